@@ -1,0 +1,22 @@
+"""The algorithms: one file each, and one entry here."""
+
+from hivefront.algorithms.algorithm import Algorithm
+from hivefront.algorithms.dmcmoabc import DMCMOABC
+from hivefront.algorithms.moabc import MOABC
+from hivefront.algorithms.rmoabc import RMOABC
+from hivefront.errors import InputError, unknown_name
+
+_ALGORITHMS = {algorithm.name: algorithm for algorithm in (MOABC, RMOABC, DMCMOABC)}
+
+
+def algorithm_names() -> tuple[str, ...]:
+    """List the names that `get_algorithm` and `minimize` accept."""
+    return tuple(_ALGORITHMS)
+
+
+def get_algorithm(name: str) -> Algorithm:
+    """Look an algorithm up by its name or title, in any letter case."""
+    for algorithm in _ALGORITHMS.values():
+        if str(name).strip().lower() in (algorithm.name, algorithm.title.lower()):
+            return algorithm
+    raise InputError(unknown_name("algorithm", str(name), _ALGORITHMS), "algorithm")

@@ -1,0 +1,86 @@
+"""What an algorithm declares about itself, beside its stepper."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from hivefront.algorithms.parameters import Parameter, Value, Values
+from hivefront.archives.grid import Grid
+from hivefront.core.archive import Archive
+from hivefront.core.arrays import Floats, Record
+from hivefront.core.codes import Phase
+from hivefront.core.hive import Hive
+from hivefront.errors import InputError, unknown_name
+from hivefront.problems.problem import Problem
+
+
+class Layout(NamedTuple):
+    """The state that an algorithm needs for one run."""
+
+    sources: int
+    archive: Archive
+    memory: Any  # a named tuple of its own arrays, handed to the stepper and copied with the hive
+    colonies: int = 1
+
+
+class Rule(NamedTuple):
+    """One way of making a candidate. `note` records the operands in the order given here."""
+
+    text: str  # a sentence, in which {variable} and each {operand} are filled in
+    formula: str = ""  # the new value of the move's variable, as a Python expression
+    operands: tuple[str, ...] = ()
+
+
+class Line(NamedTuple):
+    """A line of pseudo-code, lit while its phase is at its stage."""
+
+    text: str
+    phase: Phase | None = None
+    stage: Literal["pick", "move", "judge", "all"] = "all"
+
+
+class Preset(NamedTuple):
+    name: str
+    evaluations: int
+    values: Callable[[Problem], Values] = lambda problem: {}
+
+
+@dataclass(frozen=True, eq=False)
+class Algorithm:
+    """An algorithm's parameters, teaching material and compiled stepper."""
+
+    name: str
+    title: str
+    summary: str
+    origin: str
+    parameters: tuple[Parameter, ...]
+    presets: tuple[Preset, ...]  # the first is for the classroom
+    phases: tuple[Phase, ...]  # of one cycle
+    rules: tuple[Rule, ...]
+    pseudocode: tuple[Line, ...]
+    layout: Callable[[Problem, Record], Layout]
+    advance: Callable[[Hive, Record, Any], None]
+    grid: Callable[[Hive, Record, Any], Grid] | None = None
+    elite: Callable[[Hive, Any], int] | None = None  # the archive member that would migrate
+    # Coefficients that follow the share of the budget spent.
+    schedules: Mapping[str, Callable[[Floats], Floats]] = field(default_factory=dict)
+
+    def parameter(self, name: str) -> Parameter:
+        """Look a parameter up by its name or by the paper's symbol."""
+        for parameter in self.parameters:
+            if name == parameter.symbol or name.lower() == parameter.name:
+                return parameter
+        names = (parameter.name for parameter in self.parameters)
+        raise InputError(unknown_name(f"{self.title} parameter", name, names), name)
+
+    def resolve(self, problem: Problem, given: Mapping[str, object]) -> dict[str, Value]:
+        """Check the given values, and fill in the defaults."""
+        chosen = {self.parameter(name).name: value for name, value in given.items()}
+        values: dict[str, Value] = {}
+        for parameter in self.parameters:
+            default = parameter.default
+            value = chosen.get(parameter.name)
+            if value is None:
+                value = default(problem, values) if callable(default) else default
+            values[parameter.name] = parameter.parse(value, problem)
+        return values

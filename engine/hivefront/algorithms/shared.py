@@ -1,0 +1,30 @@
+"""Parameters that several algorithms declare alike."""
+
+from collections.abc import Callable
+
+from hivefront.algorithms.parameters import Parameter, Value, Values
+from hivefront.problems.problem import Problem
+
+
+def colony_size(default: int, symbol: str = "bees") -> Parameter:
+    help_ = "Bees in a colony. Half are employed, one to a food source; half are onlookers."
+    return Parameter("colony_size", symbol, help_, "even", default, (4, 2000), (4, 200), True)
+
+
+def limit(default: int | Callable[[Problem, Values], Value]) -> Parameter:
+    help_ = "Failed tries in a row after which a scout abandons a food source."
+    return Parameter(
+        "limit", "limit", help_, "integer", default, (1, 10**9), (2, 2000), True, live=True
+    )
+
+
+def archive_size(default: int | Callable[[Problem, Values], Value]) -> Parameter:
+    help_ = "The most solutions that the archive keeps."
+    return Parameter(
+        "archive_size", "archive", help_, "integer", default, (2, 5000), (5, 500), True
+    )
+
+
+def competition_size(problem: Problem, values: Values) -> int:
+    """The size of a front in the CEC 2009 competition."""
+    return 100 if problem.n_obj == 2 else 150

@@ -1,0 +1,1 @@
+"""The rules by which archives stay small and evenly spread."""

@@ -1,0 +1,1 @@
+"""What every compiled stepper is made of: state, random numbers, dominance and evaluation."""

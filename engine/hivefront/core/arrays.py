@@ -1,0 +1,42 @@
+"""Array types, and the helpers that make and copy state."""
+
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+# Named scalars that a kernel can change in place.
+Record: TypeAlias = Any
+
+State = TypeVar("State")
+
+
+def new_record(**fields: Any) -> Record:
+    """Make a zeroed record from field names and NumPy types."""
+    return np.zeros(1, np.dtype(list(fields.items()), align=True)).view(np.recarray)[0]
+
+
+def copy_state(state: State) -> State:
+    """Copy nested named tuples of arrays and records. Read-only arrays are shared."""
+    if isinstance(state, tuple):
+        return type(state)(*map(copy_state, state))
+    if isinstance(state, np.void) or (isinstance(state, np.ndarray) and state.flags.writeable):
+        return state.copy()  # type: ignore[return-value]
+    return state
+
+
+def state_bytes(state: object) -> int:
+    """Count the memory that `copy_state` takes."""
+    if isinstance(state, tuple):
+        return sum(map(state_bytes, state))
+    return state.nbytes if isinstance(state, np.ndarray) and state.flags.writeable else 0
+
+
+def frozen(values: ArrayLike, dtype: Any = np.float64) -> NDArray[Any]:
+    """Make a read-only, contiguous copy."""
+    array = np.array(values, dtype=dtype, order="C")
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,66 @@
+"""The small integers in which kernels say what happened."""
+
+from enum import IntEnum
+
+
+class Phase(IntEnum):
+    """A part of an algorithm's cycle."""
+
+    INITIAL = 0
+    EMPLOYED = 1
+    ONLOOKER = 2
+    SCOUT = 3
+    ARCHIVE = 4
+    GRID = 5
+    TRUNCATION = 6
+    MIGRATION = 7
+    OFFSPRING = 8
+    SELECTION = 9
+    DONE = 10
+
+
+class Milestone(IntEnum):
+    """Something a run can stop at. The values are bits."""
+
+    PHASE = 1
+    CYCLE = 2
+    SCOUT = 4
+    MIGRATION = 8
+    ARCHIVE_CHANGE = 16
+    RESCALE = 32
+
+
+class Verdict(IntEnum):
+    """What became of a candidate. It was kept if the value is positive."""
+
+    DOMINATES = 1  # it dominates its source
+    ARCHIVED = 2  # neither dominates, and the archive took it
+    PLACED = 3  # it takes the place without a contest
+    DOMINATED = -1  # its source dominates it
+    TIED = -2  # neither dominates
+    REFUSED = -3  # neither dominates, and the archive refused it
+
+
+class Reason(IntEnum):
+    """Why a point entered the archive (positive), left it or was turned away."""
+
+    NON_DOMINATED = 1
+    NEW_BOX = 2
+    WON_BOX = 3
+    DOMINATED = -1
+    DOMINATED_BOX = -2
+    DOMINATED_IN_BOX = -3
+    FARTHER_FROM_CORNER = -4
+    CROWDED_CELL = -5
+    LEAST_CROWDING_DISTANCE = -6
+    MORE_VIOLATION = -7
+    DUPLICATE = -8
+
+
+class Role(IntEnum):
+    """The part that a point plays in a move."""
+
+    SOURCE = 0
+    PARTNER = 1
+    GUIDE = 2
+    CANDIDATE = 3

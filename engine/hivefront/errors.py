@@ -1,0 +1,36 @@
+"""The errors that Hivefront raises on purpose. Each message is one line, fit to show a user."""
+
+import difflib
+from collections.abc import Iterable
+from typing import Any
+
+
+class HivefrontError(Exception):
+    """Base of every error that names a cause the user can mend."""
+
+    result: Any = None  # the front so far, if the error ended `minimize`
+
+
+class InputError(HivefrontError, ValueError):
+    """A problem, a setting or a file was refused. `field` names the setting, if it was one."""
+
+    def __init__(self, message: str, field: str | None = None) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+class EvaluationError(HivefrontError):
+    """A problem's Python function raised at the point `x`. The run stands just before it."""
+
+    def __init__(self, message: str, x: tuple[float, ...] = ()) -> None:
+        super().__init__(message)
+        self.x = x
+
+
+def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
+    """Say that `name` is not a known `kind`, with the likeliest intention or the choices."""
+    by_folded = {choice.casefold(): choice for choice in known}
+    close = difflib.get_close_matches(name.casefold(), by_folded, n=1)
+    if close:
+        return f"Unknown {kind} {name!r}. Did you mean {by_folded[close[0]]!r}?"
+    return f"Unknown {kind} {name!r}. Choose from: {', '.join(by_folded.values()) or 'none'}."

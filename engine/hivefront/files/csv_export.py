@@ -1,0 +1,53 @@
+"""Fronts and other tables as text that spreadsheets open."""
+
+import csv
+import io
+import os
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hivefront.files.atomic import write_text
+from hivefront.runs.result import Result
+
+
+def table_text(rows: Iterable[Sequence[object]], separator: str = ",") -> str:
+    """Write rows so that floats read back exactly. Semicolons bring decimal commas."""
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=separator, lineterminator="\n")
+    writer.writerows([_cell(value, separator == ";") for value in row] for row in rows)
+    return text.getvalue()
+
+
+def write_table(
+    path: str | os.PathLike[str], rows: Iterable[Sequence[object]], separator: str = ","
+) -> None:
+    text = table_text(rows, separator)
+    # Excel reads UTF-8 only after a byte-order mark, which plain ASCII is better without.
+    write_text(path, text if text.isascii() else "\ufeff" + text)
+
+
+def front_rows(result: Result, rows: ArrayLike | None = None) -> list[Sequence[object]]:
+    """Return a header and the chosen rows: variables, objectives and any violation."""
+    header = [*result.variables, *result.objectives, *["violation"] * result.constrained]
+    values = np.column_stack([result.X, result.F, result.violation])[:, : len(header)]
+    return [header, *(values if rows is None else values[np.asarray(rows, int)]).tolist()]
+
+
+def write_front(
+    path: str | os.PathLike[str],
+    result: Result,
+    rows: ArrayLike | None = None,
+    separator: str = ",",
+) -> None:
+    write_table(path, front_rows(result, rows), separator)
+
+
+def _cell(value: object, decimal_comma: bool) -> object:
+    if isinstance(value, float):
+        number = repr(float(value)).removesuffix(".0")
+        return number.replace(".", ",") if decimal_comma else number
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + value  # or a spreadsheet would run it as a formula
+    return value

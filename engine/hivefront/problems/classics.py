@@ -1,0 +1,111 @@
+"""Small problems of two variables, whose whole decision space fits on a screen."""
+
+import math
+
+import numpy as np
+
+from hivefront.core.arrays import Floats
+from hivefront.core.compiled import kernel
+from hivefront.problems.benchmark import Benchmark
+from hivefront.problems.fronts import non_dominated
+
+
+def fonseca_fleming(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
+    centre = math.sqrt(0.5)
+    f[0] = 1 - math.exp(-((x[0] - centre) ** 2) - (x[1] - centre) ** 2)
+    f[1] = 1 - math.exp(-((x[0] + centre) ** 2) - (x[1] + centre) ** 2)
+    return 0.0
+
+
+@kernel
+def _poloni_sums(a: float, b: float) -> tuple[float, float]:
+    return (
+        0.5 * math.sin(a) - 2 * math.cos(a) + math.sin(b) - 1.5 * math.cos(b),
+        1.5 * math.sin(a) - math.cos(a) + 2 * math.sin(b) - 0.5 * math.cos(b),
+    )
+
+
+def poloni(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
+    target, here = _poloni_sums(1.0, 2.0), _poloni_sums(x[0], x[1])
+    f[0] = 1 + (target[0] - here[0]) ** 2 + (target[1] - here[1]) ** 2
+    f[1] = (x[0] + 3) ** 2 + (x[1] + 1) ** 2
+    return 0.0
+
+
+def binh_korn(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
+    f[0], f[1] = 4 * x[0] ** 2 + 4 * x[1] ** 2, (x[0] - 5) ** 2 + (x[1] - 5) ** 2
+    outside = (x[0] - 5) ** 2 + x[1] ** 2 - 25
+    inside = 7.7 - (x[0] - 8) ** 2 - (x[1] + 3) ** 2
+    return float(max(outside, 0.0) + max(inside, 0.0))
+
+
+def tanaka(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
+    f[0], f[1] = x[0], x[1]
+    inside = 1 + 0.1 * math.cos(16 * math.atan2(x[0], x[1])) - x[0] ** 2 - x[1] ** 2
+    outside = (x[0] - 0.5) ** 2 + (x[1] - 0.5) ** 2 - 0.5
+    return float(max(inside, 0.0) + max(outside, 0.0))
+
+
+def _fonseca_fleming_front() -> Floats:
+    t = np.linspace(1, -1, 1000)
+    return np.column_stack([1 - np.exp(-((t - 1) ** 2)), 1 - np.exp(-((t + 1) ** 2))])
+
+
+def _binh_korn_front() -> Floats:
+    t = np.linspace(0, 5, 1000)
+    x = np.column_stack([t, np.minimum(t, 3)])
+    return np.column_stack([4 * (x**2).sum(axis=1), ((x - 5) ** 2).sum(axis=1)])
+
+
+def _tanaka_front() -> Floats:
+    angle = np.linspace(0, np.pi / 2, 20_001)
+    radius = np.sqrt(1 + 0.1 * np.cos(16 * angle))
+    edge = np.column_stack([radius * np.sin(angle), radius * np.cos(angle)])
+    return non_dominated(edge[((edge - 0.5) ** 2).sum(axis=1) <= 0.5])
+
+
+def _poloni_front() -> Floats:
+    """Poloni's front has no formula, so a fine lattice of the decision space stands in."""
+    axis = np.linspace(-np.pi, np.pi, 801)
+    X = np.stack(np.meshgrid(axis, axis), axis=-1).reshape(-1, 2)
+    return non_dominated(_POLONI.build().evaluate(X)[0])
+
+
+_POLONI = Benchmark(
+    "Poloni",
+    "Two variables; a front in two distant pieces.",
+    poloni,
+    _poloni_front,
+    2,
+    ((-math.pi, math.pi),),
+)
+
+BENCHMARKS = (
+    Benchmark(
+        "Fonseca-Fleming",
+        "Two variables, two wells; a concave front.",
+        fonseca_fleming,
+        _fonseca_fleming_front,
+        2,
+        ((-4, 4),),
+    ),
+    _POLONI,
+    Benchmark(
+        "Binh-Korn",
+        "Two variables, two mild constraints; a convex front.",
+        binh_korn,
+        _binh_korn_front,
+        2,
+        ((0, 5), (0, 3)),
+        constrained=True,
+    ),
+    Benchmark(
+        "Tanaka",
+        "Two variables; a wavy constraint is the front.",
+        tanaka,
+        _tanaka_front,
+        2,
+        ((0, math.pi),),
+        constrained=True,
+    ),
+)

@@ -1,0 +1,165 @@
+"""UF1–UF10, the unconstrained problems of the CEC 2009 competition (Zhang et al., 2008)."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from hivefront.core.arrays import Floats
+from hivefront.core.compiled import kernel
+from hivefront.problems.benchmark import Benchmark
+from hivefront.problems.cec_terms import (
+    add,
+    angle_tables,
+    cosine,
+    rastrigin,
+    sine,
+    store_means,
+    turn,
+    wave_totals,
+)
+from hivefront.problems.fronts import concave, convex, curve, linear
+
+
+@kernel
+def _squared_offsets(x: Floats, n: int, tables: Floats) -> tuple[float, float]:
+    base, odd, even = turn(6 * math.pi * x[0]), 0.0, 0.0
+    for i in range(1, n, 2):
+        even += (x[i] - sine(base, tables, n, i)) ** 2
+    for i in range(2, n, 2):
+        odd += (x[i] - sine(base, tables, n, i)) ** 2
+    return odd, even
+
+
+def uf1(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
+    store_means(f, n, x[0], 1 - math.sqrt(x[0]), _squared_offsets(x, n, tables))
+    return 0.0
+
+
+def uf2(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
+    base, fourfold, totals = turn(6 * math.pi * x[0]), turn(24 * math.pi * x[0]), (0.0, 0.0)
+    for i in range(1, n):
+        amplitude = 0.3 * x[0] ** 2 * cosine(fourfold, tables, n, 2 * n + i) + 0.6 * x[0]
+        swing = sine(base, tables, n, i) if i & 1 else cosine(base, tables, n, i)
+        totals = add(totals, i, (x[i] - amplitude * swing) ** 2)
+    store_means(f, n, x[0], 1 - math.sqrt(x[0]), totals)
+    return 0.0
+
+
+def uf3(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
+    store_means(f, n, x[0], 1 - math.sqrt(x[0]), wave_totals(x, n, tables, True))
+    return 0.0
+
+
+def uf4(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
+    base, totals = turn(6 * math.pi * x[0]), (0.0, 0.0)
+    for i in range(1, n):
+        y = abs(x[i] - sine(base, tables, n, i))
+        totals = add(totals, i, y / (1 + math.exp(2 * y)))
+    store_means(f, n, x[0], 1 - x[0] ** 2, totals)
+    return 0.0
+
+
+def uf5(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
+    base, totals = turn(6 * math.pi * x[0]), (0.0, 0.0)
+    for i in range(1, n):
+        totals = add(totals, i, rastrigin(x[i] - sine(base, tables, n, i)))
+    bump = 0.15 * abs(math.sin(20 * math.pi * x[0]))
+    store_means(f, n, x[0] + bump, 1 - x[0] + bump, totals)
+    return 0.0
+
+
+def uf6(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
+    bump = max(0.0, 0.7 * math.sin(4 * math.pi * x[0]))
+    store_means(f, n, x[0] + bump, 1 - x[0] + bump, wave_totals(x, n, tables, False))
+    return 0.0
+
+
+def uf7(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
+    root = x[0] ** 0.2
+    store_means(f, n, root, 1 - root, _squared_offsets(x, n, tables))
+    return 0.0
+
+
+@kernel
+def _add_distances(x: Floats, n: int, f: Floats, tables: Floats, rugged: bool) -> None:
+    base = turn(2 * math.pi * x[0])
+    for k in range(3):
+        total, count = 0.0, 0
+        for i in range(2 + (k + 1) % 3, n, 3):
+            y = x[i] - 2 * x[1] * sine(base, tables, n, i)
+            total += 4 * y * y - math.cos(8 * math.pi * y) + 1 if rugged else y * y
+            count += 1
+        f[k] += 2 * total / count
+
+
+@kernel
+def _place_on_sphere(x: Floats, f: Floats) -> None:
+    u, v = turn(0.5 * math.pi * x[0]), turn(0.5 * math.pi * x[1])
+    f[0], f[1], f[2] = u[1] * v[1], u[1] * v[0], u[0]
+
+
+def uf8(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
+    _place_on_sphere(x, f)
+    _add_distances(x, n, f, tables, False)
+    return 0.0
+
+
+def uf9(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
+    bump = max(0.0, 1.1 * (1 - 4 * (2 * x[0] - 1) ** 2))
+    f[0], f[1], f[2] = 0.5 * (bump + 2 * x[0]) * x[1], 0.5 * (bump - 2 * x[0] + 2) * x[1], 1 - x[1]
+    _add_distances(x, n, f, tables, False)
+    return 0.0
+
+
+def uf10(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
+    _place_on_sphere(x, f)
+    _add_distances(x, n, f, tables, True)
+    return 0.0
+
+
+def _octant() -> Floats:
+    u, v = (axis.ravel() for axis in np.meshgrid(*[np.linspace(0, np.pi / 2, 100)] * 2))
+    return np.column_stack([np.cos(u) * np.cos(v), np.cos(u) * np.sin(v), np.sin(u)])
+
+
+def _two_triangles() -> Floats:
+    ends = np.concatenate([np.linspace(0, 0.25, 50), np.linspace(0.75, 1, 50)])
+    x1, x2 = (axis.ravel() for axis in np.meshgrid(ends, np.linspace(0, 1, 100)))
+    return np.column_stack([x1 * x2, (1 - x1) * x2, 1 - x2])
+
+
+_two = partial(
+    Benchmark, n_var=30, bounds=((0, 1), (-1, 1)), fewest_variables=3, tables=angle_tables
+)
+_three = partial(_two, bounds=((0, 1), (0, 1), (-2, 2)), n_obj=3, fewest_variables=5)
+
+BENCHMARKS = (
+    _two("UF1", "A convex front whose best solutions lie on a spiral.", uf1, lambda: curve(convex)),
+    _two("UF2", "A convex front; the spiral widens and ripples.", uf2, lambda: curve(convex)),
+    _two(
+        "UF3",
+        "A convex front behind many local ones.",
+        uf3,
+        lambda: curve(convex),
+        bounds=((0, 1),),
+    ),
+    _two(
+        "UF4",
+        "A concave front, with slopes that lead away from it.",
+        uf4,
+        lambda: curve(concave),
+        bounds=((0, 1), (-2, 2)),
+    ),
+    _two("UF5", "A front of 21 separate points.", uf5, lambda: curve(linear, count=21)),
+    _two(
+        "UF6",
+        "A front of one point and two segments.",
+        uf6,
+        lambda: curve(linear, (0, 0), (0.25, 0.5), (0.75, 1)),
+    ),
+    _two("UF7", "A straight front, hard to reach at one end.", uf7, lambda: curve(linear)),
+    _three("UF8", "Three objectives: an eighth of a sphere.", uf8, _octant),
+    _three("UF9", "Three objectives: two flat triangles.", uf9, _two_triangles),
+    _three("UF10", "Three objectives: UF8's sphere behind many local fronts.", uf10, _octant),
+)

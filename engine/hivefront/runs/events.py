@@ -1,0 +1,124 @@
+"""Typed records of what each step did. Objectives are in the user's signs."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from hivefront.algorithms.algorithm import Rule
+from hivefront.core.archive import LOG_HEADER
+from hivefront.core.arrays import Floats, frozen
+from hivefront.core.codes import Milestone, Phase, Reason, Role, Verdict
+from hivefront.runs.stepper import Stepper
+
+
+class Point(NamedTuple):
+    x: Floats
+    f: Floats  # NaN if the point is invalid
+    violation: float
+    found: int
+
+
+class Change(NamedTuple):
+    """A point entered the archive, left it, or was turned away."""
+
+    reason: Reason
+    left: bool
+    found: int
+    f: Floats
+    measure: float  # the distance, count or violation that decided it, where one did
+
+    @property
+    def entered(self) -> bool:
+        return self.reason > 0
+
+
+@dataclass(frozen=True, eq=False)
+class Event:
+    """One step. Steps that only tend the archive or the grid are plain events."""
+
+    step: int  # counted from 1
+    evaluations: int  # spent once it was over
+    cycle: int
+    phase: Phase
+    milestones: frozenset[Milestone]
+    changes: tuple[Change, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Move(Event):
+    """A step in which a candidate, new or migrating, contended for a source's place."""
+
+    bee: int  # within its phase, from 0
+    index: int  # of the source
+    colony: int | None  # None where there is only one
+    rule: Rule | None  # None for a random point
+    variable: int | None
+    operands: dict[str, float]
+    source: Point | None  # as it was before the move
+    partner: Point | None
+    guide: Point | None
+    candidate: Point
+    verdict: Verdict
+    trials: int  # of the source, after the move
+    chance: float  # of the roulette's pick
+
+    @property
+    def kept(self) -> bool:
+        return self.verdict > 0
+
+
+def watch_step(stepper: Stepper) -> Event:
+    """Take one step, and report it."""
+    clock, move = stepper.clock, stepper.hive.move
+    phase, bee, cycle = Phase(clock["phase"]), int(clock["bee"]), int(clock["cycle"])
+    chances = stepper.hive.chances.copy()
+    stepper.advance(step=clock["step"] + 1, watched=True)
+
+    hive, happened = stepper.hive, int(clock["happened"])
+    common = (
+        int(clock["step"]),
+        int(clock["evaluations"]),
+        cycle,
+        phase,
+        frozenset(milestone for milestone in Milestone if happened & milestone),
+        _read_changes(stepper),
+    )
+    source, partner, guide, candidate = (_read_witness(stepper, role) for role in Role)
+    if candidate is None:
+        return Event(*common)
+    index, variable = int(move["source"]), int(move["variable"])
+    rule = stepper.algorithm.rules[move["rule"]] if move["rule"] >= 0 else None
+    return Move(
+        *common,
+        bee=bee,
+        index=index,
+        colony=index * stepper.colonies // len(chances) if stepper.colonies > 1 else None,
+        rule=rule,
+        variable=variable if variable >= 0 else None,
+        operands=dict(zip(rule.operands, move["operands"].tolist(), strict=False)) if rule else {},
+        source=source,
+        partner=partner,
+        guide=guide,
+        candidate=candidate,
+        verdict=Verdict(move["verdict"]),
+        trials=int(hive.trials[index]),
+        chance=float(chances[move["picked"]]),
+    )
+
+
+def _read_witness(stepper: Stepper, role: Role) -> Point | None:
+    X, F, violation, found = stepper.hive.witnesses
+    if not found[role]:
+        return None
+    f = F[role] * (stepper.hive.task.signs if violation[role] < math.inf else math.nan)
+    return Point(frozen(X[role]), frozen(f), float(violation[role]), int(found[role]))
+
+
+def _read_changes(stepper: Stepper) -> tuple[Change, ...]:
+    archive = stepper.hive.archive
+    log = archive.log[: archive.status["logged"]]
+    F = frozen(log[:, LOG_HEADER:] * stepper.hive.task.signs)
+    return tuple(
+        Change(Reason(int(reason)), bool(member), int(found), f, measure)
+        for (reason, found, measure, member), f in zip(log[:, :LOG_HEADER].tolist(), F, strict=True)
+    )

@@ -1,0 +1,160 @@
+"""Events put into words, from the numbers that the stepper recorded. Nothing is recomputed."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from hivefront.core.codes import Milestone, Phase, Reason, Verdict
+from hivefront.problems.problem import Problem
+from hivefront.runs.events import Change, Event, Move, Point
+
+_MOST_CHANGES = 6
+_MOST_NUMBERS = 6
+
+_VERDICTS = {
+    Verdict.DOMINATES: "Kept: it dominates the source.",
+    Verdict.ARCHIVED: "Kept: neither dominates, but the archive takes it.",
+    Verdict.PLACED: "It takes the place without a contest.",
+    Verdict.DOMINATED: "Dropped: the source dominates it.",
+    Verdict.TIED: "Dropped: it does not dominate the source.",
+    Verdict.REFUSED: "Dropped: neither dominates, and the archive refuses it.",
+}
+_REASONS = {
+    Reason.NON_DOMINATED: "no member dominates it",
+    Reason.NEW_BOX: "its box is empty and not dominated",
+    Reason.WON_BOX: "it wins its box, {} box widths from the corner",
+    Reason.DOMINATED: "it is dominated",
+    Reason.DOMINATED_BOX: "its box is dominated",
+    Reason.DOMINATED_IN_BOX: "a point in the same box dominates it",
+    Reason.FARTHER_FROM_CORNER: "at {} box widths, its rival is nearer the corner",
+    Reason.CROWDED_CELL: "its cell is the most crowded, with {} members",
+    Reason.LEAST_CROWDING_DISTANCE: "it has the least crowding distance, {}",
+    Reason.MORE_VIOLATION: "its violation, {}, is not the least",
+    Reason.DUPLICATE: "it is there already",
+}
+_UPKEEP = {
+    Phase.ARCHIVE: "The sources are offered to the archive",
+    Phase.GRID: "The grid is fitted to the archive",
+    Phase.TRUNCATION: "The archive is cut back to its size",
+    Phase.SELECTION: "The best points survive",
+}
+
+
+class Explanation(NamedTuple):
+    """Plain text. A part that does not apply is empty."""
+
+    title: str
+    action: str = ""
+    formula: str = ""
+    filled: str = ""  # the formula with its numbers, as a Python expression
+    outcome: str = ""  # the variable's new value
+    before: str = ""
+    after: str = ""
+    verdict: str = ""
+    archive: tuple[str, ...] = ()
+
+
+def explain(event: Event, problem: Problem, digits: int = 4) -> Explanation:
+    """Say what happened in one step, with numbers of so many significant digits."""
+    archive = _archive_lines(event, digits)
+    if not isinstance(event, Move):
+        return Explanation(_UPKEEP[event.phase], archive=archive or ("Nothing changes.",))
+    formula = event.rule.formula if event.rule else ""
+    return Explanation(
+        title=_title(event),
+        action=_action(event, problem, digits),
+        formula=formula,
+        filled=re.sub(r"[^\W\d]\w*", lambda name: _operand(event, name[0], digits), formula),
+        outcome=_outcome(event, problem, digits) if formula else "",
+        before=_describe(event.source, digits) if event.source else "",
+        after=_describe(event.candidate, digits),
+        verdict=_verdict(event),
+        archive=archive,
+    )
+
+
+def _title(move: Move) -> str:
+    source = f"source {move.index + 1}"
+    if move.colony is not None:
+        source += f" (colony {move.colony + 1})"
+    return {
+        Phase.INITIAL: f"Placing {source}",
+        Phase.EMPLOYED: f"Employed bee at {source}",
+        Phase.ONLOOKER: f"Onlooker {move.bee + 1} at {source}",
+        Phase.SCOUT: f"A scout abandons {source}",
+        Phase.MIGRATION: f"Migration to {source}",
+        Phase.OFFSPRING: f"Offspring {move.bee + 1}",
+    }[move.phase]
+
+
+def _action(move: Move, problem: Problem, digits: int) -> str:
+    if move.rule is None:
+        tired = "It has failed too often. " if move.phase == Phase.SCOUT else ""
+        return f"{tired}A new point is drawn at random within the bounds."
+    numbers = {name: f"{value:.{digits}g}" for name, value in move.operands.items()}
+    variable = "" if move.variable is None else problem.variables[move.variable]
+    text = move.rule.text.format(variable=variable, **numbers)
+    return f"Picked with chance {move.chance:.0%}. {text}" if move.phase == Phase.ONLOOKER else text
+
+
+def _operand(move: Move, name: str, digits: int) -> str:
+    if name not in move.operands:
+        return name
+    value = move.operands[name] + 0.0
+    return f"({value:.{digits}g})" if value < 0 else f"{value:.{digits}g}"
+
+
+def _outcome(move: Move, problem: Problem, digits: int) -> str:
+    assert move.variable is not None
+    value, lower, upper = (
+        a[move.variable] for a in (move.candidate.x, problem.lower, problem.upper)
+    )
+    if problem.integer[move.variable]:
+        return f"{value:.0f}, as a whole number within its bounds"
+    return f"{value:.{digits}g}" + (", held at its bound" if value in (lower, upper) else "")
+
+
+def _verdict(move: Move) -> str:
+    old, new = move.source.violation if move.source else math.inf, move.candidate.violation
+    text = _VERDICTS[move.verdict]
+    if move.verdict == Verdict.DOMINATES and new < old:
+        text = "Kept: it is feasible." if new == 0 else "Kept: it violates the constraints less."
+    elif new == math.inf and not move.kept:
+        text = "Dropped: it has no valid value."
+    elif move.verdict == Verdict.DOMINATED and new > old:
+        text = "Dropped: it violates the constraints more."
+    return f"{text} Failures in a row: {move.trials}." if not move.kept and move.trials else text
+
+
+def _archive_lines(event: Event, digits: int) -> tuple[str, ...]:
+    changes = sorted(event.changes, key=lambda change: not (change.entered or change.left))
+    lines = [_change_line(change, digits) for change in changes[:_MOST_CHANGES]]
+    if len(changes) > _MOST_CHANGES:
+        rest = changes[_MOST_CHANGES:]
+        entered, left = sum(each.entered for each in rest), sum(each.left for each in rest)
+        counts = {"enter": entered, "leave": left, "stay out": len(rest) - entered - left}
+        lines.append("Of the rest, " + ", ".join(f"{n} {w}" for w, n in counts.items() if n) + ".")
+    if Milestone.RESCALE in event.milestones:
+        lines.insert(0, "The grid rescales, because the archive's extent has changed.")
+    return tuple(lines)
+
+
+def _change_line(change: Change, digits: int) -> str:
+    if change.reason == Reason.MORE_VIOLATION and change.measure == math.inf:
+        return "A point with no valid value stays out."
+    what = "enters" if change.entered else "leaves" if change.left else "is not added"
+    why = _REASONS[change.reason].format(f"{change.measure:.3g}")
+    return f"{_numbers(change.f, digits)} {what}: {why}."
+
+
+def _describe(point: Point, digits: int) -> str:
+    if point.violation == math.inf:
+        return "undefined"
+    violation = f", violation {point.violation:.{digits}g}" if point.violation else ""
+    return _numbers(point.f, digits) + violation
+
+
+def _numbers(values: Iterable[float], digits: int) -> str:
+    texts = [f"{value + 0.0:.{digits}g}" for value in values]
+    return f"({', '.join(texts[:_MOST_NUMBERS])}{', …' * (len(texts) > _MOST_NUMBERS)})"

@@ -1,0 +1,60 @@
+"""The front that a run has found."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hivefront.core.archive import Archive
+from hivefront.core.arrays import Floats, Ints, Record, frozen
+from hivefront.problems.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Solutions, one a row, sorted by the first objective. `F` has the user's signs."""
+
+    X: Floats
+    F: Floats
+    violation: Floats
+    found: Ints  # the evaluation that found each solution, which identifies it within its run
+    evaluations: int
+    invalid: int  # evaluations whose objectives or constraints were undefined or infinite
+    variables: tuple[str, ...]
+    objectives: tuple[str, ...]
+    constrained: bool
+
+    @property
+    def feasible(self) -> bool:
+        return len(self.violation) > 0 and not self.violation.any()
+
+    def notes(self) -> list[str]:
+        """Say what a user should know before trusting this front."""
+        notes = []
+        if self.invalid:
+            notes.append(
+                f"{self.invalid:,} of {self.evaluations:,} points gave an undefined or infinite "
+                "value and were left out."
+            )
+        if self.violation.any():
+            notes.append(
+                f"No feasible point was found. The least violation is {self.violation.min():.6g}."
+            )
+        return notes
+
+
+def read_result(problem: Problem, archive: Archive, clock: Record) -> Result:
+    points, slots = archive.points, archive.slots[: archive.status["size"]]
+    F = points.F[slots] * problem.signs + 0.0  # adding 0 turns -0.0 into 0.0
+    order = np.lexsort(F.T[::-1])
+    slots = slots[order]
+    return Result(
+        frozen(points.X[slots]),
+        frozen(F[order]),
+        frozen(points.violation[slots]),
+        frozen(points.found[slots], np.int64),
+        int(clock["evaluations"]),
+        int(clock["invalid"]),
+        problem.variables,
+        problem.objectives,
+        problem.constrained,
+    )
