@@ -1,0 +1,1 @@
+"""The Hivefront window. Its only public name is the `hivefront-gui` command."""

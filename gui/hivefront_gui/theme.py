@@ -1,0 +1,160 @@
+"""Colours and sizes. A role keeps its colour and shape in every view.
+
+The hues are Okabe and Ito's, which colour-blind viewers can tell apart.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+from hivefront import Phase
+
+# pyqtgraph's symbol names.
+SHAPES: Mapping[Phase, str] = {
+    Phase.INITIAL: "o",
+    Phase.EMPLOYED: "t1",
+    Phase.ONLOOKER: "d",
+    Phase.SCOUT: "star",
+    Phase.MIGRATION: "p",
+    Phase.OFFSPRING: "t1",
+}
+
+
+@dataclass(frozen=True)
+class Theme:
+    dark: bool
+    window: str
+    canvas: str  # behind plots, tables and fields
+    text: str
+    muted: str
+    line: str
+    accent: str
+    good: str
+    bad: str
+    source: str
+    archive: str
+    true_front: str
+    grid: str
+    employed: str
+    onlooker: str
+    scout: str
+    migration: str
+    series: tuple[str, ...]  # for colonies, runs and algorithms
+    scale: float = 1.0  # of type and markers
+
+    def of_phase(self, phase: Phase) -> str:
+        return {
+            Phase.INITIAL: self.source,
+            Phase.EMPLOYED: self.employed,
+            Phase.OFFSPRING: self.employed,
+            Phase.ONLOOKER: self.onlooker,
+            Phase.SCOUT: self.scout,
+            Phase.MIGRATION: self.migration,
+        }.get(phase, self.archive)
+
+    def of_series(self, index: int) -> str:
+        return self.series[index % len(self.series)]
+
+
+LIGHT = Theme(
+    dark=False,
+    window="#f3f2ef",
+    canvas="#ffffff",
+    text="#1d2127",
+    muted="#5f6670",
+    line="#d5d4cf",
+    accent="#0a66a8",
+    good="#007a59",
+    bad="#b8400a",
+    source="#e69f00",
+    archive="#1d2127",
+    true_front="#9aa0a8",
+    grid="#0072b2",
+    employed="#0072b2",
+    onlooker="#009e73",
+    scout="#d55e00",
+    migration="#b8559b",
+    series=(
+        *("#e69f00", "#56b4e9", "#cc79a7", "#009e73", "#0072b2"),
+        *("#d55e00", "#999933", "#882255", "#332288", "#777777"),
+    ),
+)
+DARK = Theme(
+    dark=True,
+    window="#22262c",
+    canvas="#15181c",
+    text="#e8e9eb",
+    muted="#a0a7b1",
+    line="#3b414a",
+    accent="#56b4e9",
+    good="#3ecf9f",
+    bad="#ff8f5a",
+    source="#f0b429",
+    archive="#f4f4f4",
+    true_front="#737b86",
+    grid="#56b4e9",
+    employed="#56b4e9",
+    onlooker="#2cc598",
+    scout="#ff7f3f",
+    migration="#e58fc4",
+    series=(
+        *("#f0b429", "#56b4e9", "#e58fc4", "#2cc598", "#8c9eff"),
+        *("#ff7f3f", "#f0e442", "#b388eb", "#88ccee", "#aaaaaa"),
+    ),
+)
+_PRESENTATION_SCALE = 1.4
+
+
+class _Themes(QObject):
+    """Holds the theme in force. Connect `changed` to a widget's bound method, never a lambda."""
+
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.current = LIGHT
+        self._points: float | None = None
+
+    def apply(self, dark: bool, presentation: bool = False) -> None:
+        scale = _PRESENTATION_SCALE if presentation else 1.0
+        self.current = replace(DARK if dark else LIGHT, scale=scale)
+        font = QApplication.font()
+        if self._points is None:
+            self._points = font.pointSizeF()
+            QApplication.setStyle("Fusion")
+        font.setPointSizeF(self._points * scale)
+        QApplication.setFont(font)
+        QApplication.setPalette(_palette(self.current))
+        self.changed.emit()
+
+
+themes = _Themes()
+
+
+def faded(colour: str, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def _palette(theme: Theme) -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(QColor("#30363e" if theme.dark else "#fbfbfa"), QColor(theme.window))
+    colours = {
+        (role.Base, role.ToolTipBase, role.HighlightedText): theme.canvas,
+        (role.AlternateBase,): theme.window,
+        (role.Text, role.WindowText, role.ButtonText, role.ToolTipText): theme.text,
+        (role.PlaceholderText,): theme.muted,
+        (role.Highlight, role.Link, role.Accent): theme.accent,
+        (role.BrightText,): theme.bad,
+        (role.Mid,): theme.line,
+    }
+    for roles, colour in colours.items():
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, faded(theme.muted, 0.6))
+    return palette

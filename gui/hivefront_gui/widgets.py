@@ -1,0 +1,131 @@
+"""Small building blocks that keep the views alike, and users' text plain."""
+
+import html
+from collections.abc import Callable
+from pathlib import Path
+from typing import Literal, TypeVar
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QFont, QPalette
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFileDialog,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+Box = TypeVar("Box", bound=QBoxLayout)
+Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+
+
+def label(
+    text: str = "", tone: Literal["plain", "muted", "error", "bold"] = "plain", wrap: bool = False
+) -> QLabel:
+    """Make a label that never reads its text as HTML. Its colour follows the theme."""
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setWordWrap(wrap)
+    if tone == "muted":
+        widget.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    elif tone == "error":
+        widget.setForegroundRole(QPalette.ColorRole.BrightText)
+    elif tone == "bold":
+        font = QFont()
+        font.setBold(True)
+        widget.setFont(font)
+    return widget
+
+
+def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
+    widget = QPushButton(text)
+    widget.setToolTip(tip)
+    widget.setAutoDefault(False)
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def as_html(text: str) -> str:
+    """Escape text for a tooltip or a pyqtgraph label, both of which read HTML."""
+    return "<span>" + html.escape(text).replace("\n", "<br>") + "</span>"
+
+
+def row(*items: Item, margin: int = 0, spacing: int = 6) -> QHBoxLayout:
+    """Lay items out. `None` is a stretchy gap, and `(item, 1)` an item that stretches."""
+    return _fill(QHBoxLayout(), items, margin, spacing)
+
+
+def column(*items: Item, margin: int = 0, spacing: int = 6) -> QVBoxLayout:
+    return _fill(QVBoxLayout(), items, margin, spacing)
+
+
+def holder(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def message_box(parent: QWidget, title: str, text: str) -> QMessageBox:
+    box = QMessageBox(QMessageBox.Icon.Warning, title, text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
+
+
+def show_error(parent: QWidget, text: str) -> None:
+    """Show a message without blocking the caller."""
+    box = message_box(parent, "Hivefront", text)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(_last_folder()), filters)
+    return _remember(name)
+
+
+def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> tuple[Path, str] | None:
+    """Return the path and the chosen filter. A name without a suffix gets the filter's."""
+    chosen, kind = QFileDialog.getSaveFileName(parent, title, str(_last_folder() / name), filters)
+    path = _remember(chosen)
+    if path is None:
+        return None
+    if not path.suffix:
+        path = path.with_suffix("." + (kind or filters).split("*.")[1].split(")")[0].split()[0])
+        if path.exists() and not _may_replace(parent, path):
+            return None
+    return path, kind
+
+
+def _may_replace(parent: QWidget, path: Path) -> bool:
+    box = message_box(parent, "Hivefront", f"{path.name} exists. Replace it?")
+    box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
+    return box.exec() == QMessageBox.StandardButton.Yes
+
+
+def _last_folder() -> Path:
+    return Path(str(QSettings().value("folder", str(Path.cwd()))))
+
+
+def _remember(name: str) -> Path | None:
+    if not name:
+        return None
+    QSettings().setValue("folder", str(Path(name).parent))
+    return Path(name)
+
+
+def _fill(layout: Box, items: tuple[Item, ...], margin: int, spacing: int) -> Box:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for entry in items:
+        item, stretch = entry if isinstance(entry, tuple) else (entry, 0)
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item, stretch)
+        else:
+            layout.addWidget(item, stretch)
+    return layout
