@@ -1,0 +1,91 @@
+"""Reading text as people's editors and spreadsheets save it."""
+
+import codecs
+import contextlib
+import locale
+import os
+import re
+from pathlib import Path
+
+from hivefront.errors import InputError
+
+_BYTE_ORDER_MARKS = {  # UTF-32 comes first, because its mark begins with UTF-16's
+    codecs.BOM_UTF32_LE: "UTF-32-LE",
+    codecs.BOM_UTF32_BE: "UTF-32-BE",
+    codecs.BOM_UTF16_LE: "UTF-16-LE",
+    codecs.BOM_UTF16_BE: "UTF-16-BE",
+    codecs.BOM_UTF8: "UTF-8",
+}
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or a zip archive",
+    b"\xd0\xcf\x11\xe0": "an Office document",
+    b"\x1f\x8b": "compressed",
+    b"%PDF-": "a PDF document",
+    b"{\\rtf": "a rich text document",
+}
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19]")
+# Western words have an accent here and there; other scripts have nothing but high bytes.
+_OTHER_SCRIPT = re.compile(rb"[\xc0-\xff]{4}|[\x80-\xff]{6}")
+
+
+def read_text(path: str | os.PathLike[str], limit_bytes: int, *, lossy: bool = False) -> str:
+    """Return a file's text, with "\\n" for every kind of newline.
+
+    Text that is not Unicode is read in this machine's Windows code page, or else as Western
+    European. If it is neither, it is refused, or with `lossy` its letters become U+FFFD.
+    """
+    try:
+        if Path(path).is_dir():
+            raise InputError(f"Cannot read {path}: it is a folder.")
+        with Path(path).open("rb") as stream:
+            data = stream.read(limit_bytes + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
+    if len(data) > limit_bytes:
+        raise InputError(f"{path} is larger than the limit of {size_text(limit_bytes)}.")
+    for start, kind in _NOT_TEXT.items():
+        if data.startswith(start):
+            raise InputError(f"{path} is {kind}. Save it as plain text or CSV.")
+    text = _decode(data, path, lossy)
+    if _CONTROL_CHARACTER.search(text):
+        raise InputError(f"{path} is not a text file.")
+    # Tools that add a mark may add a second one, and DOS tools end a file with Ctrl-Z.
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def size_text(count: int) -> str:
+    """Write a number of bytes in the largest unit that divides it."""
+    for unit, size in (("MB", 2**20), ("MB", 10**6), ("kB", 2**10), ("kB", 10**3)):
+        if count % size == 0:
+            return f"{count // size:,} {unit}"
+    return f"{count:,} bytes"
+
+
+def _decode(data: bytes, path: str | os.PathLike[str], lossy: bool) -> str:
+    if encoding := _evident_encoding(data):
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            raise InputError(f"{path} is not valid {encoding} text. Is it cut short?") from None
+    encodings, local = ["utf-8"], locale.getencoding().lower()
+    if local.startswith("cp") and local != "cp1252":
+        encodings.append(local)
+    if not _OTHER_SCRIPT.search(data):
+        encodings.append("cp1252")
+    for encoding in encodings:
+        with contextlib.suppress(UnicodeDecodeError, LookupError):
+            return data.decode(encoding)
+    if lossy or b"\0" in data:
+        return data.decode("ascii", "replace")
+    raise InputError(f"{path} is in a code page that cannot be recognised. Save it as UTF-8.")
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # In UTF-16, each digit, space and newline has a zero byte, always on the same side.
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if max(even, odd) > max(4 * min(even, odd), len(data) // 10):
+        return "UTF-16-LE" if odd > even else "UTF-16-BE"
+    return None
