@@ -1,0 +1,206 @@
+"""Rows of a form: a name, a value that can be typed or dragged, and any complaint about it."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QSlider, QWidget
+
+from hivefront import Parameter
+from hivefront_gui.widgets import as_html, label
+
+_NOTCHES = 200
+
+
+class Slider(QSlider):
+    """Leaves the wheel to a scrolling form, and the focus where it was when dragged."""
+
+    def __init__(self, name: str, notches: int) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setAccessibleName(name)
+        self.setRange(0, notches)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class Picker(QComboBox):
+    """A combo box that long entries do not widen, and that a scrolling wheel does not change."""
+
+    def __init__(self, name: str, characters: int = 8) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(characters)
+        self.setMaxVisibleItems(40)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class Field(QWidget):
+    """A value that is typed. Its owner checks what is `entered`, then shows or refuses it."""
+
+    entered = Signal(str, object)
+
+    def __init__(self, name: str, title: str, help_: str) -> None:
+        super().__init__()
+        self.name = name
+        self.setToolTip(as_html(help_))
+        self.title = label(title)
+        self.text = QLineEdit()
+        self.text.setAccessibleName(name)
+        self.text.setAccessibleDescription(help_)
+        self.text.editingFinished.connect(self._typed)
+        self.error = label(tone="error", wrap=True)
+        self.error.hide()
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setVerticalSpacing(1)
+        self._grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("Evaluations"))
+        self._grid.setColumnStretch(1, 1)
+        self._grid.addWidget(self.title, 0, 0)
+        self._grid.addWidget(self.error, 2, 0, 1, 3)
+        self._arrange()
+
+    def show_value(self, value: Any) -> None:
+        self.text.setText(self._format(value))
+        self.text.setCursorPosition(0)
+        self.error.hide()
+
+    def refuse(self, message: str) -> None:
+        self.error.setText(message)
+        self.error.show()
+
+    def _arrange(self) -> None:
+        self._grid.addWidget(self.text, 0, 1, 1, 2)
+
+    def _format(self, value: Any) -> str:
+        return f"{value:,}" if self.name == "evaluations" else str(value)
+
+    def _typed(self) -> None:
+        if self.text.isModified():
+            self.text.setModified(False)
+            self.entered.emit(self.name, self.text.text())
+
+
+class ChoiceField(Field):
+    def __init__(self, parameter: Parameter) -> None:
+        self.picker = Picker(parameter.name)
+        self.picker.addItems(parameter.choices)
+        super().__init__(parameter.name, parameter.symbol, _help(parameter))
+        self.picker.textActivated.connect(self._picked)
+
+    def show_value(self, value: Any) -> None:
+        self.picker.setCurrentText(value)
+
+    def _arrange(self) -> None:
+        self._grid.addWidget(self.picker, 0, 1, 1, 2)
+
+    def _picked(self, choice: str) -> None:
+        self.entered.emit(self.name, choice)
+
+
+class NumberField(Field):
+    """The slider covers the usual values. Any allowed value can be typed."""
+
+    def __init__(self, parameter: Parameter) -> None:
+        self.parameter = parameter
+        self.slider = Slider(f"{parameter.name} slider", _NOTCHES)
+        super().__init__(parameter.name, parameter.symbol, _help(parameter))
+        self.text.setFixedWidth(self.fontMetrics().horizontalAdvance("0.000000"))
+        self.slider.valueChanged.connect(self._dragged)
+        self._shown: Any = None
+
+    def show_value(self, value: Any) -> None:
+        super().show_value(value)
+        # A slider that already stands for this value stays put, or keys could never leave it.
+        if value != self._value_at(self.slider.value()):
+            self._place_slider(value)
+        self._shown = value
+
+    def _arrange(self) -> None:
+        self._grid.addWidget(self.slider, 0, 1)
+        self._grid.addWidget(self.text, 0, 2)
+
+    def _format(self, value: Any) -> str:
+        return self.parameter.format(value)
+
+    def _place_slider(self, value: Any) -> None:
+        least, greatest = self.parameter.usual or self.parameter.limits
+        value = min(max(value, least), greatest)
+        if self.parameter.logarithmic:
+            share = math.log(value / least) / math.log(greatest / least)
+        else:
+            share = (value - least) / (greatest - least)
+        self.slider.blockSignals(True)
+        self.slider.setValue(round(share * _NOTCHES))
+        self.slider.blockSignals(False)
+
+    def _number_at(self, notch: int) -> float:
+        least, greatest = self.parameter.usual or self.parameter.limits
+        if self.parameter.logarithmic:
+            return float(least * (greatest / least) ** (notch / _NOTCHES))
+        return least + (greatest - least) * notch / _NOTCHES
+
+    def _value_at(self, notch: int) -> Any:
+        number = self._number_at(notch)
+        if self.parameter.kind == "real":
+            return float(f"{number:.{2 if self.parameter.logarithmic else 3}g}")
+        return 2 * round(number / 2) if self.parameter.kind == "even" else round(number)
+
+    def _dragged(self, notch: int) -> None:
+        if (value := self._value_at(notch)) != self._shown:
+            self.entered.emit(self.name, value)
+
+
+class WidthsField(NumberField):
+    """ε. The slider sets it as a share of the front's extent, so it suits any scale."""
+
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__(parameter)
+        self.extent: Sequence[float] = (1.0,)
+        self.note: QLabel = label(tone="muted", wrap=True)
+        self.note.hide()
+        self._grid.addWidget(self.note, 1, 0, 1, 3)
+
+    def show_value(self, value: Any) -> None:
+        super().show_value(value)
+        self.note.setVisible(isinstance(value, tuple))
+        if isinstance(value, tuple):
+            self.note.setText(f"Boxes of {_sizes(value)}")
+
+    def show_automatic(self, widths: Sequence[float]) -> None:
+        if self._shown == "auto":
+            self.note.setText(f"Now {_sizes(widths)}")
+            self.note.show()
+            if not self.slider.isSliderDown():
+                self._place_slider(widths)
+
+    def _place_slider(self, value: Any) -> None:
+        if not isinstance(value, str):
+            super()._place_slider(float(np.mean(np.divide(value, self.extent))))
+
+    def _value_at(self, notch: int) -> Any:
+        widths = tuple(float(f"{self._number_at(notch) * span:.2g}") for span in self.extent)
+        return widths if len(set(widths)) > 1 else widths[0]
+
+
+def parameter_field(parameter: Parameter) -> Field:
+    if parameter.kind == "choice":
+        return ChoiceField(parameter)
+    return WidthsField(parameter) if parameter.kind == "widths" else NumberField(parameter)
+
+
+def _help(parameter: Parameter) -> str:
+    effect = "Can change in mid-run." if parameter.live else "A change restarts the run."
+    return f"{parameter.name}: {parameter.help} {effect}"
+
+
+def _sizes(widths: Sequence[float]) -> str:
+    return " × ".join(f"{width:g}" for width in widths[:3]) + " × …" * (len(widths) > 3)

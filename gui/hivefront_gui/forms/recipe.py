@@ -1,0 +1,81 @@
+"""A setup as the form holds it: a preset, and the values that the user has changed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from hivefront import Algorithm, InputError, Problem, Setup
+
+DEFAULTS = "Defaults"
+_COMPILED_BUDGET, _PYTHON_BUDGET = 300_000, 20_000
+
+
+def preset_names(algorithm: Algorithm) -> list[str]:
+    return [*(preset.name for preset in algorithm.presets), DEFAULTS]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    problem: Problem
+    algorithm: Algorithm
+    preset: str = DEFAULTS
+    seed: Any = 1
+    changes: Mapping[str, Any] = field(default_factory=dict)  # of parameters, or "evaluations"
+
+    @classmethod
+    def behind(cls, setup: Setup, likely: str = DEFAULTS) -> "Recipe":
+        """Find the preset that gives this setup; failing that, describe it from the likely one."""
+        names = preset_names(setup.algorithm)
+        names.insert(0, likely if likely in names else DEFAULTS)
+        recipes = [cls(setup.problem, setup.algorithm, name, setup.seed) for name in names]
+        wanted = {**setup.parameters, "evaluations": setup.evaluations}
+        for recipe in recipes:
+            if recipe._values() == wanted:
+                return recipe
+        usual = recipes[0]._values()
+        changes = {name: value for name, value in wanted.items() if value != usual[name]}
+        recipe = replace(recipes[0], changes=changes)
+        # A changed value may have moved another's default.
+        return recipe if recipe._values() == wanted else replace(recipe, changes=wanted)
+
+    def setup(self) -> Setup:
+        budget, values = self._given()
+        return Setup.of(
+            self.problem, self.algorithm.name, seed=self.seed, evaluations=budget, parameters=values
+        )
+
+    def with_value(self, name: str, value: object) -> "Recipe":
+        if name == "seed":
+            return replace(self, seed=value)
+        return replace(self, changes={**self.changes, name: value})
+
+    def with_problem(self, problem: Problem) -> "Recipe":
+        """Keep the user's values, except widths, which are in the old problem's units."""
+        widths = [each.name for each in self.algorithm.parameters if each.kind == "widths"]
+        kept = {name: value for name, value in self.changes.items() if name not in widths}
+        recipe = replace(self, problem=problem, changes=kept)
+        try:
+            recipe.setup()
+        except InputError:
+            return replace(recipe, changes={})
+        return recipe
+
+    def with_algorithm(self, algorithm: Algorithm) -> "Recipe":
+        """Stay with the same kind of preset: the classroom's, a paper's or the defaults."""
+        place = min(preset_names(self.algorithm).index(self.preset), 1)
+        preset = DEFAULTS if self.preset == DEFAULTS else preset_names(algorithm)[place]
+        budget = {name: value for name, value in self.changes.items() if name == "evaluations"}
+        return replace(self, algorithm=algorithm, preset=preset, changes=budget)
+
+    def _given(self) -> tuple[Any, dict[str, Any]]:
+        budget = _COMPILED_BUDGET if self.problem.compiled else _PYTHON_BUDGET
+        values: dict[str, Any] = {}
+        for preset in self.algorithm.presets:
+            if preset.name == self.preset:
+                budget, values = preset.evaluations, dict(preset.values(self.problem))
+        values |= self.changes
+        return values.pop("evaluations", budget), values
+
+    def _values(self) -> dict[str, Any]:
+        budget, values = self._given()
+        return {**self.algorithm.resolve(self.problem, values), "evaluations": budget}

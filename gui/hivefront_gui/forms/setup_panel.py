@@ -1,0 +1,260 @@
+"""Pickers for the problem, the algorithm and a preset, above the algorithm's parameters."""
+
+import itertools
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QFrame, QLayout, QScrollArea, QWidget
+
+import hivefront as hf
+from hivefront_gui.forms.fields import Field, Picker, WidthsField, parameter_field
+from hivefront_gui.forms.recipe import Recipe, preset_names
+from hivefront_gui.theme import themes
+from hivefront_gui.widgets import as_html, button, column, holder, label, row
+
+_THOUSANDS = re.compile(r"(?<=\d)[,' _](?=\d{3}(\D|$))")
+_WIDTH = 264
+
+
+class SetupPanel(QScrollArea):
+    """Emits `changed` with each new, valid Setup, also while a slider moves.
+
+    A panel that is `live` emits `tuned` instead for a parameter that can change in mid-run.
+    """
+
+    changed = Signal(object)
+    tuned = Signal(str, object)
+    editor_requested = Signal()
+
+    def __init__(self, live: bool = False) -> None:
+        super().__init__()
+        self._live = live
+        self._recipe = Recipe(hf.get_problem("ZDT1"), hf.get_algorithm("moabc"))
+        self.setup = self._recipe.setup()
+        self._own: list[hf.Problem] = []  # listed after the built-in ones
+        self._fields_for: hf.Algorithm | None = None
+        self._sizes_for: hf.Problem | None = None
+
+        self.problem = Picker("Problem")
+        self.problem.addItems(hf.problem_names())
+        self.algorithm = Picker("Algorithm")
+        self.algorithm.addItems([hf.get_algorithm(name).title for name in hf.algorithm_names()])
+        self.preset = Picker("Preset")
+        self.problem.activated.connect(self._pick_problem)
+        self.algorithm.textActivated.connect(self._pick_algorithm)
+        self.preset.textActivated.connect(self._pick_preset)
+        self.own = button("Your own…", self.editor_requested.emit, "Type in a problem")
+        self.reset = button("Reset", self._reset, "Go back to the preset's values")
+        self.more = QCheckBox("Advanced")
+        self.more.toggled.connect(self._show)
+        for control in (self.own, self.reset, self.more):
+            control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._about_problem = label(tone="muted", wrap=True)
+        self._about_algorithm = label(tone="muted", wrap=True)
+
+        self.fields: dict[str, Field] = {}
+        self._usual, self._advanced = column(spacing=4), column(spacing=4)
+        content = column(
+            label("Problem", "bold"),
+            row((self.problem, 1), self.own),
+            self._about_problem,
+            self._add(Field("n_obj", "Objectives", "How many objectives the problem has.")),
+            label("Algorithm", "bold"),
+            self.algorithm,
+            self._about_algorithm,
+            label("Parameters", "bold"),
+            row((self.preset, 1), self.reset),
+            self._usual,
+            self._add(Field("evaluations", "Evaluations", "The budget: the run ends with it.")),
+            self._add(Field("seed", "Seed", "The same seed gives the same run, bit for bit.")),
+            self.more,
+            self._add(Field("n_var", "Variables", "How many variables the problem has.")),
+            self._advanced,
+            None,
+            margin=8,
+            spacing=5,
+        )
+        self.setWidget(holder(content))
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.own.setVisible(live)
+        self._fit_type()
+        themes.changed.connect(self._fit_type)
+
+    def show_setup(self, setup: hf.Setup) -> None:
+        """Show a setup's starting values, without emitting anything."""
+        self._recipe = Recipe.behind(setup, self._recipe.preset)
+        self.setup = self._recipe.setup()
+        self._show()
+
+    def show_parameters(self, values: Mapping[str, Any]) -> None:
+        """Show the values that are in force at some moment of the run."""
+        if values != self.setup.parameters:
+            self.show_setup(replace(self.setup, parameters=values))
+
+    def show_grid(self, grid: hf.Grid, front: hf.Result) -> None:
+        """Show what an automatic ε has come to."""
+        for field in self.fields.values():
+            if isinstance(field, WidthsField) and len(front.F) > 1:
+                if self.setup.problem.reference_front() is None and not field.slider.isSliderDown():
+                    field.extent = _extent(front.F)
+                field.show_automatic(np.abs(grid.width).tolist())
+
+    def _add(self, field: Field) -> Field:
+        self.fields[field.name] = field
+        field.entered.connect(self._enter)
+        return field
+
+    def _pick_problem(self, index: int) -> None:
+        names = hf.problem_names()
+        own = index >= len(names)
+        problem = self._own[index - len(names)] if own else hf.get_problem(names[index])
+        self._adopt(self._recipe.with_problem(problem))
+
+    def _pick_algorithm(self, title: str) -> None:
+        self._adopt(self._recipe.with_algorithm(hf.get_algorithm(title)))
+
+    def _pick_preset(self, name: str) -> None:
+        self._adopt(replace(self._recipe, preset=name, changes={}))
+
+    def _reset(self) -> None:
+        self._pick_preset(self._recipe.preset)
+
+    def _enter(self, name: str, value: Any) -> None:
+        if isinstance(value, str) and not isinstance(self.fields[name], WidthsField):
+            value = value if value.startswith("0") else _THOUSANDS.sub("", value)
+        try:
+            if name in ("n_var", "n_obj"):
+                recipe = self._recipe.with_problem(self._resized(name, value.strip()))
+            else:
+                recipe = self._recipe.with_value(name, value)
+            before, setup = self.setup, recipe.setup()
+        except hf.InputError as error:
+            self.fields[name].refuse(str(error))
+            return
+        self._recipe, self.setup = recipe, setup
+        self._show()
+        if self._live and name in setup.parameters and setup.algorithm.parameter(name).live:
+            if setup.parameters[name] != before.parameters[name]:
+                self.tuned.emit(name, setup.parameters[name])
+        else:
+            self.changed.emit(setup)
+
+    def _resized(self, name: str, text: str) -> hf.Problem:
+        problem = self.setup.problem
+        size: Any = int(text) if text.isdecimal() and len(text) < 20 else text[:20]
+        if name == "n_obj":
+            return hf.get_problem(problem.name, n_obj=size)
+        return hf.get_problem(problem.name, size, problem.n_obj)
+
+    def _adopt(self, recipe: Recipe) -> None:
+        self._recipe, self.setup = recipe, recipe.setup()
+        self._show()
+        self.changed.emit(self.setup)
+
+    def _show(self) -> None:
+        setup, problem = self.setup, self.setup.problem
+        if setup.algorithm is not self._fields_for:
+            self._show_algorithm(setup.algorithm)
+        if problem is not self._sizes_for:
+            self._show_problem(problem)
+        self.preset.setCurrentText(self._recipe.preset)
+        self.reset.setEnabled(bool(self._recipe.changes))
+        values = {"seed": setup.seed, "evaluations": setup.evaluations, **setup.parameters}
+        for name, value in {**values, "n_var": problem.n_var, "n_obj": problem.n_obj}.items():
+            self.fields[name].show_value(value)
+        advanced = [each.name for each in setup.algorithm.parameters if each.advanced]
+        advanced += ["n_var"] * self._resizable["n_var"]
+        self.more.setVisible(bool(advanced))
+        self.fields["n_var"].hide()
+        for name in advanced:
+            self.fields[name].setVisible(self.more.isChecked())
+
+    def _show_problem(self, problem: hf.Problem) -> None:
+        self._sizes_for = problem
+        self.problem.setCurrentIndex(self._index_of(problem))
+        self._about_problem.setText(problem.description[:200])
+        self._about_problem.setVisible(bool(problem.description))
+        kind = problem.source["kind"] if problem.source else None
+        self.own.setText("Edit…" if kind == "formulas" else "Your own…")
+        self._resizable = {
+            name: kind == "benchmark" and _can_resize(problem, name) for name in ("n_var", "n_obj")
+        }
+        self.fields["n_obj"].setVisible(self._resizable["n_obj"])
+        front = problem.reference_front()
+        for field in self.fields.values():
+            if isinstance(field, WidthsField):
+                field.extent = (1.0,) if front is None else _extent(front)
+
+    def _index_of(self, problem: hf.Problem) -> int:
+        names, source = hf.problem_names(), problem.source or {}
+        if problem.name in names and (
+            source.get("kind") == "benchmark" or source == hf.get_problem(problem.name).source
+        ):
+            return names.index(problem.name)
+        known = [each.name for each in self._own]
+        if problem.name in known:
+            self._own[known.index(problem.name)] = problem
+            return len(names) + known.index(problem.name)
+        self._own.append(problem)
+        self.problem.addItem(problem.name + " (yours)" * (problem.name in names))
+        return self.problem.count() - 1
+
+    def _show_algorithm(self, algorithm: hf.Algorithm) -> None:
+        for parameter in self._fields_for.parameters if self._fields_for else ():
+            old = self.fields.pop(parameter.name)
+            old.blockSignals(True)
+            old.hide()
+            old.deleteLater()
+        self._fields_for, self._sizes_for = algorithm, None
+        self.algorithm.setCurrentText(algorithm.title)
+        self._about_algorithm.setText(algorithm.summary)
+        self._about_algorithm.setToolTip(as_html(algorithm.origin))
+        self.preset.clear()
+        self.preset.addItems(preset_names(algorithm))
+        for parameter in algorithm.parameters:
+            layout = self._advanced if parameter.advanced else self._usual
+            layout.addWidget(self._add(parameter_field(parameter)))
+        self._order_tabs()
+
+    def _order_tabs(self) -> None:
+        content = self.widget()
+        controls = _controls(content.layout()) if content else []
+        for earlier, later in itertools.pairwise(controls):
+            QWidget.setTabOrder(earlier, later)
+
+    def _fit_type(self) -> None:
+        self.setFixedWidth(round(_WIDTH * themes.current.scale))
+
+
+def _controls(layout: QLayout | None) -> list[QWidget]:
+    """List the widgets that take the focus, as they are laid out."""
+    found: list[QWidget] = []
+    for item in map(layout.itemAt, range(layout.count())) if layout else ():
+        widget = item.widget() if item else None
+        if widget and widget.focusPolicy() != Qt.FocusPolicy.NoFocus:
+            found.append(widget)
+        elif item:
+            found += _controls(widget.layout() if widget else item.layout())
+    return found
+
+
+def _can_resize(problem: hf.Problem, size: str) -> bool:
+    for change in (1, -1):
+        sizes = {"n_obj": problem.n_obj, size: getattr(problem, size) + change}
+        try:
+            hf.get_problem(problem.name, **sizes)
+        except hf.InputError:
+            continue
+        return True
+    return False
+
+
+def _extent(F: Any) -> list[float]:
+    return [float(f"{span:.1g}") or 1.0 for span in np.ptp(F, axis=0)]
