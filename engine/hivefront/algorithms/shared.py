@@ -28,3 +28,33 @@ def archive_size(default: int | Callable[[Problem, Values], Value]) -> Parameter
 def competition_size(problem: Problem, values: Values) -> int:
     """The size of a front in the CEC 2009 competition."""
     return 100 if problem.n_obj == 2 else 150
+
+
+def population(help_: str) -> Parameter:
+    return Parameter("population", "N", help_, "integer", 100, (4, 2000), (8, 400), True)
+
+
+def chance(name: str, symbol: str, help_: str, default: float) -> Parameter:
+    return Parameter(name, symbol, help_, "real", default, (0, 1), live=True)
+
+
+def distribution_index(operator: str, symbol: str, default: float) -> Parameter:
+    help_ = f"The larger it is, the nearer {operator} stays to the parent."
+    return Parameter(
+        f"{operator}_index", symbol, help_, "real", default, (0, 1000), (1, 100), True, live=True
+    )
+
+
+def mutation() -> tuple[Parameter, Parameter]:
+    rate = Parameter(
+        "mutation_rate",
+        "pm",
+        "Chance that each variable mutates.",
+        "real",
+        lambda problem, values: min(0.5, 1 / problem.n_var),
+        limits=(0, 1),
+        usual=(0.001, 1),
+        logarithmic=True,
+        live=True,
+    )
+    return rate, distribution_index("mutation", "ηm", 20)

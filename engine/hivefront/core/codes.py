@@ -36,9 +36,12 @@ class Verdict(IntEnum):
     DOMINATES = 1  # it dominates its source
     ARCHIVED = 2  # neither dominates, and the archive took it
     PLACED = 3  # it takes the place without a contest
+    POOLED = 4  # it joins the offspring, and selection judges it later
+    SERVES_BETTER = 5  # it beats the holder of a weighted subproblem
     DOMINATED = -1  # its source dominates it
     TIED = -2  # neither dominates
     REFUSED = -3  # neither dominates, and the archive refused it
+    SERVES_NONE = -4  # it improves no subproblem
 
 
 class Reason(IntEnum):
