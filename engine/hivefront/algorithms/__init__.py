@@ -2,13 +2,14 @@
 
 from hivefront.algorithms.algorithm import Algorithm
 from hivefront.algorithms.dmcmoabc import DMCMOABC
+from hivefront.algorithms.forager import FORAGER
 from hivefront.algorithms.moabc import MOABC
 from hivefront.algorithms.moead import MOEAD
 from hivefront.algorithms.nsga2 import NSGA2
 from hivefront.algorithms.rmoabc import RMOABC
 from hivefront.errors import InputError, unknown_name
 
-_ALGORITHMS = {algorithm.name: algorithm for algorithm in (MOABC, RMOABC, DMCMOABC, NSGA2, MOEAD)}
+_ALGORITHMS = {algorithm.name: algorithm for algorithm in (MOABC, RMOABC, DMCMOABC, FORAGER, NSGA2, MOEAD)}
 
 
 def algorithm_names() -> tuple[str, ...]:

@@ -60,6 +60,7 @@ class Algorithm:
     pseudocode: tuple[Line, ...]
     layout: Callable[[Problem, Record], Layout]
     advance: Callable[[Hive, Record, Any], None]
+    conclude: Callable[[Hive, Record], None] | None = None  # ends the last step, in NumPy
     grid: Callable[[Hive, Record, Any], Grid] | None = None
     elite: Callable[[Hive, Any], int] | None = None  # the archive member that would migrate
     # Coefficients that follow the share of the budget spent.
@@ -73,7 +74,9 @@ class Algorithm:
         names = (parameter.name for parameter in self.parameters)
         raise InputError(unknown_name(f"{self.title} parameter", name, names), name)
 
-    def resolve(self, problem: Problem, given: Mapping[str, object]) -> dict[str, Value]:
+    def resolve(
+        self, problem: Problem, given: Mapping[str, object], evaluations: int = 300_000
+    ) -> dict[str, Value]:
         """Check the given values, and fill in the defaults."""
         chosen = {self.parameter(name).name: value for name, value in given.items()}
         values: dict[str, Value] = {}
@@ -81,6 +84,7 @@ class Algorithm:
             default = parameter.default
             value = chosen.get(parameter.name)
             if value is None:
-                value = default(problem, values) if callable(default) else default
+                known = {**values, "evaluations": evaluations}
+                value = default(problem, known) if callable(default) else default
             values[parameter.name] = parameter.parse(value, problem)
         return values

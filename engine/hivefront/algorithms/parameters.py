@@ -27,7 +27,7 @@ class Parameter:
     symbol: str
     help: str
     kind: Literal["real", "integer", "even", "choice", "widths"]
-    default: Value | Callable[[Problem, Values], Value]  # a function sees the earlier parameters
+    default: Value | Callable[[Problem, Values], Value]  # it sees earlier values and the budget
     limits: tuple[float, float] = (0, 0)
     usual: tuple[float, float] | None = None  # the span of sliders and sweeps, if narrower
     logarithmic: bool = False

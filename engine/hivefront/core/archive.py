@@ -57,6 +57,21 @@ def enlarged(archive: Archive) -> Archive:
     return larger._replace(status=archive.status)
 
 
+def keep_only(archive: Archive, members: Ints) -> None:
+    """Thin the archive to these members, which are in rising order."""
+    status, slots = archive.status, archive.slots
+    dropped = np.delete(slots[: status["size"]], members)
+    if status["watched"]:
+        rows = archive.log[status["logged"] :][: len(dropped)]
+        rows[:, :LOG_HEADER] = Reason.THINNED, 0, 0, True
+        rows[:, 1], rows[:, LOG_HEADER:] = archive.points.found[dropped], archive.points.F[dropped]
+        status["logged"] += len(dropped)
+    archive.keys[: len(members)] = archive.keys[members]
+    slots[: status["size"]] = np.concatenate([slots[members], dropped])
+    archive.points.found[dropped] = 0
+    status["size"] = len(members)
+
+
 @kernel
 def log_change(
     archive: Archive, points: Points, i: int, reason: Reason, measure: float, member: bool

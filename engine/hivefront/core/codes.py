@@ -38,10 +38,12 @@ class Verdict(IntEnum):
     PLACED = 3  # it takes the place without a contest
     POOLED = 4  # it joins the offspring, and selection judges it later
     SERVES_BETTER = 5  # it beats the holder of a weighted subproblem
+    TAKEN = 6  # it was made for the archive, which took it
     DOMINATED = -1  # its source dominates it
     TIED = -2  # neither dominates
     REFUSED = -3  # neither dominates, and the archive refused it
     SERVES_NONE = -4  # it improves no subproblem
+    TURNED_AWAY = -5  # it was made for the archive, which refused it
 
 
 class Reason(IntEnum):
@@ -58,6 +60,7 @@ class Reason(IntEnum):
     LEAST_CROWDING_DISTANCE = -6
     MORE_VIOLATION = -7
     DUPLICATE = -8
+    THINNED = -9
 
 
 class Role(IntEnum):

@@ -1,5 +1,7 @@
 """Random numbers from SplitMix64, whose whole state is the `random` field of a record."""
 
+import math
+
 import numpy as np
 
 from hivefront.core.arrays import Floats, Record
@@ -26,6 +28,12 @@ def uniform(clock: Record) -> float:
 def symmetric(clock: Record) -> float:
     """Draw from [-1, 1)."""
     return 2.0 * uniform(clock) - 1.0
+
+
+@kernel
+def log_uniform(clock: Record, least: float, greatest: float) -> float:
+    """Draw so that every order of magnitude between the two is as likely."""
+    return least * math.exp(uniform(clock) * math.log(greatest / least))
 
 
 @kernel

@@ -49,7 +49,7 @@ class Move(Event):
     """A step in which a candidate, new or migrating, contended for a source's place."""
 
     bee: int  # within its phase, from 0
-    index: int  # of the source
+    index: int | None  # of the source; None if the move set out from an archive member
     colony: int | None  # None where there is only one
     rule: Rule | None  # None for a random point
     variable: int | None
@@ -91,7 +91,7 @@ def watch_step(stepper: Stepper) -> Event:
     return Move(
         *common,
         bee=bee,
-        index=index,
+        index=index if index >= 0 else None,
         colony=index * stepper.colonies // len(chances) if stepper.colonies > 1 else None,
         rule=rule,
         variable=variable if variable >= 0 else None,
@@ -101,7 +101,7 @@ def watch_step(stepper: Stepper) -> Event:
         guide=guide,
         candidate=candidate,
         verdict=Verdict(move["verdict"]),
-        trials=int(hive.trials[index]),
+        trials=int(hive.trials[index]) if index >= 0 else 0,
         chance=float(chances[move["picked"]]),
     )
 

@@ -19,6 +19,8 @@ _VERDICTS = {
     Verdict.POOLED: "It joins the offspring, which compete with their parents at selection.",
     Verdict.SERVES_BETTER: "Kept: it serves a subproblem better than the point that held it.",
     Verdict.SERVES_NONE: "Dropped: it improves none of the subproblems that it was offered to.",
+    Verdict.TAKEN: "Kept: the archive takes it.",
+    Verdict.TURNED_AWAY: "Dropped: the archive refuses it.",
     Verdict.DOMINATED: "Dropped: the source dominates it.",
     Verdict.TIED: "Dropped: it does not dominate the source.",
     Verdict.REFUSED: "Dropped: neither dominates, and the archive refuses it.",
@@ -35,6 +37,7 @@ _REASONS = {
     Reason.LEAST_CROWDING_DISTANCE: "it has the least crowding distance, {}",
     Reason.MORE_VIOLATION: "its violation, {}, is not the least",
     Reason.DUPLICATE: "it is there already",
+    Reason.THINNED: "the final front is thinned to evenly spread points",
 }
 _UPKEEP = {
     Phase.ARCHIVE: "The sources are offered to the archive",
@@ -78,7 +81,7 @@ def explain(event: Event, problem: Problem, digits: int = 4) -> Explanation:
 
 
 def _title(move: Move) -> str:
-    source = f"source {move.index + 1}"
+    source = "an archive member" if move.index is None else f"source {move.index + 1}"
     if move.colony is not None:
         source += f" (colony {move.colony + 1})"
     return {
@@ -98,7 +101,8 @@ def _action(move: Move, problem: Problem, digits: int) -> str:
     numbers = {name: f"{value:.{digits}g}" for name, value in move.operands.items()}
     variable = "" if move.variable is None else problem.variables[move.variable]
     text = move.rule.text.format(variable=variable, **numbers)
-    return f"Picked with chance {move.chance:.0%}. {text}" if move.phase == Phase.ONLOOKER else text
+    by_lot = move.phase == Phase.ONLOOKER and move.index is not None
+    return f"Picked with chance {move.chance:.0%}. {text}" if by_lot else text
 
 
 def _operand(move: Move, name: str, digits: int) -> str:

@@ -39,12 +39,13 @@ class Setup:
         edits: Mapping[int, Mapping[str, object]] | None = None,
     ) -> "Setup":
         problem, chosen = as_problem(problem), get_algorithm(algorithm)
+        budget = parse_integer("evaluations", evaluations, 1, MAX_EVALUATIONS)
         setup = cls(
             problem,
             chosen,
             parse_integer("seed", seed, 0, MAX_SEED),
-            parse_integer("evaluations", evaluations, 1, MAX_EVALUATIONS),
-            chosen.resolve(problem, parameters or {}),
+            budget,
+            chosen.resolve(problem, parameters or {}, budget),
             {},
         )
         setup._check_size()

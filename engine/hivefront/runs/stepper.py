@@ -8,6 +8,7 @@ import numpy as np
 from hivefront.algorithms.parameters import Values, new_settings
 from hivefront.core.archive import enlarged
 from hivefront.core.arrays import Record, copy_state, frozen
+from hivefront.core.codes import Phase
 from hivefront.core.hive import Hive, Task, new_hive
 from hivefront.errors import HivefrontError
 from hivefront.runs.python_objective import PythonObjective
@@ -71,7 +72,10 @@ class Stepper:
             self.hive.witnesses.found[:] = 0
         if self.python:
             self.python.attach(self.hive.candidate, int(clock["evaluations"]))
+        running = clock["phase"] != Phase.DONE
         self.algorithm.advance(self.hive, self.settings, self.memory)
+        if self.algorithm.conclude and running and clock["phase"] == Phase.DONE:
+            self.algorithm.conclude(self.hive, self.settings)
         if self.python and self.python.calls != clock["evaluations"] and not self.python.failure:
             self.python.failure = KeyboardInterrupt()  # it struck outside the callback's guard
 

@@ -78,4 +78,4 @@ class Recipe:
 
     def _values(self) -> dict[str, Any]:
         budget, values = self._given()
-        return {**self.algorithm.resolve(self.problem, values), "evaluations": budget}
+        return {**self.algorithm.resolve(self.problem, values, budget), "evaluations": budget}

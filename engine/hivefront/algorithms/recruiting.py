@@ -1,0 +1,97 @@
+"""Forager's onlookers and scouts, which both set out from a member of the archive."""
+
+import math
+
+from hivefront.archives.sampling import draw_neighbour
+from hivefront.core import moves
+from hivefront.core.arrays import Floats
+from hivefront.core.codes import Role
+from hivefront.core.compiled import kernel
+from hivefront.core.hive import Hive
+from hivefront.core.points import Points, copy_row
+from hivefront.core.random import below, log_uniform, other_than, symmetric, uniform
+
+NEIGHBOURS_RULE, SOURCES_RULE, NUDGE_RULE, HOP_RULE, TREND_RULE = range(3, 8)
+_SHORTEST, _LONGEST_HOP = 0.001, 0.6  # as shares of a variable's range
+_FURTHEST_TREND = 5.0  # in distances to the neighbour that shows the trend
+
+
+@kernel
+def dance(hive: Hive, member: int, rule: int) -> None:
+    """Make and evaluate an onlooker's candidate."""
+    clock, archive = hive.clock, hive.archive
+    slot, variable = archive.slots[member], below(clock, len(hive.task.lower))
+    moves.witness(hive, Role.SOURCE, archive.points, slot)
+    hive.move.source, hive.move.variable = -1, variable
+    if rule == NUDGE_RULE:
+        _step(hive, rule, slot, _stride(hive, variable, log_uniform(clock, _SHORTEST, 1.0)))
+    elif rule == SOURCES_RULE:
+        one = below(clock, len(hive.trials))
+        other = other_than(clock, len(hive.trials), one)
+        _add_difference(hive, rule, slot, log_uniform(clock, 0.01, 1.0), hive.sources, one, other)
+    else:
+        one = archive.slots[draw_neighbour(archive, clock, member)]
+        other = archive.slots[draw_neighbour(archive, clock, member)]
+        other = slot if other == one else other
+        _add_difference(hive, rule, slot, uniform(clock), archive.points, one, other)
+    moves.evaluate(hive)
+
+
+@kernel
+def hop(hive: Hive, source: int, member: int, variable: int, trends: bool) -> float:
+    """Make and evaluate a scout's candidate. Return the hop's length as a share of the range."""
+    archive, X = hive.archive, hive.archive.points.X
+    slot, share = archive.slots[member], log_uniform(hive.clock, _SHORTEST, _LONGEST_HOP)
+    near = archive.slots[draw_neighbour(archive, hive.clock, member)]
+    moves.witness(hive, Role.SOURCE, hive.sources, source)
+    hive.move.source, hive.move.variable = source, variable
+    stride, apart = _stride(hive, variable, share), X[slot, variable] - X[near, variable]
+    if trends and abs(stride) < _FURTHEST_TREND * abs(apart):
+        _add_difference(hive, TREND_RULE, slot, stride / apart, archive.points, slot, near)
+    else:
+        moves.witness(hive, Role.PARTNER, archive.points, slot)
+        _step(hive, HOP_RULE, slot, stride)
+    moves.evaluate(hive)
+    return share
+
+
+@kernel
+def draw_by_weight(hive: Hive, weights: Floats) -> int:
+    total = 0.0
+    for weight in weights:
+        total += weight
+    ball = uniform(hive.clock) * total
+    for index in range(len(weights) - 1):
+        ball -= weights[index]
+        if ball < 0:
+            return index
+    return len(weights) - 1
+
+
+@kernel
+def _stride(hive: Hive, variable: int, share: float) -> float:
+    task = hive.task
+    length = max(share * (task.upper[variable] - task.lower[variable]), 1.0 * task.integer[variable])
+    return math.copysign(length, symmetric(hive.clock))
+
+
+@kernel
+def _step(hive: Hive, rule: int, slot: int, stride: float) -> None:
+    X, variable = hive.archive.points.X, hive.move.variable
+    copy_row(X, slot, hive.candidate.X, 0)
+    moves.note(hive, rule, (X[slot, variable], stride))
+    value = X[slot, variable] + stride
+    hive.candidate.X[0, variable] = moves.within_bounds(hive.task, variable, value)
+
+
+@kernel
+def _add_difference(
+    hive: Hive, rule: int, slot: int, factor: float, among: Points, one: int, other: int
+) -> None:
+    X, Y, shown = hive.archive.points.X, among.X, hive.move.variable
+    moves.witness(hive, Role.PARTNER, among, one)
+    moves.witness(hive, Role.GUIDE, among, other)
+    moves.note(hive, rule, (X[slot, shown], factor, Y[one, shown], Y[other, shown]))
+    for variable in range(X.shape[1]):
+        value = X[slot, variable] + factor * (Y[one, variable] - Y[other, variable])
+        hive.candidate.X[0, variable] = moves.within_bounds(hive.task, variable, value)
