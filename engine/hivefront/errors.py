@@ -12,11 +12,16 @@ class HivefrontError(Exception):
 
 
 class InputError(HivefrontError, ValueError):
-    """A problem, a setting or a file was refused. `field` names the setting, if it was one."""
+    """A problem, a setting or a file was refused.
 
-    def __init__(self, message: str, field: str | None = None) -> None:
+    `field` names the setting, if it was one. `span` marks the characters at fault, in a text.
+    """
+
+    def __init__(
+        self, message: str, field: str | None = None, span: tuple[int, int] | None = None
+    ) -> None:
         super().__init__(message)
-        self.field = field
+        self.field, self.span = field, span
 
 
 class EvaluationError(HivefrontError):
@@ -30,7 +35,8 @@ class EvaluationError(HivefrontError):
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
     """Say that `name` is not a known `kind`, with the likeliest intention or the choices."""
     by_folded = {choice.casefold(): choice for choice in known}
-    close = difflib.get_close_matches(name.casefold(), by_folded, n=1)
+    close = difflib.get_close_matches(name[:80].casefold(), by_folded, n=1)
     if close:
         return f"Unknown {kind} {name!r}. Did you mean {by_folded[close[0]]!r}?"
-    return f"Unknown {kind} {name!r}. Choose from: {', '.join(by_folded.values()) or 'none'}."
+    choices = ", ".join(list(by_folded.values())[:40]) or "none"
+    return f"Unknown {kind} {name!r:.80}. Choose from: {choices}."

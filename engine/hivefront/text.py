@@ -5,7 +5,10 @@ import contextlib
 import locale
 import os
 import re
+import tomllib
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from hivefront.errors import InputError
 
@@ -51,6 +54,43 @@ def read_text(path: str | os.PathLike[str], limit_bytes: int, *, lossy: bool = F
         raise InputError(f"{path} is not a text file.")
     # Tools that add a mark may add a second one, and DOS tools end a file with Ctrl-Z.
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        cause, _, place = str(error).partition(" (at ")
+        lines = text.split("\n")
+        number = int(found[1]) if (found := re.match(r"line (\d+)", place)) else len(lines)
+        start, line = sum(len(each) + 1 for each in lines[: number - 1]), lines[number - 1]
+        if re.search("[“”„‘’]", line):
+            cause = 'Use straight quotes ("), not curly ones'
+        elif cause == "Cannot overwrite a value":
+            cause = "This name stands twice"
+        elif cause.startswith("Illegal character '\\n'"):
+            cause = "A closing quote is missing"
+        elif re.fullmatch(r"""[^=]+=[^"'\[{]*""", line):
+            cause = f'{cause}. Text and formulas go in quotes: name = "…"'
+        elif (name := re.match(r"\s*(\w+)\s*=", line)) and not name[1].isascii():
+            cause = f'A name with such letters goes in quotes: "{name[1]}" = …'
+        raise error_at(text, (start, start + len(line)), f"{cause}.") from None
+    except (RecursionError, ValueError):
+        raise InputError("It nests too deeply, or has a number that is too long.") from None
+
+
+def error_at(text: str, span: tuple[int, int], message: str) -> InputError:
+    line = text.count("\n", 0, span[0]) + 1
+    return InputError(f"Line {line}: {message}", span=span)
+
+
+@contextlib.contextmanager
+def naming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Put a file's name before any complaint about its content."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}", error.field, error.span) from error
 
 
 def size_text(count: int) -> str:

@@ -17,7 +17,7 @@ from hivefront.runs.setup import Setup
 def register(add_command: AddCommand) -> None:
     parser = add_command("run", help="run an algorithm and write its front as CSV")
     parser.add_argument("problem", help="a name from `hivefront list`, or a .toml or .py file")
-    parser.add_argument("-a", "--algorithm", default="moabc", help="default: moabc")
+    parser.add_argument("-a", "--algorithm", help="default: moabc for a benchmark, else forager")
     parser.add_argument("--seed", default=1, help="default: 1")
     parser.add_argument("-n", "--evaluations", default=300_000, help="default: 300000")
     parser.add_argument(

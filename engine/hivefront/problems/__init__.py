@@ -1,38 +1,51 @@
-"""Problems by name, and from the description that a saved file holds."""
+"""Problems by name, from a file, and from the description that a saved file holds."""
 
 import os
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from hivefront.errors import InputError, unknown_name
 from hivefront.problems import cf, classics, dtlz, uf, zdt
 from hivefront.problems.benchmark import Benchmark
+from hivefront.problems.formulas.problem_file import MAX_FILE_BYTES, problem_from_formulas
 from hivefront.problems.problem import Problem
+from hivefront.problems.pymoo_problem import PymooProblem, is_pymoo_problem
+from hivefront.problems.python_file import problem_from_python
+from hivefront.text import naming, read_text
 
 _FAMILIES = (classics, zdt, uf, cf, dtlz)
 _BENCHMARKS: dict[str, Benchmark] = {
     each.name: each for family in _FAMILIES for each in family.BENCHMARKS
 }
+_EXAMPLES = ("Welded beam", "Two-bar truss", "Disc brake")
+_MAX_PYTHON_BYTES = 2_000_000
 
 
 def problem_names() -> tuple[str, ...]:
     """List the built-in problems."""
-    return tuple(_BENCHMARKS)
+    return (*_BENCHMARKS, *_EXAMPLES)
 
 
 def get_problem(
     name: str | os.PathLike[str], n_var: int | None = None, n_obj: int | None = None
 ) -> Problem:
-    """Make a built-in problem. Letter case, spaces and dashes in the name do not matter.
+    """Make a built-in problem, read a .toml file, or run a .py file.
+
+    Letter case, spaces and dashes in a built-in name do not matter.
 
     >>> get_problem("dtlz2", n_obj=4)
     <Problem DTLZ2: 13 variables, 4 objectives>
     """
-    for benchmark in _BENCHMARKS.values():
-        if _squeezed(benchmark.name) == _squeezed(str(name)):
-            return benchmark.build(n_var, n_obj)
-    raise InputError(unknown_name("problem", str(name), problem_names()), "problem")
+    known = next((each for each in problem_names() if _squeezed(each) == _squeezed(str(name))), "")
+    if known in _BENCHMARKS:
+        return _BENCHMARKS[known].build(n_var, n_obj)
+    example = Path(__file__).with_name("examples") / f"{known.lower().replace(' ', '-')}.toml"
+    problem = _read_problem(example if known else Path(name))
+    if n_var not in (None, problem.n_var) or n_obj not in (None, problem.n_obj):
+        raise InputError(f"{problem.name} has a fixed number of variables and objectives.")
+    return problem
 
 
 def as_problem(problem: Any) -> Problem:
@@ -41,14 +54,39 @@ def as_problem(problem: Any) -> Problem:
         return problem
     if isinstance(problem, str | os.PathLike):
         return get_problem(problem)
+    if is_pymoo_problem(problem):
+        return PymooProblem(problem)
     raise InputError(f"A problem is a name, a file or a Problem, not {type(problem).__name__}.")
 
 
 def problem_from_source(source: Mapping[str, Any], *, trusted: bool = False) -> Problem:
     """Make the problem whose `source` this is. Python code runs only if `trusted`."""
-    if source.get("kind") == "benchmark":
-        return get_problem(str(source.get("name")), source.get("n_var"), source.get("n_obj"))
-    raise InputError(f"Unknown kind of problem {source.get('kind')!r}.")
+    kind = source.get("kind")
+    if kind == "benchmark" and str(source.get("name")) in _BENCHMARKS:  # never a file's name
+        return _BENCHMARKS[source["name"]].build(source.get("n_var"), source.get("n_obj"))
+    if kind == "formulas":
+        problem = problem_from_formulas(str(source.get("text")))
+        problem.source = dict(source)
+        return problem
+    if kind == "python" and trusted:
+        return problem_from_python(str(source.get("text")), str(source.get("path")))
+    if kind == "python":
+        raise InputError("This problem is Python code, which runs only with your consent.")
+    raise InputError(f"Unknown problem {source.get('name', kind)!r:.60}.")
+
+
+def _read_problem(path: Path) -> Problem:
+    kind = {".toml": "formulas", ".py": "python"}.get(path.suffix.lower())
+    if kind is None:
+        if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on an overlong name
+            raise InputError(f"{path} is not a problem file: those end in .toml or .py.", "problem")
+        raise InputError(unknown_name("problem", str(path), problem_names()), "problem")
+    text = read_text(path, MAX_FILE_BYTES if kind == "formulas" else _MAX_PYTHON_BYTES)
+    source = {"kind": kind, "text": text}
+    if path.parent != Path(__file__).with_name("examples"):
+        source["path"] = str(path.resolve())
+    with naming(path):
+        return problem_from_source(source, trusted=True)
 
 
 def _squeezed(name: str) -> str:

@@ -1,6 +1,7 @@
 """Small problems of two variables, whose whole decision space fits on a screen."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -17,18 +18,19 @@ def fonseca_fleming(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float
     return 0.0
 
 
-@kernel
-def _poloni_sums(a: float, b: float) -> tuple[float, float]:
-    return (
-        0.5 * math.sin(a) - 2 * math.cos(a) + math.sin(b) - 1.5 * math.cos(b),
-        1.5 * math.sin(a) - math.cos(a) + 2 * math.sin(b) - 0.5 * math.cos(b),
-    )
+def _poloni_values(a: Any, b: Any) -> tuple[Any, Any]:
+    sin_a, cos_a = np.sin(a) - math.sin(1.0), np.cos(a) - math.cos(1.0)
+    sin_b, cos_b = np.sin(b) - math.sin(2.0), np.cos(b) - math.cos(2.0)
+    first = 0.5 * sin_a - 2 * cos_a + sin_b - 1.5 * cos_b
+    second = 1.5 * sin_a - cos_a + 2 * sin_b - 0.5 * cos_b
+    return 1 + first**2 + second**2, (a + 3) ** 2 + (b + 1) ** 2
+
+
+_compiled_poloni = kernel(_poloni_values)
 
 
 def poloni(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
-    target, here = _poloni_sums(1.0, 2.0), _poloni_sums(x[0], x[1])
-    f[0] = 1 + (target[0] - here[0]) ** 2 + (target[1] - here[1]) ** 2
-    f[1] = (x[0] + 3) ** 2 + (x[1] + 1) ** 2
+    f[0], f[1] = _compiled_poloni(x[0], x[1])
     return 0.0
 
 
@@ -67,18 +69,11 @@ def _tanaka_front() -> Floats:
 def _poloni_front() -> Floats:
     """Poloni's front has no formula, so a fine lattice of the decision space stands in."""
     axis = np.linspace(-np.pi, np.pi, 801)
-    X = np.stack(np.meshgrid(axis, axis), axis=-1).reshape(-1, 2)
-    return non_dominated(_POLONI.build().evaluate(X)[0])
+    F = np.stack(_poloni_values(axis[:, None], axis), axis=-1).reshape(-1, 2)
+    coarse = non_dominated(F[::97])  # it rules most of the lattice out, which saves a long sort
+    rival = np.maximum(np.searchsorted(coarse[:, 0], F[:, 0]) - 1, 0)
+    return non_dominated(F[(F[:, 1] <= coarse[rival, 1]) | (F[:, 0] <= coarse[0, 0])])
 
-
-_POLONI = Benchmark(
-    "Poloni",
-    "Two variables; a front in two distant pieces.",
-    poloni,
-    _poloni_front,
-    2,
-    ((-math.pi, math.pi),),
-)
 
 BENCHMARKS = (
     Benchmark(
@@ -89,7 +84,14 @@ BENCHMARKS = (
         2,
         ((-4, 4),),
     ),
-    _POLONI,
+    Benchmark(
+        "Poloni",
+        "Two variables; a front in two distant pieces.",
+        poloni,
+        _poloni_front,
+        2,
+        ((-math.pi, math.pi),),
+    ),
     Benchmark(
         "Binh-Korn",
         "Two variables, two mild constraints; a convex front.",

@@ -1,17 +1,18 @@
 """A problem: bounded variables, objectives to minimise or maximise, and constraints."""
 
+import collections
 import functools
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hivefront.core.arrays import Bools, Floats, frozen
 from hivefront.core.compiled import call_objective, compile_objective, entry_point
-from hivefront.errors import EvaluationError, InputError
+from hivefront.errors import EvaluationError, HivefrontError, InputError
 
 MAX_VARIABLES = 1000
 MAX_OBJECTIVES = 30
@@ -23,8 +24,17 @@ _DOMAIN_ERROR = re.compile(r"math domain error|expected a (\w+ input|number in r
 Function = Callable[[Floats], Any]
 
 
+class Code(Protocol):
+    """An objective as a C function, with the constants that it reads."""
+
+    @property
+    def data(self) -> Floats: ...
+
+    def address(self) -> int: ...
+
+
 class Compiled(NamedTuple):
-    """An objective for `compile_objective`, with the constants that it reads."""
+    """The code of an objective that numba compiles."""
 
     function: Callable[..., float]
     data: Floats
@@ -75,29 +85,30 @@ class Problem:
             raise InputError(f"There are {len(self.variables)} variables but {len(lows)} bounds.")
         self.objectives = _names(objectives, "f", "objectives", 2, MAX_OBJECTIVES)
         columns = (*self.variables, *self.objectives)
-        if repeated := next((name for name in columns if columns.count(name) > 1), None):
+        repeated, count = collections.Counter(columns).most_common(1)[0]
+        if count > 1:
             raise InputError(f"The name {repeated!r} is used twice.")
         self.integer: Bools = _mask(integers, self.variables, "integers")
         self.maximize: Bools = _mask(maximize, self.objectives, "maximize")
-        bounds = list(map(_checked_bounds, self.variables, lows, highs, self.integer))
+        bounds = list(map(checked_bounds, self.variables, lows, highs, self.integer))
         self.lower: Floats = frozen([low for low, _ in bounds])
         self.upper: Floats = frozen([high for _, high in bounds])
 
         # What `problem_from_source` needs to make the problem again, as JSON types.
         self.source: Mapping[str, Any] | None = None
-        self._compiled: Compiled | None = None
+        self._compiled: Code | None = None
         self._front: Callable[[], Floats] | None = None
 
     @classmethod
     def _from_compiled(
         cls,
-        compiled: Compiled,
+        compiled: Code,
         *arguments: Any,
         constrained: bool = False,
         front: Callable[[], Floats] | None = None,
         **options: Any,
     ) -> Self:
-        problem = cls(compiled.function, *arguments, **options)
+        problem = cls(_never_called, *arguments, **options)
         problem._compiled, problem._front, problem.constrained = compiled, front, constrained
         return problem
 
@@ -147,12 +158,17 @@ class Problem:
         violation[~(np.isfinite(F).all(axis=1) & np.isfinite(violation))] = np.inf
         return F, violation
 
+    def _ask(self, x: Floats) -> tuple[Any, list[Any]]:
+        return self._function(x.copy()), [each(x.copy()) for each in self._constraints]
+
     def _call(self, x: Floats) -> tuple[Floats, float]:
         """Evaluate one point in Python. Arithmetic without an answer makes the point invalid."""
         try:
             with np.errstate(all="ignore"):
-                values = _real(self._function(x.copy()))
-                excess = [_real(constraint(x.copy())) for constraint in self._constraints]
+                answer, parts = self._ask(x)
+                values, excess = _real(answer), list(map(_real, parts))
+        except HivefrontError:
+            raise
         except (Exception, SystemExit) as error:
             if _is_undefined(error):
                 return np.full(self.n_obj, np.nan), math.inf
@@ -173,6 +189,10 @@ class Problem:
 def _evaluate_rows(address: int, data: Floats, X: Floats, F: Floats, violation: Floats) -> None:
     for row in range(len(X)):
         violation[row] = call_objective(address, X[row:], F[row:], data)
+
+
+def _never_called(x: Floats) -> None:
+    raise AssertionError("A compiled problem has no Python function.")
 
 
 def _is_undefined(error: BaseException) -> bool:
@@ -223,7 +243,7 @@ def _mask(chosen: Iterable[int | str], names: tuple[str, ...], option: str) -> B
     return frozen([i in entries or name in entries for i, name in enumerate(names)], bool)
 
 
-def _checked_bounds(name: str, lower: Any, upper: Any, integer: Any) -> tuple[float, float]:
+def checked_bounds(name: str, lower: Any, upper: Any, integer: Any) -> tuple[float, float]:
     try:
         low, high = float(lower), float(upper)
     except (TypeError, ValueError, OverflowError):

@@ -239,7 +239,7 @@ class Run:
 
 def minimize(
     problem: Any,
-    algorithm: str = "moabc",
+    algorithm: str | None = None,
     *,
     seed: int = 1,
     evaluations: int = 300_000,

@@ -31,14 +31,17 @@ class Setup:
     def of(
         cls,
         problem: Any,
-        algorithm: str = "moabc",
+        algorithm: str | None = None,
         *,
         seed: object = 1,
         evaluations: object = 300_000,
         parameters: Mapping[str, object] | None = None,
         edits: Mapping[int, Mapping[str, object]] | None = None,
     ) -> "Setup":
-        problem, chosen = as_problem(problem), get_algorithm(algorithm)
+        """Without an algorithm, benchmarks get MOABC and all other problems Forager."""
+        problem = as_problem(problem)
+        usual = "moabc" if (problem.source or {}).get("kind") == "benchmark" else "forager"
+        chosen = get_algorithm(usual if algorithm is None else algorithm)
         budget = parse_integer("evaluations", evaluations, 1, MAX_EVALUATIONS)
         setup = cls(
             problem,

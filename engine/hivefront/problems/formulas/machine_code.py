@@ -1,0 +1,81 @@
+"""A program as a C function with the signature that steppers call."""
+
+import threading
+from typing import Any
+
+from llvmlite import binding, ir
+
+from hivefront.core.arrays import Floats, frozen
+from hivefront.problems.formulas.program import Operand, Program, Step
+
+_DOUBLE, _SIZE = ir.DoubleType(), ir.IntType(64)
+_DOUBLES = _DOUBLE.as_pointer()
+_ARITHMETIC = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv"}
+_INTRINSICS = ("sqrt", "fabs")
+_LONGEST_OPTIMISED = 2000  # LLVM's time grows faster than the program's length
+_COMPILING = threading.Lock()
+
+
+class MachineCode:
+    """Compiles on first use, so that merely checking a problem costs nothing."""
+
+    def __init__(self, program: Program) -> None:
+        self.data: Floats = frozen([0.0])
+        self._program = program
+        self._engine: Any = None  # owns the code
+
+    def __reduce__(self) -> tuple[type["MachineCode"], tuple[Program]]:
+        return MachineCode, (self._program,)
+
+    def address(self) -> int:
+        with _COMPILING:
+            if self._engine is None:
+                self._engine = _compile(self._program)
+            return int(self._engine.get_function_address("objective"))
+
+
+def _compile(program: Program) -> Any:
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    effort = 2 if len(program.operations) <= _LONGEST_OPTIMISED else 0
+    machine = binding.Target.from_default_triple().create_target_machine(opt=effort, jit=True)
+    module = binding.parse_assembly(str(_write(program)), binding.create_context())
+    engine = binding.create_mcjit_compiler(module, machine)
+    engine.finalize_object()
+    return engine
+
+
+def _write(program: Program) -> Any:
+    module = ir.Module()
+    module.triple = binding.get_process_triple()
+    signature = ir.FunctionType(_DOUBLE, [_DOUBLES, _SIZE, _DOUBLES, _SIZE, _DOUBLES])
+    function = ir.Function(module, signature, "objective")
+    builder = ir.IRBuilder(function.append_basic_block())
+    x, _, f, _, _ = function.args
+    values = [builder.load(builder.gep(x, [_SIZE(i)])) for i in range(program.n_var)]
+
+    def read(operand: Operand) -> Any:
+        return values[operand.position] if isinstance(operand, Step) else _DOUBLE(operand)
+
+    for name, *operands in program.operations:
+        values.append(_operation(builder, name, list(map(read, operands))))
+    for k, objective in enumerate(program.objectives):
+        builder.store(read(objective), builder.gep(f, [_SIZE(k)]))
+    builder.ret(read(program.violation))
+    return module
+
+
+def _operation(builder: Any, name: str, operands: list[Any]) -> Any:
+    if name in _ARITHMETIC:
+        return getattr(builder, _ARITHMETIC[name])(*operands)
+    if name == "if":
+        test, then, otherwise = operands
+        chosen = builder.select(builder.fcmp_ordered("!=", test, _DOUBLE(0.0)), then, otherwise)
+        return builder.select(builder.fcmp_unordered("uno", test, test), test, chosen)
+    if name in ("<", "<=", "=="):
+        truth = builder.uitofp(builder.fcmp_ordered(name, *operands), _DOUBLE)
+        return builder.select(builder.fcmp_unordered("uno", *operands), _DOUBLE(float("nan")), truth)
+    symbol = f"llvm.{name}.f64" if name in _INTRINSICS else name
+    if symbol not in builder.module.globals:
+        ir.Function(builder.module, ir.FunctionType(_DOUBLE, [_DOUBLE] * len(operands)), symbol)
+    return builder.call(builder.module.globals[symbol], operands)

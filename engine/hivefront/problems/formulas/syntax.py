@@ -1,0 +1,198 @@
+"""The grammar of a formula. The parser builds only the nodes listed under `Node`."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+MAX_LENGTH = 20_000
+MAX_NESTING = 40
+
+NAME = re.compile(r"[^\W\d²³][^\W²³]*")
+KEYWORDS = frozenset({"if", "else", "and", "or", "not", "for", "in"})
+_TOKEN = re.compile(
+    r"(?P<number>(?:[0-9]+(?:_[0-9]{3})*(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
+    rf"|(?P<name>{NAME.pattern})"
+    r"|(?P<sign>\*\*|[<>=!]=|\.\.|[-+*/^%<>()\[\],²³−×·÷≤≥≠])|\S"
+)
+_SPELLINGS = {"**": "^", "−": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!="}
+_COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+
+
+class FormulaError(Exception):
+    def __init__(self, message: str, span: tuple[int, int], formula: str | None = None) -> None:
+        super().__init__(message)
+        self.span, self.formula = span, formula
+
+
+class Node(NamedTuple):
+    """Kinds, with their parts:
+
+    number, name: none. index: the index. call: the arguments. chain, compare: the operands,
+    with `signs` between them. power: base and exponent. negate, not: the operand.
+    and, or: the operands. if: condition, then, else. span: first and last.
+    loop: the term and what `text` runs over.
+    """
+
+    kind: str
+    span: tuple[int, int]
+    text: str = ""
+    parts: tuple["Node", ...] = ()
+    signs: tuple[str, ...] = ()
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    span: tuple[int, int]
+
+
+def parse(text: str) -> Node:
+    if len(text) > MAX_LENGTH:
+        raise FormulaError(f"A formula may have at most {MAX_LENGTH:,} characters.", (0, 1))
+    return _Parser(text).whole()
+
+
+def _tokens(text: str) -> list[_Token]:
+    tokens = []
+    for match in _TOKEN.finditer(text):
+        if match.lastgroup is None:
+            hint = " To compare, write ==, <= or >=." if match[0] == "=" else ""
+            raise FormulaError(f"{match[0]!r} cannot stand in a formula.{hint}", match.span())
+        kind = "sign" if match[0] in KEYWORDS else match.lastgroup
+        tokens.append(_Token(kind, _SPELLINGS.get(match[0], match[0]), match.span()))
+    return [*tokens, _Token("end", "", (max(len(text) - 1, 0), len(text)))]
+
+
+class _Parser:
+    """One method for each level of precedence, from the loosest to the tightest."""
+
+    def __init__(self, text: str) -> None:
+        self._tokens, self._place, self._depth = _tokens(text), 0, 0
+
+    def whole(self) -> Node:
+        node = self._conditional()
+        if self._next.kind != "end":
+            raise self._unexpected()
+        return node
+
+    @property
+    def _next(self) -> _Token:
+        return self._tokens[self._place]
+
+    def _take(self, *signs: str) -> str | None:
+        if self._next.kind != "sign" or self._next.text not in signs:
+            return None
+        self._place += 1
+        return self._tokens[self._place - 1].text
+
+    def _expect(self, sign: str) -> None:
+        if not self._take(sign):
+            raise self._unexpected(sign)
+
+    def _unexpected(self, wanted: str = "") -> FormulaError:
+        token, before = self._next, self._tokens[self._place - 1]
+        if token.kind == "end":
+            message = f"A {wanted!r} is missing." if wanted else "The formula is unfinished."
+        elif token.kind in ("name", "number") or token.text == "(":
+            message = f"An operator is missing between {before.text!r} and {token.text!r}."
+        elif token.text == "," and before.kind == "number":
+            message = "Unexpected ','. Write decimals with a point."
+        else:
+            message = f"Unexpected {token.text!r}." + f" Expected {wanted!r}." * bool(wanted)
+        return FormulaError(message, token.span)
+
+    def _node(self, kind: str, start: int, *parts: Node, text: str = "") -> Node:
+        return Node(kind, (start, self._tokens[self._place - 1].span[1]), text, parts)
+
+    def _nested(self, level: Callable[[], Node]) -> Node:
+        self._depth += 1
+        if self._depth > MAX_NESTING:
+            raise FormulaError(f"A formula may nest at most {MAX_NESTING} deep.", self._next.span)
+        node = level()
+        self._depth -= 1
+        return node
+
+    def _series(self, kind: str, signs: tuple[str, ...], operand: Callable[[], Node]) -> Node:
+        parts, between = [operand()], []
+        while sign := self._take(*signs):
+            between.append(sign)
+            parts.append(operand())
+        if not between:
+            return parts[0]
+        return self._node(kind, parts[0].span[0], *parts)._replace(signs=tuple(between))
+
+    def _conditional(self) -> Node:
+        then = self._either()
+        if not self._take("if"):
+            return then
+        condition = self._either()
+        self._expect("else")
+        return self._node("if", then.span[0], condition, then, self._nested(self._conditional))
+
+    def _either(self) -> Node:
+        return self._series("or", ("or",), self._both)
+
+    def _both(self) -> Node:
+        return self._series("and", ("and",), self._comparison)
+
+    def _comparison(self) -> Node:
+        start = self._next.span[0]
+        if self._take("not"):
+            return self._node("not", start, self._nested(self._comparison))
+        return self._series("compare", _COMPARISONS, self._sum)
+
+    def _sum(self) -> Node:
+        return self._series("chain", ("+", "-"), self._product)
+
+    def _product(self) -> Node:
+        return self._series("chain", ("*", "/", "%"), self._signed)
+
+    def _signed(self) -> Node:
+        start = self._next.span[0]
+        if sign := self._take("-", "+"):
+            operand = self._nested(self._signed)
+            return self._node("negate", start, operand) if sign == "-" else operand
+        base = self._atom()
+        if raised := self._take("²", "³"):
+            exponent = self._node("number", start, text="2" if raised == "²" else "3")
+            return self._node("power", start, base, exponent)
+        if self._take("^"):
+            return self._node("power", start, base, self._nested(self._signed))
+        return base
+
+    def _atom(self) -> Node:
+        token, start = self._next, self._next.span[0]
+        if self._take("("):
+            inner = self._nested(self._conditional)
+            self._expect(")")
+            return inner
+        if token.kind not in ("number", "name") and token.text != "if":
+            raise self._unexpected()
+        self._place += 1
+        if token.kind != "number" and self._take("("):
+            arguments = [self._nested(self._argument)]
+            while self._take(","):
+                arguments.append(self._nested(self._argument))
+            self._expect(")")
+            return self._node("call", start, *arguments, text=token.text)
+        if token.kind == "name" and self._take("["):
+            index = self._nested(self._conditional)
+            self._expect("]")
+            return self._node("index", start, index, text=token.text)
+        if token.kind == "sign":
+            raise self._unexpected("(")
+        return self._node(token.kind, start, text=token.text)
+
+    def _argument(self) -> Node:
+        term = self._conditional()
+        if not self._take("for"):
+            return term
+        counter = self._next
+        if counter.kind != "name":
+            raise FormulaError("A name must follow 'for', as in: for i in 1..5", counter.span)
+        self._place += 1
+        self._expect("in")
+        over = self._sum()
+        if self._take(".."):
+            over = self._node("span", over.span[0], over, self._sum())
+        return self._node("loop", term.span[0], term, over, text=counter.text)
