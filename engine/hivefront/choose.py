@@ -6,7 +6,34 @@ from numpy.typing import ArrayLike
 from hivefront.core.arrays import Floats, Ints
 from hivefront.errors import InputError
 
-__all__ = ["thin"]
+__all__ = ["compromise", "knee", "thin"]
+
+
+def knee(F: ArrayLike, maximize: ArrayLike = False) -> int | None:
+    """Find the row where the front bulges most toward the ideal point, or None if it does not.
+
+    >>> knee([(0, 10), (1, 2), (5, 1), (10, 0)])
+    1
+    """
+    totals = _shortfalls(F, maximize).sum(axis=1)
+    ends = _shortfalls(F, maximize).argmax(axis=0) if len(totals) else []
+    if len(totals) < 3 or totals.min() > min(totals[end] for end in ends) - 0.01:
+        return None
+    return int(totals.argmin())
+
+
+def compromise(F: ArrayLike, weights: ArrayLike, maximize: ArrayLike = False) -> int:
+    """Find the row whose largest weighted shortfall from the best values is least.
+
+    Shortfalls are shares of each objective's range, so units do not matter.
+    """
+    shortfalls, shares = _shortfalls(F, maximize), np.asarray(weights, float)
+    if len(shortfalls) == 0:
+        raise InputError("An empty front has no compromise.")
+    if shares.shape != shortfalls.shape[1:] or not (0 <= shares.min() and 0 < shares.sum() < np.inf):
+        raise InputError("Give one weight for each objective: none negative, and not all 0.")
+    worst = (shortfalls * shares / shares.sum()).max(axis=1)
+    return int((worst + 1e-6 * shortfalls.sum(axis=1)).argmin())
 
 
 def thin(F: ArrayLike, count: int) -> Ints:
@@ -19,7 +46,7 @@ def thin(F: ArrayLike, count: int) -> Ints:
     extremes = dict.fromkeys([*points.argmin(axis=0).tolist(), *points.argmax(axis=0).tolist()])
     chosen = list(extremes)[:count]
     pinned = len(chosen)
-    distance = _squared_distances(points, points[chosen]).min(axis=1)
+    distance = ((points - points[chosen][_nearest(points, points[chosen])]) ** 2).sum(axis=1)
     while len(chosen) < count:
         distance[chosen] = -1.0
         chosen.append(int(distance.argmax()))
@@ -30,7 +57,7 @@ def thin(F: ArrayLike, count: int) -> Ints:
 def _even_out(points: Floats, chosen: Ints, pinned: int, rounds: int = 10) -> Ints:
     """Move each free pick to the point nearest the middle of those that it stands for."""
     for _ in range(rounds):
-        owner = _squared_distances(points, points[chosen]).argmin(axis=1)
+        owner = _nearest(points, points[chosen])
         owner[chosen] = np.arange(len(chosen))
         middles = np.zeros((len(chosen), points.shape[1]))
         np.add.at(middles, owner, points)
@@ -43,6 +70,10 @@ def _even_out(points: Floats, chosen: Ints, pinned: int, rounds: int = 10) -> In
     return chosen
 
 
+def _shortfalls(F: ArrayLike, maximize: ArrayLike) -> Floats:
+    return _unit_scaled(np.asarray(F, float) * np.where(maximize, -1.0, 1.0))
+
+
 def _unit_scaled(F: ArrayLike) -> Floats:
     points = np.asarray(F, float)
     if len(points) == 0:
@@ -51,5 +82,7 @@ def _unit_scaled(F: ArrayLike) -> Floats:
     return np.asarray((points - points.min(axis=0)) / np.where(span > 0, span, 1.0))
 
 
-def _squared_distances(A: Floats, B: Floats) -> Floats:
-    return np.asarray(sum((A[:, [k]] - B[:, k]) ** 2 for k in range(A.shape[1])))
+def _nearest(points: Floats, among: Floats) -> Ints:
+    from scipy.spatial import KDTree  # slow to import, and not needed to open the window
+
+    return np.asarray(KDTree(among).query(points)[1])

@@ -1,15 +1,27 @@
 """Reading and writing Hivefront's files."""
 
 from hivefront.files.atomic import atomic_write, write_text
+from hivefront.files.commands import command_for, python_for
 from hivefront.files.csv_export import front_rows, table_text, write_front, write_table
-from hivefront.text import read_text
+from hivefront.files.front_import import read_front
+from hivefront.files.workspace import Overlay, SavedRun, Workspace, read_workspace, write_workspace
+from hivefront.text import parse_toml, read_text
 
 __all__ = [
+    "Overlay",
+    "SavedRun",
+    "Workspace",
     "atomic_write",
+    "command_for",
     "front_rows",
+    "parse_toml",
+    "python_for",
+    "read_front",
     "read_text",
+    "read_workspace",
     "table_text",
     "write_front",
     "write_table",
     "write_text",
+    "write_workspace",
 ]

@@ -1,0 +1,65 @@
+"""The command line and the Python lines that repeat a run."""
+
+import os
+import shlex
+import subprocess
+from typing import Any
+
+from hivefront.errors import HivefrontError
+from hivefront.problems import get_problem, problem_names
+from hivefront.runs.setup import Setup
+
+
+def command_for(setup: Setup) -> str:
+    name, sizes = _problem_arguments(setup)
+    if name is None:
+        raise HivefrontError(f"Save {setup.problem.name} as a file first: a command must name one.")
+    words = ["hivefront", "run", name, "--algorithm", setup.algorithm.name]
+    for option, value in {**sizes, "seed": setup.seed, "evaluations": setup.evaluations}.items():
+        words += [f"--{option.replace('_', '-')}", str(value)]
+    for step, values in {None: _changed(setup), **setup.edits}.items():
+        for key, value in values.items():
+            assignment = f"{key}={setup.algorithm.parameter(key).format(value)}"
+            words += ["--set", assignment] if step is None else ["--edit", f"{step}:{assignment}"]
+    words += ["--output", "front.csv"]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+
+def python_for(setup: Setup) -> str:
+    name, sizes = _problem_arguments(setup)
+    source = setup.problem.source
+    if name is not None:
+        problem = f"hf.get_problem({', '.join([repr(name), *_keywords(sizes)])})"
+    elif source and source["kind"] == "formulas":
+        problem = f"hf.problem_from_source({dict(source)!r})"
+    else:
+        problem = "...  # your own"
+    options = {"seed": setup.seed, "evaluations": setup.evaluations, **_changed(setup)}
+    options |= {"edits": dict(setup.edits)} if setup.edits else {}
+    call = ", ".join(["problem", repr(setup.algorithm.name), *_keywords(options)])
+    return f"import hivefront as hf\n\nproblem = {problem}\nresult = hf.minimize({call})\n"
+
+
+def _keywords(values: dict[str, Any]) -> list[str]:
+    return [f"{name}={value!r}" for name, value in values.items()]
+
+
+def _changed(setup: Setup) -> dict[str, Any]:
+    """Keep the values that the defaults, which follow earlier values, would not give."""
+    changed: dict[str, Any] = {}
+    for name, value in setup.parameters.items():
+        if setup.algorithm.resolve(setup.problem, changed, setup.evaluations)[name] != value:
+            changed[name] = value
+    return changed
+
+
+def _problem_arguments(setup: Setup) -> tuple[str | None, dict[str, int]]:
+    problem, source = setup.problem, setup.problem.source or {}
+    if source.get("kind") == "benchmark":
+        sizes = {"n_obj": problem.n_obj} if problem.n_obj != get_problem(problem.name).n_obj else {}
+        if problem.n_var != get_problem(problem.name, n_obj=problem.n_obj).n_var:
+            sizes["n_var"] = problem.n_var
+        return problem.name, sizes
+    if problem.name in problem_names() and get_problem(problem.name).source == source:
+        return problem.name, {}
+    return source.get("path"), {}

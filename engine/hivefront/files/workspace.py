@@ -1,0 +1,208 @@
+"""Workspaces: a zip archive of one JSON document and plain arrays. See docs/files.md."""
+
+import io
+import json
+import os
+import zipfile
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hivefront.core.arrays import Floats, frozen
+from hivefront.errors import InputError
+from hivefront.files.atomic import atomic_write
+from hivefront.files.problem_record import Trust, describe_problem, restore_problem
+from hivefront.problems.problem import Problem
+from hivefront.runs.history import Position, Sample
+from hivefront.runs.recording import Recording
+from hivefront.runs.result import Result
+from hivefront.runs.setup import Setup
+from hivefront.text import size_text
+
+FORMAT, VERSION = "hivefront-workspace", 1
+MAX_BYTES, MAX_DOCUMENT_BYTES = 2000 * 10**6, 50 * 10**6
+_DOCUMENT = "workspace.json"
+_MARKS = ("scout", "migration", "edit")
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, MemoryError, OverflowError, RuntimeError),
+    *(AttributeError, LookupError, SyntaxError, TypeError, ValueError, OSError),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class SavedRun:
+    name: str
+    recording: Recording
+    step: int  # the moment that was on show
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """A front from a file, drawn with the runs of one problem."""
+
+    name: str
+    problem: str
+    F: Floats
+    reference: bool = False  # it stands for the true front
+
+
+@dataclass(frozen=True, eq=False)
+class Workspace:
+    current: SavedRun
+    pinned: tuple[SavedRun, ...] = ()
+    overlays: tuple[Overlay, ...] = ()
+
+
+def write_workspace(path: str | os.PathLike[str], workspace: Workspace) -> None:
+    arrays: dict[str, Any] = {f"overlay{i}": each.F for i, each in enumerate(workspace.overlays)}
+    runs = (workspace.current, *workspace.pinned)
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "runs": [_pack_run(run, f"run{i}/", arrays) for i, run in enumerate(runs)],
+        "overlays": [
+            {"name": each.name, "problem": each.problem, "reference": each.reference}
+            for each in workspace.overlays
+        ],
+    }
+    text = json.dumps(document, indent=1)
+    size = len(text) + sum(each.nbytes + 128 for each in arrays.values())
+    if size > MAX_BYTES or len(text) > MAX_DOCUMENT_BYTES:
+        raise InputError(f"A workspace may hold at most {size_text(MAX_BYTES)}. Remove some runs.")
+    with (
+        atomic_write(path) as stream,
+        zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        archive.writestr(_DOCUMENT, text)
+        for name, array in arrays.items():
+            with archive.open(f"{name}.npy", "w") as member:
+                np.lib.format.write_array(member, array, allow_pickle=False)
+
+
+def read_workspace(path: str | os.PathLike[str], trust: Trust | None = None) -> Workspace:
+    """Read a workspace. Python code in it runs only if `trust(code)` returns True.
+
+    Without its code a Python problem's runs can be shown and replayed, but not continued.
+    """
+    try:
+        stream = open(path, "rb")  # noqa: PTH123, SIM115 - its errors are not damage
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
+    try:
+        with stream, zipfile.ZipFile(stream) as archive:
+            return _Reader(archive, trust).workspace()
+    except InputError as error:
+        raise InputError(f"Cannot open {path}: {error}") from error
+    except _DAMAGE as error:
+        raise InputError(f"{path} is damaged, cut short or not a workspace.") from error
+
+
+def _pack_run(run: SavedRun, prefix: str, arrays: dict[str, Any]) -> dict[str, Any]:
+    recording, setup, front = run.recording, run.recording.setup, run.recording.front
+    index = [(s.step, s.evaluations, len(s.F), s.feasible) for s in recording.samples]
+    own = {
+        **{name: getattr(front, name) for name in ("X", "F", "violation", "found")},
+        "samples": np.array(index, np.int64),
+        "sampled_F": np.concatenate([sample.F for sample in recording.samples]),
+        **{f"{name}_marks": recording.marks[name] for name in _MARKS},
+        "log": recording.evaluation_log,
+    }
+    arrays |= {prefix + name: array for name, array in own.items() if array is not None}
+    return {
+        "name": run.name,
+        "step": run.step,
+        "problem": describe_problem(setup.problem),
+        "algorithm": setup.algorithm.name,
+        "seed": setup.seed,
+        "evaluations": setup.evaluations,
+        "parameters": dict(setup.parameters),
+        "edits": dict(setup.edits),
+        "reached": list(recording.reached),
+        "finished": recording.finished,
+        "invalid": front.invalid,
+    }
+
+
+class _Reader:
+    def __init__(self, archive: zipfile.ZipFile, trust: Trust | None) -> None:
+        self._archive, self._trust = archive, trust
+        self._problems: dict[str, Problem] = {}  # so that each one's code is asked about once
+
+    def workspace(self) -> Workspace:
+        if (
+            sum(member.file_size for member in self._archive.infolist()) > MAX_BYTES
+            or self._archive.getinfo(_DOCUMENT).file_size > MAX_DOCUMENT_BYTES
+        ):
+            raise InputError(f"it unpacks to more than the limit of {size_text(MAX_BYTES)}.")
+        document = json.loads(self._archive.read(_DOCUMENT))
+        if document["format"] != FORMAT:
+            raise ValueError
+        if document["version"] > VERSION:
+            raise InputError("a newer Hivefront saved it. Upgrade to open it.")
+        runs = [self._run(record, f"run{i}/") for i, record in enumerate(document["runs"])]
+        overlays = (
+            Overlay(
+                str(each["name"]),
+                str(each["problem"]),
+                self._array(f"overlay{i}", None, None),
+                bool(each["reference"]),
+            )
+            for i, each in enumerate(document["overlays"])
+        )
+        return Workspace(runs[0], tuple(runs[1:]), tuple(overlays))
+
+    def _run(self, record: Mapping[str, Any], prefix: str) -> SavedRun:
+        key = json.dumps(record["problem"])
+        if key not in self._problems:
+            self._problems[key] = restore_problem(record["problem"], self._trust)
+        problem = self._problems[key]
+        options = ("seed", "evaluations", "parameters", "edits")
+        setup = Setup.of(problem, record["algorithm"], **{name: record[name] for name in options})
+        reached, step = Position(*map(int, record["reached"])), int(record["step"])
+        if not (0 <= step <= reached.step and 0 <= reached.evaluations <= setup.evaluations):
+            raise ValueError
+        X = self._array(f"{prefix}X", None, problem.n_var)
+        front = Result(
+            X,
+            self._array(f"{prefix}F", len(X), problem.n_obj),
+            self._array(f"{prefix}violation", len(X)),
+            self._array(f"{prefix}found", len(X), kind=np.int64),
+            reached.evaluations,
+            int(record["invalid"]),
+            problem.variables,
+            problem.objectives,
+            problem.constrained,
+        )
+        marks = {name: self._array(f"{prefix}{name}_marks", None, 2, kind=np.int64) for name in _MARKS}
+        log = None
+        if f"{prefix}log.npy" in self._archive.namelist():
+            log = self._array(f"{prefix}log", None, problem.n_obj + 1, finite=False)
+        samples = self._samples(prefix, problem.n_obj)
+        recording = Recording(setup, reached, bool(record["finished"]), front, samples, marks, log)
+        return SavedRun(str(record["name"]), recording, step)
+
+    def _samples(self, prefix: str, n_obj: int) -> tuple[Sample, ...]:
+        index = self._array(f"{prefix}samples", None, 4, kind=np.int64)
+        if index.min() < 0:
+            raise ValueError
+        pooled = self._array(f"{prefix}sampled_F", int(index[:, 2].sum()), n_obj)
+        fronts = np.split(pooled, np.cumsum(index[:-1, 2]))
+        return tuple(
+            Sample(step, evaluations, F, bool(feasible))
+            for (step, evaluations, _, feasible), F in zip(index.tolist(), fronts, strict=True)
+        )
+
+    def _array(
+        self, name: str, *shape: int | None, kind: Any = np.float64, finite: bool = True
+    ) -> Any:
+        data = io.BytesIO(self._archive.read(f"{name}.npy"))
+        array = np.lib.format.read_array(data, allow_pickle=False)
+        sizes = zip(shape, array.shape, strict=True)
+        if array.dtype != kind or any(wanted not in (None, size) for wanted, size in sizes):
+            raise ValueError
+        if finite and not np.isfinite(array).all():
+            raise ValueError
+        return frozen(array, kind)
