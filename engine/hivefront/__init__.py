@@ -12,7 +12,7 @@ from hivefront.core.codes import Milestone, Phase, Reason, Verdict
 from hivefront.errors import EvaluationError, HivefrontError, InputError
 from hivefront.problems import get_problem, problem_from_source, problem_names
 from hivefront.problems.problem import Problem
-from hivefront.runs.events import Event, Move
+from hivefront.runs.events import Event, Move, Point
 from hivefront.runs.explanation import Explanation, explain
 from hivefront.runs.history import Sample
 from hivefront.runs.recording import Recording
@@ -35,6 +35,7 @@ __all__ = [
     "Move",
     "Parameter",
     "Phase",
+    "Point",
     "Problem",
     "Reason",
     "Recording",

@@ -30,7 +30,9 @@ def compromise(F: ArrayLike, weights: ArrayLike, maximize: ArrayLike = False) ->
     shortfalls, shares = _shortfalls(F, maximize), np.asarray(weights, float)
     if len(shortfalls) == 0:
         raise InputError("An empty front has no compromise.")
-    if shares.shape != shortfalls.shape[1:] or not (0 <= shares.min() and 0 < shares.sum() < np.inf):
+    if shares.shape != shortfalls.shape[1:] or not (
+        shares.min() >= 0 and 0 < shares.sum() < np.inf
+    ):
         raise InputError("Give one weight for each objective: none negative, and not all 0.")
     worst = (shortfalls * shares / shares.sum()).max(axis=1)
     return int((worst + 1e-6 * shortfalls.sum(axis=1)).argmin())

@@ -17,6 +17,7 @@ from hivefront.errors import InputError, unknown_name
 
 __all__ = [
     "NAMES",
+    "TITLES",
     "Yardstick",
     "epsilon",
     "gd",
@@ -27,7 +28,16 @@ __all__ = [
     "spread",
 ]
 
-NAMES = ("igd", "igd_plus", "gd", "hv", "spacing", "epsilon", "spread")
+TITLES = {
+    "igd": "IGD",
+    "igd_plus": "IGD+",
+    "gd": "GD",
+    "hv": "HV",
+    "spacing": "Spacing",
+    "epsilon": "Epsilon",
+    "spread": "Spread",
+}
+NAMES = tuple(TITLES)
 _MOST_EXACT_OBJECTIVES = 5
 _MARGIN = 0.1
 

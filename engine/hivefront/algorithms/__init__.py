@@ -9,7 +9,9 @@ from hivefront.algorithms.nsga2 import NSGA2
 from hivefront.algorithms.rmoabc import RMOABC
 from hivefront.errors import InputError, unknown_name
 
-_ALGORITHMS = {algorithm.name: algorithm for algorithm in (MOABC, RMOABC, DMCMOABC, FORAGER, NSGA2, MOEAD)}
+_ALGORITHMS = {
+    algorithm.name: algorithm for algorithm in (MOABC, RMOABC, DMCMOABC, FORAGER, NSGA2, MOEAD)
+}
 
 
 def algorithm_names() -> tuple[str, ...]:

@@ -87,7 +87,7 @@ def advance(hive: Hive, settings: Record, memory: Memory) -> None:
 
 @kernel
 def send_employed(hive: Hive, settings: Record, memory: Memory, source: int) -> None:
-    """Probe one variable. Only a real gain resets the counter, so polishing cannot go on for ever."""
+    """Probe one variable. Only a real gain resets the counter, so polishing comes to an end."""
     sources, candidate, probes = hive.sources, hive.candidate, memory.probes
     far = settings.far_probes * (1.0 - spent(hive) ** 2)
     if memory.age[source] < 0 or settings.leave_out == FAR_PROBES:
@@ -157,7 +157,10 @@ def send_scout(hive: Hive, settings: Record, memory: Memory, source: int) -> Non
             free = hive.task.lower[variable] < hive.task.upper[variable]
             memory.odds[variable] = free * (rate**2 + 1e-6)
         draws = 1.0 if settings.leave_out == AIMING else 1.0 + archive.status.size / 6
-        member, variable = draw_lonely(archive, hive.clock, draws), draw_by_weight(hive, memory.odds)
+        member, variable = (
+            draw_lonely(archive, hive.clock, draws),
+            draw_by_weight(hive, memory.odds),
+        )
         step = min(step, hop(hive, source, member, variable, settings.leave_out != TRENDS))
         memory.age[source] = -_SETTLING_TRIES * len(memory.odds)
     offer_to_boxes(archive, memory.boxes, hive.candidate, 0)
@@ -179,7 +182,10 @@ def survey(hive: Hive, settings: Record, memory: Memory) -> None:
         least, greatest = np.inf, -np.inf
         for source in range(len(hive.trials)):
             if sources.violation[source] < np.inf:
-                least, greatest = min(least, sources.F[source, k]), max(greatest, sources.F[source, k])
+                least, greatest = (
+                    min(least, sources.F[source, k]),
+                    max(greatest, sources.F[source, k]),
+                )
         best, worst = extent(archive, k)
         # The sources' extent stands in while the archive is little more than a point.
         wanted = max(worst - best, 0.03 * (greatest - least), 1e-100)
@@ -234,7 +240,7 @@ _DIFFERENCE = "m + φ*(a - b)", ("m", "φ", "a", "b")
 FORAGER = Algorithm(
     name="forager",
     title="Forager",
-    summary="Hivefront's own: bees refine a variable at a time, and scouts aim at the front's gaps.",
+    summary="Hivefront's own: bees refine a variable at a time, and scouts aim at gaps.",
     origin="Hivefront's own algorithm, not a paper's",
     parameters=(
         Parameter(
@@ -252,7 +258,7 @@ FORAGER = Algorithm(
             "onlookers",
             "Onlookers for each source at the end of the run; an eighth as many at its start.",
             "real",
-            1.0,
+            0.7,
             limits=(0, 100),
             usual=(0.1, 10),
             logarithmic=True,
@@ -262,7 +268,7 @@ FORAGER = Algorithm(
             "far_probes",
             "far",
             "Chance, at the start, that a variable is probed anywhere in its range. It falls to 0.",
-            0.7,
+            0.8,
         ),
         shared.limit(lambda problem, values: 6 * problem.n_var),
         shared.archive_size(shared.competition_size),

@@ -205,7 +205,15 @@ MOABC = Algorithm(
             "partner",
         ),
     ),
-    presets=(Preset("Classroom", 3000, classroom), Preset("Akbari 2012", 300_000, paper)),
+    presets=(
+        Preset("Classroom", 3000, classroom),
+        Preset("Akbari 2012", 300_000, paper),
+        Preset(
+            "Akbari 2012, 60 million",
+            60_000_000,
+            lambda problem: {**paper(problem), "colony_size": 200},
+        ),
+    ),
     phases=(Phase.EMPLOYED, Phase.ONLOOKER, Phase.SCOUT, Phase.ARCHIVE),
     rules=(
         Rule(_TOWARD_ARCHIVE, "x + w1*φ*(x - a)", ("x", "w1", "φ", "a")),

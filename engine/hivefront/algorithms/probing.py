@@ -37,9 +37,10 @@ class Probes(NamedTuple):
 
 
 def new_probes(sources: int, n_var: int, n_obj: int) -> Probes:
-    counters = (np.zeros(sources, np.int64) for _ in range(3))
-    triples = (np.zeros((sources, 3)) for _ in range(3))
-    return Probes(np.zeros((sources, n_var)), *counters, *triples, np.ones(n_obj))  # type: ignore[call-arg]
+    variable, stage, far = (np.zeros(sources, np.int64) for _ in range(3))
+    place, height, violation = (np.zeros((sources, 3)) for _ in range(3))
+    steps = np.zeros((sources, n_var))
+    return Probes(steps, variable, stage, far, place, height, violation, np.ones(n_obj))
 
 
 @kernel

@@ -71,7 +71,9 @@ def draw_by_weight(hive: Hive, weights: Floats) -> int:
 @kernel
 def _stride(hive: Hive, variable: int, share: float) -> float:
     task = hive.task
-    length = max(share * (task.upper[variable] - task.lower[variable]), 1.0 * task.integer[variable])
+    length = max(
+        share * (task.upper[variable] - task.lower[variable]), 1.0 * task.integer[variable]
+    )
     return math.copysign(length, symmetric(hive.clock))
 
 

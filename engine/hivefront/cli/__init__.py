@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from hivefront import __version__
-from hivefront.cli import listing, run, score
+from hivefront.cli import listing, run, score, study
 from hivefront.errors import HivefrontError
 
-_COMMANDS = (run, score, listing)
+_COMMANDS = (run, score, study, listing)
 
 
 class _Parser(argparse.ArgumentParser):

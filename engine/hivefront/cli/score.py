@@ -17,7 +17,9 @@ from hivefront.problems import get_problem
 def register(add_command: AddCommand) -> None:
     parser = add_command("score", help="rate a front from Hivefront or another tool")
     parser.add_argument("front", help="a table with a row for each solution")
-    parser.add_argument("--problem", help="gives the objectives' names and signs, and the true front")
+    parser.add_argument(
+        "--problem", help="gives the objectives' names and signs, and the true front"
+    )
     parser.add_argument("--reference", metavar="FILE", help="a front to measure against")
     add_problem_size(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")

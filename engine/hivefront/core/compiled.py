@@ -6,6 +6,7 @@ import hashlib
 import os
 import sys
 import tempfile
+import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import ModuleType
@@ -25,6 +26,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _DOUBLES = types.CPointer(types.float64)
 _OBJECTIVE = types.float64(_DOUBLES, types.int64, _DOUBLES, types.int64, _DOUBLES)
+_COMPILING = threading.Lock()  # the cache folder is one setting for all threads
+_objectives: dict[Callable[..., float], Any] = {}
 
 
 def kernel(function: Function) -> Function:
@@ -42,11 +45,13 @@ def entry_point(function: Function) -> Function:
         return cast(Function, compile_(function))
 
 
-@functools.cache
 def compile_objective(function: Callable[..., float]) -> Any:
-    """Compile `function(x, n_var, f, n_obj, data) -> violation` to a C function."""
-    with _cache_folder(function) as cache:
-        return numba.cfunc(_OBJECTIVE, cache=cache, **_OPTIONS)(function)
+    """Compile `function(x, n_var, f, n_obj, data) -> violation` to a C function, once."""
+    if function not in _objectives:
+        with _COMPILING, _cache_folder(function) as cache:
+            if function not in _objectives:
+                _objectives[function] = numba.cfunc(_OBJECTIVE, cache=cache, **_OPTIONS)(function)
+    return _objectives[function]
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -78,7 +83,7 @@ def _cache_folder(function: Callable[..., Any]) -> Iterator[bool]:
     root = os.environ.get("HIVEFRONT_CACHE") or platformdirs.user_cache_dir("hivefront", False)
     previous = numba.config.CACHE_DIR
     try:
-        folder = Path(root, "kernels", _fingerprint(function.__module__))
+        folder = Path(root, "kernels", fingerprint(function.__module__))
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
@@ -92,7 +97,7 @@ def _cache_folder(function: Callable[..., Any]) -> Iterator[bool]:
 
 
 @functools.cache
-def _fingerprint(module: str) -> str:
+def fingerprint(module: str) -> str:
     """Hash a module's source with that of every Hivefront module it draws on."""
     found, waiting = {module}, [module]
     while waiting:

@@ -17,7 +17,7 @@ def command_for(setup: Setup) -> str:
     words = ["hivefront", "run", name, "--algorithm", setup.algorithm.name]
     for option, value in {**sizes, "seed": setup.seed, "evaluations": setup.evaluations}.items():
         words += [f"--{option.replace('_', '-')}", str(value)]
-    for step, values in {None: _changed(setup), **setup.edits}.items():
+    for step, values in [(None, setup.departures()), *setup.edits.items()]:
         for key, value in values.items():
             assignment = f"{key}={setup.algorithm.parameter(key).format(value)}"
             words += ["--set", assignment] if step is None else ["--edit", f"{step}:{assignment}"]
@@ -34,7 +34,7 @@ def python_for(setup: Setup) -> str:
         problem = f"hf.problem_from_source({dict(source)!r})"
     else:
         problem = "...  # your own"
-    options = {"seed": setup.seed, "evaluations": setup.evaluations, **_changed(setup)}
+    options = {"seed": setup.seed, "evaluations": setup.evaluations, **setup.departures()}
     options |= {"edits": dict(setup.edits)} if setup.edits else {}
     call = ", ".join(["problem", repr(setup.algorithm.name), *_keywords(options)])
     return f"import hivefront as hf\n\nproblem = {problem}\nresult = hf.minimize({call})\n"
@@ -42,15 +42,6 @@ def python_for(setup: Setup) -> str:
 
 def _keywords(values: dict[str, Any]) -> list[str]:
     return [f"{name}={value!r}" for name, value in values.items()]
-
-
-def _changed(setup: Setup) -> dict[str, Any]:
-    """Keep the values that the defaults, which follow earlier values, would not give."""
-    changed: dict[str, Any] = {}
-    for name, value in setup.parameters.items():
-        if setup.algorithm.resolve(setup.problem, changed, setup.evaluations)[name] != value:
-            changed[name] = value
-    return changed
 
 
 def _problem_arguments(setup: Setup) -> tuple[str | None, dict[str, int]]:

@@ -41,7 +41,9 @@ def _header(table: Table, problem: Problem | None) -> list[str]:
     """Of the rows above the numbers, take the one that names objectives, or else the last."""
     width, names = len(table.rows[0].cells), [[*map(_folded, row.cells)] for row in table.preamble]
     wanted = {*map(_folded, problem.objectives if problem else ())}
-    naming_rows = [row for row in names if sum(n in wanted or bool(_NUMBERED.fullmatch(n)) for n in row) > 1]
+    naming_rows = [
+        row for row in names if sum(n in wanted or bool(_NUMBERED.fullmatch(n)) for n in row) > 1
+    ]
     for row in [*naming_rows[::-1], *names[-1:]]:
         if len(row) == width:
             return row

@@ -43,12 +43,16 @@ class Table(NamedTuple):
         if not marks:
             line, cell = max(filter(None, misfits.values()))
             cause = "has another decimal mark than the rest" if is_number(cell) else "is no number"
-            raise InputError(f"Line {line}: " + (f"{cell!r:.40} {cause}." if cell else "a value is missing."))
+            raise InputError(
+                f"Line {line}: " + (f"{cell!r:.40} {cause}." if cell else "a value is missing.")
+            )
         mark = marks[0] if len(marks) == 1 else self._usual_mark(cells)
         cleaning = str.maketrans(f"{mark}dD", ".ee", " '’" + ",."[mark == ","])
         values = np.array([float(cell.translate(cleaning)) for _, cell in cells])
         if not np.isfinite(values).all():
-            raise InputError(f"Line {cells[np.isfinite(values).argmin()][0]}: a number is too large.")
+            raise InputError(
+                f"Line {cells[np.isfinite(values).argmin()][0]}: a number is too large."
+            )
         return values.reshape(len(self.rows), len(columns))
 
     def _usual_mark(self, cells: list[tuple[int, str]]) -> str:
@@ -69,7 +73,9 @@ def is_number(cell: str) -> bool:
 
 def split_table(text: str) -> Table:
     lines = [line.strip(" \r\f") for line in text.translate(_PLAIN).split("\n")]
-    lines = [line.strip("[](){}") if re.match(r"[\[({]+ *[-+.\d]", line) else line for line in lines]
+    lines = [
+        line.strip("[](){}") if re.match(r"[\[({]+ *[-+.\d]", line) else line for line in lines
+    ]
     delimiter = _delimiter([line for line in lines if not _COMMENT.match(line.strip())])
     preamble: list[Row] = []
     rows: list[Row] = []
@@ -77,7 +83,9 @@ def split_table(text: str) -> Table:
         comment = _COMMENT.match(line.strip())
         # "#,f1,f2" is a header whose first column numbers the rows.
         marked = comment and not line.strip()[comment.end() :].startswith(delimiter)
-        row = Row(number, _cells(_COMMENT.sub("", line.strip()) if marked else line, delimiter, number))
+        row = Row(
+            number, _cells(_COMMENT.sub("", line.strip()) if marked else line, delimiter, number)
+        )
         if not any(cell.strip("-:=") for cell in row.cells) or (comment and rows):
             continue
         if not rows and (comment or not _is_data(row.cells)):
@@ -130,9 +138,11 @@ def _squared(table: Table) -> Table:
         if _SUMMARY.fullmatch(row.cells[0]):
             raise InputError(f"Line {row.line}: {row.cells[0]!r} is not a solution. Remove it.")
         if len(row.cells) != width:
-            raise InputError(f"Line {row.line} has {len(row.cells)} values, but others have {width}.")
-    for row in table.preamble[-1:]:
-        if len(row.cells) > 1 and row.cells[0] and any(map(is_number, row.cells[:width])):
-            if len(row.cells) == width and table.delimiter != " " or is_number(row.cells[0]):
-                raise InputError(f"Line {row.line} is neither a header nor a full row of numbers.")
+            raise InputError(
+                f"Line {row.line} has {len(row.cells)} values, but others have {width}."
+            )
+    for line, cells in table.preamble[-1:]:
+        in_shape = len(cells) == width and table.delimiter != " " and bool(cells[0])
+        if len(cells) > 1 and any(map(is_number, cells if in_shape else cells[:1])):
+            raise InputError(f"Line {line} is neither a header nor a full row of numbers.")
     return table

@@ -176,7 +176,9 @@ class _Reader:
             problem.objectives,
             problem.constrained,
         )
-        marks = {name: self._array(f"{prefix}{name}_marks", None, 2, kind=np.int64) for name in _MARKS}
+        marks = {
+            name: self._array(f"{prefix}{name}_marks", None, 2, kind=np.int64) for name in _MARKS
+        }
         log = None
         if f"{prefix}log.npy" in self._archive.namelist():
             log = self._array(f"{prefix}log", None, problem.n_obj + 1, finite=False)

@@ -3,8 +3,9 @@
 import ctypes
 import math
 import time
-from array import array
 from collections.abc import Callable
+
+import numpy as np
 
 from hivefront.core.arrays import Floats
 from hivefront.core.points import Points
@@ -21,11 +22,11 @@ class PythonObjective:
     """
 
     def __init__(self, problem: Problem, stop: Callable[[], None]) -> None:
-        self.log = array("d")  # for each evaluation, the objectives and the violation
+        self._rows, self._logged = np.empty((0, problem.n_obj + 1)), 0
         self.failure: BaseException | None = None
         self.deadline = math.inf
         self.calls = 0
-        self._problem, self._stop, self._width = problem, stop, problem.n_obj + 1
+        self._problem, self._stop = problem, stop
         self._callback = _CALLBACK(self._answer)
         self.address = int(ctypes.cast(self._callback, _POINTER).value or 0)
 
@@ -35,21 +36,35 @@ class PythonObjective:
         self._f: Floats = candidate.F[0]
         self.calls = evaluations
 
-    def forget_after(self, evaluations: int) -> None:
-        del self.log[evaluations * self._width :]
+    @property
+    def log(self) -> Floats:
+        """The objectives and the violation of each evaluation. Later ones never change it."""
+        view = self._rows[: self._logged]
+        view.flags.writeable = False
+        return view
+
+    @log.setter
+    def log(self, rows: Floats) -> None:
+        self._rows, self._logged = rows, len(rows)  # it is full, so the next answer copies it
+
+    def _record(self, values: Floats, violation: float) -> None:
+        if self._logged == len(self._rows):
+            room = np.empty((self._logged + 64, self._rows.shape[1]))
+            self._rows = np.concatenate([self._rows, room])
+        self._rows[self._logged, :-1], self._rows[self._logged, -1] = values, violation
+        self._logged += 1
 
     def _answer(self, *_: object) -> float:
         # An exception cannot cross the C boundary, so it waits here for the run to raise it.
         try:
-            start = self.calls * self._width
-            if start == len(self.log):
-                values, violation = self._problem._call(self._x)
-                self.log.extend([*values.tolist(), violation])
-            self._f[:] = self.log[start : start + self._width - 1]
+            if self.calls == self._logged:
+                self._record(*self._problem._call(self._x))
+            row = self._rows[self.calls]
+            self._f[:] = row[:-1]
             self.calls += 1
             if time.perf_counter() > self.deadline:
                 self._stop()
-            return self.log[start + self._width - 1]
+            return float(row[-1])
         except BaseException as error:
             self.failure = error
             self._stop()

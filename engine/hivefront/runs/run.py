@@ -44,7 +44,7 @@ class Run:
         self.setup = setup
         self._stepper = Stepper(setup)
         if self._stepper.python and evaluation_log is not None:
-            self._stepper.python.log.frombytes(frozen(evaluation_log).tobytes())
+            self._stepper.python.log = frozen(evaluation_log)
         self._history = History(self._stepper.checkpoint(), setup.evaluations, history)
         self._furthest = self._stepper.checkpoint()  # kept up only while the run is in its past
         self._edited_at: dict[int, int] = {}  # evaluations at each edit's step
@@ -134,7 +134,7 @@ class Run:
         other._stepper = Stepper(self.setup)
         other._stepper.restore(self._stepper.checkpoint())
         if self._stepper.python and other._stepper.python:
-            other._stepper.python.log.extend(self._stepper.python.log)
+            other._stepper.python.log = self._stepper.python.log
         other._forget_future()
         return other
 
@@ -144,15 +144,12 @@ class Run:
     def snapshot(self) -> Snapshot:
         return read_snapshot(self.setup, self._stepper)
 
-    def recording(self, *, with_log: bool = False) -> Recording:
-        """Describe the run up to its furthest moment. `with_log` adds a Python problem's log."""
+    def recording(self) -> Recording:
+        """Describe the run up to its furthest moment."""
         reached, python = self.reached, self._stepper.python
         hive = self._stepper.hive if reached == self.position else self._furthest.hive
         front = read_result(self.setup.problem, hive.archive, hive.clock)
         samples = [sample for sample in self._history.samples if sample.step < reached.step]
-        log = None
-        if python and with_log:
-            log = frozen(python.log).reshape(-1, self.setup.problem.n_obj + 1)
         return Recording(
             self.setup,
             reached,
@@ -160,7 +157,7 @@ class Run:
             front,
             (*samples, Sample(*reached, front.F, front.feasible)),
             self._marks(hive.marks),
-            log,
+            python.log if python else None,
         )
 
     def _marks(self, first_steps: Ints) -> dict[str, Ints]:
@@ -234,7 +231,7 @@ class Run:
             when: spent for when, spent in self._edited_at.items() if when in self.setup.edits
         }
         if self._stepper.python:
-            self._stepper.python.forget_after(evaluations)
+            self._stepper.python.log = self._stepper.python.log[:evaluations]
 
 
 def minimize(

@@ -66,6 +66,14 @@ class Setup:
                 values.update(changes)
         return values
 
+    def departures(self) -> dict[str, Value]:
+        """Return the starting values that the defaults would not give."""
+        changed: dict[str, Value] = {}
+        for name, value in self.parameters.items():  # a default may follow an earlier value
+            if self.algorithm.resolve(self.problem, changed, self.evaluations)[name] != value:
+                changed[name] = value
+        return changed
+
     def edited(self, step: int, changes: Mapping[str, object]) -> "Setup":
         """Return this setup with `changes` made after `step` steps, and no later edits."""
         edits = {when: values for when, values in self.edits.items() if when < step}

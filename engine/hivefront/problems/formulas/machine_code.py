@@ -74,7 +74,9 @@ def _operation(builder: Any, name: str, operands: list[Any]) -> Any:
         return builder.select(builder.fcmp_unordered("uno", test, test), test, chosen)
     if name in ("<", "<=", "=="):
         truth = builder.uitofp(builder.fcmp_ordered(name, *operands), _DOUBLE)
-        return builder.select(builder.fcmp_unordered("uno", *operands), _DOUBLE(float("nan")), truth)
+        return builder.select(
+            builder.fcmp_unordered("uno", *operands), _DOUBLE(float("nan")), truth
+        )
     symbol = f"llvm.{name}.f64" if name in _INTRINSICS else name
     if symbol not in builder.module.globals:
         ir.Function(builder.module, ir.FunctionType(_DOUBLE, [_DOUBLE] * len(operands)), symbol)

@@ -214,7 +214,9 @@ class Unroller:
         if not terms and name in ("sum", "prod"):
             return float(name == "prod")
         if not terms:
-            raise FormulaError(f"{node.text} has nothing to work on: its range is empty.", node.span)
+            raise FormulaError(
+                f"{node.text} has nothing to work on: its range is empty.", node.span
+            )
         if name in ("min", "max"):
             return functools.reduce(program.least if name == "min" else program.greatest, terms)
         total = functools.reduce(functools.partial(program.apply, "+*"[name == "prod"]), terms)

@@ -1,0 +1,100 @@
+"""`hivefront study` and `hivefront reproduce`."""
+
+import argparse
+import sys
+import time
+from collections.abc import Iterable
+from pathlib import Path
+
+from hivefront.cli.options import AddCommand
+from hivefront.indicators import NAMES
+from hivefront.studies import (
+    Study,
+    StudyResults,
+    Table,
+    export_study,
+    ranking_table,
+    read_study,
+    run_study,
+    summary_table,
+)
+from hivefront.studies.papers import INDICATORS, SWEEPS, comparison_table, paper_study
+
+_MOST_FAILURES_SHOWN = 10
+
+
+def register(add_command: AddCommand) -> None:
+    study = add_command("study", help="run settings × problems × seeds, and compare them")
+    study.add_argument("file", type=Path, help="a study's .toml file")
+    study.add_argument("--indicator", choices=NAMES, help="the one to print; default: igd, or hv")
+    study.add_argument("--trust", action="store_true", help="run the .py problems that it names")
+    study.set_defaults(handle=_study)
+
+    paper = add_command("reproduce", help="run a paper's protocol, and print ours beside theirs")
+    paper.add_argument("paper", type=str.lower, choices=INDICATORS)
+    paper.add_argument("--runs", default=30, metavar="N", help="seeds; default: 30")
+    paper.add_argument("--problems", nargs="+", metavar="NAME", help="only these")
+    paper.add_argument("--sweep", choices=SWEEPS, help="one of xiang2015's parameter sweeps")
+    paper.add_argument("--extended", action="store_true", help="akbari2012 at 60 million")
+    paper.set_defaults(handle=_reproduce)
+
+    for parser, default in ((study, "FILE's name with .results"), (paper, "none")):
+        parser.add_argument(
+            "-o",
+            "--output",
+            type=Path,
+            metavar="FOLDER",
+            help=f"keeps finished runs, to resume from, and the tables; default: {default}",
+        )
+        parser.add_argument("--workers", metavar="N", help="default: all cores")
+        parser.add_argument("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
+
+
+def _study(arguments: argparse.Namespace) -> bool:
+    study = read_study(arguments.file, trust=lambda code: arguments.trust)
+    results = _run(study, arguments.output or arguments.file.with_suffix(".results"), arguments)
+    indicator = arguments.indicator or results.indicators[0]
+    return _report(results, [summary_table(results, indicator), ranking_table(results, indicator)])
+
+
+def _reproduce(arguments: argparse.Namespace) -> bool:
+    study = paper_study(
+        arguments.paper, arguments.runs, arguments.problems, arguments.sweep, arguments.extended
+    )
+    results = _run(study, arguments.output, arguments)
+    if arguments.sweep:
+        return _report(results, (ranking_table(results, name) for name in ("igd", "hv")))
+    return _report(results, (comparison_table(results, name) for name in INDICATORS[study.name]))
+
+
+def _run(study: Study, folder: Path | None, arguments: argparse.Namespace) -> StudyResults:
+    terminal, shown = sys.stderr.isatty(), 0.0
+
+    def show(results: StudyResults) -> None:
+        nonlocal shown
+        if results.complete or time.monotonic() - shown > (0.2 if terminal else 10):
+            ending = "\r" if terminal and not results.complete else "\n"
+            print(results.status().ljust(44 * terminal), end=ending, file=sys.stderr, flush=True)
+            shown = time.monotonic()
+
+    results = run_study(
+        study,
+        folder and folder / "runs",
+        workers=arguments.workers,
+        scheduler=arguments.scheduler,
+        curves=False,
+        progress=show,
+    )
+    if folder:
+        export_study(results, folder)
+        print(f"Wrote runs.csv, tables.md and tables.tex to {folder}", file=sys.stderr)
+    return results
+
+
+def _report(results: StudyResults, tables: Iterable[Table]) -> bool:
+    """Print the tables, and return whether any run failed."""
+    print("\n".join(table.text() for table in tables if table.rows), end="")
+    if failures := results.failures():
+        shown = "\n".join(failures[:_MOST_FAILURES_SHOWN])
+        print(f"hivefront: {len(failures):,} runs failed.\n{shown}", file=sys.stderr)
+    return bool(failures)

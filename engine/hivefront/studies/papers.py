@@ -1,0 +1,83 @@
+"""The three papers' protocols as studies, and our means beside theirs."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hivefront.errors import InputError
+from hivefront.indicators import TITLES
+from hivefront.studies.published import same_protocol
+from hivefront.studies.results import StudyResults
+from hivefront.studies.study import Contender, Job, Study
+from hivefront.studies.tables import Cell, Table
+
+UF = tuple(f"UF{number}" for number in range(1, 11))
+CEC = (*UF, *(f"CF{number}" for number in range(1, 8)))
+INDICATORS = {
+    "akbari2012": ("igd",),
+    "huo2017": ("gd", "spacing"),
+    "xiang2015": ("igd", "hv", "epsilon", "spread"),
+}
+_XIANG = Contender("dmcmoabc", preset="Xiang 2015")
+# The paper swept R with ten colonies, before it chose nine. It does not list its values of S.
+SWEEPS = {
+    "R": replace(_XIANG, label="K=10", parameters={"K": 10}).swept(R=[i / 10 for i in range(11)]),
+    "R-fine": replace(_XIANG, label="K=10", parameters={"K": 10}).swept(
+        R=[i / 100 for i in range(11)]
+    ),
+    "K": _XIANG.swept(K=range(1, 16)),
+    "S": _XIANG.swept(S=range(10, 101, 10)),
+}
+
+
+def paper_study(
+    paper: str,
+    runs: int = 30,
+    problems: Sequence[str] | None = None,
+    sweep: str | None = None,
+    extended: bool = False,
+) -> Study:
+    if sweep and paper != "xiang2015":
+        raise InputError("Only xiang2015 has sweeps.")
+    if extended and paper != "akbari2012":
+        raise InputError("Only akbari2012 has an extended setting.")
+    usual: Sequence[str] = UF if sweep else CEC
+    if paper == "akbari2012":
+        contenders = [Contender("moabc", preset="Akbari 2012" + ", 60 million" * extended)]
+    elif paper == "xiang2015":
+        contenders = SWEEPS[sweep] if sweep else [_XIANG]
+    else:
+        usual = ("ZDT1", "ZDT2", "ZDT3", "ZDT6", "UF2", "UF4")
+        contenders = [
+            *(
+                Contender("rmoabc", label=f"RMOABC, {budget}", preset=f"Huo 2017, {budget}")
+                for budget in ("10,000 cycles", "10,000 evaluations")
+            ),
+            *(Contender(baseline, preset="Huo 2017") for baseline in ("nsga2", "moead")),
+        ]
+    return Study(problems or usual, contenders, seeds=runs, name=paper)
+
+
+def comparison_table(results: StudyResults, indicator: str) -> Table:
+    study, rows, notes = results.study, list[list[Cell]](), []
+    for contender, label in enumerate(study.labels):
+        ratios = []
+        for problem, name in enumerate(study.problem_labels):
+            values = results.values(indicator, problem, contender)
+            figures = same_protocol(study.setup(Job(problem, contender, 1)), indicator)
+            theirs = figures.statistics["mean"] if figures else math.nan
+            ours = float(values.mean()) if len(values) else math.nan
+            deviation = float(values.std(ddof=1)) if len(values) > 1 else math.nan
+            ratio = ours / theirs if theirs else math.nan
+            ratios += [ratio] * (ratio > 0)
+            rows.append([name, label, ours, deviation, theirs, round(ratio, 2)])
+        if ratios:
+            notes.append(f"{np.exp(np.log(ratios).mean()):.2f} for {label}")
+    return Table(
+        f"{study.name}: mean {TITLES[indicator]} over {len(study.seeds)} seeds",
+        ("Problem", "Setting", "Ours", "SD", "Published", "Ours ÷ published"),
+        rows,
+        f"Geometric mean of the ratios: {'; '.join(notes)}." if notes else "",
+    )

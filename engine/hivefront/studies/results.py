@@ -1,0 +1,99 @@
+"""A study's outcomes, whole or so far, and the figures that follow from them."""
+
+import copy
+import time
+
+import numpy as np
+
+from hivefront.core.arrays import Floats
+from hivefront.indicators import NAMES, Yardstick
+from hivefront.studies.execution import Outcome
+from hivefront.studies.study import Job, Study
+
+
+class StudyResults:
+    """Problems and contenders are given by their positions in the study."""
+
+    def __init__(self, study: Study, shares: tuple[float, ...]) -> None:
+        self.study = study
+        self.shares = shares  # of the budget, at which curves have a value
+        self.outcomes: dict[Job, Outcome] = {}
+        self._yardsticks: dict[int, Yardstick | None] = {}
+        self._started, self._reused = time.monotonic(), 0
+
+    def add(self, job: Job, outcome: Outcome, reused: bool = False) -> None:
+        self.outcomes[job] = outcome
+        self._yardsticks.pop(job.problem, None)
+        if reused:
+            self._started, self._reused = time.monotonic(), self._reused + 1
+
+    def copy(self) -> "StudyResults":
+        """Return the results so far, for another thread to read."""
+        other = copy.copy(self)
+        other.outcomes, other._yardsticks = dict(self.outcomes), {}
+        return other
+
+    @property
+    def complete(self) -> bool:
+        return len(self.outcomes) == len(self.study)
+
+    @property
+    def indicators(self) -> tuple[str, ...]:
+        """Those that can be measured on at least one problem."""
+        known = any(problem.reference_front() is not None for problem in self.study.problems)
+        return NAMES if known else ("hv", "spacing")
+
+    def status(self) -> str:
+        """Say how far the study has come, and how long the rest should take."""
+        done, total = len(self.outcomes), len(self.study)
+        text = f"{done:,} of {total:,} runs"
+        if self._reused < done < total:
+            left = (time.monotonic() - self._started) * (total - done) / (done - self._reused)
+            text += f", about {left / 60:.0f} min left" if left > 90 else f", {left:.0f} s left"
+        return text
+
+    def failures(self) -> list[str]:
+        study = self.study
+        return [
+            f"{study.labels[job.contender]} on {study.problem_labels[job.problem]}, "
+            f"seed {job.seed}: {outcome.error}"
+            for job, outcome in sorted(self.outcomes.items())
+            if outcome.error
+        ]
+
+    def jobs(self, problem: int, contender: int) -> list[Job]:
+        """List the runs of one cell that have succeeded, in the order of the seeds."""
+        jobs = (Job(problem, contender, seed) for seed in self.study.seeds)
+        return [job for job in jobs if job in self.outcomes and not self.outcomes[job].error]
+
+    def yardstick(self, problem: int) -> Yardstick | None:
+        """The true front's if it is known, else one that all runs on the problem share."""
+        if problem not in self._yardsticks:
+            known, yardstick = self.study.problems[problem], None
+            jobs = [job for c in range(len(self.study.contenders)) for job in self.jobs(problem, c)]
+            fronts = [self.outcomes[job].fronts[-1] for job in jobs]
+            if (reference := known.reference_front()) is not None:
+                yardstick = Yardstick.from_reference(reference, known.maximize)
+            elif any(map(len, fronts)):
+                yardstick = Yardstick.from_fronts(fronts, known.maximize)
+            self._yardsticks[problem] = yardstick
+        return self._yardsticks[problem]
+
+    def values(self, indicator: str, problem: int, contender: int) -> Floats:
+        """Return the final value for each of `jobs`: NaN where there is none to measure."""
+        jobs = self.jobs(problem, contender)
+        return np.array([self._measure(indicator, job, -1)[-1] for job in jobs])
+
+    def curves(self, indicator: str, problem: int, contender: int) -> Floats:
+        """Return "igd" or "hv" at each of `shares`, with a row for each of `jobs`."""
+        rows = [self._measure(indicator, job, 0) for job in self.jobs(problem, contender)]
+        return np.array(rows).reshape(len(rows), len(self.shares))
+
+    def _measure(self, indicator: str, job: Job, first: int) -> Floats:
+        outcome = self.outcomes[job]
+        if outcome.scores:
+            return outcome.scores[indicator]
+        yardstick, fronts = self.yardstick(job.problem), outcome.fronts[first:]
+        if yardstick is None or indicator not in yardstick.names:
+            return np.full(len(fronts), 0.0 if indicator == "hv" else np.nan)
+        return np.array([yardstick.measure(indicator, F) for F in fronts])

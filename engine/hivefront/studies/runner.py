@@ -1,0 +1,64 @@
+"""Running a study: what is stored is reused, and the rest goes to the workers."""
+
+import contextlib
+import os
+from collections.abc import Callable
+
+from hivefront.algorithms.parameters import parse_integer
+from hivefront.studies.dask_workers import run_on_dask
+from hivefront.studies.execution import SHARES, Order
+from hivefront.studies.local_workers import run_locally
+from hivefront.studies.results import StudyResults
+from hivefront.studies.store import Store
+from hivefront.studies.study import Study
+
+MAX_WORKERS = 512
+
+
+def run_study(
+    study: Study,
+    folder: str | os.PathLike[str] | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    curves: bool = True,
+    progress: Callable[[StudyResults], object] | None = None,
+    cancelled: Callable[[], bool] = lambda: False,
+) -> StudyResults:
+    """Run a study on all cores, or on the Dask scheduler at an address.
+
+    Each finished run is kept in `folder` at once, and found there next time. `progress` gets the
+    growing results after each run. Without `curves`, only final fronts are scored.
+
+    >>> results = run_study(Study(["ZDT1"], ["moabc", "rmoabc"], seeds=3, evaluations=2000))
+    >>> results.values("igd", problem=0, contender=1).shape
+    (3,)
+    """
+    workers = _cores() if workers is None else parse_integer("workers", workers, 1, MAX_WORKERS)
+    results, store = StudyResults(study, SHARES if curves else (1.0,)), None
+    orders = {job: Order(study.setup(job), study.points, results.shares) for job in study.jobs()}
+    if folder is not None:
+        store = Store(folder)
+        for job in list(orders):
+            if not cancelled() and (outcome := store.load(orders[job])):
+                results.add(job, outcome, reused=True)
+                del orders[job]
+    if progress:
+        progress(results)
+    if scheduler and orders:
+        finishing = run_on_dask(orders, scheduler, cancelled)
+    else:
+        finishing = run_locally(orders, workers, cancelled)
+    with contextlib.closing(finishing):
+        for job, outcome in finishing:
+            if store and outcome.error is None:
+                store.save(orders[job], outcome)
+            results.add(job, outcome)
+            if progress:
+                progress(results)
+    return results
+
+
+def _cores() -> int:
+    usable = getattr(os, "sched_getaffinity", None)
+    return len(usable(0)) if usable else os.cpu_count() or 1

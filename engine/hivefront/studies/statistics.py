@@ -1,0 +1,86 @@
+"""The tests that the papers use. In every array here, smaller is better."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hivefront.core.arrays import Floats
+
+ALPHA = 0.05
+ADJUSTMENTS = ("Bonferroni", "Holm", "Hochberg", "Hommel", "Holland", "Rom", "Finner", "Li")
+
+
+class Friedman(NamedTuple):
+    ranks: Floats  # the mean rank of each column
+    statistic: float
+    p: float
+
+
+def rank_sum(ours: Floats, control: Floats) -> tuple[str, float]:
+    """Wilcoxon's rank-sum test: "+" for better than the control, "−" for worse, else "="."""
+    from scipy import stats  # slow to import
+
+    if len(np.unique(np.concatenate([ours, control]))) == 1:
+        return "=", 1.0
+    test = stats.mannwhitneyu(ours, control)
+    better = test.statistic < len(ours) * len(control) / 2
+    return "=" if test.pvalue >= ALPHA else "+" if better else "−", float(test.pvalue)
+
+
+def friedman(table: Floats) -> Friedman:
+    """Rank the columns within each row. As in the papers, ties do not correct the statistic."""
+    from scipy import stats
+
+    (rows, k), ranks = table.shape, stats.rankdata(table, axis=1).mean(axis=0)
+    statistic = 12 * rows / (k * (k + 1)) * float(((ranks - (k + 1) / 2) ** 2).sum())
+    return Friedman(ranks, statistic, float(stats.chi2.sf(statistic, k - 1)))
+
+
+def against_best(ranks: Floats, rows: int) -> Floats:
+    """Return the unadjusted p-value of each mean rank's difference from the best."""
+    k = len(ranks)
+    z = (ranks - ranks.min()) / math.sqrt(k * (k + 1) / (6 * rows))
+    return np.array([math.erfc(each / math.sqrt(2)) for each in z])
+
+
+def adjust(p: Floats) -> dict[str, Floats]:
+    """Adjust p-values, given in rising order, in each of the `ADJUSTMENTS`."""
+    m = len(p)
+    rank = np.arange(1, m + 1)
+    remaining = m - rank + 1
+    adjusted = (
+        m * p,
+        np.maximum.accumulate(remaining * p),
+        _step_up(remaining * p),
+        _hommel(p),
+        np.maximum.accumulate(1 - (1 - p) ** remaining),
+        _step_up(_rom_factors(m)[::-1] * p),
+        np.maximum.accumulate(1 - (1 - p) ** (m / rank)),
+        p / np.maximum(p + 1 - p[-1], 1e-300),
+    )
+    return {name: np.minimum(each, 1.0) for name, each in zip(ADJUSTMENTS, adjusted, strict=True)}
+
+
+def _step_up(values: Floats) -> Floats:
+    return np.minimum.accumulate(values[::-1])[::-1]
+
+
+def _hommel(p: Floats) -> Floats:
+    """Each p-value's worst Simes test, over the subsets of each size that hold it."""
+    adjusted = p.copy()
+    for size in range(2, len(p) + 1):
+        others = (size * p[len(p) - size + 1 :] / np.arange(2, size + 1)).min()
+        smallest = np.minimum(p, p[len(p) - size])
+        adjusted = np.maximum(adjusted, np.minimum(size * smallest, others))
+    return adjusted
+
+
+def _rom_factors(m: int) -> Floats:
+    """Xiang and Zhou's tables end both of Rom's sums a term early, and so does this."""
+    critical = [ALPHA, ALPHA / 2]
+    for i in range(3, m + 1):
+        powers = sum(ALPHA**j for j in range(1, i - 1))
+        earlier = sum(math.comb(i, j) * critical[j] ** (i - j) for j in range(1, i - 2))
+        critical.append((powers - earlier) / i)
+    return np.array([ALPHA / each for each in critical[:m]])
