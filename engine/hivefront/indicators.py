@@ -21,6 +21,7 @@ __all__ = [
     "Yardstick",
     "epsilon",
     "gd",
+    "heading",
     "hypervolume",
     "igd",
     "igd_plus",
@@ -40,6 +41,11 @@ TITLES = {
 NAMES = tuple(TITLES)
 _MOST_EXACT_OBJECTIVES = 5
 _MARGIN = 0.1
+
+
+def heading(name: str) -> str:
+    """Give an indicator's title, and say which way is better."""
+    return f"{TITLES[name]}, {'larger' if name == 'hv' else 'smaller'} is better"
 
 
 def igd(F: Floats, reference: Floats) -> float:

@@ -1,7 +1,7 @@
 """Small building blocks that keep the views alike, and users' text plain."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Literal, TypeVar
 
@@ -11,15 +11,18 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QFileDialog,
     QHBoxLayout,
+    QHeaderView,
     QLabel,
     QLayout,
     QMessageBox,
     QPushButton,
+    QTableWidget,
     QVBoxLayout,
     QWidget,
 )
 
 Box = TypeVar("Box", bound=QBoxLayout)
+Control = TypeVar("Control", bound=QWidget)
 Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 
 
@@ -47,6 +50,25 @@ def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButto
     widget.setAutoDefault(False)
     widget.clicked.connect(lambda: action())
     return widget
+
+
+def named(widget: Control, name: str, tip: str = "") -> Control:
+    """Give a control the name that a screen reader says, and a tooltip."""
+    widget.setAccessibleName(name)
+    widget.setToolTip(tip)
+    return widget
+
+
+def table_widget(name: str, header: Sequence[str]) -> QTableWidget:
+    table = QTableWidget(0, len(header))
+    table.setAccessibleName(name)
+    table.setHorizontalHeaderLabels(header)
+    table.setTabKeyNavigation(False)
+    table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+    table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 6)
+    table.verticalHeader().hide()
+    return table
 
 
 def as_html(text: str) -> str:
@@ -82,6 +104,36 @@ def show_error(parent: QWidget, text: str) -> None:
     box.open()
 
 
+def show_note(parent: QWidget, title: str, text: str) -> None:
+    box = message_box(parent, title, text)
+    box.setIcon(QMessageBox.Icon.NoIcon)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+def ask(
+    parent: QWidget, title: str, text: str, *answers: str, cancel: str = "Cancel", details: str = ""
+) -> str | None:
+    """Return the chosen answer, or None. With `details` to read first, Return cancels."""
+    box = message_box(parent, title, text)
+    box.setIcon(QMessageBox.Icon.Warning if details else QMessageBox.Icon.Question)
+    box.setDetailedText(details)
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    refusal = box.addButton(cancel, QMessageBox.ButtonRole.RejectRole)
+    box.setDefaultButton(refusal if details else buttons[0])
+    box.setEscapeButton(refusal)
+    box.exec()
+    box.deleteLater()
+    return next(
+        (a for a, b in zip(answers, buttons, strict=True) if b is box.clickedButton()), None
+    )
+
+
+def ask_folder(parent: QWidget, title: str) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, title, str(_last_folder()))
+    return Path(name) if name else None
+
+
 def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:
     name, _ = QFileDialog.getOpenFileName(parent, title, str(_last_folder()), filters)
     return _remember(name)
@@ -95,15 +147,9 @@ def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> tuple
         return None
     if not path.suffix:
         path = path.with_suffix("." + (kind or filters).split("*.")[1].split(")")[0].split()[0])
-        if path.exists() and not _may_replace(parent, path):
+        if path.exists() and not ask(parent, title, f"{path.name} exists.", "Replace it"):
             return None
     return path, kind
-
-
-def _may_replace(parent: QWidget, path: Path) -> bool:
-    box = message_box(parent, "Hivefront", f"{path.name} exists. Replace it?")
-    box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
-    return box.exec() == QMessageBox.StandardButton.Yes
 
 
 def _last_folder() -> Path:

@@ -15,8 +15,8 @@ def command_for(setup: Setup) -> str:
     if name is None:
         raise HivefrontError(f"Save {setup.problem.name} as a file first: a command must name one.")
     words = ["hivefront", "run", name, "--algorithm", setup.algorithm.name]
-    for option, value in {**sizes, "seed": setup.seed, "evaluations": setup.evaluations}.items():
-        words += [f"--{option.replace('_', '-')}", str(value)]
+    for option, number in {**sizes, "seed": setup.seed, "evaluations": setup.evaluations}.items():
+        words += [f"--{option.replace('_', '-')}", str(number)]
     for step, values in [(None, setup.departures()), *setup.edits.items()]:
         for key, value in values.items():
             assignment = f"{key}={setup.algorithm.parameter(key).format(value)}"
@@ -34,7 +34,11 @@ def python_for(setup: Setup) -> str:
         problem = f"hf.problem_from_source({dict(source)!r})"
     else:
         problem = "...  # your own"
-    options = {"seed": setup.seed, "evaluations": setup.evaluations, **setup.departures()}
+    options: dict[str, Any] = {
+        "seed": setup.seed,
+        "evaluations": setup.evaluations,
+        **setup.departures(),
+    }
     options |= {"edits": dict(setup.edits)} if setup.edits else {}
     call = ", ".join(["problem", repr(setup.algorithm.name), *_keywords(options)])
     return f"import hivefront as hf\n\nproblem = {problem}\nresult = hf.minimize({call})\n"

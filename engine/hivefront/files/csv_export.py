@@ -12,11 +12,15 @@ from hivefront.files.atomic import write_text
 from hivefront.runs.result import Result
 
 
-def table_text(rows: Iterable[Sequence[object]], separator: str = ",") -> str:
+def table_text(
+    rows: Iterable[Sequence[object]], separator: str = ",", decimal_comma: bool = False
+) -> str:
     """Write rows so that floats read back exactly. Semicolons bring decimal commas."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator, lineterminator="\n")
-    writer.writerows([_cell(value, separator == ";") for value in row] for row in rows)
+    writer.writerows(
+        [_cell(value, decimal_comma or separator == ";") for value in row] for row in rows
+    )
     return text.getvalue()
 
 

@@ -68,7 +68,7 @@ def _tanaka_front() -> Floats:
 
 def _poloni_front() -> Floats:
     """Poloni's front has no formula, so a fine lattice of the decision space stands in."""
-    axis = np.linspace(-np.pi, np.pi, 801)
+    axis = np.r_[np.linspace(-np.pi, np.pi, 801), 1.0, 2.0]  # f1 is least at (1, 2)
     F = np.stack(_poloni_values(axis[:, None], axis), axis=-1).reshape(-1, 2)
     coarse = non_dominated(F[::97])  # it rules most of the lattice out, which saves a long sort
     rival = np.maximum(np.searchsorted(coarse[:, 0], F[:, 0]) - 1, 0)

@@ -9,7 +9,7 @@ import numpy as np
 from hivefront.core.arrays import Floats
 from hivefront.errors import HivefrontError, InputError, unknown_name
 from hivefront.files import write_table, write_text
-from hivefront.indicators import TITLES
+from hivefront.indicators import TITLES, heading
 from hivefront.studies import published, statistics
 from hivefront.studies.results import StudyResults
 from hivefront.studies.study import Job
@@ -42,7 +42,7 @@ def summary_table(results: StudyResults, indicator: str) -> Table:
             rows.append([name, label, count, *_summary(losses[order], sign), *test])
         rows += _published_rows(results, indicator, problem)
     header = ("Problem", "Setting", "Runs", "Best", "Worst", "Median", "Mean", "SD", "Test", "p")
-    title = f"{TITLES[indicator]}, {'larger' if sign < 0 else 'smaller'} is better"
+    title = heading(indicator)
     return Table(title, header, rows, _summary_note(results, indicator), jobs)
 
 

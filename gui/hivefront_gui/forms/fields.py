@@ -1,18 +1,34 @@
 """Rows of a form: a name, a value that can be typed or dragged, and any complaint about it."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QSlider, QWidget
 
 from hivefront import Parameter
 from hivefront_gui.widgets import as_html, label
 
 _NOTCHES = 200
+_THOUSANDS = re.compile(r"(?<=\d)[,' _](?=\d{3}(\D|$))")
+
+
+def without_grouping(number: str) -> str:
+    return number if number.startswith("0") else _THOUSANDS.sub("", number)
+
+
+class Entry(QLineEdit):
+    """Once its value is entered, Space is free to play the run again."""
+
+    def event(self, event: QEvent) -> bool:
+        offered = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride
+        if offered and event.key() == Qt.Key.Key_Space and not self.isModified():  # type: ignore[attr-defined]
+            return False
+        return super().event(event)
 
 
 class Slider(QSlider):
@@ -53,7 +69,7 @@ class Field(QWidget):
         self.name = name
         self.setToolTip(as_html(help_))
         self.title = label(title)
-        self.text = QLineEdit()
+        self.text = Entry()
         self.text.setAccessibleName(name)
         self.text.setAccessibleDescription(help_)
         self.text.editingFinished.connect(self._typed)
@@ -69,6 +85,8 @@ class Field(QWidget):
         self._arrange()
 
     def show_value(self, value: Any) -> None:
+        if self.text.hasFocus() and self.text.isModified():
+            return
         self.text.setText(self._format(value))
         self.text.setCursorPosition(0)
         self.error.hide()

@@ -1,7 +1,6 @@
 """Pickers for the problem, the algorithm and a preset, above the algorithm's parameters."""
 
 import itertools
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -11,12 +10,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QFrame, QLayout, QScrollArea, QWidget
 
 import hivefront as hf
-from hivefront_gui.forms.fields import Field, Picker, WidthsField, parameter_field
+from hivefront_gui.forms.fields import Field, Picker, WidthsField, parameter_field, without_grouping
 from hivefront_gui.forms.recipe import Recipe, preset_names
 from hivefront_gui.theme import themes
 from hivefront_gui.widgets import as_html, button, column, holder, label, row
 
-_THOUSANDS = re.compile(r"(?<=\d)[,' _](?=\d{3}(\D|$))")
 _WIDTH = 264
 
 
@@ -128,7 +126,7 @@ class SetupPanel(QScrollArea):
 
     def _enter(self, name: str, value: Any) -> None:
         if isinstance(value, str) and not isinstance(self.fields[name], WidthsField):
-            value = value if value.startswith("0") else _THOUSANDS.sub("", value)
+            value = without_grouping(value)
         try:
             if name in ("n_var", "n_obj"):
                 recipe = self._recipe.with_problem(self._resized(name, value.strip()))

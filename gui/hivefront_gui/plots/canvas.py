@@ -1,14 +1,10 @@
-"""The 2D plot that every view builds on: themed, without pyqtgraph's menus, and exportable."""
-
-from pathlib import Path
+"""What every plot builds on: pyqtgraph's, themed and without its menus, or a painted one."""
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QRectF, QSize
-from PySide6.QtGui import QImage, QPainter
-from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QApplication, QGraphicsView
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QApplication, QWidget
 
-from hivefront.files import atomic_write
 from hivefront_gui.theme import themes
 from hivefront_gui.widgets import as_html
 
@@ -44,38 +40,22 @@ class Canvas(pg.PlotWidget):
             axis.setLabel(as_html(title) if title else None, color=theme.text)
 
 
-def save_picture(view: QGraphicsView, path: Path) -> None:
-    """Save a pyqtgraph view as SVG or, for any other suffix, as PNG at twice its size."""
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    size = view.viewport().size()
-    if path.suffix.lower() == ".svg":
-        # pyqtgraph's own SVG exporter fails on PySide6 6.11 and later.
-        generator = QSvgGenerator()
-        generator.setOutputDevice(buffer)
-        generator.setSize(size)
-        generator.setViewBox(QRectF(0, 0, size.width(), size.height()))
-        generator.setResolution(view.logicalDpiX())
-        _paint(view, generator, size)
-    else:
-        image = QImage(size * 2, QImage.Format.Format_RGB32)
-        _paint(view, image, size * 2)
-        image.save(buffer, "PNG")  # type: ignore[call-overload]
-    with atomic_write(path) as stream:
-        stream.write(buffer.data().data())
+class Painted(QWidget):
+    """A picture that paints itself, on screen or into a file."""
 
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
-def _paint(view: QGraphicsView, device: QImage | QSvgGenerator, size: QSize) -> None:
-    items = [item for item in view.scene().items() if hasattr(item, "setExportMode")]
-    target = QRectF(0, 0, size.width(), size.height())
-    painter = QPainter(device)
-    try:
-        for item in items:
-            item.setExportMode(True, {"antialias": True, "painter": painter})
+    def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
+        raise NotImplementedError
+
+    def paint_whole(self, painter: QPainter, vector: bool) -> None:
+        painter.fillRect(self.rect(), QColor(themes.current.canvas))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.fillRect(target, view.backgroundBrush())
-        view.scene().render(painter, target, view.mapToScene(view.viewport().rect()).boundingRect())
-    finally:
-        painter.end()
-        for item in items:
-            item.setExportMode(False)
+        self.paint(painter, QRectF(self.rect()), vector)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self.paint_whole(painter, vector=False)

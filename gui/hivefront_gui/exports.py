@@ -1,0 +1,117 @@
+"""Taking things out of the window: fronts, curves, pictures, animations and commands."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
+
+import hivefront as hf
+from hivefront.files import write_front, write_table
+from hivefront_gui.animation import AnimationDialog, Recorder
+from hivefront_gui.background import Background, describe_error
+from hivefront_gui.live.curves import Measurer
+from hivefront_gui.plots.pictures import PICTURE_FILTERS, save_picture
+from hivefront_gui.views.explore import ExploreView
+from hivefront_gui.widgets import ask_save_path, show_error
+
+CSV_FILTERS = "CSV (*.csv);;CSV with semicolons and decimal commas (*.csv)"
+
+
+class Exports(QObject):
+    said = Signal(str)
+
+    def __init__(self, window: QWidget, explore: ExploreView) -> None:
+        super().__init__()
+        self._window, self._explore = window, explore
+        self.recorder, self.background = (
+            Recorder(explore.engine, explore.stage),
+            Background("export"),
+        )
+        self._progress: QProgressDialog | None = None
+        self.recorder.ended.connect(self._end_animation)
+        self.background.done.connect(self._say)
+        self.background.failed.connect(self._fail)
+
+    def front(self, chosen_only: bool = False) -> None:
+        """Export the front as it is now, however long the dialog stays open."""
+        frame = self._explore.engine.frame
+        if frame is None or len(frame.snapshot.front.F) == 0:
+            raise hf.HivefrontError("There is no front to export yet. Play the run first.")
+        front, rows = self._explore.front.choice() if chosen_only else (frame.snapshot.front, None)
+        if target := self._ask_csv("Export the front", "front.csv"):
+            write_front(target[0], front, rows, target[1])
+            count = len(front.F if rows is None else rows)
+            self.said.emit(
+                " ".join(
+                    [
+                        f"Wrote {count:,} of {len(front.F):,} solutions to {target[0]}.",
+                        *front.notes(),
+                    ]
+                )
+            )
+
+    def history(self) -> None:
+        run, reference = self._explore.current, self._explore.stage.look.reference
+        if run is None or run.recording.reached.step == 0:
+            raise hf.HivefrontError("There is no history to export yet. Play the run first.")
+        if target := self._ask_csv("Export the convergence history", "history.csv"):
+
+            def write(errand: object) -> str:
+                (curves,) = Measurer().measure([run.recording], reference, lambda: False)
+                write_table(target[0], curves.rows(), target[1])
+                return f"Wrote the history to {target[0]}."
+
+            self.background.submit(write)
+
+    def picture(self, widget: QWidget) -> None:
+        if chosen := ask_save_path(self._window, "Export the plot", "plot", PICTURE_FILTERS):
+            save_picture(widget, chosen[0])
+            self.said.emit(f"Wrote the plot to {chosen[0]}.")
+
+    def animation(self) -> None:
+        if (frame := self._explore.engine.frame) is None:
+            raise hf.HivefrontError("The run is not ready yet.")
+        self._explore.engine.pause()
+        dialog = AnimationDialog(
+            self._window, frame.snapshot.evaluations, frame.snapshot.setup.evaluations
+        )
+        accepted, stretch = dialog.exec(), dialog.stretch()
+        dialog.deleteLater()
+        if accepted and (
+            chosen := ask_save_path(self._window, "Export an animation", "run.gif", "GIF (*.gif)")
+        ):
+            self._progress = QProgressDialog("Recording…", "Cancel", 0, 100, self._window)
+            self._progress.setWindowModality(Qt.WindowModality.WindowModal)
+            self._progress.canceled.connect(self.recorder.cancel)
+            self.recorder.progressed.connect(self._progress.setValue)
+            self._progress.show()
+            self.recorder.record(chosen[0], *stretch)
+
+    def copy(self, write: Callable[[hf.Setup], str]) -> None:
+        QApplication.clipboard().setText(write(self._explore.setup))
+        self.said.emit("Copied. It repeats this run to its end, edits included.")
+
+    def shut_down(self) -> None:
+        self.recorder.cancel()
+        self.recorder.writer.close()
+        self.background.close()
+
+    def _ask_csv(self, title: str, name: str) -> tuple[Path, str] | None:
+        chosen = ask_save_path(self._window, title, name, CSV_FILTERS)
+        return chosen and (chosen[0], ";" if "semicolons" in chosen[1] else ",")
+
+    def _end_animation(self, error: str) -> None:
+        if self._progress:
+            self._progress.deleteLater()
+            self._progress = None
+        if error:
+            show_error(self._window, error)
+        else:
+            self.said.emit("Wrote the animation.")
+
+    def _say(self, text: str) -> None:
+        self.said.emit(text)
+
+    def _fail(self, error: Exception) -> None:
+        show_error(self._window, describe_error(error))

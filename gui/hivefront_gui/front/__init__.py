@@ -1,0 +1,1 @@
+"""The front as a table, and choosing from it."""

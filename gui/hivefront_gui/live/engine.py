@@ -1,0 +1,216 @@
+"""The engine thread. The window gives it orders, and it answers with signals.
+
+At most one frame is in flight, so frames never queue, and a frame of a replaced run is dropped.
+"""
+
+import queue
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+import hivefront as hf
+from hivefront_gui.background import CLOSING_SECONDS, describe_error
+from hivefront_gui.live.player import FLAT_OUT, Condition, Frame, Player, Task
+
+_Order = Callable[["_Worker"], None]
+
+
+class Engine(QObject):
+    framed = Signal(object)
+    playing_changed = Signal(bool)
+    searched = Signal(bool)  # a search is over: whether it met its goal
+    branched = Signal(object)  # the recording of the run as it was before an edit in its past
+    diverged = Signal(object)  # a saved recording that today's code does not repeat
+    failed = Signal(str)
+    _arrived = Signal(object, str, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.frame: Frame | None = None
+        self.playing = False
+        self._speed, self._orders = FLAT_OUT, 0
+        self._workers: list[_Worker] = []  # the last is the present one
+        self._arrived.connect(self._deliver)
+
+    @property
+    def settled(self) -> bool:
+        """Whether the frame on show is the end result of every order so far."""
+        return bool(self.frame and self.frame.orders == self._orders and not self.frame.busy)
+
+    @property
+    def up_to_date(self) -> bool:
+        return bool(self.frame and self.frame.orders == self._orders)
+
+    def load(self, setup: hf.Setup, saved: hf.Recording | None = None, step: int = 0) -> None:
+        """Replace the run. A `saved` one is replayed, and then shown at `step`."""
+        self._retire()
+        self.frame, self._orders = None, 0
+        self._workers.append(_Worker(self._arrived.emit, setup, saved, step))
+        self._workers[-1].start()
+        self.set_speed(self._speed)
+        self._set_playing(False)
+
+    def set_speed(self, speed: float) -> None:
+        self._speed = speed
+        self._order(lambda worker: setattr(worker.player, "speed", speed))
+
+    def play(self, speed: float | None = None, until: Condition | None = None) -> None:
+        self._begin(lambda player: player.play(speed, until), until is not None, playing=True)
+
+    def finish(self) -> None:
+        self._begin(lambda player: player.finish(), playing=True)
+
+    def pause(self) -> None:
+        self._begin(lambda player: None)
+
+    def step(self, until: hf.Milestone | None = None) -> None:
+        self._begin(lambda player: player.step(until), search=True)
+
+    def step_back(self) -> None:
+        self._begin(lambda player: player.seek(step=max(player.run.position.step - 1, 0)))
+
+    def seek(self, *, step: int | None = None, evaluations: int | None = None) -> None:
+        self._begin(lambda player: player.seek(step, evaluations), urgent=False)
+
+    def rewind(self, step: int) -> None:
+        """Go back, even if another order follows at once."""
+        self._order(lambda worker: worker.player.run.seek(step=step))
+
+    def edit(self, **changes: object) -> None:
+        def apply(worker: _Worker) -> None:
+            if original := worker.player.edit(changes):
+                worker.tell("branched", original)
+
+        self._order(apply)
+
+    def close(self) -> None:
+        self._retire()
+        self.frame = None
+        for worker in self._workers:
+            worker.join(CLOSING_SECONDS)
+
+    def _begin(
+        self,
+        task: Callable[[Player], Task | None],
+        search: bool = False,
+        playing: bool = False,
+        urgent: bool = True,
+    ) -> None:
+        self._order(lambda worker: worker.begin(task(worker.player), search, urgent))
+        self._set_playing(playing)
+
+    def _order(self, order: _Order) -> None:
+        if self._workers:
+            self._orders += 1
+            self._workers[-1].orders.put(order)
+
+    def _retire(self) -> None:
+        for worker in self._workers:
+            worker.retired = True
+            worker.orders.put(None)
+        self._workers = [worker for worker in self._workers if worker.is_alive()]
+
+    def _set_playing(self, playing: bool) -> None:
+        if playing != self.playing:
+            self.playing = playing
+            self.playing_changed.emit(playing)
+
+    def _deliver(self, worker: "_Worker", kind: str, value: Any) -> None:
+        if worker.retired:
+            return
+        if kind == "framed":
+            self.frame = value
+            worker.in_flight = False
+            worker.orders.put(None)
+            if self.settled:
+                self._set_playing(False)
+        getattr(self, kind).emit(value)
+
+
+class _Worker(threading.Thread):
+    """Owns one run. Each run has its own thread, so a slow function never holds up the next."""
+
+    def __init__(
+        self, emit: Callable[..., object], setup: hf.Setup, saved: hf.Recording | None, step: int
+    ) -> None:
+        super().__init__(name="engine", daemon=True)
+        self.orders: queue.SimpleQueue[_Order | None] = queue.SimpleQueue()  # None only wakes it
+        self.retired = self.in_flight = False
+        self._emit, self._start = emit, (setup, saved, step)
+        self._task: Task | None = None
+        self._search, self._changed = False, True
+        self._due, self._taken = 0.0, 0
+        self._news: list[tuple[str, object]] = []  # told after the frame that they concern
+
+    def run(self) -> None:
+        try:
+            self._prepare(*self._start)
+        except Exception as error:
+            self.tell("failed", describe_error(error))
+            return
+        while not self.retired:
+            self._publish()
+            try:
+                self._take_orders()
+                if self._task and time.perf_counter() >= self._due and not self.retired:
+                    self._work()
+            except BaseException as error:  # the run stands just before its failure
+                self._task, self._changed = None, True
+                self._news.append(("failed", describe_error(error)))
+
+    def tell(self, kind: str, value: object) -> None:
+        if not self.retired:
+            self._emit(self, kind, value)
+
+    def begin(self, task: Task | None, search: bool, urgent: bool) -> None:
+        """An `urgent` task starts before the next order can replace it, so no step is lost."""
+        self._task, self._search, self._due = task, search, 0.0
+        if task and urgent:
+            self._work()
+
+    def _prepare(self, setup: hf.Setup, saved: hf.Recording | None, step: int) -> None:
+        self.player = Player(setup, saved)
+        if saved is None:
+            return
+        for _ in self.player.replay(step):
+            if self.retired:
+                return
+            if not self.in_flight:
+                self.in_flight = True
+                self.tell("framed", self.player.frame(-1, True))
+        if not self.player.found:
+            self.tell("diverged", saved)
+
+    def _take_orders(self) -> None:
+        wait = max(self._due - time.perf_counter(), 0.0) if self._task else None
+        while not self.retired:
+            try:
+                order = self.orders.get(timeout=wait)
+            except queue.Empty:
+                return
+            wait = 0.0
+            if order:
+                self._taken, self._changed, self._due = self._taken + 1, True, 0.0
+                order(self)
+
+    def _work(self) -> None:
+        assert self._task
+        before, wait = self.player.run.position, next(self._task, None)
+        self._changed |= wait is None or self.player.run.position != before
+        if wait is not None:
+            self._due = time.perf_counter() + wait
+            return
+        self._task = None
+        if self._search:
+            self._news.append(("searched", self.player.found))
+
+    def _publish(self) -> None:
+        if self._changed and not self.in_flight:
+            self._changed, self.in_flight = False, True
+            self.tell("framed", self.player.frame(self._taken, self._task is not None))
+            for news in self._news:
+                self.tell(*news)
+            self._news.clear()

@@ -1,0 +1,50 @@
+"""Copies of unsaved work, which outlive a crash. Each window locks its own."""
+
+import contextlib
+import secrets
+from pathlib import Path
+
+import platformdirs
+from PySide6.QtCore import QLockFile
+
+from hivefront.files import Workspace, write_workspace
+from hivefront_gui.background import Background
+
+
+class Recovery:
+    def __init__(self) -> None:
+        self._folder = Path(platformdirs.user_data_dir("hivefront", False), "recovery")
+        self._path = self._folder / f"{secrets.token_hex(6)}.hive"
+        self._lock = _lock_for(self._path)
+        self.writer = Background("recovery")
+
+    def keep(self, workspace: Workspace) -> None:
+        with contextlib.suppress(OSError):  # the writer then reports it
+            self._folder.mkdir(parents=True, exist_ok=True)
+        self._lock.tryLock(0)
+        self.writer.submit(lambda errand: write_workspace(self._path, workspace))
+
+    def discard(self) -> None:
+        self.writer.close()
+        with contextlib.suppress(OSError):
+            self._path.unlink()
+        self._lock.unlock()
+
+    def orphan(self) -> Path | None:
+        """Find the newest copy whose window no longer lives."""
+        with contextlib.suppress(OSError):
+            for path in sorted(self._folder.glob("*.hive"), key=lambda each: -each.stat().st_mtime):
+                if path != self._path and _lock_for(path).tryLock(0):
+                    return path
+        return None
+
+    def take_over(self, orphan: Path) -> None:
+        self._lock.tryLock(0)
+        with contextlib.suppress(OSError):
+            orphan.replace(self._path)
+
+
+def _lock_for(path: Path) -> QLockFile:
+    lock = QLockFile(str(path.with_suffix(".lock")))
+    lock.setStaleLockTime(0)  # only a dead process makes it stale
+    return lock

@@ -1,0 +1,62 @@
+"""Following a moving swarm without jitter: the view waits, then glides."""
+
+import time
+from typing import Any
+
+import numpy as np
+
+import hivefront as hf
+from hivefront_gui.plots.scene import Box
+
+SWARM, FRONT, EVERYTHING, MANUAL = "Follow the swarm", "Fit the front", "Fit all bees", "Your zoom"
+_GLIDE_SECONDS, _MARGIN, _LOOSEST = 0.12, 0.08, 1.9
+
+
+def of_interest(mode: str, snapshot: hf.Snapshot, reference: Any, overlays: list[Any]) -> Box:
+    F = snapshot.sources.F[np.isfinite(snapshot.sources.F).all(axis=1)]
+    parts = [snapshot.front.F, reference, *overlays]
+    if mode == EVERYTHING:
+        parts.append(F)
+    elif mode == SWARM and len(F):
+        core = Box.around([*parts, np.median(F, axis=0)], F.shape[1])
+        parts.append(F[(np.abs(core.unit(F) - 0.5) < 2.5).all(axis=1)])  # all but stray scouts
+    return Box.around(parts, F.shape[1])
+
+
+class Framing:
+    def __init__(self) -> None:
+        self._shown: Box | None = None
+        self._goal: Box | None = None
+        self._moved = 0.0
+
+    @property
+    def gliding(self) -> bool:
+        return self._shown is not self._goal
+
+    def forget(self) -> None:
+        self._shown = self._goal = None
+
+    def aim(self, wanted: Box, snug: bool = False) -> None:
+        """Move the goal only along axes where it cuts something off, or is far too wide."""
+        roomy = Box.around(wanted, len(wanted.low), _MARGIN)
+        goal = self._goal
+        if goal is None:
+            self._shown = self._goal = roomy
+            return
+        keep = (goal.low <= wanted.low) & (goal.high >= wanted.high)
+        keep &= goal.span < (1.02 if snug else _LOOSEST) * roomy.span
+        if not keep.all():
+            self._moved = self._moved if self.gliding else time.perf_counter()
+            self._goal = Box(
+                *(np.where(keep, old, new) for old, new in zip(goal, roomy, strict=True))
+            )
+
+    def box(self, at_once: bool = False) -> Box | None:
+        shown, goal = self._shown, self._goal
+        if shown is not None and goal is not None and self.gliding:
+            now = time.perf_counter()
+            share, self._moved = 1 - np.exp((self._moved - now) / _GLIDE_SECONDS), now
+            gap = np.subtract(goal, shown)
+            arrived = at_once or (np.abs(gap) < 0.004 * goal.span).all()
+            self._shown = goal if arrived else Box(*(shown + share * gap))
+        return self._shown

@@ -1,0 +1,84 @@
+"""Objective space, in the view that suits the number of objectives."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+import hivefront as hf
+from hivefront_gui.plots import opengl
+from hivefront_gui.plots.flat import FlatView
+from hivefront_gui.plots.parallel import ParallelView
+from hivefront_gui.plots.pointing import Pointer
+from hivefront_gui.plots.scene import Box, Hit, Scene
+from hivefront_gui.plots.solid import SolidView
+from hivefront_gui.widgets import column, holder, label, row
+
+_NAME = "Objective space"
+
+
+def objective_titles(problem: hf.Problem) -> list[str]:
+    pairs = zip(problem.objectives, problem.maximize, strict=True)
+    return [f"{name[:40]} (maximise)" if most else name[:40] for name, most in pairs]
+
+
+def values_text(names: Any, values: Any, most: int = 8) -> str:
+    lines = [f"{name} = {value:.6g}" for name, value in zip(names[:most], values, strict=False)]
+    return "\n".join(lines + ["…"] * (len(names) > most))
+
+
+class ObjectiveView(QStackedWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.pointer = Pointer()
+        self.pointer.describe = self.describe
+        self.views: list[Any] = []  # those on show
+        self._pages: dict[str, tuple[QWidget, list[Any]]] = {}
+        self._names: tuple[str, ...] = ()
+
+    def describe(self, hit: Hit) -> str:
+        return f"{hit.kind}\n{values_text(self._names, hit.point)}"
+
+    def set_problem(self, problem: hf.Problem) -> None:
+        kind = {2: "flat", 3: "solid"}.get(problem.n_obj, "parallel")
+        if kind == "solid" and opengl.why_no_opengl():
+            kind = "projections"
+        if kind not in self._pages:
+            self._pages[kind] = self._build(kind)
+            self.addWidget(self._pages[kind][0])
+        for view in self.views:
+            view.show_scene(Scene(), None)
+        page, self.views = self._pages[kind]
+        self._names, titles = problem.objectives, objective_titles(problem)
+        for view in self.views:
+            if isinstance(view, FlatView):
+                view.set_titles(*(titles[axis] for axis in view.axes))
+            else:
+                view.titles = titles
+        self.setCurrentWidget(page)
+
+    def show_scene(self, scene: Scene, box: Box | None) -> None:
+        for view in self.views:
+            view.show_scene(scene if view is self.views[-1] else replace(scene, caption=""), box)
+
+    def zoom(self, factor: float) -> None:
+        for view in self.views:
+            if not isinstance(view, ParallelView):
+                view.zoom(factor)
+            if isinstance(view, FlatView):
+                self.pointer.moved_view.emit()
+
+    def go_home(self) -> None:
+        for view in self.views:
+            if isinstance(view, SolidView):
+                view.go_home()
+
+    def _build(self, kind: str) -> tuple[QWidget, list[Any]]:
+        if kind != "projections":
+            view = {"flat": FlatView, "solid": SolidView, "parallel": ParallelView}[kind]
+            single = view(_NAME, self.pointer)
+            return single, [single]
+        views = [FlatView(_NAME, self.pointer, axes) for axes in ((0, 1), (0, 2), (1, 2))]
+        why = f"There is no 3D view, because {opengl.why_no_opengl()}. These are its three sides."
+        reason = row(label(why, "muted", wrap=True), margin=4)
+        return holder(column(reason, (row(*views, spacing=0), 1), spacing=0)), views

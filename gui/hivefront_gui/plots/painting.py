@@ -1,0 +1,164 @@
+"""Painting a scene, in pixels, under any projection."""
+
+import functools
+from typing import Any
+
+import numpy as np
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QTransform
+
+from hivefront_gui.plots.scene import Lines, Marks, Note, Projection, Scene, evenly
+from hivefront_gui.theme import faded, themes
+
+_FAR = 20_000  # pixels; Qt is slow with lines that reach much further
+_MOST_MARKS = 4000
+_LARGER = {"t1": 1.2, "d": 1.35, "star": 1.6, "p": 1.2, "x": 1.1}  # so that all look one size
+
+
+def paint_scene(
+    painter: QPainter, scene: Scene, project: Projection, area: QRectF, vector: bool = False
+) -> None:
+    """Paint all but the backdrop and the grid, which each kind of view draws in its own way."""
+    scale = themes.current.scale
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for lines in scene.lines:
+        paint_lines(painter, lines, project)
+    for rings in scene.rings:
+        radius = 9.5 * scale
+        painter.setPen(QPen(QColor(rings.colour), 2 * scale, c=Qt.PenCapStyle.FlatCap))
+        for (x, y), share in zip(project(rings.points).tolist(), rings.shares, strict=True):
+            if share > 0 and area.contains(x, y):
+                box = QRectF(x - radius, y - radius, 2 * radius, 2 * radius)
+                painter.drawArc(box, 90 * 16, -round(min(share, 1) * 360 * 16))
+    for marks in scene.marks:
+        paint_marks(painter, marks, project(evenly(marks.points, _MOST_MARKS)), area, vector)
+    taken: list[QRectF] = []
+    for note in scene.notes:
+        _paint_note(painter, note, project(np.array([note.point]))[0], area, taken)
+    paint_caption(painter, scene.caption, area)
+
+
+def paint_backdrop(
+    painter: QPainter, scene: Scene, project: Projection, area: QRectF, vector: bool
+) -> None:
+    if scene.backdrop is not None:
+        points = evenly(scene.backdrop, 1000)
+        marks = Marks(points, themes.current.true_front, 2.5 if len(points) > 50 else 6)
+        paint_marks(painter, marks, project(points), area, vector)
+
+
+def paint_caption(painter: QPainter, text: str, area: QRectF) -> None:
+    painter.setPen(QColor(themes.current.muted))
+    corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop
+    painter.drawText(area.adjusted(8, 4, -8, 0), corner | Qt.TextFlag.TextWordWrap, text)
+
+
+def paint_lines(painter: QPainter, lines: Lines, project: Projection) -> None:
+    width = lines.width * (themes.current.scale if lines.width > 1 else 1)
+    pen = QPen(faded(lines.colour, lines.opacity), width)
+    if lines.dashed:
+        pen.setDashPattern([4, 4])
+    painter.setPen(pen)
+    draw_segments(painter, np.hstack([project(lines.starts), project(lines.ends)]))
+
+
+def draw_segments(painter: QPainter, ends: Any) -> None:
+    """Draw rows of x1, y1, x2, y2. A long one is cut short along its own direction."""
+    ends = ends[np.isfinite(ends).all(axis=1) & (np.abs(ends[:, :2]) < _FAR).all(axis=1)]
+    if len(ends):
+        start, way = ends[:, :2], ends[:, 2:] - ends[:, :2]
+        way = way * (_FAR / np.maximum(np.abs(way).max(axis=1, keepdims=True), _FAR))
+        array = _primitives(QLineF, np.hstack([start, start + way]))
+        painter.drawLines(*array.drawargs())
+
+
+def draw_rectangles(painter: QPainter, rectangles: Any) -> None:
+    """Draw rows of left, top, width, height."""
+    if len(rectangles):
+        array = _primitives(QRectF, rectangles)
+        painter.drawRects(*array.drawargs())
+
+
+def paint_marks(painter: QPainter, marks: Marks, pixels: Any, area: QRectF, vector: bool) -> None:
+    x, y = pixels.T
+    pixels = pixels[
+        (x > area.left() - 9)
+        & (x < area.right() + 9)
+        & (y > area.top() - 9)
+        & (y < area.bottom() + 9)
+    ]
+    theme = themes.current
+    look = marks.shape, round(marks.size * theme.scale, 1), marks.colour, marks.hollow, theme.canvas
+    painter.setOpacity(marks.opacity)
+    if vector or len(pixels) < 3:
+        for point in pixels.tolist():
+            draw_shape(painter, QPointF(*point), *look)
+    else:
+        ratio = painter.device().devicePixelRatioF()
+        sprite = _sprite(*look, ratio)
+        side, fragments = sprite.width(), np.empty((len(pixels), 10))
+        # Whole pixels make it a plain copy, which is several times quicker.
+        fragments[:, :2] = np.round(pixels * ratio) / ratio
+        fragments[:, 2:] = 0, 0, side, side, 1 / ratio, 1 / ratio, 0, 1
+        array = _primitives(QPainter.PixmapFragment, fragments)
+        painter.drawPixmapFragments(*array.drawargs(), sprite)  # type: ignore[call-arg]
+    painter.setOpacity(1.0)
+
+
+def draw_shape(
+    painter: QPainter, at: QPointF, shape: str, size: float, colour: str, hollow: bool, halo: str
+) -> None:
+    size *= _LARGER.get(shape, 1.0)
+    path = QTransform(size, 0, 0, size, at.x(), at.y()).map(Symbols[shape])
+    if hollow:
+        painter.strokePath(path, QPen(QColor(colour), max(1.4, size / 11)))
+        return
+    if size >= 8:
+        painter.strokePath(path, QPen(QColor(halo), 2))
+    painter.fillPath(path, QColor(colour))
+
+
+@functools.lru_cache(maxsize=256)
+def _sprite(shape: str, size: float, colour: str, hollow: bool, halo: str, ratio: float) -> QPixmap:
+    half = int((size * _LARGER.get(shape, 1.0) / 2 + 2.5) * ratio)
+    pixmap = QPixmap(2 * half, 2 * half)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.translate(half, half)
+        painter.scale(ratio, ratio)
+        draw_shape(painter, QPointF(), shape, size, colour, hollow, halo)
+    return pixmap
+
+
+def _primitives(kind: type, rows: Any) -> Any:
+    array = PrimitiveArray(kind, rows.shape[1])
+    array.resize(len(rows))
+    array.ndarray()[:] = rows
+    return array
+
+
+def _paint_note(
+    painter: QPainter, note: Note, pixel: Any, area: QRectF, taken: list[QRectF]
+) -> None:
+    """Put the text beside its point, clear of other notes. Off the plot, say where it lies."""
+    if not np.isfinite(pixel).all():
+        return
+    x, y = np.clip(pixel, (area.left(), area.top()), (area.right(), area.bottom()))
+    beyond = int(np.sign(pixel[0] - x)) + 1 + 3 * (int(np.sign(pixel[1] - y)) + 1)
+    text = f"{note.text} {'↖↑↗← →↙↓↘'[beyond]}".strip()
+    metrics, gap = painter.fontMetrics(), 11 * themes.current.scale
+    width, height = metrics.horizontalAdvance(text) + 8, metrics.height() + 2
+    places = []
+    for rise in (-gap - height + 4, gap - 4, -gap - 2 * height, gap + height, gap + 2 * height):
+        for left in (x + gap, x - gap - width):
+            top = min(max(y + rise, area.top() + height), area.bottom() - height)
+            left = min(max(left, area.left()), area.right() - width)
+            places.append(QRectF(left, top, width, height))
+    box = next((each for each in places if not any(map(each.intersects, taken))), places[0])
+    taken.append(box)
+    painter.fillRect(box, faded(themes.current.canvas, 0.85))
+    painter.setPen(QColor(note.colour))
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

@@ -1,0 +1,164 @@
+"""A scene in three dimensions, which can be orbited and zoomed."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
+
+from hivefront_gui.plots.canvas import Painted
+from hivefront_gui.plots.grid_painting import cell_opacity
+from hivefront_gui.plots.opengl import CORNERS, EDGES, Renderer
+from hivefront_gui.plots.painting import paint_backdrop, paint_lines, paint_scene
+from hivefront_gui.plots.pointing import REACH, Pointer
+from hivefront_gui.plots.scene import Box, Hit, Lines, Scene, evenly, ticks
+from hivefront_gui.theme import themes
+
+_HOME = 30.0, 22.0, 4.7  # azimuth, elevation, distance
+_MOST_BOXES, _MOST_FRONT_POINTS = 1000, 2500
+_TURNS = {
+    Qt.Key.Key_Left: (10, 0),
+    Qt.Key.Key_Right: (-10, 0),
+    Qt.Key.Key_Up: (0, -10),
+    Qt.Key.Key_Down: (0, 10),
+}
+
+
+class SolidView(Painted):
+    def __init__(self, name: str, pointer: Pointer) -> None:
+        super().__init__(name)
+        self.setAccessibleDescription("Drag, or press Shift and an arrow key, to orbit.")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.titles: Sequence[str] = ("", "", "")
+        self.shown, self._box = Scene(), Box(np.zeros(3), np.ones(3))
+        self.camera = _HOME
+        self._renderer = Renderer()
+        self.destroyed.connect(self._renderer.widget.deleteLater)
+        self._matrix, self._dragged_from = np.eye(4), QPointF()
+        self._rendered: tuple[object, QImage] = None, QImage()
+        pointer.watch(self, self.hit_at)
+
+    def show_scene(self, scene: Scene, box: Box | None) -> None:
+        self.shown, self._box = scene, box or self._box
+        self.update()
+
+    def orbit(self, across: float, up: float, closer: float = 1.0) -> None:
+        azimuth, elevation, distance = self.camera
+        elevation, distance = np.clip((elevation + up, distance * closer), (-89, 1.2), (89, 15))
+        self.camera = azimuth + across, float(elevation), float(distance)
+        self.update()
+
+    def zoom(self, factor: float) -> None:
+        self.orbit(0, 0, factor)
+
+    def go_home(self) -> None:
+        self.camera = _HOME
+        self.update()
+
+    def project(self, points: Any) -> Any:
+        with np.errstate(all="ignore"):
+            return self._project_cube(self._box.unit(points) - 0.5)
+
+    def hit_at(self, place: QPointF) -> Hit | None:
+        return self.shown.nearest(self.project, (place.x(), place.y()), REACH)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._dragged_from = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons():
+            way, self._dragged_from = event.position() - self._dragged_from, event.position()
+            self.orbit(-0.5 * way.x(), 0.5 * way.y())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(0.999 ** event.angleDelta().y())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _TURNS:
+            self.orbit(*_TURNS[Qt.Key(event.key())])
+        else:
+            event.ignore()
+
+    def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
+        scene, theme = self.shown, themes.current
+        self._matrix = self._renderer.aim(self.size(), *self.camera)
+        boxes, opacities = self._cells()
+        if vector:
+            paint_backdrop(painter, scene, self.project, area, vector)
+            starts, ends = (boxes[:, EDGES[:, end]].reshape(-1, 3) for end in (0, 1))
+            paint_lines(painter, Lines(starts, ends, theme.grid, opacity=0.45), self._project_cube)
+        else:
+            painter.drawImage(area, self._render(boxes, opacities))
+        self._paint_axes(painter)
+        paint_scene(painter, scene, self.project, area, vector)
+
+    def _cells(self) -> tuple[Any, Any]:
+        if (grid := self.shown.grid) is None or len(grid.cells) == 0:
+            return np.empty((0, 8, 3)), np.empty(0)
+        best, worst = (self._box.unit(corner) - 0.5 for corner in grid.corners())
+        rows = evenly(np.flatnonzero((np.abs(best + worst) < 1.2).all(axis=1)), _MOST_BOXES)
+        boxes = best[rows, None] + CORNERS * (worst - best)[rows, None]
+        return boxes.clip(-0.7, 0.7), cell_opacity(grid, grid.counts[rows])
+
+    def _render(self, boxes: Any, opacities: Any) -> QImage:
+        front = np.empty((0, 3))
+        if self.shown.backdrop is not None:
+            front = self._box.unit(evenly(self.shown.backdrop, _MOST_FRONT_POINTS)) - 0.5
+        arrays = (each.tobytes() for each in (self._matrix, front, boxes, opacities))
+        state = *arrays, self.size(), themes.current
+        if state != self._rendered[0]:
+            self._rendered = state, self._renderer.render(front, boxes, opacities)
+        return self._rendered[1]
+
+    def _project_cube(self, points: Any) -> Any:
+        clip = points @ self._matrix[:, :3].T + self._matrix[:, 3]
+        depth = np.where(clip[:, 3:] > 0.05, clip[:, 3:], np.nan)  # none from behind the camera
+        return (clip[:, :2] / depth * (1, -1) + 1) * (self.width() / 2, self.height() / 2)
+
+    def _paint_axes(self, painter: QPainter) -> None:
+        """Draw the three far walls, and ticks along the edges that are in the open."""
+        theme, box = themes.current, self._box
+        azimuth, elevation = np.radians(self.camera[:2])
+        far = -0.5 * np.sign(np.array([np.cos(azimuth), np.sin(azimuth), elevation]) + 1e-9)
+        side = np.array([-far[0], far[1], 0]), np.array([far[0], -far[1], 0])
+        left = min(side, key=lambda corner: self._project_cube(corner[None])[0, 0])
+        edges = np.array([(0, -far[1], far[2]), (-far[0], 0, far[2]), left])
+        centre = self._project_cube(np.zeros((1, 3)))[0]
+        for axis, edge in enumerate(edges):
+            values = ticks(box.low[axis], box.high[axis], 6)
+            places = np.r_[(values - box.low[axis]) / box.span[axis] - 0.5, -0.5, 0.5]
+            starts = np.tile(far, (len(places), 1))
+            starts[:, axis] = places
+            for other in {0, 1, 2} - {axis}:
+                ends = starts * np.where(np.arange(3) == other, -1, 1)
+                paint_lines(
+                    painter, Lines(starts, ends, theme.line, opacity=0.7), self._project_cube
+                )
+            along = np.tile(edge, (len(places), 1))
+            along[:, axis] = places
+            paint_lines(painter, Lines(along[-2:-1], along[-1:], theme.muted), self._project_cube)
+            pixels = self._project_cube(along)
+            run = pixels[-1] - pixels[-2]
+            if not np.isfinite(pixels).all() or np.hypot(*run) < 60:  # seen end on
+                continue
+            out, middle = np.array([run[1], -run[0]]) / np.hypot(*run), pixels[-2:].mean(axis=0)
+            out *= np.sign(out @ (middle - centre)) or 1
+            painter.setPen(QColor(theme.muted))
+            texts = [f"{value:.6g}" for value in values]
+            reach = [
+                _label(painter, text, at, out) for text, at in zip(texts, pixels, strict=False)
+            ]
+            painter.setPen(QColor(theme.text))
+            _label(painter, self.titles[axis], middle + out * max(reach, default=0), out)
+
+
+def _label(painter: QPainter, text: str, at: Any, out: Any) -> float:
+    """Write text just outside a point, and return how far out it reaches."""
+    size = np.array([painter.fontMetrics().horizontalAdvance(text), painter.fontMetrics().height()])
+    reach = float(np.abs(out) @ size)
+    left, top = at + out * (5 + reach / 2) - size / 2
+    painter.drawText(
+        QRectF(left - 2, top, size[0] + 4, size[1]), Qt.AlignmentFlag.AlignCenter, text
+    )
+    return reach + 5

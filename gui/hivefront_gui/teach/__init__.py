@@ -1,0 +1,1 @@
+"""Explaining a run: the panel beside the plot, and the guided lessons."""

@@ -1,0 +1,1 @@
+"""The window's four views, and the parts that only they use."""

@@ -1,0 +1,250 @@
+"""The Compare view: pinned runs of one problem on a shared timeline."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QCheckBox, QHeaderView, QStackedWidget, QTableWidgetItem, QWidget
+
+import hivefront as hf
+from hivefront.files import SavedRun
+from hivefront_gui.live.curves import reference_of
+from hivefront_gui.live.session import Session, identity, signature
+from hivefront_gui.plots.convergence import ConvergencePlot
+from hivefront_gui.plots.gallery import Gallery
+from hivefront_gui.plots.objective_view import ObjectiveView
+from hivefront_gui.plots.scene import Box, Marks, Scene
+from hivefront_gui.theme import themes
+from hivefront_gui.views.timeline import Timeline
+from hivefront_gui.widgets import button, column, holder, label, row, table_widget
+
+_SHAPES = ("o", "s", "t1", "d", "p", "t", "star")
+_RACE_SECONDS, _TICK_MS = 10, 40
+_COLUMNS = ("Run", "How it differs", "IGD", "HV", "Points")
+
+
+def differences(setups: Sequence[hf.Setup]) -> list[str]:
+    """Name, for each setup, the values that the others do not all share."""
+    described = []
+    for setup in setups:
+        peers = [other for other in setups if other.algorithm is setup.algorithm]
+        parts = [setup.algorithm.title] * (len(peers) < len(setups))
+        for each in setup.algorithm.parameters:
+            if len({other.parameters[each.name] for other in peers}) > 1:
+                parts.append(f"{each.symbol} = {each.format(setup.parameters[each.name])}")
+        for name in ("seed", "evaluations"):
+            if len({getattr(other, name) for other in setups}) > 1:
+                parts.append(f"{name} {getattr(setup, name):,}")
+        edits = {
+            name: (step, value)
+            for step, values in setup.edits.items()
+            for name, value in values.items()
+        }
+        for name, (step, value) in edits.items():
+            each = setup.algorithm.parameter(name)
+            parts.append(f"{each.symbol} → {each.format(value)} at step {step:,}")
+        described.append(", ".join(parts))
+    return described
+
+
+class CompareView(QWidget):
+    watch_requested = Signal(object)  # a SavedRun
+    study_requested = Signal(object, object)  # setups and their labels
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._current: SavedRun | None = None
+        self._listed: list[SavedRun] = []
+        self._hidden: set[SavedRun] = set()
+        self.shown: list[SavedRun] = []
+        self._share, self._box = 1.0, Box(np.zeros(2), np.ones(2))
+
+        self.overlaid, self.gallery = ObjectiveView(), Gallery("Fronts side by side")
+        self.convergence, self.timeline = ConvergencePlot(), Timeline()
+        self._fronts = QStackedWidget()
+        self._fronts.addWidget(self.overlaid)
+        self._fronts.addWidget(self.gallery)
+        self.convergence.setFixedHeight(170)
+        self.picture = holder(column((self._fronts, 1), self.convergence, spacing=1))
+        self.table = table_widget("Runs", _COLUMNS)
+        self.table.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+        self.side_by_side, self.moment = QCheckBox("Side by side"), label()
+        self.race = button("Race", self._toggle_race, "Play all runs from the start, together")
+        self.watch = button("Watch", self._watch, "Open the selected run in Explore")
+        self.remove = button("Remove", self._remove)
+        self.study = button(
+            "Check with a study", self._study, "Repeat these settings over many seeds"
+        )
+        self.hint = label(tone="muted", wrap=True)
+        runs = holder(
+            column(
+                (self.table, 1), self.hint, row(self.watch, self.remove, None, self.study), margin=6
+            )
+        )
+        runs.setFixedWidth(500)
+        footer = row(self.race, self.side_by_side, (self.timeline, 1), self.moment, margin=6)
+        self.setLayout(column((row(runs, (self.picture, 1), spacing=0), 1), footer, spacing=0))
+
+        self._racing = QTimer(self, interval=_TICK_MS)
+        self._racing.timeout.connect(self._advance_race)
+        self.timeline.sought.connect(self._seek)
+        self.side_by_side.toggled.connect(self._fronts.setCurrentIndex)
+        self.table.itemChanged.connect(self._take_edit, Qt.ConnectionType.QueuedConnection)
+        self.table.currentCellChanged.connect(self._choose)
+        self.gallery.chosen.connect(self._watch_panel)
+        self.convergence.measured.connect(self._show_moment)
+        for signal in (session.changed, themes.changed):
+            signal.connect(self._list)
+
+    def show_current(self, current: SavedRun | None) -> None:
+        self._current, self._share = current, 1.0
+        self._list()
+
+    def shut_down(self) -> None:
+        self._racing.stop()
+        self.convergence.background.close()
+
+    def _colour(self, run: SavedRun) -> str:
+        pinned = self._session.pinned
+        return themes.current.of_series(pinned.index(run) + 1 if run in pinned else 0)
+
+    def _list(self) -> None:
+        current, self._listed = self._current, list(self._session.pinned)
+        kept = [signature(run.recording) for run in self._listed]
+        if current and current.recording.reached.step and signature(current.recording) not in kept:
+            self._listed.append(current)
+        self.table.blockSignals(True)
+        self.table.setRowCount(len(self._listed))
+        for place, run in enumerate(self._listed):
+            items = [QTableWidgetItem(text) for text in (run.name, "", "", "", "")]
+            items[0].setCheckState(
+                Qt.CheckState.Unchecked if run in self._hidden else Qt.CheckState.Checked
+            )
+            items[0].setData(Qt.ItemDataRole.DecorationRole, QColor(self._colour(run)))
+            for place_across, item in enumerate(items):
+                if place_across or run is current:
+                    item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
+                self.table.setItem(place, place_across, item)
+        if self.table.currentRow() < 0:
+            self.table.setCurrentCell(len(self._listed) - 1, 0)
+        self.table.blockSignals(False)
+        self._choose()
+
+    def _selected(self) -> SavedRun | None:
+        place = self.table.currentRow()
+        return self._listed[place] if 0 <= place < len(self._listed) else None
+
+    def _choose(self) -> None:
+        """Show the ticked runs that share the selected run's problem."""
+        selected = self._selected()
+        problem = selected.recording.setup.problem if selected else None
+        alike = [
+            r
+            for r in self._listed
+            if problem and identity(r.recording.setup.problem) == identity(problem)
+        ]
+        self.shown = [run for run in alike if run not in self._hidden]
+        told = dict(zip(alike, differences([run.recording.setup for run in alike]), strict=True))
+        for place, run in enumerate(self._listed):
+            other = f"On {run.recording.setup.problem.name}: select it to see it"
+            self._write(place, 1, told.get(run, other))
+        self.table.resizeRowsToContents()
+        self.watch.setEnabled(selected is not None)
+        self.remove.setEnabled(selected in self._session.pinned)
+        for control in (self.study, self.race, self.timeline):
+            control.setEnabled(bool(self.shown))
+        hints = (
+            "Double-click a name to change it.",
+            "In Explore, pin a run, change something and run again.",
+        )
+        self.hint.setText(hints[len(self._listed) < 2])
+        self.convergence.clear()
+        if problem and self.shown:
+            self.overlaid.set_problem(problem)
+            reference, recordings = (
+                reference_of(problem, self._session.overlays),
+                [r.recording for r in self.shown],
+            )
+            self._box = Box.around(
+                [reference, *(each.front.F for each in recordings)], problem.n_obj, 0.1
+            )
+            self.overlaid.show_scene(Scene(), self._box)
+            self.convergence.show_runs(recordings, reference, list(map(self._colour, self.shown)))
+        self._show_moment()
+
+    def _show_moment(self) -> None:
+        budget = max((run.recording.reached.evaluations for run in self.shown), default=1)
+        present, marks, scenes = round(self._share * budget), [], []
+        self.timeline.show_moment(present, budget, budget, {})
+        self.moment.setText(f"{present:,} / {budget:,} evaluations" if self.shown else "")
+        self.convergence.show_present(present)
+        problem = self.shown[0].recording.setup.problem if self.shown else None
+        reference = reference_of(problem, self._session.overlays) if problem else None
+        for place, run in enumerate(self._listed):
+            figures = ["", "", ""]
+            if run in self.shown:
+                index, sample = self.shown.index(run), run.recording.sample_at(present)
+                F = sample.F if sample else run.recording.front.F[:0]
+                marks.append(
+                    Marks(F, self._colour(run), 6.5, _SHAPES[index % len(_SHAPES)], kind=run.name)
+                )
+                scenes.append((run.name, Scene(reference, marks=marks[-1:])))
+                if len(self.convergence.curves) == len(self.shown):
+                    values = (self.convergence.value(index, name) for name in ("igd", "hv", "size"))
+                    figures = ["" if np.isnan(value) else f"{value:.4g}" for value in values]
+            for offset, text in enumerate(figures):
+                self._write(place, 2 + offset, text)
+        self.overlaid.show_scene(Scene(reference, marks=marks), None)
+        self.gallery.show_panels(scenes, self._box, problem.objectives if problem else ())
+
+    def _write(self, place: int, across: int, text: str) -> None:
+        if item := self.table.item(place, across):
+            self.table.blockSignals(True)
+            item.setText(text)
+            self.table.blockSignals(False)
+
+    def _take_edit(self) -> None:
+        for place, run in enumerate(self._listed):
+            item = self.table.item(place, 0)
+            assert item
+            ticked = item.checkState() == Qt.CheckState.Checked
+            self._hidden = self._hidden - {run} if ticked else self._hidden | {run}
+            if item.text().strip() not in ("", run.name):
+                self._session.rename(run, item.text().strip()[:80])
+                return
+        self._list()
+
+    def _seek(self, evaluations: int) -> None:
+        self._racing.stop()
+        self._share = evaluations / max(run.recording.reached.evaluations for run in self.shown)
+        self._show_moment()
+
+    def _toggle_race(self) -> None:
+        if self._racing.isActive():
+            self._racing.stop()
+        else:
+            self._share %= 1
+            self._racing.start()
+
+    def _advance_race(self) -> None:
+        self._share = min(self._share + _TICK_MS / 1000 / _RACE_SECONDS, 1.0)
+        if self._share == 1 or not self.isVisible():
+            self._racing.stop()
+        self._show_moment()
+
+    def _watch(self) -> None:
+        self.watch_requested.emit(self._selected())
+
+    def _watch_panel(self, index: int) -> None:
+        self.watch_requested.emit(self.shown[index])
+
+    def _remove(self) -> None:
+        if run := self._selected():
+            self._session.remove(run)
+
+    def _study(self) -> None:
+        self.study_requested.emit(
+            [r.recording.setup for r in self.shown], [r.name for r in self.shown]
+        )

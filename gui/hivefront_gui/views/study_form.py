@@ -1,0 +1,118 @@
+"""The form that describes a study."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
+
+import hivefront as hf
+from hivefront.studies import Contender, Job, Study
+from hivefront_gui.forms.fields import without_grouping
+from hivefront_gui.live.session import identity
+from hivefront_gui.widgets import as_html, column, label, named
+
+
+class Checklist(QListWidget):
+    """Things to tick. New ones go to the top."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.things: list[Any] = []
+
+    def put(self, place: int, text: str, thing: Any, ticked: bool) -> None:
+        item = QListWidgetItem(text)
+        item.setToolTip(as_html(text))
+        item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+        self.things.insert(place, thing)
+        self.insertItem(place, item)
+
+    def tick_only(self, entries: list[tuple[str, Any]]) -> None:
+        """Put these first, in place of any with the same text."""
+        for place in reversed(range(self.count())):
+            self.item(place).setCheckState(Qt.CheckState.Unchecked)
+            if self.item(place).text() in dict(entries):
+                self.takeItem(place)
+                del self.things[place]
+        for place, (text, thing) in enumerate(entries):
+            self.put(place, text, thing, True)
+        self.scrollToTop()
+
+    def ticked(self) -> list[Any]:
+        checked = Qt.CheckState.Checked
+        return [each for i, each in enumerate(self.things) if self.item(i).checkState() == checked]
+
+
+class StudyForm(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.problems, self.contenders = Checklist("Problems"), Checklist("Settings")
+        for place, name in enumerate(hf.problem_names()):
+            self.problems.put(place, name, name, name == "UF1")
+        for place, algorithm in enumerate(map(hf.get_algorithm, hf.algorithm_names())):
+            self.contenders.put(place, algorithm.title, Contender(algorithm.name), place < 3)
+        self.seeds = named(QLineEdit("30"), "Seeds", "How many, or a list with spaces between them")
+        self.evaluations = QLineEdit("300,000", placeholderText="each setting's own")
+        self.scheduler = QLineEdit(placeholderText="this machine's cores")
+        self.scheduler.setToolTip("The address of a Dask scheduler, to use several machines")
+        self._points: int | str = "auto"
+        fields = QFormLayout()
+        for title, field in (
+            ("Seeds", self.seeds),
+            ("Evaluations", self.evaluations),
+            ("Scheduler", self.scheduler),
+        ):
+            field.setAccessibleName(title)
+            fields.addRow(title, field)
+        self.setLayout(
+            column(
+                *(label("Settings", "bold"), (self.contenders, 1)),
+                label(
+                    "Add your own from Tune or Compare. Tests are against the first.", "muted", True
+                ),
+                *(label("Problems", "bold"), (self.problems, 1), fields),
+            )
+        )
+
+    def study(self) -> Study:
+        words = self.seeds.text().replace(",", " ").split()
+        seeds: Any = words[0] if len(words) == 1 and "," not in self.seeds.text() else words
+        budget: Any = without_grouping(self.evaluations.text().strip()) or None
+        return Study(
+            self.problems.ticked(),
+            self.contenders.ticked(),
+            seeds=seeds,
+            evaluations=budget,
+            points=self._points,
+        )
+
+    def show_study(self, study: Study) -> None:
+        budgets = [
+            study.setup(Job(0, place, 0)).evaluations for place in range(len(study.contenders))
+        ]
+        alike = len(set(budgets)) == 1
+        self.evaluations.setText(f"{budgets[0]:,}" if alike else "")
+        contenders = (
+            replace(each, evaluations=None if alike else budget)
+            for each, budget in zip(study.contenders, budgets, strict=True)
+        )
+        self.contenders.tick_only(list(zip(study.labels, contenders, strict=True)))
+        self.problems.tick_only(
+            list(
+                zip(map(_title, study.problem_labels, study.problems), study.problems, strict=True)
+            )
+        )
+        counted = study.seeds == tuple(range(1, len(study.seeds) + 1))
+        self.seeds.setText(
+            str(len(study.seeds)) if counted else "".join(f"{s}, " for s in study.seeds)
+        )
+        self._points = study.points
+
+
+def _title(label_: str, problem: hf.Problem) -> str:
+    """A changed built-in problem must not take the original's place in the list."""
+    if label_ in hf.problem_names() and identity(hf.get_problem(label_)) != identity(problem):
+        return f"{label_} ({problem.n_var} variables, {problem.n_obj} objectives)"
+    return label_

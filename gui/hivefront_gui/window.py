@@ -1,0 +1,315 @@
+"""The main window: four views, and the ways from one to another."""
+
+import functools
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QEvent, QSettings, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSlider,
+    QApplication,
+    QMainWindow,
+    QStackedWidget,
+    QTabBar,
+    QWidget,
+)
+
+import hivefront as hf
+from hivefront.files import SavedRun
+from hivefront.studies import Contender, Job, Study
+from hivefront_gui.documents import Documents
+from hivefront_gui.editor import ProblemEditor
+from hivefront_gui.exports import Exports
+from hivefront_gui.forms.recipe import Recipe
+from hivefront_gui.live.session import Session
+from hivefront_gui.menus import Menus
+from hivefront_gui.teach.cycle import SourceBars
+from hivefront_gui.teach.lesson import Lesson
+from hivefront_gui.theme import themes
+from hivefront_gui.views.compare import CompareView
+from hivefront_gui.views.explore import ExploreView
+from hivefront_gui.views.study import StudyView
+from hivefront_gui.views.tune import TuneView
+from hivefront_gui.widgets import named, show_error
+
+VIEWS = ("Explore", "Compare", "Tune", "Study")
+ICON = Path(__file__).with_name("icon.png")
+_USUAL_SIZE = QSize(1400, 900)
+_REMEMBERED = ("Decision Space", "Explanation", "Dark Theme")
+_Key = Qt.Key
+_MOVING_KEYS = (
+    _Key.Key_Left,
+    _Key.Key_Right,
+    _Key.Key_Home,
+    _Key.Key_End,
+    _Key.Key_PageUp,
+    _Key.Key_PageDown,
+)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.session = Session()
+        self.explore = ExploreView(self.session)
+        self.documents, self.exports = Documents(self, self.explore), Exports(self, self.explore)
+        self.pages, self.tabs = QStackedWidget(), named(QTabBar(drawBase=False), "Views")
+        self._built: list[Any] = [self.explore, self.documents, self.exports]
+        self._tuned: object = None  # Explore's setup when Tune last took it
+        self.pages.addWidget(self.explore)
+        self.setCentralWidget(self.pages)
+        for name in VIEWS:
+            self.tabs.addTab(name)
+        self.menus = Menus(self)
+        self.menuBar().setCornerWidget(self.tabs)
+        self.setWindowIcon(QIcon(str(ICON)))
+        self.setAcceptDrops(True)
+        self._connect()
+        self._restore_layout()
+        algorithm = hf.get_algorithm("moabc")
+        self.explore.load(
+            Recipe(hf.get_problem("Binh-Korn"), algorithm, algorithm.presets[0].name).setup()
+        )
+        self.explore.setFocus()
+        self._show_title()
+
+    @functools.cached_property
+    def compare(self) -> CompareView:
+        view = self._adopt(CompareView(self.session))
+        view.watch_requested.connect(self._watch_saved)
+        view.study_requested.connect(self._study_setups)
+        return view  # type: ignore[no-any-return]
+
+    @functools.cached_property
+    def tune(self) -> TuneView:
+        view = self._adopt(TuneView())
+        view.watch_requested.connect(self.watch)
+        view.study_requested.connect(self._study_sweep)
+        return view  # type: ignore[no-any-return]
+
+    @functools.cached_property
+    def study(self) -> StudyView:
+        view = self._adopt(StudyView())
+        view.watch_requested.connect(self.watch)
+        view.said.connect(self.say)
+        return view  # type: ignore[no-any-return]
+
+    @functools.cached_property
+    def editor(self) -> ProblemEditor:
+        editor = ProblemEditor(self)
+        editor.problem_ready.connect(self.solve)
+        self._built.append(editor)
+        return editor
+
+    def say(self, text: str) -> None:
+        self.statusBar().showMessage(text, 20_000)
+
+    def attempt(self, act: Callable[[], object]) -> Any:
+        """Do what the user asked for, or say why it cannot be done."""
+        try:
+            return act()
+        except hf.HivefrontError as error:
+            show_error(self, str(error))
+            return None
+
+    def open_file(self, path: Path, *_: object) -> None:
+        self.attempt(lambda: self.documents.open(path))
+
+    def show_view(self, name: str = "Explore") -> None:
+        self.tabs.setCurrentIndex(VIEWS.index(name))
+
+    def picture(self) -> QWidget:
+        view: Any = self.pages.currentWidget()
+        picture: QWidget = (view.stage if view is self.explore else view).picture
+        return picture
+
+    def solve(self, problem: hf.Problem) -> None:
+        self.show_view()
+        self.explore.solve(Recipe(problem, hf.get_algorithm("forager")).setup())
+
+    def watch(self, setup: hf.Setup) -> None:
+        self.show_view()
+        self.explore.load(setup)
+        self.explore.engine.play()
+        self._tuned = _essence(setup)
+
+    def teach(self, lesson: Lesson) -> None:
+        self.show_view()
+        self.menus.actions["Explanation"].setChecked(True)
+        self.explore.teach_lesson(lesson)
+
+    def edit_problem(self) -> None:
+        source = self.explore.setup.problem.source or {}
+        # Text that the editor has made itself may have been worked on since.
+        if source.get("kind") == "formulas" and self.editor.solved != source["text"]:
+            self.editor.edit(source["text"], Path(source["path"]) if "path" in source else None)
+        self.editor.open()
+
+    def export_animation(self) -> None:
+        self.show_view()
+        self.exports.animation()
+
+    def apply_view_options(self) -> None:
+        on = {name: action.isChecked() for name, action in self.menus.actions.items()}
+        dark, presenting, explore = on["Dark Theme"], on["Presentation Mode"], self.explore
+        if (dark, presenting) != (themes.current.dark, themes.current.scale > 1):
+            themes.apply(dark, presenting)
+        explore.form.setVisible(not presenting)
+        explore.tabs.setVisible(not presenting)
+        explore.teach.setVisible(on["Explanation"])
+        explore.stage.show_decisions(on["Decision Space"])
+
+    def event(self, event: QEvent) -> bool:
+        """Leave a key to the focused control, if it has a use for it."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            focus = QApplication.focusWidget()
+            moving = isinstance(focus, QAbstractSlider | QAbstractItemView | QTabBar | SourceBars)
+            pressing = isinstance(focus, QAbstractButton)
+            if (moving and event.key() in _MOVING_KEYS) or (
+                pressing and event.key() == _Key.Key_Space
+            ):
+                event.accept()
+                return True
+        return super().event(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        # Later, so that no dialog holds up the application that the files came from.
+        for path in paths:
+            QTimer.singleShot(0, self, functools.partial(self.open_file, path))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.attempt(self.documents.may_discard):
+            event.ignore()
+            return
+        settings = QSettings()
+        settings.setValue("geometry", self.saveGeometry())
+        settings.setValue("splitter", self.explore.splitter.saveState())
+        settings.setValue("tab", self.explore.tabs.currentIndex())
+        for name in _REMEMBERED:
+            settings.setValue(name, self.menus.actions[name].isChecked())
+        for part in self._built:
+            part.shut_down()
+
+    def _connect(self) -> None:
+        explore, documents = self.explore, self.documents
+        for part in (explore, documents, self.exports):
+            part.said.connect(self.say)
+        self.tabs.currentChanged.connect(self._switch_view)
+        self.session.changed.connect(self._show_title)
+        explore.engine.failed.connect(self._show_failure)
+        explore.engine.playing_changed.connect(self._show_title)
+        explore.form.editor_requested.connect(self.edit_problem)
+        explore.front.export_requested.connect(self._export_choice)
+        explore.decisions_wanted.connect(self._show_decisions)
+        documents.opened.connect(self.show_view)
+        documents.problem_opened.connect(self.solve)
+        documents.problem_refused.connect(self._mend_problem)
+        documents.lesson_opened.connect(self.teach)
+        documents.study_opened.connect(self._show_study)
+
+    def _restore_layout(self) -> None:
+        settings, actions = QSettings(), self.menus.actions
+        dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        actions["Dark Theme"].setChecked(dark)
+        for name in _REMEMBERED:
+            actions[name].setChecked(bool(settings.value(name, actions[name].isChecked(), bool)))
+        themes.apply(actions["Dark Theme"].isChecked())
+        self.apply_view_options()
+        self.statusBar().setSizeGripEnabled(False)
+        room = self.screen().availableSize()
+        self.resize(room.boundedTo(_USUAL_SIZE))
+        if room.height() < _USUAL_SIZE.height() + 50:  # the title bar would not fit
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        saved: dict[str, Any] = {name: settings.value(name) for name in ("geometry", "splitter")}
+        if all(hasattr(value, "toBase64") for value in saved.values()):
+            self.restoreGeometry(saved["geometry"])
+            self.explore.tabs.setCurrentIndex(str(settings.value("tab")) == "1")
+            self.explore.splitter.restoreState(saved["splitter"])
+
+    def _adopt(self, view: QWidget) -> Any:
+        self.pages.addWidget(view)
+        self._built.append(view)
+        return view
+
+    def _switch_view(self, place: int) -> None:
+        view, explore = getattr(self, VIEWS[place].lower()), self.explore
+        if isinstance(leaving := self.pages.currentWidget(), TuneView):
+            leaving.suspend()
+        self.pages.setCurrentWidget(view)
+        view.setFocus()
+        for action in (*explore.transport.controls.values(), *explore.transport.speed_controls):
+            action.setEnabled(view is explore)
+        if view is not explore and explore.engine.playing:
+            explore.engine.pause()
+        if isinstance(view, CompareView):
+            view.show_current(explore.current)
+        elif isinstance(view, TuneView) and _essence(explore.form.setup) != self._tuned:
+            self._tuned = _essence(explore.form.setup)
+            view.show_setup(explore.form.setup)
+        elif isinstance(view, TuneView):
+            view.resume()
+
+    def _watch_saved(self, run: SavedRun) -> None:
+        self.show_view()
+        if run in self.session.pinned:
+            self.explore.load(run.recording.setup, run)
+
+    def _study_setups(self, setups: Sequence[hf.Setup], labels: Sequence[str]) -> None:
+        contenders: dict[str, Contender] = {}
+        for setup, name in zip(setups, labels, strict=True):
+            contender = Contender(
+                setup.algorithm.name, setup.departures(), name, None, setup.evaluations, setup.edits
+            )
+            essence = setup.algorithm.name, setup.parameters, setup.edits, setup.evaluations
+            contenders.setdefault(repr(essence), contender)  # seeds alone make no other setting
+        self.attempt(lambda: self._run_study(Study([setups[0].problem], contenders.values())))
+
+    def _study_sweep(self, sweep: Study) -> None:
+        self._run_study(
+            Study(
+                sweep.problems, sweep.contenders, evaluations=sweep.setup(Job(0, 0, 0)).evaluations
+            )
+        )
+
+    def _run_study(self, study: Study) -> None:
+        self.show_view("Study")
+        self.study.start(study)
+
+    def _show_study(self, study: Study) -> None:
+        self.show_view("Study")
+        self.study.form.show_study(study)
+        self.say(f"{study.name} has {len(study):,} runs. Press Run to start it.")
+
+    def _mend_problem(self, text: str, path: Path) -> None:
+        self.editor.edit(text, path)
+        self.editor.open()
+
+    def _export_choice(self) -> None:
+        self.attempt(lambda: self.exports.front(chosen_only=True))
+
+    def _show_decisions(self, shown: bool) -> None:
+        self.menus.actions["Decision Space"].setChecked(shown)
+        self.apply_view_options()
+
+    def _show_failure(self, message: str) -> None:
+        show_error(self, f"{message}\n\nThe run is paused, and the front so far is kept.")
+
+    def _show_title(self) -> None:
+        name = self.session.path.name if self.session.path else ""
+        self.setWindowTitle(
+            f"{name.replace('[*]', '[*][*]')}[*] – Hivefront" if name else "Hivefront[*]"
+        )
+        self.setWindowModified(self.documents.unsaved)
+
+
+def _essence(setup: hf.Setup) -> object:
+    return setup.problem, setup.algorithm, setup.seed, setup.evaluations, setup.parameters
