@@ -136,7 +136,7 @@ def layout(problem: Problem, settings: Record) -> Layout:
 
 def classroom(problem: Problem) -> Values:
     """Few bees, early scouts and, where the front's scale is known, boxes large enough to see."""
-    values: Values = {"colony_size": 12, "limit": 6 * problem.n_var}
+    values: Values = {"colony_size": 12, "limit": shared.classroom_limit(problem)}
     if (front := problem.reference_front()) is None:
         return values
     widths = np.ptp(front, axis=0) / (15 if problem.n_obj == 2 else 8)

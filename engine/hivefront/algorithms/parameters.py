@@ -54,7 +54,8 @@ class Parameter:
 
     def format(self, value: Value) -> str:
         """Write a value as text that `parse` reads back exactly."""
-        return ",".join(map(repr, value)) if isinstance(value, tuple) else str(value)
+        parts = value if isinstance(value, tuple) else (value,)
+        return ",".join(str(part).removesuffix(".0") for part in parts)
 
     def _parse_widths(self, value: Any, n_obj: int) -> Value:
         if isinstance(value, str):

@@ -18,6 +18,11 @@ def limit(default: int | Callable[[Problem, Values], Value]) -> Parameter:
     )
 
 
+def classroom_limit(problem: Problem) -> int:
+    """Low enough for scouts to fly within a short run."""
+    return 10 + problem.n_var // 4
+
+
 def archive_size(default: int | Callable[[Problem, Values], Value]) -> Parameter:
     help_ = "The most solutions that the archive keeps."
     return Parameter(

@@ -36,7 +36,7 @@ def new_grid(capacity: int, n_obj: int) -> AdaptiveGrid:
 
 def describe_grid(archive: Archive, grid: AdaptiveGrid, divisions: int) -> Grid:
     with np.errstate(all="ignore"):
-        places = np.floor((archive.keys[: archive.status.size] - grid.origin) / grid.width)
+        places = np.floor((archive.keys[: archive.status["size"]] - grid.origin) / grid.width)
     places = np.nan_to_num(places, nan=0.0, posinf=0.0, neginf=0.0)
     # Until the next grid update, newcomers may lie outside; the far edge belongs to the last cell.
     inside = ((places >= 0) & (places <= divisions)).all(axis=1)

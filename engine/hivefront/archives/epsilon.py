@@ -35,7 +35,7 @@ def new_boxes(n_obj: int) -> Boxes:
 
 
 def describe_boxes(archive: Archive, boxes: Boxes) -> Grid:
-    size = archive.status.size
+    size = archive.status["size"]
     return Grid(
         origin=frozen(np.zeros(len(boxes.epsilon))),
         width=frozen(boxes.epsilon),

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
-# Named scalars that a kernel can change in place.
+# Named scalars that a kernel can change in place. Outside kernels write `record["size"]`, since
+# `record.size` is NumPy's own attribute there.
 Record: TypeAlias = Any
 
 State = TypeVar("State")

@@ -131,6 +131,8 @@ def _verdict(move: Move) -> str:
         text = "Dropped: it has no valid value."
     elif move.verdict == Verdict.DOMINATED and new > old:
         text = "Dropped: it violates the constraints more."
+    elif move.source and not move.kept and (move.source.x == move.candidate.x).all():
+        text = "Dropped: the step came to nothing, so it equals the source."
     return f"{text} Failures in a row: {move.trials}." if not move.kept and move.trials else text
 
 

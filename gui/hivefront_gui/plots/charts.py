@@ -60,6 +60,8 @@ class CurveChart(Painted):
             painter.drawText(room, _CENTRE | Qt.TextFlag.TextWordWrap, self.empty)
             return
         box = Box.around([*lines, *bands], 2, 0.05)
+        if not self.logarithmic and all((each[:, 1] == 0).all() for each in lines):
+            box.low[1], box.high[1] = -0.05, 1.0
         if self.x_range:
             box.low[0], box.high[0] = self.x_range
         plot = area.adjusted(

@@ -4,6 +4,7 @@ from typing import Any
 
 import moocore
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QWidget
 
@@ -15,7 +16,7 @@ from hivefront_gui.plots.parallel import MOST_AXES, ParallelView
 from hivefront_gui.plots.pointing import Pointer
 from hivefront_gui.plots.scene import Box, Scene
 from hivefront_gui.theme import themes
-from hivefront_gui.widgets import column, holder, row
+from hivefront_gui.widgets import column, holder, label, row
 
 _MAP_SIDE = 240
 
@@ -32,7 +33,9 @@ class DecisionView(QWidget):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.flat)
         self._pages.addWidget(self.parallel)
-        self.setLayout(column(self._controls, (self._pages, 1), spacing=0))
+        self._key = label(tone="muted", wrap=True)
+        self._key.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setLayout(column(self._controls, self._key, (self._pages, 1), spacing=0))
         self._problem: hf.Problem | None = None
         self._scene, self._ranks = Scene(), None
         self.mapper = Background("map")
@@ -45,11 +48,7 @@ class DecisionView(QWidget):
     def show_scene(self, problem: hf.Problem, scene: Scene) -> None:
         if problem is not self._problem:
             self._set_problem(problem)
-        if self.flat.map:
-            scene.caption = (
-                "Stronger blue: nearer the front" + ". Red: infeasible" * problem.constrained
-            )
-        elif self.all.isChecked() and problem.n_var > MOST_AXES:
+        if self.all.isChecked() and problem.n_var > MOST_AXES:
             scene.caption = f"The first {MOST_AXES} variables"
         self._scene = scene
         self.flat.show_scene(scene, None)
@@ -75,6 +74,7 @@ class DecisionView(QWidget):
             picker.setCurrentIndex(min(axis, problem.n_var - 1))
         self.all.setChecked(self.all.isChecked() and problem.n_var > 2)
         self._controls.setVisible(problem.n_var > 2)
+        self._key.hide()
         self.mapper.cancel()
         # A Python function is called for the run alone, since every call may be costly.
         if problem.n_var == 2 and problem.compiled and (problem.lower < problem.upper).all():
@@ -98,6 +98,8 @@ class DecisionView(QWidget):
         data = mixed[::-1].round().astype(np.uint8).tobytes()
         image = QImage(data, _MAP_SIDE, _MAP_SIDE, QImage.Format.Format_RGBA8888).copy()
         self.flat.map = image, Box(self._problem.lower, self._problem.upper)
+        self._key.setText("Blue: near the front" + ". Red: infeasible" * bool(infeasible.any()))
+        self._key.show()
         self.show_scene(self._problem, self._scene)
 
 

@@ -23,6 +23,7 @@ def paint_scene(
     """Paint all but the backdrop and the grid, which each kind of view draws in its own way."""
     scale = themes.current.scale
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    paint_caption(painter, scene.caption, area)
     for lines in scene.lines:
         paint_lines(painter, lines, project)
     for rings in scene.rings:
@@ -37,7 +38,6 @@ def paint_scene(
     taken: list[QRectF] = []
     for note in scene.notes:
         _paint_note(painter, note, project(np.array([note.point]))[0], area, taken)
-    paint_caption(painter, scene.caption, area)
 
 
 def paint_backdrop(
@@ -50,9 +50,12 @@ def paint_backdrop(
 
 
 def paint_caption(painter: QPainter, text: str, area: QRectF) -> None:
-    painter.setPen(QColor(themes.current.muted))
-    corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop
-    painter.drawText(area.adjusted(8, 4, -8, 0), corner | Qt.TextFlag.TextWordWrap, text)
+    flags = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap
+    if text:
+        box = painter.boundingRect(area.adjusted(8, 3, -6, 0), flags, text)
+        painter.fillRect(box.adjusted(-3, -1, 3, 1), faded(themes.current.canvas, 0.8))
+        painter.setPen(QColor(themes.current.muted))
+        painter.drawText(box, flags, text)
 
 
 def paint_lines(painter: QPainter, lines: Lines, project: Projection) -> None:

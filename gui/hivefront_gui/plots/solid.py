@@ -15,7 +15,7 @@ from hivefront_gui.plots.pointing import REACH, Pointer
 from hivefront_gui.plots.scene import Box, Hit, Lines, Scene, evenly, ticks
 from hivefront_gui.theme import themes
 
-_HOME = 30.0, 22.0, 4.7  # azimuth, elevation, distance
+_HOME = 30.0, 22.0, 4.4  # azimuth, elevation, distance
 _MOST_BOXES, _MOST_FRONT_POINTS = 1000, 2500
 _TURNS = {
     Qt.Key.Key_Left: (10, 0),

@@ -147,13 +147,7 @@ class Stage(QWidget):
             self._framing.aim(Box.around([look.reference, *others], n_obj))
             return
         mode, last = self.fit.currentText(), frame.events[-1] if frame.events else None
-        alone = mode != framing.FRONT and look.progress is not None
-        # A migration or a scout is the point of its step, so it has to be in the picture.
-        if (
-            alone
-            and isinstance(last, hf.Move)
-            and last.phase in (hf.Phase.SCOUT, hf.Phase.MIGRATION)
-        ):
+        if mode != framing.FRONT and look.progress is not None and isinstance(last, hf.Move):
             others += [point.f for point in (last.source, last.candidate) if point]
         wanted = framing.of_interest(mode, frame.snapshot, look.reference, others)
         self._framing.aim(wanted, snug or frame.snapshot.finished)

@@ -15,6 +15,7 @@ from hivefront_gui.theme import themes
 from hivefront_gui.widgets import column, holder
 
 _WIDTH = 330
+_LONGEST_LINE = 44
 _SPENT = np.linspace(0, 1, 30)
 
 
@@ -140,6 +141,8 @@ def _explanation(
     paragraphs = [(told.title, theme.of_phase(event.phase), True), (told.action, theme.text, False)]
     if told.formula and stage != "pick":
         lines = f"v = {told.formula}\n   = {told.filled}\n   = {told.outcome}"
+        if len(told.filled) > _LONGEST_LINE:
+            lines = ")\n      + ".join(lines.rsplit(") + ", 1))
         lines = (
             lines.replace("*", "·").replace(" - ", " − ").replace("(-", "(−").replace("= -", "= −")
         )
