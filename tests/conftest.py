@@ -1,3 +1,6 @@
+from pathlib import Path
+
+import pytest
 from hypothesis import HealthCheck, settings
 
 # Seeded, and without deadlines, since the first example may wait for a kernel to compile.
@@ -10,3 +13,8 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("quick")
+
+
+@pytest.fixture
+def can_path():
+    return Path(__file__).parents[1] / "assets" / "examples" / "can.toml"

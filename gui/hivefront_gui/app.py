@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if missing := what_is_missing():
         print(f"hivefront-gui: {missing}", file=sys.stderr)
         return 1
-    from PySide6.QtCore import QTimer
+    from PySide6.QtCore import QSettings, QTimer
     from PySide6.QtWidgets import QApplication
 
     window = start()
@@ -36,8 +36,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if path:
         QTimer.singleShot(0, window, lambda: window.open_file(path))
     status = QApplication.exec()
-    if any(thread.name == "engine" for thread in threading.enumerate()):
-        os._exit(status)  # it is compiling, or inside a user's function, and cannot be stopped
+    if threading.active_count() > 1:
+        QSettings().sync()
+        os._exit(status)  # one is compiling, or inside a user's function, and cannot be stopped
     return status
 
 

@@ -67,6 +67,7 @@ class ProblemEditor(QDialog):
             Background("editor"),
             QTimer(self, singleShot=True, interval=250),
         )
+        self._warm_up = Background("warm-up")
         self._pause.timeout.connect(self._check)
         self.text.textChanged.connect(self._changed)
         self.templates.textActivated.connect(self._use_template)
@@ -88,6 +89,7 @@ class ProblemEditor(QDialog):
     def shut_down(self) -> None:
         self._pause.stop()
         self.background.close()
+        self._warm_up.close()
         QSettings().setValue("draft", self.text.toPlainText()[:MAX_BYTES])
 
     def _use_template(self, name: str) -> None:
@@ -116,6 +118,8 @@ class ProblemEditor(QDialog):
         self.problem, text = checked
         self.trial.setText(text)
         self.error.clear()
+        if not self._warm_up.busy:  # the solver compiles while the user is still typing
+            self._warm_up.submit(lambda errand: hf.minimize("Welded beam", evaluations=1))
         self.text.setExtraSelections([])
         if self._solve_when_checked:
             self._solve_when_checked = False

@@ -128,6 +128,11 @@ class _Themes(QObject):
         font.setPointSizeF(self._points * scale)
         QApplication.setFont(font)
         QApplication.setPalette(_palette(self.current))
+        ticks = _palette(self.current)  # Fusion outlines a check box in a darker window colour
+        ticks.setColor(
+            QPalette.ColorRole.Window, QColor(self.current.muted if dark else self.current.window)
+        )
+        QApplication.setPalette(ticks, "QCheckBox")
         self.changed.emit()
 
 

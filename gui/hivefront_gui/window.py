@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 
 import hivefront as hf
 from hivefront.files import SavedRun
-from hivefront.studies import Contender, Job, Study
+from hivefront.studies import Contender, Study
 from hivefront_gui.documents import Documents
 from hivefront_gui.editor import ProblemEditor
 from hivefront_gui.exports import Exports
@@ -88,7 +88,7 @@ class MainWindow(QMainWindow):
     def tune(self) -> TuneView:
         view = self._adopt(TuneView())
         view.watch_requested.connect(self.watch)
-        view.study_requested.connect(self._study_sweep)
+        view.study_requested.connect(self._run_study)
         return view  # type: ignore[no-any-return]
 
     @functools.cached_property
@@ -272,13 +272,6 @@ class MainWindow(QMainWindow):
             essence = setup.algorithm.name, setup.parameters, setup.edits, setup.evaluations
             contenders.setdefault(repr(essence), contender)  # seeds alone make no other setting
         self.attempt(lambda: self._run_study(Study([setups[0].problem], contenders.values())))
-
-    def _study_sweep(self, sweep: Study) -> None:
-        self._run_study(
-            Study(
-                sweep.problems, sweep.contenders, evaluations=sweep.setup(Job(0, 0, 0)).evaluations
-            )
-        )
 
     def _run_study(self, study: Study) -> None:
         self.show_view("Study")

@@ -1,23 +1,137 @@
+import gc
 import threading
 
 import pytest
-from PySide6.QtCore import QCoreApplication, QSettings, Qt
+from PySide6.QtCore import QCoreApplication, QEvent, QSettings, Qt, QTimer
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from hivefront_gui.theme import themes
+from hivefront_gui.forms.recipe import Recipe
+from hivefront_gui.window import MainWindow
 
 QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
+PATIENCE = 120_000  # milliseconds; a first run may have to compile
 
 
-@pytest.fixture(autouse=True)
-def isolated_app(qapp, tmp_path, monkeypatch):
-    """Keep settings and data out of the user's folders, and fail a test that leaks a thread."""
+class User:
+    """Works a real window with mouse and keys."""
+
+    def __init__(self, qtbot, monkeypatch):
+        self.qtbot, self._monkeypatch = qtbot, monkeypatch
+        self.windows, self.messages, self.answers = [], [], []
+        self._doorman = QTimer(interval=10)
+        self._doorman.timeout.connect(self._answer_box)
+        self._doorman.start()
+
+    def launch(self):
+        self.window = MainWindow()
+        self.windows.append(self.window)
+        self.explore, self.engine = self.window.explore, self.window.explore.engine
+        self.window.showNormal()
+        self.window.resize(1366, 740)
+        with self.qtbot.waitActive(self.window):
+            self.window.activateWindow()
+        return self.settle()
+
+    def close_all(self):
+        for window in self.windows:
+            self.answers[:] = ["Discard"]
+            if window.isVisible():
+                window.close()
+            window.deleteLater()
+        self.windows.clear()
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    def leave(self):
+        self.close_all()
+        self._doorman.stop()
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+
+    def settle(self):
+        """Wait for the engine, and return the snapshot on show."""
+        self.wait(lambda: self.engine.settled)
+        return self.engine.frame.snapshot
+
+    def press(self, keys):
+        self.window.activateWindow()
+        self.wait(self.window.isActiveWindow)
+        self.qtbot.keySequence(self.window.focusWidget() or self.window, keys)
+
+    def click(self, widget, place=None):
+        options = {"pos": place} if place else {}
+        self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, **options)
+
+    def type(self, field, text):
+        field.selectAll()
+        self.qtbot.keyClick(field, Qt.Key.Key_Delete)
+        self.qtbot.keyClicks(field, text)
+        self.qtbot.keyClick(field, Qt.Key.Key_Return)
+
+    def enter(self, name, text, form=None):
+        self.type((form or self.explore.form).fields[name].text, text)
+
+    def pick(self, picker, text):
+        index = picker.findText(text)
+        assert index >= 0, text
+        picker.setCurrentIndex(index)
+        picker.activated.emit(index)
+        picker.textActivated.emit(text)
+
+    def choose(self, problem=None, algorithm=None):
+        for picker, text in (
+            (self.explore.form.problem, problem),
+            (self.explore.form.algorithm, algorithm),
+        ):
+            if text:
+                self.pick(picker, text)
+        return self.settle()
+
+    def load(self, problem, algorithm, **changes):
+        self.explore.load(Recipe(problem, algorithm, changes=changes).setup())
+        return self.settle()
+
+    def finish(self):
+        self.explore.transport.controls["finish"].trigger()
+        return self.settle()
+
+    def menu(self, text, path=None, kind=""):
+        """Choose a menu item. Any file dialog is answered with `path`."""
+        self.expect_file(path, kind)
+        self.window.menus.actions[text].trigger()
+
+    def expect_file(self, path, kind=""):
+        for name in ("getOpenFileName", "getSaveFileName"):
+            self._monkeypatch.setattr(QFileDialog, name, lambda *_: (str(path or ""), kind))
+        self._monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(path or ""))
+
+    def _answer_box(self):
+        box = QApplication.activeModalWidget()
+        if isinstance(box, QMessageBox):
+            self.messages.append(box.text())
+            buttons = {each.text(): each for each in box.buttons()}
+            if self.answers and self.answers[0] in buttons:
+                buttons[self.answers.pop(0)].click()
+            else:
+                (box.escapeButton() or box.buttons()[0]).click()
+
+
+@pytest.fixture
+def user(qapp, qtbot, tmp_path, monkeypatch):
+    """Keep settings and data out of the real folders, and fail a test that leaks a thread."""
     qapp.setOrganizationName("hivefront-tests")
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "ini"))
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
-    themes.apply(dark=False)
+    monkeypatch.setattr("platformdirs.user_data_dir", lambda *_: str(tmp_path / "data"))
+    monkeypatch.setattr("hivefront_gui.views.study._store", lambda: tmp_path / "studies")
     before = set(threading.enumerate())
-    yield
+    gc.disable()  # as in the application
+    user = User(qtbot, monkeypatch)
+    user.launch()
+    yield user
+    user.leave()
     for thread in set(threading.enumerate()) - before:
-        thread.join(30)
+        thread.join(60)
         assert not thread.is_alive(), f"{thread.name} outlived its test"
+    gc.collect()
+    gc.enable()

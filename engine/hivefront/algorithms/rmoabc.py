@@ -127,7 +127,12 @@ RMOABC = Algorithm(
         Preset(
             "Classroom",
             3000,
-            lambda problem: {"colony_size": 16, "archive_size": 20, "divisions": 6, "limit": shared.classroom_limit(problem)},
+            lambda problem: {
+                "colony_size": 16,
+                "archive_size": 20,
+                "divisions": 6,
+                "limit": shared.classroom_limit(problem),
+            },
         ),
         Preset("Huo 2017, 10,000 evaluations", 10_000),
         Preset("Huo 2017, 10,000 cycles", 1_000_000),

@@ -101,12 +101,22 @@ def split_table(text: str) -> Table:
 def _delimiter(lines: list[str]) -> str:
     numeric = [line.strip() for line in lines if len(re.findall(r"\d+", line[:200])) > 1]
     sample = re.sub(r'"[^"]*"', "0", numeric[len(numeric) // 2]) if numeric else ""
+    if "\t" in sample and any(
+        _run_together(c) for line in numeric[:1000] for c in line.split("\t")
+    ):
+        return " "
     for delimiter in ";|\t":
         if delimiter in sample and not (delimiter == "\t" and re.search(r",\t", sample)):
             return delimiter
     words = sample.split()
     spaced = len(words) > 1 and all(is_number(word) and word.strip(",") == word for word in words)
     return "," if "," in sample and not spaced else " "
+
+
+def _run_together(cell: str) -> bool:
+    """Say whether a cell is really several numbers, with another delimiter between them."""
+    words = re.split(r"\s*[;|\s]\s*|,\s*(?=\S*\.)", cell.strip())
+    return len(words) > 1 and all(map(is_number, words)) and not is_number(cell.strip())
 
 
 def _cells(line: str, delimiter: str, number: int) -> list[str]:
@@ -141,6 +151,9 @@ def _squared(table: Table) -> Table:
             raise InputError(
                 f"Line {row.line} has {len(row.cells)} values, but others have {width}."
             )
+    for line, cells in table.preamble:
+        if _run_together(cells[0]):
+            raise InputError(f"Line {line} has another delimiter than the rest.")
     for line, cells in table.preamble[-1:]:
         in_shape = len(cells) == width and table.delimiter != " " and bool(cells[0])
         if len(cells) > 1 and any(map(is_number, cells if in_shape else cells[:1])):

@@ -99,6 +99,7 @@ class Study:
         self.contenders = tuple(Contender(c) if isinstance(c, str) else c for c in contenders)
         if not isinstance(seeds, Iterable) or isinstance(seeds, str):
             seeds = range(1, parse_integer("seeds", seeds, 1, MAX_RUNS) + 1)
+        seeds = itertools.islice(seeds, MAX_RUNS + 1)
         self.seeds = tuple(dict.fromkeys(parse_integer("seed", s, 0, MAX_SEED) for s in seeds))
         self.points = (
             points if points in ("auto", "all") else parse_integer("points", points, 1, 5000)
@@ -129,7 +130,7 @@ class Study:
             raise InputError("A study needs at least one problem, one algorithm and one seed.")
         if len(self) > MAX_RUNS or len(self.contenders) > MAX_SETTINGS:
             limits = f"{MAX_RUNS:,} runs and {MAX_SETTINGS:,} settings"
-            raise InputError(f"A study may have at most {limits}; this has {len(self):,} runs.")
+            raise InputError(f"A study may have at most {limits}.")
 
 
 def _setup(contender: Contender, problem: Problem, evaluations: int | None) -> Setup:

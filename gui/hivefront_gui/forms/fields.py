@@ -91,6 +91,9 @@ class Field(QWidget):
         self.text.setCursorPosition(0)
         self.error.hide()
 
+    def controls(self) -> list[QWidget]:
+        return [self.text]
+
     def refuse(self, message: str) -> None:
         self.error.setText(message)
         self.error.show()
@@ -117,6 +120,9 @@ class ChoiceField(Field):
     def show_value(self, value: Any) -> None:
         self.picker.setCurrentText(value)
 
+    def controls(self) -> list[QWidget]:
+        return [self.picker]
+
     def _arrange(self) -> None:
         self._grid.addWidget(self.picker, 0, 1, 1, 2)
 
@@ -141,6 +147,9 @@ class NumberField(Field):
         if value != self._value_at(self.slider.value()):
             self._place_slider(value)
         self._shown = value
+
+    def controls(self) -> list[QWidget]:
+        return [self.slider, self.text]
 
     def _arrange(self) -> None:
         self._grid.addWidget(self.slider, 0, 1)

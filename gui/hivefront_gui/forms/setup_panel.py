@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QFrame, QLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QWidget
 
 import hivefront as hf
 from hivefront_gui.forms.fields import Field, Picker, WidthsField, parameter_field, without_grouping
@@ -222,25 +222,24 @@ class SetupPanel(QScrollArea):
         self._order_tabs()
 
     def _order_tabs(self) -> None:
-        content = self.widget()
-        controls = _controls(content.layout()) if content else []
+        parameters = self.setup.algorithm.parameters
+        usual, advanced = (
+            [p.name for p in parameters if p.advanced == way] for way in (False, True)
+        )
+        parts: list[QWidget | str] = [
+            *(self.problem, self.own, "n_obj", self.algorithm, self.preset, self.reset),
+            *(*usual, "evaluations", "seed", self.more, "n_var", *advanced),
+        ]
+        controls = [
+            control
+            for part in parts
+            for control in (self.fields[part].controls() if isinstance(part, str) else [part])
+        ]
         for earlier, later in itertools.pairwise(controls):
             QWidget.setTabOrder(earlier, later)
 
     def _fit_type(self) -> None:
         self.setFixedWidth(round(_WIDTH * themes.current.scale))
-
-
-def _controls(layout: QLayout | None) -> list[QWidget]:
-    """List the widgets that take the focus, as they are laid out."""
-    found: list[QWidget] = []
-    for item in map(layout.itemAt, range(layout.count())) if layout else ():
-        widget = item.widget() if item else None
-        if widget and widget.focusPolicy() != Qt.FocusPolicy.NoFocus:
-            found.append(widget)
-        elif item:
-            found += _controls(widget.layout() if widget else item.layout())
-    return found
 
 
 def _can_resize(problem: hf.Problem, size: str) -> bool:

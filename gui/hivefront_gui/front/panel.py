@@ -81,7 +81,12 @@ class FrontPanel(QWidget):
             self.weights.clear()
         self.filter.setPlaceholderText(f"Filter, as {problem.objectives[0]} <= 10")
         self.model.show_rows([], np.empty((0, 0)), {})
+        self.parallel.titles = ()
         self.parallel.show_scene(Scene(), None)
+        self.note.clear()
+        self.error.hide()
+        for control in (self.copy, self.export):
+            control.setEnabled(False)
 
     def show_front(self, front: hf.Result) -> None:
         old, self._front = self._front, front

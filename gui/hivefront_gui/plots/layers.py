@@ -119,12 +119,13 @@ class _Builder:
             scene.marks.append(Marks(points[rows], colour, size, kind=SOURCE, keys=rows))
         self._cross_out(points[placed & (sources.violation > 0)])
         limit = self._now.parameters.get("limit")
-        if isinstance(limit, int) and size > 8 and "trials" not in self._look.hidden:
+        wanted = size > 8 and "trials" not in self._look.hidden and not self._now.finished
+        if isinstance(limit, int) and wanted:
             scene.rings.append(Rings(points[placed], sources.trials[placed] / limit, theme.scout))
 
     def _cross_out(self, points: Any) -> None:
         if len(points) and "infeasible" not in self._look.hidden:
-            self.scene.marks.append(Marks(points, self._theme.bad, 9, "x"))
+            self.scene.marks.append(Marks(points, self._theme.text, 9, "x"))
 
     def _add_archive(self) -> None:
         front, look, theme, scene = self._now.front, self._look, self._theme, self.scene
@@ -197,7 +198,11 @@ class _Builder:
             chance = move.phase == hf.Phase.ONLOOKER and move.index is not None
             note = f"{name}, picked with {move.chance:.0%}" if chance else name
             self._mark(start, colour, 26, note, hollow=True)
-            if move.phase in (hf.Phase.EMPLOYED, hf.Phase.ONLOOKER) and not self._decisions:
+            contest = (
+                move.phase in (hf.Phase.EMPLOYED, hf.Phase.ONLOOKER) and move.index is not None
+            )
+            feasible = move.source.violation == move.candidate.violation == 0
+            if contest and feasible and not self._decisions:
                 self.scene.beaten = start, self._now.setup.problem.signs
         for name, helper in zip(names, (move.partner, move.guide), strict=False):
             if helper:

@@ -34,7 +34,7 @@ def entries_for(setup: hf.Setup, look: Look) -> list[Entry]:
         (algorithm.grid and setup.problem.n_obj < 4, Entry("grid", "Grid", "s", theme.grid, True)),
         (look.reference is not None, Entry("true_front", "True front", "o", theme.true_front)),
         ("limit" in setup.parameters, Entry("trials", "Failures", "o", theme.scout, True)),
-        (setup.problem.constrained, Entry("infeasible", "Infeasible", "x", theme.bad)),
+        (setup.problem.constrained, Entry("infeasible", "Infeasible", "x", theme.text)),
     )
     entries += [entry for wanted, entry in optional if wanted]
     return entries + [

@@ -1,6 +1,7 @@
 """Painting a scene, in pixels, under any projection."""
 
 import functools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,29 @@ from hivefront_gui.theme import faded, themes
 _FAR = 20_000  # pixels; Qt is slow with lines that reach much further
 _MOST_MARKS = 4000
 _LARGER = {"t1": 1.2, "d": 1.35, "star": 1.6, "p": 1.2, "x": 1.1}  # so that all look one size
+
+
+class _Batch:
+    """Hands rows of numbers to Qt as an array of its own structures.
+
+    It is made once. Wrapping new memory in mid-session can return a dead object's wrapper, which
+    PySide still lists under that address, and passing that to a painter crashes.
+    """
+
+    def __init__(self, kind: type, fields: int, capacity: int = 1024) -> None:
+        self._array = PrimitiveArray(kind, fields, use_array=True)
+        self._array.resize(capacity)
+        self._rows, (self._first, self._capacity) = self._array.ndarray(), self._array.drawargs()
+
+    def draw(self, method: Callable[..., None], rows: Any, *arguments: object) -> None:
+        for start in range(0, len(rows), self._capacity):
+            part = rows[start : start + self._capacity]
+            self._rows[: len(part)] = part
+            method(self._first, len(part), *arguments)
+
+
+_LINES, _RECTANGLES = _Batch(QLineF, 4), _Batch(QRectF, 4)
+_FRAGMENTS = _Batch(QPainter.PixmapFragment, 10)
 
 
 def paint_scene(
@@ -73,15 +97,12 @@ def draw_segments(painter: QPainter, ends: Any) -> None:
     if len(ends):
         start, way = ends[:, :2], ends[:, 2:] - ends[:, :2]
         way = way * (_FAR / np.maximum(np.abs(way).max(axis=1, keepdims=True), _FAR))
-        array = _primitives(QLineF, np.hstack([start, start + way]))
-        painter.drawLines(*array.drawargs())
+        _LINES.draw(painter.drawLines, np.hstack([start, start + way]))
 
 
 def draw_rectangles(painter: QPainter, rectangles: Any) -> None:
     """Draw rows of left, top, width, height."""
-    if len(rectangles):
-        array = _primitives(QRectF, rectangles)
-        painter.drawRects(*array.drawargs())
+    _RECTANGLES.draw(painter.drawRects, rectangles)
 
 
 def paint_marks(painter: QPainter, marks: Marks, pixels: Any, area: QRectF, vector: bool) -> None:
@@ -105,8 +126,7 @@ def paint_marks(painter: QPainter, marks: Marks, pixels: Any, area: QRectF, vect
         # Whole pixels make it a plain copy, which is several times quicker.
         fragments[:, :2] = np.round(pixels * ratio) / ratio
         fragments[:, 2:] = 0, 0, side, side, 1 / ratio, 1 / ratio, 0, 1
-        array = _primitives(QPainter.PixmapFragment, fragments)
-        painter.drawPixmapFragments(*array.drawargs(), sprite)  # type: ignore[call-arg]
+        _FRAGMENTS.draw(painter.drawPixmapFragments, fragments, sprite)
     painter.setOpacity(1.0)
 
 
@@ -134,13 +154,6 @@ def _sprite(shape: str, size: float, colour: str, hollow: bool, halo: str, ratio
         painter.scale(ratio, ratio)
         draw_shape(painter, QPointF(), shape, size, colour, hollow, halo)
     return pixmap
-
-
-def _primitives(kind: type, rows: Any) -> Any:
-    array = PrimitiveArray(kind, rows.shape[1])
-    array.resize(len(rows))
-    array.ndarray()[:] = rows
-    return array
 
 
 def _paint_note(

@@ -64,6 +64,14 @@ class TeachPanel(QScrollArea):
         self._fit_type()
         themes.changed.connect(self._fit_type)
 
+    def prepare(self, setup: hf.Setup) -> None:
+        self._state = None
+        self.strip.show_phase(setup.algorithm, None)
+        self.code.show_line(setup.algorithm, None, None)
+        self.story.show_text([])
+        self.bars.hide()
+        self.schedule.hide()
+
     def show_step(self, frame: Frame, look: Look) -> None:
         stage = None if look.progress is None else stage_of(look.progress)
         if (state := (frame, stage, look.followed, themes.current)) == self._state:

@@ -82,6 +82,7 @@ class ExploreView(QWidget):
         self.engine.load(setup, saved.recording if saved else None, saved.step if saved else 0)
         self.stage.prepare(setup)
         self.transport.prepare(setup)
+        self.teach.prepare(setup)
         self.front.start_over(setup.problem)
         self.convergence.clear()
         self._show_choice()

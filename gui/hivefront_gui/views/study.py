@@ -193,7 +193,8 @@ class StudyView(QWidget):
                     Series(x, median, themes.current.of_series(cell), band=(lower, upper))
                 )
         self.bands.series = series
-        self.picture.update()
+        self.boxes.update()
+        self.bands.update()
 
     def _watch_cell(self, down: int, across: int) -> None:
         if self.results and (job := self._jobs.get((down, across))):

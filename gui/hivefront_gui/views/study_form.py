@@ -1,5 +1,6 @@
 """The form that describes a study."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -53,7 +54,7 @@ class StudyForm(QWidget):
             self.problems.put(place, name, name, name == "UF1")
         for place, algorithm in enumerate(map(hf.get_algorithm, hf.algorithm_names())):
             self.contenders.put(place, algorithm.title, Contender(algorithm.name), place < 3)
-        self.seeds = named(QLineEdit("30"), "Seeds", "How many, or a list with spaces between them")
+        self.seeds = named(QLineEdit("30"), "Seeds", "How many; a range, as 101-130; or a list")
         self.evaluations = QLineEdit("300,000", placeholderText="each setting's own")
         self.scheduler = QLineEdit(placeholderText="this machine's cores")
         self.scheduler.setToolTip("The address of a Dask scheduler, to use several machines")
@@ -77,13 +78,11 @@ class StudyForm(QWidget):
         )
 
     def study(self) -> Study:
-        words = self.seeds.text().replace(",", " ").split()
-        seeds: Any = words[0] if len(words) == 1 and "," not in self.seeds.text() else words
         budget: Any = without_grouping(self.evaluations.text().strip()) or None
         return Study(
             self.problems.ticked(),
             self.contenders.ticked(),
-            seeds=seeds,
+            seeds=_parse_seeds(self.seeds.text()),
             evaluations=budget,
             points=self._points,
         )
@@ -104,10 +103,7 @@ class StudyForm(QWidget):
                 zip(map(_title, study.problem_labels, study.problems), study.problems, strict=True)
             )
         )
-        counted = study.seeds == tuple(range(1, len(study.seeds) + 1))
-        self.seeds.setText(
-            str(len(study.seeds)) if counted else "".join(f"{s}, " for s in study.seeds)
-        )
+        self.seeds.setText(_seeds_text(study.seeds))
         self._points = study.points
 
 
@@ -116,3 +112,15 @@ def _title(label_: str, problem: hf.Problem) -> str:
     if label_ in hf.problem_names() and identity(hf.get_problem(label_)) != identity(problem):
         return f"{label_} ({problem.n_var} variables, {problem.n_obj} objectives)"
     return label_
+
+
+def _parse_seeds(text: str) -> Any:
+    if span := re.fullmatch(r"\s*(\d{1,10})\s*(?:-|–|to)\s*(\d{1,10})\s*", text):
+        return range(int(span[1]), int(span[2]) + 1)
+    return text if len(text.split()) < 2 and "," not in text else text.replace(",", " ").split()
+
+
+def _seeds_text(seeds: tuple[int, ...]) -> str:
+    if seeds != tuple(range(seeds[0], seeds[0] + len(seeds))):
+        return ", ".join(map(str, seeds))
+    return str(len(seeds)) if seeds[0] == 1 else f"{seeds[0]}-{seeds[-1]}"

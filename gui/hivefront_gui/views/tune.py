@@ -20,6 +20,7 @@ from hivefront_gui.views.tune_results import TuneResults
 from hivefront_gui.widgets import button, column, label, named, row
 
 _NOTHING = "nothing"
+_FRESH_SEEDS = 100
 _GRACE_MS = 400  # for a first front, before a moving slider cancels its run
 _VERDICTS = {
     "+": "better than before",
@@ -49,7 +50,7 @@ class TuneView(QWidget):
         self.status, self.error = label(wrap=True), label(tone="error", wrap=True)
         self.watch = button("Watch", lambda: self._watch(0), "Open the median run in Explore")
         self.study = button(
-            "Check with a study", self._study, "Repeat these settings over 30 seeds"
+            "Check with a study", self._study, "Repeat these settings over 30 fresh seeds"
         )
         controls = row(
             *(label("Sweep"), self.sweeps[0], (self.values[0], 1)),
@@ -192,8 +193,18 @@ class TuneView(QWidget):
             self.watch_requested.emit(results.study.setup(job))
 
     def _study(self) -> None:
-        if self.results:
-            self.study_requested.emit(self.results.study)
+        """Test against the setting that was there before, on seeds that tuning has not seen."""
+        if self.results is None:
+            return
+        tried, setup = self.results.study, self.form.setup
+        contenders = list(tried.contenders[::-1])
+        if self._axes:
+            contenders = [Contender(setup.algorithm.name, setup.departures()), *tried.contenders]
+        seeds = [(setup.seed + _FRESH_SEEDS + offset) % 2**32 for offset in range(30)]
+        budget = tried.setup(Job(0, 0, 0)).evaluations
+        self.study_requested.emit(
+            Study(tried.problems, contenders, seeds=seeds, evaluations=budget)
+        )
 
 
 def _beside(now: StudyResults, earlier: StudyResults | None) -> StudyResults:

@@ -1,0 +1,136 @@
+"""The window's speed: start-up, frame times and flat-out play. `speed.py` runs this under Xvfb."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+import numpy as np
+from targets import Targets
+
+LAUNCH = """
+import os
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+from hivefront_gui import app
+
+def started(start=app.start):
+    window = start()
+    while not window.windowHandle().isExposed():
+        QApplication.processEvents()
+    QApplication.processEvents()
+    print(flush=True)
+    window.explore.engine.framed.connect(lambda frame: frame.snapshot.step and os._exit(0))
+    window.explore.transport.toggle()
+    return window
+
+app.start = started
+app.main([])
+"""
+SCENES = (
+    ("2D", 16, "UF1", "moabc", {}),
+    ("2D", 16, "UF1", "rmoabc", {}),
+    ("2D", 16, "CF4", "dmcmoabc", {}),
+    ("3D", 33, "UF8", "moabc", {}),
+    ("3D", 33, "UF8", "rmoabc", {}),
+    ("2D, 10× the bees and archive", 100, "UF1", "rmoabc", {"bees": 1000, "archive": 1000}),
+)
+
+
+def launch(cache):
+    """Return the seconds until the window is on screen, and until the first bee has moved."""
+    began, environment = time.perf_counter(), {**os.environ, "HIVEFRONT_CACHE": cache}
+    with subprocess.Popen(
+        [sys.executable, "-c", LAUNCH], env=environment, stdout=subprocess.PIPE
+    ) as child:
+        child.stdout.readline()
+        shown = time.perf_counter() - began
+    return shown, time.perf_counter() - began
+
+
+def spin_until(condition):
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    loop, timer = QEventLoop(), QTimer(interval=1)
+    timer.timeout.connect(lambda: condition() and loop.quit())
+    timer.start()
+    loop.exec()
+
+
+def frame_times(explore, setup):
+    """Play at 10,000 steps a second. A frame is timed from its arrival until it is painted."""
+    from PySide6.QtWidgets import QApplication
+
+    engine, times, gaps, arrived = explore.engine, [], [], []
+    explore.load(setup)
+    engine.seek(evaluations=100_000)
+    spin_until(lambda: engine.settled and not explore.convergence.background.busy)
+    explore.transport.speed.setValue(12)
+    engine.framed.disconnect(explore._show_frame)
+    engine.framed.connect(arrived.append)
+    engine.play()
+    deadline = time.perf_counter() + 5
+    while (began := time.perf_counter()) < deadline:
+        QApplication.processEvents()
+        if arrived:
+            explore._show_frame(arrived.pop())
+            QApplication.sendPostedEvents()
+            QApplication.sendPostedEvents()  # the scene's update asks for the repaint
+            times.append(time.perf_counter() - began)
+        gaps.append(time.perf_counter() - began)
+        time.sleep(0.001)
+    engine.framed.disconnect(arrived.append)
+    engine.framed.connect(explore._show_frame)
+    return 1000 * np.percentile(times, 95), 1000 * max(gaps)
+
+
+def share_of_headless(explore, setup):
+    import hivefront as hf
+
+    shares = []
+    for _ in range(5):
+        explore.load(setup)
+        spin_until(lambda: explore.engine.settled and not explore.convergence.background.busy)
+        began = time.perf_counter()
+        hf.Run(setup, history=False).advance()
+        between = time.perf_counter()
+        explore.engine.finish()
+        spin_until(lambda: explore.engine.settled)
+        shares.append((between - began) / (time.perf_counter() - between))
+    return np.median(shares)
+
+
+def main(folder):
+    targets = Targets()
+    os.environ.update(XDG_CONFIG_HOME=folder, XDG_DATA_HOME=folder)
+    first, warm = launch(folder), np.median([launch(folder) for _ in range(3)], axis=0)
+    targets.at_most("Window on screen, s", max(first[0], warm[0]), 2)
+    targets.at_most("First bee moving, warm, s", warm[1], 3)
+    targets.at_most("First bee moving, very first launch, s", first[1], 12)
+
+    import hivefront as hf
+    from hivefront_gui.app import start
+
+    window, stalls = start(), []
+    window.showNormal()
+    window.resize(1400, 900)
+    for kind, target, problem, algorithm, parameters in SCENES:
+        setup = hf.Setup.of(problem, algorithm, parameters=parameters)
+        p95, stall = frame_times(window.explore, setup)
+        targets.at_most(f"Frame time p95, {kind}, {algorithm} on {problem}, ms", p95, target)
+        stalls.append(stall)
+    targets.at_most("Longest stall in those runs, ms", max(stalls), 100)
+    for budget in (300_000, 3_000_000):
+        setups = (hf.Setup.of("UF1", name, evaluations=budget) for name in hf.algorithm_names()[:3])
+        share = min(share_of_headless(window.explore, setup) for setup in setups)
+        targets.at_least(
+            f"Flat out ÷ headless speed, {budget:,} on UF1, slowest of three", share, 0.5
+        )
+    window.close()
+    return targets.report()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        raise SystemExit(main(scratch))
