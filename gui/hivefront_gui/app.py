@@ -59,6 +59,8 @@ def start() -> "MainWindow":
     sys.setswitchinterval(0.0005)  # or each call into Qt may wait 5 ms for a busy engine thread
     window = MainWindow()
     window.show()
+    if sys.platform == "darwin":  # the Finder hands files over as events, not as arguments
+        QApplication.instance().installEventFilter(window)  # type: ignore[union-attr]
     gc.freeze()  # keeps what has been imported out of every later collection
     window.setProperty("collector", GarbageCollector())
     return window

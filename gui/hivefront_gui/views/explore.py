@@ -73,9 +73,7 @@ class ExploreView(QWidget):
 
     def load(self, setup: hf.Setup, saved: SavedRun | None = None, keep: bool = True) -> None:
         """Show another run. The old one is pinned if it would be hard to get again."""
-        note, old = "", self.current
-        if keep and old and costly(old.recording):
-            note = f" The last run is pinned as {self.session.pin(old.recording).name}."
+        note, old = "", self.recording
         self.guide.end()
         self.setup, self._saved = setup, saved
         self.form.show_setup(setup)
@@ -88,7 +86,9 @@ class ExploreView(QWidget):
         self._show_choice()
         self._show_others()
         self._loaded_at, self._announced = time.monotonic(), False
-        self.said.emit(note.strip())
+        if keep and old and costly(old):
+            note = f"The last run is pinned as {self.session.pin(old).name}."
+        self.said.emit(note)
         QTimer.singleShot(400, self, self._announce_compiling)
 
     def solve(self, setup: hf.Setup) -> None:

@@ -39,7 +39,8 @@ def _compile(program: Program) -> Any:
     binding.initialize_native_asmprinter()
     effort = 2 if len(program.operations) <= _LONGEST_OPTIMISED else 0
     machine = binding.Target.from_default_triple().create_target_machine(opt=effort, jit=True)
-    module = binding.parse_assembly(str(_write(program)), binding.create_context())
+    # In LLVM's global context: the garbage collector might free one of our own too early.
+    module = binding.parse_assembly(str(_write(program)))
     engine = binding.create_mcjit_compiler(module, machine)
     engine.finalize_object()
     return engine

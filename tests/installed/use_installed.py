@@ -1,0 +1,39 @@
+"""Opens an installed Hivefront, plays a lesson, solves an example and exports its front."""
+
+import sys
+import time
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication, QFileDialog
+
+from hivefront_gui import app
+
+
+def wait(condition):
+    deadline = time.monotonic() + 180
+    while not condition():
+        assert time.monotonic() < deadline
+        QApplication.processEvents()
+        time.sleep(0.005)
+
+
+assert "site-packages" in app.__file__
+window = app.start()
+explore, actions = window.explore, window.menus.actions
+assert not window.windowIcon().pixmap(32).isNull()
+
+actions["1  Dominance"].trigger()
+for stop in explore.guide.lesson.stops:
+    wait(lambda: not explore.guide.travelling)
+    assert explore.guide.text.text() == stop.text
+    explore.guide.next.click()
+
+actions["Your Own Problem"].trigger()
+window.editor.templates.textActivated.emit("Welded beam")
+window.editor.solve.click()
+wait(lambda: explore.setup.problem.name == "Welded beam" and explore.engine.settled)
+
+QFileDialog.getSaveFileName = lambda *_: (sys.argv[1], "")
+actions["Export the Front as CSV"].trigger()
+assert len(Path(sys.argv[1]).read_text().splitlines()) == 101
+assert window.close()
