@@ -45,6 +45,11 @@ def entry_point(function: Function) -> Function:
         return cast(Function, compile_(function))
 
 
+def bind(function: Function, *arguments: Any) -> Function:
+    """Return an entry point's code for arguments like these. Calling it skips the type check."""
+    return cast(Function, cast(Any, function).compile(tuple(map(numba.typeof, arguments))))
+
+
 def compile_objective(function: Callable[..., float]) -> Any:
     """Compile `function(x, n_var, f, n_obj, data) -> violation` to a C function, once."""
     if function not in _objectives:

@@ -90,6 +90,7 @@ class Problem:
             raise InputError(f"The name {repeated!r} is used twice.")
         self.integer: Bools = _mask(integers, self.variables, "integers")
         self.maximize: Bools = _mask(maximize, self.objectives, "maximize")
+        self.signs: Floats = frozen(np.where(self.maximize, -1.0, 1.0))  # F * signs is minimised
         bounds = list(map(checked_bounds, self.variables, lows, highs, self.integer))
         self.lower: Floats = frozen([low for low, _ in bounds])
         self.upper: Floats = frozen([high for _, high in bounds])
@@ -122,11 +123,6 @@ class Problem:
     @property
     def n_obj(self) -> int:
         return len(self.objectives)
-
-    @property
-    def signs(self) -> Floats:
-        """-1 for a maximised objective, else 1: `F * signs` is to be minimised."""
-        return frozen(np.where(self.maximize, -1.0, 1.0))
 
     @property
     def compiled(self) -> bool:

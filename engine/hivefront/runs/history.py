@@ -11,7 +11,7 @@ from hivefront.core.arrays import Floats, state_bytes
 from hivefront.runs.stepper import NEVER, Checkpoint
 
 CHECKPOINT_BYTES = 100 * 2**20
-EVEN_SAMPLES, EARLY_SAMPLES = 150, 30
+EVEN_SAMPLES, EARLY_SAMPLES = 100, 20
 
 
 @dataclass(frozen=True, eq=False)

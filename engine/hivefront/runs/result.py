@@ -42,14 +42,19 @@ class Result:
         return notes
 
 
-def read_result(problem: Problem, archive: Archive, clock: Record) -> Result:
-    points, slots = archive.points, archive.slots[: archive.status["size"]]
-    F = points.F[slots] * problem.signs + 0.0  # adding 0 turns -0.0 into 0.0
+def read_objectives(problem: Problem, archive: Archive) -> tuple[Floats, Ints]:
+    """Return the members' objectives, in the user's signs and in order, and their slots."""
+    slots = archive.slots[: archive.status["size"]]
+    F = archive.points.F[slots] * problem.signs + 0.0  # adding 0 turns -0.0 into 0.0
     order = np.lexsort(F.T[::-1])
-    slots = slots[order]
+    return frozen(F[order]), slots[order]
+
+
+def read_result(problem: Problem, archive: Archive, clock: Record) -> Result:
+    points, (F, slots) = archive.points, read_objectives(problem, archive)
     return Result(
         frozen(points.X[slots]),
-        frozen(F[order]),
+        F,
         frozen(points.violation[slots]),
         frozen(points.found[slots], np.int64),
         int(clock["evaluations"]),

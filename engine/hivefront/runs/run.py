@@ -16,7 +16,7 @@ from hivefront.errors import HivefrontError
 from hivefront.runs.events import Event, watch_step
 from hivefront.runs.history import History, Position, Sample, position
 from hivefront.runs.recording import Recording
-from hivefront.runs.result import Result, read_result
+from hivefront.runs.result import Result, read_objectives, read_result
 from hivefront.runs.setup import Setup
 from hivefront.runs.snapshot import Snapshot, read_snapshot
 from hivefront.runs.stepper import NEVER, Stepper
@@ -204,8 +204,9 @@ class Run:
             self._undo_failed_step()
             raise failure
         if self._stepper.clock["evaluations"] >= self._history.next_moment():
-            front = self.result()
-            sample = Sample(*self.position, front.F, front.feasible)
+            archive = self._stepper.hive.archive
+            F, _ = read_objectives(self.setup.problem, archive)
+            sample = Sample(*self.position, F, bool(archive.status["violation"] == 0))
             self._history.add(sample, self._stepper.checkpoint())
         self._apply_edit()
 

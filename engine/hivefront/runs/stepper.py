@@ -9,6 +9,7 @@ from hivefront.algorithms.parameters import Values, new_settings
 from hivefront.core.archive import enlarged
 from hivefront.core.arrays import Record, copy_state, frozen
 from hivefront.core.codes import Phase
+from hivefront.core.compiled import bind
 from hivefront.core.hive import Hive, Task, new_hive
 from hivefront.errors import HivefrontError
 from hivefront.runs.python_objective import PythonObjective
@@ -45,6 +46,7 @@ class Stepper:
             self._task, layout.sources, layout.archive, setup.seed, setup.evaluations
         )
         self.memory, self.colonies = layout.memory, layout.colonies
+        self._advance = bind(self.algorithm.advance, self.hive, self.settings, self.memory)
         self.configure(setup.parameters)
 
     @property
@@ -73,7 +75,7 @@ class Stepper:
         if self.python:
             self.python.attach(self.hive.candidate, int(clock["evaluations"]))
         running = clock["phase"] != Phase.DONE
-        self.algorithm.advance(self.hive, self.settings, self.memory)
+        self._advance(self.hive, self.settings, self.memory)
         if self.algorithm.conclude and running and clock["phase"] == Phase.DONE:
             self.algorithm.conclude(self.hive, self.settings)
         if self.python and self.python.calls != clock["evaluations"] and not self.python.failure:

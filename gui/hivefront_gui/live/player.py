@@ -16,6 +16,7 @@ Condition = Callable[[hf.Event], bool]
 
 FLAT_OUT = math.inf
 _SLICE = 1 / 60
+_LONG_SLICE = 0.1  # flat out, fewer frames leave the processor to the run
 _WATCHED = 12  # steps at the end of each slice
 
 
@@ -55,7 +56,7 @@ class Player:
             steps = int(owed)
             owed -= steps
             if until is None and steps > _WATCHED:
-                self.run.advance(steps=steps - _WATCHED, seconds=2 * _SLICE)
+                self.run.advance(steps=steps - _WATCHED, seconds=_LONG_SLICE)
                 steps = _WATCHED
             deadline = time.perf_counter() + _SLICE
             for _ in range(steps):

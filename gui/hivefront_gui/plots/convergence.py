@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 import hivefront as hf
@@ -29,6 +29,9 @@ class ConvergencePlot(QWidget):
         self.background, self._measurer = Background("curves"), Measurer()
         self.background.done.connect(self._take)
         self._colours: Sequence[str] = ()
+        self._unpainted: list[CurveChart] = []
+        self._turns = QTimer(self, interval=60)
+        self._turns.timeout.connect(self._paint_next)
         self._present: float = 0
         self._waiting: tuple[Sequence[hf.Recording], Any, Sequence[str]] | None = None
 
@@ -71,6 +74,12 @@ class ConvergencePlot(QWidget):
         if self._waiting:
             self.show_runs(*self._waiting)
 
+    def _paint_next(self) -> None:
+        """One chart at a time, since all three at once would cost the main plot a frame."""
+        self._unpainted.pop(0).update()
+        if not self._unpainted:
+            self._turns.stop()
+
     def _show(self) -> None:
         colours = self._colours or [themes.current.accent]
         for name, chart in self.charts.items():
@@ -79,6 +88,8 @@ class ConvergencePlot(QWidget):
             value = self.value(0, name) if len(self.curves) == 1 else np.nan
             chart.title = MEASURES[name] + ("" if np.isnan(value) else f"  {value:.4g}")
             chart.present = self._present
-            chart.update()
+        self._unpainted += [each for each in self.charts.values() if each not in self._unpainted]
+        if not self._turns.isActive():
+            self._turns.start()
         if self.curves and (yardstick := self.curves[0].yardstick):
             self.charts["hv"].setToolTip(as_html(yardstick.describe(self.value(0, "hv"))))

@@ -27,9 +27,6 @@ class FlatView(Canvas):
         self._item.setParentItem(self._view)
         self._view.sigResized.connect(self._item.prepareGeometryChange)
         self._view.sigRangeChangedManually.connect(pointer.moved_view)
-        # A fixed width, or the plot would shift whenever its tick labels change.
-        self._fit_type()
-        themes.changed.connect(self._fit_type)
         pointer.watch(self.viewport(), self.hit_at)
 
     def show_scene(self, scene: Scene, box: Box | None) -> None:
@@ -76,9 +73,6 @@ class FlatView(Canvas):
 
     def _box(self) -> Box:
         return Box(*np.transpose(self._view.viewRange()))
-
-    def _fit_type(self) -> None:
-        self.getAxis("left").setWidth(round(68 * themes.current.scale))
 
 
 class _SceneItem(pg.GraphicsObject):

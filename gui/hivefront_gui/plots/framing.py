@@ -9,17 +9,17 @@ import hivefront as hf
 from hivefront_gui.plots.scene import Box
 
 SWARM, FRONT, EVERYTHING, MANUAL = "Follow the swarm", "Fit the front", "Fit all bees", "Your zoom"
-_GLIDE_SECONDS, _MARGIN, _LOOSEST = 0.12, 0.08, 1.9
+_GLIDE_SECONDS, _PATIENCE, _MARGIN, _LOOSEST = 0.12, 2.0, 0.08, 1.9
 
 
-def of_interest(mode: str, snapshot: hf.Snapshot, reference: Any, overlays: list[Any]) -> Box:
+def of_interest(mode: str, snapshot: hf.Snapshot, others: list[Any]) -> Box:
     F = snapshot.sources.F[np.isfinite(snapshot.sources.F).all(axis=1)]
-    parts = [snapshot.front.F, reference, *overlays]
+    parts = [snapshot.front.F, *others]
     if mode == EVERYTHING:
         parts.append(F)
     elif mode == SWARM and len(F):
         core = Box.around([*parts, np.median(F, axis=0)], F.shape[1])
-        parts.append(F[(np.abs(core.unit(F) - 0.5) < 2.5).all(axis=1)])  # all but stray scouts
+        parts.append(F[(np.abs(core.unit(F) - 0.5) < 1.2).all(axis=1)])  # all but stray scouts
     return Box.around(parts, F.shape[1])
 
 
@@ -27,7 +27,7 @@ class Framing:
     def __init__(self) -> None:
         self._shown: Box | None = None
         self._goal: Box | None = None
-        self._moved = 0.0
+        self._moved = self._fitted = 0.0
 
     @property
     def gliding(self) -> bool:
@@ -36,17 +36,22 @@ class Framing:
     def forget(self) -> None:
         self._shown = self._goal = None
 
-    def aim(self, wanted: Box, snug: bool = False) -> None:
+    def aim(self, wanted: Box, snug: bool = False, hurried: bool = True) -> None:
         """Move the goal only along axes where it cuts something off, or is far too wide."""
         roomy = Box.around(wanted, len(wanted.low), _MARGIN)
         goal = self._goal
         if goal is None:
             self._shown = self._goal = roomy
             return
-        keep = (goal.low <= wanted.low) & (goal.high >= wanted.high)
-        keep &= goal.span < (1.02 if snug else _LOOSEST) * roomy.span
+        now, fits = time.perf_counter(), goal.span < (1.02 if snug else _LOOSEST) * roomy.span
+        self._fitted = now if fits.all() else self._fitted
+        # Zooming in can wait: a bee will often need the room again.
+        patient = (
+            not hurried and now - self._fitted < _PATIENCE and (goal.span < 6 * roomy.span).all()
+        )
+        keep = (goal.low <= wanted.low) & (goal.high >= wanted.high) & (fits | patient)
         if not keep.all():
-            self._moved = self._moved if self.gliding else time.perf_counter()
+            self._moved = self._moved if self.gliding else now
             self._goal = Box(
                 *(np.where(keep, old, new) for old, new in zip(goal, roomy, strict=True))
             )

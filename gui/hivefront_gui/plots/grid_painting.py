@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from pyqtgraph.functions import arrayToQPath
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
@@ -63,9 +62,12 @@ def paint_dominated(
     pixels = _near(pixels, area)
     far_x = area.right() + 50 if worse[0] > 0 else area.left() - 50
     far_y = area.top() - 50 if worse[1] > 0 else area.bottom() + 50
-    x = np.concatenate([np.repeat(pixels[:, 0], 2), [far_x, far_x]])
-    y = np.concatenate([[far_y], np.repeat(pixels[:, 1], 2), [far_y]])
-    painter.fillPath(arrayToQPath(x, y), colour)
+    x, y = np.append(pixels[:, 0], far_x).round(), pixels[:, 1].round()
+    columns = np.minimum(x[:-1], x[1:]), np.minimum(y, far_y), np.abs(np.diff(x)), np.abs(y - far_y)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    draw_rectangles(painter, np.column_stack(columns)[columns[2] > 0])
+    painter.setBrush(Qt.BrushStyle.NoBrush)
 
 
 def _near(pixels: Any, area: QRectF) -> Any:

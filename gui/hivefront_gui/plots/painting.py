@@ -68,7 +68,7 @@ def paint_backdrop(
     painter: QPainter, scene: Scene, project: Projection, area: QRectF, vector: bool
 ) -> None:
     if scene.backdrop is not None:
-        points = evenly(scene.backdrop, 1000)
+        points = evenly(scene.backdrop, 700)
         marks = Marks(points, themes.current.true_front, 2.5 if len(points) > 50 else 6)
         paint_marks(painter, marks, project(points), area, vector)
 

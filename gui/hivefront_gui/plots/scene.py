@@ -1,5 +1,6 @@
 """What a plot shows, in data coordinates of any number of dimensions. Every view paints this."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -83,10 +84,11 @@ class Box(NamedTuple):
         """Enclose the finite points, with some extent along every axis."""
         rows = [np.reshape(part, (-1, dimensions)) for part in parts if part is not None]
         points = np.concatenate([np.empty((0, dimensions)), *rows])
-        points = points[np.isfinite(points).all(axis=1)].clip(-1e150, 1e150)
-        if len(points) == 0:
+        columns = points.T.copy()  # NumPy is far quicker along the last axis
+        columns = columns[:, np.isfinite(columns).all(axis=0)].copy().clip(-1e150, 1e150)
+        if columns.size == 0:
             return cls(np.zeros(dimensions), np.ones(dimensions))
-        low, high = points.min(axis=0), points.max(axis=0)
+        low, high = columns.min(axis=1), columns.max(axis=1)
         size = np.maximum(np.abs(low), np.abs(high))
         flat = high - low <= 1e-9 * size + 1e-100
         spare = np.where(flat, np.where(size > 1e-100, 0.1 * size, 0.5), margin * (high - low))
@@ -111,6 +113,15 @@ def ticks(low: float, high: float, most: int) -> Any:
     """Choose round values, 1, 2 or 5 times a power of ten apart."""
     step = round_step((high - low) / most)
     return np.arange(np.ceil(low / step), np.floor(high / step) + 1)[: most + 1] * step + 0.0
+
+
+def tick_texts(values: Any) -> list[str]:
+    """Write ticks briefly, but with enough digits to tell them apart."""
+    for digits in range(5, 17):
+        texts = [re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}") for value in values.tolist()]
+        if len(set(texts)) == len(texts):
+            break
+    return texts
 
 
 def round_step(least: float) -> float:

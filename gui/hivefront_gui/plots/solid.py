@@ -10,9 +10,9 @@ from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QWhe
 from hivefront_gui.plots.canvas import Painted
 from hivefront_gui.plots.grid_painting import cell_opacity
 from hivefront_gui.plots.opengl import CORNERS, EDGES, Renderer
-from hivefront_gui.plots.painting import paint_backdrop, paint_lines, paint_scene
+from hivefront_gui.plots.painting import draw_segments, paint_backdrop, paint_lines, paint_scene
 from hivefront_gui.plots.pointing import REACH, Pointer
-from hivefront_gui.plots.scene import Box, Hit, Lines, Scene, evenly, ticks
+from hivefront_gui.plots.scene import Box, Hit, Lines, Scene, evenly, tick_texts, ticks
 from hivefront_gui.theme import themes
 
 _HOME = 30.0, 22.0, 4.4  # azimuth, elevation, distance
@@ -125,27 +125,28 @@ class SolidView(Painted):
         left = min(side, key=lambda corner: self._project_cube(corner[None])[0, 0])
         edges = np.array([(0, -far[1], far[2]), (-far[0], 0, far[2]), left])
         centre = self._project_cube(np.zeros((1, 3)))[0]
+        walls, rulers = [], []
         for axis, edge in enumerate(edges):
             values = ticks(box.low[axis], box.high[axis], 6)
             places = np.r_[(values - box.low[axis]) / box.span[axis] - 0.5, -0.5, 0.5]
             starts = np.tile(far, (len(places), 1))
             starts[:, axis] = places
-            for other in {0, 1, 2} - {axis}:
-                ends = starts * np.where(np.arange(3) == other, -1, 1)
-                paint_lines(
-                    painter, Lines(starts, ends, theme.line, opacity=0.7), self._project_cube
-                )
+            walls += [(starts, starts * (1 - 2 * np.eye(3)[k])) for k in range(3) if k != axis]
             along = np.tile(edge, (len(places), 1))
             along[:, axis] = places
-            paint_lines(painter, Lines(along[-2:-1], along[-1:], theme.muted), self._project_cube)
-            pixels = self._project_cube(along)
+            rulers.append((values, self._project_cube(along)))
+        starts, ends = (np.concatenate(each) for each in zip(*walls, strict=True))
+        paint_lines(painter, Lines(starts, ends, theme.line, opacity=0.7), self._project_cube)
+        painter.setPen(QColor(theme.muted))
+        draw_segments(painter, np.array([pixels[-2:].ravel() for _, pixels in rulers]))
+        for axis, (values, pixels) in enumerate(rulers):
             run = pixels[-1] - pixels[-2]
             if not np.isfinite(pixels).all() or np.hypot(*run) < 60:  # seen end on
                 continue
             out, middle = np.array([run[1], -run[0]]) / np.hypot(*run), pixels[-2:].mean(axis=0)
             out *= np.sign(out @ (middle - centre)) or 1
             painter.setPen(QColor(theme.muted))
-            texts = [f"{value:.6g}" for value in values]
+            texts = tick_texts(values)
             reach = [
                 _label(painter, text, at, out) for text, at in zip(texts, pixels, strict=False)
             ]
@@ -155,10 +156,9 @@ class SolidView(Painted):
 
 def _label(painter: QPainter, text: str, at: Any, out: Any) -> float:
     """Write text just outside a point, and return how far out it reaches."""
-    size = np.array([painter.fontMetrics().horizontalAdvance(text), painter.fontMetrics().height()])
-    reach = float(np.abs(out) @ size)
-    left, top = at + out * (5 + reach / 2) - size / 2
-    painter.drawText(
-        QRectF(left - 2, top, size[0] + 4, size[1]), Qt.AlignmentFlag.AlignCenter, text
-    )
-    return reach + 5
+    metrics, (x, y), (right, down) = painter.fontMetrics(), at.tolist(), out.tolist()
+    width, height = metrics.horizontalAdvance(text), metrics.height()
+    reach = 5.0 + abs(right) * width + abs(down) * height
+    x, y = x + right * (reach + 5) / 2, y + down * (reach + 5) / 2
+    painter.drawText(QPointF(x - width / 2, y + metrics.ascent() - height / 2), text)
+    return float(reach)

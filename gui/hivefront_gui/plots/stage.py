@@ -1,6 +1,7 @@
 """The main picture: the run in objective and decision space, under its legend."""
 
 import time
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QTimer, Signal
@@ -46,6 +47,7 @@ class Stage(QWidget):
         self.setMinimumSize(300, 200)
         self.decisions.hide()
         self._setup: hf.Setup | None = None
+        self._fixtures: list[Any] = []  # the corners of all that does not move
         self._framing, self._animation = framing.Framing(), (0.0, 0.0)
         self._timer = QTimer(self, singleShot=True, interval=16)
         self._timer.timeout.connect(self.redraw)
@@ -67,7 +69,7 @@ class Stage(QWidget):
             self._framing.forget()
             if self.fit.currentText() == framing.MANUAL:
                 self.fit.setCurrentIndex(0)
-        self._setup, self.frame = setup, None
+        self._setup, self.frame, self._fixtures = setup, None, []
         self.look.followed, self.look.trail, self.look.progress = None, [], None
         self.objectives.set_problem(setup.problem)
 
@@ -92,6 +94,9 @@ class Stage(QWidget):
     def refresh(self) -> None:
         """Take up a change in `look`, or in the theme."""
         if self._setup:
+            fronts = [F for _, F, _ in self.look.others if "others" not in self.look.hidden]
+            fronts += [self.look.reference] * (self.look.reference is not None)
+            self._fixtures = list(Box.around(fronts, self._setup.problem.n_obj)) if fronts else []
             self.legend.show_entries(entries_for(self._setup, self.look), self.look.hidden)
             self._aim()
             self.redraw()
@@ -110,7 +115,8 @@ class Stage(QWidget):
             scene = build_scene(frame, look, decisions=True) if frame else Scene()
             self.decisions.show_scene(self._setup.problem, scene)
         if (self.animating and seconds > 0) or (self._framing.gliding and not manual):
-            self._timer.start()
+            # While frames keep coming, they carry the glide along.
+            self._timer.start(50 if frame and frame.busy and look.progress is None else 16)
         self.drawn.emit()
 
     def show_layer(self, layer: str, shown: bool) -> None:
@@ -142,15 +148,15 @@ class Stage(QWidget):
     def _aim(self, snug: bool = False) -> None:
         assert self._setup
         look, frame, n_obj = self.look, self.frame, self._setup.problem.n_obj
-        others = [F for _, F, _ in look.others if "others" not in look.hidden]
+        others = list(self._fixtures)
         if frame is None:
-            self._framing.aim(Box.around([look.reference, *others], n_obj))
+            self._framing.aim(Box.around(others, n_obj))
             return
         mode, last = self.fit.currentText(), frame.events[-1] if frame.events else None
         if mode != framing.FRONT and look.progress is not None and isinstance(last, hf.Move):
             others += [point.f for point in (last.source, last.candidate) if point]
-        wanted = framing.of_interest(mode, frame.snapshot, look.reference, others)
-        self._framing.aim(wanted, snug or frame.snapshot.finished)
+        wanted = framing.of_interest(mode, frame.snapshot, others)
+        self._framing.aim(wanted, snug or frame.snapshot.finished, hurried=not frame.busy)
 
     def _caption(self) -> str:
         if self.frame is None:
