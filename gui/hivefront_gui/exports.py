@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
@@ -33,12 +34,9 @@ class Exports(QObject):
         self.background.done.connect(self._say)
         self.background.failed.connect(self._fail)
 
-    def front(self, chosen_only: bool = False) -> None:
-        """Export the front as it is now, however long the dialog stays open."""
-        frame = self._explore.engine.frame
-        if frame is None or len(frame.snapshot.front.F) == 0:
+    def front(self, front: hf.Result | None, rows: Any = None) -> None:
+        if front is None or len(front.F) == 0:
             raise hf.HivefrontError("There is no front to export yet. Play the run first.")
-        front, rows = self._explore.front.choice() if chosen_only else (frame.snapshot.front, None)
         if target := self._ask_csv("Export the front", "front.csv"):
             write_front(target[0], front, rows, target[1])
             count = len(front.F if rows is None else rows)

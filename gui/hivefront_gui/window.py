@@ -127,6 +127,13 @@ class MainWindow(QMainWindow):
         picture: QWidget = (view.stage if view is self.explore else view).picture
         return picture
 
+    def front(self) -> hf.Result | None:
+        """Return the front that is on show: in Compare, the selected run's."""
+        view, frame = self.pages.currentWidget(), self.explore.engine.frame
+        if isinstance(view, CompareView) and (run := view.selected()):
+            return run.recording.front
+        return frame.snapshot.front if frame else None
+
     def solve(self, problem: hf.Problem) -> None:
         self.show_view()
         self.explore.solve(Recipe(problem, hf.get_algorithm("forager")).setup())
@@ -292,7 +299,7 @@ class MainWindow(QMainWindow):
         self.editor.open()
 
     def _export_choice(self) -> None:
-        self.attempt(lambda: self.exports.front(chosen_only=True))
+        self.attempt(lambda: self.exports.front(*self.explore.front.choice()))
 
     def _show_decisions(self, shown: bool) -> None:
         self.menus.actions["Decision Space"].setChecked(shown)

@@ -41,6 +41,7 @@ SCENES = (
 def launch(cache):
     """Return the seconds until the window is on screen, and until the first bee has moved."""
     began, environment = time.perf_counter(), {**os.environ, "HIVEFRONT_CACHE": cache}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # as on a user's machine
     with subprocess.Popen(
         [sys.executable, "-c", LAUNCH], env=environment, stdout=subprocess.PIPE
     ) as child:

@@ -1,6 +1,6 @@
 """Array types, and the helpers that make and copy state."""
 
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,11 +22,14 @@ def new_record(**fields: Any) -> Record:
 
 def copy_state(state: State) -> State:
     """Copy nested named tuples of arrays and records. Read-only arrays are shared."""
-    if isinstance(state, tuple):
-        return type(state)(*map(copy_state, state))
-    if isinstance(state, np.void) or (isinstance(state, np.ndarray) and state.flags.writeable):
-        return state.copy()  # type: ignore[return-value]
-    return state
+    value: Any = state
+    if (kind := type(value)) is np.ndarray:
+        value = value.copy() if value.flags.writeable else value
+    elif kind is np.record:
+        value = np.void.copy(value)
+    elif issubclass(kind, tuple):
+        value = tuple.__new__(kind, map(copy_state, value))
+    return cast(State, value)
 
 
 def state_bytes(state: object) -> int:

@@ -38,6 +38,7 @@ class History:
         moments = np.unique(np.ceil(np.concatenate([early, even])).astype(np.int64))
         self._moments: list[int] = moments[moments < budget].tolist() if sampled else []
         self._checkpoints = [start]
+        self._measured = 0, 0
         self.samples: list[Sample] = []
 
     def next_moment(self) -> int:
@@ -47,7 +48,9 @@ class History:
     def add(self, sample: Sample, checkpoint: Checkpoint) -> None:
         self.samples.append(sample)
         self._checkpoints.append(checkpoint)
-        if len(self._checkpoints) * state_bytes(checkpoint) > CHECKPOINT_BYTES:
+        if (room := len(checkpoint.hive.archive.slots)) != self._measured[0]:  # only it can grow
+            self._measured = room, state_bytes(checkpoint)
+        if len(self._checkpoints) * self._measured[1] > CHECKPOINT_BYTES:
             self._thin()
 
     def latest(self, step: int, evaluations: int) -> Checkpoint:

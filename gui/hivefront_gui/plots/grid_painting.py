@@ -11,7 +11,7 @@ from hivefront_gui.plots.painting import draw_rectangles, draw_segments
 from hivefront_gui.plots.scene import Box, Projection, evenly, round_step
 from hivefront_gui.theme import faded, themes
 
-_CLOSEST_LINES, _SMALLEST_CELL, _MOST_CELLS = 12, 3, 1500
+_CLOSEST_LINES, _SMALLEST_CELL, _MOST_CELLS = 16, 3, 1500
 
 
 def paint_grid(

@@ -29,10 +29,11 @@ def entries_for(setup: hf.Setup, look: Look) -> list[Entry]:
     for phase in algorithm.phases:
         if layer := MOVE_LAYERS.get(phase):
             entries.append(Entry(layer, layer.capitalize(), SHAPES[phase], theme.of_phase(phase)))
+    known = "True front" if look.reference is setup.problem.reference_front() else "Reference"
     optional = (
         (True, Entry("archive", "Archive", "s", theme.archive)),
         (algorithm.grid and setup.problem.n_obj < 4, Entry("grid", "Grid", "s", theme.grid, True)),
-        (look.reference is not None, Entry("true_front", "True front", "o", theme.true_front)),
+        (look.reference is not None, Entry("true_front", known, "o", theme.true_front)),
         ("limit" in setup.parameters, Entry("trials", "Failures", "o", theme.scout, True)),
         (setup.problem.constrained, Entry("infeasible", "Infeasible", "x", theme.text)),
     )

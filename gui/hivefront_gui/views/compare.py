@@ -132,13 +132,13 @@ class CompareView(QWidget):
         self.table.blockSignals(False)
         self._choose()
 
-    def _selected(self) -> SavedRun | None:
+    def selected(self) -> SavedRun | None:
         place = self.table.currentRow()
         return self._listed[place] if 0 <= place < len(self._listed) else None
 
     def _choose(self) -> None:
         """Show the ticked runs that share the selected run's problem."""
-        selected = self._selected()
+        selected = self.selected()
         problem = selected.recording.setup.problem if selected else None
         alike = [
             r
@@ -235,13 +235,13 @@ class CompareView(QWidget):
         self._show_moment()
 
     def _watch(self) -> None:
-        self.watch_requested.emit(self._selected())
+        self.watch_requested.emit(self.selected())
 
     def _watch_panel(self, index: int) -> None:
         self.watch_requested.emit(self.shown[index])
 
     def _remove(self) -> None:
-        if run := self._selected():
+        if run := self.selected():
             self._session.remove(run)
 
     def _study(self) -> None:

@@ -193,7 +193,8 @@ class ExploreView(QWidget):
             self.form.show_parameters(now.parameters)
         if now.grid:
             self.form.show_grid(now.grid, now.front)
-        if self.tabs.currentWidget() is self.front or not frame.busy:
+        marked = self.front.labels or self.front.passed is not None  # the plot shows that too
+        if self.front.isVisibleTo(self) or (marked and not frame.busy):
             self.front.show_front(now.front)
         self.convergence.show_present(now.evaluations)
         self.convergence.show_runs([frame.recording], self.stage.look.reference)

@@ -1,0 +1,123 @@
+"""Regenerates the manual's pictures from the real window, and the icon from its source."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from PIL import Image
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication
+
+import hivefront as hf
+from hivefront.studies import Study
+from hivefront_gui.app import start
+from hivefront_gui.forms.recipe import Recipe
+from hivefront_gui.window import ICON
+
+ASSETS = Path(__file__).parents[1] / "assets"
+PICTURES = ASSETS / "pictures"
+
+
+def wait(condition, at_least=0.3):
+    began = time.monotonic()
+    while time.monotonic() < began + at_least or not condition():
+        QApplication.processEvents()
+        time.sleep(0.005)
+
+
+def show(window, problem, algorithm, preset, evaluations, **changes):
+    explore = window.explore
+    recipe = Recipe(hf.get_problem(problem), hf.get_algorithm(algorithm), preset, changes=changes)
+    explore.load(recipe.setup())
+    explore.engine.seek(evaluations=evaluations)
+    wait(lambda: explore.engine.settled)
+
+
+def step_to_a_long_move(explore):
+    def is_long(event):
+        if not isinstance(event, hf.Move) or event.phase != hf.Phase.ONLOOKER or not event.kept:
+            return False
+        return (event.source.f - event.candidate.f > (12, 2.5)).all()
+
+    explore.engine.play(float("inf"), is_long)
+    wait(lambda: explore.engine.settled)
+
+
+def shoot(window, name):
+    wait(lambda: not window.explore.convergence.background.busy, at_least=1.6)
+    window.statusBar().clearMessage()
+    path = PICTURES / f"{name}.png"
+    window.grab().save(str(path))
+    with Image.open(path) as picture:
+        small = picture.convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    small.save(path, optimize=True)
+
+
+def switch(window, *names):
+    for name in names:
+        window.menus.actions[name].trigger()
+
+
+def draw_icon():
+    image = QImage(256, 256, QImage.Format.Format_ARGB32)
+    image.fill(0)
+    with QPainter(image) as painter:
+        QSvgRenderer(str(ASSETS / "icon.svg")).render(painter)
+    image.save(str(ICON))
+
+
+def main():
+    PICTURES.mkdir(exist_ok=True)
+    window = start()
+    window.showNormal()
+    window.resize(1280, 720)
+    explore, recorder, ended = window.explore, window.exports.recorder, []
+    draw_icon()
+
+    show(window, "Binh-Korn", "moabc", "Classroom", 900)
+    step_to_a_long_move(explore)
+    shoot(window, "explore")
+
+    show(window, "Binh-Korn", "rmoabc", "Classroom", 0)
+    recorder.ended.connect(ended.append)
+    recorder.record(PICTURES / "rmoabc.gif", 8, 400, 7)
+    wait(lambda: ended)
+
+    switch(window, "Dark Theme", "Decision Space")
+    show(window, "DTLZ2", "rmoabc", "Defaults", 20_000, evaluations=30_000, divisions=8)
+    shoot(window, "space")
+    switch(window, "Dark Theme", "Decision Space", "Explanation")
+
+    window.solve(hf.get_problem("Welded beam"))
+    wait(lambda: explore.engine.settled)
+    explore.front.filter.setText("4 <= cost <= 22")
+    explore.front.knee.setChecked(True)
+    shoot(window, "choose")
+
+    show(window, "UF4", "dmcmoabc", "Xiang 2015", 0)
+    window.show_view("Tune")
+    for picker, symbol in zip(window.tune.sweeps, "RK", strict=True):
+        picker.setCurrentText(symbol)
+        picker.activated.emit(picker.currentIndex())
+    wait(lambda: not window.tune.background.busy, at_least=2)
+    shoot(window, "tune")
+
+    window.show_view("Study")
+    window.study.start(Study(["UF2"], hf.algorithm_names()[:4], seeds=15))
+    wait(lambda: not window.study.background.busy)
+    shoot(window, "study")
+    window.close()
+
+
+if __name__ == "__main__":
+    if "--here" in sys.argv:
+        main()
+    else:
+        with tempfile.TemporaryDirectory() as home:
+            screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1400x1000x24"]
+            fresh = {**os.environ, "XDG_CONFIG_HOME": home, "XDG_DATA_HOME": home}
+            sys.exit(subprocess.call([*screen, sys.executable, __file__, "--here"], env=fresh))
