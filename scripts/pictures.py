@@ -53,7 +53,9 @@ def shoot(window, name):
     path = PICTURES / f"{name}.png"
     window.grab().save(str(path))
     with Image.open(path) as picture:
-        small = picture.convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+        small = picture.convert("RGB").quantize(
+            255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
+        )
     small.save(path, optimize=True)
 
 

@@ -69,7 +69,9 @@ class Menus:
         self._add(menu, "&Import a Front…", documents.ask_import, "Ctrl+I")
         self._add(menu, "Remove I&mported Fronts", lambda: window.session.set_overlays([]))
         menu.addSeparator()
-        self._add(menu, "&Export the Front as CSV…", lambda: exports.front(window.front()), "Ctrl+E")
+        self._add(
+            menu, "&Export the Front as CSV…", lambda: exports.front(window.front()), "Ctrl+E"
+        )
         self._add(menu, "Export the &History as CSV…", exports.history)
         self._add(
             menu, "Export the &Plot…", lambda: exports.picture(window.picture()), "Ctrl+Shift+E"

@@ -145,6 +145,13 @@ def faded(colour: str, opacity: float) -> QColor:
     return result
 
 
+def tint(colour: str, strength: float) -> QColor:
+    """Mix a colour into the canvas. Over large areas that paints far quicker than `faded`."""
+    over, under = QColor(colour), QColor(themes.current.canvas)
+    parts = ((part(over), part(under)) for part in (QColor.red, QColor.green, QColor.blue))
+    return QColor(*(round(strength * a + (1 - strength) * b) for a, b in parts))
+
+
 def _palette(theme: Theme) -> QPalette:
     role = QPalette.ColorRole
     palette = QPalette(QColor("#30363e" if theme.dark else "#fbfbfa"), QColor(theme.window))

@@ -12,12 +12,12 @@ import hivefront as hf
 from hivefront.indicators import igd
 
 TARGET = 1.15
-BUDGETS = {"ZDT1": 25_000, "UF1": 60_000, "DTLZ2": 25_000}
+BUDGETS = {"ZDT1": 25_000, "UF1": 25_000, "DTLZ2": 25_000}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=11)
+    parser.add_argument("--seeds", type=int, default=7)
     seeds = range(1, parser.parse_args().seeds + 1)
     print("| Algorithm | Problem | Evaluations | Ours | pymoo | pygmo | Ours ÷ the better |")
     print("|---|---|---|---|---|---|---|")

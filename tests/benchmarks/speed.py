@@ -4,6 +4,7 @@ Run as `python tests/benchmarks/speed.py`, on an idle machine. It fails if a tar
 """
 
 import argparse
+import gc
 import resource
 import statistics
 import subprocess
@@ -90,6 +91,7 @@ def timeline(targets):
     for name in ("UF1", "UF8"):
         for algorithm in hf.algorithm_names():
             (run := hf.Run(hf.Setup.of(name, algorithm))).advance()
+            gc.freeze()  # as the window does: a full collection of numba's objects takes 0.2 s
             for moment in [*np.random.default_rng(1).integers(BUDGET, size=100).tolist(), BUDGET]:
                 slowest = max(slowest, seconds(lambda _, r=run, m=moment: r.seek(evaluations=m), 1))
     targets.at_most("Slowest of 1,212 seeks in 300,000-evaluation runs, ms", 1000 * slowest, 50)

@@ -53,10 +53,16 @@ def launch(cache):
 def spin_until(condition):
     from PySide6.QtCore import QEventLoop, QTimer
 
-    loop, timer = QEventLoop(), QTimer(interval=1)
+    loop, timer = QEventLoop(), QTimer(interval=4)
     timer.timeout.connect(lambda: condition() and loop.quit())
     timer.start()
     loop.exec()
+
+
+def rest(seconds):
+    """Let the view come to a standstill."""
+    until = time.perf_counter() + seconds
+    spin_until(lambda: time.perf_counter() > until)
 
 
 def frame_times(explore, setup):
@@ -93,6 +99,7 @@ def share_of_headless(explore, setup):
     for _ in range(5):
         explore.load(setup)
         spin_until(lambda: explore.engine.settled and not explore.convergence.background.busy)
+        rest(1)
         began = time.perf_counter()
         hf.Run(setup, history=False).advance()
         between = time.perf_counter()

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 import hivefront as hf
 from hivefront_gui.plots.painting import draw_rectangles, draw_segments
 from hivefront_gui.plots.scene import Box, Projection, evenly, round_step
-from hivefront_gui.theme import faded, themes
+from hivefront_gui.theme import faded, themes, tint
 
 _CLOSEST_LINES, _SMALLEST_CELL, _MOST_CELLS = 16, 3, 1500
 
@@ -21,7 +21,7 @@ def paint_grid(
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     best, worst = (_near(project(corners), area) for corners in grid.corners())
     if grid.divisions is None and len(grid.width) == 2:
-        paint_dominated(painter, best, grid.width, area, faded(theme.grid, 0.07))
+        paint_dominated(painter, best, grid.width, area, tint(theme.grid, 0.07))
     every = _paint_lines(painter, grid, axes, box, area)
 
     size = np.maximum(np.abs(worst - best), _SMALLEST_CELL)
@@ -91,7 +91,7 @@ def _paint_lines(
         low, high = np.maximum(low, ends[0]), np.minimum(high, ends[1])
     if (low > high).any():
         return 1
-    painter.setPen(QPen(faded(themes.current.grid, 0.35 if grid.divisions else 0.16), 0))
+    painter.setPen(QPen(tint(themes.current.grid, 0.35 if grid.divisions else 0.19), 0))
     for axis, spacing in enumerate(np.abs(width) * every):
         first = np.ceil((low[axis] - origin[axis]) / spacing - 1e-6)
         count = int(np.clip((high[axis] - origin[axis]) / spacing + 1e-6 - first + 1, 0, 500))

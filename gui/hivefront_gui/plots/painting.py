@@ -1,6 +1,7 @@
 """Painting a scene, in pixels, under any projection."""
 
 import functools
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -10,11 +11,12 @@ from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QTransform
 
-from hivefront_gui.plots.scene import Lines, Marks, Note, Projection, Scene, evenly
+from hivefront_gui.plots.scene import Lines, Marks, Note, Projection, Rings, Scene, evenly
 from hivefront_gui.theme import faded, themes
 
 _FAR = 20_000  # pixels; Qt is slow with lines that reach much further
 _MOST_MARKS = 4000
+_RING, _RING_STEPS = "ring", 24  # "ring6" is a quarter of one
 _LARGER = {"t1": 1.2, "d": 1.35, "star": 1.6, "p": 1.2, "x": 1.1}  # so that all look one size
 
 
@@ -45,18 +47,12 @@ def paint_scene(
     painter: QPainter, scene: Scene, project: Projection, area: QRectF, vector: bool = False
 ) -> None:
     """Paint all but the backdrop and the grid, which each kind of view draws in its own way."""
-    scale = themes.current.scale
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     paint_caption(painter, scene.caption, area)
     for lines in scene.lines:
         paint_lines(painter, lines, project)
     for rings in scene.rings:
-        radius = 9.5 * scale
-        painter.setPen(QPen(QColor(rings.colour), 2 * scale, c=Qt.PenCapStyle.FlatCap))
-        for (x, y), share in zip(project(rings.points).tolist(), rings.shares, strict=True):
-            if share > 0 and area.contains(x, y):
-                box = QRectF(x - radius, y - radius, 2 * radius, 2 * radius)
-                painter.drawArc(box, 90 * 16, -round(min(share, 1) * 360 * 16))
+        _paint_rings(painter, rings, project(rings.points), area, vector)
     for marks in scene.marks:
         paint_marks(painter, marks, project(evenly(marks.points, _MOST_MARKS)), area, vector)
     taken: list[QRectF] = []
@@ -106,20 +102,14 @@ def draw_rectangles(painter: QPainter, rectangles: Any) -> None:
 
 
 def paint_marks(painter: QPainter, marks: Marks, pixels: Any, area: QRectF, vector: bool) -> None:
-    x, y = pixels.T
-    pixels = pixels[
-        (x > area.left() - 9)
-        & (x < area.right() + 9)
-        & (y > area.top() - 9)
-        & (y < area.bottom() + 9)
-    ]
+    pixels = pixels[_visible(pixels, area)]
     theme = themes.current
     look = marks.shape, round(marks.size * theme.scale, 1), marks.colour, marks.hollow, theme.canvas
     painter.setOpacity(marks.opacity)
-    if vector or len(pixels) < 3:
+    if vector:
         for point in pixels.tolist():
             draw_shape(painter, QPointF(*point), *look)
-    else:
+    elif len(pixels):
         ratio = painter.device().devicePixelRatioF()
         sprite = _sprite(*look, ratio)
         side, fragments = sprite.width(), np.empty((len(pixels), 10))
@@ -133,6 +123,11 @@ def paint_marks(painter: QPainter, marks: Marks, pixels: Any, area: QRectF, vect
 def draw_shape(
     painter: QPainter, at: QPointF, shape: str, size: float, colour: str, hollow: bool, halo: str
 ) -> None:
+    if shape.startswith(_RING):
+        painter.setPen(QPen(QColor(colour), size / 9.5, c=Qt.PenCapStyle.FlatCap))
+        box = QRectF(at.x() - size / 2, at.y() - size / 2, size, size)
+        painter.drawArc(box, 90 * 16, -int(shape.removeprefix(_RING)) * 360 * 16 // _RING_STEPS)
+        return
     size *= _LARGER.get(shape, 1.0)
     path = QTransform(size, 0, 0, size, at.x(), at.y()).map(Symbols[shape])
     if hollow:
@@ -154,6 +149,26 @@ def _sprite(shape: str, size: float, colour: str, hollow: bool, halo: str, ratio
         painter.scale(ratio, ratio)
         draw_shape(painter, QPointF(), shape, size, colour, hollow, halo)
     return pixmap
+
+
+def _paint_rings(painter: QPainter, rings: Rings, pixels: Any, area: QRectF, vector: bool) -> None:
+    theme, ratio = themes.current, painter.device().devicePixelRatioF()
+    shown = _visible(pixels, area) & (rings.shares > 0)
+    for (x, y), share in zip(pixels[shown].tolist(), rings.shares[shown].tolist(), strict=True):
+        shape = f"{_RING}{math.ceil(min(share, 1) * _RING_STEPS)}"
+        look = shape, 19 * theme.scale, rings.colour, True, theme.canvas
+        if vector or ratio != 1:
+            draw_shape(painter, QPointF(x, y), *look)
+        else:
+            sprite = _sprite(*look, ratio)
+            half = sprite.width() // 2
+            painter.drawPixmap(round(x) - half, round(y) - half, sprite)
+
+
+def _visible(pixels: Any, area: QRectF) -> Any:
+    """NaN, which stands for an invalid point or one behind the camera, is not."""
+    left, top, right, bottom = area.left(), area.top(), area.right(), area.bottom()
+    return ((pixels > (left - 9, top - 9)) & (pixels < (right + 9, bottom + 9))).all(axis=1)
 
 
 def _paint_note(
