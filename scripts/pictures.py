@@ -7,7 +7,6 @@ import tempfile
 import time
 from pathlib import Path
 
-from PIL import Image
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
@@ -29,19 +28,19 @@ def wait(condition, at_least=0.3):
         time.sleep(0.005)
 
 
-def show(window, problem, algorithm, preset, evaluations, **changes):
+def show(window, problem, algorithm, preset, moment, **changes):
     explore = window.explore
     recipe = Recipe(hf.get_problem(problem), hf.get_algorithm(algorithm), preset, changes=changes)
     explore.load(recipe.setup())
-    explore.engine.seek(evaluations=evaluations)
+    explore.engine.seek(evaluations=moment)
     wait(lambda: explore.engine.settled)
 
 
 def step_to_a_long_move(explore):
     def is_long(event):
-        if not isinstance(event, hf.Move) or event.phase != hf.Phase.ONLOOKER or not event.kept:
+        if not isinstance(event, hf.Move) or event.phase != hf.Phase.ONLOOKER:
             return False
-        return (event.source.f - event.candidate.f > (12, 2.5)).all()
+        return (abs(event.source.f - event.candidate.f) > (22, 5)).all() and event.source.f[0] > 45
 
     explore.engine.play(float("inf"), is_long)
     wait(lambda: explore.engine.settled)
@@ -50,13 +49,7 @@ def step_to_a_long_move(explore):
 def shoot(window, name):
     wait(lambda: not window.explore.convergence.background.busy, at_least=1.6)
     window.statusBar().clearMessage()
-    path = PICTURES / f"{name}.png"
-    window.grab().save(str(path))
-    with Image.open(path) as picture:
-        small = picture.convert("RGB").quantize(
-            255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
-        )
-    small.save(path, optimize=True)
+    window.grab().save(str(PICTURES / f"{name}.png"))
 
 
 def switch(window, *names):
@@ -76,11 +69,11 @@ def main():
     PICTURES.mkdir(exist_ok=True)
     window = start()
     window.showNormal()
-    window.resize(1280, 720)
+    window.resize(1366, 740)
     explore, recorder, ended = window.explore, window.exports.recorder, []
     draw_icon()
 
-    show(window, "Binh-Korn", "moabc", "Classroom", 900)
+    show(window, "Binh-Korn", "moabc", "Classroom", 1000)
     step_to_a_long_move(explore)
     shoot(window, "explore")
 

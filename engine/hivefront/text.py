@@ -58,7 +58,7 @@ def read_text(path: str | os.PathLike[str], limit_bytes: int, *, lossy: bool = F
 
 def parse_toml(text: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(text.replace("\xa0", " "))  # as pasted from a web page
     except tomllib.TOMLDecodeError as error:
         cause, _, place = str(error).partition(" (at ")
         lines = text.split("\n")
@@ -110,14 +110,15 @@ def _decode(data: bytes, path: str | os.PathLike[str], lossy: bool) -> str:
     encodings, local = ["utf-8"], locale.getencoding().lower()
     if local.startswith("cp") and local != "cp1252":
         encodings.append(local)
-    if not _OTHER_SCRIPT.search(data):
+    damaged_utf8 = not data.decode("utf-8", "ignore").isascii()
+    if not damaged_utf8 and not _OTHER_SCRIPT.search(data):
         encodings.append("cp1252")
     for encoding in encodings:
         with contextlib.suppress(UnicodeDecodeError, LookupError):
             return data.decode(encoding)
     if lossy or b"\0" in data:
         return data.decode("ascii", "replace")
-    raise InputError(f"{path} is in a code page that cannot be recognised. Save it as UTF-8.")
+    raise InputError(f"{path} is damaged, or in an unknown code page. Save it as UTF-8.")
 
 
 def _evident_encoding(data: bytes) -> str | None:

@@ -1,39 +1,38 @@
-"""Our NSGA-II and MOEA/D beside pymoo's and pygmo's: median IGD at like settings.
+"""Our NSGA-II and MOEA/D beside pymoo's and pygmo's: median IGD at like settings."""
 
-Run as `python tests/benchmarks/baselines.py`. The target is a ratio of at most 1.15.
-"""
-
-import argparse
 import statistics
 
 import peers
+from targets import table
 
 import hivefront as hf
 from hivefront.indicators import igd
 
-TARGET = 1.15
-BUDGETS = {"ZDT1": 25_000, "UF1": 25_000, "DTLZ2": 25_000}
+TARGET, BUDGET = 1.15, 25_000
+SEEDS = range(1, 52)  # with a dozen, the median on UF1 still moves by a third
+PEERS = {
+    "nsga2": {"pymoo": peers.run_pymoo, "pygmo": peers.run_pygmo},
+    "moead": {"pygmo": peers.run_pygmo},
+}
+
+
+def median_igd(run, name, algorithm):
+    reference = hf.get_problem(name).reference_front()
+    return statistics.median(igd(run(name, algorithm, seed, BUDGET), reference) for seed in SEEDS)
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=7)
-    seeds = range(1, parser.parse_args().seeds + 1)
-    print("| Algorithm | Problem | Evaluations | Ours | pymoo | pygmo | Ours ÷ the better |")
-    print("|---|---|---|---|---|---|---|")
-    worst = 0.0
-    for algorithm in ("nsga2", "moead"):
-        for name, budget in BUDGETS.items():
-            reference = hf.get_problem(name).reference_front()
-            medians = [
-                statistics.median(igd(run(name, algorithm, s, budget), reference) for s in seeds)
-                for run in (peers.run_ours, peers.run_pymoo, peers.run_pygmo)
-            ]
-            ratio = medians[0] / min(medians[1:])
+    rows, worst = [], 0.0
+    for algorithm, runs in PEERS.items():
+        for name in ("ZDT1", "UF1", "DTLZ2"):
+            ours = median_igd(peers.run_ours, name, algorithm)
+            theirs = {peer: median_igd(run, name, algorithm) for peer, run in runs.items()}
+            ratio = ours / min(theirs.values())
             worst = max(worst, ratio)
-            cells = " | ".join(f"{median:.4f}" for median in medians)
+            cells = [f"{theirs[peer]:.4f}" if peer in theirs else "" for peer in ("pymoo", "pygmo")]
             title = hf.get_algorithm(algorithm).title
-            print(f"| {title} | {name} | {budget:,} | {cells} | {ratio:.2f} |", flush=True)
+            rows.append([title, name, f"{ours:.4f}", *cells, f"{ratio:.2f}"])
+    table(["Algorithm", "Problem", "Ours", "pymoo", "pygmo", "Ours ÷ the better"], rows)
     return worst > TARGET
 
 

@@ -68,19 +68,12 @@ def pymoo_problem(name):
 
 
 def run_pymoo(name, algorithm, seed, evaluations):
-    """pymoo's MOEA/D crosses by SBX; it has no variant with differential evolution."""
-    from pymoo.algorithms.moo.moead import MOEAD
+    """NSGA-II only: pymoo's MOEA/D crosses by SBX, not by differential evolution."""
     from pymoo.algorithms.moo.nsga2 import NSGA2
-    from pymoo.decomposition.tchebicheff import Tchebicheff
     from pymoo.operators.crossover.sbx import SBX
     from pymoo.operators.mutation.pm import PM
     from pymoo.optimize import minimize
-    from pymoo.util.ref_dirs import get_reference_directions
 
-    problem, size = pymoo_problem(name), population(name, algorithm)
-    if algorithm == "nsga2":
-        solver = NSGA2(size, crossover=SBX(prob=0.9, eta=20), mutation=PM(prob=1.0, eta=20))
-    else:
-        weights = get_reference_directions("uniform", problem.n_obj, n_points=size)
-        solver = MOEAD(weights, 20, Tchebicheff(), 0.9)
-    return minimize(problem, solver, ("n_eval", evaluations), seed=seed).F
+    size = population(name, algorithm)
+    solver = NSGA2(size, crossover=SBX(prob=0.9, eta=20), mutation=PM(prob=1.0, eta=20))
+    return minimize(pymoo_problem(name), solver, ("n_eval", evaluations), seed=seed).F

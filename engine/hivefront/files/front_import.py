@@ -45,8 +45,10 @@ def _header(table: Table, problem: Problem | None) -> list[str]:
         row for row in names if sum(n in wanted or bool(_NUMBERED.fullmatch(n)) for n in row) > 1
     ]
     for row in [*naming_rows[::-1], *names[-1:]]:
-        if len(row) == width:
-            return row
+        if len(row) == width or (
+            len(row) > width and row in naming_rows and table.delimiter != " "
+        ):
+            return row[:width]  # the last columns may be empty
         if row in naming_rows and len(row) == width - 1 and table.delimiter == " ":
             return ["", *row]  # R and pandas leave the row numbers without a heading
     if naming_rows and table.delimiter != " ":

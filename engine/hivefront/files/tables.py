@@ -9,7 +9,7 @@ import numpy as np
 from hivefront.core.arrays import Floats
 from hivefront.errors import InputError
 
-_COMMENT = re.compile(r"""^["']?(#+|%+|//)\s*""")
+_COMMENT = re.compile(r"""^["']?(#+|%+|//|```\w*)\s*""")
 _EXPONENT = r"(?:[eEdD][+-]?[0-9]+)?"
 _NUMBERS = {
     mark: re.compile(

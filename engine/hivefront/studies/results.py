@@ -39,9 +39,11 @@ class StudyResults:
 
     @property
     def indicators(self) -> tuple[str, ...]:
-        """Those that can be measured on at least one problem."""
-        known = any(problem.reference_front() is not None for problem in self.study.problems)
-        return NAMES if known else ("hv", "spacing")
+        """Those that can be measured on at least one problem. The first can be on all."""
+        known = [problem.reference_front() is not None for problem in self.study.problems]
+        if all(known):
+            return NAMES
+        return tuple(dict.fromkeys(("hv", "spacing", *NAMES * any(known))))
 
     def status(self) -> str:
         """Say how far the study has come, and how long the rest should take."""

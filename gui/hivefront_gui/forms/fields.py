@@ -209,6 +209,9 @@ class WidthsField(NumberField):
             if not self.slider.isSliderDown():
                 self._place_slider(widths)
 
+    def _format(self, value: Any) -> str:
+        return super()._format(value).replace(",", ", ")  # or it looks like a decimal comma
+
     def _place_slider(self, value: Any) -> None:
         if not isinstance(value, str):
             super()._place_slider(float(np.mean(np.divide(value, self.extent))))

@@ -24,17 +24,12 @@ class Recipe:
 
     @classmethod
     def behind(cls, setup: Setup, likely: str = DEFAULTS) -> "Recipe":
-        """Find the preset that gives this setup; failing that, describe it from the likely one."""
+        """Describe a setup from the preset that is nearest to it, the likely one in a tie."""
         names = preset_names(setup.algorithm)
         names.insert(0, likely if likely in names else DEFAULTS)
         recipes = [cls(setup.problem, setup.algorithm, name, setup.seed) for name in names]
         wanted = {**setup.parameters, "evaluations": setup.evaluations}
-        for recipe in recipes:
-            if recipe._values() == wanted:
-                return recipe
-        usual = recipes[0]._values()
-        changes = {name: value for name, value in wanted.items() if value != usual[name]}
-        recipe = replace(recipes[0], changes=changes)
+        recipe = min((each._reaching(wanted) for each in recipes), key=lambda r: len(r.changes))
         # A changed value may have moved another's default.
         return recipe if recipe._values() == wanted else replace(recipe, changes=wanted)
 
@@ -66,6 +61,10 @@ class Recipe:
         preset = DEFAULTS if self.preset == DEFAULTS else preset_names(algorithm)[place]
         budget = {name: value for name, value in self.changes.items() if name == "evaluations"}
         return replace(self, algorithm=algorithm, preset=preset, changes=budget)
+
+    def _reaching(self, wanted: Mapping[str, Any]) -> "Recipe":
+        usual = self._values()
+        return replace(self, changes={k: value for k, value in wanted.items() if value != usual[k]})
 
     def _given(self) -> tuple[Any, dict[str, Any]]:
         budget = _COMPILED_BUDGET if self.problem.compiled else _PYTHON_BUDGET

@@ -81,7 +81,7 @@ class Player:
             self.found = self.run.advance(until=until, seconds=_SLICE)
             if not self.found:
                 yield 0.0
-        self._show_last_step()
+        self._watch_last_steps()
 
     def seek(self, step: int | None = None, evaluations: int | None = None) -> Task:
         """Go back at once, or forward in slices into the part that has not been run yet."""
@@ -95,7 +95,7 @@ class Player:
             yield from self._advance(step, evaluations)
         else:
             run.seek(step=step, evaluations=evaluations)
-        self._show_last_step()
+        self._watch_last_steps()
 
     def replay(self, step: int) -> Task:
         """Catch up with a saved run. `found` then says whether it came out as it was saved."""
@@ -141,8 +141,9 @@ class Player:
         self._events.extend(self.run.step())
         return self._events[-1]
 
-    def _show_last_step(self) -> None:
+    def _watch_last_steps(self) -> None:
         self._events.clear()
-        if (step := self.run.position.step) > 0:
-            self.run.seek(step=step - 1)
-            self._watch(alone=True)
+        if count := min(self.run.position.step, _WATCHED):
+            self.run.seek(step=self.run.position.step - count)
+            for left in reversed(range(count)):
+                self._watch(alone=left == 0)

@@ -67,7 +67,7 @@ class Renderer:
         """Place the camera, and return the matrix from the cube to clip space."""
         self.widget.resize(size)
         # pyqtgraph's field of view is horizontal, but it is the shorter side that must fit.
-        wide = max(size.width() / max(size.height(), 1), 1.0)
+        wide = max(size.width() / max(size.height(), 1), 1.2)
         self.widget.opts["fov"] = float(np.degrees(2 * np.arctan(0.2 * wide)))
         self.widget.opts.update(azimuth=azimuth, elevation=elevation, distance=distance)
         region = 0, 0, max(size.width(), 1), max(size.height(), 1)

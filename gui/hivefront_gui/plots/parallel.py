@@ -80,8 +80,13 @@ class ParallelView(Painted):
         if scene.backdrop is not None:
             backdrop = Marks(evenly(scene.backdrop, 80), themes.current.true_front, 1, opacity=0.5)
             self._paint_lines(painter, backdrop)
+        # Lines hide one another more than dots do, so passing candidates go behind, and faint.
+        passing = [each for each in scene.marks if not each.kind and 1 < each.size < 10]
+        for marks in passing:
+            self._paint_lines(painter, marks._replace(opacity=0.4))
         for marks in scene.marks:
-            self._paint_lines(painter, marks)
+            if not any(marks is each for each in passing):
+                self._paint_lines(painter, marks)
         painter.restore()
         for axis, x in enumerate(self.axis_places().tolist()):
             self._paint_axis(painter, axis, x)

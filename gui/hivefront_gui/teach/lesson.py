@@ -79,7 +79,8 @@ def read_lesson(path: Path) -> Lesson:
             parameters=dict,
             stops=list,
         )
-        name = given.get("problem", "")
+        if not (name := given.get("problem")):
+            raise hf.InputError('A lesson needs a problem, as in: problem = "Poloni"')
         if Path(name).suffix.lower() == ".py":
             raise hf.InputError("A lesson's problem is a built-in one or a .toml file, never code.")
         setup = hf.Setup.of(
