@@ -132,7 +132,7 @@ class _Themes(QObject):
         ticks.setColor(
             QPalette.ColorRole.Window, QColor(self.current.muted if dark else self.current.window)
         )
-        QApplication.setPalette(ticks, "QCheckBox")
+        QApplication.setPalette(ticks, "QCheckBox")  # type: ignore[arg-type]
         self.changed.emit()
 
 

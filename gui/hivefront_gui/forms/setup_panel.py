@@ -228,7 +228,11 @@ class SetupPanel(QScrollArea):
         )
         parts: list[QWidget | str] = [
             *(self.problem, self.own, "n_obj", self.algorithm, self.preset, self.reset),
-            *(*usual, "evaluations", "seed", self.more, "n_var", *advanced),
+            *usual,
+            *("evaluations", "seed"),
+            self.more,
+            "n_var",
+            *advanced,
         ]
         controls = [
             control
