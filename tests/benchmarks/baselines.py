@@ -9,7 +9,7 @@ import hivefront as hf
 from hivefront.indicators import igd
 
 TARGET, BUDGET = 1.15, 25_000
-SEEDS = range(1, 52)  # with a dozen, the median on UF1 still moves by a third
+SEEDS = {"nsga2": 51, "moead": 200}  # the median on UF1 settles slowly, and pymoo is slow
 PEERS = {
     "nsga2": {"pymoo": peers.run_pymoo, "pygmo": peers.run_pygmo},
     "moead": {"pygmo": peers.run_pygmo},
@@ -18,7 +18,8 @@ PEERS = {
 
 def median_igd(run, name, algorithm):
     reference = hf.get_problem(name).reference_front()
-    return statistics.median(igd(run(name, algorithm, seed, BUDGET), reference) for seed in SEEDS)
+    seeds = range(1, SEEDS[algorithm] + 1)
+    return statistics.median(igd(run(name, algorithm, seed, BUDGET), reference) for seed in seeds)
 
 
 def main():
