@@ -61,7 +61,10 @@ def start() -> "MainWindow":
     window.show()
     if sys.platform == "darwin":  # the Finder hands files over as events, not as arguments
         QApplication.instance().installEventFilter(window)  # type: ignore[union-attr]
-    gc.freeze()  # keeps what has been imported out of every later collection
+    gc.freeze()  # keeps what is imported by now, and by the first frame, out of later collections
+    window.explore.engine.framed.connect(
+        lambda _: gc.freeze(), Qt.ConnectionType.SingleShotConnection
+    )
     window.setProperty("collector", GarbageCollector())
     return window
 

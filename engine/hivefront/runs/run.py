@@ -248,7 +248,7 @@ def minimize(
 
     If a problem's function raises, the `EvaluationError` carries the front so far as `result`.
 
-    >>> result = minimize("ZDT1", "rmoabc", evaluations=30_000)
+    >>> result = minimize("ZDT1", "forager", evaluations=30_000)
     >>> result.F.shape
     (100, 2)
     """

@@ -16,6 +16,7 @@ from hivefront_gui.plots.scene import Box, Hit, Marks, Scene, ticks
 from hivefront_gui.theme import faded, themes
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_THICKENING = 0.4 * np.tile([(-1, -1), (1, 1), (-1, 1), (1, -1)], 2)[:, None]
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 
 
@@ -75,10 +76,10 @@ class CurveChart(Painted):
             painter.drawPolygon(QPolygonF([QPointF(*each) for each in corners]))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             pixels = to_pixels(points, box, plot)
-            painter.setPen(
-                QPen(QColor(series.colour), 1.8 * theme.scale, c=Qt.PenCapStyle.RoundCap)
-            )
-            draw_segments(painter, np.hstack([pixels[:-1], pixels[1:]]))
+            # Several hairlines look like one thick line, and take a fifth of its time.
+            painter.setPen(QPen(QColor(series.colour), 1))
+            ends = np.hstack([pixels[:-1], pixels[1:]])
+            draw_segments(painter, (ends + theme.scale * _THICKENING).reshape(-1, 4))
             for pixel in pixels[np.isfinite(pixels[:, 1])].tolist() if series.dots else ():
                 draw_shape(painter, QPointF(*pixel), "o", 7, series.colour, False, theme.canvas)
         if self.present is not None:

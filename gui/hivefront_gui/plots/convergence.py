@@ -30,7 +30,7 @@ class ConvergencePlot(QWidget):
         self.background.done.connect(self._take)
         self._colours: Sequence[str] = ()
         self._unpainted: list[CurveChart] = []
-        self._turns = QTimer(self, interval=60)
+        self._turns = QTimer(self, interval=90)
         self._turns.timeout.connect(self._paint_next)
         self._present: float = 0
         self._waiting: tuple[Sequence[hf.Recording], Any, Sequence[str]] | None = None

@@ -11,7 +11,7 @@ from hivefront_gui.plots.canvas import Canvas
 from hivefront_gui.plots.grid_painting import paint_dominated, paint_grid, to_pixels
 from hivefront_gui.plots.painting import paint_backdrop, paint_scene
 from hivefront_gui.plots.pointing import REACH, Pointer
-from hivefront_gui.plots.scene import Box, Hit, Scene
+from hivefront_gui.plots.scene import Box, Hit, Projection, Scene
 from hivefront_gui.theme import faded, themes
 
 
@@ -43,7 +43,13 @@ class FlatView(Canvas):
 
     def project(self, points: Any) -> Any:
         """Map data to pixels within the plot's area."""
-        return to_pixels(points[:, self.axes], self._box(), self._view.rect())
+        return self._projection()(points)
+
+    def _projection(self) -> Projection:
+        box, area = self._box(), self._view.rect()
+        scale = np.array([area.width(), -area.height()]) / box.span
+        corner = np.array([area.left(), area.bottom()])
+        return lambda points: (points[:, self.axes] - box.low).clip(-1e150, 1e150) * scale + corner
 
     def hit_at(self, place: QPointF) -> Hit | None:
         inside = self._view.mapFromScene(self.mapToScene(place.toPoint()))
@@ -53,6 +59,7 @@ class FlatView(Canvas):
 
     def paint_area(self, painter: QPainter, vector: bool) -> None:
         scene, area, box = self.shown, self._view.rect(), self._box()
+        project = self._projection()
         if self.map:
             image, covered = self.map
             left, bottom, right, top = (
@@ -60,16 +67,16 @@ class FlatView(Canvas):
             )
             painter.drawImage(QRectF(left, top, right - left, bottom - top), image)
         if scene.grid:
-            paint_grid(painter, scene.grid, self.axes, box, self.project, area)
+            paint_grid(painter, scene.grid, self.axes, box, project, area)
         if scene.beaten and len(scene.beaten[0]) == 2:
             point, worse = scene.beaten
             shade = faded(themes.current.bad, 0.1)
-            paint_dominated(painter, self.project(point[None]), worse, area, shade)
+            paint_dominated(painter, project(point[None]), worse, area, shade)
             shade = faded(themes.current.good, 0.14)
-            paint_dominated(painter, self.project(point[None]), -worse, area, shade)
+            paint_dominated(painter, project(point[None]), -worse, area, shade)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        paint_backdrop(painter, scene, self.project, area, vector)
-        paint_scene(painter, scene, self.project, area, vector)
+        paint_backdrop(painter, scene, project, area, vector)
+        paint_scene(painter, scene, project, area, vector)
 
     def _box(self) -> Box:
         return Box(*np.transpose(self._view.viewRange()))

@@ -54,7 +54,8 @@ def paint_scene(
     for rings in scene.rings:
         _paint_rings(painter, rings, project(rings.points), area, vector)
     for marks in scene.marks:
-        paint_marks(painter, marks, project(evenly(marks.points, _MOST_MARKS)), area, vector)
+        if len(marks.points):
+            paint_marks(painter, marks, project(evenly(marks.points, _MOST_MARKS)), area, vector)
     taken: list[QRectF] = []
     for note in scene.notes:
         _paint_note(painter, note, project(np.array([note.point]))[0], area, taken)
@@ -89,11 +90,12 @@ def paint_lines(painter: QPainter, lines: Lines, project: Projection) -> None:
 
 def draw_segments(painter: QPainter, ends: Any) -> None:
     """Draw rows of x1, y1, x2, y2. A long one is cut short along its own direction."""
-    ends = ends[np.isfinite(ends).all(axis=1) & (np.abs(ends[:, :2]) < _FAR).all(axis=1)]
-    if len(ends):
+    if not np.abs(ends).max(initial=0) < _FAR:  # NaN too
+        ends = ends[np.isfinite(ends).all(axis=1) & (np.abs(ends[:, :2]) < _FAR).all(axis=1)]
         start, way = ends[:, :2], ends[:, 2:] - ends[:, :2]
         way = way * (_FAR / np.maximum(np.abs(way).max(axis=1, keepdims=True), _FAR))
-        _LINES.draw(painter.drawLines, np.hstack([start, start + way]))
+        ends = np.hstack([start, start + way])
+    _LINES.draw(painter.drawLines, ends)
 
 
 def draw_rectangles(painter: QPainter, rectangles: Any) -> None:

@@ -21,6 +21,7 @@ from hivefront_gui.theme import themes
 from hivefront_gui.widgets import column, holder, row
 
 _LONGEST_TRAIL = 60
+_AIM_SECONDS = 0.1  # a gliding view needs no new goal in every frame
 
 
 class Stage(QWidget):
@@ -47,6 +48,7 @@ class Stage(QWidget):
         self.setMinimumSize(300, 200)
         self.decisions.hide()
         self._setup: hf.Setup | None = None
+        self._next_aim = 0.0
         self._fixtures: list[Any] = []  # the corners of all that does not move
         self._framing, self._animation = framing.Framing(), (0.0, 0.0)
         self._timer = QTimer(self, singleShot=True, interval=16)
@@ -82,7 +84,9 @@ class Stage(QWidget):
             self.look.progress = None if seconds is None else 0.0
         if before and self.look.followed is not None:
             self._extend_trail(before.snapshot, frame.snapshot, self.look.followed)
-        self._aim()
+        if seconds is not None or not frame.busy or time.perf_counter() > self._next_aim:
+            self._next_aim = time.perf_counter() + _AIM_SECONDS
+            self._aim()
         self.redraw()
 
     def pose(self, progress: float | None) -> None:

@@ -24,7 +24,7 @@ from hivefront_gui.views.transport import Transport
 from hivefront_gui.widgets import button, column, holder, row
 
 _FASTEST_ANIMATION, _STEP_SECONDS = 5, 1.0
-_SIDE_PANEL_MS = 200  # how often the panels around the plot follow a fast run
+_SIDE_PANEL_MS = 300  # how often the panels around the plot follow a fast run
 
 
 class ExploreView(QWidget):
