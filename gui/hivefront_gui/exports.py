@@ -40,14 +40,8 @@ class Exports(QObject):
         if target := self._ask_csv("Export the front", "front.csv"):
             write_front(target[0], front, rows, target[1])
             count = len(front.F if rows is None else rows)
-            self.said.emit(
-                " ".join(
-                    [
-                        f"Wrote {count:,} of {len(front.F):,} solutions to {target[0]}.",
-                        *front.notes(),
-                    ]
-                )
-            )
+            what = f"{count:,} of {len(front.F):,} solutions, at evaluation {front.evaluations:,},"
+            self.said.emit(" ".join([f"Wrote {what} to {target[0]}.", *front.notes()]))
 
     def history(self) -> None:
         run, reference = self._explore.current, self._explore.stage.look.reference

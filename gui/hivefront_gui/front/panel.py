@@ -124,7 +124,7 @@ class FrontPanel(QWidget):
         table.setTabKeyNavigation(False)
         table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 4)
         header = table.horizontalHeader()
-        header.setDefaultSectionSize(table.fontMetrics().horizontalAdvance("−0.00000000"))
+        header.setDefaultSectionSize(table.fontMetrics().horizontalAdvance("-0.000000000 0"))
         header.setSortIndicatorShown(True)
         header.setSortIndicator(0, Qt.SortOrder.AscendingOrder)
         header.sortIndicatorChanged.connect(self._list)

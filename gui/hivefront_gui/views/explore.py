@@ -98,6 +98,7 @@ class ExploreView(QWidget):
 
     def teach_lesson(self, lesson: Lesson) -> None:
         self.load(lesson.setup)
+        self.tabs.setCurrentWidget(self.convergence)  # which leaves the plot more room
         self.stage.reset_view()
         self.guide.begin(lesson)
 
