@@ -14,8 +14,8 @@ from PySide6.QtWidgets import QApplication
 import hivefront as hf
 from hivefront.studies import Study
 from hivefront_gui.app import start
-from hivefront_gui.forms.recipe import Recipe
-from hivefront_gui.window import ICON
+from hivefront_gui.model.recipe import Recipe
+from hivefront_gui.shell.window import ICON
 
 ASSETS = Path(__file__).parents[1] / "assets"
 PICTURES = ASSETS / "pictures"

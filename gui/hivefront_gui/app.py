@@ -11,10 +11,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hivefront_gui.system_check import what_is_missing
+from hivefront_gui.shell.system_check import what_is_missing
 
 if TYPE_CHECKING:
-    from hivefront_gui.window import MainWindow
+    from hivefront_gui.shell.window import MainWindow
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -49,7 +49,7 @@ def start() -> "MainWindow":
     from PySide6.QtCore import Qt
     from PySide6.QtWidgets import QApplication
 
-    from hivefront_gui.window import MainWindow
+    from hivefront_gui.shell.window import MainWindow
 
     if QApplication.instance() is None:
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)

@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from hivefront_gui.forms.recipe import Recipe
-from hivefront_gui.window import MainWindow
+from hivefront_gui.model.recipe import Recipe
+from hivefront_gui.shell.window import MainWindow
 
 QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
 PATIENCE = 120_000  # milliseconds; a first run may have to compile

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 import hivefront as hf
 from hivefront.files import Workspace, write_workspace
-from hivefront_gui.theme import themes
+from hivefront_gui.kit.theme import themes
 
 
 def steer(user):

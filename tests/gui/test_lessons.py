@@ -2,7 +2,7 @@ import pytest
 
 import hivefront as hf
 from hivefront import Phase, Reason
-from hivefront_gui.teach.lesson import built_in_lessons, read_lesson
+from hivefront_gui.model.lesson import built_in_lessons, read_lesson
 
 
 def left_for(reason):

@@ -11,7 +11,7 @@ from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QSlider, QWidget
 
 from hivefront import Parameter
-from hivefront_gui.widgets import as_html, label
+from hivefront_gui.kit.widgets import as_html, label
 
 _NOTCHES = 200
 _THOUSANDS = re.compile(r"(?<=\d)[,' _](?=\d{3}(\D|$))")

@@ -1,1 +1,1 @@
-"""The run on show: its thread, its frames, and what is kept beside it."""
+"""The run on show: its thread and its frames."""

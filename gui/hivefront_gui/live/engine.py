@@ -12,7 +12,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 import hivefront as hf
-from hivefront_gui.background import CLOSING_SECONDS, describe_error
+from hivefront_gui.kit.background import CLOSING_SECONDS, describe_error
 from hivefront_gui.live.player import FLAT_OUT, Condition, Frame, Player, Task
 
 _Order = Callable[["_Worker"], None]

@@ -6,8 +6,8 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from hivefront_gui.plots.scene import tick_texts, ticks
-from hivefront_gui.theme import themes
-from hivefront_gui.widgets import as_html
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import as_html
 
 
 class _Axis(pg.AxisItem):

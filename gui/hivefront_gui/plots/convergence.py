@@ -8,11 +8,11 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 import hivefront as hf
-from hivefront_gui.background import Background
-from hivefront_gui.live.curves import MEASURES, Curves, Measurer
+from hivefront_gui.kit.background import Background
+from hivefront_gui.model.curves import MEASURES, Curves, Measurer
 from hivefront_gui.plots.charts import CurveChart, Series
-from hivefront_gui.theme import themes
-from hivefront_gui.widgets import as_html, row
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import as_html, row
 
 
 class ConvergencePlot(QWidget):

@@ -9,7 +9,7 @@ import numpy as np
 import hivefront as hf
 from hivefront_gui.live.player import Frame
 from hivefront_gui.plots.scene import Lines, Marks, Note, Rings, Scene
-from hivefront_gui.theme import SHAPES, themes
+from hivefront_gui.kit.theme import SHAPES, themes
 
 SOURCE, MEMBER = "Food source", "Archive member"
 MOVE_LAYERS = {

@@ -12,7 +12,7 @@ from hivefront_gui.plots.parallel import ParallelView
 from hivefront_gui.plots.pointing import Pointer
 from hivefront_gui.plots.scene import Box, Hit, Scene
 from hivefront_gui.plots.solid import SolidView
-from hivefront_gui.widgets import column, holder, label, row
+from hivefront_gui.kit.widgets import column, holder, label, row
 
 _NAME = "Objective space"
 

@@ -12,7 +12,7 @@ import numpy as np
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QImage, QOffscreenSurface, QOpenGLContext
 
-from hivefront_gui.theme import themes
+from hivefront_gui.kit.theme import themes
 
 CORNERS = np.array(list(itertools.product((0.0, 1.0), repeat=3)))
 EDGES = np.array([(a, a | bit) for bit in (1, 2, 4) for a in range(8) if not a & bit])

@@ -7,7 +7,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from hivefront_gui.plots.scene import Hit
-from hivefront_gui.widgets import as_html
+from hivefront_gui.kit.widgets import as_html
 
 REACH = 10  # pixels
 

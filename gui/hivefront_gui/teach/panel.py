@@ -11,8 +11,8 @@ from hivefront_gui.plots.canvas import Painted
 from hivefront_gui.plots.charts import CurveChart, Series
 from hivefront_gui.plots.layers import Look, shown_snapshot, stage_of
 from hivefront_gui.teach.cycle import PhaseStrip, Pseudocode, SourceBars
-from hivefront_gui.theme import themes
-from hivefront_gui.widgets import column, holder
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import column, holder
 
 _WIDTH = 330
 _LONGEST_LINE = 44

@@ -9,15 +9,15 @@ from PySide6.QtWidgets import QCheckBox, QHeaderView, QStackedWidget, QTableWidg
 
 import hivefront as hf
 from hivefront.files import SavedRun
-from hivefront_gui.live.curves import reference_of
-from hivefront_gui.live.session import Session, identity, signature
+from hivefront_gui.model.curves import reference_of
+from hivefront_gui.model.session import Session, identity, signature
 from hivefront_gui.plots.convergence import ConvergencePlot
 from hivefront_gui.plots.gallery import Gallery
 from hivefront_gui.plots.objective_view import ObjectiveView
 from hivefront_gui.plots.scene import Box, Marks, Scene
-from hivefront_gui.theme import themes
+from hivefront_gui.kit.theme import themes
 from hivefront_gui.views.timeline import Timeline
-from hivefront_gui.widgets import button, column, holder, label, row, table_widget
+from hivefront_gui.kit.widgets import button, column, holder, label, row, table_widget
 
 _SHAPES = ("o", "s", "t1", "d", "p", "t", "star")
 _RACE_SECONDS, _TICK_MS = 10, 40

@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 
 from hivefront.studies import Study, StudyResults, run_study
-from hivefront_gui.background import Background, Errand
+from hivefront_gui.kit.background import Background, Errand
 
 
 def submit_study(

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractSlider
 
 from hivefront_gui.plots.painting import draw_segments, draw_shape
-from hivefront_gui.theme import faded, themes
+from hivefront_gui.kit.theme import faded, themes
 
 _NOTCHES, _INSET, _SNAP = 1000, 9, 3
 

@@ -17,8 +17,8 @@ from hivefront_gui.plots.layers import MEMBER, SOURCE, Look, build_scene, shown_
 from hivefront_gui.plots.legend import Legend, entries_for
 from hivefront_gui.plots.objective_view import ObjectiveView, values_text
 from hivefront_gui.plots.scene import Box, Hit, Scene
-from hivefront_gui.theme import themes
-from hivefront_gui.widgets import column, holder, row
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import column, holder, row
 
 _LONGEST_TRAIL = 60
 _AIM_SECONDS = 0.1  # a gliding view needs no new goal in every frame

@@ -8,7 +8,7 @@ import platformdirs
 from PySide6.QtCore import QLockFile
 
 from hivefront.files import Workspace, write_workspace
-from hivefront_gui.background import Background
+from hivefront_gui.kit.background import Background
 
 
 class Recovery:

@@ -1,0 +1,1 @@
+"""The stage: the colony drawn in decision space and in objective space."""
