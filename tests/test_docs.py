@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from hivefront.cli import main
-from hivefront_gui.plots.layers import LAYERS
 from hivefront_gui.model.lesson import read_lesson
+from hivefront_gui.model.options import LAYERS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

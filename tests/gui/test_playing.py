@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 import hivefront as hf
-from hivefront_gui import system_check
+from hivefront_gui.shell import system_check
 
 TITLES = [hf.get_algorithm(name).title for name in hf.algorithm_names()]
 

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QDialog, QPlainTextEdit, QTextEdit, QWidget
 import hivefront as hf
 from hivefront.files import read_text, write_text
 from hivefront_gui.kit.background import Background, describe_error
-from hivefront_gui.forms.fields import Picker
-from hivefront_gui.plots.objective_view import values_text
+from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.kit.widgets import ask_save_path, button, column, holder, label, named, row
+from hivefront_gui.plots.objective_view import values_text
 
 TEMPLATES = Path(__file__).with_name("templates")
 MAX_BYTES = 200_000

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QSlider, QWidget
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
 
 from hivefront import Parameter
+from hivefront_gui.kit.controls import Picker, Slider
 from hivefront_gui.kit.widgets import as_html, label
 
 _NOTCHES = 200
@@ -29,34 +30,6 @@ class Entry(QLineEdit):
         if offered and event.key() == Qt.Key.Key_Space and not self.isModified():  # type: ignore[attr-defined]
             return False
         return super().event(event)
-
-
-class Slider(QSlider):
-    """Leaves the wheel to a scrolling form, and the focus where it was when dragged."""
-
-    def __init__(self, name: str, notches: int) -> None:
-        super().__init__(Qt.Orientation.Horizontal)
-        self.setAccessibleName(name)
-        self.setRange(0, notches)
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
-
-
-class Picker(QComboBox):
-    """A combo box that long entries do not widen, and that a scrolling wheel does not change."""
-
-    def __init__(self, name: str, characters: int = 8) -> None:
-        super().__init__()
-        self.setAccessibleName(name)
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(characters)
-        self.setMaxVisibleItems(40)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
 
 
 class Field(QWidget):

@@ -10,10 +10,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QWidget
 
 import hivefront as hf
-from hivefront_gui.forms.fields import Field, Picker, WidthsField, parameter_field, without_grouping
-from hivefront_gui.model.recipe import Recipe, preset_names
+from hivefront_gui.forms.fields import Field, WidthsField, parameter_field, without_grouping
+from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import as_html, button, column, holder, label, row
+from hivefront_gui.model.recipe import Recipe, preset_names
 
 _WIDTH = 264
 

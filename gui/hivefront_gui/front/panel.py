@@ -13,12 +13,12 @@ from hivefront import choose
 from hivefront.files import front_rows, table_text
 from hivefront_gui.front.filtering import Ranges, filter_text, parse_filter
 from hivefront_gui.front.model import FrontModel, columns_of
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import button, column, label, named, row
 from hivefront_gui.plots.objective_view import values_text
 from hivefront_gui.plots.parallel import ParallelView
 from hivefront_gui.plots.pointing import Pointer
 from hivefront_gui.plots.scene import Box, Hit, Marks, Scene, round_step
-from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import button, column, label, named, row
 
 _MOST_AXES, _MOST_THINNED = 8, 1000
 

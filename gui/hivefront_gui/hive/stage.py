@@ -9,7 +9,9 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
 import hivefront as hf
-from hivefront_gui.forms.fields import Picker
+from hivefront_gui.kit.controls import Picker
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import column, holder, row
 from hivefront_gui.live.player import Frame
 from hivefront_gui.plots import framing
 from hivefront_gui.plots.decision_view import DecisionView
@@ -17,8 +19,6 @@ from hivefront_gui.plots.layers import MEMBER, SOURCE, Look, build_scene, shown_
 from hivefront_gui.plots.legend import Legend, entries_for
 from hivefront_gui.plots.objective_view import ObjectiveView, values_text
 from hivefront_gui.plots.scene import Box, Hit, Scene
-from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import column, holder, row
 
 _LONGEST_TRAIL = 60
 _AIM_SECONDS = 0.1  # a gliding view needs no new goal in every frame

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import hivefront as hf
 from hivefront.files import parse_toml, read_text
-from hivefront_gui.plots.layers import LAYERS
+from hivefront_gui.model.options import LAYERS
 
 FOLDER = Path(__file__).with_name("lessons")
 MAX_BYTES = 200_000

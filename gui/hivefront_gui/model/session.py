@@ -1,21 +1,22 @@
-"""What a workspace holds beside the run on show, and whether any of it is unsaved."""
+"""All that the user has beside the run on show. Views change it, and subscribe to it."""
 
-import functools
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from psygnal import Signal
 
 import hivefront as hf
 from hivefront.files import Overlay, SavedRun, Workspace
+from hivefront_gui.model.options import Selection, ViewOptions
+from hivefront_gui.model.runs import precious, signature
 
 
-class Session(QObject):
-    changed = Signal()
+class Session:
+    changed = Signal()  # the pinned runs, the overlays or the file
 
     def __init__(self) -> None:
-        super().__init__()
+        self.view, self.selection = ViewOptions(), Selection()
         self.path: Path | None = None
         self.pinned: list[SavedRun] = []
         self.overlays: list[Overlay] = []
@@ -64,35 +65,3 @@ class Session(QObject):
 
     def state(self, current: hf.Recording | None) -> object:
         return current and signature(current), tuple(self.pinned), tuple(self.overlays)
-
-
-def signature(recording: hf.Recording) -> object:
-    setup = recording.setup
-    run = setup.algorithm.name, setup.seed, setup.evaluations, setup.parameters, setup.edits
-    return identity(setup.problem), run, recording.reached, recording.front.F.tobytes()
-
-
-def identity(problem: hf.Problem) -> object:
-    source = problem.source or {"object": id(problem)}
-    return {key: value for key, value in source.items() if key != "path"}
-
-
-def costly(recording: hf.Recording) -> bool:
-    """Whether a run would be hard to get again: it was steered by hand, or its function is slow."""
-    slow = not recording.setup.problem.compiled and recording.reached.evaluations > 0
-    return bool(recording.setup.edits) or slow
-
-
-def precious(recording: hf.Recording) -> bool:
-    problem = recording.setup.problem
-    source = problem.source or {}
-    typed = source.get("kind") == "formulas" and "path" not in source
-    example = problem.name in hf.problem_names() and _example_text(problem.name) == source.get(
-        "text"
-    )
-    return costly(recording) or (typed and not example)
-
-
-@functools.cache
-def _example_text(name: str) -> object:
-    return (hf.get_problem(name).source or {}).get("text")

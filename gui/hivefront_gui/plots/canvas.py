@@ -5,9 +5,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
-from hivefront_gui.plots.scene import tick_texts, ticks
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import as_html
+from hivefront_gui.plots.scene import tick_texts, ticks
 
 
 class _Axis(pg.AxisItem):

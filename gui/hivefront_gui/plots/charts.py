@@ -8,12 +8,12 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
+from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.plots.canvas import Painted
 from hivefront_gui.plots.grid_painting import to_pixels
 from hivefront_gui.plots.painting import draw_segments, draw_shape, paint_caption
 from hivefront_gui.plots.pointing import REACH, Pointer
 from hivefront_gui.plots.scene import Box, Hit, Marks, Scene, ticks
-from hivefront_gui.kit.theme import faded, themes
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _THICKENING = 0.4 * np.tile([(-1, -1), (1, 1), (-1, 1), (1, -1)], 2)[:, None]

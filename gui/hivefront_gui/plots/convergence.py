@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QWidget
 
 import hivefront as hf
 from hivefront_gui.kit.background import Background
-from hivefront_gui.model.curves import MEASURES, Curves, Measurer
-from hivefront_gui.plots.charts import CurveChart, Series
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import as_html, row
+from hivefront_gui.model.curves import MEASURES, Curves, Measurer
+from hivefront_gui.plots.charts import CurveChart, Series
 
 
 class ConvergencePlot(QWidget):

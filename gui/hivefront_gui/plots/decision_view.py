@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QCheckBox, QStackedWidget, QWidget
 
 import hivefront as hf
 from hivefront_gui.kit.background import Background
-from hivefront_gui.forms.fields import Picker
+from hivefront_gui.kit.controls import Picker
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import column, holder, label, row
 from hivefront_gui.plots.flat import FlatView
 from hivefront_gui.plots.parallel import MOST_AXES, ParallelView
 from hivefront_gui.plots.pointing import Pointer
 from hivefront_gui.plots.scene import Box, Scene
-from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import column, holder, label, row
 
 _MAP_SIDE = 240
 

@@ -7,12 +7,12 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QImage, QPainter
 
+from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.plots.canvas import Canvas
 from hivefront_gui.plots.grid_painting import paint_dominated, paint_grid, to_pixels
 from hivefront_gui.plots.painting import paint_backdrop, paint_scene
 from hivefront_gui.plots.pointing import REACH, Pointer
 from hivefront_gui.plots.scene import Box, Hit, Projection, Scene
-from hivefront_gui.kit.theme import faded, themes
 
 
 class FlatView(Canvas):

@@ -8,11 +8,11 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
 
+from hivefront_gui.kit.theme import themes
 from hivefront_gui.plots.canvas import Painted
 from hivefront_gui.plots.grid_painting import to_pixels
 from hivefront_gui.plots.painting import paint_backdrop, paint_scene
 from hivefront_gui.plots.scene import Box, Scene
-from hivefront_gui.kit.theme import themes
 
 # The unit cube seen from the corner opposite the origin, within the unit square.
 _FROM_CORNER = np.array([(-0.5, -0.25), (0.5, -0.25), (0.0, 0.5)])

@@ -7,9 +7,9 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 import hivefront as hf
+from hivefront_gui.kit.theme import faded, themes, tint
 from hivefront_gui.plots.painting import draw_rectangles, draw_segments
 from hivefront_gui.plots.scene import Box, Projection, evenly, round_step
-from hivefront_gui.kit.theme import faded, themes, tint
 
 _CLOSEST_LINES, _SMALLEST_CELL, _MOST_CELLS = 16, 3, 1500
 

@@ -7,20 +7,12 @@ from typing import Any
 import numpy as np
 
 import hivefront as hf
-from hivefront_gui.live.player import Frame
-from hivefront_gui.plots.scene import Lines, Marks, Note, Rings, Scene
 from hivefront_gui.kit.theme import SHAPES, themes
+from hivefront_gui.live.player import Frame
+from hivefront_gui.model.options import MOVE_LAYERS
+from hivefront_gui.plots.scene import Lines, Marks, Note, Rings, Scene
 
 SOURCE, MEMBER = "Food source", "Archive member"
-MOVE_LAYERS = {
-    hf.Phase.INITIAL: "sources",
-    hf.Phase.EMPLOYED: "employed",
-    hf.Phase.ONLOOKER: "onlookers",
-    hf.Phase.SCOUT: "scouts",
-    hf.Phase.MIGRATION: "migration",
-    hf.Phase.OFFSPRING: "offspring",
-}
-LAYERS = (*MOVE_LAYERS.values(), "archive", "grid", "true_front", "infeasible", "trials", "others")
 _FLIGHT_BEGINS, _FLIGHT_ENDS = 0.25, 0.65
 _MOST_RINGS = 30
 _PARTNERS = ("a", "n", "y", "b")

@@ -8,9 +8,9 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
 import hivefront as hf
+from hivefront_gui.kit.theme import SHAPES, faded, themes
 from hivefront_gui.plots.layers import MOVE_LAYERS, Look
 from hivefront_gui.plots.painting import draw_shape
-from hivefront_gui.kit.theme import SHAPES, faded, themes
 
 
 class Entry(NamedTuple):

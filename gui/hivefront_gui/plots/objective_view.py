@@ -6,13 +6,13 @@ from typing import Any
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 import hivefront as hf
+from hivefront_gui.kit.widgets import column, holder, label, row
 from hivefront_gui.plots import opengl
 from hivefront_gui.plots.flat import FlatView
 from hivefront_gui.plots.parallel import ParallelView
 from hivefront_gui.plots.pointing import Pointer
 from hivefront_gui.plots.scene import Box, Hit, Scene
 from hivefront_gui.plots.solid import SolidView
-from hivefront_gui.kit.widgets import column, holder, label, row
 
 _NAME = "Objective space"
 

@@ -11,8 +11,8 @@ from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QTransform
 
-from hivefront_gui.plots.scene import Lines, Marks, Note, Projection, Rings, Scene, evenly
 from hivefront_gui.kit.theme import faded, themes
+from hivefront_gui.plots.scene import Lines, Marks, Note, Projection, Rings, Scene, evenly
 
 _FAR = 20_000  # pixels; Qt is slow with lines that reach much further
 _MOST_MARKS = 4000

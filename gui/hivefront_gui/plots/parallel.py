@@ -7,11 +7,11 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
 
+from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.plots.canvas import Painted
 from hivefront_gui.plots.painting import draw_segments, paint_caption
 from hivefront_gui.plots.pointing import Pointer
 from hivefront_gui.plots.scene import Box, Hit, Marks, Scene, evenly, ticks
-from hivefront_gui.kit.theme import faded, themes
 
 MOST_AXES = 30
 _MOST_SEGMENTS = 900  # for each kind of mark

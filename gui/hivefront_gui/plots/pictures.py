@@ -8,9 +8,9 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QGraphicsView, QWidget
 
 from hivefront.files import atomic_write
+from hivefront_gui.kit.theme import themes
 from hivefront_gui.plots.canvas import Painted
 from hivefront_gui.plots.legend import Key
-from hivefront_gui.kit.theme import themes
 
 PICTURE_FILTERS = "PNG picture (*.png);;SVG drawing (*.svg)"
 

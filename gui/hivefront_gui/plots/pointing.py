@@ -6,8 +6,8 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from hivefront_gui.plots.scene import Hit
 from hivefront_gui.kit.widgets import as_html
+from hivefront_gui.plots.scene import Hit
 
 REACH = 10  # pixels
 

@@ -7,13 +7,13 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 
+from hivefront_gui.kit.theme import themes
 from hivefront_gui.plots.canvas import Painted
 from hivefront_gui.plots.grid_painting import cell_opacity
 from hivefront_gui.plots.opengl import CORNERS, EDGES, Renderer
 from hivefront_gui.plots.painting import draw_segments, paint_backdrop, paint_lines, paint_scene
 from hivefront_gui.plots.pointing import REACH, Pointer
 from hivefront_gui.plots.scene import Box, Hit, Lines, Scene, evenly, tick_texts, ticks
-from hivefront_gui.kit.theme import themes
 
 _HOME = 30.0, 22.0, 4.4  # azimuth, elevation, distance
 _MOST_BOXES, _MOST_FRONT_POINTS = 1000, 2500

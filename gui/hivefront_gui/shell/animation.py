@@ -8,11 +8,11 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QWidget
 
 from hivefront.files import atomic_write
+from hivefront_gui.hive.stage import Stage
 from hivefront_gui.kit.background import Background, describe_error
+from hivefront_gui.kit.widgets import label
 from hivefront_gui.live.engine import Engine
 from hivefront_gui.plots.pictures import take_picture
-from hivefront_gui.hive.stage import Stage
-from hivefront_gui.kit.widgets import label
 
 FRAME_MS, MOST_SECONDS, _WIDEST = 80, 30, 1000
 _FEWEST_FRAMES_A_MOVE = 6

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QWidget
 import hivefront as hf
 from hivefront.files import Overlay, read_front, read_text, read_workspace, write_workspace
 from hivefront.studies import read_study
-from hivefront_gui.shell.recovery import Recovery
-from hivefront_gui.model.lesson import read_lesson
-from hivefront_gui.views.explore import ExploreView
 from hivefront_gui.kit.widgets import ask, ask_open_path, ask_save_path
+from hivefront_gui.model.lesson import read_lesson
+from hivefront_gui.shell.recovery import Recovery
+from hivefront_gui.views.explore import ExploreView
 
 _TABLES = "*.csv *.tsv *.txt *.dat *.pf"
 _OPEN_FILTERS = (

@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
 
 import hivefront as hf
 from hivefront.files import write_front, write_table
-from hivefront_gui.shell.animation import AnimationDialog, Recorder
 from hivefront_gui.kit.background import Background, describe_error
+from hivefront_gui.kit.widgets import ask_save_path, show_error
 from hivefront_gui.model.curves import Measurer
 from hivefront_gui.plots.pictures import PICTURE_FILTERS, save_picture
+from hivefront_gui.shell.animation import AnimationDialog, Recorder
 from hivefront_gui.views.explore import ExploreView
-from hivefront_gui.kit.widgets import ask_save_path, show_error
 
 CSV_FILTERS = "CSV (*.csv);;CSV with semicolons and decimal commas (*.csv)"
 

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QMenu
 
 import hivefront as hf
 from hivefront.files import command_for, python_for, read_text, write_text
-from hivefront_gui.model.lesson import MAX_BYTES, built_in_lessons, read_lesson
 from hivefront_gui.kit.widgets import ask_folder, show_note
+from hivefront_gui.model.lesson import MAX_BYTES, built_in_lessons, read_lesson
 
 if TYPE_CHECKING:
     from hivefront_gui.shell.window import MainWindow

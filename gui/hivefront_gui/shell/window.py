@@ -21,20 +21,20 @@ from PySide6.QtWidgets import (
 import hivefront as hf
 from hivefront.files import SavedRun
 from hivefront.studies import Contender, Study
-from hivefront_gui.shell.documents import Documents
 from hivefront_gui.forms.editor import ProblemEditor
-from hivefront_gui.shell.exports import Exports
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import named, show_error
+from hivefront_gui.model.lesson import Lesson
 from hivefront_gui.model.recipe import Recipe
 from hivefront_gui.model.session import Session
+from hivefront_gui.shell.documents import Documents
+from hivefront_gui.shell.exports import Exports
 from hivefront_gui.shell.menus import Menus
 from hivefront_gui.teach.cycle import SourceBars
-from hivefront_gui.model.lesson import Lesson
-from hivefront_gui.kit.theme import themes
 from hivefront_gui.views.compare import CompareView
 from hivefront_gui.views.explore import ExploreView
 from hivefront_gui.views.study import StudyView
 from hivefront_gui.views.tune import TuneView
-from hivefront_gui.kit.widgets import named, show_error
 
 VIEWS = ("Explore", "Compare", "Tune", "Study")
 ICON = Path(__file__).parents[1] / "icon.png"

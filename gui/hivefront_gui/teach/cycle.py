@@ -5,8 +5,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
 
 import hivefront as hf
-from hivefront_gui.plots.canvas import Painted
 from hivefront_gui.kit.theme import faded, themes
+from hivefront_gui.plots.canvas import Painted
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _MOST_BARS = 100

@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame
 
+from hivefront_gui.kit.widgets import button, column, label, row
 from hivefront_gui.live.engine import Engine
 from hivefront_gui.live.player import FLAT_OUT
 from hivefront_gui.model.lesson import Lesson
-from hivefront_gui.kit.widgets import button, column, label, row
 
 _SECONDS_BETWEEN_STOPS, _SLOWEST = 2.5, 40.0
 

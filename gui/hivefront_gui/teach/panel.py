@@ -6,13 +6,13 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPalette
 from PySide6.QtWidgets import QFrame, QScrollArea
 
 import hivefront as hf
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import column, holder
 from hivefront_gui.live.player import Frame
 from hivefront_gui.plots.canvas import Painted
 from hivefront_gui.plots.charts import CurveChart, Series
 from hivefront_gui.plots.layers import Look, shown_snapshot, stage_of
 from hivefront_gui.teach.cycle import PhaseStrip, Pseudocode, SourceBars
-from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import column, holder
 
 _WIDTH = 330
 _LONGEST_LINE = 44

@@ -1,51 +1,25 @@
 """The Compare view: pinned runs of one problem on a shared timeline."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QStackedWidget, QTableWidgetItem, QWidget
 
-import hivefront as hf
 from hivefront.files import SavedRun
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import button, column, holder, label, row, table_widget
 from hivefront_gui.model.curves import reference_of
-from hivefront_gui.model.session import Session, identity, signature
+from hivefront_gui.model.runs import differences, identity, signature
+from hivefront_gui.model.session import Session
 from hivefront_gui.plots.convergence import ConvergencePlot
 from hivefront_gui.plots.gallery import Gallery
 from hivefront_gui.plots.objective_view import ObjectiveView
 from hivefront_gui.plots.scene import Box, Marks, Scene
-from hivefront_gui.kit.theme import themes
 from hivefront_gui.views.timeline import Timeline
-from hivefront_gui.kit.widgets import button, column, holder, label, row, table_widget
 
 _SHAPES = ("o", "s", "t1", "d", "p", "t", "star")
 _RACE_SECONDS, _TICK_MS = 10, 40
 _COLUMNS = ("Run", "How it differs", "IGD", "HV", "Points")
-
-
-def differences(setups: Sequence[hf.Setup]) -> list[str]:
-    """Name, for each setup, the values that the others do not all share."""
-    described = []
-    for setup in setups:
-        peers = [other for other in setups if other.algorithm is setup.algorithm]
-        parts = [setup.algorithm.title] * (len(peers) < len(setups))
-        for each in setup.algorithm.parameters:
-            if len({other.parameters[each.name] for other in peers}) > 1:
-                parts.append(f"{each.symbol} = {each.format(setup.parameters[each.name])}")
-        for name in ("seed", "evaluations"):
-            if len({getattr(other, name) for other in setups}) > 1:
-                parts.append(f"{name} {getattr(setup, name):,}")
-        edits = {
-            name: (step, value)
-            for step, values in setup.edits.items()
-            for name, value in values.items()
-        }
-        for name, (step, value) in edits.items():
-            each = setup.algorithm.parameter(name)
-            parts.append(f"{each.symbol} → {each.format(value)} at step {step:,}")
-        described.append(", ".join(parts))
-    return described
 
 
 class CompareView(QWidget):
@@ -95,8 +69,8 @@ class CompareView(QWidget):
         self.table.currentCellChanged.connect(self._choose)
         self.gallery.chosen.connect(self._watch_panel)
         self.convergence.measured.connect(self._show_moment)
-        for signal in (session.changed, themes.changed):
-            signal.connect(self._list)
+        session.changed.connect(self._list)
+        themes.changed.connect(self._list)
 
     def show_current(self, current: SavedRun | None) -> None:
         self._current, self._share = current, 1.0

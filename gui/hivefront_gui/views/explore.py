@@ -10,18 +10,19 @@ import hivefront as hf
 from hivefront.files import SavedRun
 from hivefront_gui.forms.setup_panel import SetupPanel
 from hivefront_gui.front.panel import FrontPanel
-from hivefront_gui.model.curves import overlays_of, reference_of
+from hivefront_gui.hive.stage import Stage
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import button, column, holder, row
 from hivefront_gui.live.engine import Engine
 from hivefront_gui.live.player import Frame
-from hivefront_gui.model.session import Session, costly, identity
-from hivefront_gui.plots.convergence import ConvergencePlot
-from hivefront_gui.hive.stage import Stage
-from hivefront_gui.teach.guide import Guide
+from hivefront_gui.model.curves import overlays_of, reference_of
 from hivefront_gui.model.lesson import Lesson, Stop
+from hivefront_gui.model.runs import costly, identity
+from hivefront_gui.model.session import Session
+from hivefront_gui.plots.convergence import ConvergencePlot
+from hivefront_gui.teach.guide import Guide
 from hivefront_gui.teach.panel import TeachPanel
-from hivefront_gui.kit.theme import themes
 from hivefront_gui.views.transport import Transport
-from hivefront_gui.kit.widgets import button, column, holder, row
 
 _FASTEST_ANIMATION, _STEP_SECONDS = 5, 1.0
 _SIDE_PANEL_MS = 300  # how often the panels around the plot follow a fast run

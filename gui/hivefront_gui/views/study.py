@@ -23,14 +23,14 @@ from hivefront.studies import (
     summary_table,
 )
 from hivefront_gui.kit.background import Background, describe_error
-from hivefront_gui.forms.fields import Picker
+from hivefront_gui.kit.controls import Picker
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import ask_folder, button, column, holder, label, row, table_widget
 from hivefront_gui.plots.charts import BoxChart, CurveChart, Series
 from hivefront_gui.plots.pictures import save_picture
 from hivefront_gui.plots.scene import Hit
-from hivefront_gui.kit.theme import themes
 from hivefront_gui.views.study_form import StudyForm
 from hivefront_gui.views.study_work import submit_study
-from hivefront_gui.kit.widgets import ask_folder, button, column, holder, label, row, table_widget
 
 _KEPT_DAYS, _MOST_ROWS = 30, 2000
 

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QListWidgetIt
 import hivefront as hf
 from hivefront.studies import Contender, Job, Study
 from hivefront_gui.forms.fields import without_grouping
-from hivefront_gui.model.session import identity
 from hivefront_gui.kit.widgets import as_html, column, label, named
+from hivefront_gui.model.runs import identity
 
 
 class Checklist(QListWidget):

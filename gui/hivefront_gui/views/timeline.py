@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractSlider
 
-from hivefront_gui.plots.painting import draw_segments, draw_shape
 from hivefront_gui.kit.theme import faded, themes
+from hivefront_gui.plots.painting import draw_segments, draw_shape
 
 _NOTCHES, _INSET, _SNAP = 1000, 9, 3
 

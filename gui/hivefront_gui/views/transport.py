@@ -8,12 +8,12 @@ from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPixmap, QPolygonF
 from PySide6.QtWidgets import QToolButton, QWidget
 
 import hivefront as hf
-from hivefront_gui.forms.fields import Picker, Slider
+from hivefront_gui.kit.controls import Picker, Slider
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import label, row
 from hivefront_gui.live.engine import Engine
 from hivefront_gui.live.player import FLAT_OUT, Frame
-from hivefront_gui.kit.theme import themes
 from hivefront_gui.views.timeline import Timeline
-from hivefront_gui.kit.widgets import label, row
 
 SPEEDS = (*(each * 10**power for power in range(5) for each in (1, 2, 5)), 100_000, FLAT_OUT)
 STEPS = {

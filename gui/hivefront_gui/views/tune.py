@@ -8,16 +8,15 @@ from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 import hivefront as hf
 from hivefront.indicators import heading
 from hivefront.studies import Contender, Job, Study, StudyResults, summary_table
-from hivefront_gui.kit.background import Background, describe_error
-from hivefront_gui.forms.fields import Picker
 from hivefront_gui.forms.setup_panel import SetupPanel
-from hivefront_gui.model.session import identity
+from hivefront_gui.kit.background import Background, describe_error
+from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.views.compare import differences
-from hivefront_gui.views.study_work import submit_study
-from hivefront_gui.model.sweep import Axis, middle_run, parse_axis, sweep_study, usual_values
-from hivefront_gui.views.tune_results import TuneResults
 from hivefront_gui.kit.widgets import button, column, label, named, row
+from hivefront_gui.model.runs import differences, identity
+from hivefront_gui.model.sweep import Axis, middle_run, parse_axis, sweep_study, usual_values
+from hivefront_gui.views.study_work import submit_study
+from hivefront_gui.views.tune_results import TuneResults
 
 _NOTHING = "nothing"
 _FRESH_SEEDS = 100

@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QStackedWidget
 
 from hivefront.indicators import heading
 from hivefront.studies import StudyResults
+from hivefront_gui.kit.theme import faded, themes
+from hivefront_gui.kit.widgets import column, holder
+from hivefront_gui.model.sweep import Axis, middle_run, spread
 from hivefront_gui.plots.charts import BoxChart, CurveChart, Series
 from hivefront_gui.plots.gallery import Gallery
 from hivefront_gui.plots.objective_view import ObjectiveView
 from hivefront_gui.plots.scene import Box, Marks, Scene
-from hivefront_gui.kit.theme import faded, themes
-from hivefront_gui.model.sweep import Axis, middle_run, spread
-from hivefront_gui.kit.widgets import column, holder
 
 
 class HeatMap(Gallery):

@@ -1,0 +1,50 @@
+"""How the user wants things shown, and what they have picked out. Each change is an event."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+from psygnal import SignalGroupDescriptor
+
+import hivefront as hf
+
+MOVE_LAYERS = {
+    hf.Phase.INITIAL: "sources",
+    hf.Phase.EMPLOYED: "employed",
+    hf.Phase.ONLOOKER: "onlookers",
+    hf.Phase.SCOUT: "scouts",
+    hf.Phase.MIGRATION: "migration",
+    hf.Phase.OFFSPRING: "offspring",
+}
+LAYERS = (*MOVE_LAYERS.values(), "archive", "grid", "true_front", "infeasible", "trials", "others")
+
+
+@dataclass
+class ViewOptions:
+    events: ClassVar[SignalGroupDescriptor] = SignalGroupDescriptor()
+
+    dark: bool = False
+    presenting: bool = False
+    reduced_motion: bool = False
+    form: bool = True
+    decision_space: bool = True
+    drawer: str = ""  # the name of the panel that is open under the plots
+    hidden: frozenset[str] = frozenset()  # of `LAYERS`
+
+    def show_layer(self, layer: str, shown: bool) -> None:
+        self.hidden = self.hidden - {layer} if shown else self.hidden | {layer}
+
+
+@dataclass
+class Selection:
+    """Archive members are known by the evaluation that found them, and sources by position."""
+
+    events: ClassVar[SignalGroupDescriptor] = SignalGroupDescriptor()
+
+    members: frozenset[int] = frozenset()
+    passed: frozenset[int] | None = None  # the members that pass the table's filter
+    labels: Mapping[int, str] = field(default_factory=dict)
+    followed: int | None = None  # a source
+
+    def clear(self) -> None:
+        self.members, self.passed, self.labels, self.followed = frozenset(), None, {}, None
