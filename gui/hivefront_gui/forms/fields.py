@@ -12,9 +12,17 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
 
 from hivefront import Parameter
 from hivefront_gui.kit.controls import Picker, Slider
-from hivefront_gui.kit.widgets import as_html, label
+from hivefront_gui.kit.widgets import as_html, label, release_focus
 
 _NOTCHES = 200
+_MEANINGS = {
+    "R": "migration",
+    "K": "colonies",
+    "S": "bees each",
+    "w1": "employed",
+    "w2": "onlooker",
+    "ε": "box size",
+}
 _THOUSANDS = re.compile(r"(?<=\d)[,' _](?=\d{3}(\D|$))")
 
 
@@ -46,12 +54,13 @@ class Field(QWidget):
         self.text.setAccessibleName(name)
         self.text.setAccessibleDescription(help_)
         self.text.editingFinished.connect(self._typed)
+        self.text.returnPressed.connect(self._leave)
         self.error = label(tone="error", wrap=True)
         self.error.hide()
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(1)
-        self._grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("Evaluations"))
+        self._grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("R migration "))
         self._grid.setColumnStretch(1, 1)
         self._grid.addWidget(self.title, 0, 0)
         self._grid.addWidget(self.error, 2, 0, 1, 3)
@@ -67,8 +76,12 @@ class Field(QWidget):
     def controls(self) -> list[QWidget]:
         return [self.text]
 
+    def make_compact(self, width: int) -> None:
+        self._grid.setColumnMinimumWidth(0, 0)
+        self.setFixedWidth(width)
+
     def refuse(self, message: str) -> None:
-        self.error.setText(message)
+        self.error.setText(re.sub(rf"^{self.name}\b", self.title.text().split()[0], message))
         self.error.show()
 
     def _arrange(self) -> None:
@@ -82,12 +95,18 @@ class Field(QWidget):
             self.text.setModified(False)
             self.entered.emit(self.name, self.text.text())
 
+    def _leave(self) -> None:
+        """Hand the focus back to the view, so that Space and the arrows play the run again."""
+        self._typed()
+        if self.error.isHidden():
+            release_focus(self)
+
 
 class ChoiceField(Field):
     def __init__(self, parameter: Parameter) -> None:
         self.picker = Picker(parameter.name)
         self.picker.addItems(parameter.choices)
-        super().__init__(parameter.name, parameter.symbol, _help(parameter))
+        super().__init__(parameter.name, title_of(parameter), _help(parameter))
         self.picker.textActivated.connect(self._picked)
 
     def show_value(self, value: Any) -> None:
@@ -109,7 +128,7 @@ class NumberField(Field):
     def __init__(self, parameter: Parameter) -> None:
         self.parameter = parameter
         self.slider = Slider(f"{parameter.name} slider", _NOTCHES)
-        super().__init__(parameter.name, parameter.symbol, _help(parameter))
+        super().__init__(parameter.name, title_of(parameter), _help(parameter))
         self.text.setFixedWidth(self.fontMetrics().horizontalAdvance("0.000000"))
         self.slider.valueChanged.connect(self._dragged)
         self._shown: Any = None
@@ -175,6 +194,10 @@ class WidthsField(NumberField):
         if isinstance(value, tuple):
             self.note.setText(f"Boxes of {_sizes(value)}")
 
+    def make_compact(self, width: int) -> None:
+        super().make_compact(width)
+        self.note.setMaximumHeight(0)
+
     def show_automatic(self, widths: Sequence[float]) -> None:
         if self._shown == "auto":
             self.note.setText(f"Now {_sizes(widths)}")
@@ -200,9 +223,18 @@ def parameter_field(parameter: Parameter) -> Field:
     return WidthsField(parameter) if parameter.kind == "widths" else NumberField(parameter)
 
 
+def title_of(parameter: Parameter) -> str:
+    """A paper's symbol, with a word for what it is."""
+    return f"{parameter.symbol} {_MEANINGS.get(parameter.symbol, '')}".strip()
+
+
+def extent_of(F: Any) -> list[float]:
+    return [1.0] if F is None else [float(f"{span:.1g}") or 1.0 for span in np.ptp(F, axis=0)]
+
+
 def _help(parameter: Parameter) -> str:
     effect = "Can change in mid-run." if parameter.live else "A change restarts the run."
-    return f"{parameter.name}: {parameter.help} {effect}"
+    return f"{parameter.help} {effect}"
 
 
 def _sizes(widths: Sequence[float]) -> str:

@@ -1,5 +1,6 @@
 """Pickers for the problem, the algorithm and a preset, above the algorithm's parameters."""
 
+import functools
 import itertools
 from collections.abc import Mapping
 from dataclasses import replace
@@ -10,13 +11,19 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QWidget
 
 import hivefront as hf
-from hivefront_gui.forms.fields import Field, WidthsField, parameter_field, without_grouping
-from hivefront_gui.kit.controls import Picker
+from hivefront_gui.forms.fields import (
+    Field,
+    WidthsField,
+    extent_of,
+    parameter_field,
+    without_grouping,
+)
+from hivefront_gui.kit.controls import Annotating, Picker
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import as_html, button, column, holder, label, row
+from hivefront_gui.kit.widgets import as_html, button, column, holder, label, release_focus, row
 from hivefront_gui.model.recipe import Recipe, preset_names
 
-_WIDTH = 264
+_WIDTH = 256
 
 
 class SetupPanel(QScrollArea):
@@ -39,13 +46,17 @@ class SetupPanel(QScrollArea):
         self._sizes_for: hf.Problem | None = None
 
         self.problem = Picker("Problem")
-        self.problem.addItems(hf.problem_names())
+        self.problem.setItemDelegate(Annotating(self.problem))
+        for name in hf.problem_names():
+            self.problem.addItem(name, functools.partial(_size_of, name))
         self.algorithm = Picker("Algorithm")
         self.algorithm.addItems([hf.get_algorithm(name).title for name in hf.algorithm_names()])
         self.preset = Picker("Preset")
         self.problem.activated.connect(self._pick_problem)
         self.algorithm.textActivated.connect(self._pick_algorithm)
         self.preset.textActivated.connect(self._pick_preset)
+        for picker in (self.problem, self.algorithm, self.preset):
+            picker.chosen_from_list.connect(self._release_focus)
         self.own = button("Your own…", self.editor_requested.emit, "Type in a problem")
         self.reset = button("Reset", self._reset, "Go back to the preset's values")
         self.more = QCheckBox("Advanced")
@@ -102,8 +113,11 @@ class SetupPanel(QScrollArea):
         for field in self.fields.values():
             if isinstance(field, WidthsField) and len(front.F) > 1:
                 if self.setup.problem.reference_front() is None and not field.slider.isSliderDown():
-                    field.extent = _extent(front.F)
+                    field.extent = extent_of(front.F)
                 field.show_automatic(np.abs(grid.width).tolist())
+
+    def _release_focus(self) -> None:
+        release_focus(self)
 
     def _add(self, field: Field) -> Field:
         self.fields[field.name] = field
@@ -178,8 +192,7 @@ class SetupPanel(QScrollArea):
     def _show_problem(self, problem: hf.Problem) -> None:
         self._sizes_for = problem
         self.problem.setCurrentIndex(self._index_of(problem))
-        self._about_problem.setText(problem.description[:200])
-        self._about_problem.setVisible(bool(problem.description))
+        self._about_problem.setText(problem.description[:200] or f"{_size(problem)}.")
         kind = problem.source["kind"] if problem.source else None
         self.own.setText("Edit…" if kind == "formulas" else "Your own…")
         self._resizable = {
@@ -189,7 +202,7 @@ class SetupPanel(QScrollArea):
         front = problem.reference_front()
         for field in self.fields.values():
             if isinstance(field, WidthsField):
-                field.extent = (1.0,) if front is None else _extent(front)
+                field.extent = extent_of(front)
 
     def _index_of(self, problem: hf.Problem) -> int:
         names, source = hf.problem_names(), problem.source or {}
@@ -258,5 +271,10 @@ def _can_resize(problem: hf.Problem, size: str) -> bool:
     return False
 
 
-def _extent(F: Any) -> list[float]:
-    return [float(f"{span:.1g}") or 1.0 for span in np.ptp(F, axis=0)]
+@functools.cache
+def _size_of(name: str) -> str:
+    return _size(hf.get_problem(name))
+
+
+def _size(problem: hf.Problem) -> str:
+    return f"{problem.n_obj} objectives, {problem.n_var:,} variable{'s' * (problem.n_var > 1)}"

@@ -1,9 +1,8 @@
-"""Colours and sizes. A role keeps its colour and shape in every view.
+"""Colours and sizes. A role keeps its colour in every view.
 
 The hues are Okabe and Ito's, which colour-blind viewers can tell apart.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
@@ -11,16 +10,6 @@ from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 from hivefront import Phase
-
-# pyqtgraph's symbol names.
-SHAPES: Mapping[Phase, str] = {
-    Phase.INITIAL: "o",
-    Phase.EMPLOYED: "t1",
-    Phase.ONLOOKER: "d",
-    Phase.SCOUT: "star",
-    Phase.MIGRATION: "p",
-    Phase.OFFSPRING: "t1",
-}
 
 
 @dataclass(frozen=True)
@@ -42,7 +31,9 @@ class Theme:
     onlooker: str
     scout: str
     migration: str
-    series: tuple[str, ...]  # for colonies, runs and algorithms
+    wilted: str
+    colonies: tuple[str, ...]  # none is a role's
+    series: tuple[str, ...]  # for runs and algorithms
     scale: float = 1.0  # of type and markers
 
     def of_phase(self, phase: Phase) -> str:
@@ -54,6 +45,9 @@ class Theme:
             Phase.SCOUT: self.scout,
             Phase.MIGRATION: self.migration,
         }.get(phase, self.archive)
+
+    def of_colony(self, index: int) -> str:
+        return self.colonies[index % len(self.colonies)]
 
     def of_series(self, index: int) -> str:
         return self.series[index % len(self.series)]
@@ -76,7 +70,9 @@ LIGHT = Theme(
     employed="#0072b2",
     onlooker="#009e73",
     scout="#d55e00",
-    migration="#b8559b",
+    migration="#b8459b",
+    wilted="#9c948a",
+    colonies=("#e69f00", "#7a5fd0", "#98a81c", "#8c2d4e", "#4fc3d0", "#7a5230", "#f29bb0"),
     series=(
         *("#e69f00", "#56b4e9", "#cc79a7", "#009e73", "#0072b2"),
         *("#d55e00", "#999933", "#882255", "#332288", "#777777"),
@@ -100,12 +96,13 @@ DARK = Theme(
     onlooker="#2cc598",
     scout="#ff7f3f",
     migration="#e58fc4",
+    wilted="#857d74",
+    colonies=("#f0b429", "#a58cf5", "#b9cc33", "#d1476f", "#9fe8ef", "#b98a5e", "#ffc9d6"),
     series=(
         *("#f0b429", "#56b4e9", "#e58fc4", "#2cc598", "#8c9eff"),
         *("#ff7f3f", "#f0e442", "#b388eb", "#88ccee", "#aaaaaa"),
     ),
 )
-_PRESENTATION_SCALE = 1.4
 
 
 class _Themes(QObject):
@@ -118,8 +115,7 @@ class _Themes(QObject):
         self.current = LIGHT
         self._points: float | None = None
 
-    def apply(self, dark: bool, presentation: bool = False) -> None:
-        scale = _PRESENTATION_SCALE if presentation else 1.0
+    def apply(self, dark: bool, scale: float = 1.0) -> None:
         self.current = replace(DARK if dark else LIGHT, scale=scale)
         font = QApplication.font()
         if self._points is None:
@@ -147,7 +143,11 @@ def faded(colour: str, opacity: float) -> QColor:
 
 def tint(colour: str, strength: float) -> QColor:
     """Mix a colour into the canvas. Over large areas that paints far quicker than `faded`."""
-    over, under = QColor(colour), QColor(themes.current.canvas)
+    return mixed(colour, themes.current.canvas, strength)
+
+
+def mixed(first: str, second: str, strength: float) -> QColor:
+    over, under = QColor(first), QColor(second)
     parts = ((part(over), part(under)) for part in (QColor.red, QColor.green, QColor.blue))
     return QColor(*(round(strength * a + (1 - strength) * b) for a, b in parts))
 

@@ -21,6 +21,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from hivefront import HivefrontError
+
+Outcome = TypeVar("Outcome")
 Box = TypeVar("Box", bound=QBoxLayout)
 Control = TypeVar("Control", bound=QWidget)
 Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
@@ -59,6 +62,15 @@ def named(widget: Control, name: str, tip: str = "") -> Control:
     return widget
 
 
+def release_focus(widget: QWidget) -> None:
+    """Give the focus to the nearest enclosing widget that takes it by a click."""
+    parent = widget.parentWidget()
+    while parent and parent.focusPolicy() != Qt.FocusPolicy.ClickFocus:
+        parent = parent.parentWidget()
+    if parent:
+        parent.setFocus()
+
+
 def table_widget(name: str, header: Sequence[str]) -> QTableWidget:
     table = QTableWidget(0, len(header))
     table.setAccessibleName(name)
@@ -72,7 +84,7 @@ def table_widget(name: str, header: Sequence[str]) -> QTableWidget:
 
 
 def as_html(text: str) -> str:
-    """Escape text for a tooltip or a pyqtgraph label, both of which read HTML."""
+    """Escape text for a tooltip, which reads HTML."""
     return "<span>" + html.escape(text).replace("\n", "<br>") + "</span>"
 
 
@@ -102,6 +114,15 @@ def show_error(parent: QWidget, text: str) -> None:
     box = message_box(parent, "Hivefront", text)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
+
+
+def attempt(parent: QWidget, act: Callable[[], Outcome]) -> Outcome | None:
+    """Do what the user asked for, or say why it cannot be done."""
+    try:
+        return act()
+    except HivefrontError as error:
+        show_error(parent, str(error))
+        return None
 
 
 def show_note(parent: QWidget, title: str, text: str) -> None:

@@ -6,14 +6,15 @@ At most one frame is in flight, so frames never queue, and a frame of a replaced
 import queue
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 import hivefront as hf
 from hivefront_gui.kit.background import CLOSING_SECONDS, describe_error
-from hivefront_gui.live.player import FLAT_OUT, Condition, Frame, Player, Task
+from hivefront_gui.live.player import Frame, Player, Task, Tempo
+from hivefront_gui.model.lesson import Stop
 
 _Order = Callable[["_Worker"], None]
 
@@ -31,7 +32,7 @@ class Engine(QObject):
         super().__init__()
         self.frame: Frame | None = None
         self.playing = False
-        self._speed, self._orders = FLAT_OUT, 0
+        self.tempo, self._orders = Tempo(), 0
         self._workers: list[_Worker] = []  # the last is the present one
         self._arrived.connect(self._deliver)
 
@@ -50,27 +51,33 @@ class Engine(QObject):
         self.frame, self._orders = None, 0
         self._workers.append(_Worker(self._arrived.emit, setup, saved, step))
         self._workers[-1].start()
-        self.set_speed(self._speed)
+        self.set_tempo(self.tempo)
         self._set_playing(False)
 
-    def set_speed(self, speed: float) -> None:
-        self._speed = speed
-        self._order(lambda worker: setattr(worker.player, "speed", speed))
+    def set_tempo(self, tempo: Tempo) -> None:
+        self.tempo = tempo
+        self._order(lambda worker: setattr(worker.player, "tempo", tempo))
 
-    def play(self, speed: float | None = None, until: Condition | None = None) -> None:
-        self._begin(lambda player: player.play(speed, until), until is not None, playing=True)
+    def play(self) -> None:
+        self._begin(Player.play, playing=True)
 
     def finish(self) -> None:
-        self._begin(lambda player: player.finish(), playing=True)
+        self._begin(Player.finish, playing=True)
 
     def pause(self) -> None:
-        self._begin(lambda player: None)
+        self._begin(Player.rest)
 
-    def step(self, until: hf.Milestone | None = None) -> None:
-        self._begin(lambda player: player.step(until), search=True)
+    def step(self) -> None:
+        self._begin(Player.step)
 
     def step_back(self) -> None:
-        self._begin(lambda player: player.seek(step=max(player.run.position.step - 1, 0)))
+        self._begin(Player.step_back)
+
+    def step_to(self, milestone: hf.Milestone) -> None:
+        self._begin(lambda player: player.step_to(milestone), search=True)
+
+    def travel(self, stops: Sequence[Stop], shown: bool) -> None:
+        self._begin(lambda player: player.travel(stops, shown), search=True, playing=True)
 
     def seek(self, *, step: int | None = None, evaluations: int | None = None) -> None:
         self._begin(lambda player: player.seek(step, evaluations), urgent=False)
@@ -94,7 +101,7 @@ class Engine(QObject):
 
     def _begin(
         self,
-        task: Callable[[Player], Task | None],
+        task: Callable[[Player], Task],
         search: bool = False,
         playing: bool = False,
         urgent: bool = True,
@@ -165,10 +172,10 @@ class _Worker(threading.Thread):
         if not self.retired:
             self._emit(self, kind, value)
 
-    def begin(self, task: Task | None, search: bool, urgent: bool) -> None:
+    def begin(self, task: Task, search: bool, urgent: bool) -> None:
         """An `urgent` task starts before the next order can replace it, so no step is lost."""
         self._task, self._search, self._due = task, search, 0.0
-        if task and urgent:
+        if urgent:
             self._work()
 
     def _prepare(self, setup: hf.Setup, saved: hf.Recording | None, step: int) -> None:

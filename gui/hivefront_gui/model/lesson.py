@@ -36,6 +36,7 @@ CONDITIONS: dict[str, Callable[[hf.Event], bool]] = {
     "tied": _move(
         lambda move: move.verdict in (hf.Verdict.TIED, hf.Verdict.ARCHIVED, hf.Verdict.REFUSED)
     ),
+    "eviction": lambda event: any(change.left for change in event.changes),
     "feasible": _move(lambda move: move.candidate.violation == 0),
     "infeasible": _move(lambda move: move.candidate.violation > 0),
     "from_feasible": _move(lambda move: move.source and move.source.violation == 0),
@@ -49,6 +50,9 @@ class Stop(NamedTuple):
     after: int  # evaluations
     hide: frozenset[str]
     decision_space: bool
+    ask: str  # put to the class before the step's outcome is shown
+    slider: str  # the name of a parameter
+    numbers: bool
 
     def met_by(self, event: hf.Event) -> bool:
         due = bool(self.until) and event.evaluations >= self.after
@@ -92,13 +96,24 @@ def read_lesson(path: Path) -> Lesson:
         )
         if not given.get("stops"):
             raise hf.InputError("A lesson needs at least one [[stops]].")
-        return Lesson(given.get("title", path.stem), setup, tuple(map(_stop, given["stops"])))
+        stops = tuple(_stop(entry, setup.algorithm) for entry in given["stops"])
+        return Lesson(given.get("title", path.stem), setup, stops)
     except hf.InputError as error:
         raise hf.InputError(f"{path}: {error}") from error
 
 
-def _stop(entry: Any) -> Stop:
-    given = _checked(entry, text=str, until=str, after=int, hide=list, decision_space=bool)
+def _stop(entry: Any, algorithm: hf.Algorithm) -> Stop:
+    given = _checked(
+        entry,
+        text=str,
+        until=str,
+        after=int,
+        hide=list,
+        decision_space=bool,
+        ask=str,
+        slider=str,
+        numbers=bool,
+    )
     until = tuple(given.get("until", "end").lower().replace(",", " ").split())
     until = tuple(word for word in until if word not in ("and", "end"))
     for words, known in ((until, CONDITIONS), (given.get("hide", []), LAYERS)):
@@ -112,7 +127,10 @@ def _stop(entry: Any) -> Stop:
         until,
         given.get("after", 0),
         frozenset(given.get("hide", ())),
-        given.get("decision_space", False),
+        given.get("decision_space", True),
+        " ".join(given.get("ask", "").split())[:1000],
+        algorithm.parameter(given["slider"]).name if "slider" in given else "",
+        given.get("numbers", False),
     )
 
 

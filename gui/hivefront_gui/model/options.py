@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import ClassVar
 
 from psygnal import SignalGroupDescriptor
@@ -19,10 +20,25 @@ MOVE_LAYERS = {
 LAYERS = (*MOVE_LAYERS.values(), "archive", "grid", "true_front", "infeasible", "trials", "others")
 
 
+class Pace(Enum):
+    BEE = "Bee by bee"
+    PHASE = "Phase by phase"
+    CYCLE = "Cycle by cycle"
+    FLAT_OUT = "Flat out"
+
+
+class Fit(Enum):
+    SWARM = "Follow the Swarm"
+    FRONT = "Fit the Front"
+    EVERYTHING = "Fit All Bees"
+
+
 @dataclass
 class ViewOptions:
     events: ClassVar[SignalGroupDescriptor] = SignalGroupDescriptor()
 
+    pace: Pace = Pace.BEE
+    fit: Fit = Fit.SWARM
     dark: bool = False
     presenting: bool = False
     reduced_motion: bool = False

@@ -4,10 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from hivefront import Algorithm, InputError, Problem, Setup
+from hivefront import Algorithm, InputError, Problem, Setup, get_algorithm, get_problem
 
 DEFAULTS = "Defaults"
 _COMPILED_BUDGET, _PYTHON_BUDGET = 300_000, 20_000
+
+
+# Few bees and a low limit, and a seed with long moves and a scout in the first cycle.
+_OPENING, _OPENING_SEED = {"colony_size": 8, "limit": 3, "epsilon": 4.0}, 1
+
+
+def opening() -> Setup:
+    """The run that the window opens with."""
+    problem, algorithm = get_problem("Poloni"), get_algorithm("moabc")
+    return Recipe(problem, algorithm, "Classroom", _OPENING_SEED, _OPENING).setup()
 
 
 def preset_names(algorithm: Algorithm) -> list[str]:
@@ -48,6 +58,8 @@ class Recipe:
         """Keep the user's values, except widths, which are in the old problem's units."""
         widths = [each.name for each in self.algorithm.parameters if each.kind == "widths"]
         kept = {name: value for name, value in self.changes.items() if name not in widths}
+        if self.seed == _OPENING_SEED and _OPENING.items() <= self.changes.items():
+            kept = {name: value for name, value in kept.items() if name not in _OPENING}
         recipe = replace(self, problem=problem, changes=kept)
         try:
             recipe.setup()

@@ -1,96 +1,130 @@
-"""A scene on two of its axes."""
+"""A scene on two of its axes, which can be panned and zoomed."""
 
 from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPixmap, QWheelEvent
 
-from hivefront_gui.kit.theme import faded, themes
-from hivefront_gui.plots.canvas import Canvas
-from hivefront_gui.plots.grid_painting import paint_dominated, paint_grid, to_pixels
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.plots.axes import paint_axes
+from hivefront_gui.plots.canvas import Painted
+from hivefront_gui.plots.grid_painting import paint_corners, paint_grid, to_pixels
 from hivefront_gui.plots.painting import paint_backdrop, paint_scene
 from hivefront_gui.plots.pointing import REACH, Pointer
 from hivefront_gui.plots.scene import Box, Hit, Projection, Scene
 
 
-class FlatView(Canvas):
+class FlatView(Painted):
     def __init__(self, name: str, pointer: Pointer, axes: tuple[int, int] = (0, 1)) -> None:
         super().__init__(name)
-        self.axes = list(axes)
-        self.shown = Scene()
+        self.axes, self.titles = list(axes), ("", "")
+        self.shown, self.box = Scene(), Box(np.zeros(2), np.ones(2))
         self.map: tuple[QImage, Box] | None = None  # a picture behind everything
-        self._view = self.getViewBox()
-        self._view.disableAutoRange()
-        self._item = _SceneItem(self)
-        self._item.setParentItem(self._view)
-        self._view.sigResized.connect(self._item.prepareGeometryChange)
-        self._view.sigRangeChangedManually.connect(pointer.moved_view)
-        pointer.watch(self.viewport(), self.hit_at)
+        self._pointer, self._dragged_from = pointer, QPointF()
+        self._ground: QPixmap | None = None
+        self._ground_for: tuple[object, tuple[object, ...]] = None, (None,) * 4
+        pointer.watch(self, self.hit_at)
 
     def show_scene(self, scene: Scene, box: Box | None) -> None:
         """Without a box, the view stays where the user has put it."""
         self.shown = scene
         if box is not None:
-            wanted = np.transpose([box.low[self.axes], box.high[self.axes]]).tolist()
-            if wanted != self._view.viewRange():
-                self._view.setRange(xRange=wanted[0], yRange=wanted[1], padding=0)
-        self._item.update()
+            self.box = Box(box.low[self.axes], box.high[self.axes])
+        self.update()
 
-    def zoom(self, factor: float) -> None:
-        self._view.scaleBy((factor, factor))
+    def plot_area(self) -> QRectF:
+        """Its margins are fixed, or the plot would shift whenever its tick labels change."""
+        line = self.fontMetrics().height()
+        left, top = round(4.2 * line), round(0.7 * line)
+        width, height = self.width() - left - line, self.height() - top - round(2.5 * line)
+        return QRectF(left, top, max(width, 1), max(height, 1))
+
+    def zoom(self, factor: float, around: Any = 0.5) -> None:
+        fixed = self.box.low + around * self.box.span
+        self._move_to(Box(*(fixed + factor * (corner - fixed) for corner in self.box)))
 
     def project(self, points: Any) -> Any:
-        """Map data to pixels within the plot's area."""
         return self._projection()(points)
 
-    def _projection(self) -> Projection:
-        box, area = self._box(), self._view.rect()
-        scale = np.array([area.width(), -area.height()]) / box.span
-        corner = np.array([area.left(), area.bottom()])
-        return lambda points: (points[:, self.axes] - box.low).clip(-1e150, 1e150) * scale + corner
-
     def hit_at(self, place: QPointF) -> Hit | None:
-        inside = self._view.mapFromScene(self.mapToScene(place.toPoint()))
-        if not self._view.rect().contains(inside):
+        if not self.plot_area().contains(place):
             return None
-        return self.shown.nearest(self.project, (inside.x(), inside.y()), REACH)
+        return self.shown.nearest(self.project, (place.x(), place.y()), REACH)
 
-    def paint_area(self, painter: QPainter, vector: bool) -> None:
-        scene, area, box = self.shown, self._view.rect(), self._box()
-        project = self._projection()
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._dragged_from = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() and (event.position() - self._dragged_from).manhattanLength() >= 4:
+            way = self._shares(self._dragged_from) - self._shares(event.position())
+            self._dragged_from = event.position()
+            self._move_to(Box(*(corner + way * self.box.span for corner in self.box)))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(0.998 ** event.angleDelta().y(), self._shares(event.position()))
+
+    def paint_whole(self, painter: QPainter, vector: bool) -> None:
+        if ground := None if vector else self._resting_ground():
+            painter.drawPixmap(0, 0, ground)
+        else:
+            self._paint_ground(painter, vector)
+        self.paint(painter, self.plot_area(), vector)
+
+    def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
+        paint_scene(painter, self.shown, self._projection(), area, vector)
+
+    def _resting_ground(self) -> QPixmap | None:
+        """Return all that lies behind the scene, unless it has changed since the last frame."""
+        scene, ratio = self.shown, self.devicePixelRatioF()
+        values = self.size(), ratio, self.plot_area(), themes.current, self.titles, self.axes[:]
+        state = *values, np.array(self.box).tobytes()
+        parts = self.map, scene.grid, scene.backdrop, scene.beaten and scene.beaten[0]
+        (old_state, old_parts), self._ground_for = self._ground_for, (state, parts)
+        if state != old_state or any(a is not b for a, b in zip(parts, old_parts, strict=True)):
+            self._ground = None
+        elif self._ground is None:
+            self._ground = QPixmap(self.size() * ratio)
+            self._ground.setDevicePixelRatio(ratio)
+            with QPainter(self._ground) as painter:
+                painter.setFont(self.font())
+                self._paint_ground(painter, vector=False)
+        return self._ground
+
+    def _paint_ground(self, painter: QPainter, vector: bool) -> None:
+        scene, area, project = self.shown, self.plot_area(), self._projection()
+        painter.fillRect(self.rect(), QColor(themes.current.canvas))
+        painter.save()
+        painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
         if self.map:
             image, covered = self.map
-            left, bottom, right, top = (
-                to_pixels(np.array(covered), box, area).ravel().clip(-1e6, 1e6)
-            )
+            corners = to_pixels(np.array(covered), self.box, area).ravel().clip(-1e6, 1e6)
+            left, bottom, right, top = corners
             painter.drawImage(QRectF(left, top, right - left, bottom - top), image)
+        beaten = scene.beaten if scene.beaten and len(scene.beaten[0]) == 2 else None
+        if beaten:
+            paint_corners(painter, project(beaten[0][None]), beaten[1], area)
         if scene.grid:
-            paint_grid(painter, scene.grid, self.axes, box, project, area)
-        if scene.beaten and len(scene.beaten[0]) == 2:
-            point, worse = scene.beaten
-            shade = faded(themes.current.bad, 0.1)
-            paint_dominated(painter, project(point[None]), worse, area, shade)
-            shade = faded(themes.current.good, 0.14)
-            paint_dominated(painter, project(point[None]), -worse, area, shade)
+            paint_grid(painter, scene.grid, self.axes, self.box, project, area, not beaten)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         paint_backdrop(painter, scene, project, area, vector)
-        paint_scene(painter, scene, project, area, vector)
+        painter.restore()
+        paint_axes(painter, self.box, area, self.titles)
 
-    def _box(self) -> Box:
-        return Box(*np.transpose(self._view.viewRange()))
+    def _projection(self) -> Projection:
+        low, area = self.box.low, self.plot_area()
+        scale = np.array([area.width(), -area.height()]) / self.box.span
+        corner = np.array([area.left(), area.bottom()])
+        return lambda points: (points[:, self.axes] - low).clip(-1e150, 1e150) * scale + corner
 
+    def _shares(self, place: QPointF) -> Any:
+        area = self.plot_area()
+        offsets = np.array([place.x() - area.left(), area.bottom() - place.y()])
+        return offsets / (area.width(), area.height())
 
-class _SceneItem(pg.GraphicsObject):
-    """Lies in the view box's pixels, so that markers keep their size."""
-
-    def __init__(self, view: FlatView) -> None:
-        super().__init__()
-        self._owner = view
-
-    def boundingRect(self) -> QRectF:
-        return QRectF(self.parentItem().rect()) if self.parentItem() else QRectF()
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        self._owner.paint_area(painter, vector=bool(self._exportOpts))
+    def _move_to(self, box: Box) -> None:
+        size = np.abs(box).max(axis=0)
+        if (box.span > 1e-12 * size + 1e-120).all() and (size < 1e151).all():
+            self.box = box
+            self._pointer.moved_view.emit()
+            self.update()

@@ -6,18 +6,19 @@ from typing import Any
 import numpy as np
 
 import hivefront as hf
+from hivefront_gui.model.options import Fit
 from hivefront_gui.plots.scene import Box
 
-SWARM, FRONT, EVERYTHING, MANUAL = "Follow the swarm", "Fit the front", "Fit all bees", "Your zoom"
-_GLIDE_SECONDS, _PATIENCE, _MARGIN, _LOOSEST = 0.12, 2.0, 0.08, 1.9
+_GLIDE_SECONDS, _MARGIN, _LOOSEST = 0.12, 0.1, 1.9
+_FEW = 12  # sources, which are all kept in sight
 
 
-def of_interest(mode: str, snapshot: hf.Snapshot, others: list[Any]) -> Box:
+def of_interest(mode: Fit, snapshot: hf.Snapshot, others: list[Any]) -> Box:
     F = snapshot.sources.F[np.isfinite(snapshot.sources.F).all(axis=1)]
-    parts = [snapshot.front.F, *others]
-    if mode == EVERYTHING:
+    parts, few = [snapshot.front.F, *others], len(F) <= _FEW and not snapshot.finished
+    if mode == Fit.EVERYTHING or (mode == Fit.SWARM and few):
         parts.append(F)
-    elif mode == SWARM and len(F):
+    elif mode == Fit.SWARM and len(F):
         core = Box.around([*parts, np.median(F, axis=0)], F.shape[1])
         parts.append(F[(np.abs(core.unit(F) - 0.5) < 1.2).all(axis=1)])  # all but stray scouts
     return Box.around(parts, F.shape[1])
@@ -36,7 +37,7 @@ class Framing:
     def forget(self) -> None:
         self._shown = self._goal = None
 
-    def aim(self, wanted: Box, snug: bool = False, hurried: bool = True) -> None:
+    def aim(self, wanted: Box, snug: bool = False, patience: float = 0.0) -> None:
         """Move the goal only along axes where it cuts something off, or is far too wide."""
         roomy = Box.around(wanted, len(wanted.low), _MARGIN)
         goal = self._goal
@@ -46,10 +47,10 @@ class Framing:
         now, fits = time.perf_counter(), goal.span < (1.02 if snug else _LOOSEST) * roomy.span
         self._fitted = now if fits.all() else self._fitted
         # Zooming in can wait: a bee will often need the room again.
-        patient = (
-            not hurried and now - self._fitted < _PATIENCE and (goal.span < 6 * roomy.span).all()
-        )
-        keep = (goal.low <= wanted.low) & (goal.high >= wanted.high) & (fits | patient)
+        patient = now - self._fitted < patience and (goal.span < 6 * roomy.span).all()
+        edge = 0.3 * _MARGIN * wanted.span
+        keep = (goal.low <= wanted.low - edge) & (goal.high >= wanted.high + edge)
+        keep &= fits | patient
         if not keep.all():
             self._moved = self._moved if self.gliding else now
             self._goal = Box(

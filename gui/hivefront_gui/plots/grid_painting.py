@@ -15,12 +15,19 @@ _CLOSEST_LINES, _SMALLEST_CELL, _MOST_CELLS = 16, 3, 1500
 
 
 def paint_grid(
-    painter: QPainter, grid: hf.Grid, axes: list[int], box: Box, project: Projection, area: QRectF
+    painter: QPainter,
+    grid: hf.Grid,
+    axes: list[int],
+    box: Box,
+    project: Projection,
+    area: QRectF,
+    staircase: bool,
 ) -> None:
+    """With `staircase`, also shade the region from which no point can enter an ε-archive."""
     theme = themes.current
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     best, worst = (_near(project(corners), area) for corners in grid.corners())
-    if grid.divisions is None and len(grid.width) == 2:
+    if staircase and grid.divisions is None and len(grid.width) == 2:
         paint_dominated(painter, best, grid.width, area, tint(theme.grid, 0.07))
     every = _paint_lines(painter, grid, axes, box, area)
 
@@ -44,13 +51,29 @@ def paint_grid(
             painter.drawText(QRectF(*cell).adjusted(0, 1, -4, 0), corner, str(count))
     if 1 < every < 1e6:
         painter.setPen(QColor(theme.muted))
-        corner = Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignLeft
-        painter.drawText(area.adjusted(6, 0, 0, -3), corner, f"1 grid line in {every:,.0f}")
+        corner = Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignRight
+        painter.drawText(area.adjusted(0, 0, -6, -3), corner, f"1 grid line in {every:,.0f}")
 
 
 def cell_opacity(grid: hf.Grid, count: Any) -> Any:
     """The more crowded a cell, the darker."""
     return 0.25 + 0 * count if grid.divisions is None else 0.06 + 0.44 * count / grid.counts.max()
+
+
+def paint_corners(painter: QPainter, pixel: Any, worse: Any, area: QRectF) -> None:
+    """Shade and name the regions that a point dominates, and that dominate it."""
+    theme, metrics, align = themes.current, painter.fontMetrics(), Qt.AlignmentFlag
+    x, y = pixel[0].tolist()
+    for way, colour, text in ((worse, theme.bad, "worse"), (-worse, theme.good, "better")):
+        paint_dominated(painter, pixel, way, area, tint(colour, 0.11))
+        right, up, text = way[0] > 0, way[1] > 0, f"{text} in both"
+        width = area.right() - x if right else x - area.left()
+        height = y - area.top() if up else area.bottom() - y
+        if width > metrics.horizontalAdvance(text) + 12 and height > metrics.height() + 4:
+            corner = align.AlignRight if right else align.AlignLeft
+            corner |= align.AlignTop if up else align.AlignBottom
+            painter.setPen(QColor(colour))
+            painter.drawText(area.adjusted(6, 2, -6, -2), corner, text)
 
 
 def paint_dominated(

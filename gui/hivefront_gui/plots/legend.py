@@ -7,40 +7,17 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
-import hivefront as hf
-from hivefront_gui.kit.theme import SHAPES, faded, themes
-from hivefront_gui.plots.layers import MOVE_LAYERS, Look
+from hivefront_gui.kit.theme import faded, themes
+from hivefront_gui.plots import glyphs
 from hivefront_gui.plots.painting import draw_shape
 
 
 class Entry(NamedTuple):
-    layer: str
+    layer: str  # "" for an entry that only explains
     text: str
-    shape: str
+    shape: str  # a mark's, or "bee", "flower", "wilted", "archived" or "band"
     colour: str
     hollow: bool = False
-
-
-def entries_for(setup: hf.Setup, look: Look) -> list[Entry]:
-    theme, algorithm = themes.current, setup.algorithm
-    bees = hf.Phase.EMPLOYED in algorithm.phases
-    sources = "Sources, by colony" if "colonies" in setup.parameters else "Sources"
-    entries = [Entry("sources", sources if bees else "Population", "o", theme.source)]
-    for phase in algorithm.phases:
-        if layer := MOVE_LAYERS.get(phase):
-            entries.append(Entry(layer, layer.capitalize(), SHAPES[phase], theme.of_phase(phase)))
-    known = "True front" if look.reference is setup.problem.reference_front() else "Reference"
-    optional = (
-        (True, Entry("archive", "Archive", "s", theme.archive)),
-        (algorithm.grid and setup.problem.n_obj < 4, Entry("grid", "Grid", "s", theme.grid, True)),
-        (look.reference is not None, Entry("true_front", known, "o", theme.true_front)),
-        ("limit" in setup.parameters, Entry("trials", "Failures", "o", theme.scout, True)),
-        (setup.problem.constrained, Entry("infeasible", "Infeasible", "x", theme.text)),
-    )
-    entries += [entry for wanted, entry in optional if wanted]
-    return entries + [
-        Entry("others", name[:24], "o", hue, True) for name, _, hue in look.others[:6]
-    ]
 
 
 class Legend(QWidget):
@@ -50,7 +27,7 @@ class Legend(QWidget):
         super().__init__()
         self.keys: list[Key] = []
 
-    def show_entries(self, entries: Sequence[Entry], hidden: set[str]) -> None:
+    def show_entries(self, entries: Sequence[Entry], hidden: frozenset[str] = frozenset()) -> None:
         if list(entries) != [key.entry for key in self.keys]:
             for key in self.keys:
                 key.hide()
@@ -80,15 +57,19 @@ class Key(QAbstractButton):
         super().__init__(legend)
         self.entry, self._legend = entry, legend
         self.setCheckable(True)
-        self.setAccessibleName(f"Show {entry.text}")
-        self.setToolTip("Click to show or hide")
+        self.setAccessibleName(f"Show {entry.text}" if entry.layer else entry.text)
+        self.setToolTip("Click to show or hide" if entry.layer else "")
+        self.setEnabled(bool(entry.layer))
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.clicked.connect(self._tell)
 
     def sizeHint(self) -> QSize:
         line = self.fontMetrics().height()
-        return QSize(self.fontMetrics().horizontalAdvance(self.entry.text) + line + 13, line + 7)
+        return QSize(
+            self.fontMetrics().horizontalAdvance(self.entry.text) + round(2.2 * line),
+            round(1.35 * line),
+        )
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -100,13 +81,23 @@ class Key(QAbstractButton):
         if self.hasFocus():
             painter.fillRect(self.rect(), faded(theme.accent, 0.2))
         painter.setOpacity(1.0 if self.isChecked() else 0.3)
-        centre = QPointF(line / 2 + 3, self.height() / 2)
-        draw_shape(
-            painter, centre, entry.shape, 0.6 * line, entry.colour, entry.hollow, theme.canvas
-        )
+        self._paint_symbol(painter, (0.8 * line, self.height() / 2), line)
         painter.setPen(QColor(theme.text))
-        area = QRectF(self.rect()).adjusted(line + 5, 0, 0, 0)
+        area = QRectF(self.rect()).adjusted(1.6 * line, 0, 0, 0)
         painter.drawText(area, Qt.AlignmentFlag.AlignVCenter, entry.text)
+
+    def _paint_symbol(self, painter: QPainter, at: tuple[float, float], line: float) -> None:
+        shape, colour, canvas = self.entry.shape, self.entry.colour, themes.current.canvas
+        if shape == "bee":
+            glyphs.stamp(painter, glyphs.bee, at, True, 1.25 * line, colour, 0)
+        elif shape in ("flower", "wilted", "archived"):
+            details = colour, float(shape == "wilted"), "", shape == "archived"
+            glyphs.stamp(painter, glyphs.flower, at, True, 1.2 * line, *details)
+        elif shape == "band":
+            band = QRectF(at[0] - 0.6 * line, at[1] - 0.3 * line, 1.2 * line, 0.6 * line)
+            painter.fillRect(band, faded(colour, 0.25))
+        else:
+            draw_shape(painter, QPointF(*at), shape, 0.55 * line, colour, self.entry.hollow, canvas)
 
     def _tell(self, checked: bool) -> None:
         self._legend.toggled.emit(self.entry.layer, checked)

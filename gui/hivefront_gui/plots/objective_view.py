@@ -52,7 +52,7 @@ class ObjectiveView(QStackedWidget):
         self._names, titles = problem.objectives, objective_titles(problem)
         for view in self.views:
             if isinstance(view, FlatView):
-                view.set_titles(*(titles[axis] for axis in view.axes))
+                view.titles = titles[view.axes[0]], titles[view.axes[1]]
             else:
                 view.titles = titles
         self.setCurrentWidget(page)
@@ -65,8 +65,6 @@ class ObjectiveView(QStackedWidget):
         for view in self.views:
             if not isinstance(view, ParallelView):
                 view.zoom(factor)
-            if isinstance(view, FlatView):
-                self.pointer.moved_view.emit()
 
     def go_home(self) -> None:
         for view in self.views:

@@ -13,6 +13,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QImage, QOffscreenSurface, QOpenGLContext
 
 from hivefront_gui.kit.theme import themes
+from hivefront_gui.plots.scene import Box
+from hivefront_gui.plots.surface import shades_of
 
 CORNERS = np.array(list(itertools.product((0.0, 1.0), repeat=3)))
 EDGES = np.array([(a, a | bit) for bit in (1, 2, 4) for a in range(8) if not a & bit])
@@ -56,7 +58,8 @@ class Renderer:
         self.widget = gl.GLViewWidget()
         self.widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         self.widget.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
-        self._front = gl.GLScatterPlotItem(glOptions="translucent")
+        self._front = gl.GLMeshItem(glOptions="translucent", smooth=False, computeNormals=False)
+        self._meshed: tuple[Any, object] = None, None
         self._faces = gl.GLMeshItem(glOptions="translucent", smooth=False, computeNormals=False)
         self._edges = gl.GLLinePlotItem(mode="lines", glOptions="translucent")
         for item in (self._front, self._edges, self._faces):
@@ -74,17 +77,15 @@ class Renderer:
         matrix = self.widget.projectionMatrix(region, region) * self.widget.viewMatrix()
         return np.reshape(matrix.copyDataTo(), (4, 4))
 
-    def render(self, front: Any, boxes: Any, opacities: Any) -> QImage:
-        """`boxes` has the eight corners of each cell."""
+    def render(self, front: Any, box: Box, boxes: Any, opacities: Any) -> QImage:
+        """`front` has triangles in the units of `box`, and `boxes` each cell's eight corners."""
         theme = themes.current
         self.widget.setBackgroundColor(theme.canvas)
         self._front.setVisible(len(front) > 0)
         self._edges.setVisible(len(boxes) > 0)
         self._faces.setVisible(0 < len(boxes) <= _MOST_SHADED)
         if len(front):
-            self._front.setData(
-                pos=front, size=2.6 * theme.scale, color=_rgba(theme.true_front, 0.6)
-            )
+            self._place_front(front, box)
         if len(boxes):
             edges = boxes[:, EDGES].reshape(-1, 3)
             self._edges.setData(pos=edges, color=_rgba(theme.grid, 0.45))
@@ -96,6 +97,18 @@ class Renderer:
         image: QImage = self.widget.grabFramebuffer()
         image.reinterpretAsFormat(QImage.Format.Format_RGB32)  # blending leaves alpha below 1
         return image
+
+    def _place_front(self, triangles: Any, box: Box) -> None:
+        """The mesh is sent once, in units of its own extent, and then only moved."""
+        if triangles is not self._meshed[0] or themes.current != self._meshed[1]:
+            self._meshed, self._extent = (triangles, themes.current), Box.around([triangles], 3)
+            unit = self._extent.unit(triangles)
+            colours = np.tile(_rgba(themes.current.true_front, 1.0), (len(unit), 3, 1))
+            colours[..., 3] = shades_of(unit)[:, None]
+            self._front.setMeshData(vertexes=unit, vertexColors=colours)
+        self._front.resetTransform()
+        self._front.scale(*(self._extent.span / box.span), local=False)
+        self._front.translate(*(box.unit(self._extent.low) - 0.5))
 
 
 def _rgba(colour: str, opacity: float) -> tuple[float, ...]:

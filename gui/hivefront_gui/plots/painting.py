@@ -1,7 +1,6 @@
 """Painting a scene, in pixels, under any projection."""
 
 import functools
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -12,11 +11,12 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QTransform
 
 from hivefront_gui.kit.theme import faded, themes
-from hivefront_gui.plots.scene import Lines, Marks, Note, Projection, Rings, Scene, evenly
+from hivefront_gui.plots.figures import Perches, paint_arrows, paint_bees, paint_flowers
+from hivefront_gui.plots.notes import paint_notes
+from hivefront_gui.plots.scene import Lines, Marks, Projection, Scene, evenly
 
 _FAR = 20_000  # pixels; Qt is slow with lines that reach much further
 _MOST_MARKS = 4000
-_RING, _RING_STEPS = "ring", 24  # "ring6" is a quarter of one
 _LARGER = {"t1": 1.2, "d": 1.35, "star": 1.6, "p": 1.2, "x": 1.1}  # so that all look one size
 
 
@@ -44,21 +44,32 @@ _FRAGMENTS = _Batch(QPainter.PixmapFragment, 10)
 
 
 def paint_scene(
-    painter: QPainter, scene: Scene, project: Projection, area: QRectF, vector: bool = False
+    painter: QPainter,
+    scene: Scene,
+    project: Projection,
+    area: QRectF,
+    vector: bool = False,
+    perches: Perches | None = None,
 ) -> None:
     """Paint all but the backdrop and the grid, which each kind of view draws in its own way."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.save()
+    painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
     paint_caption(painter, scene.caption, area)
     for lines in scene.lines:
         paint_lines(painter, lines, project)
-    for rings in scene.rings:
-        _paint_rings(painter, rings, project(rings.points), area, vector)
     for marks in scene.marks:
-        if len(marks.points):
+        if len(marks.points) and marks.shape:
             paint_marks(painter, marks, project(evenly(marks.points, _MOST_MARKS)), area, vector)
-    taken: list[QRectF] = []
-    for note in scene.notes:
-        _paint_note(painter, note, project(np.array([note.point]))[0], area, taken)
+    if perches:  # flights to and from a hive leave the axes
+        painter.restore()
+    paint_arrows(painter, scene.arrows, project, perches)
+    if not perches:
+        painter.restore()
+    paint_flowers(painter, scene.flowers, project, area, vector)
+    sky = area.adjusted(-area.left(), 0, 0, area.height()) if perches else area
+    paint_bees(painter, scene.bees, project, sky, vector, perches)
+    paint_notes(painter, scene, project, area)
 
 
 def paint_backdrop(
@@ -81,7 +92,7 @@ def paint_caption(painter: QPainter, text: str, area: QRectF) -> None:
 
 def paint_lines(painter: QPainter, lines: Lines, project: Projection) -> None:
     width = lines.width * (themes.current.scale if lines.width > 1 else 1)
-    pen = QPen(faded(lines.colour, lines.opacity), width)
+    pen = QPen(faded(lines.colour, lines.opacity), width, c=Qt.PenCapStyle.FlatCap)
     if lines.dashed:
         pen.setDashPattern([4, 4])
     painter.setPen(pen)
@@ -125,11 +136,6 @@ def paint_marks(painter: QPainter, marks: Marks, pixels: Any, area: QRectF, vect
 def draw_shape(
     painter: QPainter, at: QPointF, shape: str, size: float, colour: str, hollow: bool, halo: str
 ) -> None:
-    if shape.startswith(_RING):
-        painter.setPen(QPen(QColor(colour), size / 9.5, c=Qt.PenCapStyle.FlatCap))
-        box = QRectF(at.x() - size / 2, at.y() - size / 2, size, size)
-        painter.drawArc(box, 90 * 16, -int(shape.removeprefix(_RING)) * 360 * 16 // _RING_STEPS)
-        return
     size *= _LARGER.get(shape, 1.0)
     path = QTransform(size, 0, 0, size, at.x(), at.y()).map(Symbols[shape])
     if hollow:
@@ -153,45 +159,7 @@ def _sprite(shape: str, size: float, colour: str, hollow: bool, halo: str, ratio
     return pixmap
 
 
-def _paint_rings(painter: QPainter, rings: Rings, pixels: Any, area: QRectF, vector: bool) -> None:
-    theme, ratio = themes.current, painter.device().devicePixelRatioF()
-    shown = _visible(pixels, area) & (rings.shares > 0)
-    for (x, y), share in zip(pixels[shown].tolist(), rings.shares[shown].tolist(), strict=True):
-        shape = f"{_RING}{math.ceil(min(share, 1) * _RING_STEPS)}"
-        look = shape, 19 * theme.scale, rings.colour, True, theme.canvas
-        if vector or ratio != 1:
-            draw_shape(painter, QPointF(x, y), *look)
-        else:
-            sprite = _sprite(*look, ratio)
-            half = sprite.width() // 2
-            painter.drawPixmap(round(x) - half, round(y) - half, sprite)
-
-
 def _visible(pixels: Any, area: QRectF) -> Any:
     """NaN, which stands for an invalid point or one behind the camera, is not."""
     left, top, right, bottom = area.left(), area.top(), area.right(), area.bottom()
     return ((pixels > (left - 9, top - 9)) & (pixels < (right + 9, bottom + 9))).all(axis=1)
-
-
-def _paint_note(
-    painter: QPainter, note: Note, pixel: Any, area: QRectF, taken: list[QRectF]
-) -> None:
-    """Put the text beside its point, clear of other notes. Off the plot, say where it lies."""
-    if not np.isfinite(pixel).all():
-        return
-    x, y = np.clip(pixel, (area.left(), area.top()), (area.right(), area.bottom()))
-    beyond = int(np.sign(pixel[0] - x)) + 1 + 3 * (int(np.sign(pixel[1] - y)) + 1)
-    text = f"{note.text} {'↖↑↗← →↙↓↘'[beyond]}".strip()
-    metrics, gap = painter.fontMetrics(), 11 * themes.current.scale
-    width, height = metrics.horizontalAdvance(text) + 8, metrics.height() + 2
-    places = []
-    for rise in (-gap - height + 4, gap - 4, -gap - 2 * height, gap + height, gap + 2 * height):
-        for left in (x + gap, x - gap - width):
-            top = min(max(y + rise, area.top() + height), area.bottom() - height)
-            left = min(max(left, area.left()), area.right() - width)
-            places.append(QRectF(left, top, width, height))
-    box = next((each for each in places if not any(map(each.intersects, taken))), places[0])
-    taken.append(box)
-    painter.fillRect(box, faded(themes.current.canvas, 0.85))
-    painter.setPen(QColor(note.colour))
-    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

@@ -1,54 +1,96 @@
-"""Saving the plots within a widget as PNG or SVG."""
+"""Saving the plots within a widget as PNG or SVG, under a title and above a caption."""
 
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-from PySide6.QtCore import QBuffer, QPoint, QRectF
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtCore import QBuffer, QPoint, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QGraphicsView, QWidget
+from PySide6.QtWidgets import QWidget
 
 from hivefront.files import atomic_write
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.plots.canvas import Painted
-from hivefront_gui.plots.legend import Key
+from hivefront_gui.plots.canvas import Painted, draw_fitted
+from hivefront_gui.plots.legend import Entry, Key, Legend
 
 PICTURE_FILTERS = "PNG picture (*.png);;SVG drawing (*.svg)"
+_MARGIN = 8
 
 
-def save_picture(widget: QWidget, path: Path) -> None:
+class Figure(NamedTuple):
+    widget: QWidget
+    title: str
+    caption: str = ""  # where the widget has none of its own
+    legend: Sequence[Entry] = ()  # likewise
+
+
+def save_picture(figure: Figure, path: Path) -> None:
     """Save as SVG or, for any other suffix, as PNG at twice the size on screen."""
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     if path.suffix.lower() == ".svg":
-        # pyqtgraph's own SVG exporter fails on PySide6 6.11 and later.
-        generator = QSvgGenerator()
+        page = _Page(figure)
+        generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the first that can clip
         generator.setOutputDevice(buffer)
-        generator.setSize(widget.size())
-        generator.setViewBox(widget.rect())
-        generator.setResolution(widget.logicalDpiX())
+        generator.setTitle(figure.title)
+        generator.setDescription(figure.caption)
+        generator.setSize(page.size)
+        generator.setViewBox(QRect(QPoint(), page.size))
+        generator.setResolution(figure.widget.logicalDpiX())
         with QPainter(generator) as painter:
-            _paint(widget, painter, vector=True)
+            page.paint(painter, vector=True)
     else:
-        take_picture(widget, 2).save(buffer, "PNG")  # type: ignore[call-overload]
+        take_picture(figure, 2).save(buffer, "PNG")  # type: ignore[call-overload]
     with atomic_write(path) as stream:
         stream.write(buffer.data().data())
 
 
-def take_picture(widget: QWidget, scale: float) -> QImage:
-    image = QImage(widget.size() * scale, QImage.Format.Format_RGB32)
-    image.setDotsPerMeterX(round(widget.logicalDpiX() / 0.0254))
-    image.setDotsPerMeterY(round(widget.logicalDpiY() / 0.0254))
+def take_picture(figure: Figure, scale: float) -> QImage:
+    page = _Page(figure)
+    image = QImage(page.size * scale, QImage.Format.Format_RGB32)
+    image.setDotsPerMeterX(round(figure.widget.logicalDpiX() / 0.0254))
+    image.setDotsPerMeterY(round(figure.widget.logicalDpiY() / 0.0254))
+    image.fill(QColor(themes.current.canvas))
     with QPainter(image) as painter:
         painter.scale(scale, scale)
-        _paint(widget, painter, vector=scale != 1)
+        page.paint(painter, vector=scale != 1)
     return image
+
+
+class _Page:
+    def __init__(self, figure: Figure) -> None:
+        self._figure, widget, self._legend = figure, figure.widget, Legend()
+        metrics, width = widget.fontMetrics(), widget.width() - 2 * _MARGIN
+        self._legend.resize(widget.width(), 0)
+        self._legend.show_entries(figure.legend)
+        self._title = QRectF(_MARGIN, 0, width, 2 * metrics.height())
+        room = QRect(0, 0, width, 10_000)
+        needed = metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, figure.caption).height()
+        top = self._title.height() + self._legend.height() + widget.height()
+        self._caption = QRectF(_MARGIN, top, width, (needed + 2 * _MARGIN) * bool(figure.caption))
+        self.size = QSize(widget.width(), round(self._caption.bottom()))
+
+    def paint(self, painter: QPainter, vector: bool) -> None:
+        figure, theme, middle = self._figure, themes.current, Qt.AlignmentFlag.AlignVCenter
+        painter.fillRect(QRect(QPoint(), self.size), QColor(theme.canvas))
+        font = QFont(figure.widget.font())
+        painter.setFont(font)
+        draw_fitted(painter, self._caption, figure.caption, middle, theme.text)
+        font.setBold(True)
+        font.setPointSizeF(1.2 * font.pointSizeF())
+        painter.setFont(font)
+        draw_fitted(painter, self._title, figure.title, middle, theme.text)
+        painter.translate(0, self._title.height())
+        _paint(self._legend, painter, vector)
+        painter.translate(0, self._legend.height())
+        _paint(figure.widget, painter, vector)
 
 
 def _paint(widget: QWidget, painter: QPainter, vector: bool) -> None:
     """Paint the plots and the legend, and leave the controls out."""
-    painter.fillRect(widget.rect(), QColor(themes.current.canvas))
     for part in (widget, *widget.findChildren(QWidget)):
-        if not isinstance(part, Painted | QGraphicsView | Key) or not part.isVisibleTo(widget):
+        if not isinstance(part, Painted | Key) or not part.isVisibleTo(widget):
             continue
         painter.save()
         painter.translate(part.mapTo(widget, QPoint()))
@@ -56,20 +98,6 @@ def _paint(widget: QWidget, painter: QPainter, vector: bool) -> None:
         painter.setFont(part.font())
         if isinstance(part, Painted):
             part.paint_whole(painter, vector)
-        elif isinstance(part, QGraphicsView):
-            _paint_view(part, painter, vector)
         elif part.isChecked():
             part.paint(painter)
         painter.restore()
-
-
-def _paint_view(view: QGraphicsView, painter: QPainter, vector: bool) -> None:
-    items = [item for item in view.scene().items() if hasattr(item, "setExportMode")]
-    try:
-        for item in items:
-            item.setExportMode(vector, {"antialias": True, "painter": painter})
-        shown = view.mapToScene(view.viewport().rect()).boundingRect()
-        view.scene().render(painter, QRectF(view.viewport().rect()), shown)
-    finally:
-        for item in items:
-            item.setExportMode(False)

@@ -17,7 +17,7 @@ class Marks(NamedTuple):
     points: Any
     colour: str
     size: float
-    shape: str = "o"
+    shape: str = "o"  # pyqtgraph's name, or "" where a flower stands for the mark
     hollow: bool = False
     opacity: float = 1.0
     kind: str = ""  # marks with a kind can be pointed at, and are known by their keys
@@ -37,12 +37,41 @@ class Note(NamedTuple):
     point: Any
     text: str
     colour: str
+    bold: bool = False
 
 
-class Rings(NamedTuple):
-    points: Any
-    shares: Any  # how much of each ring is filled
+class Flower(NamedTuple):
+    point: Any
+    number: int
     colour: str
+    size: float
+    wilt: float = 0.0  # 1 at the limit
+    archived: bool = False
+    tag: str = ""
+    opacity: float = 1.0
+
+
+class Perch(NamedTuple):
+    """A hive's entrance. It has no coordinates, so only a view that draws hives can place it."""
+
+    colony: int
+
+
+class Arrow(NamedTuple):
+    start: Any  # a point or a perch
+    end: Any
+    colour: str
+    share: float = 1.0  # how much of it is drawn
+    dashed: bool = False
+
+
+class Bee(NamedTuple):
+    start: Any  # a point or a perch
+    end: Any
+    share: float  # of the way
+    colour: str
+    size: float
+    side: int = -1  # it hovers to the left or right of its place, which so stays in sight
 
 
 class Hit(NamedTuple):
@@ -58,7 +87,10 @@ class Scene:
     beaten: tuple[Any, Any] | None = None  # a point, and the direction of all that it dominates
     lines: list[Lines] = field(default_factory=list)
     marks: list[Marks] = field(default_factory=list)
-    rings: list[Rings] = field(default_factory=list)
+    arrows: list[Arrow] = field(default_factory=list)
+    flowers: list[Flower] = field(default_factory=list)
+    bees: list[Bee] = field(default_factory=list)
+    subjects: list[Any] = field(default_factory=list)  # points of the step on show
     notes: list[Note] = field(default_factory=list)
     caption: str = ""
 

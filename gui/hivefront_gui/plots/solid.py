@@ -5,18 +5,28 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtGui import (
+    QColor,
+    QImage,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPen,
+    QPolygonF,
+    QWheelEvent,
+)
 
-from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.theme import themes, tint
 from hivefront_gui.plots.canvas import Painted
 from hivefront_gui.plots.grid_painting import cell_opacity
 from hivefront_gui.plots.opengl import CORNERS, EDGES, Renderer
 from hivefront_gui.plots.painting import draw_segments, paint_backdrop, paint_lines, paint_scene
 from hivefront_gui.plots.pointing import REACH, Pointer
 from hivefront_gui.plots.scene import Box, Hit, Lines, Scene, evenly, tick_texts, ticks
+from hivefront_gui.plots.surface import shades_of, triangles_of, with_equal_scales
 
 _HOME = 30.0, 22.0, 4.4  # azimuth, elevation, distance
-_MOST_BOXES, _MOST_FRONT_POINTS = 1000, 2500
+_MOST_BOXES, _MOST_PLUMBED = 1000, 4
 _TURNS = {
     Qt.Key.Key_Left: (10, 0),
     Qt.Key.Key_Right: (-10, 0),
@@ -37,10 +47,11 @@ class SolidView(Painted):
         self.destroyed.connect(self._renderer.widget.deleteLater)
         self._matrix, self._dragged_from = np.eye(4), QPointF()
         self._rendered: tuple[object, QImage] = None, QImage()
+        self._surface: tuple[Any, Any] = None, np.empty((0, 3, 3))  # a front, and its triangles
         pointer.watch(self, self.hit_at)
 
     def show_scene(self, scene: Scene, box: Box | None) -> None:
-        self.shown, self._box = scene, box or self._box
+        self.shown, self._box = scene, with_equal_scales(box) if box else self._box
         self.update()
 
     def orbit(self, across: float, up: float, closer: float = 1.0) -> None:
@@ -84,14 +95,31 @@ class SolidView(Painted):
         scene, theme = self.shown, themes.current
         self._matrix = self._renderer.aim(self.size(), *self.camera)
         boxes, opacities = self._cells()
-        if vector:
+        triangles = self._triangles()
+        if not vector:
+            painter.drawImage(area, self._render(triangles, boxes, opacities))
+        if len(triangles) == 0:
             paint_backdrop(painter, scene, self.project, area, vector)
+        if vector:
+            self._paint_surface(painter, triangles)
             starts, ends = (boxes[:, EDGES[:, end]].reshape(-1, 3) for end in (0, 1))
             paint_lines(painter, Lines(starts, ends, theme.grid, opacity=0.45), self._project_cube)
-        else:
-            painter.drawImage(area, self._render(boxes, opacities))
         self._paint_axes(painter)
+        if 0 < len(scene.subjects) <= _MOST_PLUMBED:
+            self._paint_plumb_lines(painter, np.array(scene.subjects))
         paint_scene(painter, scene, self.project, area, vector)
+
+    def _paint_plumb_lines(self, painter: QPainter, points: Any) -> None:
+        """A line down to the floor tells how deep in the picture a point lies."""
+        feet, colour = points.copy(), themes.current.muted
+        feet[:, 2] = self._box.low[2]
+        paint_lines(painter, Lines(points, feet, colour, dashed=True), self.project)
+        paint_lines(painter, Lines(feet[:1], feet[1:2], colour), self.project)
+
+    def _triangles(self) -> Any:
+        if (front := self.shown.backdrop) is not self._surface[0]:
+            self._surface = front, np.empty((0, 3, 3)) if front is None else triangles_of(front)
+        return self._surface[1]
 
     def _cells(self) -> tuple[Any, Any]:
         if (grid := self.shown.grid) is None or len(grid.cells) == 0:
@@ -101,14 +129,23 @@ class SolidView(Painted):
         boxes = best[rows, None] + CORNERS * (worst - best)[rows, None]
         return boxes.clip(-0.7, 0.7), cell_opacity(grid, grid.counts[rows])
 
-    def _render(self, boxes: Any, opacities: Any) -> QImage:
-        front = np.empty((0, 3))
-        if self.shown.backdrop is not None:
-            front = self._box.unit(evenly(self.shown.backdrop, _MOST_FRONT_POINTS)) - 0.5
-        arrays = (each.tobytes() for each in (self._matrix, front, boxes, opacities))
-        state = *arrays, self.size(), themes.current
+    def _paint_surface(self, painter: QPainter, triangles: Any) -> None:
+        pixels = self.project(triangles.reshape(-1, 3)).reshape(-1, 3, 2)
+        for corners, shade in zip(
+            pixels.tolist(), shades_of(self._box.unit(triangles)), strict=True
+        ):
+            if np.isfinite(corners).all():
+                colour = tint(themes.current.true_front, shade)
+                painter.setPen(QPen(colour, 0.7))  # closes the seams
+                painter.setBrush(colour)
+                painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+
+    def _render(self, triangles: Any, boxes: Any, opacities: Any) -> QImage:
+        arrays = (each.tobytes() for each in (self._matrix, np.array(self._box), boxes, opacities))
+        state = *arrays, id(triangles), self.size(), themes.current
         if state != self._rendered[0]:
-            self._rendered = state, self._renderer.render(front, boxes, opacities)
+            self._rendered = state, self._renderer.render(triangles, self._box, boxes, opacities)
         return self._rendered[1]
 
     def _project_cube(self, points: Any) -> Any:

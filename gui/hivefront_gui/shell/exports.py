@@ -5,15 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
+from PySide6.QtWidgets import QApplication, QInputDialog, QProgressDialog, QWidget
 
 import hivefront as hf
 from hivefront.files import write_front, write_table
 from hivefront_gui.kit.background import Background, describe_error
 from hivefront_gui.kit.widgets import ask_save_path, show_error
 from hivefront_gui.model.curves import Measurer
-from hivefront_gui.plots.pictures import PICTURE_FILTERS, save_picture
-from hivefront_gui.shell.animation import AnimationDialog, Recorder
+from hivefront_gui.plots.pictures import PICTURE_FILTERS, Figure, save_picture
+from hivefront_gui.shell.animation import MOST_SECONDS, Recorder
 from hivefront_gui.views.explore import ExploreView
 
 CSV_FILTERS = "CSV (*.csv);;CSV with semicolons and decimal commas (*.csv)"
@@ -26,7 +26,7 @@ class Exports(QObject):
         super().__init__()
         self._window, self._explore = window, explore
         self.recorder, self.background = (
-            Recorder(explore.engine, explore.stage),
+            Recorder(explore.engine, explore.stage, explore.figure),
             Background("export"),
         )
         self._progress: QProgressDialog | None = None
@@ -56,29 +56,25 @@ class Exports(QObject):
 
             self.background.submit(write)
 
-    def picture(self, widget: QWidget) -> None:
+    def picture(self, figure: Figure) -> None:
         if chosen := ask_save_path(self._window, "Export the plot", "plot", PICTURE_FILTERS):
-            save_picture(widget, chosen[0])
+            save_picture(figure, chosen[0])
             self.said.emit(f"Wrote the plot to {chosen[0]}.")
 
     def animation(self) -> None:
-        if (frame := self._explore.engine.frame) is None:
+        if self._explore.engine.frame is None:
             raise hf.HivefrontError("The run is not ready yet.")
         self._explore.engine.pause()
-        dialog = AnimationDialog(
-            self._window, frame.snapshot.evaluations, frame.snapshot.setup.evaluations
-        )
-        accepted, stretch = dialog.exec(), dialog.stretch()
-        dialog.deleteLater()
-        if accepted and (
-            chosen := ask_save_path(self._window, "Export an animation", "run.gif", "GIF (*.gif)")
-        ):
+        title, pace = "Export an animation", self._explore.session.view.pace.value.lower()
+        question = f"It plays on from this moment, {pace}, at the present speed.\nSeconds:"
+        seconds, accepted = QInputDialog.getInt(self._window, title, question, 15, 1, MOST_SECONDS)
+        if accepted and (chosen := ask_save_path(self._window, title, "run.gif", "GIF (*.gif)")):
             self._progress = QProgressDialog("Recording…", "Cancel", 0, 100, self._window)
             self._progress.setWindowModality(Qt.WindowModality.WindowModal)
             self._progress.canceled.connect(self.recorder.cancel)
             self.recorder.progressed.connect(self._progress.setValue)
             self._progress.show()
-            self.recorder.record(chosen[0], *stretch)
+            self.recorder.record(chosen[0], seconds)
 
     def copy(self, write: Callable[[hf.Setup], str]) -> None:
         QApplication.clipboard().setText(write(self._explore.setup))

@@ -2,25 +2,30 @@
 
 import functools
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu, QTabBar
 
 import hivefront as hf
 from hivefront.files import command_for, python_for, read_text, write_text
-from hivefront_gui.kit.widgets import ask_folder, show_note
+from hivefront_gui.kit.switches import Switch
+from hivefront_gui.kit.widgets import ask_folder, attempt, show_note
 from hivefront_gui.model.lesson import MAX_BYTES, built_in_lessons, read_lesson
-
-if TYPE_CHECKING:
-    from hivefront_gui.shell.window import MainWindow
+from hivefront_gui.model.options import Fit
+from hivefront_gui.shell.documents import Documents
+from hivefront_gui.shell.exports import Exports
+from hivefront_gui.views.explore import ExploreView
 
 _Standard = QKeySequence.StandardKey
 _KEYS = """Space: play or pause
 → and ←: a step forward or back
-Home and End: restart, or run to the end
+1 to 4: bee by bee, phase by phase, cycle by cycle, flat out
 [ and ]: slower and faster
+Home and End: restart, or run to the end
 Page Down and Page Up: through a lesson
+F5 and Esc: full screen, and back
 Ctrl+1 to Ctrl+4: Explore, Compare, Tune, Study
 Shift and an arrow key: orbit the 3D plot, once it has the focus
 
@@ -28,15 +33,32 @@ In a plot, drag to pan or orbit, and use the wheel to zoom.
 Click a food source to follow it, or an archive member to select it."""
 
 
+class Commands(NamedTuple):
+    """Those that depend on which view is on show."""
+
+    edit_problem: Callable[[], None]
+    export_front: Callable[[], None]
+    export_picture: Callable[[], None]
+    export_animation: Callable[[], None]
+
+
 class Menus:
-    def __init__(self, window: "MainWindow") -> None:
-        self._window = window
-        self.actions: dict[str, QAction] = {}  # by their text
+    def __init__(
+        self,
+        window: QMainWindow,
+        tabs: QTabBar,
+        explore: ExploreView,
+        documents: Documents,
+        exports: Exports,
+        commands: Commands,
+    ) -> None:
+        self._window, self._explore = window, explore
+        self._documents, self._exports = documents, exports
         bar = window.menuBar()
         bar.setNativeMenuBar(False)  # it also holds the views' tabs
-        self._fill_file(bar.addMenu("&File"))
+        self._fill_file(bar.addMenu("&File"), commands)
         self._fill_run(bar.addMenu("&Run"))
-        self._fill_view(bar.addMenu("&View"))
+        self._fill_view(bar.addMenu("&View"), tabs)
         self._fill_learn(bar.addMenu("&Learn"))
         help_ = bar.addMenu("&Help")
         self._add(
@@ -46,20 +68,14 @@ class Menus:
 
     def _add(self, menu: QMenu, text: str, act: Callable[[], object], key: Any = None) -> QAction:
         action = menu.addAction(text)
-        action.triggered.connect(lambda: self._window.attempt(act))
+        action.triggered.connect(lambda: attempt(self._window, act))
         if key is not None:
             action.setShortcut(key)
-        self.actions[text.replace("&", "").rstrip("…")] = action
         return action
 
-    def _switch(self, menu: QMenu, text: str, key: str, on: bool = False) -> None:
-        action = self._add(menu, text, self._window.apply_view_options, key)
-        action.setCheckable(True)
-        action.setChecked(on)
-
-    def _fill_file(self, menu: QMenu) -> None:
-        window, documents, exports = self._window, self._window.documents, self._window.exports
-        self._add(menu, "&Your Own Problem…", window.edit_problem, _Standard.New)
+    def _fill_file(self, menu: QMenu, commands: Commands) -> None:
+        documents, exports, session = self._documents, self._exports, self._explore.session
+        self._add(menu, "&Your Own Problem…", commands.edit_problem, _Standard.New)
         self._add(menu, "&Open…", documents.ask_open, _Standard.Open)
         self.recent = menu.addMenu("Open &Recent")
         self.recent.aboutToShow.connect(self._list_recent)
@@ -67,63 +83,63 @@ class Menus:
         self._add(menu, "Save Workspace &As…", documents.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
         self._add(menu, "&Import a Front…", documents.ask_import, "Ctrl+I")
-        self._add(menu, "Remove I&mported Fronts", lambda: window.session.set_overlays([]))
+        self._add(menu, "Remove I&mported Fronts", lambda: session.set_overlays([]))
         menu.addSeparator()
-        self._add(
-            menu, "&Export the Front as CSV…", lambda: exports.front(window.front()), "Ctrl+E"
-        )
+        self._add(menu, "&Export the Front as CSV…", commands.export_front, "Ctrl+E")
         self._add(menu, "Export the &History as CSV…", exports.history)
-        self._add(
-            menu, "Export the &Plot…", lambda: exports.picture(window.picture()), "Ctrl+Shift+E"
-        )
-        self._add(menu, "Export an A&nimation…", window.export_animation)
+        self._add(menu, "Export the &Plot…", commands.export_picture, "Ctrl+Shift+E")
+        self._add(menu, "Export an A&nimation…", commands.export_animation)
         menu.addSeparator()
-        self._add(menu, "&Quit", window.close, "Ctrl+Q")
+        self._add(menu, "&Quit", self._window.close, "Ctrl+Q")
 
     def _list_recent(self) -> None:
         self.recent.clear()
-        for path in self._window.documents.recent():
-            action = self.recent.addAction(str(path).replace("&", "&&"))
-            action.triggered.connect(functools.partial(self._window.open_file, path))
+        for path in self._documents.recent():
+            text = str(path).replace("&", "&&")
+            self._add(self.recent, text, functools.partial(self._documents.open, path))
         if self.recent.isEmpty():
             self.recent.addAction("None yet").setEnabled(False)
 
     def _fill_run(self, menu: QMenu) -> None:
-        explore, exports = self._window.explore, self._window.exports
-        menu.addActions([*explore.transport.controls.values(), *explore.transport.speed_controls])
+        transport, exports = self._explore.transport, self._exports
+        menu.addActions(list(transport.controls.values()))
+        menu.addMenu("S&kip Ahead").addActions(list(transport.skips.values()))
         menu.addSeparator()
-        self._add(menu, "P&in This Run", explore.pin, "Ctrl+P")
+        menu.addActions([*transport.paces.values(), *transport.speed_controls])
+        menu.addSeparator()
+        menu.addAction(self._explore.pinning)
         self._add(menu, "Copy as a &Command", lambda: exports.copy(command_for))
         self._add(menu, "Copy as P&ython", lambda: exports.copy(python_for))
 
-    def _fill_view(self, menu: QMenu) -> None:
-        window, stage = self._window, self._window.explore.stage
-        for place in range(window.tabs.count()):
-            show = functools.partial(window.tabs.setCurrentIndex, place)
-            self._add(menu, window.tabs.tabText(place), show, f"Ctrl+{place + 1}")
+    def _fill_view(self, menu: QMenu, tabs: QTabBar) -> None:
+        explore, stage, view = self._explore, self._explore.stage, self._explore.session.view
+        for place in range(tabs.count()):
+            show = functools.partial(tabs.setCurrentIndex, place)
+            self._add(menu, tabs.tabText(place), show, f"Ctrl+{place + 1}")
         menu.addSeparator()
-        self._switch(menu, "&Decision Space", "Ctrl+D")
-        self._switch(menu, "E&xplanation", "Ctrl+J", on=True)
-        self._switch(menu, "Dar&k Theme", "Ctrl+T")
-        self._switch(menu, "&Presentation Mode", "F5")
+        menu.addActions([*explore.layouts, *explore.drawers.switches])
         menu.addSeparator()
+        menu.addAction(Switch(menu, "&Present Full Screen", "F5", view, "presenting"))
+        menu.addAction(Switch(menu, "Dar&k Theme", "Ctrl+T", view, "dark"))
+        menu.addAction(Switch(menu, "Reduced &Motion", "", view, "reduced_motion"))
+        menu.addSeparator()
+        menu.addActions([Switch(menu, fit.value, "", view, "fit", fit, None) for fit in Fit])
         self._add(menu, "Zoom &In", lambda: stage.objectives.zoom(0.8), _Standard.ZoomIn)
-        self._add(menu, "Zoom &Out", lambda: stage.objectives.zoom(1.25), _Standard.ZoomOut)
+        self._add(menu, "Zoom O&ut", lambda: stage.objectives.zoom(1.25), _Standard.ZoomOut)
         self._add(menu, "&Reset the View", stage.reset_view, "Ctrl+0")
+        self._add(menu, "&Follow the Next Source", stage.follow_next, "Ctrl+F")
 
     def _fill_learn(self, menu: QMenu) -> None:
-        window = self._window
         for number, (title, path) in enumerate(built_in_lessons().items(), 1):
-            self._add(
-                menu,
-                f"&{number}  {title}",
-                functools.partial(lambda p: window.teach(read_lesson(p)), path),
-            )
+            self._add(menu, f"&{number}  {title}", functools.partial(self._teach, path))
         menu.addSeparator()
-        self._add(menu, "&Next Stop", window.explore.guide.go_on, "PgDown")
-        self._add(menu, "&Previous Stop", window.explore.guide.go_back, "PgUp")
+        self._add(menu, "&Next Stop", self._explore.guide.go_on, "PgDown")
+        self._add(menu, "&Previous Stop", self._explore.guide.go_back, "PgUp")
         menu.addSeparator()
         self._add(menu, "&Copy the Lessons to Edit…", self._copy_lessons)
+
+    def _teach(self, path: Path) -> None:
+        self._documents.lesson_opened.emit(read_lesson(path))
 
     def _copy_lessons(self) -> None:
         if folder := ask_folder(self._window, "Copy the lessons into a folder"):
@@ -132,7 +148,7 @@ class Menus:
             ]
             for path in fresh:
                 write_text(folder / path.name, read_text(path, MAX_BYTES))
-            self._window.say(
+            self._documents.said.emit(
                 f"Copied {len(fresh)} lessons to {folder}. Edit one, then use File > Open."
             )
 

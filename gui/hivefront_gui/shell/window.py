@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, QSettings, QSize, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, QSettings, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFileOpenEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -22,15 +22,16 @@ import hivefront as hf
 from hivefront.files import SavedRun
 from hivefront.studies import Contender, Study
 from hivefront_gui.forms.editor import ProblemEditor
-from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import named, show_error
+from hivefront_gui.kit.widgets import attempt, named, show_error
 from hivefront_gui.model.lesson import Lesson
-from hivefront_gui.model.recipe import Recipe
+from hivefront_gui.model.options import Pace
+from hivefront_gui.model.recipe import Recipe, opening
 from hivefront_gui.model.session import Session
+from hivefront_gui.plots.pictures import Figure
+from hivefront_gui.shell.appearance import Appearance
 from hivefront_gui.shell.documents import Documents
 from hivefront_gui.shell.exports import Exports
-from hivefront_gui.shell.menus import Menus
-from hivefront_gui.teach.cycle import SourceBars
+from hivefront_gui.shell.menus import Commands, Menus
 from hivefront_gui.views.compare import CompareView
 from hivefront_gui.views.explore import ExploreView
 from hivefront_gui.views.study import StudyView
@@ -38,8 +39,6 @@ from hivefront_gui.views.tune import TuneView
 
 VIEWS = ("Explore", "Compare", "Tune", "Study")
 ICON = Path(__file__).parents[1] / "icon.png"
-_USUAL_SIZE = QSize(1400, 900)
-_REMEMBERED = ("Decision Space", "Explanation", "Dark Theme")
 _Key = Qt.Key
 _MOVING_KEYS = (
     _Key.Key_Left,
@@ -64,16 +63,22 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self.pages)
         for name in VIEWS:
             self.tabs.addTab(name)
-        self.menus = Menus(self)
+        commands = Commands(
+            self.edit_problem,
+            lambda: self.exports.front(self.front()),
+            lambda: self.exports.picture(self.figure()),
+            self.export_animation,
+        )
+        self.menus = Menus(self, self.tabs, self.explore, self.documents, self.exports, commands)
         self.menuBar().setCornerWidget(self.tabs)
         self.setWindowIcon(QIcon(str(ICON)))
         self.setAcceptDrops(True)
         self._connect()
-        self._restore_layout()
-        algorithm = hf.get_algorithm("moabc")
-        self.explore.load(
-            Recipe(hf.get_problem("Binh-Korn"), algorithm, algorithm.presets[0].name).setup()
-        )
+        self.statusBar().setSizeGripEnabled(False)
+        self.appearance = Appearance(self, self.session.view)
+        self.appearance.restore()
+        self.explore.load(opening())
+        self.explore.welcome.setVisible(not QSettings().contains("drawer"))
         self.explore.setFocus()
         self._show_title()
 
@@ -109,12 +114,7 @@ class MainWindow(QMainWindow):
         self.statusBar().showMessage(text, 20_000)
 
     def attempt(self, act: Callable[[], object]) -> Any:
-        """Do what the user asked for, or say why it cannot be done."""
-        try:
-            return act()
-        except hf.HivefrontError as error:
-            show_error(self, str(error))
-            return None
+        return attempt(self, act)
 
     def open_file(self, path: Path, *_: object) -> None:
         self.attempt(lambda: self.documents.open(path))
@@ -122,10 +122,10 @@ class MainWindow(QMainWindow):
     def show_view(self, name: str = "Explore") -> None:
         self.tabs.setCurrentIndex(VIEWS.index(name))
 
-    def picture(self) -> QWidget:
+    def figure(self) -> Figure:
         view: Any = self.pages.currentWidget()
-        picture: QWidget = (view.stage if view is self.explore else view).picture
-        return picture
+        figure: Figure = view.figure()
+        return figure
 
     def front(self) -> hf.Result | None:
         """Return the front that is on show: in Compare, the selected run's."""
@@ -141,12 +141,12 @@ class MainWindow(QMainWindow):
     def watch(self, setup: hf.Setup) -> None:
         self.show_view()
         self.explore.load(setup)
+        self.session.view.pace = Pace.FLAT_OUT
         self.explore.engine.play()
         self._tuned = _essence(setup)
 
     def teach(self, lesson: Lesson) -> None:
         self.show_view()
-        self.menus.actions["Explanation"].setChecked(True)
         self.explore.teach_lesson(lesson)
 
     def edit_problem(self) -> None:
@@ -160,21 +160,11 @@ class MainWindow(QMainWindow):
         self.show_view()
         self.exports.animation()
 
-    def apply_view_options(self) -> None:
-        on = {name: action.isChecked() for name, action in self.menus.actions.items()}
-        dark, presenting, explore = on["Dark Theme"], on["Presentation Mode"], self.explore
-        if (dark, presenting) != (themes.current.dark, themes.current.scale > 1):
-            themes.apply(dark, presenting)
-        explore.form.setVisible(not presenting)
-        explore.tabs.setVisible(not presenting)
-        explore.teach.setVisible(on["Explanation"])
-        explore.stage.show_decisions(on["Decision Space"])
-
     def event(self, event: QEvent) -> bool:
         """Leave a key to the focused control, if it has a use for it."""
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             focus = QApplication.focusWidget()
-            moving = isinstance(focus, QAbstractSlider | QAbstractItemView | QTabBar | SourceBars)
+            moving = isinstance(focus, QAbstractSlider | QAbstractItemView | QTabBar)
             pressing = isinstance(focus, QAbstractButton)
             if (moving and event.key() in _MOVING_KEYS) or (
                 pressing and event.key() == _Key.Key_Space
@@ -202,12 +192,8 @@ class MainWindow(QMainWindow):
         if not self.attempt(self.documents.may_discard):
             event.ignore()
             return
-        settings = QSettings()
-        settings.setValue("geometry", self.saveGeometry())
-        settings.setValue("splitter", self.explore.splitter.saveState())
-        settings.setValue("tab", self.explore.tabs.currentIndex())
-        for name in _REMEMBERED:
-            settings.setValue(name, self.menus.actions[name].isChecked())
+        self.explore.guide.end()
+        self.appearance.remember()
         for part in self._built:
             part.shut_down()
 
@@ -220,32 +206,12 @@ class MainWindow(QMainWindow):
         explore.engine.failed.connect(self._show_failure)
         explore.engine.playing_changed.connect(self._show_title)
         explore.form.editor_requested.connect(self.edit_problem)
-        explore.front.export_requested.connect(self._export_choice)
-        explore.decisions_wanted.connect(self._show_decisions)
+        explore.drawers.front.export_requested.connect(self._export_choice)
         documents.opened.connect(self.show_view)
         documents.problem_opened.connect(self.solve)
         documents.problem_refused.connect(self._mend_problem)
         documents.lesson_opened.connect(self.teach)
         documents.study_opened.connect(self._show_study)
-
-    def _restore_layout(self) -> None:
-        settings, actions = QSettings(), self.menus.actions
-        dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-        actions["Dark Theme"].setChecked(dark)
-        for name in _REMEMBERED:
-            actions[name].setChecked(bool(settings.value(name, actions[name].isChecked(), bool)))
-        themes.apply(actions["Dark Theme"].isChecked())
-        self.apply_view_options()
-        self.statusBar().setSizeGripEnabled(False)
-        room = self.screen().availableSize()
-        self.resize(room.boundedTo(_USUAL_SIZE))
-        if room.height() < _USUAL_SIZE.height() + 50:  # the title bar would not fit
-            self.setWindowState(Qt.WindowState.WindowMaximized)
-        saved: dict[str, Any] = {name: settings.value(name) for name in ("geometry", "splitter")}
-        if all(hasattr(value, "toBase64") for value in saved.values()):
-            self.restoreGeometry(saved["geometry"])
-            self.explore.tabs.setCurrentIndex(str(settings.value("tab")) == "1")
-            self.explore.splitter.restoreState(saved["splitter"])
 
     def _adopt(self, view: QWidget) -> Any:
         self.pages.addWidget(view)
@@ -258,7 +224,7 @@ class MainWindow(QMainWindow):
             leaving.suspend()
         self.pages.setCurrentWidget(view)
         view.setFocus()
-        for action in (*explore.transport.controls.values(), *explore.transport.speed_controls):
+        for action in explore.transport.commands():
             action.setEnabled(view is explore)
         if view is not explore and explore.engine.playing:
             explore.engine.pause()
@@ -299,11 +265,7 @@ class MainWindow(QMainWindow):
         self.editor.open()
 
     def _export_choice(self) -> None:
-        self.attempt(lambda: self.exports.front(*self.explore.front.choice()))
-
-    def _show_decisions(self, shown: bool) -> None:
-        self.menus.actions["Decision Space"].setChecked(shown)
-        self.apply_view_options()
+        self.attempt(lambda: self.exports.front(*self.explore.drawers.front.choice()))
 
     def _show_failure(self, message: str) -> None:
         show_error(self, f"{message}\n\nThe run is paused, and the front so far is kept.")

@@ -1,94 +1,173 @@
 """The banner that leads through a lesson, stop by stop."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame
 
+import hivefront as hf
+from hivefront_gui.forms.fields import Field, WidthsField, extent_of, parameter_field
+from hivefront_gui.hive.stage import Stage
+from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import button, column, label, row
 from hivefront_gui.live.engine import Engine
-from hivefront_gui.live.player import FLAT_OUT
-from hivefront_gui.model.lesson import Lesson
+from hivefront_gui.live.player import Frame
+from hivefront_gui.model.lesson import Lesson, Stop
+from hivefront_gui.model.options import Pace, ViewOptions
 
-_SECONDS_BETWEEN_STOPS, _SLOWEST = 2.5, 40.0
+_BORROWED = "pace", "form", "decision_space", "drawer", "hidden"  # options, given back at the end
 
 
 class Guide(QFrame):
-    approaching = Signal(object)  # a stop
-    ended = Signal()
+    run_wanted = Signal(object)  # a setup, to be loaded without ending the lesson
 
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, stage: Stage, view: ViewOptions) -> None:
         super().__init__()
-        self._engine = engine
+        self._engine, self._stage, self._view = engine, stage, view
         self.lesson: Lesson | None = None
-        self.index, self.travelling = 0, False
-        self._steps: list[int] = []  # at which each stop so far was met
+        self.index, self.travelling, self.unseen = 0, False, False
+        self.field: Field | None = None
+        self._step: int | None = None  # at which the present stop was met
+        self._own_options = replace(view)
         self.title, self.text = label(tone="bold"), label(wrap=True)
-        self.back = button("Back", self.go_back)
+        self.back = button("Back", self.go_back, "Page Up")
         self.next = button("Next", self.go_on, "Page Down")
         self.leave = button("Close", self.end)
         for each in (self.back, self.next, self.leave):
             each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.title.setMinimumWidth(1)
         self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
-        heading = row((self.title, 1), self.back, self.next, self.leave)
-        self.setLayout(column(heading, self.text, margin=8, spacing=2))
+        self._slot = row()
+        heading = row((self.title, 1), self._slot, self.back, self.next, self.leave)
+        self.setLayout(column(heading, self.text, margin=6, spacing=2))
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self.hide()
         engine.searched.connect(self._arrive)
+        engine.framed.connect(self._notice_step)
         engine.playing_changed.connect(self._notice_pause)
+
+    @property
+    def stop(self) -> Stop:
+        assert self.lesson
+        return self.lesson.stops[self.index]
+
+    @property
+    def asking(self) -> bool:
+        return self._stage.playhead.suspense
 
     def begin(self, lesson: Lesson) -> None:
         """The engine has just been given the lesson's run."""
-        self.lesson, self._steps = lesson, []
+        self.lesson, self._own_options = lesson, replace(self._view)
+        self._setup = lesson.setup
+        self._view.pace, self._view.form = Pace.BEE, False
         self.show()
-        self._go_to(0)
+        self._go_to(0, shown=True)
 
     def go_on(self) -> None:
-        if self.lesson and not self.travelling:
-            following = self.index + (self.index < len(self._steps))
-            if following < len(self.lesson.stops):
-                self._go_to(following)
-            else:
-                self.end()
+        if not self.lesson or self.travelling:
+            return
+        if self._step is None:
+            self._go_to(self.index, shown=True)
+        elif self.asking:
+            self._reveal()
+        elif self.index + 1 < len(self.lesson.stops):
+            self._go_to(self.index + 1, shown=True)
+        else:
+            self.end()
 
     def go_back(self) -> None:
         if self.lesson and self.index > 0:
-            self._go_to(self.index - 1)
+            self._go_to(self.index - 1, shown=False)
 
     def end(self) -> None:
         if self.lesson:
-            self.lesson, self.travelling = None, False
+            self.lesson, self.travelling, self.unseen = None, False, False
             self.hide()
-            self.ended.emit()
+            self._stage.playhead.resume()
+            for name in _BORROWED:
+                setattr(self._view, name, getattr(self._own_options, name))
+            self._stage.look.numbers = self._view.drawer == "Numbers"
+            self._stage.redraw()
 
-    def _go_to(self, index: int) -> None:
+    def _go_to(self, index: int, shown: bool) -> None:
         assert self.lesson
-        stop, frame = self.lesson.stops[index], self._engine.frame
-        self.index, self.travelling = index, False
-        self.approaching.emit(stop)
-        if index < len(self._steps):
-            self._engine.seek(step=self._steps[index])
-            self._show(stop.text)
+        self.index, view = index, self._view
+        stop = self.stop
+        view.hidden, view.decision_space = stop.hide, stop.decision_space
+        view.drawer = "Numbers" if stop.numbers else ""
+        self._stage.look.numbers = stop.numbers or bool(stop.slider)
+        self._offer(stop.slider)
+        self._travel(self.lesson.setup, shown)
+        self._stage.playhead.suspense = shown and bool(stop.ask)
+        self._show("Running to the next stop…" if shown else stop.text)
+
+    def _travel(self, setup: hf.Setup, shown: bool) -> None:
+        assert self.lesson
+        frame, self.travelling, self._step = self._engine.frame, False, None
+        if setup is not self._setup or (frame and frame.snapshot.setup.edits != setup.edits):
+            self._setup = setup
+            self.run_wanted.emit(setup)
+        self._engine.travel(self.lesson.stops[: self.index + 1], shown)
+        self.travelling, self.unseen = True, not shown
+
+    def _offer(self, name: str) -> None:
+        assert self.lesson
+        if self.field:
+            self.field.hide()
+            self.field.deleteLater()
+        setup = self.lesson.setup
+        self.field = parameter_field(setup.algorithm.parameter(name)) if name else None
+        if self.field:
+            if isinstance(self.field, WidthsField):
+                self.field.extent = extent_of(setup.problem.reference_front())
+            self.field.show_value(setup.parameters[name])
+            self.field.make_compact(round(340 * themes.current.scale))
+            self.field.entered.connect(self._try_value)
+            self._slot.addWidget(self.field)
+
+    def _try_value(self, name: str, value: object) -> None:
+        """Run the lesson again up to this stop, with the same seed."""
+        assert self.lesson and self.field
+        old = self.lesson.setup
+        try:
+            setup = hf.Setup.of(
+                old.problem,
+                old.algorithm.name,
+                seed=old.seed,
+                evaluations=old.evaluations,
+                parameters={**old.parameters, name: value},
+            )
+        except hf.InputError as error:
+            self.field.refuse(str(error))
             return
-        goal = stop.after if stop.until else self.lesson.setup.evaluations
-        distance = goal - (frame.snapshot.evaluations if frame else 0)
-        if frame and self._steps and frame.snapshot.finished:  # the user has played past it
-            self._engine.rewind(self._steps[-1])
-        speed = max(distance / _SECONDS_BETWEEN_STOPS, _SLOWEST)
-        self._engine.play(speed if speed < 1e4 else FLAT_OUT, stop.met_by)
-        self.travelling = True
-        self._show("Running to the next stop…")
+        self.field.show_value(setup.parameters[name])
+        self._stage.playhead.resume()
+        self._travel(setup, shown=False)
 
     def _arrive(self, found: bool) -> None:
         if self.lesson and self.travelling and self._engine.frame:
-            stop, self.travelling = self.lesson.stops[self.index], False
-            self._steps.append(self._engine.frame.snapshot.step)
-            missed = f"The run ended before this happened: {' and '.join(stop.until)}."
-            self._show(stop.text if found or not stop.until else missed)
+            stop, self.travelling, self.unseen = self.stop, False, False
+            self._step = self._engine.frame.snapshot.step
+            if found or not stop.until:
+                self._show(stop.ask if self.asking else stop.text)
+            else:
+                self._stage.playhead.resume()
+                self._show(f"The run ended before this happened: {' and '.join(stop.until)}.")
+
+    def _reveal(self) -> None:
+        self._stage.playhead.resume()
+        self._stage.redraw()
+        self._show(self.stop.text)
+
+    def _notice_step(self, frame: Frame) -> None:
+        if self.lesson and self.asking and self._step not in (None, frame.snapshot.step):
+            self._reveal()
 
     def _notice_pause(self, playing: bool) -> None:
         """An order of the user's own interrupts the journey, which Next then takes up again."""
         if self.travelling and not self._engine.settled:
-            self.travelling = False
+            self.travelling = self.unseen = False
+            self._stage.playhead.resume()
             self._show("Press Next to go on with the lesson.")
 
     def _show(self, text: str) -> None:
@@ -96,7 +175,9 @@ class Guide(QFrame):
         count = len(self.lesson.stops)
         self.title.setText(f"{self.lesson.title}: {self.index + 1} of {count}")
         self.text.setText(text)
-        self.text.setMinimumHeight(3 * self.text.fontMetrics().height())
+        self.text.setMinimumHeight(2 * self.text.fontMetrics().height())
         self.back.setEnabled(self.index > 0)
         self.next.setEnabled(not self.travelling)
-        self.next.setText("Finish" if len(self._steps) == self.index + 1 == count else "Next")
+        arrived = self._step is not None
+        last = arrived and self.index + 1 == count
+        self.next.setText("Reveal" if arrived and self.asking else "Finish" if last else "Next")

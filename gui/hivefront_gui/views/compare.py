@@ -13,7 +13,9 @@ from hivefront_gui.model.runs import differences, identity, signature
 from hivefront_gui.model.session import Session
 from hivefront_gui.plots.convergence import ConvergencePlot
 from hivefront_gui.plots.gallery import Gallery
+from hivefront_gui.plots.legend import Entry
 from hivefront_gui.plots.objective_view import ObjectiveView
+from hivefront_gui.plots.pictures import Figure
 from hivefront_gui.plots.scene import Box, Marks, Scene
 from hivefront_gui.views.timeline import Timeline
 
@@ -75,6 +77,14 @@ class CompareView(QWidget):
     def show_current(self, current: SavedRun | None) -> None:
         self._current, self._share = current, 1.0
         self._list()
+
+    def figure(self) -> Figure:
+        name = self.shown[0].recording.setup.problem.name if self.shown else "no problem"
+        legend = [
+            Entry("", run.name, _SHAPES[place % len(_SHAPES)], self._colour(run))
+            for place, run in enumerate(self.shown)
+        ]
+        return Figure(self.picture, f"Runs on {name}", f"At {self.moment.text()}.", legend)
 
     def shut_down(self) -> None:
         self._racing.stop()

@@ -27,7 +27,7 @@ from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import ask_folder, button, column, holder, label, row, table_widget
 from hivefront_gui.plots.charts import BoxChart, CurveChart, Series
-from hivefront_gui.plots.pictures import save_picture
+from hivefront_gui.plots.pictures import Figure, save_picture
 from hivefront_gui.plots.scene import Hit
 from hivefront_gui.views.study_form import StudyForm
 from hivefront_gui.views.study_work import submit_study
@@ -121,9 +121,13 @@ class StudyView(QWidget):
                 self._plot(self.results, place)
                 stem = f"{place + 1}-" + "".join(c if c.isalnum() else "-" for c in name[:40])
                 for suffix in ("svg", "png"):
-                    save_picture(self.picture, folder / f"{stem}-{self._indicator}.{suffix}")
+                    save_picture(self.figure(), folder / f"{stem}-{self._indicator}.{suffix}")
         finally:
             self._plot(self.results, shown)
+
+    def figure(self) -> Figure:
+        seeds = len(self.results.study.seeds) if self.results else 0
+        return Figure(self.picture, "Study", f"{seeds} seeds of each setting. A dot is one run.")
 
     def shut_down(self) -> None:
         self.background.close()

@@ -15,6 +15,7 @@ from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import button, column, label, named, row
 from hivefront_gui.model.runs import differences, identity
 from hivefront_gui.model.sweep import Axis, middle_run, parse_axis, sweep_study, usual_values
+from hivefront_gui.plots.pictures import Figure
 from hivefront_gui.views.study_work import submit_study
 from hivefront_gui.views.tune_results import TuneResults
 
@@ -78,6 +79,11 @@ class TuneView(QWidget):
     def show_setup(self, setup: hf.Setup) -> None:
         self.form.show_setup(setup)
         self._request()
+
+    def figure(self) -> Figure:
+        setup = self.form.setup
+        title = f"{setup.algorithm.title} on {setup.problem.name}"
+        return Figure(self.picture, title, f"{self.seeds.value()} seeds of each setting.")
 
     def resume(self) -> None:
         if self._stale:

@@ -1,0 +1,43 @@
+"""What the legend of a run lists."""
+
+import hivefront as hf
+from hivefront import Phase
+from hivefront_gui.hive.sketch import MOST_FLOWERS, Look
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.model.options import MOVE_LAYERS
+from hivefront_gui.plots.legend import Entry
+
+_ROLES = {Phase.EMPLOYED: "Employed bee", Phase.ONLOOKER: "Onlooker", Phase.SCOUT: "Scout"}
+
+
+def entries_for(now: hf.Snapshot, look: Look) -> list[Entry]:
+    theme, setup = themes.current, now.setup
+    phases, problem, limit = setup.algorithm.phases, setup.problem, now.parameters.get("limit")
+    bees = Phase.EMPLOYED in phases
+    flowers = bees and len(now.sources.found) <= MOST_FLOWERS
+    source, mover = "Food source" if bees else "Population", theme.employed
+    known = "True front" if look.reference is problem.reference_front() else "Reference"
+    grid = "Archive's grid"
+    candidates = (
+        (True, Entry("sources", source, "flower" if flowers else "o", theme.source)),
+        (flowers and limit, Entry("trials", "Failures in a row / limit", "wilted", theme.source)),
+        *(
+            (phase in phases, Entry(MOVE_LAYERS[phase], name, "bee", theme.of_phase(phase)))
+            for phase, name in _ROLES.items()
+        ),
+        (Phase.MIGRATION in phases, Entry("", "Migrant", "bee", theme.migration)),
+        (Phase.MIGRATION in phases, Entry("migration", "Elite", "o", theme.migration, True)),
+        (True, Entry("" if bees else "offspring", "Try kept", "o", mover)),
+        (True, Entry("", "Try dropped", "o", mover, True)),
+        (
+            "colony_size" in now.parameters and bees and not look.alone,
+            Entry("", "Reach, set by the partner", "band", mover),
+        ),
+        (True, Entry("archive", "Archive: best found so far", "s", theme.archive)),
+        (flowers, Entry("", "Source in the archive", "archived", theme.source)),
+        (setup.algorithm.grid and problem.n_obj < 4, Entry("grid", grid, "s", theme.grid, True)),
+        (look.reference is not None, Entry("true_front", known, "o", theme.true_front)),
+        (problem.constrained, Entry("infeasible", "Infeasible", "x", theme.text)),
+    )
+    others = [Entry("others", name[:24], "o", hue, True) for name, _, hue in look.others[:6]]
+    return [entry for wanted, entry in candidates if wanted] + others

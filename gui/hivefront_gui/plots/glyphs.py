@@ -1,0 +1,121 @@
+"""The flower, the bee and the hive, each drawn around the painter's origin."""
+
+import functools
+import math
+from collections.abc import Callable, Hashable
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPen, QPixmap
+
+from hivefront_gui.kit.theme import Theme, faded, mixed, themes
+
+_PETALS = 8
+_INK = "#1d2127"
+
+
+def stamp(
+    painter: QPainter,
+    glyph: Callable[..., None],
+    at: tuple[float, float],
+    vector: bool,
+    size: float,
+    *details: Hashable,
+) -> None:
+    """Draw a glyph. On screen it is copied from a cache, which is many times quicker."""
+    if vector:
+        painter.save()
+        painter.translate(*at)
+        glyph(painter, themes.current, size, *details)
+        painter.restore()
+        return
+    ratio = painter.device().devicePixelRatioF()
+    sprite = _sprite(glyph, themes.current, round(size), details, ratio)
+    left, top = (round(each * ratio - sprite.width() / 2) / ratio for each in at)
+    painter.drawPixmap(QPointF(left, top), sprite)
+
+
+@functools.lru_cache(maxsize=2048)
+def _sprite(
+    glyph: Callable[..., None], theme: Theme, size: int, details: tuple[Hashable, ...], ratio: float
+) -> QPixmap:
+    half = math.ceil((0.6 * size + 2) * ratio)
+    pixmap = QPixmap(2 * half, 2 * half)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.translate(half, half)
+        painter.scale(ratio, ratio)
+        glyph(painter, theme, size, *details)
+    pixmap.setDevicePixelRatio(ratio)
+    return pixmap
+
+
+def flower(
+    painter: QPainter, theme: Theme, size: float, colour: str, wilt: float, label: str, square: bool
+) -> None:
+    """As it wilts, its petals lose their colour, grow thin and hang down."""
+    petals = mixed(theme.wilted, colour, wilt**1.5)
+    painter.setPen(QPen(petals.darker(135), size / 40))
+    painter.setBrush(petals)
+    for number in range(_PETALS):
+        from_below = (number + 0.5) * 360 / _PETALS - 180
+        painter.save()
+        painter.rotate(from_below * (1 - 0.42 * wilt))
+        painter.drawEllipse(QPointF(0, 0.33 * size), (0.125 - 0.06 * wilt) * size, 0.18 * size)
+        painter.restore()
+    radius = (0.27 if label else 0.2) * size
+    heart = QRectF(-radius, -radius, 2 * radius, 2 * radius)
+    painter.setBrush(QColor(theme.archive if square else theme.canvas))
+    if square:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.drawRect(heart.adjusted(size / 60, size / 60, -size / 60, -size / 60))
+    else:
+        painter.drawEllipse(heart)
+    font = QFont()
+    font.setBold(True)
+    font.setPixelSize(max(round(size * (0.43, 0.43, 0.35, 0.25, 0.2)[min(len(label), 4)]), 1))
+    painter.setFont(font)
+    painter.setPen(QColor(theme.canvas if square else theme.text))
+    painter.drawText(QRectF(-size, -size, 2 * size, 2 * size), Qt.AlignmentFlag.AlignCenter, label)
+
+
+def bee(painter: QPainter, theme: Theme, size: float, colour: str, heading: float) -> None:
+    """Seen from above. A heading of 0 is to the right."""
+    painter.rotate(heading)
+    painter.scale(size / 24, size / 24)
+    outline = QPen(QColor(theme.text), 0.8)
+    painter.setPen(outline)
+    for side in (-1, 1):
+        painter.drawLine(QPointF(8, side), QPointF(12, 3.4 * side))
+    body = QPainterPath()
+    body.addEllipse(QPointF(-3, 0), 8, 4.7)
+    painter.fillPath(body, QColor(colour))
+    for left in (-8.4, -4.6):
+        stripe = QPainterPath()
+        stripe.addRect(left, -6, 1.8, 12)
+        painter.fillPath(stripe.intersected(body), QColor(_INK if theme.dark else theme.canvas))
+    painter.strokePath(body, outline)
+    painter.setBrush(faded("#dfe9f2", 0.8))
+    for side in (-1, 1):
+        painter.save()
+        painter.translate(2.5, 1.8 * side)
+        painter.rotate(118 * side)
+        painter.drawEllipse(QPointF(4.8, 0), 4.9, 2.7)
+        painter.restore()
+    painter.setBrush(QColor(colour))
+    painter.drawEllipse(QPointF(2.6, 0), 3.2, 3.2)
+    painter.setBrush(QColor(_INK))
+    painter.drawEllipse(QPointF(7, 0), 2.5, 2.7)
+
+
+def skep(painter: QPainter, theme: Theme, size: float, colour: str) -> None:
+    """A straw hive, of coils that narrow toward the top."""
+    painter.scale(size / 40, size / 40)
+    painter.setPen(QPen(QColor(colour).darker(150), 0.9))
+    painter.setBrush(mixed(colour, "#ffffff", 0.7))
+    for coil, half in enumerate((8, 13.5, 17, 19, 19.5)):
+        painter.drawRoundedRect(QRectF(-half, 7.4 * coil - 19, 2 * half, 8), 4, 4)
+    door = QPainterPath(QPointF(-5, 18.5))
+    door.arcTo(QRectF(-5, 7, 10, 12), 180, -180)
+    door.lineTo(5, 18.5)
+    painter.fillPath(door, QColor(_INK))

@@ -1,0 +1,71 @@
+"""The window's theme, size and layout: as last time, and full screen for a projector."""
+
+from PySide6.QtCore import QByteArray, QObject, QSettings, QSize, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QApplication, QMainWindow
+
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.model.options import ViewOptions
+
+_USUAL_SIZE = QSize(1400, 900)
+_ROOM = 1120, 630  # that the window needs at a scale of 1
+_LEAST_SCALE = 1.1
+_REMEMBERED = {
+    "dark": "Dark Theme",
+    "reduced_motion": "reduced_motion",
+    "form": "form",
+    "decision_space": "decision_space",
+    "drawer": "drawer",
+}
+
+
+class Appearance(QObject):
+    def __init__(self, window: QMainWindow, view: ViewOptions) -> None:
+        super().__init__(window)
+        self._window, self._view = window, view
+        self._form, self._state = True, Qt.WindowState.WindowNoState  # before presenting
+        self._escape = QShortcut(QKeySequence("Esc"), window, enabled=False)
+        self._escape.activated.connect(self._stop_presenting)
+        view.events.dark.connect(self._apply_theme)
+        view.events.presenting.connect(self._present)
+
+    def restore(self) -> None:
+        settings, view, window = QSettings(), self._view, self._window
+        view.dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        room = window.screen().availableSize()
+        window.resize(room.boundedTo(_USUAL_SIZE))
+        if room.height() < _USUAL_SIZE.height() + 50:  # the title bar would not fit
+            window.setWindowState(Qt.WindowState.WindowMaximized)
+        if isinstance(geometry := settings.value("geometry"), QByteArray):
+            window.restoreGeometry(geometry)
+        for name, key in _REMEMBERED.items():
+            usual = getattr(view, name)
+            setattr(view, name, settings.value(key, usual, type(usual)))
+        self._apply_theme()
+
+    def remember(self) -> None:
+        self._stop_presenting()
+        settings = QSettings()
+        settings.setValue("geometry", self._window.saveGeometry())
+        for name, key in _REMEMBERED.items():
+            settings.setValue(key, getattr(self._view, name))
+
+    def _stop_presenting(self) -> None:
+        self._view.presenting = False
+
+    def _present(self, presenting: bool) -> None:
+        window, view = self._window, self._view
+        if presenting:
+            self._form, self._state = view.form, window.windowState()
+        view.form = self._form and not presenting
+        self._escape.setEnabled(presenting)
+        window.statusBar().setVisible(not presenting)
+        self._apply_theme()
+        QApplication.sendPostedEvents()  # or the old type's least size holds the window large
+        window.setWindowState(Qt.WindowState.WindowFullScreen if presenting else self._state)
+
+    def _apply_theme(self) -> None:
+        screen = self._window.screen().size()
+        fitting = min(screen.width() / _ROOM[0], screen.height() / _ROOM[1])
+        scale = round(max(fitting, _LEAST_SCALE), 2) if self._view.presenting else 1.0
+        themes.apply(self._view.dark, scale)

@@ -1,0 +1,116 @@
+"""The drawer that gives the step on show with its real numbers."""
+
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPalette
+from PySide6.QtWidgets import QWidget
+
+import hivefront as hf
+from hivefront_gui.hive.reach import least_phi
+from hivefront_gui.hive.sketch import Moment
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import row
+from hivefront_gui.plots.canvas import Painted, shrink_to_fit
+from hivefront_gui.plots.charts import CurveChart, Series
+from hivefront_gui.story.acts import stage_of
+from hivefront_gui.teach.pseudocode import Pseudocode
+
+_SPENT = np.linspace(0, 1, 30)
+_FITNESS = (
+    "A source's fitness is SPEA2's: it is the worse, the more sources dominate it, the more "
+    "those dominate in turn, and the nearer its neighbours are."
+)
+
+
+class Paragraph(NamedTuple):
+    text: str
+    colour: str
+
+
+class Story(Painted):
+    """Paragraphs of plain text, in type that shrinks until they fit."""
+
+    def __init__(self) -> None:
+        super().__init__("The numbers of this step")
+        self.paragraphs: list[Paragraph] = []
+
+    def show_text(self, paragraphs: list[Paragraph]) -> None:
+        self.paragraphs = [each for each in paragraphs if each.text]
+        self.setAccessibleDescription(self.text())
+        self.update()
+
+    def text(self) -> str:
+        return "\n".join(each.text for each in self.paragraphs)
+
+    def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
+        shrink_to_fit(painter, area, self.text())
+        room = QRectF(area)
+        for text, colour in self.paragraphs:
+            painter.setPen(QColor(colour))
+            room.setTop(painter.drawText(room, Qt.TextFlag.TextWordWrap, text).bottom())
+
+
+class NumbersPanel(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.story, self.code = Story(), Pseudocode()
+        self.schedule = CurveChart("Regulation operators")
+        self.setLayout(row((self.code, 5), (self.story, 6), (self.schedule, 3), margin=6))
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setAutoFillBackground(True)
+        self._state: object = None
+
+    def show_moment(self, moment: Moment) -> None:
+        now, act = moment.now, moment.act
+        stage = stage_of(moment.progress)
+        if (state := (now, act, stage, themes.current)) == self._state:
+            return
+        self._state = state
+        self.code.show_line(now.setup.algorithm, act.phase if act else None, stage)
+        self._show_schedule(now)
+        if act is None:
+            hint = "Pause or step, and each move is worked out here."
+            self.story.show_text([Paragraph(hint, themes.current.muted)])
+            return
+        last = f"The last of these {len(act.events):,} steps. " * (len(act.events) > 1)
+        self.story.show_text(_explanation(act.events[-1], now, stage, last))
+
+    def _show_schedule(self, now: hf.Snapshot) -> None:
+        schedules, budget = now.setup.algorithm.schedules, now.setup.evaluations
+        chart, theme = self.schedule, themes.current
+        chart.setVisible(bool(schedules))
+        chart.series, titles = [], []
+        for (name, curve), colour in zip(schedules.items(), theme.series, strict=False):
+            values = curve(_SPENT)
+            chart.series = [*chart.series, Series(_SPENT * budget, values, colour)]
+            trend = "↘" if values[-1] < values[0] else "↗"
+            titles.append(
+                f"{name} = {float(curve(np.array(now.evaluations / budget))):.2f} {trend}"
+            )
+        chart.title, chart.present, chart.x_range = "  ".join(titles), now.evaluations, (0, budget)
+        chart.update()
+
+
+def _explanation(event: hf.Event, now: hf.Snapshot, stage: str, lead: str) -> list[Paragraph]:
+    theme, told = themes.current, hf.explain(event, now.setup.problem)
+    paragraphs = [Paragraph(f"{lead}{told.title}. {told.action}", theme.text)]
+    if not isinstance(event, hf.Move):
+        return paragraphs + [Paragraph(line, theme.text) for line in told.archive]
+    if told.formula:
+        formula = f"v = {told.formula} = {told.filled} = {told.outcome}".replace("*", "·")
+        formula = formula.replace(" - ", " − ").replace("(-", "(−").replace("= -", "= −")
+        paragraphs.append(Paragraph(formula, theme.of_phase(event.phase)))
+    if "φ" in event.operands and "x" in event.operands:
+        span = f"from {least_phi(now.parameters)} to 1".replace("-", "−")
+        meaning = f"x is the old value, v the new one, and φ a random number {span}."
+        paragraphs.append(Paragraph(meaning, theme.muted))
+    if "fitness" in event.operands:
+        paragraphs.append(Paragraph(_FITNESS, theme.muted))
+    if stage == "judge":
+        values = f"{told.before} → " * bool(told.before) + told.after
+        tone = theme.good if event.kept else theme.bad
+        paragraphs.append(Paragraph(f"Objectives: {values}. {told.verdict}", tone))
+        paragraphs += [Paragraph(f"Archive: {line}", theme.muted) for line in told.archive[:3]]
+    return paragraphs

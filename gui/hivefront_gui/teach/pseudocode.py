@@ -1,0 +1,51 @@
+"""The algorithm's pseudo-code, with the line at work lit."""
+
+import math
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+import hivefront as hf
+from hivefront_gui.kit.theme import faded, themes
+from hivefront_gui.plots.canvas import Painted
+
+
+class Pseudocode(Painted):
+    def __init__(self) -> None:
+        super().__init__("Pseudo-code")
+        self._algorithm: hf.Algorithm | None = None
+        self.lit: list[int] = []
+
+    def show_line(self, algorithm: hf.Algorithm, phase: hf.Phase | None, stage: str | None) -> None:
+        lit = [
+            number
+            for number, line in enumerate(algorithm.pseudocode)
+            if phase is not None and line.phase == phase and line.stage in (stage, "all")
+        ]
+        if (algorithm, lit) != (self._algorithm, self.lit):
+            self._algorithm, self.lit = algorithm, lit
+            self.setAccessibleDescription("; ".join(algorithm.pseudocode[n].text for n in lit))
+            self.update()
+
+    def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
+        """Take one column or two, whichever allows the larger type."""
+        if self._algorithm is None:
+            return
+        theme, metrics, lines = themes.current, painter.fontMetrics(), self._algorithm.pseudocode
+        height = metrics.height() + 1
+        width = max(metrics.horizontalAdvance(line.text) for line in lines) + 1.3 * height
+
+        def fit(rows: int) -> float:
+            across = math.ceil(len(lines) / rows) * width
+            return min(1.0, area.width() / across, area.height() / (rows * height))
+
+        rows = max(len(lines), math.ceil(len(lines) / 2), key=fit)
+        painter.scale(fit(rows), fit(rows))
+        for number, line in enumerate(lines):
+            box = QRectF(number // rows * width, number % rows * height, width - 4, height)
+            if number in self.lit and line.phase is not None:
+                painter.fillRect(box, faded(theme.of_phase(line.phase), 0.22))
+            painter.setPen(QColor(theme.text if number in self.lit else theme.muted))
+            text = line.text.lstrip()
+            indent = 4 + (len(line.text) - len(text)) * 0.35 * height
+            painter.drawText(box.adjusted(indent, 0, 9, 0), Qt.AlignmentFlag.AlignVCenter, text)

@@ -1,0 +1,80 @@
+"""The stage, and under it whichever of the numbers, the curves and the front's table is open."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QStackedWidget
+
+import hivefront as hf
+from hivefront_gui.front.panel import FrontPanel
+from hivefront_gui.hive.stage import Stage
+from hivefront_gui.kit.switches import Switch
+from hivefront_gui.live.player import Frame
+from hivefront_gui.model.session import Session
+from hivefront_gui.plots.convergence import ConvergencePlot
+from hivefront_gui.teach.numbers import NumbersPanel
+
+_KEYS = {"Numbers": "Ctrl+J", "Convergence": "Ctrl+K", "Front": "Ctrl+L"}
+_LINES_HIGH = {"Numbers": 7.8, "Convergence": 12, "Front": 18}
+
+
+class Drawers(QSplitter):
+    def __init__(self, stage: Stage, session: Session) -> None:
+        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._stage, self._view, self._selection = stage, session.view, session.selection
+        self.numbers, self.convergence, self.front = NumbersPanel(), ConvergencePlot(), FrontPanel()
+        self.switches = [
+            Switch(self, name, key, session.view, "drawer", name, "") for name, key in _KEYS.items()
+        ]
+        self._pages = QStackedWidget()
+        for page in (self.numbers, self.convergence, self.front):
+            self._pages.addWidget(page)
+        self._pages.setMinimumHeight(90)
+        self.addWidget(stage)
+        self.addWidget(self._pages)
+        self.setStretchFactor(0, 1)
+        self._pages.hide()
+        self._frame: Frame | None = None
+        stage.drawn.connect(self._explain)
+        stage.member_clicked.connect(self._select)
+        self.front.choice_changed.connect(self._share_choice)
+        session.view.events.drawer.connect(self._open)
+
+    def start_over(self, problem: hf.Problem) -> None:
+        self._frame = None
+        self.front.start_over(problem)
+        self.convergence.clear()
+
+    def show_frame(self, frame: Frame) -> None:
+        self._frame, now, drawer = frame, frame.snapshot, self._view.drawer
+        marked = self.front.labels or self.front.passed is not None  # the plot shows that too
+        if drawer == "Front" or (marked and not frame.busy):
+            self.front.show_front(now.front)
+        if drawer == "Convergence":
+            self.convergence.show_present(now.evaluations)
+            self.convergence.show_runs([frame.recording], self._stage.look.reference)
+        if drawer == "Numbers" and self._stage.moment:
+            self.numbers.show_moment(self._stage.moment)
+
+    def _open(self, name: str) -> None:
+        self._pages.setVisible(name in _KEYS)
+        if name in _KEYS:
+            self._pages.setCurrentIndex(list(_KEYS).index(name))
+            total = max(self.height(), 1)
+            lower = round(min(_LINES_HIGH[name] * self.fontMetrics().height(), 0.46 * total))
+            self.setSizes([total - lower, lower])
+        self._stage.look.numbers = name == "Numbers"
+        self._stage.redraw()
+        if self._frame:
+            self.show_frame(self._frame)
+
+    def _explain(self) -> None:
+        if self._view.drawer == "Numbers" and (moment := self._stage.moment) and moment.act:
+            self.numbers.show_moment(moment)
+
+    def _select(self, found: int | None) -> None:
+        if self._frame:
+            self.front.show_front(self._frame.snapshot.front)
+        self.front.select(found)
+
+    def _share_choice(self) -> None:
+        chosen, front = self._selection, self.front
+        chosen.members, chosen.passed, chosen.labels = front.selected, front.passed, front.labels
