@@ -3,10 +3,12 @@ import threading
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QMessageBox
 
+import hivefront as hf
 from hivefront_gui.model.recipe import Recipe
 from hivefront_gui.shell.window import MainWindow
+from hivefront_gui.story.acts import HOLD
 
 QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
 PATIENCE = 120_000  # milliseconds; a first run may have to compile
@@ -91,6 +93,23 @@ class User:
         self.explore.load(Recipe(problem, algorithm, changes=changes).setup())
         return self.settle()
 
+    def load_classroom(self):
+        recipe = Recipe(hf.get_problem("Binh-Korn"), hf.get_algorithm("moabc"), "Classroom")
+        self.explore.load(recipe.setup())
+        return self.settle()
+
+    def step(self, count=1):
+        """Step, and return the last act, posed with its outcome on show."""
+        for _ in range(count):
+            self.press("Right")
+            self.settle()
+        return self.pose()
+
+    def pose(self, progress=HOLD):
+        beat = self.engine.frame.beat
+        self.explore.stage.pose(beat.share_at(progress) if beat else 1.0)
+        return beat and beat.acts[-1]
+
     def finish(self):
         self.explore.transport.controls["finish"].trigger()
         return self.settle()
@@ -98,7 +117,12 @@ class User:
     def menu(self, text, path=None, kind=""):
         """Choose a menu item. Any file dialog is answered with `path`."""
         self.expect_file(path, kind)
-        self.window.menus.actions[text].trigger()
+        self.commands()[text].trigger()
+
+    def commands(self):
+        menus = self.window.menuBar().findChildren(QMenu)
+        actions = [each for menu in menus for each in menu.actions() if each.text()]
+        return {a.text().replace("&", "").rstrip("…"): a for a in actions if not a.menu()}
 
     def expect_file(self, path, kind=""):
         for name in ("getOpenFileName", "getSaveFileName"):
@@ -117,8 +141,14 @@ class User:
 
 
 @pytest.fixture
-def user(qapp, qtbot, tmp_path, monkeypatch):
-    """Keep settings and data out of the real folders, and fail a test that leaks a thread."""
+def user(newcomer):
+    newcomer.load_classroom()
+    return newcomer
+
+
+@pytest.fixture
+def newcomer(qapp, qtbot, tmp_path, monkeypatch):
+    """A first launch, with settings and data out of the real folders. No thread may leak."""
     qapp.setOrganizationName("hivefront-tests")
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "ini"))

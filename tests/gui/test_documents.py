@@ -125,7 +125,8 @@ def test_the_theme_and_layout_are_remembered(user):
     user.close_all()
     themes.apply(dark=False)
     user.launch()
-    assert themes.current.dark and user.explore.stage.decisions.isVisible()
+    assert themes.current.dark and not user.explore.stage.decisions.isVisible()
+    assert user.explore.welcome.isHidden()
 
 
 def test_from_typed_formulas_to_chosen_rows_in_a_spreadsheet(user, qtbot, tmp_path, can_path):
@@ -140,7 +141,7 @@ def test_from_typed_formulas_to_chosen_rows_in_a_spreadsheet(user, qtbot, tmp_pa
     user.wait(lambda: "volume = 1979.2" in editor.trial.text())
     user.click(editor.solve)
     user.wait(editor.isHidden)
-    now, panel = user.settle(), user.explore.front
+    now, panel = user.settle(), user.explore.drawers.front
     assert np.array_equal(now.front.X, hf.minimize(can_path).X)
 
     user.type(panel.filter, "1000 <= Volume < 5000")
@@ -163,8 +164,8 @@ def test_from_typed_formulas_to_chosen_rows_in_a_spreadsheet(user, qtbot, tmp_pa
 
 def test_brushing_an_axis_filters_the_front(user, qtbot):
     user.choose(algorithm="RMOABC")
-    front, panel = user.finish().front, user.explore.front
-    user.explore.tabs.setCurrentWidget(panel)
+    front, panel = user.finish().front, user.explore.drawers.front
+    user.menu("Front")
     qtbot.wait(20)
     view = panel.parallel
     x, (start, end) = (

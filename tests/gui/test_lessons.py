@@ -1,97 +1,135 @@
+import numpy as np
 import pytest
+from lesson_claims import CLAIMS, distance_to_front
 
 import hivefront as hf
-from hivefront import Phase, Reason
 from hivefront_gui.model.lesson import built_in_lessons, read_lesson
+from hivefront_gui.model.options import Pace
+
+TITLES = list(built_in_lessons())
 
 
-def left_for(reason):
-    return lambda event: any(change.left and change.reason == reason for change in event.changes)
+def arrive(user):
+    user.wait(lambda: not user.explore.guide.travelling)
+    return user.settle()
 
 
-def during(phase):
-    return lambda event: event.phase == phase
+def open_at(user, title, stop=0):
+    user.menu(f"{TITLES.index(title) + 1}  {title}")
+    guide = user.explore.guide
+    arrive(user)
+    while guide.index < stop:
+        user.press("PgDown")
+        arrive(user)
+    return guide
 
 
-def better(move):
-    return move.candidate.f < move.source.f
+def set_to(user, guide, value):
+    user.type(guide.field.text, str(value))
+    arrive(user)
+    return user.pose()
 
 
-def violations(move):
-    return move.source.violation, move.candidate.violation
+def assert_in_frame(stage, act):
+    points = [p for move in act.moves for p in (move.source, move.candidate) if p]
+    F = [*(p.f for p in points), *(e.f for e in act.evictions), *act.after.front.F[act.entries]]
+    views = [(stage.objectives.views[0], F or act.after.front.F)]
+    views += [(stage.decisions.flat, [p.x for p in points])] * bool(
+        stage.view.decision_space and points
+    )
+    for view, places in views:
+        assert view.isVisible()
+        assert all(view.plot_area().contains(*at) for at in view.project(np.array(places)).tolist())
 
 
-# What each stop's text tells the class, checked from the numbers. None is the end of the run.
-PROMISES = {
-    "Dominance": [
-        lambda move: move.evaluations == 6,
-        lambda move: better(move).all() and move.kept,
-        lambda move: not better(move).any() and not move.kept,
-        lambda move: better(move).sum() == 1 and not move.kept,
-        None,
-    ],
-    "The three roles": [
-        lambda move: (
-            move.phase == Phase.EMPLOYED and (move.candidate.x != move.source.x).sum() == 1
-        ),
-        lambda move: move.phase == Phase.ONLOOKER and move.chance > 0,
-        lambda move: move.trials > 0,
-        during(Phase.SCOUT),
-        None,
-    ],
-    "ε-boxes": [
-        lambda event: event.changes[0].entered,
-        left_for(Reason.DOMINATED_BOX),
-        left_for(Reason.FARTHER_FROM_CORNER),
-        None,
-    ],
-    "The adaptive grid and regulation": [
-        during(Phase.GRID),
-        lambda move: move.operands["k"] > 1.4,
-        lambda event: hf.Milestone.RESCALE in event.milestones,
-        left_for(Reason.CROWDED_CELL),
-        lambda move: move.operands["r"] > 1.4,
-    ],
-    "Colonies and migration": [
-        lambda move: move.colony is not None and move.partner is not None,
-        lambda move: better(move).sum() == 1 and move.kept,
-        left_for(Reason.LEAST_CROWDING_DISTANCE),
-        during(Phase.MIGRATION),
-        None,
-    ],
-    "Constraints": [
-        during(Phase.INITIAL),
-        lambda move: violations(move)[0] > violations(move)[1] > 0 and move.kept,
-        lambda move: violations(move)[0] > violations(move)[1] == 0 and move.kept,
-        lambda move: violations(move)[1] > violations(move)[0] == 0 and not move.kept,
-        None,
-    ],
-}
-
-
-@pytest.mark.parametrize(("number", "title"), list(enumerate(built_in_lessons(), 1)))
-def test_each_lesson_shows_what_it_promises(user, number, title):
-    user.menu(f"{number}  {title}")
-    guide, steps = user.explore.guide, []
-    for stop, promise in zip(guide.lesson.stops, PROMISES[title], strict=True):
-        user.wait(lambda: not guide.travelling)
-        now = user.settle()
-        assert guide.text.text() == stop.text
-        assert promise(user.engine.frame.events[-1]) if promise else now.finished
-        if len(steps) == 1:
-            user.click(guide.back)
-            assert user.settle().step == steps[0]
+@pytest.mark.parametrize("title", TITLES)
+def test_each_lesson_shows_what_it_says(user, title):
+    guide, stage, steps = open_at(user, title), user.explore.stage, []
+    for stop, claim in zip(guide.lesson.stops, CLAIMS[title], strict=True):
+        now = arrive(user)
+        if stop.ask:
+            assert (guide.text.text(), guide.next.text()) == (stop.ask, "Reveal")
             user.click(guide.next)
-            assert user.settle().step == now.step
+        assert guide.text.text() == stop.text
+        if stop.until:
+            act = user.pose()
+            assert claim(act)
+            assert_in_frame(stage, act)
+        else:
+            assert now.finished and claim(now)
         steps.append(now.step)
+        if len(steps) == 2:
+            user.click(guide.back)
+            assert arrive(user).step == steps[0]
+            user.click(guide.next)
+            assert arrive(user).step == now.step
+            if stop.ask:
+                user.click(guide.next)
         user.click(guide.next)
     assert guide.isHidden()
+
+
+def test_a_question_holds_the_outcome_back(user):
+    guide, stage = open_at(user, "Dominance", 1), user.explore.stage
+    user.wait(lambda: not stage.playhead.moving)
+    (view,) = stage.objectives.views
+    assert stage.moment.now is stage.moment.act.before
+    assert "better" not in stage.caption.text + "".join(note.text for note in view.shown.notes)
+    user.click(guide.next)
+    user.wait(lambda: any("✓ better" in note.text for note in view.shown.notes))
+    assert "so the source moves" in stage.caption.text
+
+
+@pytest.mark.parametrize(("stop", "value"), [(0, 0.35), (1, 0.4)])
+def test_half_the_weight_halves_the_same_step(user, stop, value):
+    guide = open_at(user, "What w1, w2 and limit do", stop)
+    (whole,), (half,) = user.pose().moves, set_to(user, guide, value).moves
+    assert half.candidate.x - half.source.x == pytest.approx(
+        (whole.candidate.x - whole.source.x) / 2
+    )
+    assert not user.window.session.pinned
+
+
+def test_a_high_limit_lets_the_sources_settle(user):
+    guide = open_at(user, "What w1, w2 and limit do", 2)
+    low, high = user.pose().after, set_to(user, guide, 200).after
+    far, near = (np.median(distance_to_front(now, now.sources.F)) for now in (low, high))
+    assert near < far / 10
+
+
+def test_the_sliders_for_k_s_and_r_do_what_is_said(user):
+    guide, field = open_at(user, "What R, K and S do"), user.explore.stage.decisions.flat
+    set_to(user, guide, 5)
+    assert field.home.colonies == 5
+    user.press("PgDown")
+    arrive(user)
+    set_to(user, guide, 10)
+    assert (field.home.colonies, len(field.home.dance)) == (3, 5)
+    for _ in range(2):
+        user.press("PgDown")
+        arrive(user)
+    for rate in (0, 1):
+        set_to(user, guide, rate)
+        frame = user.engine.frame
+        count = len(frame.recording.marks.get("migration", ()))
+        assert count == pytest.approx(rate * frame.snapshot.cycle, abs=rate)
+
+
+def test_a_lesson_gives_the_layout_back(user):
+    view = user.window.session.view
+    for keys in ("4", "Ctrl+K", "Ctrl+D"):
+        user.press(keys)
+    guide = open_at(user, "The three roles")
+    assert (view.pace, view.drawer, view.decision_space) == (Pace.BEE, "", True)
+    user.click(guide.leave)
+    assert (view.pace, view.drawer, view.decision_space) == (Pace.FLAT_OUT, "Convergence", False)
+    assert view.form and not view.hidden
 
 
 def test_a_teacher_can_copy_edit_and_open_a_lesson(user, tmp_path):
     user.menu("Copy the Lessons to Edit", tmp_path)
     path = tmp_path / "1-dominance.toml"
-    text = path.read_text().replace("Each circle", "<b>Jeder</b> Kreis (schön)")
+    text = path.read_text().replace("Each flower", "<b>Jeder</b> Kreis (schön)")
     path.write_bytes(text.replace("\n", "\r\n").encode("cp1252"))
     user.window.open_file(path)
     user.wait(lambda: user.explore.guide.text.text().startswith("<b>Jeder</b> Kreis (schön)"))
@@ -103,6 +141,7 @@ def test_a_teacher_can_copy_edit_and_open_a_lesson(user, tmp_path):
         ('problem = "own.py"\n[[stops]]', "never code"),
         ('problem = "ZDT1"\n[[stops]]\nuntil = "scot"', "Unknown 'scot'"),
         ('problem = "ZDT1"\n[[stops]]\nafter = "soon"', "after must be a whole number"),
+        ('problem = "ZDT1"\n[[stops]]\nslider = "w9"', "w9"),
         ('problem = "ZDT1"', "at least one"),
     ],
 )
@@ -110,15 +149,3 @@ def test_a_bad_lesson_says_why(tmp_path, text, message):
     (tmp_path / "lesson.toml").write_text(text)
     with pytest.raises(hf.InputError, match=message):
         read_lesson(tmp_path / "lesson.toml")
-
-
-def test_a_step_is_animated_in_stages_with_its_line_lit(user):
-    user.engine.seek(step=7)
-    user.settle()
-    user.press("Right")
-    user.settle()
-    teach, lines = user.explore.teach, []
-    for progress in (0.1, 0.5, 1.0):
-        user.explore.stage.pose(progress)
-        lines.append((teach.code.lit, "v =" in teach.story.text(), "New:" in teach.story.text()))
-    assert lines == [([2], False, False), ([3], True, False), ([4], True, True)]

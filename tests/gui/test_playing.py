@@ -28,13 +28,14 @@ def headless(setup):
 
 @pytest.mark.parametrize("title", TITLES)
 def test_stepping_and_playing_give_the_headless_front(user, tmp_path, title):
-    user.choose("CF4", title)
+    scattered = len(user.choose("CF4", title).sources.X)
     for _ in range(3):
         user.press("Right")
-    assert user.settle().step == 3
+    assert user.settle().step == scattered + 2
     user.press("Left")
-    assert user.settle().step == 2
-    user.explore.transport.speed.setValue(11)
+    assert user.settle().step == scattered + 1
+    user.press("4")
+    user.explore.transport.speed.setValue(9)
     user.press("Space")
     assert user.settle().finished
     user.menu("Export the Front as CSV", tmp_path / "front.csv")
@@ -65,10 +66,10 @@ def test_the_timeline_seeks_both_ways_and_to_a_mark(user):
 
 def test_stepping_to_a_migration(user):
     user.choose(algorithm="DMCMOABC")
-    user.pick(user.explore.transport.unit, "to a migration")
-    user.press("Right")
+    user.menu("To a migration")
     user.settle()
-    user.wait(lambda: "replaces the colony's worst source" in user.explore.teach.story.text())
+    assert user.pose().phase == hf.Phase.MIGRATION
+    assert "migrates to colony" in user.explore.stage.caption.text
 
 
 def test_an_invalid_parameter_is_refused_beside_its_field(user):
@@ -76,6 +77,25 @@ def test_an_invalid_parameter_is_refused_beside_its_field(user):
     field = user.explore.form.fields["w1"]
     assert field.error.isVisible() and "from 0 to 10" in field.error.text()
     assert user.settle().parameters["w1"] == 0.7
+
+
+def test_the_form_speaks_of_the_papers_symbols(user):
+    user.choose(algorithm="DMCMOABC")
+    user.enter("migration_rate", "7")
+    field = user.explore.form.fields["migration_rate"]
+    assert field.error.text().startswith("R must be") and "migration_rate" not in field.toolTip()
+    problems = user.explore.form.problem
+    assert problems.itemData(problems.findText("UF8"))() == "3 objectives, 30 variables"
+
+
+@pytest.mark.parametrize("name", ["w1", "seed"])
+def test_the_arrows_step_again_after_a_value_is_typed(user, name):
+    user.click(user.explore.form.fields[name].text)
+    user.explore.form.fields[name].text.setFocus()
+    user.enter(name, "2")
+    user.settle()
+    user.press("Right")
+    assert user.settle().step > 0
 
 
 def test_an_edit_in_the_past_branches_and_keeps_the_original(user):

@@ -2,27 +2,24 @@ import xml.etree.ElementTree as ET
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageSequence
 from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QImage, QWheelEvent
 
 import hivefront as hf
 from hivefront_gui.plots import opengl
-from hivefront_gui.plots.pictures import take_picture
 from hivefront_gui.plots.scene import Box
+from hivefront_gui.plots.surface import triangles_of
 
 
 def pixels(widget):
-    image = take_picture(widget, 1)
-    return (
-        np.array(image.constBits())
-        .reshape(image.height(), -1, 4)[:, : image.width(), 2::-1]
-        .astype(int)
-    )
+    image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
+    rows = np.array(image.constBits()).reshape(image.height(), -1, 4)
+    return rows[:, : image.width(), 2::-1].astype(int)
 
 
 def place_of(view, point):
-    x, y = view.project(np.array([point]))[0]
-    return view.mapFromScene(view.getViewBox().mapToScene(QPointF(x, y)))
+    return QPointF(*view.project(np.array([point]))[0]).toPoint()
 
 
 def switch(user, layer):
@@ -35,7 +32,7 @@ def test_every_occupied_cell_is_shaded_and_the_legend_hides_them(user, title):
     grid, stage = user.finish().grid, user.explore.stage
     for layer in ("sources", "archive", "true_front"):
         switch(user, layer)
-    stage.pose(None)
+    user.pose()
     (view,) = stage.objectives.views
     places = [
         place_of(view, (0.7 * a + 0.3 * b)) + QPoint(1, 1)
@@ -49,11 +46,11 @@ def test_every_occupied_cell_is_shaded_and_the_legend_hides_them(user, title):
 
 def test_clicks_select_a_member_and_follow_a_source(user):
     now, stage = user.finish(), user.explore.stage
-    stage.pose(None)
+    user.pose()
     (view,) = stage.objectives.views
     switch(user, "sources")
-    user.click(view.viewport(), place_of(view, now.front.F[2]))
-    assert user.explore.front.selected == {now.front.found[2]}
+    user.click(view, place_of(view, now.front.F[2]))
+    assert user.explore.drawers.front.selected == {now.front.found[2]}
     assert f"f1 = {now.front.F[2, 0]:.6g}" in stage.objectives.pointer.describe(
         view.hit_at(QPointF(place_of(view, now.front.F[2])))
     )
@@ -62,24 +59,24 @@ def test_clicks_select_a_member_and_follow_a_source(user):
     user.engine.seek(step=7)
     sources = user.settle().sources
     stage.pose(1.0)
-    user.click(view.viewport(), place_of(view, sources.F[3]))
-    for _ in range(12):
-        user.engine.step(hf.Milestone.CYCLE)
-        user.settle()
-    assert stage.look.followed == 3 and np.array_equal(stage.look.trail[0][1], sources.F[3])
+    user.click(view, place_of(view, sources.F[3]))
+    user.press("3")
+    user.step(12)
+    assert stage.look.selection.followed == 3
+    assert np.array_equal(stage.look.trail[0][1], sources.F[3])
 
 
 def test_the_users_zoom_outlasts_the_run_until_it_is_reset(user):
     stage = user.explore.stage
     (view,) = stage.objectives.views
     user.menu("Zoom In")
-    zoomed = view.viewRange()
+    zoomed = view.box.span.tolist()
     user.finish()
-    stage.pose(None)
-    assert view.viewRange() == zoomed
+    user.pose()
+    assert view.box.span.tolist() == zoomed
     user.menu("Reset the View")
-    stage.pose(None)
-    assert view.viewRange() != zoomed
+    user.pose()
+    assert view.box.span.tolist() != zoomed
 
 
 def test_three_objectives_are_drawn_in_opengl_and_can_be_orbited(user, qtbot):
@@ -87,14 +84,14 @@ def test_three_objectives_are_drawn_in_opengl_and_can_be_orbited(user, qtbot):
         pytest.skip(opengl.why_no_opengl())
     user.choose("DTLZ2", "RMOABC")
     user.finish()
-    user.explore.stage.pose(None)
+    user.pose()
     (view,) = user.explore.stage.objectives.views
     before = pixels(view)
     assert (before[..., 2] - before[..., 0] > 40).sum() > 2000  # the blue boxes
     qtbot.keyClick(view, Qt.Key.Key_Left, Qt.KeyboardModifier.ShiftModifier)
     assert (pixels(view) != before).mean() > 0.02
     user.menu("Reset the View")
-    user.explore.stage.pose(None)
+    user.pose()
     assert np.array_equal(pixels(view), before)
 
 
@@ -137,7 +134,7 @@ def test_constant_and_extreme_objectives_still_draw(user, name, values):
         evaluations=400,
     )
     front = user.finish().front
-    user.explore.stage.pose(None)
+    user.pose()
     assert (Box.around([front.F], len(values)).span > 0).all()
     assert (
         pixels(user.explore.stage.objectives).max(axis=2) < 60
@@ -146,7 +143,6 @@ def test_constant_and_extreme_objectives_still_draw(user, name, values):
 
 def test_the_decision_map_shows_the_infeasible_region(user):
     user.choose("Tanaka")
-    user.menu("Decision Space")
     view = user.explore.stage.decisions.flat
     user.wait(lambda: view.map)
     inside, outside = (
@@ -155,16 +151,64 @@ def test_the_decision_map_shows_the_infeasible_region(user):
     assert outside[0] > outside[2] and inside[0] <= inside[2]
 
 
-def test_an_animation_has_frames_and_leaves_the_run_where_it_was(user, tmp_path):
-    ended = []
-    recorder = user.window.exports.recorder
+@pytest.mark.parametrize("pace", ["1", "4"])
+def test_an_animation_holds_its_colours_and_leaves_the_run_where_it_was(user, tmp_path, pace):
+    ended, recorder = [], user.window.exports.recorder
     recorder.ended.connect(ended.append)
-    for first, last in ((0, 3000), (20, 22)):
-        recorder.record(tmp_path / "run.gif", first, last, 2)
-        user.wait(lambda: ended)
-        with Image.open(tmp_path / "run.gif") as gif:
-            assert ended.pop() == "" and gif.n_frames > 5
-        assert user.settle().step == 0
+    user.press(pace)
+    user.wait(lambda: user.explore.stage.decisions.flat.map)
+    recorder.record(tmp_path / "run.gif", 2)
+    user.wait(lambda: ended)
+    assert ended == [""] and user.settle().step == 0
+    with Image.open(tmp_path / "run.gif") as gif:
+        frames = [np.array(frame.convert("RGB")) for frame in ImageSequence.Iterator(gif)]
+    title_and_legend = [frame[:70] for frame in frames]
+    assert len(frames) > 5 and all(np.array_equal(title_and_legend[0], t) for t in title_and_legend)
+    assert frames[-1][0, -1].tolist() == [255, 255, 255]
+    assert (frames[-1][-40:].max(axis=2) < 120).sum() > 100  # the caption's letters
+
+
+def test_a_drawing_has_title_legend_and_caption_and_is_clipped_to_the_axes(user, tmp_path):
+    user.step(3)
+    user.menu("Export the Plot", tmp_path / "plot.svg")
+    root = ET.parse(tmp_path / "plot.svg").getroot()
+    text = " ".join(" ".join(each.text for each in root.findall(".//{*}text")).split())
+    for part in ("MOABC on Binh-Korn, seed 1", "Onlooker", user.explore.stage.caption.text):
+        assert part in text
+    assert root.findall(".//{*}clipPath")
+
+
+def test_a_sphere_is_a_round_surface(user):
+    if opengl.why_no_opengl():
+        pytest.skip(opengl.why_no_opengl())
+    user.choose("DTLZ2")
+    user.step(3)
+    (view,) = user.explore.stage.objectives.views
+    assert np.ptp(view.box.span) < 1e-9
+    a, b, c = triangles_of(view.shown.backdrop).transpose(1, 0, 2)
+    area = np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2
+    assert area == pytest.approx(np.pi / 2, rel=0.05)
+
+
+def test_a_surface_bridges_no_gap_and_a_curve_gets_none():
+    centres = triangles_of(hf.get_problem("DTLZ7").reference_front()).mean(axis=1)
+    assert len(centres) and not ((centres[:, :2] > 0.3) & (centres[:, :2] < 0.6)).any()
+    assert len(triangles_of(hf.get_problem("DTLZ5").reference_front())) == 0
+
+
+def test_dragging_pans_and_the_wheel_zooms_about_the_pointer(user, qtbot):
+    user.finish()
+    user.pose()
+    (view,) = user.explore.stage.objectives.views
+    start = place_of(view, (50, 20))
+    qtbot.mousePress(view, Qt.MouseButton.LeftButton, pos=start)
+    qtbot.mouseMove(view, start + QPoint(40, 30))
+    qtbot.mouseRelease(view, Qt.MouseButton.LeftButton, pos=start + QPoint(40, 30))
+    at, span = place_of(view, (50, 20)), view.box.span
+    assert at == start + QPoint(40, 30)
+    idle = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase
+    view.wheelEvent(QWheelEvent(at, at, QPoint(), QPoint(0, 120), *idle, False))
+    assert (view.box.span < span).all() and place_of(view, (50, 20)) == at
 
 
 def test_the_history_holds_the_curves(user, tmp_path):

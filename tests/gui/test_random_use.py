@@ -8,7 +8,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QSlider, QWidget
 
 import hivefront as hf
-from hivefront_gui.plots.canvas import Canvas, Painted
+from hivefront_gui.plots.canvas import Painted
 from hivefront_gui.views.timeline import Timeline
 
 ACTIONS = 1000
@@ -27,6 +27,8 @@ KEYS = [
     "PgDown",
     "PgUp",
     "Ctrl+P",
+    *"1234",
+    "Esc",
 ]
 TEXTS = ["2", "4", "6", "0.5", "30", "500", "0", "-1", "", "auto", "1 2", "1e400", "<b>", "f1 < 1"]
 LEFT_ALONE = (
@@ -53,7 +55,7 @@ class Monkey:
 
     def menu(self):
         text = self.random.choice(
-            [t for t in self.user.window.menus.actions if t not in LEFT_ALONE]
+            [t for t in self.user.commands() if t not in LEFT_ALONE and "/" not in t]
         )
         name = {"Export the Plot": "plot.svg", "Copy the Lessons to Edit": ""}.get(
             text, "front.csv"
@@ -89,8 +91,7 @@ class Monkey:
             self.user.click(button, QPoint(6, button.height() // 2))
 
     def point(self):
-        if widget := self.any(Painted, Canvas, Timeline):
-            widget = widget.viewport() if isinstance(widget, Canvas) else widget
+        if widget := self.any(Painted, Timeline):
             x, y = (self.random.randrange(max(size, 1)) for size in widget.size().toTuple())
             self.user.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, pos=QPoint(x, y))
 

@@ -4,6 +4,7 @@ import sys
 import time
 from pathlib import Path
 
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from hivefront_gui import app
@@ -19,12 +20,15 @@ def wait(condition):
 
 assert "site-packages" in app.__file__
 window = app.start()
-explore, actions = window.explore, window.menus.actions
+explore = window.explore
+actions = {a.text().replace("&", "").rstrip("…"): a for a in window.findChildren(QAction)}
 assert not window.windowIcon().pixmap(32).isNull()
 
 actions["1  Dominance"].trigger()
 for stop in explore.guide.lesson.stops:
     wait(lambda: not explore.guide.travelling)
+    if stop.ask:
+        explore.guide.next.click()
     assert explore.guide.text.text() == stop.text
     explore.guide.next.click()
 

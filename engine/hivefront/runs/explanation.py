@@ -102,7 +102,8 @@ def _action(move: Move, problem: Problem, digits: int) -> str:
     variable = "" if move.variable is None else problem.variables[move.variable]
     text = move.rule.text.format(variable=variable, **numbers)
     by_lot = move.phase == Phase.ONLOOKER and move.index is not None
-    return f"Picked with chance {move.chance:.0%}. {text}" if by_lot else text
+    how = "Picked" if move.colony is None else "It stops here"
+    return f"{how} with chance {move.chance:.0%}. {text}" if by_lot else text
 
 
 def _operand(move: Move, name: str, digits: int) -> str:

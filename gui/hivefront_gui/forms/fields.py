@@ -60,7 +60,7 @@ class Field(QWidget):
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(1)
-        self._grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("R migration "))
+        self._grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("w1 employed "))
         self._grid.setColumnStretch(1, 1)
         self._grid.addWidget(self.title, 0, 0)
         self._grid.addWidget(self.error, 2, 0, 1, 3)

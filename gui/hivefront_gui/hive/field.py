@@ -32,7 +32,8 @@ class Meadow(FlatView):
     home: Home | None = None
 
     def plot_area(self) -> QRectF:
-        return super().plot_area().adjusted(0, 0, 0, -self._band_height())
+        headroom = self.fontMetrics().height() if self.home else 0  # for bees at the top
+        return super().plot_area().adjusted(0, headroom, 0, -self._band_height())
 
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
         if not (self.home and (height := self._band_height())):

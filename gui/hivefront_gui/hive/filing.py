@@ -17,18 +17,23 @@ def add_filing(sketch: Sketch, act: Act) -> None:
         return
     entries, evictions = act.after.front.F[act.entries[:_MOST_SHOWN]], act.evictions[:_MOST_SHOWN]
     few = len(entries) + len(evictions) <= 12
-    size = round((sketch.flower_size + 4 if few else 11) * (2 - between(progress, VERDICT, SLID)))
+    frame = sketch.flower_size + 4 if few and not act.moves else 17 if few else 11
+    size = round(frame * (2 - between(progress, VERDICT, SLID)))
     scene.marks.append(Marks(entries, theme.good, size, "s", hollow=True))
     if evictions:
         gone, fading = np.array([each.f for each in evictions]), 1 - between(progress, HOLD, 1.0)
         scene.marks.append(Marks(gone, theme.bad, 7.5, "s", opacity=0.5 * fading))
-        scene.marks.append(Marks(gone, theme.bad, 17 if few else 11, "s", True, fading))
-    reasons = {why_evicted(each): each for each in reversed(evictions)}
-    for why, eviction in list(reasons.items())[-_MOST_EXPLAINED:]:
+        scene.marks.append(Marks(gone, theme.bad, frame, "s", True, fading))
+    explained: list[str] = []
+    for eviction in evictions[:_MOST_NAMED]:
         scene.subjects.append(eviction.f)
-        sketch.note(eviction.f, f"leaves the archive: {why}", theme.bad, bold=not act.moves)
+        if (why := why_evicted(eviction)) in explained or len(explained) == _MOST_EXPLAINED:
+            sketch.note(eviction.f, "leaves too", theme.bad)
+        else:
+            explained.append(why)
+            sketch.note(eviction.f, f"leaves the archive: {why}", theme.bad, bold=not act.moves)
         if eviction.rival is not None and not act.moves:
-            scene.arrows.append(Arrow(eviction.rival, eviction.f, theme.bad, dashed=True))
+            scene.arrows.append(Arrow(eviction.rival, eviction.f, theme.bad, 1, True, frame / 2))
     if len(entries) <= _MOST_NAMED and act.phase != hf.Phase.INITIAL:
         scene.subjects += list(entries)
         for point in entries:

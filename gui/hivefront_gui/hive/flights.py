@@ -59,7 +59,7 @@ def _add_scattering(sketch: Sketch, moves: Sequence[hf.Move]) -> None:
     if sketch.decisions and sketch.has_bees and len(moves) <= MOST_FLOWERS:
         share, colour = between(sketch.moment.progress, DRAWN, VERDICT), sketch.theme.employed
         sketch.scene.bees += [
-            Bee(Perch(move.colony or 0), move.candidate.x, share, colour, 0.8 * sketch.bee_size)
+            Bee(Perch(move.colony or 0), move.candidate.x, share, colour, 0.7 * sketch.bee_size)
             for move in moves
         ]
 
@@ -69,12 +69,12 @@ def _add_try(sketch: Sketch, move: hf.Move, alone: bool) -> None:
     colour, target = theme.of_phase(move.phase), sketch.at(move.candidate)
     start = sketch.at(move.source or move.candidate)
     scene.subjects += [start, target]
-    scene.arrows.append(Arrow(start, target, colour, between(progress, TAKE_OFF, VERDICT)))
+    scene.arrows.append(_step(sketch, move, colour))
     if sketch.has_bees and (alone or sketch.decisions):
         scene.bees.append(_bee(sketch, move, start, target))
     if move.phase == Phase.ONLOOKER and sketch.decisions:
-        share = between(progress, DRAWN, TAKE_OFF)
-        scene.arrows.append(Arrow(Perch(move.colony or 0), start, colour, share, dashed=True))
+        share, gap = between(progress, DRAWN, TAKE_OFF), sketch.flower_size / 2 + 3
+        scene.arrows.append(Arrow(Perch(move.colony or 0), start, colour, share, True, gap))
     if progress >= VERDICT:
         sketch.mark(target, colour, _TRY_SIZE, hollow=not move.kept)
         sketch.cross_out(np.array([target])[[move.candidate.violation > 0 and not move.kept]])
@@ -83,6 +83,13 @@ def _add_try(sketch: Sketch, move: hf.Move, alone: bool) -> None:
         scene.flowers.insert(0, ghost._replace(point=start, tag="", archived=False, opacity=0.3))
     if alone:
         _explain_try(sketch, move, start, target)
+
+
+def _step(sketch: Sketch, move: hf.Move, colour: str) -> Arrow:
+    progress, start = sketch.moment.progress, sketch.at(move.source or move.candidate)
+    arrow = Arrow(start, sketch.at(move.candidate), colour, between(progress, TAKE_OFF, VERDICT))
+    covered = move.kept and move.index is not None and sketch.has_bees and progress >= SLIDE
+    return arrow._replace(gap=sketch.flower_size / 2) if covered else arrow
 
 
 def _bee(sketch: Sketch, move: hf.Move, start: Any, target: Any) -> Bee:
@@ -124,7 +131,7 @@ def _add_scout(sketch: Sketch, act: Act, move: hf.Move) -> None:
     progress, scene, colour = sketch.moment.progress, sketch.scene, sketch.theme.scout
     start, target = sketch.at(move.source), sketch.at(move.candidate)
     scene.subjects += [start, target]
-    scene.arrows.append(Arrow(start, target, colour, between(progress, TAKE_OFF, VERDICT)))
+    scene.arrows.append(_step(sketch, move, colour))
     scene.bees.append(_bee(sketch, move, start, target))
     sketch.mark(start, colour, sketch.flower_size + 5, hollow=True)
     if progress >= VERDICT:

@@ -45,7 +45,7 @@ def add_sources(sketch: Sketch) -> None:
     if blooming and sketch.decisions and len(shown) <= _MOST_SITTING and sketch.shows("employed"):
         away = _employed_away(moment)
         sketch.scene.bees += [
-            Bee(points[row], points[row], 1.0, theme.employed, 0.8 * sketch.bee_size)
+            Bee(points[row], points[row], 1.0, theme.employed, 0.7 * sketch.bee_size)
             for row in shown
             if row not in away
         ]

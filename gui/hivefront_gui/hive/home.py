@@ -34,10 +34,9 @@ def home_of(moment: Moment) -> Home | None:
     colonies = int(now.sources.colony[-1]) + 1
     active = act.moves[0].colony if act and act.moves and act.phase != hf.Phase.INITIAL else None
     rows = np.flatnonzero(now.sources.colony == (active or 0))
-    onlookers = now.parameters.get("onlookers")
-    waiting = onlookers if isinstance(onlookers, int) else len(rows)
+    waiting = len(rows)
     if not act or act.phase != hf.Phase.ONLOOKER:
-        text = "Onlookers wait in the hive while the employed bees work their sources."
+        text = "Onlookers wait in the hive for the next dance."
         if colonies > 1:
             text = "Each colony has a hive, and flowers in its colour. All share one archive."
         return Home(colonies, active, waiting, text)

@@ -50,7 +50,7 @@ class Sketch:
         count = len(moment.now.sources.found)
         self.flower_size = 32 if count <= 8 else 27 if count <= 16 else 23
         self.flower_size -= 0 if decisions else 4
-        self.bee_size = 0.75 * self.flower_size
+        self.bee_size = 0.95 * self.flower_size
         self.counts_failures = (decisions or look.alone) and self.shows("trials")
 
     def shows(self, layer: str) -> bool:

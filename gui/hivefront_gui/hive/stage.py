@@ -96,7 +96,7 @@ class Stage(QWidget):
     def show_frame(self, frame: Frame) -> None:
         before, followed = self.frame, self.look.selection.followed
         self.playhead.take(frame)
-        if before is None:
+        if before is None or before.snapshot.setup is not frame.snapshot.setup:
             self.refresh()
             return
         if followed is not None:

@@ -11,7 +11,7 @@ _COMPILED_BUDGET, _PYTHON_BUDGET = 300_000, 20_000
 
 
 # Few bees and a low limit, and a seed with long moves and a scout in the first cycle.
-_OPENING, _OPENING_SEED = {"colony_size": 8, "limit": 3, "epsilon": 4.0}, 1
+_OPENING, _OPENING_SEED = {"colony_size": 8, "limit": 3, "epsilon": 4.0}, 16738
 
 
 def opening() -> Setup:

@@ -32,7 +32,7 @@ def shrink_to_fit(painter: QPainter, area: QRectF, text: str) -> None:
     """Make the painter's type smaller until the wrapped text fits."""
     font = painter.font()
     for _ in range(8):
-        needed = painter.boundingRect(area, Qt.TextFlag.TextWordWrap, text)
+        needed = painter.fontMetrics().boundingRect(area.toRect(), Qt.TextFlag.TextWordWrap, text)
         if needed.height() <= area.height() + 1 and needed.width() <= area.width() + 1:
             return
         font.setPointSizeF(font.pointSizeF() * 0.92)

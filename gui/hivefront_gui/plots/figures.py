@@ -15,7 +15,7 @@ Perches = Callable[[Perch], tuple[float, float]]
 
 _FAR = 20_000  # pixels
 _WILT_STEPS, _HEADING_STEP = 8, 15
-_HOVER = 0.72  # how far a bee keeps from its place, in its own lengths
+_HOVER = 19  # pixels that a bee keeps from its place, each way
 
 
 def ways(
@@ -38,7 +38,7 @@ def paint_arrows(
     scale = themes.current.scale
     for arrow, (x1, y1, x2, y2) in zip(arrows, ways(arrows, project, perches), strict=True):
         whole = math.hypot(x2 - x1, y2 - y1)
-        length = min(whole * arrow.share, whole - 5 * scale)  # short of the mark at its end
+        length = min(whole * arrow.share, whole - arrow.gap * scale)
         if not length > 4:
             continue
         head, start = min(9 * scale, length), QPointF(x1, y1)
@@ -83,6 +83,7 @@ def paint_bees(
     vector: bool,
     perches: Perches | None,
 ) -> None:
+    hover = _HOVER * themes.current.scale
     for bee, (x1, y1, x2, y2) in zip(bees, ways(bees, project, perches), strict=True):
         size = bee.size * themes.current.scale
         x, y = x1 + bee.share * (x2 - x1), y1 + bee.share * (y2 - y1)
@@ -90,7 +91,7 @@ def paint_bees(
             continue
         flying = 0 < bee.share < 1 and math.hypot(x2 - x1, y2 - y1) > 3
         heading = math.degrees(math.atan2(y2 - y1, x2 - x1)) if flying else 90 + 45 * bee.side
-        at = x + _HOVER * size * bee.side, y - _HOVER * size
+        at = x + hover * bee.side, y - hover
         heading = round(heading / _HEADING_STEP) * _HEADING_STEP
         glyphs.stamp(painter, glyphs.bee, at, vector, size, bee.colour, heading)
 

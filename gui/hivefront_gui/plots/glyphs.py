@@ -88,18 +88,18 @@ def bee(painter: QPainter, theme: Theme, size: float, colour: str, heading: floa
     for side in (-1, 1):
         painter.drawLine(QPointF(8, side), QPointF(12, 3.4 * side))
     body = QPainterPath()
-    body.addEllipse(QPointF(-3, 0), 8, 4.7)
-    painter.fillPath(body, QColor(colour))
-    for left in (-8.4, -4.6):
+    body.addEllipse(QPointF(-3.2, 0), 8.4, 5.2)
+    painter.fillPath(body, QColor(colour).lighter(100 if theme.dark else 122))
+    for left in (-8.6, -5):
         stripe = QPainterPath()
-        stripe.addRect(left, -6, 1.8, 12)
-        painter.fillPath(stripe.intersected(body), QColor(_INK if theme.dark else theme.canvas))
+        stripe.addRect(left, -6, 1.3, 12)
+        painter.fillPath(stripe.intersected(body), QColor(_INK))
     painter.strokePath(body, outline)
     painter.setBrush(faded("#dfe9f2", 0.8))
     for side in (-1, 1):
         painter.save()
         painter.translate(2.5, 1.8 * side)
-        painter.rotate(118 * side)
+        painter.rotate(104 * side)
         painter.drawEllipse(QPointF(4.8, 0), 4.9, 2.7)
         painter.restore()
     painter.setBrush(QColor(colour))

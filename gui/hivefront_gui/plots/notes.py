@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
 from hivefront_gui.kit.theme import faded, themes
@@ -42,8 +42,8 @@ def _obstacles(scene: Scene, project: Projection) -> Any:
             rows.append(np.hstack([project(np.array(points)), sizes]))
     if scene.bees:  # where they land
         ends = np.array(ways(scene.bees, project, None))[:, 2:]
-        ends += [(17 * scale * bee.side, -17 * scale) for bee in scene.bees]
-        rows.append(np.hstack([ends, np.tile((11 * scale, 11 * scale, 6), (len(ends), 1))]))
+        ends += [(19 * scale * bee.side, -19 * scale) for bee in scene.bees]
+        rows.append(np.hstack([ends, np.tile((13 * scale, 13 * scale, 8), (len(ends), 1))]))
     for x1, y1, x2, y2 in ways(scene.arrows, project, None):
         along = np.linspace((x1, y1), (x2, y2), 9)
         rows.append(np.hstack([along, np.tile((4, 4, 3), (9, 1))]))
@@ -58,7 +58,7 @@ def _paint_note(painter: QPainter, note: Note, anchor: Any, area: QRectF, obstac
     text = f"{note.text} {'↖↑↗← →↙↓↘'[beyond]}".strip()
     flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
     widest = min(_WIDEST * painter.fontMetrics().height(), area.width() - 12)
-    needed = painter.boundingRect(QRectF(0, 0, widest, 1000), flags, text)
+    needed = painter.fontMetrics().boundingRect(QRect(0, 0, int(widest), 1000), flags, text)
     half = np.array([needed.width() / 2 + 5, needed.height() / 2 + 2])
     gaps = theme.scale * _DISTANCES / np.hypot(*_WAYS.T)
     centres = np.clip(at + _WAYS * (half + gaps[:, None]), low + half + 1, high - half - 1)

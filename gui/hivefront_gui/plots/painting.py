@@ -84,9 +84,9 @@ def paint_backdrop(
 def paint_caption(painter: QPainter, text: str, area: QRectF) -> None:
     flags = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap
     if text:
+        painter.setPen(QColor(themes.current.muted))
         box = painter.boundingRect(area.adjusted(8, 3, -6, 0), flags, text)
         painter.fillRect(box.adjusted(-3, -1, 3, 1), faded(themes.current.canvas, 0.8))
-        painter.setPen(QColor(themes.current.muted))
         painter.drawText(box, flags, text)
 
 

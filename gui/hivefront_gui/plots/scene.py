@@ -63,6 +63,7 @@ class Arrow(NamedTuple):
     colour: str
     share: float = 1.0  # how much of it is drawn
     dashed: bool = False
+    gap: float = 5  # pixels that it stops short of its end
 
 
 class Bee(NamedTuple):

@@ -41,7 +41,7 @@ class SolidView(Painted):
         self.setAccessibleDescription("Drag, or press Shift and an arrow key, to orbit.")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.titles: Sequence[str] = ("", "", "")
-        self.shown, self._box = Scene(), Box(np.zeros(3), np.ones(3))
+        self.shown, self.box = Scene(), Box(np.zeros(3), np.ones(3))
         self.camera = _HOME
         self._renderer = Renderer()
         self.destroyed.connect(self._renderer.widget.deleteLater)
@@ -51,7 +51,7 @@ class SolidView(Painted):
         pointer.watch(self, self.hit_at)
 
     def show_scene(self, scene: Scene, box: Box | None) -> None:
-        self.shown, self._box = scene, with_equal_scales(box) if box else self._box
+        self.shown, self.box = scene, with_equal_scales(box) if box else self.box
         self.update()
 
     def orbit(self, across: float, up: float, closer: float = 1.0) -> None:
@@ -69,7 +69,7 @@ class SolidView(Painted):
 
     def project(self, points: Any) -> Any:
         with np.errstate(all="ignore"):
-            return self._project_cube(self._box.unit(points) - 0.5)
+            return self._project_cube(self.box.unit(points) - 0.5)
 
     def hit_at(self, place: QPointF) -> Hit | None:
         return self.shown.nearest(self.project, (place.x(), place.y()), REACH)
@@ -112,7 +112,7 @@ class SolidView(Painted):
     def _paint_plumb_lines(self, painter: QPainter, points: Any) -> None:
         """A line down to the floor tells how deep in the picture a point lies."""
         feet, colour = points.copy(), themes.current.muted
-        feet[:, 2] = self._box.low[2]
+        feet[:, 2] = self.box.low[2]
         paint_lines(painter, Lines(points, feet, colour, dashed=True), self.project)
         paint_lines(painter, Lines(feet[:1], feet[1:2], colour), self.project)
 
@@ -124,7 +124,7 @@ class SolidView(Painted):
     def _cells(self) -> tuple[Any, Any]:
         if (grid := self.shown.grid) is None or len(grid.cells) == 0:
             return np.empty((0, 8, 3)), np.empty(0)
-        best, worst = (self._box.unit(corner) - 0.5 for corner in grid.corners())
+        best, worst = (self.box.unit(corner) - 0.5 for corner in grid.corners())
         rows = evenly(np.flatnonzero((np.abs(best + worst) < 1.2).all(axis=1)), _MOST_BOXES)
         boxes = best[rows, None] + CORNERS * (worst - best)[rows, None]
         return boxes.clip(-0.7, 0.7), cell_opacity(grid, grid.counts[rows])
@@ -132,7 +132,7 @@ class SolidView(Painted):
     def _paint_surface(self, painter: QPainter, triangles: Any) -> None:
         pixels = self.project(triangles.reshape(-1, 3)).reshape(-1, 3, 2)
         for corners, shade in zip(
-            pixels.tolist(), shades_of(self._box.unit(triangles)), strict=True
+            pixels.tolist(), shades_of(self.box.unit(triangles)), strict=True
         ):
             if np.isfinite(corners).all():
                 colour = tint(themes.current.true_front, shade)
@@ -142,10 +142,10 @@ class SolidView(Painted):
         painter.setBrush(Qt.BrushStyle.NoBrush)
 
     def _render(self, triangles: Any, boxes: Any, opacities: Any) -> QImage:
-        arrays = (each.tobytes() for each in (self._matrix, np.array(self._box), boxes, opacities))
+        arrays = (each.tobytes() for each in (self._matrix, np.array(self.box), boxes, opacities))
         state = *arrays, id(triangles), self.size(), themes.current
         if state != self._rendered[0]:
-            self._rendered = state, self._renderer.render(triangles, self._box, boxes, opacities)
+            self._rendered = state, self._renderer.render(triangles, self.box, boxes, opacities)
         return self._rendered[1]
 
     def _project_cube(self, points: Any) -> Any:
@@ -155,7 +155,7 @@ class SolidView(Painted):
 
     def _paint_axes(self, painter: QPainter) -> None:
         """Draw the three far walls, and ticks along the edges that are in the open."""
-        theme, box = themes.current, self._box
+        theme, box = themes.current, self.box
         azimuth, elevation = np.radians(self.camera[:2])
         far = -0.5 * np.sign(np.array([np.cos(azimuth), np.sin(azimuth), elevation]) + 1e-9)
         side = np.array([-far[0], far[1], 0]), np.array([far[0], -far[1], 0])

@@ -9,7 +9,7 @@ from hivefront_gui.model.options import Pace
 from hivefront_gui.story.acts import HOLD, Act
 from hivefront_gui.story.captions import Caption, caption_of
 
-_WORDS_A_SECOND, _SHORTEST, _LONGEST = 5.5, 1.6, 8.0
+_WORDS_A_SECOND, _SHORTEST, _LONGEST = 6.0, 1.6, 8.0
 _SECONDS_AN_ACT = 0.9
 _MOST_EVENTS = 3000  # a larger cycle is told in parts
 _PATIENCE = 0.1  # seconds after which the watching of slow steps gives way to other orders

@@ -65,7 +65,9 @@ def comparison(move: hf.Move, problem: hf.Problem) -> str:
         return "nearer to the constraints" if new.violation else "within the constraints"
     gains = (old.f - new.f) * problem.signs
     if (gains > 0).any() and (gains < 0).any():
-        return "better in one objective but worse in another"
+        return (
+            f"better in one objective, worse in {'the other' if problem.n_obj == 2 else 'another'}"
+        )
     if not gains.any():
         return "no better"
     word = "better" if (gains > 0).any() else "worse"

@@ -1,0 +1,84 @@
+"""Captions, checked against the runs' own numbers."""
+
+import re
+
+import numpy as np
+import pytest
+
+import hivefront as hf
+from hivefront import Phase
+from hivefront_gui.live.player import Player, Tempo
+from hivefront_gui.model.options import Pace
+from hivefront_gui.model.recipe import Recipe
+
+TOLD = Pace.BEE, Pace.PHASE, Pace.CYCLE
+
+
+def player_for(problem, algorithm, pace):
+    problem, algorithm = hf.get_problem(problem), hf.get_algorithm(algorithm)
+    player = Player(Recipe(problem, algorithm, "Classroom", 3, {"evaluations": 400}).setup(), None)
+    player.tempo = Tempo(pace)
+    return player
+
+
+def beats(player):
+    while not player.run.finished:
+        list(player.step())
+        yield player.frame(0, False).beat
+
+
+@pytest.mark.parametrize("pace", TOLD)
+@pytest.mark.parametrize("problem", ["Poloni", "Tanaka", "DTLZ2"])
+@pytest.mark.parametrize("algorithm", hf.algorithm_names())
+def test_beats_tell_every_step_once_in_one_sentence_each(algorithm, problem, pace):
+    player, steps = player_for(problem, algorithm, pace), []
+    for beat in beats(player):
+        steps += [event.step for act in beat.acts for event in act.events]
+        assert re.fullmatch(r"[A-Z\d][^.]+\.", beat.caption.text) and len(beat.caption.text) < 260
+    assert steps == list(range(1, len(steps) + 1))
+    (headless := hf.Run(player.run.setup)).advance()
+    assert np.array_equal(player.run.result().X, headless.result().X)
+
+
+@pytest.mark.parametrize("algorithm", ["moabc", "rmoabc", "dmcmoabc"])
+def test_a_caption_agrees_with_the_sources_before_and_after(algorithm):
+    verdicts = set()
+    for beat in beats(player_for("Poloni", algorithm, Pace.BEE)):
+        (act,), text = beat.acts, beat.caption.text.split(";")[0]
+        if act.phase not in (Phase.EMPLOYED, Phase.ONLOOKER):
+            continue
+        source, tried = int(re.search(r"source (\d+)", text)[1]) - 1, act.moves[0].candidate.f
+        old, new = act.before.sources, act.after.sources
+        assert ("source moves" in text) == (old.found[source] != new.found[source])
+        assert ("better in both" in text) == (tried < old.F[source]).all()
+        assert ("worse in both" in text) == (tried > old.F[source]).all()
+        if failure := re.search(r"failure (\d+)", text):
+            assert int(failure[1]) == new.trials[source] == old.trials[source] + 1
+        verdicts.add("source moves" in text)
+    assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize("algorithm", hf.algorithm_names()[:4])
+def test_every_point_that_leaves_the_archive_is_accounted_for(algorithm):
+    count = 0
+    for beat in beats(player_for("Poloni", algorithm, Pace.BEE)):
+        (act,) = beat.acts
+        gone = set(act.before.front.found.tolist()) - set(act.after.front.found.tolist())
+        assert {each.found for each in act.evictions} == gone
+        assert ("the archive" in beat.caption.text and "because" in beat.caption.text) == bool(gone)
+        assert all(each.rival is None or (each.rival < each.f).all() for each in act.evictions)
+        count += len(gone)
+    assert count > 3
+
+
+@pytest.mark.parametrize("pace", TOLD)
+@pytest.mark.parametrize("algorithm", hf.algorithm_names())
+def test_stepping_back_retells_the_same_beats(algorithm, pace):
+    player = player_for("Poloni", algorithm, pace)
+    told = [
+        (b.acts[-1].after.step, b.caption) for _, b in zip(range(12), beats(player), strict=False)
+    ]
+    for expected in told[-2::-1]:
+        list(player.step_back())
+        frame = player.frame(0, False)
+        assert (frame.snapshot.step, frame.beat.caption) == expected
