@@ -27,6 +27,10 @@ def long(act, share=0.08):
     return far(act, move.source, move.candidate, share) and rise.max() > share
 
 
+def inside(act):
+    return np.abs(act.moves[0].candidate.x).max() < 2.2
+
+
 def slanted(act):
     """It is plain in which corner the move ends."""
     (move,) = act.moves
@@ -113,8 +117,8 @@ CLAIMS = {
         lambda now: traces_the_front(now, 0.3),
     ],
     "What w1, w2 and limit do": [
-        lambda act: "w1" in act.moves[0].operands and long(act, 0.1),
-        lambda act: "w2" in act.moves[0].operands and long(act, 0.1),
+        lambda act: "w1" in act.moves[0].operands and long(act, 0.1) and inside(act),
+        lambda act: "w2" in act.moves[0].operands and long(act, 0.1) and inside(act),
         lambda act: np.median(distance_to_front(act.after, act.after.sources.F)) > 3,
         lambda now: now.finished,
     ],

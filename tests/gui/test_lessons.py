@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from lesson_claims import CLAIMS, distance_to_front
+from tests.gui.lesson_claims import CLAIMS, distance_to_front
 
 import hivefront as hf
 from hivefront_gui.model.lesson import built_in_lessons, read_lesson

@@ -28,8 +28,9 @@ def headless(setup):
 
 @pytest.mark.parametrize("title", TITLES)
 def test_stepping_and_playing_give_the_headless_front(user, tmp_path, title):
-    scattered = len(user.choose("CF4", title).sources.X)
-    for _ in range(3):
+    user.choose("CF4", title)
+    scattered = len(user.step().moves)
+    for _ in range(2):
         user.press("Right")
     assert user.settle().step == scattered + 2
     user.press("Left")

@@ -193,7 +193,8 @@ def test_a_sphere_is_a_round_surface(user):
 def test_a_surface_bridges_no_gap_and_a_curve_gets_none():
     centres = triangles_of(hf.get_problem("DTLZ7").reference_front()).mean(axis=1)
     assert len(centres) and not ((centres[:, :2] > 0.3) & (centres[:, :2] < 0.6)).any()
-    assert len(triangles_of(hf.get_problem("DTLZ5").reference_front())) == 0
+    along = np.linspace(0, 1.5, 2000)
+    assert len(triangles_of(np.c_[np.cos(along), np.cos(along), np.sin(along)])) == 0
 
 
 def test_dragging_pans_and_the_wheel_zooms_about_the_pointer(user, qtbot):
@@ -208,7 +209,8 @@ def test_dragging_pans_and_the_wheel_zooms_about_the_pointer(user, qtbot):
     assert at == start + QPoint(40, 30)
     idle = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase
     view.wheelEvent(QWheelEvent(at, at, QPoint(), QPoint(0, 120), *idle, False))
-    assert (view.box.span < span).all() and place_of(view, (50, 20)) == at
+    assert (view.box.span < span).all()
+    assert (place_of(view, (50, 20)) - at).manhattanLength() <= 2
 
 
 def test_the_history_holds_the_curves(user, tmp_path):

@@ -85,6 +85,7 @@ class Stage(QWidget):
             self._framing.forget()
             self._zoomed = False
         self._setup, self._fixtures = setup, []
+        self.look.reference, self.look.others = None, ()
         self.playhead.take(None)
         self.objectives.set_problem(setup.problem)
         self.heading.show_hint(better_way(setup.problem))

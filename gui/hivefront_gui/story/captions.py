@@ -36,7 +36,8 @@ def caption_of(acts: Sequence[Act]) -> Caption:
     if act.phase == Phase.INITIAL:
         return _scattering(act)
     if act.phase == Phase.SCOUT:
-        return _scouting(act)
+        lead, outcome = _scouting(act)
+        return Caption(lead, outcome + _pushed_out(act))
     if act.phase == Phase.MIGRATION:
         return _migration(act.moves[0])
     return _try(act, act.moves[0]) if len(act.moves) == 1 else _tries(act)

@@ -71,8 +71,8 @@ class ExploreView(QWidget):
         """Show another run. The old one is pinned if it would be hard to get again."""
         self.guide.end()
         self.welcome.hide()
-        self._replace_run(setup, saved, keep)
         self.stage.prepare(setup)
+        self._replace_run(setup, saved, keep)
         self.transport.prepare(setup)
         self._show_others()
         self._loaded_at, self._announced = time.monotonic(), False
