@@ -69,11 +69,14 @@ def frame_times(explore, setup):
     """Play at 10,000 steps a second. A frame is timed from its arrival until it is painted."""
     from PySide6.QtWidgets import QApplication
 
+    from hivefront_gui.model.options import Pace
+
     engine, times, gaps, arrived = explore.engine, [], [], []
     explore.load(setup)
     engine.seek(evaluations=100_000)
-    spin_until(lambda: engine.settled and not explore.convergence.background.busy)
-    explore.transport.speed.setValue(12)
+    spin_until(lambda: engine.settled and not explore.drawers.convergence.background.busy)
+    explore.session.view.pace = Pace.FLAT_OUT
+    explore.transport.speed.setValue(9)
     engine.framed.disconnect(explore._show_frame)
     engine.framed.connect(arrived.append)
     engine.play()
@@ -92,13 +95,56 @@ def frame_times(explore, setup):
     return 1000 * np.percentile(times, 95), 1000 * max(gaps)
 
 
+def hive_frame_times(explore, setup, pace):
+    """Play with captions. A frame is one pass of the event loop in which the stage is redrawn."""
+    from PySide6.QtWidgets import QApplication
+
+    explore.load(setup)
+    explore.session.view.pace, times, drawn = pace, [], []
+    explore.engine.seek(step=5)
+    spin_until(lambda: explore.engine.settled)
+    rest(1)
+    explore.transport.speed.setValue(5)
+    explore.stage.drawn.connect(note := lambda: drawn.append(True))
+    explore.engine.play()
+    deadline = time.perf_counter() + 12
+    while (began := time.perf_counter()) < deadline:
+        QApplication.processEvents()
+        if drawn:
+            QApplication.sendPostedEvents()
+            times.append(time.perf_counter() - began)
+            drawn.clear()
+        time.sleep(0.001)
+    explore.stage.drawn.disconnect(note)
+    return 1000 * np.percentile(times, 95)
+
+
+def longest_seek(explore, setup):
+    """Scrub to random moments of a finished run. A seek is timed until it is painted."""
+    from PySide6.QtWidgets import QApplication
+
+    explore.load(setup)
+    explore.engine.finish()
+    spin_until(lambda: explore.engine.settled)
+    times = []
+    for moment in np.random.default_rng(1).integers(setup.evaluations, size=40).tolist():
+        began = time.perf_counter()
+        explore.transport.timeline.sought.emit(moment)
+        spin_until(lambda: explore.engine.settled)
+        QApplication.sendPostedEvents()
+        times.append(time.perf_counter() - began)
+    return 1000 * max(times)
+
+
 def share_of_headless(explore, setup):
     import hivefront as hf
 
     shares = []
     for _ in range(5):
         explore.load(setup)
-        spin_until(lambda: explore.engine.settled and not explore.convergence.background.busy)
+        spin_until(
+            lambda: explore.engine.settled and not explore.drawers.convergence.background.busy
+        )
         rest(1)
         began = time.perf_counter()
         hf.Run(setup, history=False).advance()
@@ -119,10 +165,30 @@ def main(folder):
 
     import hivefront as hf
     from hivefront_gui.app import start
+    from hivefront_gui.model.options import Pace
+    from hivefront_gui.model.recipe import opening
 
     window, stalls = start(), []
     window.showNormal()
     window.resize(1400, 900)
+    view, classroom = window.session.view, {"colony_size": 16}
+    for name, setup, pace in (
+        ("the opening", opening(), Pace.BEE),
+        (
+            "three colonies",
+            hf.Setup.of("Poloni", "dmcmoabc", parameters={"K": 3, "S": 8}),
+            Pace.BEE,
+        ),
+        ("16 bees", hf.Setup.of("Binh-Korn", "rmoabc", parameters=classroom), Pace.CYCLE),
+    ):
+        p95 = hive_frame_times(window.explore, setup, pace)
+        targets.at_most(f"Hive frame time p95, {name}, {pace.value.lower()}, ms", p95, 16)
+    for name in ("moabc", "rmoabc"):
+        setup = hf.Setup.of("UF1", name, parameters={"colony_size": 2000})
+        targets.at_most(
+            f"Longest seek, {name}, 2,000 bees, ms", longest_seek(window.explore, setup), 100
+        )
+    view.drawer = "Convergence"
     for kind, target, problem, algorithm, parameters in SCENES:
         setup = hf.Setup.of(problem, algorithm, parameters=parameters)
         p95, stall = frame_times(window.explore, setup)

@@ -89,6 +89,14 @@ def thins_one_cell(act):
     return len(evicted(act, Reason.CROWDED_CELL)) == 1 and counts[-1] > counts[-2]
 
 
+def is_thinned_in_the_open(act):
+    gone = evicted(act, Reason.LEAST_CROWDING_DISTANCE)
+    clear = (
+        gone and cdist([gone[0].f / extent(act)], act.after.sources.F / extent(act)).min() > 0.06
+    )
+    return clear and len(act.after.front.F) == 8 and act.after.elite is not None
+
+
 def migrates(act):
     (move,) = act.moves
     copied = np.array_equal(act.after.sources.F[move.index], act.before.elite)
@@ -139,7 +147,7 @@ CLAIMS = {
         lambda act: has_own_partner(act) and long(act),
         lambda act: act.before.sources.chances[:3].sum() > 1.2 and long(act, 0.04),
         lambda act: gains(act.moves[0]) == len(act.entries) == 1 and slanted(act),
-        lambda act: evicted(act, Reason.LEAST_CROWDING_DISTANCE) and len(act.after.front.F) == 8,
+        is_thinned_in_the_open,
         migrates,
     ],
     "What R, K and S do": [

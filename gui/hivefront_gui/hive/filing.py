@@ -17,7 +17,7 @@ def add_filing(sketch: Sketch, act: Act) -> None:
         return
     entries, evictions = act.after.front.F[act.entries[:_MOST_SHOWN]], act.evictions[:_MOST_SHOWN]
     few = len(entries) + len(evictions) <= 12
-    frame = sketch.flower_size + 4 if few and not act.moves else 17 if few else 11
+    frame = sketch.flower_size + 4 if scene.flowers and few and not act.moves else 17 if few else 11
     size = round(frame * (2 - between(progress, VERDICT, SLID)))
     scene.marks.append(Marks(entries, theme.good, size, "s", hollow=True))
     if evictions:

@@ -17,6 +17,10 @@ from hivefront_gui.story.words import bee_name, comparison, failures_in_a_row
 
 _MOST_NAMED = 3  # scouts of one phase
 _TRY_SIZE = 11
+_TRADE_OFFS = {
+    hf.Verdict.ARCHIVED: "a trade-off that the archive takes",
+    hf.Verdict.REFUSED: "a trade-off that the archive refuses",
+}
 
 
 def add_flights(sketch: Sketch, act: Act) -> None:
@@ -118,6 +122,7 @@ def _explain_try(sketch: Sketch, move: hf.Move, start: Any, target: Any) -> None
         sketch.note(target, f"{bee_name(move)} {fate * sketch.has_bees}", colour, bold=True)
     else:
         found = comparison(move, problem) if contest else "kept" if move.kept else "dropped"
+        found = _TRADE_OFFS.get(move.verdict, found)
         sign, tone = ("✓", theme.good) if move.kept else ("✗", theme.bad)
         sketch.note(target, f"{bee_name(move)}\n" * named + f"{sign} {found}", tone, bold=True)
     if sketch.decisions:

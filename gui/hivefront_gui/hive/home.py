@@ -124,7 +124,11 @@ class Band:
             painter.setFont(font)
             painter.setPen(QColor(theme.text if drawn else theme.muted))
             alone = drawn and len(home.drawn) == 1
-            name = f"source {source + 1}" if width >= 4 * line else str(source + 1)
+            name = (
+                f"source {source + 1}"
+                if width >= 4 * line and home.dance[-1][0] < 9
+                else str(source + 1)
+            )
             for text, y, needs in (
                 (f"{chance:.0%}", bar.top() - 0.2 * line, 2.0),
                 (name, base + 0.8 * line, 1.1),

@@ -34,7 +34,7 @@ def entries_for(now: hf.Snapshot, look: Look) -> list[Entry]:
             Entry("", "Reach, set by the partner", "band", mover),
         ),
         (True, Entry("archive", "Archive: best found so far", "s", theme.archive)),
-        (flowers, Entry("", "Source in the archive", "archived", theme.source)),
+        (flowers, Entry("archive", "Source in the archive", "archived", theme.source)),
         (setup.algorithm.grid and problem.n_obj < 4, Entry("grid", grid, "s", theme.grid, True)),
         (look.reference is not None, Entry("true_front", known, "o", theme.true_front)),
         (problem.constrained, Entry("infeasible", "Infeasible", "x", theme.text)),

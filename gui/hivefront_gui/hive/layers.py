@@ -75,7 +75,9 @@ def _add_archive(sketch: Sketch) -> None:
     migrating = sketch.moment.act and sketch.moment.act.phase == hf.Phase.MIGRATION
     if now.elite is not None and sketch.shows("migration") and not migrating:
         for point in points[(now.elite == front.F).all(axis=1)]:
-            sketch.mark(point, theme.migration, 18, hollow=True)
+            under_flower = any((flower.point == point).all() for flower in scene.flowers)
+            size = sketch.flower_size + 4 if under_flower else 18
+            sketch.mark(point, theme.migration, size, hollow=True)
 
 
 def _add_trail(sketch: Sketch) -> None:
