@@ -36,16 +36,24 @@ class Meadow(FlatView):
         return super().plot_area().adjusted(0, headroom, 0, -self._band_height())
 
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
+        band = self._band()
+        perches = (lambda perch: band.entrance(perch.colony)) if band else None
+        paint_scene(painter, self.shown, self._projection(), area, vector, perches)
+
+    def _trimmings(self) -> object:
+        return self.home
+
+    def _paint_frame(self, painter: QPainter, vector: bool = False) -> None:
+        super()._paint_frame(painter, vector)
+        if band := self._band():
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            band.paint(painter, vector)
+
+    def _band(self) -> Band | None:
         if not (self.home and (height := self._band_height())):
-            super().paint(painter, area, vector)
-            return
+            return None
         room = QRectF(6, self.height() - height, self.width() - 12, height - 3)
-        band = Band(self.home, room, self.fontMetrics().height())
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        band.paint(painter, vector)
-        paint_scene(
-            painter, self.shown, self.project, area, vector, lambda at: band.entrance(at.colony)
-        )
+        return Band(self.home, room, self.fontMetrics().height())
 
     def _band_height(self) -> int:
         line = self.fontMetrics().height()
@@ -143,9 +151,9 @@ class DecisionView(QWidget):
         data = mixed[::-1].round().astype(np.uint8).tobytes()
         image = QImage(data, _MAP_SIDE, _MAP_SIDE, QImage.Format.Format_RGBA8888).copy()
         self.flat.map = image, Box(self._problem.lower, self._problem.upper)
-        key = ["Bluer is better"] * (self._problem.n_obj == 2) + ["Red is infeasible"] * bool(
-            infeasible.any()
-        )
+        key = ["Bluer is nearer the front"] * (self._problem.n_obj == 2) + [
+            "Red is infeasible"
+        ] * bool(infeasible.any())
         self.heading.show_hint(". ".join(["Each place is a solution", *key]))
         self.flat.update()
 

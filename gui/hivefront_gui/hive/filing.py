@@ -4,7 +4,7 @@ import numpy as np
 
 import hivefront as hf
 from hivefront_gui.hive.sketch import Sketch
-from hivefront_gui.plots.scene import Arrow, Marks
+from hivefront_gui.plots.scene import Marks
 from hivefront_gui.story.acts import HOLD, SLID, VERDICT, Act, between
 from hivefront_gui.story.words import why_evicted
 
@@ -33,7 +33,7 @@ def add_filing(sketch: Sketch, act: Act) -> None:
             explained.append(why)
             sketch.note(eviction.f, f"leaves the archive: {why}", theme.bad, bold=not act.moves)
         if eviction.rival is not None and not act.moves:
-            scene.arrows.append(Arrow(eviction.rival, eviction.f, theme.bad, 1, True, frame / 2))
+            sketch.line(eviction.rival, eviction.f, theme.muted, dashed=True)
     if len(entries) <= _MOST_NAMED and act.phase != hf.Phase.INITIAL:
         scene.subjects += list(entries)
         for point in entries:

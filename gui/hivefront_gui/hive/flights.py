@@ -17,10 +17,6 @@ from hivefront_gui.story.words import bee_name, comparison, failures_in_a_row
 
 _MOST_NAMED = 3  # scouts of one phase
 _TRY_SIZE = 11
-_TRADE_OFFS = {
-    hf.Verdict.ARCHIVED: "a trade-off that the archive takes",
-    hf.Verdict.REFUSED: "a trade-off that the archive refuses",
-}
 
 
 def add_flights(sketch: Sketch, act: Act) -> None:
@@ -74,9 +70,10 @@ def _add_try(sketch: Sketch, move: hf.Move, alone: bool) -> None:
     start = sketch.at(move.source or move.candidate)
     scene.subjects += [start, target]
     scene.arrows.append(_step(sketch, move, colour))
-    if sketch.has_bees and (alone or sketch.decisions):
+    at_home = move.phase == Phase.ONLOOKER and not TAKE_OFF <= progress <= HOLD
+    if sketch.has_bees and (sketch.decisions or (alone and not at_home)):
         scene.bees.append(_bee(sketch, move, start, target))
-    if move.phase == Phase.ONLOOKER and sketch.decisions:
+    if move.phase == Phase.ONLOOKER and sketch.decisions and progress <= HOLD:
         share, gap = between(progress, DRAWN, TAKE_OFF), sketch.flower_size / 2 + 3
         scene.arrows.append(Arrow(Perch(move.colony or 0), start, colour, share, True, gap))
     if progress >= VERDICT:
@@ -113,17 +110,16 @@ def _explain_try(sketch: Sketch, move: hf.Move, start: Any, target: Any) -> None
     colour, judged = theme.of_phase(move.phase), sketch.moment.progress >= VERDICT
     contest = sketch.has_bees and move.index is not None and move.source is not None
     sketch.mark(start, colour, sketch.flower_size + 5 if contest else 17, hollow=True)
+    sign, tone = ("✓", theme.good) if move.kept else ("✗", theme.bad)
     named = sketch.decisions or sketch.look.alone
     if not judged:
         if named:
             sketch.note(start, bee_name(move), colour, bold=True)
     elif sketch.decisions:
         fate = "succeeds ✓" if move.kept else "fails ✗"
-        sketch.note(target, f"{bee_name(move)} {fate * sketch.has_bees}", colour, bold=True)
+        sketch.note(target, f"{bee_name(move)} {fate * sketch.has_bees}", tone, bold=True)
     else:
         found = comparison(move, problem) if contest else "kept" if move.kept else "dropped"
-        found = _TRADE_OFFS.get(move.verdict, found)
-        sign, tone = ("✓", theme.good) if move.kept else ("✗", theme.bad)
         sketch.note(target, f"{bee_name(move)}\n" * named + f"{sign} {found}", tone, bold=True)
     if sketch.decisions:
         add_reach(sketch, move)
@@ -175,6 +171,6 @@ def _add_migration(sketch: Sketch, act: Act, move: hf.Move) -> None:
         )
         sketch.note(elite, text, colour, bold=True)
         old = f"old {source}, dropped: " if done else ""
-        sketch.note(worst, f"{old}the worst of colony {colony + 1}", sketch.theme.bad)
+        sketch.note(worst, f"{old}the least fit of colony {colony + 1}", sketch.theme.bad)
     else:
-        sketch.note(elite, "the elite: the archive point with most room around it", colour)
+        sketch.note(elite, "the elite: the archive point farthest from its neighbours", colour)

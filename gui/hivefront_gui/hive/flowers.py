@@ -10,7 +10,7 @@ from hivefront_gui.plots.scene import Bee, Flower, Marks
 from hivefront_gui.story.acts import SLID, SLIDE, VERDICT, between
 
 SOURCE = "Food source"
-_MOST_GLIMPSED, _MOST_SITTING = 12, 16
+_MOST_GLIMPSED, _MOST_SITTING = 12, 9
 _SLIDING = hf.Phase.EMPLOYED, hf.Phase.ONLOOKER
 
 
@@ -42,7 +42,8 @@ def add_sources(sketch: Sketch) -> None:
         sketch.scene.flowers.append(
             flower._replace(point=points[row], size=flower.size * openness[row])
         )
-    if blooming and sketch.decisions and len(shown) <= _MOST_SITTING and sketch.shows("employed"):
+    sitting = blooming and moment.act and sketch.decisions and len(shown) <= _MOST_SITTING
+    if sitting and sketch.shows("employed"):
         away = _employed_away(moment)
         sketch.scene.bees += [
             Bee(points[row], points[row], 1.0, theme.employed, 0.7 * sketch.bee_size)

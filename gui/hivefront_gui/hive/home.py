@@ -44,9 +44,9 @@ def home_of(moment: Moment) -> Home | None:
     if act.moves[0].index is None:
         text = "The dance is about the archive: lonely points draw most onlookers."
         return Home(colonies, active, waiting, text)
-    text = "The dance: better sources get a higher chance"
+    text = "The dance: the more sources one beats, the higher its chance"
     if "colonies" in now.parameters:
-        text = "The dance: chance that a passing onlooker stops"
+        text = "The dance: each source's chance to stop a passing onlooker"
     first = min(max((act.moves[0].index - rows[0]) - _MOST_BARS + 1, 0), len(rows))
     rows = rows[first : first + _MOST_BARS]
     dance = tuple(zip(rows.tolist(), act.before.sources.chances[rows].tolist(), strict=True))
@@ -99,12 +99,13 @@ class Band:
     def _paint_waiting(self, painter: QPainter, left: float, vector: bool) -> float:
         """Return the width that they take."""
         theme, size = themes.current, 1.15 * self._line
-        columns = 3 if self._home.colonies == 1 else 1
-        for number in range(min(self._home.waiting, _MOST_WAITING, 3 * columns)):
+        if self._home.colonies > 1:  # they would seem to be the last hive's
+            return 0
+        for number in range(min(self._home.waiting, _MOST_WAITING)):
             across, up = divmod(number, 3)
             at = left + (across + 0.5) * size, self._area.bottom() - (up + 1) * 1.1 * size
             glyphs.stamp(painter, glyphs.bee, at, vector, size, theme.onlooker, 0)
-        return columns * size
+        return _MOST_WAITING / 3 * size
 
     def _paint_dance(self, painter: QPainter, floor: QRectF) -> None:
         theme, home, line = themes.current, self._home, self._line
@@ -112,7 +113,7 @@ class Band:
         draw_fitted(painter, heading, home.text, _CENTRE, theme.text)
         width = min(floor.width() / len(home.dance), 4 * line)
         left, base = floor.center().x() - width * len(home.dance) / 2, floor.bottom() - line
-        tallest = (floor.height() - 3 * line) / max(*(chance for _, chance in home.dance), 1e-9)
+        tallest = (floor.height() - 3.15 * line) / max(*(chance for _, chance in home.dance), 1e-9)
         painter.save()
         font = QFont(painter.font())
         font.setPointSizeF(0.9 * font.pointSizeF())

@@ -26,14 +26,17 @@ def entries_for(now: hf.Snapshot, look: Look) -> list[Entry]:
             for phase, name in _ROLES.items()
         ),
         (Phase.MIGRATION in phases, Entry("", "Migrant", "bee", theme.migration)),
-        (Phase.MIGRATION in phases, Entry("migration", "Elite", "o", theme.migration, True)),
+        (
+            Phase.MIGRATION in phases,
+            Entry("migration", "Elite: loneliest in the archive", "o", theme.migration, True),
+        ),
         (True, Entry("" if bees else "offspring", "Try kept", "o", mover)),
         (True, Entry("", "Try dropped", "o", mover, True)),
         (
             "colony_size" in now.parameters and bees and not look.alone,
-            Entry("", "Reach, set by the partner", "band", mover),
+            Entry("", "Reach: grows with the partner's distance", "band", theme.muted),
         ),
-        (True, Entry("archive", "Archive: best found so far", "s", theme.archive)),
+        (True, Entry("archive", "Archive: kept trade-offs", "s", theme.archive)),
         (flowers, Entry("archive", "Source in the archive", "archived", theme.source)),
         (setup.algorithm.grid and problem.n_obj < 4, Entry("grid", grid, "s", theme.grid, True)),
         (look.reference is not None, Entry("true_front", known, "o", theme.true_front)),

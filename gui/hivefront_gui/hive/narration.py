@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QSizePolicy
 
 import hivefront as hf
 from hivefront_gui.kit.theme import themes, tint
+from hivefront_gui.plots.caching import Layer
 from hivefront_gui.plots.canvas import Painted, draw_fitted
 
 _NAMES = {
@@ -15,6 +16,7 @@ _NAMES = {
     hf.Phase.TRUNCATION: "Thinning",
 }
 _LARGER = 1.2
+_CHEVRONS = 0.64  # of the strip's width, at most
 
 
 class PhaseStrip(Painted):
@@ -23,6 +25,7 @@ class PhaseStrip(Painted):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self._phases: tuple[hf.Phase, ...] = ()
         self.lit: hf.Phase | None = None
+        self._chevrons = Layer(self, self._paint_chevrons)
         self.count = ""
 
     def show_phase(self, algorithm: hf.Algorithm, phase: hf.Phase | None, count: str) -> None:
@@ -35,10 +38,21 @@ class PhaseStrip(Painted):
         return QSize(100, round(1.6 * self.fontMetrics().height()))
 
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
+        if vector:
+            self._paint_chevrons(painter)
+        else:
+            self._chevrons.draw(painter, (self._phases, self.lit, themes.current), ())
+        rest = area.adjusted(_CHEVRONS * area.width() + area.height(), 0, -8, 0)
+        right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        draw_fitted(painter, rest, self.count, right, themes.current.muted)
+
+    def _paint_chevrons(self, painter: QPainter) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         theme, metrics, align = themes.current, painter.fontMetrics(), Qt.AlignmentFlag
+        area = QRectF(self.rect())
         names = [_NAMES.get(phase, phase.name.capitalize()) for phase in self._phases]
         widths = [metrics.horizontalAdvance(name) + 2.0 * metrics.height() for name in names]
-        squeeze = min(1.0, 0.68 * area.width() / max(sum(widths), 1))
+        squeeze = min(1.0, _CHEVRONS * area.width() / max(sum(widths), 1))
         left, top, bottom, tip = 8.0, 2.0, area.height() - 2, 0.3 * area.height()
         for phase, name, width in zip(self._phases, names, widths, strict=True):
             right, lit, middle = left + width * squeeze, phase == self.lit, area.height() / 2
@@ -52,8 +66,6 @@ class PhaseStrip(Painted):
             box = QRectF(left + tip, top, right - left - tip, bottom - top)
             draw_fitted(painter, box, name, align.AlignCenter, theme.canvas if lit else theme.text)
             left = right
-        rest = QRectF(left + 2 * tip, 0, area.width() - left - 2 * tip - 8, area.height())
-        draw_fitted(painter, rest, self.count, align.AlignRight | align.AlignVCenter, theme.muted)
 
 
 class CaptionBar(Painted):
@@ -77,8 +89,8 @@ class CaptionBar(Painted):
         if self._colour:
             painter.fillRect(QRectF(8, 5, 4, area.height() - 10), QColor(self._colour))
         painter.setFont(self._type())
-        room = area.adjusted(20, 1, -6, -1)
-        draw_fitted(painter, room, self.text, Qt.AlignmentFlag.AlignVCenter, themes.current.text)
+        room = area.adjusted(20, 5, -6, -1)
+        draw_fitted(painter, room, self.text, Qt.AlignmentFlag.AlignTop, themes.current.text)
 
     def _type(self) -> QFont:
         font = QFont(self.font())

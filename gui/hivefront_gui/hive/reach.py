@@ -35,7 +35,7 @@ def add_reach(sketch: Sketch, move: hf.Move) -> None:
         return point
 
     if reach := reach_of(move, sketch.moment.now.parameters):
-        sketch.line(along(reach[0]), along(reach[1]), colour, width=13, opacity=0.25)
+        sketch.line(along(reach[0]), along(reach[1]), theme.muted, width=13, opacity=0.25)
         if sketch.look.numbers:
             factors = [name for name in ("w1", "w2", "k", "r", "φ") if name in move.operands]
             text = ", ".join(f"{name} = {move.operands[name]:.2g}" for name in factors)
@@ -47,4 +47,10 @@ def add_reach(sketch: Sketch, move: hf.Move) -> None:
             sketch.line(helper.x, foot, theme.muted, dashed=True)
             sketch.line(start, foot, theme.muted, dashed=True)
             role = "guide" if name == "y" and sketch.has_bees else "partner"
-            sketch.mark(helper.x, theme.muted, 17, f"{role} {name}", hollow=True)
+            sketch.mark(
+                helper.x,
+                theme.muted,
+                17,
+                f"{role} {name}" if sketch.look.numbers else role,
+                hollow=True,
+            )

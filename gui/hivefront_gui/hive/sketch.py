@@ -51,7 +51,7 @@ class Sketch:
         self.flower_size = 32 if count <= 8 else 27 if count <= 16 else 23
         self.flower_size -= 0 if decisions else 4
         self.bee_size = 0.95 * self.flower_size
-        self.counts_failures = (decisions or look.alone) and self.shows("trials")
+        self.counts_failures = (decisions or look.alone) and moment.act is not None
 
     def shows(self, layer: str) -> bool:
         return layer not in self.look.hidden

@@ -26,6 +26,7 @@ from hivefront_gui.plots.framing import Framing, of_interest
 from hivefront_gui.plots.legend import Legend
 from hivefront_gui.plots.objective_view import ObjectiveView, values_text
 from hivefront_gui.plots.scene import Box, Hit, Scene
+from hivefront_gui.story.acts import VERDICT
 from hivefront_gui.story.captions import summary_of
 from hivefront_gui.story.words import better_way
 
@@ -187,7 +188,8 @@ class Stage(QWidget):
         count += f"{now.evaluations:,} of {setup.evaluations:,} evaluations"
         self.strip.show_phase(setup.algorithm, act.phase if act else None, count)
         if beat := frame.beat:
-            text = f"{beat.caption.lead}…" if self.playhead.suspense else beat.caption.text
+            pending = len(beat.acts) == 1 and moment.progress < VERDICT and beat.caption.outcome
+            text = f"{beat.caption.lead}…" if pending else beat.caption.text
             colour = theme.of_phase(beat.acts[0].phase) if len(beat.acts) == 1 else theme.muted
             self.caption.show_text(text, colour)
         else:

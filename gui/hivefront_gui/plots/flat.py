@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPixmap, QWheelEvent
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QWheelEvent
 
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.plots.axes import paint_axes
+from hivefront_gui.plots.caching import Layer
 from hivefront_gui.plots.canvas import Painted
 from hivefront_gui.plots.grid_painting import paint_corners, paint_grid, to_pixels
 from hivefront_gui.plots.painting import paint_backdrop, paint_scene
@@ -22,8 +23,7 @@ class FlatView(Painted):
         self.shown, self.box = Scene(), Box(np.zeros(2), np.ones(2))
         self.map: tuple[QImage, Box] | None = None  # a picture behind everything
         self._pointer, self._dragged_from = pointer, QPointF()
-        self._ground: QPixmap | None = None
-        self._ground_for: tuple[object, tuple[object, ...]] = None, (None,) * 4
+        self._ground, self._frame = Layer(self, self._paint_ground), Layer(self, self._paint_frame)
         pointer.watch(self, self.hit_at)
 
     def show_scene(self, scene: Scene, box: Box | None) -> None:
@@ -65,33 +65,24 @@ class FlatView(Painted):
         self.zoom(0.998 ** event.angleDelta().y(), self._shares(event.position()))
 
     def paint_whole(self, painter: QPainter, vector: bool) -> None:
-        if ground := None if vector else self._resting_ground():
-            painter.drawPixmap(0, 0, ground)
+        area, scene = self.plot_area(), self.shown
+        if vector:
+            self._paint_ground(painter)
+            self._paint_frame(painter, vector)
         else:
-            self._paint_ground(painter, vector)
-        self.paint(painter, self.plot_area(), vector)
+            view = area, themes.current, self.axes[:], np.array(self.box).tobytes()
+            beaten = scene.beaten and scene.beaten[0]
+            self._ground.draw(painter, view, (self.map, scene.grid, beaten))
+            self._frame.draw(painter, (view, self.titles, self._trimmings()), (scene.backdrop,))
+        self.paint(painter, area, vector)
 
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
         paint_scene(painter, self.shown, self._projection(), area, vector)
 
-    def _resting_ground(self) -> QPixmap | None:
-        """Return all that lies behind the scene, unless it has changed since the last frame."""
-        scene, ratio = self.shown, self.devicePixelRatioF()
-        values = self.size(), ratio, self.plot_area(), themes.current, self.titles, self.axes[:]
-        state = *values, np.array(self.box).tobytes()
-        parts = self.map, scene.grid, scene.backdrop, scene.beaten and scene.beaten[0]
-        (old_state, old_parts), self._ground_for = self._ground_for, (state, parts)
-        if state != old_state or any(a is not b for a, b in zip(parts, old_parts, strict=True)):
-            self._ground = None
-        elif self._ground is None:
-            self._ground = QPixmap(self.size() * ratio)
-            self._ground.setDevicePixelRatio(ratio)
-            with QPainter(self._ground) as painter:
-                painter.setFont(self.font())
-                self._paint_ground(painter, vector=False)
-        return self._ground
+    def _trimmings(self) -> object:
+        """Return whatever else a subclass paints with the frame."""
 
-    def _paint_ground(self, painter: QPainter, vector: bool) -> None:
+    def _paint_ground(self, painter: QPainter) -> None:
         scene, area, project = self.shown, self.plot_area(), self._projection()
         painter.fillRect(self.rect(), QColor(themes.current.canvas))
         painter.save()
@@ -106,10 +97,17 @@ class FlatView(Painted):
             paint_corners(painter, project(beaten[0][None]), beaten[1], area)
         if scene.grid:
             paint_grid(painter, scene.grid, self.axes, self.box, project, area, not beaten)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        paint_backdrop(painter, scene, project, area, vector)
         painter.restore()
+
+    def _paint_frame(self, painter: QPainter, vector: bool = False) -> None:
+        """The axes and the true front, which outlast many changes of the grid."""
+        area = self.plot_area()
+        painter.save()
         paint_axes(painter, self.box, area, self.titles)
+        painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        paint_backdrop(painter, self.shown, self._projection(), area, vector)
+        painter.restore()
 
     def _projection(self) -> Projection:
         low, area = self.box.low, self.plot_area()

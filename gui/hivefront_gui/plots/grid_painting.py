@@ -29,6 +29,10 @@ def paint_grid(
     best, worst = (_near(project(corners), area) for corners in grid.corners())
     if staircase and grid.divisions is None and len(grid.width) == 2:
         paint_dominated(painter, best, grid.width, area, tint(theme.grid, 0.07))
+        if len(best):
+            _name_corner(
+                painter, best[len(best) // 2], grid.width, area, "beaten by the archive", theme.grid
+            )
     every = _paint_lines(painter, grid, axes, box, area)
 
     size = np.maximum(np.abs(worst - best), _SMALLEST_CELL)
@@ -62,18 +66,25 @@ def cell_opacity(grid: hf.Grid, count: Any) -> Any:
 
 def paint_corners(painter: QPainter, pixel: Any, worse: Any, area: QRectF) -> None:
     """Shade and name the regions that a point dominates, and that dominate it."""
-    theme, metrics, align = themes.current, painter.fontMetrics(), Qt.AlignmentFlag
-    x, y = pixel[0].tolist()
+    theme = themes.current
     for way, colour, text in ((worse, theme.bad, "worse"), (-worse, theme.good, "better")):
         paint_dominated(painter, pixel, way, area, tint(colour, 0.11))
-        right, up, text = way[0] > 0, way[1] > 0, f"{text} in both"
-        width = area.right() - x if right else x - area.left()
-        height = y - area.top() if up else area.bottom() - y
-        if width > metrics.horizontalAdvance(text) + 12 and height > metrics.height() + 4:
-            corner = align.AlignRight if right else align.AlignLeft
-            corner |= align.AlignTop if up else align.AlignBottom
-            painter.setPen(QColor(colour))
-            painter.drawText(area.adjusted(6, 2, -6, -2), corner, text)
+        _name_corner(painter, pixel[0], way, area, f"{text} in both", colour)
+
+
+def _name_corner(
+    painter: QPainter, pixel: Any, way: Any, area: QRectF, text: str, colour: str
+) -> None:
+    """Write in the far corner of the region that lies that way from a pixel, if there is room."""
+    metrics, align, (x, y) = painter.fontMetrics(), Qt.AlignmentFlag, pixel.tolist()
+    right, up = way[0] > 0, way[1] > 0
+    width = area.right() - x if right else x - area.left()
+    height = y - area.top() if up else area.bottom() - y
+    if width > metrics.horizontalAdvance(text) + 12 and height > metrics.height() + 4:
+        corner = align.AlignRight if right else align.AlignLeft
+        corner |= align.AlignTop if up else align.AlignBottom
+        painter.setPen(QColor(colour))
+        painter.drawText(area.adjusted(6, 2, -6, -2), corner, text)
 
 
 def paint_dominated(

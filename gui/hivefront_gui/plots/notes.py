@@ -43,7 +43,8 @@ def _obstacles(scene: Scene, project: Projection) -> Any:
     if scene.bees:  # where they land
         ends = np.array(ways(scene.bees, project, None))[:, 2:]
         ends += [(19 * scale * bee.side, -19 * scale) for bee in scene.bees]
-        rows.append(np.hstack([ends, np.tile((13 * scale, 13 * scale, 8), (len(ends), 1))]))
+        ends = ends[np.isfinite(ends[:, 0])]
+        rows.append(np.hstack([ends, np.tile((15 * scale, 15 * scale, 12), (len(ends), 1))]))
     for x1, y1, x2, y2 in ways(scene.arrows, project, None):
         along = np.linspace((x1, y1), (x2, y2), 9)
         rows.append(np.hstack([along, np.tile((4, 4, 3), (9, 1))]))

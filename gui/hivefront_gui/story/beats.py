@@ -29,6 +29,8 @@ class Beat:
     def seconds(self) -> float:
         """Long enough to read the caption, and to see each act."""
         reading = len(self.caption.text.split()) / _WORDS_A_SECOND
+        if self.acts[-1].phase == hf.Phase.MIGRATION:  # rare, and with much to see
+            reading *= 1.5
         return min(max(reading, _SHORTEST, _SECONDS_AN_ACT * len(self.acts)), _LONGEST)
 
     def share_at(self, progress: float = HOLD) -> float:

@@ -76,11 +76,7 @@ def _try(act: Act, move: hf.Move) -> Caption:
         fate = ", which the archive " + ("takes" if move.kept else "refuses")
         return Caption(lead, fate + _pushed_out(act))
     found = comparison(move, act.after.setup.problem)
-    if move.verdict == Verdict.ARCHIVED:
-        outcome = ": it is a trade-off that the archive takes, so the source moves there"
-    elif move.verdict == Verdict.REFUSED:
-        outcome = ": it is a trade-off that the archive refuses, so the source stays"
-    elif move.kept:
+    if move.kept:
         outcome = f": the new place is {found}, so the source moves there"
     else:
         outcome = f", but the new place is {found}{_count_of_failures(act, move)}"
@@ -162,8 +158,11 @@ def _scouting(act: Act) -> Caption:
 
 
 def _migration(move: hf.Move) -> Caption:
-    lead = f"A copy of the archive's loneliest point migrates to colony {(move.colony or 0) + 1}"
-    return Caption(lead, f", where it replaces the worst source, number {(move.index or 0) + 1}")
+    where = f"colony {(move.colony or 0) + 1}, drawn by lot"
+    worst = f"source {(move.index or 0) + 1}, the most beaten or crowded one there"
+    return Caption(
+        f"A copy of the archive's loneliest point migrates to {where}", f", and replaces {worst}"
+    )
 
 
 def _upkeep(act: Act) -> Caption:

@@ -63,6 +63,12 @@ def comparison(move: hf.Move, problem: hf.Problem) -> str:
         return "further from the constraints" if old.violation else "against the constraints"
     if new.violation < old.violation:
         return "nearer to the constraints" if new.violation else "within the constraints"
+    if move.verdict == hf.Verdict.ARCHIVED:
+        return "a trade-off that no archive point beats"
+    if move.verdict == hf.Verdict.REFUSED and (old.f != new.f).any():
+        beaten = any(change.reason == hf.Reason.DOMINATED for change in move.changes)
+        why = "an archive point beats" if beaten else "the archive has no room for"
+        return f"a trade-off that {why}"
     gains = (old.f - new.f) * problem.signs
     if (gains > 0).any() and (gains < 0).any():
         return (
