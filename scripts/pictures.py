@@ -40,21 +40,19 @@ def step_to_a_long_move(explore):
     def is_long(event):
         if not isinstance(event, hf.Move) or event.phase != hf.Phase.ONLOOKER:
             return False
-        return (abs(event.source.f - event.candidate.f) > (22, 5)).all() and event.source.f[0] > 45
+        return abs(event.source.f - event.candidate.f).max() > 0.6
 
-    explore.engine.play(float("inf"), is_long)
+    (run := hf.Run(explore.setup)).advance(explore.engine.frame.snapshot.evaluations)
+    while not is_long(run.step()[-1]):
+        pass
+    explore.engine.seek(step=run.position.step)
     wait(lambda: explore.engine.settled)
 
 
 def shoot(window, name):
-    wait(lambda: not window.explore.convergence.background.busy, at_least=1.6)
+    wait(lambda: not window.explore.drawers.convergence.background.busy, at_least=1.6)
     window.statusBar().clearMessage()
     window.grab().save(str(PICTURES / f"{name}.png"))
-
-
-def switch(window, *names):
-    for name in names:
-        window.menus.actions[name].trigger()
 
 
 def draw_icon():
@@ -73,24 +71,30 @@ def main():
     explore, recorder, ended = window.explore, window.exports.recorder, []
     draw_icon()
 
-    show(window, "Binh-Korn", "moabc", "Classroom", 1000)
-    step_to_a_long_move(explore)
-    shoot(window, "explore")
-
-    show(window, "Binh-Korn", "rmoabc", "Classroom", 0)
+    view = window.session.view
+    wait(lambda: explore.engine.settled and explore.stage.decisions.flat.map)
+    explore.welcome.hide()
+    explore.transport.speed.setValue(4)
     recorder.ended.connect(ended.append)
-    recorder.record(PICTURES / "rmoabc.gif", 8, 400, 7)
+    recorder.record(PICTURES / "hive.gif", 31)
     wait(lambda: ended)
 
-    switch(window, "Dark Theme", "Decision Space")
-    show(window, "DTLZ2", "rmoabc", "Defaults", 20_000, evaluations=30_000, divisions=8)
+    show(window, "Poloni", "dmcmoabc", "Classroom", 0, colony_size=6)
+    explore.engine.step_to(hf.Milestone.MIGRATION)
+    view.drawer = "Numbers"
+    wait(lambda: explore.engine.settled and not explore.stage.playhead.moving)
+    shoot(window, "explore")
+
+    view.dark, view.decision_space, view.drawer = True, False, ""
+    show(window, "DTLZ2", "rmoabc", "Classroom", 40, colony_size=8)
+    step_to_a_long_move(explore)
     shoot(window, "space")
-    switch(window, "Dark Theme", "Decision Space", "Explanation")
+    view.dark = False
 
     window.solve(hf.get_problem("Welded beam"))
     wait(lambda: explore.engine.settled)
-    explore.front.filter.setText("4 <= cost <= 22")
-    explore.front.knee.setChecked(True)
+    explore.drawers.front.filter.setText("4 <= cost <= 22")
+    explore.drawers.front.knee.setChecked(True)
     shoot(window, "choose")
 
     show(window, "UF4", "dmcmoabc", "Xiang 2015", 0)

@@ -99,7 +99,7 @@ def test_a_migrant_flies_from_the_elite_to_its_hive(user):
     user.choose(algorithm="DMCMOABC")
     user.menu("To a migration")
     user.settle()
-    (move,) = user.pose().moves
+    (move,) = user.pose(TAKE_OFF).moves
     bee = scenes(user)[0].bees[-1]
     assert np.array_equal(bee.start, move.candidate.x) and bee.end == Perch(move.colony)
 

@@ -12,8 +12,8 @@ from hivefront_gui.hive.reach import add_reach
 from hivefront_gui.hive.sketch import MOST_FLOWERS, Sketch
 from hivefront_gui.model.options import MOVE_LAYERS
 from hivefront_gui.plots.scene import Arrow, Bee, Lines, Marks, Perch
-from hivefront_gui.story.acts import DRAWN, HOLD, SLIDE, TAKE_OFF, VERDICT, Act, between
-from hivefront_gui.story.words import bee_name, comparison, failures_in_a_row
+from hivefront_gui.story.acts import DRAWN, HOLD, SLID, SLIDE, TAKE_OFF, VERDICT, Act, between
+from hivefront_gui.story.words import bee_name, comparison, failures_in_a_row, why_replaced
 
 _MOST_NAMED = 3  # scouts of one phase
 _TRY_SIZE = 11
@@ -109,7 +109,9 @@ def _explain_try(sketch: Sketch, move: hf.Move, start: Any, target: Any) -> None
     theme, problem = sketch.theme, sketch.moment.now.setup.problem
     colour, judged = theme.of_phase(move.phase), sketch.moment.progress >= VERDICT
     contest = sketch.has_bees and move.index is not None and move.source is not None
-    sketch.mark(start, colour, sketch.flower_size + 5 if contest else 17, hollow=True)
+    slid = between(sketch.moment.progress, SLIDE, SLID) if contest and move.kept else 0
+    ringed = start + slid * (target - start) if slid else start
+    sketch.mark(ringed, colour, sketch.flower_size + 5 if contest else 17, hollow=True)
     sign, tone = ("✓", theme.good) if move.kept else ("✗", theme.bad)
     named = sketch.decisions or sketch.look.alone
     if not judged:
@@ -161,16 +163,22 @@ def _add_migration(sketch: Sketch, act: Act, move: hf.Move) -> None:
     if done:
         scene.flowers.insert(0, flower_of(sketch, act.before, move.index)._replace(opacity=0.4))
     if sketch.decisions:
-        share = between(progress, DRAWN, VERDICT)
-        scene.arrows.append(Arrow(elite, Perch(colony), colour, share))
-        scene.bees.append(Bee(elite, Perch(colony), share, colour, sketch.bee_size, 1))
+        way = elite, Perch(colony), between(progress, DRAWN, VERDICT)
+        if done:  # now the colony's own, it is worked from that hive
+            way = Perch(colony), elite, between(progress, VERDICT, SLID)
+        scene.arrows.append(Arrow(*way[:2], colour, way[2], done, sketch.flower_size / 2 * done))
+        scene.bees.append(Bee(*way, colour, sketch.bee_size, 1))
     source = f"source {move.index + 1}"
     if sketch.decisions or sketch.look.alone:
         text = (
-            f"The copy is the new {source}" if done else f"A copy migrates to colony {colony + 1}"
+            f"The copy is now {source}, of colony {colony + 1}"
+            if done
+            else f"A copy migrates to colony {colony + 1}"
         )
         sketch.note(elite, text, colour, bold=True)
         old = f"old {source}, dropped: " if done else ""
-        sketch.note(worst, f"{old}the least fit of colony {colony + 1}", sketch.theme.bad)
+        sketch.note(worst, f"{old}{why_replaced(move)} in colony {colony + 1}", sketch.theme.bad)
     else:
-        sketch.note(elite, "the elite: the archive point farthest from its neighbours", colour)
+        sketch.note(
+            elite, "the elite: the archive point between the two most distant neighbours", colour
+        )

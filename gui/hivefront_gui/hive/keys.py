@@ -17,7 +17,7 @@ def entries_for(now: hf.Snapshot, look: Look) -> list[Entry]:
     flowers = bees and len(now.sources.found) <= MOST_FLOWERS
     source, mover = "Food source" if bees else "Population", theme.employed
     known = "True front" if look.reference is problem.reference_front() else "Reference"
-    grid = "Archive's grid"
+    grid = "Occupied box of the grid"
     candidates = (
         (True, Entry("sources", source, "flower" if flowers else "o", theme.source)),
         (flowers and limit, Entry("trials", "Failures in a row / limit", "wilted", theme.source)),
@@ -38,7 +38,7 @@ def entries_for(now: hf.Snapshot, look: Look) -> list[Entry]:
         ),
         (True, Entry("archive", "Archive: kept trade-offs", "s", theme.archive)),
         (flowers, Entry("archive", "Source in the archive", "archived", theme.source)),
-        (setup.algorithm.grid and problem.n_obj < 4, Entry("grid", grid, "s", theme.grid, True)),
+        (setup.algorithm.grid and problem.n_obj < 4, Entry("grid", grid, "band", theme.grid)),
         (look.reference is not None, Entry("true_front", known, "o", theme.true_front)),
         (problem.constrained, Entry("infeasible", "Infeasible", "x", theme.text)),
     )

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.plots.figures import ways
-from hivefront_gui.plots.scene import Note, Projection, Scene
+from hivefront_gui.plots.scene import Arrow, Note, Projection, Scene
 
 _SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)])
 _GAPS = np.array([20, 36, 60, 95])
@@ -40,14 +40,14 @@ def _obstacles(scene: Scene, project: Projection) -> Any:
         if points:
             sizes = np.tile((reach * scale, reach * scale, cost), (len(points), 1))
             rows.append(np.hstack([project(np.array(points)), sizes]))
-    if scene.bees:  # where they land
-        ends = np.array(ways(scene.bees, project, None))[:, 2:]
-        ends += [(19 * scale * bee.side, -19 * scale) for bee in scene.bees]
-        ends = ends[np.isfinite(ends[:, 0])]
+    if scene.bees:  # where they take off and land
+        ends = np.reshape(ways(scene.bees, project, None), (-1, 2))
+        ends += np.repeat([(19 * scale * bee.side, -19 * scale) for bee in scene.bees], 2, axis=0)
         rows.append(np.hstack([ends, np.tile((15 * scale, 15 * scale, 12), (len(ends), 1))]))
-    for x1, y1, x2, y2 in ways(scene.arrows, project, None):
+    single = [Arrow(s.starts[0], s.ends[0], "") for s in scene.lines if len(s.starts) == 1]
+    for x1, y1, x2, y2 in ways([*scene.arrows, *single], project, None):
         along = np.linspace((x1, y1), (x2, y2), 9)
-        rows.append(np.hstack([along, np.tile((4, 4, 3), (9, 1))]))
+        rows.append(np.hstack([along, np.tile((4, 4, 2), (9, 1))]))
     return np.concatenate(rows)
 
 

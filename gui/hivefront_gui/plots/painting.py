@@ -91,7 +91,7 @@ def paint_caption(painter: QPainter, text: str, area: QRectF) -> None:
 
 
 def paint_lines(painter: QPainter, lines: Lines, project: Projection) -> None:
-    width = lines.width * (themes.current.scale if lines.width > 1 else 1)
+    width = lines.width * (themes.current.scale if lines.width > 1 else round(themes.current.scale))
     pen = QPen(faded(lines.colour, lines.opacity), width, c=Qt.PenCapStyle.FlatCap)
     if lines.dashed:
         pen.setDashPattern([4, 4])

@@ -15,6 +15,7 @@ from hivefront_gui.story.words import (
     listed,
     sources_named,
     why_evicted,
+    why_replaced,
 )
 
 
@@ -159,7 +160,7 @@ def _scouting(act: Act) -> Caption:
 
 def _migration(move: hf.Move) -> Caption:
     where = f"colony {(move.colony or 0) + 1}, drawn by lot"
-    worst = f"source {(move.index or 0) + 1}, the most beaten or crowded one there"
+    worst = f"source {(move.index or 0) + 1}, {why_replaced(move)} there"
     return Caption(
         f"A copy of the archive's loneliest point migrates to {where}", f", and replaces {worst}"
     )

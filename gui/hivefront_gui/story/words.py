@@ -86,6 +86,12 @@ def why_evicted(eviction: Eviction) -> str:
     return _EVICTIONS[eviction.reason]
 
 
+def why_replaced(migration: hf.Move) -> str:
+    """SPEA2's fitness is 1 or more for a dominated source. Under that, only crowding counts."""
+    beaten = migration.operands["fitness"] >= 1
+    return "the one most beaten by others" if beaten else "the most crowded one"
+
+
 def failures_in_a_row(count: int) -> str:
     return "1 failure" if count == 1 else f"{count:,} failures in a row"
 

@@ -1,6 +1,7 @@
 """The stage, and under it whichever of the numbers, the curves and the front's table is open."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget
 
 import hivefront as hf
@@ -54,13 +55,20 @@ class Drawers(QSplitter):
         if drawer == "Numbers" and self._stage.moment:
             self.numbers.show_moment(self._stage.moment)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_height()
+
+    def _share_height(self) -> None:
+        if lines := _LINES_HIGH.get(self._view.drawer):
+            lower = round(min(lines * self.fontMetrics().height(), 0.46 * self.height()))
+            self.setSizes([self.height() - lower, lower])
+
     def _open(self, name: str) -> None:
         self._pages.setVisible(name in _KEYS)
         if name in _KEYS:
             self._pages.setCurrentIndex(list(_KEYS).index(name))
-            total = max(self.height(), 1)
-            lower = round(min(_LINES_HIGH[name] * self.fontMetrics().height(), 0.46 * total))
-            self.setSizes([total - lower, lower])
+            self._share_height()
         self._stage.look.numbers = name == "Numbers"
         self._stage.redraw()
         if self._frame:

@@ -41,7 +41,12 @@ class Timeline(QAbstractSlider):
         self.update()
 
     def place_of(self, evaluations: Any) -> Any:
-        return _INSET + evaluations / self._budget * (self.width() - 2 * _INSET)
+        return self._along(evaluations) * themes.current.scale
+
+    def _along(self, evaluations: Any) -> Any:
+        """Return a place in the units of the painter, which the theme scales."""
+        length = self.width() / themes.current.scale - 2 * _INSET
+        return _INSET + evaluations / self._budget * length
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         marks = np.concatenate([np.empty((0, 2), int), *self._marks.values()])
@@ -53,33 +58,35 @@ class Timeline(QAbstractSlider):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self.setSliderDown(True)
-        share = (event.position().x() - _INSET) / (self.width() - 2 * _INSET)
+        share = (event.position().x() - self.place_of(0)) / (self.width() - 2 * self.place_of(0))
         self._seek(min(max(share, 0.0), 1.0))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.setSliderDown(False)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, middle = themes.current, self.height() / 2 + 3
+        theme, scale = themes.current, themes.current.scale
+        middle = self.height() / scale / 2 + 3
         with QPainter(self) as painter:
+            painter.scale(scale, scale)
             for end, colour in (
                 (self._budget, QColor(theme.line)),
                 (self._reached, faded(theme.accent, 0.35)),
                 (self._present, QColor(theme.accent)),
             ):
-                painter.fillRect(QRectF(_INSET, middle - 2, self.place_of(end) - _INSET, 5), colour)
+                painter.fillRect(QRectF(_INSET, middle - 2, self._along(end) - _INSET, 5), colour)
             for name, hue in (("scout", theme.scout), ("migration", theme.migration)):
-                x = np.unique(self.place_of(self._marks.get(name, np.empty((0, 2)))[:, 1]).round())
+                x = np.unique(self._along(self._marks.get(name, np.empty((0, 2)))[:, 1]).round())
                 painter.setPen(faded(hue, 0.9 if len(x) < self.width() / 8 else 0.45))
                 top, bottom = np.full(len(x), middle - 12), np.full(len(x), middle - 6)
                 draw_segments(painter, np.column_stack([x, top, x, bottom]))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             edits = self._marks.get("edit", np.empty((0, 2)))
-            for x in np.unique(self.place_of(edits[:, 1]).round()).tolist():
+            for x in np.unique(self._along(edits[:, 1]).round()).tolist():
                 draw_shape(
                     painter, QPointF(x, middle - 10), "t", 8, theme.text, False, theme.window
                 )
-            knob = QPointF(self.place_of(self._present), middle + 0.5)
+            knob = QPointF(self._along(self._present), middle + 0.5)
             draw_shape(
                 painter, knob, "o", 16 if self.hasFocus() else 13, theme.accent, False, theme.window
             )

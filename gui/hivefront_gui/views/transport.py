@@ -5,8 +5,17 @@ import math
 from collections.abc import Callable
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QActionGroup, QColor, QIcon, QPainter, QPixmap, QPolygonF
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import (
+    QAction,
+    QActionGroup,
+    QColor,
+    QFontMetrics,
+    QIcon,
+    QPainter,
+    QPixmap,
+    QPolygonF,
+)
+from PySide6.QtWidgets import QApplication, QWidget
 
 import hivefront as hf
 from hivefront_gui.kit.controls import Slider, ToolButton
@@ -167,7 +176,7 @@ class Transport(QWidget):
     def _restyle(self) -> None:
         for name, action in self.controls.items():
             action.setIcon(_icon("pause" if name == "play" and self._engine.playing else name))
-        metrics = self.fontMetrics()
+        metrics = QFontMetrics(QApplication.font())
         for each in self._buttons:
             each.setIconSize(QSize(metrics.height(), metrics.height()))
         self.speed.setFixedWidth(5 * metrics.height())
