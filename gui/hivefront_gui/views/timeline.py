@@ -26,7 +26,8 @@ class Timeline(QAbstractSlider):
         self.setSingleStep(5)
         self.setPageStep(100)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.setMinimumSize(120, 28)
+        self._fit_type()
+        themes.changed.connect(self._fit_type)
         self._budget, self._present, self._reached = 1, 0, 0
         self._marks: Mapping[str, Any] = {}
         self.actionTriggered.connect(self._key_moved)
@@ -90,6 +91,9 @@ class Timeline(QAbstractSlider):
             draw_shape(
                 painter, knob, "o", 16 if self.hasFocus() else 13, theme.accent, False, theme.window
             )
+
+    def _fit_type(self) -> None:
+        self.setMinimumSize(120, round(28 * themes.current.scale))
 
     def _key_moved(self) -> None:
         self._seek(self.sliderPosition() / _NOTCHES)
