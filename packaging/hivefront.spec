@@ -6,6 +6,7 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy
 
 root = Path(SPECPATH).parent
 icon = str(root / "gui" / "hivefront_gui" / "icon.png")
+backends = [f"matplotlib.backends.backend_{name}" for name in ("agg", "svg")]
 analysis = Analysis(
     [str(root / "packaging" / "launch.py")],
     pathex=[str(root / "engine"), str(root / "gui")],
@@ -14,8 +15,8 @@ analysis = Analysis(
         *collect_data_files("hivefront_gui"),
         *copy_metadata("moocore"),
     ],
-    hiddenimports=[*collect_submodules("OpenGL.platform"), "_cffi_backend"],
-    excludes=["dask", "distributed", "matplotlib", "pandas", "tkinter"],
+    hiddenimports=[*collect_submodules("OpenGL.platform"), "_cffi_backend", *backends],
+    excludes=["dask", "distributed", "pandas", "tkinter"],
     # numba finds a kernel's cache through its source file.
     module_collection_mode={"hivefront": "py"},
 )

@@ -20,6 +20,7 @@ from hivefront.runs.result import Result
 from hivefront.runs.run import Run, minimize
 from hivefront.runs.setup import Setup
 from hivefront.runs.snapshot import Snapshot
+from hivefront.runs.tally import Tally
 
 __version__ = "0.1.0"
 
@@ -44,6 +45,7 @@ __all__ = [
     "Sample",
     "Setup",
     "Snapshot",
+    "Tally",
     "Verdict",
     "algorithm_names",
     "explain",

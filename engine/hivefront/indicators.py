@@ -80,7 +80,8 @@ def hypervolume(F: ArrayLike, point: ArrayLike, maximize: ArrayLike = False) -> 
     if len(front) == 0:
         return 0.0
     if front.shape[1] > _MOST_EXACT_OBJECTIVES:
-        return float(moocore.hv_approx(front, corner, nsamples=20_000))
+        most = np.prod(corner - front.min(axis=0))  # the estimate's error can pass it
+        return float(min(moocore.hv_approx(front, corner, nsamples=20_000), most))
     return float(moocore.hypervolume(front, corner))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from hivefront.archives.grid import Grid
 from hivefront.core.archive import (
     Archive,
+    admit,
     extent,
     find_cover,
     insert,
@@ -17,7 +18,7 @@ from hivefront.core.archive import (
 from hivefront.core.arrays import Floats, frozen
 from hivefront.core.codes import Reason
 from hivefront.core.compiled import kernel
-from hivefront.core.points import Points, copy_point, pareto_order
+from hivefront.core.points import Points, pareto_order
 from hivefront.core.reference import by_reference
 
 # An automatic ε changes only when it is off by this factor, since each change costs members.
@@ -68,7 +69,7 @@ def _contest_box(archive: Archive, boxes: Boxes, slot: int, points: Points, i: i
         return False
     log_change(archive, points, i, Reason.WON_BOX, new, False)
     release(archive, slot, reason, old)
-    copy_point(points, i, archive.points, slot)
+    admit(archive, points, i, slot)
     return True
 
 

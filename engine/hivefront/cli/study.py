@@ -12,6 +12,7 @@ from hivefront.studies import (
     Study,
     StudyResults,
     Table,
+    export_figures,
     export_study,
     ranking_table,
     read_study,
@@ -44,7 +45,7 @@ def register(add_command: AddCommand) -> None:
             "--output",
             type=Path,
             metavar="FOLDER",
-            help=f"keeps finished runs, to resume from, and the tables; default: {default}",
+            help=f"keeps finished runs, to resume from, the tables and figures; default: {default}",
         )
         parser.add_argument("--workers", metavar="N", help="default: all cores")
         parser.add_argument("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
@@ -68,12 +69,13 @@ def _reproduce(arguments: argparse.Namespace) -> bool:
 
 
 def _run(study: Study, folder: Path | None, arguments: argparse.Namespace) -> StudyResults:
-    terminal, shown = sys.stderr.isatty(), 0.0
+    terminal, shown, remark = sys.stderr.isatty(), 0.0, ""
 
     def show(results: StudyResults) -> None:
-        nonlocal shown
-        if results.complete or time.monotonic() - shown > (0.2 if terminal else 10):
-            ending = "\r" if terminal and not results.complete else "\n"
+        nonlocal shown, remark
+        news, remark = results.remark != remark, results.remark
+        if results.complete or news or time.monotonic() - shown > (0.2 if terminal else 10):
+            ending = "\r" if terminal and not (results.complete or remark) else "\n"
             print(results.status().ljust(44 * terminal), end=ending, file=sys.stderr, flush=True)
             shown = time.monotonic()
 
@@ -82,12 +84,14 @@ def _run(study: Study, folder: Path | None, arguments: argparse.Namespace) -> St
         folder and folder / "runs",
         workers=arguments.workers,
         scheduler=arguments.scheduler,
-        curves=False,
+        curves=folder is not None,
         progress=show,
     )
     if folder:
         export_study(results, folder)
-        print(f"Wrote runs.csv, tables.md and tables.tex to {folder}", file=sys.stderr)
+        chosen = getattr(arguments, "indicator", None) or INDICATORS.get(study.name, [None])[0]
+        export_figures(results, folder, chosen if chosen in results.indicators else None)
+        print(f"Wrote runs.csv, the tables and the figures to {folder}", file=sys.stderr)
     return results
 
 

@@ -9,9 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.core.arrays import Floats, Ints, Record, new_record
-from hivefront.core.codes import Reason
+from hivefront.core.codes import Phase, Reason
 from hivefront.core.compiled import kernel
-from hivefront.core.points import Points, copy_point, copy_row, new_points, pareto_order
+from hivefront.core.points import (
+    MAX_COLONIES,
+    Points,
+    copy_point,
+    copy_row,
+    new_points,
+    pareto_order,
+)
 from hivefront.core.reference import by_reference
 
 
@@ -27,6 +34,7 @@ class Archive(NamedTuple):
     slots: Ints  # those from `status.size` on are free
     status: Record
     log: Floats  # a row a change while watched: reason, found, measure, was a member, objectives
+    entries: Ints  # how many points have entered, by their finder
 
 
 LOG_HEADER = 4
@@ -44,6 +52,7 @@ def new_archive(capacity: int, n_var: int, n_obj: int, headroom: int = 0) -> Arc
         np.arange(capacity, dtype=np.int64),
         status,
         np.zeros((3 * capacity, LOG_HEADER + n_obj)),
+        np.zeros(1 + len(Phase) * MAX_COLONIES, np.int64),
     )
 
 
@@ -54,7 +63,7 @@ def enlarged(archive: Archive) -> Archive:
     old = (*archive.points, archive.keys, archive.slots)
     for target, source in zip((*larger.points, larger.keys, larger.slots), old, strict=True):
         target[:capacity] = source
-    return larger._replace(status=archive.status)
+    return larger._replace(status=archive.status, entries=archive.entries)
 
 
 def keep_only(archive: Archive, members: Ints) -> None:
@@ -121,6 +130,14 @@ def _covers_rest(A: Floats, i: int, B: Floats, j: int) -> bool:
 
 
 @kernel
+def admit(archive: Archive, points: Points, i: int, slot: int) -> None:
+    """Copy a point into a slot, and credit its finder, but not again if it is filed anew."""
+    archive.entries[points.finder[i]] += 1
+    copy_point(points, i, archive.points, slot)
+    archive.points.finder[slot] = 0
+
+
+@kernel
 def release(archive: Archive, slot: int, reason: Reason, measure: float) -> None:
     """Log that a slot's point leaves, and mark the slot as empty."""
     log_change(archive, archive.points, slot, reason, measure, True)
@@ -166,7 +183,7 @@ def insert(archive: Archive, points: Points, i: int, keys: Floats, row: int, why
         archive.slots[later] = archive.slots[later - 1]
     archive.slots[place] = slot
     copy_row(keys, row, archive.keys, place)
-    copy_point(points, i, archive.points, slot)
+    admit(archive, points, i, slot)
     archive.status.size += 1
     archive.status.changes += 1
 

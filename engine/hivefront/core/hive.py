@@ -41,6 +41,7 @@ class Hive(NamedTuple):
     move: Record  # what the latest step did
     witnesses: Points  # a row for each Role in the latest move, while watched
     marks: Ints  # the first step with a scout (row 0) or a migration (1) in each slice of the run
+    tries: Ints  # for each phase, those that were dropped (column 0) and kept (1)
 
 
 def new_hive(task: Task, sources: int, archive: Archive, seed: int, budget: int) -> Hive:
@@ -57,6 +58,7 @@ def new_hive(task: Task, sources: int, archive: Archive, seed: int, budget: int)
         edited="?",  # the settings changed since the last step
         happened="i8",  # Milestone bits of the latest step
         archive_changes="i8",
+        untallied="i8",  # 1 + the phase of a try that `tries` does not hold yet
         stop_step="i8",
         stop_evaluations="i8",
         stop_on="i8",
@@ -82,6 +84,7 @@ def new_hive(task: Task, sources: int, archive: Archive, seed: int, budget: int)
         move,
         new_points(len(Role), *shape),
         np.zeros((len(MARKED), MARK_SLICES), np.int64),
+        np.zeros((len(Phase), 2), np.int64),
     )
 
 
@@ -89,6 +92,9 @@ def new_hive(task: Task, sources: int, archive: Archive, seed: int, budget: int)
 def next_step(hive: Hive) -> bool:
     """Begin another step, unless the run is over or has reached what it was told to stop at."""
     clock, status = hive.clock, hive.archive.status
+    if clock.untallied:
+        hive.tries[clock.untallied - 1, int(hive.move.verdict > 0)] += 1
+        clock.untallied = 0
     if status.changes != clock.archive_changes:
         clock.archive_changes = status.changes
         clock.happened |= Milestone.ARCHIVE_CHANGE.value

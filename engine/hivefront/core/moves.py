@@ -6,7 +6,7 @@ from hivefront.core.arrays import Floats
 from hivefront.core.codes import Phase, Role, Verdict
 from hivefront.core.compiled import call_objective, kernel
 from hivefront.core.hive import Hive, Task, enter
-from hivefront.core.points import Points, compare, copy_point, copy_row
+from hivefront.core.points import Points, compare, copy_point, copy_row, finder_of
 from hivefront.core.random import below, other_than, uniform
 
 
@@ -80,6 +80,8 @@ def evaluate(hive: Hive) -> None:
     hive.clock.evaluations += 1
     candidate.violation[0] = violation
     candidate.found[0] = hive.clock.evaluations
+    candidate.finder[0] = finder_of(hive.clock.phase, hive.clock.colony)
+    hive.clock.untallied = 1 + hive.clock.phase
     witness(hive, Role.CANDIDATE, candidate, 0)
 
 

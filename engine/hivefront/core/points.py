@@ -8,6 +8,8 @@ from hivefront.core.arrays import Floats, Ints
 from hivefront.core.compiled import kernel
 from hivefront.core.reference import by_reference
 
+MAX_COLONIES = 100
+
 
 @by_reference
 class Points(NamedTuple):
@@ -17,6 +19,7 @@ class Points(NamedTuple):
     F: Floats
     violation: Floats
     found: Ints  # the evaluation that found the point, counted from 1; 0 marks an empty row
+    finder: Ints  # whose evaluation that was, as `finder_of` gives it; 0 for nobody's
 
 
 def new_points(count: int, n_var: int, n_obj: int) -> Points:
@@ -25,7 +28,13 @@ def new_points(count: int, n_var: int, n_obj: int) -> Points:
         np.zeros((count, n_obj)),
         np.full(count, np.inf),
         np.zeros(count, np.int64),
+        np.zeros(count, np.int64),
     )
+
+
+@kernel
+def finder_of(phase: int, colony: int) -> int:
+    return 1 + phase * MAX_COLONIES + colony
 
 
 @kernel
@@ -40,6 +49,7 @@ def copy_point(source: Points, i: int, target: Points, j: int) -> None:
     copy_row(source.F, i, target.F, j)
     target.violation[j] = source.violation[i]
     target.found[j] = source.found[i]
+    target.finder[j] = source.finder[i]
 
 
 @kernel

@@ -4,12 +4,14 @@ from hivefront.files.atomic import atomic_write, write_text
 from hivefront.files.commands import command_for, python_for
 from hivefront.files.csv_export import front_rows, table_text, write_front, write_table
 from hivefront.files.front_import import read_front
+from hivefront.files.study_record import SavedStudy
 from hivefront.files.workspace import Overlay, SavedRun, Workspace, read_workspace, write_workspace
 from hivefront.text import parse_toml, read_text
 
 __all__ = [
     "Overlay",
     "SavedRun",
+    "SavedStudy",
     "Workspace",
     "atomic_write",
     "command_for",

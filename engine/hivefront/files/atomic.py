@@ -39,3 +39,10 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 def write_text(path: str | os.PathLike[str], text: str) -> None:
     with atomic_write(path) as stream:
         stream.write(text.encode())
+
+
+def make_folder(folder: str | os.PathLike[str]) -> None:
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise HivefrontError(f"Cannot make {folder}: {error.strerror or error}.") from error

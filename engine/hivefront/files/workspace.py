@@ -6,7 +6,7 @@ import os
 import zipfile
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from hivefront.core.arrays import Floats, frozen
 from hivefront.errors import InputError
 from hivefront.files.atomic import atomic_write
 from hivefront.files.problem_record import Trust, describe_problem, restore_problem
+from hivefront.files.study_record import SavedStudy, pack_study, unpack_study
 from hivefront.problems.problem import Problem
 from hivefront.runs.history import Position, Sample
 from hivefront.runs.recording import Recording
@@ -22,7 +23,7 @@ from hivefront.runs.result import Result
 from hivefront.runs.setup import Setup
 from hivefront.text import size_text
 
-FORMAT, VERSION = "hivefront-workspace", 1
+FORMAT, VERSION = "hivefront-workspace", 2
 MAX_BYTES, MAX_DOCUMENT_BYTES = 2000 * 10**6, 50 * 10**6
 _DOCUMENT = "workspace.json"
 _MARKS = ("scout", "migration", "edit")
@@ -37,6 +38,7 @@ class SavedRun:
     name: str
     recording: Recording
     step: int  # the moment that was on show
+    colour: int | None = None  # a pinned run's place in the window's palette
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,8 @@ class Workspace:
     current: SavedRun
     pinned: tuple[SavedRun, ...] = ()
     overlays: tuple[Overlay, ...] = ()
+    studies: tuple[SavedStudy, ...] = ()  # sweeps too
+    view: Mapping[str, Any] = field(default_factory=dict)  # how the window stood, as JSON
 
 
 def write_workspace(path: str | os.PathLike[str], workspace: Workspace) -> None:
@@ -67,11 +71,16 @@ def write_workspace(path: str | os.PathLike[str], workspace: Workspace) -> None:
             {"name": each.name, "problem": each.problem, "reference": each.reference}
             for each in workspace.overlays
         ],
+        "studies": [pack_study(s, f"study{i}/", arrays) for i, s in enumerate(workspace.studies)],
+        "view": dict(workspace.view),
     }
-    text = json.dumps(document, indent=1)
+    # Indenting also makes the encoder run as Python, which lets other threads have their turn.
+    text = json.dumps(document, indent=0, default=lambda array: array.tolist())
     size = len(text) + sum(each.nbytes + 128 for each in arrays.values())
     if size > MAX_BYTES or len(text) > MAX_DOCUMENT_BYTES:
-        raise InputError(f"A workspace may hold at most {size_text(MAX_BYTES)}. Remove some runs.")
+        raise InputError(
+            f"A workspace may hold at most {size_text(MAX_BYTES)}. Remove some runs or studies."
+        )
     with (
         atomic_write(path) as stream,
         zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
@@ -114,6 +123,7 @@ def _pack_run(run: SavedRun, prefix: str, arrays: dict[str, Any]) -> dict[str, A
     return {
         "name": run.name,
         "step": run.step,
+        "colour": run.colour,
         "problem": describe_problem(setup.problem),
         "algorithm": setup.algorithm.name,
         "seed": setup.seed,
@@ -152,13 +162,23 @@ class _Reader:
             )
             for i, each in enumerate(document["overlays"])
         )
-        return Workspace(runs[0], tuple(runs[1:]), tuple(overlays))
+        if document["version"] == 1:
+            document |= {"studies": [], "view": {}}
+        studies = tuple(self._study(s, f"study{i}/") for i, s in enumerate(document["studies"]))
+        return Workspace(runs[0], tuple(runs[1:]), tuple(overlays), studies, dict(document["view"]))
+
+    def _problem(self, record: Mapping[str, Any]) -> Problem:
+        if (key := json.dumps(record)) not in self._problems:
+            self._problems[key] = restore_problem(record, self._trust)
+        return self._problems[key]
+
+    def _study(self, record: Mapping[str, Any], prefix: str) -> SavedStudy:
+        numbers = self._array(f"{prefix}numbers", None, finite=False)
+        counts = self._array(f"{prefix}counts", None, kind=np.int64)
+        return unpack_study(record, tuple(map(self._problem, record["problems"])), numbers, counts)
 
     def _run(self, record: Mapping[str, Any], prefix: str) -> SavedRun:
-        key = json.dumps(record["problem"])
-        if key not in self._problems:
-            self._problems[key] = restore_problem(record["problem"], self._trust)
-        problem = self._problems[key]
+        problem = self._problem(record["problem"])
         options = ("seed", "evaluations", "parameters", "edits")
         setup = Setup.of(problem, record["algorithm"], **{name: record[name] for name in options})
         reached, step = Position(*map(int, record["reached"])), int(record["step"])
@@ -184,7 +204,8 @@ class _Reader:
             log = self._array(f"{prefix}log", None, problem.n_obj + 1, finite=False)
         samples = self._samples(prefix, problem.n_obj)
         recording = Recording(setup, reached, bool(record["finished"]), front, samples, marks, log)
-        return SavedRun(str(record["name"]), recording, step)
+        colour = None if record.get("colour") is None else int(record["colour"])
+        return SavedRun(str(record["name"]), recording, step, colour)
 
     def _samples(self, prefix: str, n_obj: int) -> tuple[Sample, ...]:
         index = self._array(f"{prefix}samples", None, 4, kind=np.int64)

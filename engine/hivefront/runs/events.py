@@ -107,7 +107,7 @@ def watch_step(stepper: Stepper) -> Event:
 
 
 def _read_witness(stepper: Stepper, role: Role) -> Point | None:
-    X, F, violation, found = stepper.hive.witnesses
+    X, F, violation, found, _ = stepper.hive.witnesses
     if not found[role]:
         return None
     f = F[role] * (stepper.hive.task.signs if violation[role] < math.inf else math.nan)

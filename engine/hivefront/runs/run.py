@@ -20,6 +20,7 @@ from hivefront.runs.result import Result, read_objectives, read_result
 from hivefront.runs.setup import Setup
 from hivefront.runs.snapshot import Snapshot, read_snapshot
 from hivefront.runs.stepper import NEVER, Stepper
+from hivefront.runs.tally import Tally, read_tally
 
 # Compiled code cannot see Ctrl-C or a deadline, so it returns at least this often.
 _LONGEST_SLICE = 0.05
@@ -143,6 +144,9 @@ class Run:
 
     def snapshot(self) -> Snapshot:
         return read_snapshot(self.setup, self._stepper)
+
+    def tally(self) -> Tally:
+        return read_tally(self._stepper.hive, self._stepper.colonies)
 
     def recording(self) -> Recording:
         """Describe the run up to its furthest moment."""

@@ -1,8 +1,17 @@
 """Studies: settings × problems × seeds, run in parallel and compared by statistics."""
 
-from hivefront.studies.execution import Outcome
-from hivefront.studies.report import export_study, ranking_table, summary_table
+from hivefront.runs.outcome import Outcome
+from hivefront.studies.estimate import estimate_seconds
+from hivefront.studies.figures import export_figures
+from hivefront.studies.report import (
+    bee_table,
+    export_study,
+    ranking_table,
+    summary_table,
+    ties_with_best,
+)
 from hivefront.studies.results import StudyResults
+from hivefront.studies.roles import Work, work_of
 from hivefront.studies.runner import run_study
 from hivefront.studies.study import Contender, Job, Study
 from hivefront.studies.study_file import read_study
@@ -15,9 +24,15 @@ __all__ = [
     "Study",
     "StudyResults",
     "Table",
+    "Work",
+    "bee_table",
+    "estimate_seconds",
+    "export_figures",
     "export_study",
     "ranking_table",
     "read_study",
     "run_study",
     "summary_table",
+    "ties_with_best",
+    "work_of",
 ]

@@ -3,8 +3,8 @@
 import functools
 import json
 import sys
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+import time
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -17,21 +17,12 @@ from hivefront.errors import HivefrontError
 from hivefront.indicators import Yardstick
 from hivefront.problems import problem_from_source
 from hivefront.problems.problem import Problem
+from hivefront.runs.outcome import Outcome
 from hivefront.runs.run import Run
 from hivefront.runs.setup import Setup
 
 CURVES = ("igd", "hv")
 SHARES = (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """A run's feasible fronts, thinned, at some shares of its budget; or why it failed."""
-
-    fronts: tuple[Floats, ...] = ()
-    # Where the true front is known: of every front for `CURVES`, else of the last.
-    scores: Mapping[str, Floats] = field(default_factory=dict)
-    error: str | None = None
 
 
 class Order(NamedTuple):
@@ -43,22 +34,28 @@ class Order(NamedTuple):
 def execute(order: Order, cancelled: Callable[[], bool] = lambda: False) -> Outcome | None:
     """Return None if cancelled."""
     problem, fronts = order.setup.problem, []
-    most = competition_size(problem, {}) if order.points == "auto" else order.points
     try:
-        run = Run(order.setup, history=False)
+        run, seconds = Run(order.setup, history=False), 0.0
         for share in order.shares:
             goal = max(1, round(share * order.setup.evaluations))
             while not run.finished and (share == 1 or run.position.evaluations < goal):
                 if cancelled():
                     return None
+                began = time.perf_counter()
                 run.advance(goal - run.position.evaluations, seconds=0.02)
-            result = run.result()
-            F = result.F[result.violation == 0]
-            fronts.append(F[thin(F, most)] if isinstance(most, int) else F)
-        return Outcome(tuple(fronts), _scores(problem, fronts))
+                seconds += time.perf_counter() - began
+            fronts.append(scored_front(run, order.points))
+        return Outcome(tuple(fronts), score_fronts(problem, fronts), None, run.tally(), seconds)
     except Exception as error:  # a failed run must not end the study
         known = isinstance(error, HivefrontError)
         return Outcome(error=str(error) if known else f"{type(error).__name__}: {error}")
+
+
+def scored_front(run: Run, points: int | str) -> Floats:
+    most = competition_size(run.setup.problem, {}) if points == "auto" else points
+    result = run.result()
+    F: Floats = result.F[result.violation == 0]
+    return F[thin(F, most)] if isinstance(most, int) else F
 
 
 def pack(order: Order) -> bytes:
@@ -101,7 +98,7 @@ def _from_json(text: str) -> Problem:
     return problem_from_source(json.loads(text))
 
 
-def _scores(problem: Problem, fronts: list[Floats]) -> dict[str, Floats]:
+def score_fronts(problem: Problem, fronts: list[Floats]) -> dict[str, Floats]:
     if (reference := problem.reference_front()) is None:
         return {}
     yardstick = Yardstick.from_reference(reference, problem.maximize)

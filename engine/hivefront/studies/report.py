@@ -7,13 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from hivefront.core.arrays import Floats
-from hivefront.errors import HivefrontError, InputError, unknown_name
+from hivefront.errors import InputError, unknown_name
 from hivefront.files import write_table, write_text
+from hivefront.files.atomic import make_folder
 from hivefront.indicators import TITLES, heading
 from hivefront.studies import published, statistics
 from hivefront.studies.results import StudyResults
+from hivefront.studies.roles import work_of
 from hivefront.studies.study import Job
-from hivefront.studies.tables import Cell, Table
+from hivefront.studies.tables import Cell, Table, latex_file
 
 _STATISTICS = ("best", "worst", "median", "mean", "sd")
 
@@ -71,18 +73,65 @@ def ranking_table(results: StudyResults, indicator: str) -> Table:
     return Table(title, header, rows, note)
 
 
+def ties_with_best(results: StudyResults, indicator: str, problem: int = 0) -> list[int]:
+    """List the best setting by its median, and then those that cannot be told from it.
+
+    The rank-sum tests are adjusted by Holm's method, since the best of many owes much to luck.
+    """
+    cells = (_losses(results, indicator, problem, c) for c in range(len(results.study.contenders)))
+    losses = {contender: values for contender, values in enumerate(cells) if len(values)}
+    if not losses:
+        return []
+    best, *others = sorted(losses, key=lambda contender: float(np.median(losses[contender])))
+    p = np.array([statistics.rank_sum(losses[each], losses[best])[1] for each in others])
+    adjusted = np.empty(len(p))
+    adjusted[np.argsort(p)] = statistics.holm(np.sort(p))
+    return [best, *np.array(others, int)[adjusted >= statistics.ALPHA].tolist()]
+
+
+def bee_table(results: StudyResults) -> Table:
+    """Say what each role did with the budget, as means over the seeds."""
+    study, rows = results.study, list[list[Cell]]()
+    for problem, name in enumerate(study.problem_labels):
+        for contender, label in enumerate(study.labels):
+            rows += [[name, label, *role] for role in work_of(results, problem, contender).roles]
+    header = (
+        "Problem",
+        "Setting",
+        "Role",
+        "Tries",
+        "% of budget",
+        "% kept",
+        "Entries",
+        "% of entries",
+    )
+    note = "Entries are points that entered the archive, under the role that found them."
+    return Table("What the bees did", header, rows, note)
+
+
+def time_table(results: StudyResults) -> Table:
+    study, rows = results.study, list[list[Cell]]()
+    for problem, name in enumerate(study.problem_labels):
+        for contender, label in enumerate(study.labels):
+            if times := [results.outcomes[job].seconds for job in results.jobs(problem, contender)]:
+                rows.append([name, label, float(np.median(times)), min(times), max(times)])
+    return Table("Seconds a run", ("Problem", "Setting", "Median", "Least", "Most"), rows)
+
+
 def export_study(results: StudyResults, folder: str | os.PathLike[str]) -> None:
-    """Write runs.csv, with a row for each run, and every table as tables.md and tables.tex."""
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise HivefrontError(f"Cannot make {folder}: {error.strerror or error}.") from error
-    makers = (summary_table, ranking_table)
-    tables = [make(results, indicator) for indicator in results.indicators for make in makers]
-    tables = [table for table in tables if table.rows]
+    """Write runs.csv with a row for each run, each table as CSV, and tables.md and tables.tex."""
+    make_folder(folder)
+    tables = {
+        f"{kind}-{indicator}": make(results, indicator)
+        for indicator in results.indicators
+        for kind, make in (("summary", summary_table), ("ranks", ranking_table))
+    }
+    tables = {name: t for name, t in {**tables, "bees": bee_table(results)}.items() if t.rows}
     write_table(Path(folder, "runs.csv"), _tidy_rows(results))
-    write_text(Path(folder, "tables.md"), "\n".join(table.markdown() for table in tables))
-    write_text(Path(folder, "tables.tex"), "\n".join(table.latex() for table in tables))
+    for name, table in {**tables, "times": time_table(results)}.items():
+        write_table(Path(folder, f"{name}.csv"), table.csv_rows())
+    write_text(Path(folder, "tables.md"), "\n".join(each.markdown() for each in tables.values()))
+    write_text(Path(folder, "tables.tex"), latex_file(tables.values()))
 
 
 def _sign(results: StudyResults, indicator: str) -> float:
@@ -148,6 +197,8 @@ def _summary_note(results: StudyResults, indicator: str) -> str:
             f"Wilcoxon rank-sum test against {study.labels[0]} at {statistics.ALPHA}: "
             "+ better, − worse, = no difference shown."
         )
+        if not statistics.can_differ(len(study.seeds), len(study.seeds)):
+            parts.append("With fewer than 4 seeds, no difference can be significant.")
     for problem, name in enumerate(study.problem_labels) if indicator == "hv" else ():
         if yardstick := results.yardstick(problem):
             cells = (results.values("hv", problem, c) for c in range(len(study.contenders)))

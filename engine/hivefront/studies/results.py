@@ -2,13 +2,17 @@
 
 import copy
 import time
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from hivefront.core.arrays import Floats
+from hivefront.errors import InputError
+from hivefront.files import SavedStudy
 from hivefront.indicators import NAMES, Yardstick
-from hivefront.studies.execution import Outcome
-from hivefront.studies.study import Job, Study
+from hivefront.runs.outcome import Outcome
+from hivefront.studies.study import Contender, Job, Study
 
 
 class StudyResults:
@@ -18,6 +22,7 @@ class StudyResults:
         self.study = study
         self.shares = shares  # of the budget, at which curves have a value
         self.outcomes: dict[Job, Outcome] = {}
+        self.remark = ""  # what the study is waiting for
         self._yardsticks: dict[int, Yardstick | None] = {}
         self._started, self._reused = time.monotonic(), 0
 
@@ -32,6 +37,41 @@ class StudyResults:
         other = copy.copy(self)
         other.outcomes, other._yardsticks = dict(self.outcomes), {}
         return other
+
+    def saved(self, notes: Mapping[str, Any] | None = None) -> SavedStudy:
+        """Describe the study and its outcomes so far, for a workspace."""
+        study = self.study
+        plan = {
+            "name": study.name,
+            "contenders": [
+                {**vars(each), "parameters": dict(each.parameters), "edits": dict(each.edits)}
+                for each in study.contenders
+            ],
+            "seeds": study.seeds,
+            "evaluations": study.evaluations,
+            "points": study.points,
+            "shares": self.shares,
+        }
+        outcomes: Any = dict(self.outcomes)
+        return SavedStudy(study.problems, plan, outcomes, notes or {})
+
+    @classmethod
+    def from_saved(cls, saved: SavedStudy) -> "StudyResults":
+        try:
+            plan = dict(saved.plan)
+            shares = tuple(map(float, plan.pop("shares")))
+            contenders = [Contender(**each) for each in plan.pop("contenders")]
+            results = cls(Study(saved.problems, contenders, **plan), shares)
+            jobs = set(results.study.jobs())
+            results.outcomes = {Job(*job): outcome for job, outcome in saved.outcomes.items()}
+            texts = results.study.name, *results.study.labels
+            if not (jobs >= results.outcomes.keys() and all(isinstance(t, str) for t in texts)):
+                raise ValueError
+        except InputError:
+            raise
+        except (AttributeError, LookupError, TypeError, ValueError) as error:
+            raise InputError("A study in the workspace is damaged.") from error
+        return results
 
     @property
     def complete(self) -> bool:
@@ -49,6 +89,8 @@ class StudyResults:
         """Say how far the study has come, and how long the rest should take."""
         done, total = len(self.outcomes), len(self.study)
         text = f"{done:,} of {total:,} runs"
+        if self.remark:
+            return f"{text}. {self.remark}"
         if self._reused < done < total:
             left = (time.monotonic() - self._started) * (total - done) / (done - self._reused)
             text += f", about {left / 60:.0f} min left" if left > 90 else f", {left:.0f} s left"
@@ -86,6 +128,11 @@ class StudyResults:
         jobs = self.jobs(problem, contender)
         return np.array([self._measure(indicator, job, -1)[-1] for job in jobs])
 
+    def median_run(self, indicator: str, problem: int, contender: int) -> Job | None:
+        jobs, values = self.jobs(problem, contender), self.values(indicator, problem, contender)
+        losses = -values if indicator == "hv" else values
+        return jobs[int(np.argsort(losses)[(len(jobs) - 1) // 2])] if jobs else None
+
     def curves(self, indicator: str, problem: int, contender: int) -> Floats:
         """Return "igd" or "hv" at each of `shares`, with a row for each of `jobs`."""
         rows = [self._measure(indicator, job, 0) for job in self.jobs(problem, contender)]
@@ -93,7 +140,7 @@ class StudyResults:
 
     def _measure(self, indicator: str, job: Job, first: int) -> Floats:
         outcome = self.outcomes[job]
-        if outcome.scores:
+        if indicator in outcome.scores:
             return outcome.scores[indicator]
         yardstick, fronts = self.yardstick(job.problem), outcome.fronts[first:]
         if yardstick is None or indicator not in yardstick.names:

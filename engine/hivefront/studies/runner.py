@@ -24,19 +24,27 @@ def run_study(
     curves: bool = True,
     progress: Callable[[StudyResults], object] | None = None,
     cancelled: Callable[[], bool] = lambda: False,
+    resume: StudyResults | None = None,
 ) -> StudyResults:
     """Run a study on all cores, or on the Dask scheduler at an address.
 
     Each finished run is kept in `folder` at once, and found there next time. `progress` gets the
-    growing results after each run. Without `curves`, only final fronts are scored.
+    growing results after each run. Without `curves`, only final fronts are scored. `resume` has
+    results of this same study, whose successful runs are not repeated.
 
     >>> results = run_study(Study(["ZDT1"], ["moabc", "rmoabc"], seeds=3, evaluations=2000))
     >>> results.values("igd", problem=0, contender=1).shape
     (3,)
     """
-    workers = _cores() if workers is None else parse_integer("workers", workers, 1, MAX_WORKERS)
+    workers = (
+        usable_cores() if workers is None else parse_integer("workers", workers, 1, MAX_WORKERS)
+    )
     results, store = StudyResults(study, SHARES if curves else (1.0,)), None
     orders = {job: Order(study.setup(job), study.points, results.shares) for job in study.jobs()}
+    for job, known in resume.outcomes.items() if resume and resume.shares == results.shares else ():
+        if known.error is None and job in orders:
+            del orders[job]
+            results.add(job, known, reused=True)
     if folder is not None:
         store = Store(folder)
         for job in list(orders):
@@ -45,8 +53,14 @@ def run_study(
                 del orders[job]
     if progress:
         progress(results)
+
+    def remark(text: str) -> None:
+        results.remark = text
+        if progress:
+            progress(results)
+
     if scheduler and orders:
-        finishing = run_on_dask(orders, scheduler, cancelled)
+        finishing = run_on_dask(orders, scheduler, cancelled, remark)
     else:
         finishing = run_locally(orders, workers, cancelled)
     with contextlib.closing(finishing):
@@ -59,6 +73,6 @@ def run_study(
     return results
 
 
-def _cores() -> int:
+def usable_cores() -> int:
     usable = getattr(os, "sched_getaffinity", None)
     return len(usable(0)) if usable else os.cpu_count() or 1

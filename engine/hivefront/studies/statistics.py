@@ -1,7 +1,7 @@
 """The tests that the papers use. In every array here, smaller is better."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from hivefront.core.arrays import Floats
 
 ALPHA = 0.05
 ADJUSTMENTS = ("Bonferroni", "Holm", "Hochberg", "Hommel", "Holland", "Rom", "Finner", "Li")
+_TERMS = 25  # of Rom's sums; the rest are too small to change a float
 
 
 class Friedman(NamedTuple):
@@ -26,6 +27,11 @@ def rank_sum(ours: Floats, control: Floats) -> tuple[str, float]:
     test = stats.mannwhitneyu(ours, control)
     better = test.statistic < len(ours) * len(control) / 2
     return "=" if test.pvalue >= ALPHA else "+" if better else "−", float(test.pvalue)
+
+
+def can_differ(ours: int, control: int) -> bool:
+    """Say whether the rank-sum test could show any difference between samples of these sizes."""
+    return 2 / math.comb(ours + control, ours) < ALPHA
 
 
 def friedman(table: Floats) -> Friedman:
@@ -51,15 +57,25 @@ def adjust(p: Floats) -> dict[str, Floats]:
     remaining = m - rank + 1
     adjusted = (
         m * p,
-        np.maximum.accumulate(remaining * p),
+        holm(p),
         _step_up(remaining * p),
         _hommel(p),
-        np.maximum.accumulate(1 - (1 - p) ** remaining),
+        np.maximum.accumulate(_any_of(p, remaining)),
         _step_up(_rom_factors(m)[::-1] * p),
-        np.maximum.accumulate(1 - (1 - p) ** (m / rank)),
-        p / np.maximum(p + 1 - p[-1], 1e-300),
+        np.maximum.accumulate(_any_of(p, m / rank)),
+        p / np.maximum(p + (1 - p[-1]), 1e-300),
     )
     return {name: np.minimum(each, 1.0) for name, each in zip(ADJUSTMENTS, adjusted, strict=True)}
+
+
+def holm(p: Floats) -> Floats:
+    return np.maximum.accumulate(np.arange(len(p), 0, -1) * p)
+
+
+def _any_of(p: Floats, count: Any) -> Floats:
+    """1 − (1 − p)^count, which written so would be 0 for every p under 1e-16."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(-np.expm1(count * np.log1p(-p)), float)
 
 
 def _step_up(values: Floats) -> Floats:
@@ -80,7 +96,8 @@ def _rom_factors(m: int) -> Floats:
     """Xiang and Zhou's tables end both of Rom's sums a term early, and so does this."""
     critical = [ALPHA, ALPHA / 2]
     for i in range(3, m + 1):
-        powers = sum(ALPHA**j for j in range(1, i - 1))
-        earlier = sum(math.comb(i, j) * critical[j] ** (i - j) for j in range(1, i - 2))
+        powers = sum(ALPHA**j for j in range(1, min(i - 1, _TERMS)))
+        terms = range(max(i - _TERMS, 1), i - 2)
+        earlier = sum(math.comb(i, j) * critical[j] ** (i - j) for j in terms)
         critical.append((powers - earlier) / i)
     return np.array([ALPHA / each for each in critical[:m]])

@@ -6,39 +6,47 @@ import json
 import os
 import zipfile
 from pathlib import Path
+from typing import Any
 
+import moocore
 import numpy as np
 
 from hivefront.core.compiled import fingerprint
-from hivefront.errors import HivefrontError
-from hivefront.files.atomic import atomic_write
+from hivefront.files.atomic import atomic_write, make_folder
 from hivefront.files.problem_record import describe_problem
+from hivefront.indicators import NAMES
 from hivefront.problems.problem import Problem
-from hivefront.studies.execution import Order, Outcome, pack_problem
+from hivefront.runs.outcome import Outcome
+from hivefront.runs.tally import Tally
+from hivefront.studies.execution import Order, pack_problem
 
 
 class Store:
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self._folder = Path(folder)
         self._problems: dict[Problem, str] = {}
-        try:
-            self._folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise HivefrontError(f"Cannot make {folder}: {error.strerror or error}.") from error
+        make_folder(folder)
 
     def load(self, order: Order) -> Outcome | None:
         try:
             with np.load(io.BytesIO(self._path(order).read_bytes()), allow_pickle=False) as arrays:
                 fronts = np.split(arrays["F"], np.cumsum(arrays["sizes"][:-1]))
-                scores = {name: arrays[name] for name in arrays if name not in ("F", "sizes")}
+                scores = {name: arrays[name] for name in arrays if name in NAMES}
+                tally = Tally(*(arrays[name] for name in Tally._fields))
+                seconds = float(arrays["seconds"])
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             return None  # it is run again
-        return Outcome(tuple(fronts), scores)
+        return Outcome(tuple(fronts), scores, None, tally, seconds)
 
     def save(self, order: Order, outcome: Outcome) -> None:
-        arrays = {"F": np.concatenate(outcome.fronts), "sizes": [*map(len, outcome.fronts)]}
+        arrays: dict[str, Any] = {
+            "F": np.concatenate(outcome.fronts),
+            "sizes": [*map(len, outcome.fronts)],
+        }
+        arrays |= {"seconds": outcome.seconds, **(outcome.tally._asdict() if outcome.tally else {})}
+        arrays |= outcome.scores
         with atomic_write(self._path(order)) as stream:
-            np.savez(stream, **arrays, **outcome.scores)  # type: ignore[arg-type]
+            np.savez(stream, **arrays)
 
     def _path(self, order: Order) -> Path:
         setup = order.setup
@@ -47,6 +55,7 @@ class Store:
         parts = [
             self._problems[setup.problem],
             fingerprint(setup.algorithm.advance.__module__),  # a corrected algorithm runs again
+            *(fingerprint(Order.__module__), moocore.__version__),  # as do corrected indicators
             *(setup.seed, setup.evaluations, dict(setup.parameters), dict(setup.edits)),
             *(order.points, order.shares),
         ]

@@ -106,6 +106,7 @@ class Study:
         )
         if evaluations is not None:
             evaluations = parse_integer("evaluations", evaluations, 1, MAX_EVALUATIONS)
+        self.evaluations = evaluations
         self._check_size()
         self.labels = tuple(each.name for each in self.contenders)
         if len(set(self.labels)) < len(self.labels):

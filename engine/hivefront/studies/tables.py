@@ -2,14 +2,23 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from hivefront.studies.study import Job
 
 Cell = str | int | float
 
-_LATEX = {
+_GREEK = """alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho
+varsigma sigma tau upsilon varphi chi psi omega
+Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"""
+_SYMBOLS = {
+    **dict(zip("αβγδεζηθικλμνξπρςστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK.split(), strict=True)),
+    **{"ϵ": "epsilon", "ϕ": "phi", "µ": "mu", "×": "times", "·": "cdot", "±": "pm", "∞": "infty"},
+    **{"≈": "approx", "≤": "leq", "≥": "geq", "≠": "neq", "→": "to", "★": "star", "…": "ldots"},
+}
+_LATEX: dict[str, str] = {
     **{sign: "\\" + sign for sign in "&%$#_{}"},
     **{sign: f"{{{sign}}}" for sign in "[]*"},  # or the \\ before a row would take them
     "\\": r"\textbackslash{}",
@@ -20,13 +29,26 @@ _LATEX = {
     "|": r"\textbar{}",
     "−": "$-$",
     "÷": r"$\div$",
-    "χ": r"$\chi$",
     "²": "$^2$",
-    "ε": r"$\varepsilon$",
-    "φ": r"$\varphi$",
-    "η": r"$\eta$",
-    "δ": r"$\delta$",
+    "³": "$^3$",
+    **{sign: f"$\\{name}$" for sign, name in _SYMBOLS.items()},
+    **dict(
+        zip(
+            "ΑΒΕΖΗΙΚΜΝΟΡΤΧο–—‘’“”",
+            [*"ABEZHIKMNOPTXo", "--", "---", "`", "'", "``", "''"],
+            strict=True,
+        )
+    ),
 }
+_ACCENTED = "ĆćČčĎďĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž°"
+_ROWS_A_PAGE = 45
+# Only where there is no document around them yet do the tables get one.
+_LATEX_START = r"""\makeatletter
+\ifx\@nodocument\relax\def\hivefrontend{}\else
+\documentclass{article}\usepackage[margin=15mm]{geometry}\def\hivefrontend{\end{document}}
+\begin{document}\fi
+\makeatother
+"""
 
 
 @dataclass(frozen=True)
@@ -54,17 +76,34 @@ class Table:
         return "\n\n".join(parts).rstrip() + "\n"
 
     def latex(self) -> str:
+        """A table that is longer than a page is written as several."""
         header, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in self.cells())
-        lines = [
-            r"\begin{table}",
-            r"\centering\small",
-            rf"\caption{{{_latex(f'{self.title}. {self.note}'.strip())}}}",
-            rf"\begin{{tabular}}{{{'l' * len(self.header)}}}",
-            *(r"\hline", header, r"\hline", *rows, r"\hline"),
-            r"\end{tabular}",
-            r"\end{table}",
-        ]
+        lines = []
+        for first in range(0, max(len(rows), 1), _ROWS_A_PAGE):
+            caption = f"{self.title}, continued." if first else f"{self.title}. {self.note}".strip()
+            lines += [
+                r"\begin{table}[!htp]",
+                r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+                rf"\caption{{{_latex(caption)}}}",
+                rf"\begin{{tabular}}{{{'l' * len(self.header)}}}",
+                *(r"\hline", header, r"\hline", *rows[first : first + _ROWS_A_PAGE], r"\hline"),
+                r"\end{tabular}",
+                r"\end{table}",
+                *[r"\clearpage"] * (len(rows) > _ROWS_A_PAGE),  # LaTeX holds few floats at a time
+            ]
         return "\n".join(lines) + "\n"
+
+    def csv_rows(self) -> list[Sequence[Cell]]:
+        """Return the header and the rows, with numbers in full."""
+        rows = (
+            ["" if isinstance(c, float) and math.isnan(c) else c for c in row] for row in self.rows
+        )
+        return [self.header, *rows]
+
+
+def latex_file(tables: Iterable[Table]) -> str:
+    """Write tables that compile alone, and also as an `\\input` to a paper."""
+    return _LATEX_START + "\n".join(table.latex() for table in tables) + "\\hivefrontend\n"
 
 
 def _text(cell: Cell) -> str:
@@ -78,4 +117,12 @@ def _markdown(text: str) -> str:
 
 
 def _latex(text: str) -> str:
-    return " ".join(text.split()).translate(str.maketrans(_LATEX))
+    return "".join(map(_latex_sign, unicodedata.normalize("NFC", " ".join(text.split()))))
+
+
+def _latex_sign(sign: str) -> str:
+    """pdflatex stops at a sign that its fonts lack, so that one is written by its number."""
+    if sign in _LATEX:
+        return _LATEX[sign]
+    known = " " <= sign <= "~" or ("À" <= sign <= "ÿ" and sign not in "ÐÞðþ") or sign in _ACCENTED
+    return sign if known else f"(U+{ord(sign):04X})"

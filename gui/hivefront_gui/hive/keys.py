@@ -3,7 +3,7 @@
 import hivefront as hf
 from hivefront import Phase
 from hivefront_gui.hive.sketch import MOST_FLOWERS, Look
-from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.theme import run_style, themes
 from hivefront_gui.model.options import MOVE_LAYERS
 from hivefront_gui.plots.legend import Entry
 
@@ -42,5 +42,8 @@ def entries_for(now: hf.Snapshot, look: Look) -> list[Entry]:
         (look.reference is not None, Entry("true_front", known, "o", theme.true_front)),
         (problem.constrained, Entry("infeasible", "Infeasible", "x", theme.text)),
     )
-    others = [Entry("others", name[:24], "o", hue, True) for name, _, hue in look.others[:6]]
+    others = [
+        Entry("others", name[:24], *run_style(place)[::-1], True)
+        for name, _, place in look.others[:8]
+    ]
     return [entry for wanted, entry in candidates if wanted] + others

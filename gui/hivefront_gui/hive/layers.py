@@ -10,6 +10,7 @@ from hivefront_gui.hive.filing import add_filing
 from hivefront_gui.hive.flights import add_flights, add_swarm
 from hivefront_gui.hive.flowers import add_sources
 from hivefront_gui.hive.sketch import Look, Moment, Sketch
+from hivefront_gui.kit.theme import run_style
 from hivefront_gui.plots.scene import Lines, Marks, Scene
 from hivefront_gui.story.acts import DRAWN, VERDICT, between
 
@@ -39,8 +40,9 @@ def _add_background(sketch: Sketch) -> None:
         sketch.scene.backdrop = sketch.look.reference
     if sketch.shows("grid"):
         sketch.scene.grid = _stretching_grid(sketch.moment)
-    for name, F, colour in sketch.look.others if sketch.shows("others") else ():
-        sketch.scene.marks.append(Marks(F, colour, 6, hollow=True, opacity=0.8, kind=name))
+    for name, F, place in sketch.look.others if sketch.shows("others") else ():
+        colour, shape = run_style(place)
+        sketch.scene.marks.append(Marks(F, colour, 7, shape, hollow=True, kind=name))
 
 
 def _stretching_grid(moment: Moment) -> hf.Grid | None:

@@ -34,7 +34,7 @@ class Look:
     selection: Selection
     hidden: frozenset[str] = frozenset()
     reference: Any = None
-    others: Sequence[tuple[str, Any, str]] = ()  # name, objectives and colour of other fronts
+    others: Sequence[tuple[str, Any, int]] = ()  # other fronts' names, objectives and colours
     trail: list[tuple[Any, Any]] = field(default_factory=list)  # x and f of the followed source
     numbers: bool = False  # whether a move's factors are written beside it
     alone: bool = False  # whether objective space has no field beside it

@@ -91,7 +91,7 @@ class Stage(QWidget):
         self.objectives.set_problem(setup.problem)
         self.heading.show_hint(better_way(setup.problem))
 
-    def show_others(self, reference: Any, others: Sequence[tuple[str, Any, str]]) -> None:
+    def show_others(self, reference: Any, others: Sequence[tuple[str, Any, int]]) -> None:
         self.look.reference, self.look.others = reference, others
         self.refresh()
 

@@ -42,6 +42,7 @@ class Background(QObject):
         self._name, self._lock = name, threading.Lock()
         self._wanted: Errand | None = None
         self._waiting: Errand | None = None
+        self._next: Callable[[Errand], Any] | None = None
         self._thread: threading.Thread | None = None
         self._arrived.connect(self._deliver)
 
@@ -50,13 +51,22 @@ class Background(QObject):
         return self._wanted is not None
 
     def submit(self, work: Callable[[Errand], Any]) -> None:
+        self._next = None
         with self._lock:
             self._wanted = self._waiting = Errand(work, self)
             if self._thread is None:
                 self._thread = threading.Thread(target=self._serve, name=self._name, daemon=True)
                 self._thread.start()
 
+    def submit_next(self, work: Callable[[Errand], Any]) -> None:
+        """Let the work under way finish first, so that a stream of requests still gets answers."""
+        if self.busy:
+            self._next = work
+        else:
+            self.submit(work)
+
     def cancel(self) -> None:
+        self._next = None
         with self._lock:
             self._wanted = self._waiting = None
 
@@ -83,4 +93,6 @@ class Background(QObject):
         if not errand.cancelled():
             if kind != "reported":
                 self._wanted = None
+                if self._next:
+                    self.submit(self._next)
             getattr(self, kind).emit(value)

@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QApplication
 
 from hivefront import Phase
 
+_RUN_SHAPES = "o", "t1", "d", "p", "t", "star", "h"  # pyqtgraph's names
+
 
 @dataclass(frozen=True)
 class Theme:
@@ -74,8 +76,8 @@ LIGHT = Theme(
     wilted="#9c948a",
     colonies=("#e69f00", "#7a5fd0", "#98a81c", "#8c2d4e", "#4fc3d0", "#7a5230", "#f29bb0"),
     series=(
-        *("#e69f00", "#56b4e9", "#cc79a7", "#009e73", "#0072b2"),
-        *("#d55e00", "#999933", "#882255", "#332288", "#777777"),
+        *("#0072b2", "#d55e00", "#009e73", "#b8459b", "#a39400"),
+        *("#5b3fc4", "#7a5230", "#45b8d8", "#f2889f", "#777777"),
     ),
 )
 DARK = Theme(
@@ -99,8 +101,8 @@ DARK = Theme(
     wilted="#857d74",
     colonies=("#f0b429", "#a58cf5", "#b9cc33", "#d1476f", "#9fe8ef", "#b98a5e", "#ffc9d6"),
     series=(
-        *("#f0b429", "#56b4e9", "#e58fc4", "#2cc598", "#8c9eff"),
-        *("#ff7f3f", "#f0e442", "#b388eb", "#88ccee", "#aaaaaa"),
+        *("#56b4e9", "#ff7f3f", "#2cc598", "#e58fc4", "#f0e442"),
+        *("#9d85f5", "#b98a5e", "#b5f0f5", "#e0405f", "#aaaaaa"),
     ),
 )
 
@@ -170,3 +172,10 @@ def _palette(theme: Theme) -> QPalette:
     for each in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, faded(theme.muted, 0.6))
     return palette
+
+
+def run_style(colour: int | None) -> tuple[str, str]:
+    """Return a run's colour and shape in every view. One that is not pinned is the archive."""
+    if colour is None:
+        return themes.current.archive, "s"
+    return themes.current.of_series(colour), _RUN_SHAPES[colour % len(_RUN_SHAPES)]

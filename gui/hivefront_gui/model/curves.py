@@ -18,6 +18,7 @@ class Curves(NamedTuple):
     evaluations: Any
     values: dict[str, Any]  # under each of `MEASURES`; NaN where there is no value
     yardstick: Yardstick | None
+    edits: Any  # the evaluations at which parameters were changed
 
     def rows(self) -> list[Sequence[object]]:
         columns = [each.tolist() for each in (self.evaluations, *self.values.values())]
@@ -55,7 +56,12 @@ class Measurer:
             rows = [self._values(each) for each in samples if not cancelled()]
             values = dict(zip(MEASURES, np.array(rows).reshape(-1, len(MEASURES)).T, strict=True))
             curves.append(
-                Curves(np.array([s.evaluations for s in samples]), values, self._yardstick)
+                Curves(
+                    np.array([s.evaluations for s in samples]),
+                    values,
+                    self._yardstick,
+                    recording.marks["edit"][:, 1],
+                )
             )
         return curves
 

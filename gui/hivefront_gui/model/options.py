@@ -46,6 +46,10 @@ class ViewOptions:
     decision_space: bool = True
     drawer: str = ""  # the name of the panel that is open under the plots
     hidden: frozenset[str] = frozenset()  # of `LAYERS`
+    tab: str = "Explore"
+    side_by_side: bool = False  # in Compare
+    unticked: frozenset[str] = frozenset()  # the names of runs that Compare leaves out
+    study: int = 0  # the one on show
 
     def show_layer(self, layer: str, shown: bool) -> None:
         self.hidden = self.hidden - {layer} if shown else self.hidden | {layer}

@@ -12,6 +12,14 @@ def signature(recording: hf.Recording) -> object:
     return identity(setup.problem), run, recording.reached, recording.front.F.tobytes()
 
 
+def same_start(one: hf.Setup, other: hf.Setup) -> bool:
+    starts = [
+        (identity(each.problem), each.algorithm, each.seed, each.evaluations, each.parameters)
+        for each in (one, other)
+    ]
+    return starts[0] == starts[1]
+
+
 def identity(problem: hf.Problem) -> object:
     source = problem.source or {"object": id(problem)}
     return {key: value for key, value in source.items() if key != "path"}
@@ -23,7 +31,7 @@ def costly(recording: hf.Recording) -> bool:
     return bool(recording.setup.edits) or slow
 
 
-def precious(recording: hf.Recording) -> bool:
+def worth_saving(recording: hf.Recording) -> bool:
     problem = recording.setup.problem
     source = problem.source or {}
     typed = source.get("kind") == "formulas" and "path" not in source
@@ -39,7 +47,7 @@ def _example_text(name: str) -> object:
 
 
 def differences(setups: Sequence[hf.Setup]) -> list[str]:
-    """Name, for each setup, the values that the others do not all share."""
+    """Name, for each setup, the starting values that the others do not all share."""
     described = []
     for setup in setups:
         peers = [other for other in setups if other.algorithm is setup.algorithm]
@@ -47,16 +55,18 @@ def differences(setups: Sequence[hf.Setup]) -> list[str]:
         for each in setup.algorithm.parameters:
             if len({other.parameters[each.name] for other in peers}) > 1:
                 parts.append(f"{each.symbol} = {each.format(setup.parameters[each.name])}")
-        for name in ("seed", "evaluations"):
+        for name, word in (("seed", "seed"), ("evaluations", "budget")):
             if len({getattr(other, name) for other in setups}) > 1:
-                parts.append(f"{name} {getattr(setup, name):,}")
-        edits = {
-            name: (step, value)
-            for step, values in setup.edits.items()
-            for name, value in values.items()
-        }
-        for name, (step, value) in edits.items():
-            each = setup.algorithm.parameter(name)
-            parts.append(f"{each.symbol} → {each.format(value)} at step {step:,}")
+                parts.append(f"{word} {getattr(setup, name):,}")
         described.append(", ".join(parts))
     return described
+
+
+def edits_of(recording: hf.Recording) -> list[str]:
+    """Name each edited parameter's last value, with the evaluation at which it came."""
+    setup, latest = recording.setup, {}
+    for step, evaluations in recording.marks["edit"].tolist():
+        for name, value in setup.edits.get(step, {}).items():
+            each = setup.algorithm.parameter(name)
+            latest[name] = f"{each.symbol} → {each.format(value)} at {evaluations:,}"
+    return list(latest.values())

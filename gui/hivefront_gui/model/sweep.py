@@ -1,16 +1,18 @@
 """The settings that the Tune view tries, as a study."""
 
 import itertools
+import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import hivefront as hf
-from hivefront.studies import Contender, Study, StudyResults
+from hivefront.studies import Contender, Job, Study, StudyResults
+from hivefront_gui.model.runs import differences, identity
 
-MOST_VALUES = 20
+MOST_VALUES, MOST_SEEDS, _CHECKED_SEEDS = 20, 100, 30
 
 
 class Axis(NamedTuple):
@@ -48,25 +50,72 @@ def parse_axis(parameter: hf.Parameter, text: str, problem: hf.Problem) -> Axis:
     return Axis(parameter, values)
 
 
-def sweep_study(setup: hf.Setup, axes: Sequence[Axis], seeds: int) -> Study:
-    """The last axis runs fastest. The seeds start at the setup's own."""
-    base, contenders = Contender(setup.algorithm.name, setup.departures()), []
-    for values in itertools.product(*(axis.values for axis in axes)):
-        pairs = list(zip((axis.parameter for axis in axes), values, strict=True))
-        name = " ".join(f"{each.symbol}={each.format(value)}" for each, value in pairs)
-        parameters = {**base.parameters, **{each.name: value for each, value in pairs}}
-        contenders.append(replace(base, parameters=parameters, label=name))
-    chosen = [(setup.seed + offset) % 2**32 for offset in range(seeds)]
-    return Study([setup.problem], contenders, seeds=chosen, evaluations=setup.evaluations)
+@dataclass(frozen=True, eq=False)
+class Tuning:
+    """The form's setting, what is swept around it, and the runs so far."""
+
+    setup: hf.Setup
+    axes: tuple[Axis, ...]
+    results: StudyResults
+    present: int  # the contender with the form's own values
+    earlier: StudyResults | None = None  # without a sweep, the setting that was there before
+
+    @classmethod
+    def of(
+        cls, setup: hf.Setup, axes: Sequence[Axis], seeds: int, earlier: StudyResults | None = None
+    ) -> "Tuning":
+        """The last axis runs fastest. The form's own values come last, unless they are a cell."""
+        if len({axis.parameter.name for axis in axes}) < len(axes):
+            raise hf.InputError("Sweep two different parameters.")
+        cells = list(itertools.product(*(axis.values for axis in axes)))
+        own = tuple(setup.parameters[axis.parameter.name] for axis in axes)
+        cells += [own] * (own not in cells)
+        base, contenders = Contender(setup.algorithm.name, setup.departures()), []
+        for values in cells:
+            pairs = list(zip((axis.parameter for axis in axes), values, strict=True))
+            name = " ".join(f"{each.symbol}={each.format(value)}" for each, value in pairs)
+            parameters = {**base.parameters, **{each.name: value for each, value in pairs}}
+            contenders.append(replace(base, parameters=parameters, label=name))
+        chosen = _seeds_from(setup.seed, seeds)
+        study = Study([setup.problem], contenders, seeds=chosen, evaluations=setup.evaluations)
+        return cls(setup, tuple(axes), StudyResults(study, (1.0,)), cells.index(own), earlier)
+
+    @property
+    def cells(self) -> int:
+        return math.prod(len(axis.values) for axis in self.axes)
+
+    def with_earlier(self) -> StudyResults:
+        """Join the earlier setting's runs to the present ones, if the two can be compared."""
+        now, earlier = self.results, self.earlier
+        if earlier is None or self.axes:
+            return now
+        setups = [each.study.setup(Job(0, 0, 0)) for each in (now, earlier)]
+        names = differences(setups)
+        if identity(setups[0].problem) != identity(setups[1].problem) or not any(names):
+            return now
+        contenders = [
+            contender_for(setup, f"{when}: {name}")
+            for setup, name, when in zip(setups, names, ("Now", "Before"), strict=True)
+        ]
+        seeds = [*now.study.seeds, *earlier.study.seeds]
+        joined = StudyResults(Study(now.study.problems, contenders, seeds=seeds), now.shares)
+        for place, part in enumerate((now, earlier)):
+            for job, outcome in part.outcomes.items():
+                joined.add(job._replace(contender=place), outcome)
+        return joined
+
+    def check(self, contenders: Sequence[Contender]) -> Study:
+        """Make a study of these settings, on seeds that tuning has not seen."""
+        seeds = _seeds_from(self.setup.seed + MOST_SEEDS, _CHECKED_SEEDS)
+        budget = self.setup.evaluations
+        return Study([self.setup.problem], contenders, seeds=seeds, evaluations=budget)
 
 
-def middle_run(results: StudyResults, indicator: str, contender: int) -> Any:
-    """Find the job with the median result, or None while there is none."""
-    jobs, values = results.jobs(0, contender), results.values(indicator, 0, contender)
-    return jobs[np.argsort(values)[(len(jobs) - 1) // 2]] if jobs else None
+def contender_for(setup: hf.Setup, label: str = "") -> Contender:
+    return Contender(
+        setup.algorithm.name, setup.departures(), label, None, setup.evaluations, setup.edits
+    )
 
 
-def spread(values: Any) -> tuple[float, float, float]:
-    """Return the least, the median and the greatest of the values that exist."""
-    known = values[np.isfinite(values)]
-    return (known.min(), float(np.median(known)), known.max()) if len(known) else (np.nan,) * 3
+def _seeds_from(first: int, count: int) -> list[int]:
+    return [(first + offset) % 2**32 for offset in range(count)]

@@ -1,5 +1,7 @@
 """The two axes of a flat plot."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
@@ -7,14 +9,16 @@ from hivefront_gui.kit.theme import themes
 from hivefront_gui.plots.scene import Box, tick_texts, ticks
 
 
-def paint_axes(painter: QPainter, box: Box, plot: QRectF, titles: tuple[str, str]) -> None:
-    """Paint them just outside `plot`, with the upright title at the device's left edge."""
+def paint_axes(painter: QPainter, box: Box, plot: QRectF, titles: Sequence[str | None]) -> None:
+    """Paint them just outside `plot`, the upright title at the far left. None leaves one out."""
     theme, metrics = themes.current, painter.fontMetrics()
     line = metrics.height()
     painter.setPen(QColor(theme.muted))
     painter.drawLine(plot.bottomLeft(), plot.bottomRight())
     painter.drawLine(plot.bottomLeft(), plot.topLeft())
     for upright, low, high in zip((False, True), box.low.tolist(), box.high.tolist(), strict=True):
+        if titles[upright] is None:
+            continue
         length = plot.height() if upright else plot.width()
         widest = metrics.horizontalAdvance(f"{max(abs(low), abs(high)):.4g}") + 1.2 * line
         most = int(min(max(length / (2.2 * line if upright else widest), 3), 10))
@@ -33,10 +37,10 @@ def paint_axes(painter: QPainter, box: Box, plot: QRectF, titles: tuple[str, str
     painter.setPen(QColor(theme.text))
     centre, cut = Qt.AlignmentFlag.AlignCenter, Qt.TextElideMode.ElideRight
     below = QRectF(plot.left(), plot.bottom() + 1.3 * line, plot.width(), line)
-    painter.drawText(below, centre, metrics.elidedText(titles[0], cut, int(plot.width())))
+    painter.drawText(below, centre, metrics.elidedText(titles[0] or "", cut, int(plot.width())))
     painter.save()
     painter.translate(3, plot.bottom())
     painter.rotate(-90)
     beside = QRectF(0, 0, plot.height(), line)
-    painter.drawText(beside, centre, metrics.elidedText(titles[1], cut, int(plot.height())))
+    painter.drawText(beside, centre, metrics.elidedText(titles[1] or "", cut, int(plot.height())))
     painter.restore()

@@ -1,4 +1,4 @@
-"""Curves with bands, and box plots."""
+"""Curves with bands."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -9,11 +9,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from hivefront_gui.kit.theme import faded, themes
-from hivefront_gui.plots.canvas import Painted
+from hivefront_gui.plots.canvas import Painted, draw_fitted
 from hivefront_gui.plots.grid_painting import to_pixels
-from hivefront_gui.plots.painting import draw_segments, draw_shape, paint_caption
-from hivefront_gui.plots.pointing import REACH, Pointer
-from hivefront_gui.plots.scene import Box, Hit, Marks, Scene, ticks
+from hivefront_gui.plots.painting import draw_segments, draw_shape
+from hivefront_gui.plots.scene import Box, ticks
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _THICKENING = 0.4 * np.tile([(-1, -1), (1, 1), (-1, 1), (1, -1)], 2)[:, None]
@@ -27,6 +26,7 @@ class Series(NamedTuple):
     name: str = ""
     band: Any = None  # two rows: below and above
     dots: bool = False
+    edits: Any = ()  # values of x, each marked by a triangle
 
 
 class CurveChart(Painted):
@@ -45,7 +45,8 @@ class CurveChart(Painted):
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
         theme, line = themes.current, painter.fontMetrics().height()
         painter.setPen(QColor(theme.text))
-        painter.drawText(QPointF(8, line), self.title)
+        title = QRectF(8, 0.2 * line, area.width() - 12, line)
+        draw_fitted(painter, title, self.title, Qt.AlignmentFlag.AlignLeft, theme.text)
         lines = [np.column_stack([each.x, self._scaled(each.y)]) for each in self.series]
         bands = [
             np.column_stack(
@@ -82,6 +83,12 @@ class CurveChart(Painted):
             draw_segments(painter, (ends + theme.scale * _THICKENING).reshape(-1, 4))
             for pixel in pixels[np.isfinite(pixels[:, 1])].tolist() if series.dots else ():
                 draw_shape(painter, QPointF(*pixel), "o", 7, series.colour, False, theme.canvas)
+            for x in np.asarray(series.edits, float).tolist() if len(pixels) else ():
+                at = QPointF(*to_pixels(np.array([x, np.interp(x, *points.T)]), box, plot))
+                if plot.contains(at):
+                    draw_shape(
+                        painter, at - QPointF(0, 7), "t", 11, series.colour, False, theme.canvas
+                    )
         if self.present is not None:
             x = to_pixels(np.array([self.present, 0]), box, plot)[0]
             painter.setPen(QColor(theme.muted))
@@ -111,7 +118,9 @@ class CurveChart(Painted):
             value: pg.siFormat(value, 4, space=False) if value >= 1000 else f"{value:g}"
             for value in across
         }
-        for value, text in (dict(enumerate(self.x_labels)) or labels).items():
+        widest = max(map(painter.fontMetrics().horizontalAdvance, self.x_labels), default=0) + 6
+        every = int(len(self.x_labels) * widest / max(plot.width(), 1)) + 1
+        for value, text in (dict(list(enumerate(self.x_labels))[::every]) or labels).items():
             x = to_pixels(np.array([value, 0]), box, plot)[0]
             painter.drawText(QRectF(x - 60, plot.bottom() + 2, 120, line), _CENTRE, text)
         painter.drawText(
@@ -143,60 +152,3 @@ def _decades(low: float, high: float, most: int) -> Any:
     values = np.outer(powers, (1, 3) if 2 * (high - low) <= most else (1,)).ravel()
     values = values[(values >= 10**low) & (values <= 10**high)]
     return values[:: max(1, -(-len(values) // (most + 1)))]
-
-
-class BoxChart(Painted):
-    """A box for each setting, lying down, with a dot for each run."""
-
-    def __init__(self, name: str) -> None:
-        super().__init__(name)
-        self.title = ""
-        self.groups: Sequence[tuple[str, Any]] = ()
-        self.pointer = Pointer()
-        self.pointer.watch(self, self.hit_at)
-        self.dots = Scene()  # in pixels; a hit's kind is its group's position
-
-    def hit_at(self, place: QPointF) -> Hit | None:
-        return self.dots.nearest(lambda pixels: pixels, (place.x(), place.y()), REACH)
-
-    def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
-        theme, metrics, self.dots = themes.current, painter.fontMetrics(), Scene()
-        paint_caption(painter, self.title, area)
-        if not any(np.isfinite(values).any() for _, values in self.groups):
-            return
-        line, box = metrics.height(), Box.around([values for _, values in self.groups], 1, 0.05)
-        names = min(
-            max(metrics.horizontalAdvance(n) for n, _ in self.groups) + 20, area.width() / 3
-        )
-        plot = area.adjusted(names, 1.6 * line, -2 * line, -1.6 * line)
-        band = plot.height() / len(self.groups)
-        for value in ticks(box.low[0], box.high[0], 7):
-            x = plot.left() + box.unit(value)[0] * plot.width()
-            painter.setPen(faded(theme.line, 0.6))
-            painter.drawLine(QPointF(x, plot.top()), QPointF(x, plot.bottom()))
-            painter.setPen(QColor(theme.muted))
-            painter.drawText(QRectF(x - 60, plot.bottom() + 2, 120, line), _CENTRE, f"{value:.6g}")
-        for place, (name, values) in enumerate(self.groups):
-            y, half = plot.top() + (place + 0.5) * band, min(0.32 * band, 1.4 * line)
-            painter.setPen(QColor(theme.text))
-            text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, int(names) - 12)
-            painter.drawText(QRectF(0, y - line, names - 8, 2 * line), _RIGHT, text)
-            x = plot.left() + box.unit(values) * plot.width()
-            if np.isfinite(x).any():
-                self._paint_group(painter, place, x, y, half)
-
-    def _paint_group(self, painter: QPainter, place: int, x: Any, y: float, half: float) -> None:
-        colour = themes.current.of_series(place)
-        least, lower, median, upper, most = np.nanpercentile(x, (0, 25, 50, 75, 100))
-        painter.setPen(QPen(QColor(colour), 1.5))
-        painter.drawLine(QPointF(least, y), QPointF(most, y))
-        painter.setBrush(faded(colour, 0.2))
-        painter.drawRect(QRectF(lower, y - half, upper - lower, 2 * half))
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.setPen(QPen(QColor(themes.current.text), 2))
-        painter.drawLine(QPointF(median, y - half), QPointF(median, y + half))
-        scatter = (np.arange(len(x)) * 0.618 + 0.5) % 1 - 0.5  # so that equal values stay apart
-        pixels = np.column_stack([x, y + 1.4 * half * scatter])
-        self.dots.marks.append(Marks(pixels, colour, 6, kind=str(place)))
-        for pixel in pixels[np.isfinite(x)].tolist():
-            draw_shape(painter, QPointF(*pixel), "o", 6, colour, False, themes.current.canvas)

@@ -8,7 +8,7 @@ import numpy as np
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QTransform
+from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QPolygonF, QTransform
 
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.plots.figures import Perches, paint_arrows, paint_bees, paint_flowers
@@ -56,6 +56,12 @@ def paint_scene(
     painter.save()
     painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
     paint_caption(painter, scene.caption, area)
+    for each in scene.areas:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(faded(each.colour, 0.18))
+        corners = project(each.corners).clip(-_FAR, _FAR).tolist()
+        painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
     for lines in scene.lines:
         paint_lines(painter, lines, project)
     for marks in scene.marks:

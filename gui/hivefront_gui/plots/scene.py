@@ -33,6 +33,11 @@ class Lines(NamedTuple):
     opacity: float = 1.0
 
 
+class Area(NamedTuple):
+    corners: Any
+    colour: str
+
+
 class Note(NamedTuple):
     point: Any
     text: str
@@ -86,6 +91,7 @@ class Scene:
     backdrop: Any = None  # the true front's points
     grid: hf.Grid | None = None
     beaten: tuple[Any, Any] | None = None  # a point, and the direction of all that it dominates
+    areas: list[Area] = field(default_factory=list)
     lines: list[Lines] = field(default_factory=list)
     marks: list[Marks] = field(default_factory=list)
     arrows: list[Arrow] = field(default_factory=list)

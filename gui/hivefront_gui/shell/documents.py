@@ -8,10 +8,19 @@ from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 import hivefront as hf
-from hivefront.files import Overlay, read_front, read_text, read_workspace, write_workspace
+from hivefront.files import (
+    Overlay,
+    Workspace,
+    read_front,
+    read_text,
+    read_workspace,
+    write_workspace,
+)
 from hivefront.studies import read_study
+from hivefront_gui.kit.waiting import OnWindow, wait_for
 from hivefront_gui.kit.widgets import ask, ask_open_path, ask_save_path
 from hivefront_gui.model.lesson import read_lesson
+from hivefront_gui.model.saving import Work, work_in
 from hivefront_gui.shell.recovery import Recovery
 from hivefront_gui.views.explore import ExploreView
 
@@ -24,7 +33,8 @@ _MOST_RECENT, _RECOVERY_MS, _MAX_TEXT = 8, 10_000, 2_000_000
 
 class Documents(QObject):
     said = Signal(str)
-    opened = Signal()  # something that Explore shows
+    front_opened = Signal()
+    workspace_opened = Signal()
     problem_opened = Signal(object)
     problem_refused = Signal(str, object)  # its text and its path, for the editor
     study_opened = Signal(object)
@@ -83,7 +93,7 @@ class Documents(QObject):
         if use := ask(self._window, "Import a front", question, "Overlay", "Use as reference"):
             overlay = Overlay(path.stem, problem.name, F, use != "Overlay")
             self._session.set_overlays([*self._session.overlays, overlay])
-            self.opened.emit()
+            self.front_opened.emit()
 
     def save(self) -> bool:
         return self._save_to(self._session.path) if self._session.path else self.save_as()
@@ -99,7 +109,7 @@ class Documents(QObject):
         answer = ask(
             self._window,
             "Unsaved work",
-            "Save the runs in this workspace first?",
+            "Save the runs, sweeps and studies first?",
             "Save",
             "Discard",
         )
@@ -149,11 +159,15 @@ class Documents(QObject):
         self.recovery.discard()
 
     def _open_workspace(self, path: Path, home: Path | None) -> None:
-        workspace = read_workspace(path, lambda code: self.trust(code, path))
+        def read(on_window: OnWindow) -> tuple[Workspace, Work]:
+            workspace = read_workspace(path, lambda code: on_window(lambda: self.trust(code, path)))
+            return workspace, work_in(workspace)
+
+        (workspace, work), session = wait_for(self._window, read), self._session
         self._explore.load(workspace.current.recording.setup, workspace.current, keep=False)
-        self._session.adopt(workspace)
-        self._session.mark_saved(home, workspace.current.recording if home else None)
-        self.opened.emit()
+        session.adopt(workspace, work)
+        session.mark_saved(home, session.state(workspace.current.recording) if home else None)
+        self.workspace_opened.emit()
 
     def _open_toml(self, path: Path) -> None:
         text = read_text(path, _MAX_TEXT)
@@ -172,8 +186,9 @@ class Documents(QObject):
     def _save_to(self, path: Path) -> bool:
         if (run := self._explore.current) is None:
             raise hf.HivefrontError("The run is not ready yet. Save again in a moment.")
-        write_workspace(path, self._session.workspace(run))
-        self._session.mark_saved(path, run.recording)
+        workspace, state = self._session.workspace(run), self._session.state(run.recording)
+        wait_for(self._window, lambda _: write_workspace(path, workspace))
+        self._session.mark_saved(path, state)
         self._remember(path)
         self.keep_copy()
         self.said.emit(f"Saved {path}.")

@@ -1,6 +1,6 @@
 """Taking things out of the window: fronts, curves, pictures, animations and commands."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +56,20 @@ class Exports(QObject):
 
             self.background.submit(write)
 
+    def table(self, rows: Sequence[Sequence[object]]) -> None:
+        if target := self._ask_csv("Export the table", "table.csv"):
+            write_table(target[0], rows, target[1])
+            self.said.emit(f"Wrote the table to {target[0]}.")
+
+    def figure_or_table(self, figure: Figure, rows: Sequence[Sequence[object]]) -> None:
+        filters = f"{PICTURE_FILTERS};;{CSV_FILTERS}"
+        if chosen := ask_save_path(self._window, "Export the figure or table", "results", filters):
+            if chosen[0].suffix.lower() == ".csv":
+                write_table(chosen[0], rows, _separator(chosen[1]))
+            else:
+                save_picture(figure, chosen[0])
+            self.said.emit(f"Wrote {chosen[0]}.")
+
     def picture(self, figure: Figure) -> None:
         if chosen := ask_save_path(self._window, "Export the plot", "plot", PICTURE_FILTERS):
             save_picture(figure, chosen[0])
@@ -87,7 +101,7 @@ class Exports(QObject):
 
     def _ask_csv(self, title: str, name: str) -> tuple[Path, str] | None:
         chosen = ask_save_path(self._window, title, name, CSV_FILTERS)
-        return chosen and (chosen[0], ";" if "semicolons" in chosen[1] else ",")
+        return chosen and (chosen[0], _separator(chosen[1]))
 
     def _end_animation(self, error: str) -> None:
         if self._progress:
@@ -103,3 +117,7 @@ class Exports(QObject):
 
     def _fail(self, error: Exception) -> None:
         show_error(self._window, describe_error(error))
+
+
+def _separator(kind: str) -> str:
+    return ";" if "semicolons" in kind else ","

@@ -40,6 +40,7 @@ class Commands(NamedTuple):
     export_front: Callable[[], None]
     export_picture: Callable[[], None]
     export_animation: Callable[[], None]
+    export_table: Callable[[], None]
 
 
 class Menus:
@@ -74,7 +75,7 @@ class Menus:
         return action
 
     def _fill_file(self, menu: QMenu, commands: Commands) -> None:
-        documents, exports, session = self._documents, self._exports, self._explore.session
+        documents, session = self._documents, self._explore.session
         self._add(menu, "&Your Own Problem…", commands.edit_problem, _Standard.New)
         self._add(menu, "&Open…", documents.ask_open, _Standard.Open)
         self.recent = menu.addMenu("Open &Recent")
@@ -86,7 +87,7 @@ class Menus:
         self._add(menu, "Remove I&mported Fronts", lambda: session.set_overlays([]))
         menu.addSeparator()
         self._add(menu, "&Export the Front as CSV…", commands.export_front, "Ctrl+E")
-        self._add(menu, "Export the &History as CSV…", exports.history)
+        self._add(menu, "Export the &Table or Curves as CSV…", commands.export_table)
         self._add(menu, "Export the &Plot…", commands.export_picture, "Ctrl+Shift+E")
         self._add(menu, "Export an A&nimation…", commands.export_animation)
         menu.addSeparator()

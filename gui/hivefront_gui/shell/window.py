@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QEvent, QObject, QSettings, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFileOpenEvent, QIcon, QKeyEvent
@@ -27,6 +27,7 @@ from hivefront_gui.model.lesson import Lesson
 from hivefront_gui.model.options import Pace
 from hivefront_gui.model.recipe import Recipe, opening
 from hivefront_gui.model.session import Session
+from hivefront_gui.model.sweep import contender_for
 from hivefront_gui.plots.pictures import Figure
 from hivefront_gui.shell.appearance import Appearance
 from hivefront_gui.shell.documents import Documents
@@ -36,6 +37,8 @@ from hivefront_gui.views.compare import CompareView
 from hivefront_gui.views.explore import ExploreView
 from hivefront_gui.views.study import StudyView
 from hivefront_gui.views.tune import TuneView
+
+View = TypeVar("View", bound=QWidget)
 
 VIEWS = ("Explore", "Compare", "Tune", "Study")
 ICON = Path(__file__).parents[1] / "icon.png"
@@ -58,7 +61,6 @@ class MainWindow(QMainWindow):
         self.documents, self.exports = Documents(self, self.explore), Exports(self, self.explore)
         self.pages, self.tabs = QStackedWidget(), named(QTabBar(drawBase=False), "Views")
         self._built: list[Any] = [self.explore, self.documents, self.exports]
-        self._tuned: object = None  # Explore's setup when Tune last took it
         self.pages.addWidget(self.explore)
         self.setCentralWidget(self.pages)
         for name in VIEWS:
@@ -68,6 +70,7 @@ class MainWindow(QMainWindow):
             lambda: self.exports.front(self.front()),
             lambda: self.exports.picture(self.figure()),
             self.export_animation,
+            self._export_table,
         )
         self.menus = Menus(self, self.tabs, self.explore, self.documents, self.exports, commands)
         self.menuBar().setCornerWidget(self.tabs)
@@ -87,21 +90,23 @@ class MainWindow(QMainWindow):
         view = self._adopt(CompareView(self.session))
         view.watch_requested.connect(self._watch_saved)
         view.study_requested.connect(self._study_setups)
-        return view  # type: ignore[no-any-return]
+        view.export_requested.connect(self._export_view)
+        return view
 
     @functools.cached_property
     def tune(self) -> TuneView:
-        view = self._adopt(TuneView())
+        view = self._adopt(TuneView(self.session))
         view.watch_requested.connect(self.watch)
-        view.study_requested.connect(self._run_study)
-        return view  # type: ignore[no-any-return]
+        view.study_requested.connect(self._propose_study)
+        view.export_requested.connect(self._export_view)
+        return view
 
     @functools.cached_property
     def study(self) -> StudyView:
-        view = self._adopt(StudyView())
-        view.watch_requested.connect(self.watch)
+        view = self._adopt(StudyView(self.session))
+        view.shown.watch_requested.connect(self.watch)
         view.said.connect(self.say)
-        return view  # type: ignore[no-any-return]
+        return view
 
     @functools.cached_property
     def editor(self) -> ProblemEditor:
@@ -120,7 +125,7 @@ class MainWindow(QMainWindow):
         self.attempt(lambda: self.documents.open(path))
 
     def show_view(self, name: str = "Explore") -> None:
-        self.tabs.setCurrentIndex(VIEWS.index(name))
+        self.session.view.tab = name
 
     def figure(self) -> Figure:
         view: Any = self.pages.currentWidget()
@@ -143,7 +148,6 @@ class MainWindow(QMainWindow):
         self.explore.load(setup)
         self.session.view.pace = Pace.FLAT_OUT
         self.explore.engine.play()
-        self._tuned = _essence(setup)
 
     def teach(self, lesson: Lesson) -> None:
         self.show_view()
@@ -201,27 +205,34 @@ class MainWindow(QMainWindow):
         explore, documents = self.explore, self.documents
         for part in (explore, documents, self.exports):
             part.said.connect(self.say)
-        self.tabs.currentChanged.connect(self._switch_view)
+        self.tabs.currentChanged.connect(self._take_tab)
+        self.session.view.events.tab.connect(self._switch_view)
+        self.session.work_changed.connect(self._show_title)
         self.session.changed.connect(self._show_title)
         explore.engine.failed.connect(self._show_failure)
         explore.engine.playing_changed.connect(self._show_title)
         explore.form.editor_requested.connect(self.edit_problem)
         explore.drawers.front.export_requested.connect(self._export_choice)
-        documents.opened.connect(self.show_view)
+        documents.front_opened.connect(self.show_view)
+        documents.workspace_opened.connect(self._switch_view)
         documents.problem_opened.connect(self.solve)
         documents.problem_refused.connect(self._mend_problem)
         documents.lesson_opened.connect(self.teach)
         documents.study_opened.connect(self._show_study)
 
-    def _adopt(self, view: QWidget) -> Any:
+    def _adopt(self, view: View) -> View:
         self.pages.addWidget(view)
         self._built.append(view)
         return view
 
-    def _switch_view(self, place: int) -> None:
-        view, explore = getattr(self, VIEWS[place].lower()), self.explore
-        if isinstance(leaving := self.pages.currentWidget(), TuneView):
-            leaving.suspend()
+    def _take_tab(self, place: int) -> None:
+        self.show_view(VIEWS[place])
+
+    def _switch_view(self) -> None:
+        name, explore = self.session.view.tab, self.explore
+        name = name if name in VIEWS else VIEWS[0]
+        view = getattr(self, name.lower())
+        self.tabs.setCurrentIndex(VIEWS.index(name))
         self.pages.setCurrentWidget(view)
         view.setFocus()
         for action in explore.transport.commands():
@@ -230,11 +241,19 @@ class MainWindow(QMainWindow):
             explore.engine.pause()
         if isinstance(view, CompareView):
             view.show_current(explore.current)
-        elif isinstance(view, TuneView) and _essence(explore.form.setup) != self._tuned:
-            self._tuned = _essence(explore.form.setup)
-            view.show_setup(explore.form.setup)
         elif isinstance(view, TuneView):
-            view.resume()
+            view.enter(explore.form.setup)
+
+    def _export_view(self) -> None:
+        view: Any = self.pages.currentWidget()
+        self.attempt(lambda: self.exports.figure_or_table(view.figure(), view.table_rows()))
+
+    def _export_table(self) -> None:
+        view: Any = self.pages.currentWidget()
+        if view is self.explore:
+            self.exports.history()
+        else:
+            self.exports.table(view.table_rows())
 
     def _watch_saved(self, run: SavedRun) -> None:
         self.show_view()
@@ -244,21 +263,17 @@ class MainWindow(QMainWindow):
     def _study_setups(self, setups: Sequence[hf.Setup], labels: Sequence[str]) -> None:
         contenders: dict[str, Contender] = {}
         for setup, name in zip(setups, labels, strict=True):
-            contender = Contender(
-                setup.algorithm.name, setup.departures(), name, None, setup.evaluations, setup.edits
-            )
-            essence = setup.algorithm.name, setup.parameters, setup.edits, setup.evaluations
-            contenders.setdefault(repr(essence), contender)  # seeds alone make no other setting
-        self.attempt(lambda: self._run_study(Study([setups[0].problem], contenders.values())))
+            setting = setup.algorithm.name, setup.parameters, setup.edits, setup.evaluations
+            contenders.setdefault(repr(setting), contender_for(setup, name))  # seeds make no other
+        self.attempt(lambda: self._propose_study(Study([setups[0].problem], contenders.values())))
 
-    def _run_study(self, study: Study) -> None:
+    def _propose_study(self, study: Study, others: Sequence[Contender] = ()) -> None:
         self.show_view("Study")
-        self.study.start(study)
+        self.study.propose(study, others)
 
     def _show_study(self, study: Study) -> None:
         self.show_view("Study")
-        self.study.form.show_study(study)
-        self.say(f"{study.name} has {len(study):,} runs. Press Run to start it.")
+        self.study.propose(study, start=False)
 
     def _mend_problem(self, text: str, path: Path) -> None:
         self.editor.edit(text, path)
@@ -276,7 +291,3 @@ class MainWindow(QMainWindow):
             f"{name.replace('[*]', '[*][*]')}[*] – Hivefront" if name else "Hivefront[*]"
         )
         self.setWindowModified(self.documents.unsaved)
-
-
-def _essence(setup: hf.Setup) -> object:
-    return setup.problem, setup.algorithm, setup.seed, setup.evaluations, setup.parameters

@@ -1,27 +1,35 @@
 """The stage, and under it whichever of the numbers, the curves and the front's table is open."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget
 
 import hivefront as hf
+from hivefront.files import SavedRun
 from hivefront_gui.front.panel import FrontPanel
 from hivefront_gui.hive.stage import Stage
 from hivefront_gui.kit.switches import Switch
+from hivefront_gui.kit.theme import run_style
 from hivefront_gui.live.player import Frame
 from hivefront_gui.model.session import Session
 from hivefront_gui.plots.convergence import ConvergencePlot
 from hivefront_gui.teach.numbers import NumbersPanel
 
 _KEYS = {"Numbers": "Ctrl+J", "Convergence": "Ctrl+K", "Front": "Ctrl+L"}
-_LINES_HIGH = {"Numbers": 7.8, "Convergence": 12, "Front": 18}
+_LINES_HIGH = {"Numbers": 7.8, "Convergence": 15, "Front": 18}
 
 
 class Drawers(QSplitter):
     def __init__(self, stage: Stage, session: Session) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._stage, self._view, self._selection = stage, session.view, session.selection
-        self.numbers, self.convergence, self.front = NumbersPanel(), ConvergencePlot(), FrontPanel()
+        self.numbers, self.convergence, self.front = (
+            NumbersPanel(),
+            ConvergencePlot(True),
+            FrontPanel(),
+        )
         self.switches = [
             Switch(self, name, key, session.view, "drawer", name, "") for name, key in _KEYS.items()
         ]
@@ -34,6 +42,7 @@ class Drawers(QSplitter):
         self.setStretchFactor(0, 1)
         self._pages.hide()
         self._frame: Frame | None = None
+        self.pinned: Sequence[SavedRun] = ()  # whose curves are drawn too
         stage.drawn.connect(self._explain)
         stage.member_clicked.connect(self._select)
         self.front.choice_changed.connect(self._share_choice)
@@ -51,7 +60,9 @@ class Drawers(QSplitter):
             self.front.show_front(now.front)
         if drawer == "Convergence":
             self.convergence.show_present(now.evaluations)
-            self.convergence.show_runs([frame.recording], self._stage.look.reference)
+            recordings = [*(run.recording for run in self.pinned), frame.recording]
+            colours = [run_style(place)[0] for place in (*(r.colour for r in self.pinned), None)]
+            self.convergence.show_runs(recordings, self._stage.look.reference, colours)
         if drawer == "Numbers" and self._stage.moment:
             self.numbers.show_moment(self._stage.moment)
 

@@ -26,6 +26,7 @@ from hivefront_gui.teach.welcome import Welcome
 from hivefront_gui.views.drawers import Drawers
 from hivefront_gui.views.transport import Transport
 
+_MOST_PINS = 3
 _SIDE_PANEL_MS = 300  # how often the panels around the plot follow a fast run
 
 
@@ -184,15 +185,15 @@ class ExploreView(QWidget):
         self.drawers.show_frame(frame)
 
     def _show_others(self) -> None:
-        problem, session, theme = self.setup.problem, self.session, themes.current
+        problem, session = self.setup.problem, self.session
         pins = [
-            (run.name, run.recording.front.F, theme.of_series(place + 1))
-            for place, run in enumerate(session.pinned)
-            if identity(run.recording.setup.problem) == identity(problem)
+            r for r in session.pinned if identity(r.recording.setup.problem) == identity(problem)
         ]
+        self.drawers.pinned = pins[-_MOST_PINS:]
+        fronts = [(run.name, run.recording.front.F, run.colour or 0) for run in self.drawers.pinned]
         overlays = [each for each in overlays_of(problem, session.overlays) if not each.reference]
-        imported = [(each.name, each.F, theme.of_series(-1 - i)) for i, each in enumerate(overlays)]
-        self.stage.show_others(reference_of(problem, session.overlays), pins[-3:] + imported)
+        fronts += [(each.name, each.F, -1 - place) for place, each in enumerate(overlays)]
+        self.stage.show_others(reference_of(problem, session.overlays), fronts)
         self._show_panels()
 
     def _keep_original(self, recording: hf.Recording) -> None:

@@ -2,238 +2,200 @@
 
 import contextlib
 import time
-import warnings
+from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
 import platformdirs
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QProgressBar, QTableWidget, QTableWidgetItem, QTabWidget, QWidget
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 import hivefront as hf
-from hivefront.indicators import TITLES, heading
-from hivefront.studies import (
-    Job,
-    Study,
-    StudyResults,
-    Table,
-    export_study,
-    ranking_table,
-    summary_table,
-)
-from hivefront_gui.kit.background import Background, describe_error
+from hivefront.studies import Contender, Study, StudyResults, export_figures, export_study
+from hivefront_gui.kit.background import Background, Errand, describe_error
 from hivefront_gui.kit.controls import Picker
-from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import ask_folder, button, column, holder, label, row, table_widget
-from hivefront_gui.plots.charts import BoxChart, CurveChart, Series
-from hivefront_gui.plots.pictures import Figure, save_picture
-from hivefront_gui.plots.scene import Hit
+from hivefront_gui.kit.widgets import ask, ask_folder, button, column, holder, label, row
+from hivefront_gui.model.session import Session
+from hivefront_gui.model.study_report import describe_cost, describe_study, same_study
+from hivefront_gui.plots.pictures import Figure
 from hivefront_gui.views.study_form import StudyForm
-from hivefront_gui.views.study_work import submit_study
+from hivefront_gui.views.study_results import StudyResultsView
+from hivefront_gui.views.study_work import UNASKED_SECONDS, StudyWork
 
-_KEPT_DAYS, _MOST_ROWS = 30, 2000
+_KEPT_DAYS = 30
 
 
 class StudyView(QWidget):
-    watch_requested = Signal(object)  # a Setup
     said = Signal(str)
 
-    def __init__(self) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self.form, self.background = StudyForm(), Background("study")
-        self.results: StudyResults | None = None
-        self._jobs: dict[tuple[int, int], Job] = {}
-        self.run = button("Run", self.toggle)
-        self.progress, self.status = QProgressBar(textVisible=False), label(tone="muted", wrap=True)
-        self.error, self.note = label(tone="error", wrap=True), label(tone="muted", wrap=True)
-        self.indicator, self.problem = Picker("Indicator"), Picker("Problem to plot", 14)
-        self.export = button(
-            "Export…", self._ask_export, "Write CSV, LaTeX, Markdown and figures to a folder"
-        )
-        self.summary, self.ranks = table_widget("Summary", ()), table_widget("Ranks", ())
-        self.boxes, self.bands = BoxChart("Box plots"), CurveChart("Convergence")
-        self.picture = holder(row(self.boxes, self.bands, spacing=1))
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.addTab(self.summary, "Summary")
-        self.tabs.addTab(self.ranks, "Friedman ranks")
+        self._session, self.work, self.exporting = session, StudyWork(True), Background("export")
+        self.form, self.shown, self.studies = StudyForm(), StudyResultsView(), Picker("Studies", 20)
+        self.run, self.remove = button("Run", self.toggle), button("Remove", self._remove)
+        tip = "Write every table, as CSV, LaTeX and Markdown, and the figures to a folder"
+        self.export = button("Export…", self._ask_export, tip)
+        self.progress, self.status = QProgressBar(textVisible=False), label(wrap=True)
+        self.error = label(tone="error", wrap=True)
+        self.empty = label("Tick settings and problems, and press Run.", "muted")
+        self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._start_if_short = False
+        self._replanning = QTimer(self, singleShot=True, interval=300)
         left = holder(
-            column((self.form, 1), row(self.run, (self.progress, 1)), self.status, margin=8)
+            column((self.form, 1), self.status, row(self.run, (self.progress, 1)), margin=8)
         )
-        left.setFixedWidth(280)
-        controls = row(
-            label("Indicator"), self.indicator, label("Plots of"), self.problem, None, self.export
-        )
-        right = column(controls, self.error, (self.picture, 1), (self.tabs, 1), self.note, margin=6)
+        left.setFixedWidth(18 * self.fontMetrics().height())
+        controls = row((self.studies, 1), self.remove, self.export)
+        right = column(controls, self.error, (self.shown, 1), (self.empty, 1), margin=6)
         self.setLayout(row(left, (right, 1), spacing=0))
-        self.error.hide()
-        self.export.setEnabled(False)
-        self.bands.empty = "Tick settings and problems, and press Run."
-
-        self.background.reported.connect(self._take)
-        self.background.done.connect(self._take)
-        self.background.failed.connect(self._fail)
-        for signal in (
-            self.indicator.activated,
-            self.problem.activated,
-            self.tabs.currentChanged,
-            themes.changed,
-        ):
-            signal.connect(self._draw)
-        self.summary.cellActivated.connect(self._watch_cell)
-        self.boxes.pointer.clicked.connect(self._watch_dot)
-        self.boxes.pointer.describe = lambda hit: "Click to watch this run"
-
-    def start(self, study: Study) -> None:
-        self.form.show_study(study)
-        self.background.cancel()
-        self.toggle()
-
-    def toggle(self) -> None:
-        if self.background.busy:
-            self.background.cancel()
-            self.run.setText("Run")
-            self.status.setText("Cancelled. Finished runs are kept, so Run goes on from here.")
-            return
-        try:
-            study = self.form.study()
-        except hf.InputError as error:
-            self._fail(error)
-            return
-        self.error.hide()
-        self.indicator.clear()
-        self.problem.clear()
-        self.problem.addItems(study.problem_labels)
-        self._take(StudyResults(study, ()))
-        self.indicator.addItems([TITLES[name] for name in StudyResults(study, ()).indicators])
-        self.run.setText("Cancel")
-        submit_study(
-            self.background, study, 1.0, _store(), self.form.scheduler.text().strip() or None
-        )
-
-    def export_to(self, folder: Path) -> None:
-        """Write the tables, and the figures of each problem for the indicator on show."""
-        assert self.results
-        export_study(self.results, folder)
-        shown = self.problem.currentIndex()
-        try:
-            for place, name in enumerate(self.results.study.problem_labels):
-                self._plot(self.results, place)
-                stem = f"{place + 1}-" + "".join(c if c.isalnum() else "-" for c in name[:40])
-                for suffix in ("svg", "png"):
-                    save_picture(self.figure(), folder / f"{stem}-{self._indicator}.{suffix}")
-        finally:
-            self._plot(self.results, shown)
-
-    def figure(self) -> Figure:
-        seeds = len(self.results.study.seeds) if self.results else 0
-        return Figure(self.picture, "Study", f"{seeds} seeds of each setting. A dot is one run.")
-
-    def shut_down(self) -> None:
-        self.background.close()
+        self._connect()
+        self._show_session()
 
     @property
-    def _indicator(self) -> str:
-        assert self.results
-        return self.results.indicators[max(self.indicator.currentIndex(), 0)]
+    def busy(self) -> bool:
+        return self.work.estimating.busy or self.work.running.busy or self.shown.reporting.busy
+
+    def propose(self, study: Study, others: Sequence[Contender] = (), start: bool = True) -> None:
+        """Fill in the form. It starts unasked only if it is short, and nothing else is running."""
+        self.form.show_study(study, others)
+        self._plan()
+        self._start_if_short = start
+        if self.work.running.busy:
+            self.said.emit("The new study is in the form. Run it once this one has ended.")
+
+    def toggle(self) -> None:
+        if self.work.running.busy:
+            self.work.cancel()
+            self._show_state("Cancelled. Finished runs are kept, so Run goes on from here.")
+        elif study := self._in_form():
+            self.work.cancel()
+            self._replanning.stop()
+            known = (each for each in self._session.studies if same_study(each.study, study))
+            results = next(known, None) or StudyResults(study, (1.0,))
+            self.work.run(results, 1.0, _store(), self.form.scheduler.text().strip() or None)
+            self._session.view.study = self._session.keep_study(results)
+            self._list()
+            self._show_state(f"{describe_cost(study, None)}…")
+
+    def figure(self) -> Figure:
+        return self.shown.figure()
+
+    def table_rows(self) -> Sequence[Sequence[object]]:
+        return self.shown.shown().table.csv_rows()
+
+    def shut_down(self) -> None:
+        self._replanning.stop()
+        for each in (self.work, self.exporting, self.shown.reporting):
+            each.close()
+
+    def _connect(self) -> None:
+        self.form.changed.connect(self._replanning.start)
+        self._replanning.timeout.connect(self._plan)
+        self.work.estimated.connect(self._take_estimate)
+        self.work.progressed.connect(self._take)
+        self.exporting.done.connect(self.said)
+        for signal in (self.work.failed, self.exporting.failed, self.shown.reporting.failed):
+            signal.connect(self._fail)
+        self.studies.activated.connect(self._pick)
+        self._session.opened.connect(self._show_session)
+        self._session.view.events.study.connect(self._list)
+
+    def _show_session(self) -> None:
+        self.work.cancel()
+        self.error.hide()
+        self._list()
+        if self.shown.results:
+            self._pick(self.studies.currentIndex())
+        else:
+            self._plan()
+
+    def _in_form(self) -> Study | None:
+        self.error.hide()
+        try:
+            return self.form.study()
+        except hf.InputError as error:
+            self._fail(error)
+            return None
+
+    def _plan(self) -> None:
+        self._start_if_short = False
+        if not self.work.running.busy and (study := self._in_form()):
+            self.work.estimate(study)
+            self._show_state(f"{describe_cost(study, None)}…")
+
+    def _take_estimate(self, study: Study, seconds: float) -> None:
+        if self._start_if_short and seconds <= UNASKED_SECONDS:
+            self.toggle()
+        where = " on this machine" * bool(self.form.scheduler.text().strip())
+        waiting = " Press Run to start." * (not self.work.running.busy)
+        self._show_state(f"{describe_cost(study, seconds)}{where}.{waiting}")
 
     def _take(self, results: StudyResults) -> None:
-        self.results = results
+        self._session.keep_study(results)
+        self._list()
+        self._show_progress(results)
+
+    def _show_progress(self, results: StudyResults) -> None:
         self.progress.setRange(0, len(results.study))
         self.progress.setValue(len(results.outcomes))
-        self.status.setText(results.status())
-        self.run.setText("Cancel" if self.background.busy else "Run")
-        self.export.setEnabled(bool(results.outcomes))
+        self._show_state(results.status())
         if failures := results.failures():
-            self.error.setText(
-                f"{len(failures):,} runs failed; the export lists them all. {failures[0]}"
+            self._fail(
+                hf.HivefrontError(
+                    f"{len(failures):,} runs failed; the export lists them all. {failures[0]}"
+                )
             )
-            self.error.show()
-        self._draw()
+
+    def _list(self) -> None:
+        studies = self._session.studies
+        names = [f"{n}. {describe_study(each.study)}" for n, each in enumerate(studies, 1)]
+        if names != list(map(self.studies.itemText, range(self.studies.count()))):
+            self.studies.clear()
+            self.studies.addItems(names)
+        place = min(max(self._session.view.study, 0), len(studies) - 1)
+        self.studies.setCurrentIndex(place)
+        if (
+            results := studies[place] if studies else None
+        ) is not self.shown.results or not studies:
+            self.shown.show_results(results)
+        self.empty.setVisible(not studies)
+        self.export.setEnabled(bool(results and results.outcomes))
+        for each in (self.studies, self.remove):
+            each.setEnabled(bool(studies))
+
+    def _pick(self, place: int) -> None:
+        self._session.view.study = place
+        if not self.work.running.busy:
+            self.work.cancel()
+            self.form.show_study(self._session.studies[place].study)
+            self._show_progress(self._session.studies[place])
+
+    def _remove(self) -> None:
+        if ask(self, "Remove the study", f"Remove study {self.studies.currentText()}?", "Remove"):
+            self.work.cancel()
+            self._session.remove_study(self.studies.currentIndex())
+            self._show_session()
+
+    def _show_state(self, text: str) -> None:
+        self.status.setText(text)
+        self.run.setText("Cancel" if self.work.running.busy else "Run")
 
     def _fail(self, error: Exception) -> None:
-        self.run.setText("Run")
         self.error.setText(describe_error(error))
         self.error.show()
-
-    def _draw(self) -> None:
-        if (results := self.results) is None:
-            return
-        summary = self.tabs.currentWidget() is self.summary
-        table = (
-            (summary_table if summary else ranking_table)(results, self._indicator)
-            if results.outcomes
-            else Table("", (), [])
-        )
-        self._jobs = dict(table.jobs)
-        _fill(self.summary if summary else self.ranks, table)
-        hint = " Double-click a best, worst or median value to watch that run." * bool(table.jobs)
-        self.note.setText(table.note[:600] + hint)
-        self._plot(results, self.problem.currentIndex())
-
-    def _plot(self, results: StudyResults, problem: int) -> None:
-        study, indicator = results.study, self._indicator
-        name, cells = study.problem_labels[problem], list(enumerate(study.labels))
-        self.boxes.title = f"{name}: {heading(indicator)}"
-        self.boxes.groups = [
-            (text, results.values(indicator, problem, cell)) for cell, text in cells[:30]
-        ]
-        curve = (
-            "igd"
-            if indicator != "hv" and study.problems[problem].reference_front() is not None
-            else "hv"
-        )
-        self.bands.title, self.bands.empty = (
-            f"{TITLES[curve]}: median and middle half of the seeds",
-            "",
-        )
-        self.bands.logarithmic, self.bands.x_title, series = curve == "igd", "Evaluations", []
-        for cell, _ in cells[:10]:
-            if len(rows := results.curves(curve, problem, cell)):
-                with warnings.catch_warnings(action="ignore"):  # moments with no feasible run
-                    lower, median, upper = np.nanpercentile(rows, (25, 50, 75), axis=0)
-                x = np.multiply(results.shares, study.setup(Job(problem, cell, 0)).evaluations)
-                series.append(
-                    Series(x, median, themes.current.of_series(cell), band=(lower, upper))
-                )
-        self.bands.series = series
-        self.boxes.update()
-        self.bands.update()
-
-    def _watch_cell(self, down: int, across: int) -> None:
-        if self.results and (job := self._jobs.get((down, across))):
-            self.watch_requested.emit(self.results.study.setup(job))
-
-    def _watch_dot(self, hit: Hit | None) -> None:
-        if self.results and hit:
-            job = self.results.jobs(self.problem.currentIndex(), int(hit.kind))[hit.key]
-            self.watch_requested.emit(self.results.study.setup(job))
+        self._show_state(self.status.text())
 
     def _ask_export(self) -> None:
-        if folder := ask_folder(self, "Export the study into a folder"):
-            try:
-                self.export_to(folder)
-            except hf.HivefrontError as error:
-                self._fail(error)
-            else:
-                self.said.emit(
-                    f"Wrote runs.csv, tables.md, tables.tex and the figures to {folder}."
-                )
+        report = self.shown.report
+        if report and (folder := ask_folder(self, "Export the study into a folder")):
+            results = report.results.copy()
 
+            def write(errand: Errand) -> str:
+                export_study(results, folder)
+                export_figures(results, folder, report.indicator, errand.cancelled)
+                return f"Wrote runs.csv, the tables and the figures to {folder}."
 
-def _fill(widget: QTableWidget, table: Table) -> None:
-    header, *rows = table.cells()[: _MOST_ROWS + 1]
-    widget.setColumnCount(len(header))
-    widget.setHorizontalHeaderLabels(header)
-    widget.setRowCount(len(rows))
-    for down, cells in enumerate(rows):
-        published = bool(table.jobs) and not table.rows[down][2] and table.rows[down][2] != 0
-        for across, text in enumerate(cells):
-            item = QTableWidgetItem(text)
-            item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
-            if published:
-                item.setForeground(QColor(themes.current.muted))
-            widget.setItem(down, across, item)
+            self.said.emit(f"Writing to {folder}…")
+            self.exporting.submit_next(write)
 
 
 def _store() -> Path | None:

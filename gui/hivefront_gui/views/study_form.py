@@ -1,10 +1,11 @@
 """The form that describes a study."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 import hivefront as hf
@@ -30,15 +31,20 @@ class Checklist(QListWidget):
         self.things.insert(place, thing)
         self.insertItem(place, item)
 
-    def tick_only(self, entries: list[tuple[str, Any]]) -> None:
+    def tick_only(
+        self, entries: list[tuple[str, Any]], unticked: Sequence[tuple[str, Any]] = ()
+    ) -> None:
         """Put these first, in place of any with the same text."""
+        texts = dict([*entries, *unticked])
+        self.blockSignals(True)
         for place in reversed(range(self.count())):
             self.item(place).setCheckState(Qt.CheckState.Unchecked)
-            if self.item(place).text() in dict(entries):
+            if self.item(place).text() in texts:
                 self.takeItem(place)
                 del self.things[place]
-        for place, (text, thing) in enumerate(entries):
-            self.put(place, text, thing, True)
+        for place, (text, thing) in enumerate([*entries, *unticked]):
+            self.put(place, text, thing, place < len(entries))
+        self.blockSignals(False)
         self.scrollToTop()
 
     def ticked(self) -> list[Any]:
@@ -47,6 +53,8 @@ class Checklist(QListWidget):
 
 
 class StudyForm(QWidget):
+    changed = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.problems, self.contenders = Checklist("Problems"), Checklist("Settings")
@@ -59,6 +67,10 @@ class StudyForm(QWidget):
         self.scheduler = QLineEdit(placeholderText="this machine's cores")
         self.scheduler.setToolTip("The address of a Dask scheduler, to use several machines")
         self._points: int | str = "auto"
+        for checklist in (self.problems, self.contenders):
+            checklist.itemChanged.connect(self.changed)
+        for field in (self.seeds, self.evaluations):
+            field.textEdited.connect(self.changed)
         fields = QFormLayout()
         for title, field in (
             ("Seeds", self.seeds),
@@ -87,7 +99,7 @@ class StudyForm(QWidget):
             points=self._points,
         )
 
-    def show_study(self, study: Study) -> None:
+    def show_study(self, study: Study, others: Sequence[Contender] = ()) -> None:
         budgets = [
             study.setup(Job(0, place, 0)).evaluations for place in range(len(study.contenders))
         ]
@@ -97,7 +109,9 @@ class StudyForm(QWidget):
             replace(each, evaluations=None if alike else budget)
             for each, budget in zip(study.contenders, budgets, strict=True)
         )
-        self.contenders.tick_only(list(zip(study.labels, contenders, strict=True)))
+        self.contenders.tick_only(
+            list(zip(study.labels, contenders, strict=True)), [(each.name, each) for each in others]
+        )
         self.problems.tick_only(
             list(
                 zip(map(_title, study.problem_labels, study.problems), study.problems, strict=True)

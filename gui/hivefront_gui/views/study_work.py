@@ -1,39 +1,73 @@
-"""A study as a background errand, which reports its results as they grow."""
+"""Running a study behind the window, and asking first if it will take long."""
 
 import math
 import time
 from pathlib import Path
 
-from hivefront.studies import Study, StudyResults, run_study
+from PySide6.QtCore import QObject, Signal
+
+from hivefront.studies import Study, StudyResults, estimate_seconds, run_study
 from hivefront_gui.kit.background import Background, Errand
 
+UNASKED_SECONDS = 20
 
-def submit_study(
-    background: Background,
-    study: Study,
-    seconds_between_reports: float,
-    folder: Path | None = None,
-    scheduler: str | None = None,
-    curves: bool = True,
-) -> None:
-    def work(errand: Errand) -> StudyResults:
-        reported = -math.inf
 
-        def report(results: StudyResults) -> None:
-            nonlocal reported
-            if results.outcomes and time.monotonic() - reported >= seconds_between_reports:
-                reported = time.monotonic()
-                errand.report(results.copy())
+class StudyWork(QObject):
+    estimated = Signal(object, float)  # a study, and its seconds
+    progressed = Signal(object)  # its results so far, or in the end
+    failed = Signal(object)
 
-        import scipy.stats  # noqa: F401 - slow to import, so not left to the window's thread
+    def __init__(self, curves: bool) -> None:
+        super().__init__()
+        self._curves = curves
+        self.estimating, self.running = Background("estimate"), Background("study")
+        self.estimating.done.connect(self._tell_estimate)
+        self.running.reported.connect(self.progressed)
+        self.running.done.connect(self.progressed)
+        for each in (self.estimating, self.running):
+            each.failed.connect(self.failed)
 
-        return run_study(
-            study,
-            folder,
-            scheduler=scheduler,
-            curves=curves,
-            progress=report,
-            cancelled=errand.cancelled,
-        )
+    def estimate(self, study: Study) -> None:
+        def work(errand: Errand) -> tuple[Study, float]:
+            return study, estimate_seconds(study, curves=self._curves, cancelled=errand.cancelled)
 
-    background.submit(work)
+        self.estimating.submit(work)
+
+    def run(
+        self,
+        so_far: StudyResults,
+        seconds_between_reports: float,
+        folder: Path | None = None,
+        scheduler: str | None = None,
+    ) -> None:
+        def work(errand: Errand) -> StudyResults:
+            reported = -math.inf
+
+            def report(results: StudyResults) -> None:
+                nonlocal reported
+                if results.remark or time.monotonic() - reported >= seconds_between_reports:
+                    reported = time.monotonic() if results.outcomes else reported
+                    errand.report(results.copy())
+
+            return run_study(
+                so_far.study,
+                folder,
+                scheduler=scheduler,
+                curves=self._curves,
+                progress=report,
+                cancelled=errand.cancelled,
+                resume=so_far,
+            )
+
+        self.running.submit(work)
+
+    def cancel(self) -> None:
+        self.estimating.cancel()
+        self.running.cancel()
+
+    def close(self) -> None:
+        self.estimating.close()
+        self.running.close()
+
+    def _tell_estimate(self, estimate: tuple[Study, float]) -> None:
+        self.estimated.emit(*estimate)

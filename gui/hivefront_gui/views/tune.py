@@ -1,135 +1,129 @@
 """The Tune view: complete runs over several seeds, redrawn as the parameters move."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QWidget
 
 import hivefront as hf
-from hivefront.indicators import heading
-from hivefront.studies import Contender, Job, Study, StudyResults, summary_table
+from hivefront.studies import Study, StudyResults
 from hivefront_gui.forms.setup_panel import SetupPanel
 from hivefront_gui.kit.background import Background, describe_error
-from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import button, column, label, named, row
-from hivefront_gui.model.runs import differences, identity
-from hivefront_gui.model.sweep import Axis, middle_run, parse_axis, sweep_study, usual_values
+from hivefront_gui.kit.widgets import button, column, label, row
+from hivefront_gui.model.runs import same_start
+from hivefront_gui.model.session import Session
+from hivefront_gui.model.study_report import describe_cost
+from hivefront_gui.model.sweep import Tuning
+from hivefront_gui.model.tuning_report import TuningReport, report_on
 from hivefront_gui.plots.pictures import Figure
-from hivefront_gui.views.study_work import submit_study
+from hivefront_gui.views.study_work import UNASKED_SECONDS, StudyWork
+from hivefront_gui.views.sweep_bar import SweepBar
 from hivefront_gui.views.tune_results import TuneResults
 
-_NOTHING = "nothing"
-_FRESH_SEEDS = 100
 _GRACE_MS = 400  # for a first front, before a moving slider cancels its run
-_VERDICTS = {
-    "+": "better than before",
-    "−": "worse than before",
-    "=": "no difference that these seeds can show",
-}
 
 
 class TuneView(QWidget):
     watch_requested = Signal(object)  # a Setup
-    study_requested = Signal(object)  # a Study
+    study_requested = Signal(object, object)  # a Study, and other contenders to offer
+    export_requested = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self.form, self.picture, self.background = SetupPanel(), TuneResults(), Background("tune")
-        self.results: StudyResults | None = None  # as drawn
-        self._axes: Sequence[Axis] = ()
-        self._latest: StudyResults | None = None
-        self._earlier: StudyResults | None = None  # the last complete one of another setting
-        self._algorithm: hf.Algorithm | None = None
+        self._session, self.work, self.reporting = session, StudyWork(False), Background("report")
+        self.form, self.bar, self.picture = SetupPanel(), SweepBar(), TuneResults()
+        self.report: TuningReport | None = None  # as drawn
+        self._planned: Tuning | None = None  # it replaces the session's once it has a result
+        self._chosen: int | None = None
+        self._explored: hf.Setup | None = None
         self._stale = False
-
-        self.sweeps = Picker("Parameter to sweep", 9), Picker("Second parameter to sweep", 9)
-        self.values = tuple(named(QLineEdit(), f"Values of sweep {n}") for n in (1, 2))
-        self.seeds = named(QSpinBox(minimum=1, maximum=100, value=8, suffix=" seeds"), "Seeds")
-        self.seeds.setKeyboardTracking(False)
         self.status, self.error = label(wrap=True), label(tone="error", wrap=True)
-        self.watch = button("Watch", lambda: self._watch(0), "Open the median run in Explore")
-        self.study = button(
-            "Check with a study", self._study, "Repeat these settings over 30 fresh seeds"
-        )
-        controls = row(
-            *(label("Sweep"), self.sweeps[0], (self.values[0], 1)),
-            *(label("against"), self.sweeps[1], (self.values[1], 1), self.seeds),
-            margin=6,
-        )
-        footer = row(column(self.status, self.error), self.watch, self.study, margin=6)
-        footer.setStretch(0, 1)
-        self.setLayout(
-            row(self.form, (column(controls, (self.picture, 1), footer, spacing=0), 1), spacing=1)
-        )
-
+        self.run = button("Run", self._toggle)
+        self.adopt = button("Take Explore's setting", self._adopt_explored)
+        self.watch = button("Watch", self._watch, "Open the chosen setting's median run in Explore")
+        tip = "Test the two settings on show against each other, on 30 fresh seeds"
+        self.check = button("Check with a study", self._check, tip)
+        self.export = button("Export…", self.export_requested.emit, "As a figure or a table")
+        texts = column(self.status, self.error)
+        footer = row((texts, 1), self.run, self.watch, self.check, self.export, margin=6)
+        right = column(self.bar, (self.picture, 1), footer, spacing=0)
+        self.setLayout(row(column((self.form, 1), self.adopt), (right, 1), spacing=1))
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
-        self._grace.timeout.connect(self._catch_up)
-        self.form.changed.connect(self._request)
-        self.seeds.valueChanged.connect(self._request)
-        for picker, values in zip(self.sweeps, self.values, strict=True):
-            picker.activated.connect(self._pick_sweep)
-            values.editingFinished.connect(self._take_values)
-        self.background.reported.connect(self._take)
-        self.background.done.connect(self._take)
-        self.background.failed.connect(self._fail)
-        self.picture.chosen.connect(self._watch)
-        themes.changed.connect(self._draw)
+        self._connect()
+        self._show_session()
 
-    def show_setup(self, setup: hf.Setup) -> None:
-        self.form.show_setup(setup)
-        self._request()
+    @property
+    def busy(self) -> bool:
+        working = self.work.estimating.busy or self.work.running.busy
+        return working or self.reporting.busy or self._stale
+
+    def enter(self, explored: hf.Setup) -> None:
+        """Follow Explore to a new setting, unless that would cost a sweep."""
+        tuning, before, self._explored = self._session.tuning, self._explored, explored
+        moved = before is not None and not same_start(before, explored)
+        if (tuning is None and self._planned is None) or (moved and not (tuning and tuning.axes)):
+            self._adopt_explored()
+        self.adopt.setVisible(not same_start(explored, self.form.setup))
 
     def figure(self) -> Figure:
-        setup = self.form.setup
-        title = f"{setup.algorithm.title} on {setup.problem.name}"
-        return Figure(self.picture, title, f"{self.seeds.value()} seeds of each setting.")
+        report = self._shown()
+        setup = report.tuning.setup
+        title = (
+            f"{setup.algorithm.title} on {setup.problem.name}, {setup.evaluations:,} evaluations"
+        )
+        verdict = report.verdict() * (len(report.values) > 1)
+        return Figure(self.picture, title, f"{report.title()}. {verdict}")
 
-    def resume(self) -> None:
-        if self._stale:
-            self._request()
-
-    def suspend(self) -> None:
-        self._stale |= self.background.busy
-        self._grace.stop()
-        self.background.cancel()
+    def table_rows(self) -> list[Sequence[object]]:
+        return self._shown().rows()
 
     def shut_down(self) -> None:
         self._grace.stop()
-        self.background.close()
+        self.work.close()
+        self.reporting.close()
 
-    def _offer_parameters(self) -> None:
-        algorithm = self.form.setup.algorithm
-        if algorithm is not self._algorithm:
-            self._algorithm = algorithm
-            for picker, values in zip(self.sweeps, self.values, strict=True):
-                picker.clear()
-                picker.addItems([_NOTHING, *(each.symbol for each in algorithm.parameters)])
-                values.clear()
-        swept = [picker.currentText() != _NOTHING for picker in self.sweeps]
-        self.sweeps[1].setEnabled(any(swept))
-        self.watch.setVisible(not any(swept))
-        for values, wanted in zip(self.values, swept, strict=True):
-            values.setEnabled(wanted)
+    def _connect(self) -> None:
+        self._grace.timeout.connect(self._catch_up)
+        self.form.changed.connect(self._request)
+        self.bar.changed.connect(self._request)
+        self.work.estimated.connect(self._take_estimate)
+        self.work.progressed.connect(self._take_results)
+        self.reporting.done.connect(self._take_report)
+        for signal in (self.work.failed, self.reporting.failed):
+            signal.connect(self._fail)
+        self.picture.chosen.connect(self._choose)
+        self.picture.activated.connect(self._watch)
+        self._session.opened.connect(self._show_session)
+        themes.changed.connect(self._draw)
 
-    def _pick_sweep(self) -> None:
-        place, setup = int(self.sender() is self.sweeps[1]), self.form.setup
-        symbol = self.sweeps[place].currentText()
-        values = (
-            [] if symbol == _NOTHING else usual_values(setup.algorithm.parameter(symbol), setup)
-        )
-        self.values[place].setText(" ".join(map(str, values)))
-        self.values[place].setCursorPosition(0)
-        self._request()
+    def _shown(self) -> TuningReport:
+        if self.report is None:
+            raise hf.HivefrontError("There is nothing to export yet.")
+        return self.report
 
-    def _take_values(self) -> None:
-        for values in self.values:
-            if values.isModified():
-                values.setModified(False)
-                self._request()
+    def _show_session(self) -> None:
+        self.work.cancel()
+        self.reporting.cancel()
+        self.report = self._planned = self._chosen = self._explored = None
+        self._stale = False
+        self.error.hide()
+        if tuning := self._session.tuning:
+            self.form.show_setup(tuning.setup)
+            self.bar.show_axes(tuning.setup, tuning.axes, len(tuning.results.study.seeds))
+            self._choose(None)
+        self._show_state("")
+
+    def _adopt_explored(self) -> None:
+        if self._explored:
+            self.form.show_setup(self._explored)
+            self.adopt.hide()
+            self._request()
 
     def _request(self) -> None:
-        self._offer_parameters()
+        self.bar.offer(self.form.setup)
         self._stale = True
         if not self._grace.isActive():
             self._catch_up()
@@ -137,110 +131,93 @@ class TuneView(QWidget):
     def _catch_up(self) -> None:
         if not self._stale:
             return
-        self._stale, setup = False, self.form.setup
+        self._stale, old = False, self._session.tuning
+        earlier = old.earlier if old else None
+        if old and old.results.complete and not old.axes:
+            earlier = old.results
         try:
-            axes = [
-                parse_axis(
-                    setup.algorithm.parameter(picker.currentText()), values.text(), setup.problem
-                )
-                for picker, values in zip(self.sweeps, self.values, strict=True)
-                if picker.currentText() != _NOTHING
-            ]
-            if len(axes) == 2 and axes[0].parameter is axes[1].parameter:
-                raise hf.InputError("Sweep two different parameters.")
-            study = sweep_study(setup, axes, self.seeds.value())
+            planned = Tuning.of(self.form.setup, self.bar.axes(), self.bar.seeds.value(), earlier)
         except hf.InputError as error:
             self._fail(error)
             return
-        if self._latest and self._latest.complete and not self._axes:
-            self._earlier = self._latest
-        self._axes, self._latest = axes, None
+        self.work.cancel()
+        self._planned = planned
         self.error.hide()
-        self.status.setText("Running…")
         self._grace.start()
-        submit_study(self.background, study, 0.1 if not axes else 0.3, curves=False)
+        self.work.estimate(planned.results.study)
+        self._show_state(f"{describe_cost(planned.results.study, None)}…")
 
-    def _take(self, results: StudyResults) -> None:
-        self._latest = results
+    def _take_estimate(self, study: Study, seconds: float) -> None:
+        if seconds <= UNASKED_SECONDS:
+            self._start()
+        old = " The last results are still on show." * bool(self.report)
+        waiting = f" Press Run to start.{old}" * (seconds > UNASKED_SECONDS)
+        self._show_state(f"{describe_cost(study, seconds)}.{waiting}")
+
+    def _toggle(self) -> None:
+        if self.work.running.busy:
+            self.work.cancel()
+            self._show_state("Cancelled. Run goes on from here.")
+        else:
+            self._start()
+            self._show_state("Running…")
+
+    def _start(self) -> None:
+        self.work.cancel()
+        if tuning := self._planned or self._session.tuning:
+            self.work.run(tuning.results, 0.4 if tuning.axes else 0.1)
+
+    def _take_results(self, results: StudyResults) -> None:
+        tuning = self._planned or self._session.tuning
+        if tuning and results.outcomes:
+            chosen, self._planned = None if self._planned else self._chosen, None
+            self._session.set_tuning(replace(tuning, results=results))
+            self._choose(chosen)
+
+    def _choose(self, contender: int | None) -> None:
+        self._chosen = contender
+        if tuning := self._session.tuning:
+            own = replace(tuning, results=tuning.results.copy())
+            self.reporting.submit_next(lambda errand: report_on(own, contender))
+
+    def _take_report(self, report: TuningReport) -> None:
+        self.report, results = report, report.tuning.results
         self._draw()
-        self._grace.stop()
-        self._catch_up()
+        if self._planned is None:
+            hint = " Click a setting to set it against the present one." * bool(report.tuning.axes)
+            self._show_state(report.verdict() + hint if results.complete else results.status())
+            if failures := results.failures():
+                self._fail(hf.HivefrontError(f"{len(failures):,} runs failed. {failures[0]}"))
+            self._grace.stop()
+            self._catch_up()
+
+    def _draw(self) -> None:
+        if self.report:
+            self.picture.show_report(self.report)
+
+    def _show_state(self, text: str) -> None:
+        tuning = self._planned or self._session.tuning
+        self.status.setText(text)
+        self.run.setText("Cancel" if self.work.running.busy else "Run")
+        self.run.setEnabled(tuning is not None and not tuning.results.complete)
+        for each in (self.watch, self.check, self.export):
+            each.setEnabled(self.report is not None)
 
     def _fail(self, error: Exception) -> None:
         self.error.setText(describe_error(error))
         self.error.show()
+        self._show_state(self.status.text())
 
-    def _draw(self) -> None:
-        if (latest := self._latest) is None:
-            return
-        self.results = results = latest if self._axes else _beside(latest, self._earlier)
-        indicator = results.indicators[0]
-        self.picture.show_results(results, self._axes, indicator)
-        if not latest.complete:
-            text = latest.status()
-        elif self._axes:
-            text = (
-                f"{heading(indicator)}: the median and range of {len(latest.study.seeds)} seeds. "
-                "Click a setting to watch its median run."
-            )
-        elif results is latest:
-            text = "Drag a slider, and the fronts of complete runs redraw."
-        else:
-            text = _verdict(results, indicator)
-        self.status.setText(text)
-        if failures := latest.failures():
-            self._fail(hf.HivefrontError(f"{len(failures)} runs failed. {failures[0]}"))
+    def _watch(self, contender: int | None = None) -> None:
+        if report := self.report:
+            contender = report.pair[0] if contender is None else contender
+            if job := report.results.median_run(report.indicator, 0, contender):
+                self._explored = report.results.study.setup(job)
+                self.watch_requested.emit(self._explored)
 
-    def _watch(self, contender: int) -> None:
-        if (results := self.results) and (
-            job := middle_run(results, results.indicators[0], contender)
-        ):
-            self.watch_requested.emit(results.study.setup(job))
-
-    def _study(self) -> None:
-        """Test against the setting that was there before, on seeds that tuning has not seen."""
-        if self.results is None:
-            return
-        tried, setup = self.results.study, self.form.setup
-        contenders = list(tried.contenders[::-1])
-        if self._axes:
-            contenders = [Contender(setup.algorithm.name, setup.departures()), *tried.contenders]
-        seeds = [(setup.seed + _FRESH_SEEDS + offset) % 2**32 for offset in range(30)]
-        budget = tried.setup(Job(0, 0, 0)).evaluations
-        self.study_requested.emit(
-            Study(tried.problems, contenders, seeds=seeds, evaluations=budget)
-        )
-
-
-def _beside(now: StudyResults, earlier: StudyResults | None) -> StudyResults:
-    """Join the earlier setting's runs to the present ones, if the two can be compared."""
-    if earlier is None:
-        return now
-    setups = [each.study.setup(Job(0, 0, 0)) for each in (now, earlier)]
-    names = differences(setups)
-    if identity(setups[0].problem) != identity(setups[1].problem) or not any(names):
-        return now
-    contenders = [
-        Contender(
-            setup.algorithm.name,
-            setup.departures(),
-            f"{when}: {name}",
-            evaluations=setup.evaluations,
-        )
-        for setup, name, when in zip(setups, names, ("Now", "Before"), strict=True)
-    ]
-    joined = StudyResults(Study(now.study.problems, contenders, seeds=now.study.seeds), now.shares)
-    for place, part in enumerate((now, earlier)):
-        for job, outcome in part.outcomes.items():
-            joined.add(job._replace(contender=place), outcome)
-    return joined
-
-
-def _verdict(results: StudyResults, indicator: str) -> str:
-    """The table tests the earlier setting against the present one, hence the reversal."""
-    *_, mark, p = summary_table(results, indicator).rows[1]
-    if not mark:
-        return ""
-    return (
-        f"Now: {_VERDICTS[{'+': '−', '−': '+'}.get(str(mark), '=')]} (rank-sum test, p = {p:.2g})."
-    )
+    def _check(self) -> None:
+        """Tests are against the first setting, so the present or earlier one leads."""
+        if report := self.report:
+            tried = report.results.study.contenders
+            study = report.tuning.check([tried[each] for each in reversed(report.pair)])
+            self.study_requested.emit(study, [c for c in tried if c not in study.contenders])

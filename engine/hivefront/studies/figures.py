@@ -1,0 +1,202 @@
+"""A study's figures for a paper, drawn without a display."""
+
+import math
+import os
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hivefront.files.atomic import atomic_write, make_folder
+from hivefront.indicators import TITLES, heading
+from hivefront.studies.results import StudyResults
+from hivefront.studies.study import Job, Study
+
+_MOST_PANELS, _MOST_PAGES, _MOST_CURVES = 20, 10, 8
+_COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#332288", "#56b4e9", "#555555"
+_STYLE: Any = {"font.size": 8, "svg.fonttype": "none", "text.parse_math": False}
+_Draw = Callable[[Any, Any], None]
+
+
+def export_figures(
+    results: StudyResults,
+    folder: str | os.PathLike[str],
+    indicator: str | None = None,
+    cancelled: Callable[[], bool] = lambda: False,
+) -> None:
+    """Write fronts, spread, convergence, sweep and times, those that apply, as PNG and SVG."""
+    import matplotlib  # slow to import
+
+    make_folder(folder)
+    drawings = _Drawings(results, indicator or results.indicators[0])
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
+        for name, figure in drawings.figures():
+            for suffix in ("png", "svg"):
+                if cancelled():
+                    return
+                with atomic_write(Path(folder, f"{name}.{suffix}")) as stream:
+                    figure.savefig(stream, format=suffix, dpi=200)
+
+
+def swept_parameter(study: Study) -> tuple[str, list[Any]] | None:
+    """Return the symbol and values of the one number in which all the settings differ."""
+    setups = [study.setup(Job(0, contender, 0)) for contender in range(len(study.contenders))]
+    if len(setups) < 3 or any(each.algorithm is not setups[0].algorithm for each in setups):
+        return None
+    varied = []
+    for parameter in setups[0].algorithm.parameters:
+        values = [each.parameters[parameter.name] for each in setups]
+        given = any({parameter.name, parameter.symbol} & {*c.parameters} for c in study.contenders)
+        if given and len(set(values)) > 1:
+            varied.append((parameter.symbol, values))
+    numeric = len(varied) == 1 and all(isinstance(each, int | float) for each in varied[0][1])
+    return varied[0] if numeric else None
+
+
+class _Drawings:
+    def __init__(self, results: StudyResults, indicator: str) -> None:
+        self._results, self._study, self._indicator = results, results.study, indicator
+        self._contenders = range(len(results.study.contenders))
+
+    def figures(self) -> Iterator[tuple[str, Any]]:
+        study, problems = self._study, range(len(self._study.problems))
+        seeds, title = f"{len(study.seeds)} seeds", heading(self._indicator)
+        cells = [(p, c) for p in problems for c in self._contenders if self._results.jobs(p, c)]
+        rows = len(study.contenders)
+        yield from _pages(
+            "fronts", f"The median run of {seeds}, with the true front in grey", cells, self._front
+        )
+        yield from _pages("spread", f"{title}: {seeds}", problems, self._spread, rows)
+        if len(self._results.shares) > 1:
+            some = f", for {_MOST_CURVES} of the {rows} settings" * (rows > _MOST_CURVES)
+            yield from _pages(
+                "convergence",
+                f"Median and middle half of {seeds}{some}",
+                problems,
+                self._convergence,
+            )
+        if swept_parameter(study):
+            yield from _pages(
+                "sweep", f"{title}: median and middle half of {seeds}", problems, self._sweep
+            )
+        yield from _pages(
+            "times", f"Median time of a run, over {seeds}", problems, self._times, rows
+        )
+
+    def _values(self, problem: int) -> list[Any]:
+        cells = (self._results.values(self._indicator, problem, c) for c in self._contenders)
+        return [values[np.isfinite(values)] for values in cells]
+
+    def _front(self, axes: Any, cell: tuple[int, int]) -> None:
+        problem, job = (
+            self._study.problems[cell[0]],
+            self._results.median_run(self._indicator, *cell),
+        )
+        assert job
+        if problem.n_obj == 3:
+            figure, place = axes.figure, axes.get_subplotspec()
+            axes.remove()
+            axes = figure.add_subplot(place, projection="3d", computed_zorder=False)
+            axes.view_init(25, 40)
+            axes.locator_params(nbins=3)
+            axes.set_box_aspect(None, zoom=0.8)
+            axes.set_zlabel(problem.objectives[2])
+        shown = 3 if problem.n_obj == 3 else 2
+        if (reference := problem.reference_front()) is not None:
+            sample = reference[:: math.ceil(len(reference) / 800), :shown]
+            axes.plot(*sample.T, ".", color="#b0b0b0", markersize=1.5 if len(sample) > 50 else 6)
+        F = self._results.outcomes[job].fronts[-1][:, :shown]
+        axes.plot(*F.T, "o", color=_COLOURS[0], markersize=2.5, markerfacecolor="none")
+        title = f"{self._study.problem_labels[cell[0]]}\n{_short(self._study.labels[cell[1]])}"
+        axes.set(title=title, xlabel=problem.objectives[0], ylabel=problem.objectives[1])
+
+    def _spread(self, axes: Any, problem: int) -> None:
+        style = {"medianprops": {"color": _COLOURS[1]}, "flierprops": {"markersize": 3}}
+        axes.boxplot(self._values(problem), orientation="horizontal", **style)
+        self._name_rows(axes, problem, TITLES[self._indicator])
+
+    def _times(self, axes: Any, problem: int) -> None:
+        jobs = (self._results.jobs(problem, contender) for contender in self._contenders)
+        times = [np.median([self._results.outcomes[job].seconds for job in each]) for each in jobs]
+        axes.barh(np.arange(len(times)) + 1, times, color=_COLOURS[0], height=0.6)
+        self._name_rows(axes, problem, "Seconds")
+
+    def _name_rows(self, axes: Any, problem: int, measure: str) -> None:
+        axes.set_yticks(np.array(self._contenders) + 1, list(map(_short, self._study.labels)))
+        axes.set(title=self._study.problem_labels[problem], xlabel=measure)
+        axes.set_ylim(len(self._contenders) + 0.6, 0.4)
+        axes.locator_params(axis="x", nbins=4)
+
+    def _convergence(self, axes: Any, problem: int) -> None:
+        results, study = self._results, self._study
+        known = study.problems[problem].reference_front() is not None
+        curve = "igd" if known and self._indicator != "hv" else "hv"
+        shown = np.linspace(0, len(self._contenders) - 1, _MOST_CURVES).round().astype(int)
+        for contender, colour in zip(np.unique(shown).tolist(), _COLOURS, strict=False):
+            budget = study.setup(Job(problem, contender, 0)).evaluations
+            if len(rows := results.curves(curve, problem, contender)):
+                quartiles = np.nanpercentile(rows, (25, 50, 75), axis=0)
+                _band(axes, np.multiply(results.shares, budget), quartiles, colour)
+                axes.lines[-1].set_label(f" {_short(study.labels[contender])}")
+        axes.set(title=study.problem_labels[problem], xlabel="Evaluations", ylabel=TITLES[curve])
+        axes.locator_params(axis="x", nbins=4)
+        if curve == "igd":
+            _make_logarithmic(axes)
+
+    def _sweep(self, axes: Any, problem: int) -> None:
+        symbol, values = swept_parameter(self._study) or ("", [])
+        quartiles = [
+            np.percentile(v if len(v) else np.nan, (25, 50, 75)) for v in self._values(problem)
+        ]
+        order = np.argsort(values)
+        _band(axes, np.array(values)[order], np.array(quartiles)[order].T, _COLOURS[0], "o-")
+        name = self._study.problem_labels[problem]
+        axes.set(title=name, xlabel=symbol, ylabel=TITLES[self._indicator])
+
+
+def _pages(
+    name: str, title: str, panels: Sequence[Any], draw: _Draw, rows: int = 0
+) -> Iterator[tuple[str, Any]]:
+    """Lay panels out on numbered pages. With `rows`, each has room for so many named rows."""
+    from matplotlib.figure import Figure
+
+    width, height = (4.4, 1.0 + 0.16 * rows) if rows else (3.0, 2.6)
+    each_page = max(min(_MOST_PANELS, 3 * int(16 / height)), 1)
+    starts = range(0, len(panels), each_page)[:_MOST_PAGES]
+    for page, start in enumerate(starts, 1):
+        chosen = panels[start : start + each_page]
+        across = min(len(chosen), 3 if rows else 4)
+        down = math.ceil(len(chosen) / across)
+        size = max(across * width, 5.0), down * height + 0.7
+        figure = Figure(figsize=size, layout="constrained")
+        figure.suptitle(title)
+        for place, panel in enumerate(chosen, 1):
+            draw(figure.add_subplot(down, across, place), panel)
+        handles, labels = figure.axes[0].get_legend_handles_labels()
+        if handles:
+            figure.legend(
+                handles, labels, loc="outside lower center", ncols=2 * across, frameon=False
+            )
+        yield f"{name}-{page}" if len(starts) > 1 else name, figure
+
+
+def _band(axes: Any, x: Any, quartiles: Any, colour: str, style: str = "-") -> None:
+    axes.fill_between(x, quartiles[0], quartiles[2], color=colour, alpha=0.2, linewidth=0)
+    axes.plot(x, quartiles[1], style, color=colour, linewidth=1.2, markersize=3)
+
+
+def _make_logarithmic(axes: Any) -> None:
+    """The usual labels of such an axis are formulas, which are off so that names stay text."""
+    from matplotlib.ticker import FuncFormatter, NullFormatter
+
+    axes.set_yscale("log")
+    low, high = axes.get_ylim()
+    plain = FuncFormatter(lambda value, _: f"{value:g}")
+    axes.yaxis.set_major_formatter(plain)
+    axes.yaxis.set_minor_formatter(plain if high < 10 * low else NullFormatter())
+
+
+def _short(label: str) -> str:
+    return label if len(label) <= 40 else f"{label[:19]}…{label[-20:]}"
