@@ -99,16 +99,20 @@ def main():
 
     show(window, "UF4", "dmcmoabc", "Xiang 2015", 0)
     window.show_view("Tune")
-    for picker, symbol in zip(window.tune.sweeps, "RK", strict=True):
+    for picker, symbol in zip(window.tune.bar.pickers, "RK", strict=True):
         picker.setCurrentText(symbol)
         picker.activated.emit(picker.currentIndex())
-    wait(lambda: not window.tune.background.busy, at_least=2)
+    wait(lambda: not window.tune.busy, at_least=2)
+    window.tune.run.click()  # if it has been waiting to be asked
+    wait(lambda: not window.tune.busy)
     shoot(window, "tune")
 
     window.show_view("Study")
-    window.study.start(Study(["UF2"], hf.algorithm_names()[:4], seeds=15))
-    wait(lambda: not window.study.background.busy)
+    window.study.propose(Study(["UF2"], hf.algorithm_names()[:4], seeds=15), start=False)
+    window.study.toggle()
+    wait(lambda: not window.study.busy)
     shoot(window, "study")
+    window.session.mark_saved(None, window.session.state(explore.recording))
     window.close()
 
 

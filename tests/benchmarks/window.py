@@ -1,10 +1,13 @@
 """The window's speed: start-up, frame times and flat-out play. `speed.py` runs this under Xvfb."""
 
+import functools
 import os
 import subprocess
 import sys
 import tempfile
+import threading
 import time
+from pathlib import Path
 
 import numpy as np
 from targets import Targets
@@ -155,6 +158,46 @@ def share_of_headless(explore, setup):
     return np.median(shares)
 
 
+def study_stalls(window, folder):
+    """Run, draw, save and reopen 100 settings × 30 seeds, then cancel a long study.
+
+    Return the longest gap between turns of the event loop, and the time until the workers stop.
+    """
+    from PySide6.QtCore import QTimer
+
+    from hivefront.studies import Contender, Study
+
+    window.show_view("Study")
+    view, ticks, timer = window.study, [], QTimer(interval=2)
+    settings = Contender("dmcmoabc").swept(
+        R=np.linspace(0, 0.9, 10).round(1).tolist(), K=range(1, 11)
+    )
+    study, path = Study(["UF4"], settings, seeds=30, evaluations=3000), Path(folder, "study.hive")
+    rest(1)
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    timer.start()
+    for act in (
+        lambda: view.propose(study, start=False),
+        view.toggle,
+        *(functools.partial(view.shown.tables.setCurrentIndex, place) for place in (1, 2, 0)),
+        *(functools.partial(view.shown.pictures.setCurrentIndex, place) for place in (1, 2, 0)),
+        lambda: window.documents._save_to(path),
+        lambda: window.open_file(path),
+    ):
+        act()
+        spin_until(lambda: not view.busy)
+        rest(0.2)
+    timer.stop()
+    assert view.shown.report.results.complete
+    view.propose(Study(["UF4"], settings, seeds=30, evaluations=10**8), start=False)
+    view.toggle()
+    rest(3)
+    began = time.perf_counter()
+    view.toggle()
+    spin_until(lambda: all(each.name != "study" for each in threading.enumerate()))
+    return 1000 * np.diff(ticks).max(), 1000 * (time.perf_counter() - began)
+
+
 def main(folder):
     targets = Targets()
     os.environ.update(XDG_CONFIG_HOME=folder, XDG_DATA_HOME=folder)
@@ -167,7 +210,9 @@ def main(folder):
     from hivefront_gui.app import start
     from hivefront_gui.model.options import Pace
     from hivefront_gui.model.recipe import opening
+    from hivefront_gui.views import study
 
+    study._store = lambda: Path(folder, "studies")
     window, stalls = start(), []
     window.showNormal()
     window.resize(1400, 900)
@@ -201,6 +246,9 @@ def main(folder):
         targets.at_least(
             f"Flat out ÷ headless speed, {budget:,} on UF1, slowest of three", share, 0.5
         )
+    stall, stopping = study_stalls(window, folder)
+    targets.at_most("Longest stall, 100 settings × 30 seeds run, saved and opened, ms", stall, 100)
+    targets.at_most("From Cancel until the workers have stopped, ms", stopping, 500)
     window.close()
     return targets.report()
 

@@ -55,3 +55,8 @@ def test_knee_and_compromise_follow_the_users_signs():
     assert [choose.compromise(F, w, [False, True]) for w in ((1, 0), (1, 1), (0, 1))] == [0, 1, 3]
     with pytest.raises(hf.InputError, match="one weight for each"):
         choose.compromise(F, (0, 0))
+
+
+@pytest.mark.parametrize("n_obj", range(6, 16))
+def test_an_estimated_hypervolume_never_passes_the_whole_box(n_obj):
+    assert 0.9 < hf.indicators.hypervolume(np.zeros((1, n_obj)), np.ones(n_obj)) <= 1

@@ -1,12 +1,14 @@
 """Xiang and Zhou's Tables 8 to 10, from their Tables 6 and 7."""
 
 import csv
+import math
 from importlib.resources import files
 
 import numpy as np
 import pytest
 from scipy import stats
 
+from hivefront.studies import statistics
 from hivefront.studies.statistics import adjust, against_best, friedman, rank_sum
 
 TABLE_7 = [2.2, 4.35, 3.85, 8.1, 3.95, 4.65, 5.5, 5.7, 8.1, 8.6]
@@ -69,3 +71,17 @@ def test_rank_sum_marks():
     low, high = np.arange(5.0), np.arange(5.0) + 10
     assert rank_sum(low, high) == ("+", pytest.approx(2 / 252))
     assert [rank_sum(high, low)[0], rank_sum(low, low + 0.5)[0]] == ["−", "="]
+
+
+def test_tiny_p_values_do_not_underflow():
+    adjusted = statistics.adjust(np.array([1e-30, 1e-20, 0.5]))
+    assert adjusted["Holland"][:2] == pytest.approx([3e-30, 2e-20], rel=1e-9, abs=0)
+    assert adjusted["Finner"][:2] == pytest.approx([3e-30, 1.5e-20], rel=1e-9, abs=0)
+
+
+def test_roms_factors_for_many_settings_are_those_of_the_whole_sums():
+    critical = [0.05, 0.025]
+    for i in range(3, 121):
+        earlier = sum(math.comb(i, j) * critical[j] ** (i - j) for j in range(1, i - 2))
+        critical.append((sum(0.05**j for j in range(1, i - 1)) - earlier) / i)
+    assert statistics._rom_factors(120) == pytest.approx(0.05 / np.array(critical), rel=1e-12)

@@ -1,8 +1,13 @@
+import contextlib
 import csv
 import os
+import shutil
 import subprocess
 import sys
 import time
+import xml.etree.ElementTree as ET
+from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,10 +19,12 @@ from hivefront.studies import (
     Contender,
     Job,
     Study,
+    estimate_seconds,
     export_study,
     read_study,
     run_study,
     summary_table,
+    ties_with_best,
 )
 
 COMMAND = [sys.executable, "-c", "import hivefront.cli as c; raise SystemExit(c.main())"]
@@ -131,31 +138,117 @@ def test_a_bad_study_file_says_why(tmp_path, text, message):
         read_study(tmp_path / "s.toml")
 
 
-@pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
-def test_dask_gives_the_same_results_though_a_worker_is_killed(tmp_path, can_path):
-    distributed = pytest.importorskip("distributed")
-    (tmp_path / "own.py").write_text(
-        "import hivefront as hf\ndef f(x):\n    return x[0], 1 - x[0] * x[1]\n"
-        "problem = hf.Problem(f, [0, 0], [1, 1])"
+def test_stored_scores_are_not_reused_after_an_indicator_changes(tmp_path):
+    copy = shutil.copytree(Path(hf.__file__).parent, tmp_path / "code" / "hivefront")
+    (tmp_path / "s.toml").write_text(
+        'problems=["ZDT1"]\nalgorithms=["moabc"]\nseeds=1\nevaluations=50'
     )
-    study = Study(["CF4", can_path, tmp_path / "own.py"], ["moabc"], seeds=8, evaluations=5000)
-    with distributed.LocalCluster(
-        0, host="127.0.0.1", dashboard_address="127.0.0.1:0", processes=True
-    ) as cluster:
-        options = "--no-nanny --no-dashboard --nthreads 1 --host 127.0.0.1"
-        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
-        workers = [subprocess.Popen([*command, *options.split()]) for _ in range(2)]
-        try:
-            cluster.wait_for_workers(2, timeout=120)
-            results = run_study(
-                study,
-                scheduler=cluster.scheduler_address,
-                progress=lambda so_far: len(so_far.outcomes) == 4 and workers[0].kill(),
-            )
-            assert workers[0].wait(10) != 0
-        finally:
-            for worker in workers:
-                worker.kill()
-                worker.wait()
-    assert results.complete and not results.failures()
-    assert fronts(results) == fronts(run_study(study))
+    code = """from hivefront.studies import read_study, run_study
+print(run_study(read_study("../s.toml"), "runs").values("igd", 0, 0))"""
+
+    def printed():
+        return subprocess.check_output(
+            [sys.executable, "-B", "-c", code], cwd=copy.parent, text=True
+        )
+
+    assert printed() != "[7.]\n"
+    source = copy / "indicators.py"
+    source.write_text(
+        source.read_text("utf-8").replace("float(moocore.igd(F, reference))", "7.0"), "utf-8"
+    )
+    assert printed() == "[7.]\n"
+
+
+def test_a_killed_study_takes_its_workers_along(tmp_path):
+    psutil = pytest.importorskip("psutil")
+    (tmp_path / "own.py").write_text(
+        "import hivefront as hf, os, pathlib, time\ndef f(x):\n"
+        f"    pathlib.Path({str(tmp_path)!r}, f'{{os.getpid()}}.pid').touch()\n"
+        "    time.sleep(600)\nproblem = hf.Problem(f, [0], [1], ['a', 'b'])"
+    )
+    (tmp_path / "s.toml").write_text('problems = ["own.py"]\nalgorithms = ["moabc"]\nseeds = 1')
+    with subprocess.Popen([*COMMAND, "study", tmp_path / "s.toml", "--trust"]) as process:
+        while not (marks := list(tmp_path.glob("*.pid"))) and process.poll() is None:
+            time.sleep(0.05)
+        worker = psutil.Process(int(marks[0].stem))
+        process.kill()
+    deadline = time.monotonic() + 30
+    with contextlib.suppress(psutil.NoSuchProcess):
+        while worker.status() != psutil.STATUS_ZOMBIE:
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+
+
+def test_an_estimate_follows_the_cost_of_a_call():
+    calls = []
+    slow = hf.Problem(lambda x: calls.append(time.sleep(0.05)) or x, [0, 0], [1, 1])
+    assert estimate_seconds(Study([slow], ["moabc"], seeds=1, evaluations=1000)) >= 50
+    assert len(calls) == 1
+
+
+def test_only_a_real_gap_parts_a_setting_from_the_best():
+    settings = [Contender("moabc", {"w1": w, "w2": w}) for w in (0.001, 0.7, 0.71)]
+    results = run_study(Study(["ZDT1"], settings, seeds=8, evaluations=4000), curves=False)
+    assert sorted(ties_with_best(results, "igd")) == [1, 2]
+    few = run_study(Study(["ZDT1"], settings, seeds=3, evaluations=400), curves=False)
+    assert "no difference can be significant" in summary_table(few, "igd").note
+
+
+@pytest.mark.parametrize("name", hf.algorithm_names())
+def test_the_tally_is_that_of_the_events(name):
+    parameters = {"limit": 4} if name in ("moabc", "rmoabc", "forager") else {}
+    run = hf.Run(hf.Setup.of("Poloni", name, evaluations=1500, parameters=parameters))
+    counts, finders, colonies = np.zeros((3, len(hf.Phase)), int), {}, Counter()
+    while not run.finished:
+        (event,) = run.step()
+        if isinstance(event, hf.Move) and event.phase != hf.Phase.MIGRATION:
+            counts[:2, event.phase] += 1, event.kept
+            finders[event.evaluations] = event
+        for finder in (finders[change.found] for change in event.changes if change.entered):
+            counts[2, finder.phase] += 1
+            colonies[finder.colony or 0] += finder.phase != hf.Phase.INITIAL
+    tally = run.tally()
+    assert np.array_equal(tally[:3], counts) and tally.tries.sum() == 1500
+    assert tally.colony_entries.tolist() == [colonies[c] for c in range(len(colonies))]
+
+
+def test_the_command_writes_the_papers_figures_without_a_display(tmp_path):
+    (tmp_path / "s.toml").write_text(
+        'problems = ["ZDT1", "DTLZ2"]\nseeds = 2\nevaluations = 300\n'
+        "[[algorithms]]\nname = 'dmcmoabc'\nlabel = '$a_$ ε'\nR = [0, 0.5, 1]"
+    )
+    bare = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
+    subprocess.run([*COMMAND, "study", tmp_path / "s.toml"], env=bare, check=True)
+    for name, label in {
+        **{"fronts": "$a_$ ε R=0.5", "spread": "IGD", "sweep": "R"},
+        **{"convergence": "Evaluations", "times": "Seconds"},
+    }.items():
+        drawing = ET.parse(tmp_path / "s.results" / f"{name}.svg")
+        assert label in {each.text for each in drawing.findall(".//{*}text")}
+        assert (tmp_path / "s.results" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+
+
+def awkward_tables(folder):
+    greek = "".join(map(chr, [*range(0x391, 0x3A2), *range(0x3A3, 0x3AA), *range(0x3B1, 0x3CA)]))
+    labels = [greek, "µ ≤ 2×σ² → Ångström", "蜂 пчела 🐝", *map(str, range(60))]
+    settings = [Contender("moabc", label=label) for label in labels]
+    export_study(
+        run_study(Study(["ZDT1"], settings, seeds=2, evaluations=30), curves=False), folder
+    )
+    return (folder / "tables.tex").read_text("utf-8")
+
+
+def test_latex_spells_out_what_pdflatex_lacks(tmp_path):
+    text = awkward_tables(tmp_path)
+    assert {sign for sign in text if not sign.isascii()} == set("Åö")
+    assert r"$\alpha$$\beta$" in text and "(U+8702)" in text
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+@pytest.mark.parametrize("name", ["tables.tex", "paper.tex"])
+def test_the_tables_compile_alone_and_within_a_paper(tmp_path, name):
+    awkward_tables(tmp_path)
+    paper = r"\documentclass{article}\begin{document}\input{tables}After.\end{document}"
+    (tmp_path / "paper.tex").write_text(paper)
+    command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", name]
+    assert subprocess.run(command, cwd=tmp_path).returncode == 0

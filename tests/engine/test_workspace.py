@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import hivefront as hf
 from hivefront.files import Overlay, SavedRun, Workspace, read_workspace, write_workspace
+from hivefront.studies import Contender, Job, Study, StudyResults, run_study, summary_table
 
 VERSION_1 = Path(__file__).parent / "data" / "version-1.hive"
 
@@ -55,9 +56,52 @@ def test_a_file_of_format_version_1_opens_whole():
     ]
     for run in runs:
         front = run.recording.front
-        np.testing.assert_allclose(run.recording.setup.problem.evaluate(front.X)[0], front.F)
+        (replay := hf.Run(run.recording.setup)).advance(steps=run.recording.reached.step)
+        np.testing.assert_allclose(replay.result().X, front.X)
+        np.testing.assert_allclose(replay.result().F, front.F)
     assert workspace.current.recording.setup.edits == {20: {"w1": 1.5}}
     assert [overlay.name for overlay in workspace.overlays] == ["theirs"]
+
+
+def test_a_file_of_format_version_2_opens_whole():
+    workspace = read_workspace(VERSION_1.with_name("version-2.hive"))
+    assert workspace.view["tab"] == "Study" and workspace.pinned[0].colour == 0
+    assert [each.notes.get("use") for each in workspace.studies] == [None, "tuning", "earlier"]
+    for results in map(StudyResults.from_saved, workspace.studies):
+        again = run_study(results.study, curves=len(results.shares) > 1)
+        assert results.complete
+        for job, outcome in results.outcomes.items():
+            np.testing.assert_allclose(outcome.fronts[-1], again.outcomes[job].fronts[-1])
+            assert np.array_equal(outcome.tally.kept, again.outcomes[job].tally.kept)
+
+
+def test_a_study_comes_back_with_its_failures_and_without_a_true_front(tmp_path, can_path):
+    failing = hf.Problem(lambda x: [][0], [0], [1], ["a", "b"], name="Fails")
+    edited = Contender("moabc", {"epsilon": (0.5, 2.0)}, edits={20: {"w1": np.float64(1.5)}})
+    results = run_study(Study([can_path, failing], [edited, "nsga2"], seeds=2, evaluations=300))
+    write_workspace(tmp_path / "w.hive", Workspace(saved("ZDT1"), studies=(results.saved(),)))
+    back = StudyResults.from_saved(read_workspace(tmp_path / "w.hive").studies[0])
+    assert back.failures() == results.failures() and back.study.labels == results.study.labels
+    assert summary_table(back, "hv").text() == summary_table(results, "hv").text()
+    assert back.study.setup(Job(0, 0, 1)).edits == {20: {"w1": 1.5}}
+
+
+@given(data=st.data(), value=st.sampled_from([None, -1, 10**12, "x", [], {}, [[1]], 0.5]))
+def test_a_damaged_study_gives_a_study_or_a_clear_error(tmp_path, data, value):
+    sample = VERSION_1.with_name("version-2.hive")
+    with zipfile.ZipFile(sample) as old, zipfile.ZipFile(tmp_path / "w.hive", "w") as new:
+        node = (document := json.loads(old.read("workspace.json")))["studies"][0]
+        node = data.draw(
+            st.sampled_from([node, node["plan"], node["runs"][0], node["plan"]["contenders"][0]])
+        )
+        node[data.draw(st.sampled_from(sorted(node)))] = value
+        for name in old.namelist():
+            new.writestr(name, json.dumps(document) if name.endswith(".json") else old.read(name))
+    try:
+        results = StudyResults.from_saved(read_workspace(tmp_path / "w.hive").studies[0])
+    except hf.InputError:
+        return
+    assert summary_table(results, "hv").rows
 
 
 def test_python_code_runs_only_with_consent_and_replays_without(tmp_path):
@@ -79,7 +123,7 @@ def test_python_code_runs_only_with_consent_and_replays_without(tmp_path):
 
 def test_a_newer_format_is_named(tmp_path):
     with pytest.raises(hf.InputError, match="newer Hivefront"):
-        read_workspace(rewritten(stored_document() | {"version": 2}, tmp_path / "w.hive"))
+        read_workspace(rewritten(stored_document() | {"version": 3}, tmp_path / "w.hive"))
 
 
 def test_pickled_arrays_are_refused(tmp_path):

@@ -114,6 +114,16 @@ class User:
         self.explore.transport.controls["finish"].trigger()
         return self.settle()
 
+    def tuned(self):
+        tune = self.window.tune
+        self.wait(lambda: tune.report and not tune.busy)
+        return tune.report
+
+    def studied(self):
+        view = self.window.study
+        self.wait(lambda: view.shown.report and not view.busy)
+        return view.shown.report.results
+
     def menu(self, text, path=None, kind=""):
         """Choose a menu item. Any file dialog is answered with `path`."""
         self.expect_file(path, kind)

@@ -1,19 +1,21 @@
+import csv
+import xml.etree.ElementTree as ET
+
 import numpy as np
 
 import hivefront as hf
-from hivefront.studies import Job
+from hivefront_gui.kit.theme import run_style
 
 
-def tuned(user):
-    tune = user.window.tune
-    user.wait(lambda: tune.results and tune.results.complete and not tune.background.busy)
-    return tune.results
+def compared(user):
+    user.press("Ctrl+2")
+    compare = user.window.compare
+    user.wait(lambda: len(compare.convergence.curves) == len(compare.shown))
+    return compare
 
 
-def studied(user):
-    study = user.window.study
-    user.wait(lambda: study.results and not study.background.busy)
-    return study.results
+def column(compare, place):
+    return [compare.table.item(row, place).text() for row in range(compare.table.rowCount())]
 
 
 def test_pinned_runs_share_a_timeline_and_become_a_study(user):
@@ -21,9 +23,8 @@ def test_pinned_runs_share_a_timeline_and_become_a_study(user):
     user.press("Ctrl+P")
     user.enter("w1", "1.5")
     user.finish()
-    user.press("Ctrl+2")
-    compare = user.window.compare
-    assert [compare.table.item(row, 1).text() for row in (0, 1)] == ["w1 = 0.7", "w1 = 1.5"]
+    compare = compared(user)
+    assert column(compare, 1) == ["w1 = 0.7", "w1 = 1.5"]
     compare.timeline.sought.emit(600)
     for marks, run in zip(compare.overlaid.views[0].shown.marks, compare.shown, strict=True):
         (replay := hf.Run(run.recording.setup)).advance(600)
@@ -31,69 +32,61 @@ def test_pinned_runs_share_a_timeline_and_become_a_study(user):
     compare.table.item(0, 0).setText("<i>calm</i>")
     user.wait(lambda: user.window.session.pinned[0].name == "<i>calm</i>")
     user.click(compare.study)
-    results = studied(user)
-    assert results.complete and results.study.labels == ("<i>calm</i>", "This run")
+    assert user.studied().study.labels == ("<i>calm</i>", "This run")
 
 
-def test_a_dragged_slider_ends_on_the_last_value_beside_the_one_before(user):
-    user.menu("Tune")
-    tuned(user)
-    tune = user.window.tune
-    for notch in range(80, 151, 10):
-        tune.form.fields["w1"].slider.setValue(notch)
-    user.wait(lambda: tuned(user).study.labels[0] == "Now: w1 = 1.5")
-    results = tuned(user)
-    expected = hf.minimize(
-        "Binh-Korn", "moabc", seed=2, evaluations=3000, **tune.form.setup.parameters
-    )
-    assert np.array_equal(results.outcomes[Job(0, 0, 2)].fronts[-1], expected.F)
-    assert "rank-sum test" in tune.status.text()
+def test_an_unfinished_edited_run_is_listed_in_evaluations_and_marked(user, tmp_path):
+    user.engine.seek(evaluations=400)
+    assert user.settle().step > 400
+    user.enter("limit", "5")
+    user.engine.seek(evaluations=900)
+    user.settle()
+    compare = compared(user)
+    assert (column(compare, 1), column(compare, 2)) == (["limit → 5 at 400"], ["900 of\n3,000"])
+    assert compare.convergence.charts["igd"].series[0].edits.tolist() == [400]
+    user.expect_file(tmp_path / "runs.csv")
+    user.click(compare.export)
+    (row,) = csv.DictReader((tmp_path / "runs.csv").read_text("utf-8-sig").splitlines())
+    assert (row["evaluations"], row["budget"]) == ("900", "3000") and float(row["igd"]) > 0
 
 
-def test_a_heat_map_cell_opens_its_run_and_the_sweep_becomes_a_study(user):
-    user.menu("Tune")
-    tune = user.window.tune
-    for place, (symbol, values) in enumerate((("w1", "0.2 1.2"), ("limit", "5, 10, 50"))):
-        user.pick(tune.sweeps[place], symbol)
-        user.type(tune.values[place], values)
-    user.wait(lambda: len(tuned(user).study.contenders) == 6)
-    user.click(tune.picture.heat, tune.picture.heat.frames()[5].center().toPoint())
-    assert user.window.pages.currentWidget() is user.explore
-    assert [user.explore.setup.parameters[name] for name in ("w1", "limit")] == [1.2, 50]
-    user.menu("Tune")
-    user.click(tune.study)
-    study = studied(user).study
-    assert len(study.contenders) == 7 and not set(study.seeds) & set(tune.results.study.seeds)
+def test_it_opens_on_the_present_problem(user):
+    user.finish()
+    user.press("Ctrl+P")
+    compared(user)
+    user.menu("Explore")
+    user.choose("Tanaka")
+    user.finish()
+    assert [run.recording.setup.problem.name for run in compared(user).shown] == ["Tanaka"]
 
 
-def test_a_study_runs_exports_and_opens_its_best_run(user, tmp_path):
-    user.menu("Study")
-    view = user.window.study
-    user.type(view.form.seeds, "4")
-    user.type(view.form.evaluations, "2,000")
-    user.click(view.run)
-    results = studied(user)
-    assert len(results.outcomes) == 12 and view.summary.rowCount() == 3
-    user.expect_file(tmp_path / "out")
-    user.click(view.export)
-    assert {path.suffix for path in (tmp_path / "out").iterdir()} == {
-        ".csv",
-        ".md",
-        ".tex",
-        ".svg",
-        ".png",
-    }
-    view.summary.cellActivated.emit(1, 3)
-    now = user.finish()
-    best = results.jobs(0, 1)[results.values("igd", 0, 1).argmin()]
-    assert np.array_equal(now.front.F, results.outcomes[best].fronts[-1])
+def test_a_run_keeps_its_colour_in_every_view_when_another_goes(user):
+    for seed in "123":
+        user.enter("seed", seed)
+        user.finish()
+        user.press("Ctrl+P")
+    session = user.window.session
+    colour, _ = run_style(session.pinned[1].colour)
+    session.remove(session.pinned[0])
+    user.menu("Convergence")
+    curves = user.explore.drawers.convergence.charts["hv"]
+    user.wait(lambda: len(curves.series) == 3)
+    in_explore = user.explore.stage.objectives.views[0].shown.marks[0]
+    compare = compared(user)
+    in_compare = compare.overlaid.views[0].shown.marks[0]
+    assert in_explore.kind == in_compare.kind == "MOABC 2"
+    assert {
+        *(in_explore.colour, in_compare.colour, curves.series[0].colour),
+        compare.convergence.charts["hv"].series[0].colour,
+        compare.table.item(0, 0).icon().pixmap(48).toImage().pixelColor(24, 24).name(),
+    } == {colour}
 
 
-def test_a_study_can_be_cancelled(user):
-    user.menu("Study")
-    view = user.window.study
-    user.type(view.form.evaluations, "1e9")
-    user.click(view.run)
-    assert view.run.text() == "Cancel"
-    user.click(view.run)
-    assert not view.background.busy and "Cancelled" in view.status.text()
+def test_side_by_side_has_axes(user, tmp_path):
+    user.finish()
+    compare = compared(user)
+    user.click(compare.side_by_side)
+    compare.side_by_side.setChecked(True)
+    user.menu("Export the Plot", tmp_path / "plot.svg")
+    texts = {each.text for each in ET.parse(tmp_path / "plot.svg").findall(".//{*}text")}
+    assert compare.gallery.isVisible() and {"f1", "f2", "100", "Evaluations"} <= texts

@@ -217,7 +217,7 @@ def test_the_history_holds_the_curves(user, tmp_path):
     from hivefront.indicators import igd
 
     now = user.finish()
-    user.menu("Export the History as CSV", tmp_path / "history.csv")
+    user.menu("Export the Table or Curves as CSV", tmp_path / "history.csv")
     user.wait((tmp_path / "history.csv").exists)
     last = np.genfromtxt(tmp_path / "history.csv", delimiter=",", names=True)[-1]
     assert last["igd"] == igd(now.front.F, now.setup.problem.reference_front())

@@ -88,6 +88,7 @@ class Monkey:
     def button(self):
         if (button := self.any(QAbstractButton)) and button is not self.user.explore.form.own:
             self.user.expect_file(None)
+            self.user.answers[:] = ["Remove"]
             self.user.click(button, QPoint(6, button.height() // 2))
 
     def point(self):

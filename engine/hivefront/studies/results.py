@@ -44,7 +44,12 @@ class StudyResults:
         plan = {
             "name": study.name,
             "contenders": [
-                {**vars(each), "parameters": dict(each.parameters), "edits": dict(each.edits)}
+                {
+                    **vars(each),
+                    "label": each.name,
+                    "parameters": dict(each.parameters),
+                    "edits": dict(each.edits),
+                }
                 for each in study.contenders
             ],
             "seeds": study.seeds,

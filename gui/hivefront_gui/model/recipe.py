@@ -58,9 +58,10 @@ class Recipe:
         """Keep the user's values, except widths, which are in the old problem's units."""
         widths = [each.name for each in self.algorithm.parameters if each.kind == "widths"]
         kept = {name: value for name, value in self.changes.items() if name not in widths}
+        seed = self.seed
         if self.seed == _OPENING_SEED and _OPENING.items() <= self.changes.items():
-            kept = {name: value for name, value in kept.items() if name not in _OPENING}
-        recipe = replace(self, problem=problem, changes=kept)
+            kept, seed = {name: value for name, value in kept.items() if name not in _OPENING}, 1
+        recipe = replace(self, problem=problem, seed=seed, changes=kept)
         try:
             recipe.setup()
         except InputError:

@@ -75,7 +75,9 @@ class Tuning:
             pairs = list(zip((axis.parameter for axis in axes), values, strict=True))
             name = " ".join(f"{each.symbol}={each.format(value)}" for each, value in pairs)
             parameters = {**base.parameters, **{each.name: value for each, value in pairs}}
-            contenders.append(replace(base, parameters=parameters, label=name))
+            contenders.append(
+                replace(base, parameters=parameters, label=name or setup.algorithm.title)
+            )
         chosen = _seeds_from(setup.seed, seeds)
         study = Study([setup.problem], contenders, seeds=chosen, evaluations=setup.evaluations)
         return cls(setup, tuple(axes), StudyResults(study, (1.0,)), cells.index(own), earlier)

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtGui import QColor, QImage, QPalette
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPalette
 from PySide6.QtWidgets import QWidget
 
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import column, row
 from hivefront_gui.model.fronts import Fronts, SettingFronts
+from hivefront_gui.plots.canvas import Painted, draw_fitted
 from hivefront_gui.plots.flat import FlatView
 from hivefront_gui.plots.legend import Entry, Legend
 from hivefront_gui.plots.objective_view import ObjectiveView
@@ -32,15 +34,26 @@ def key_to(fronts: Fronts) -> str:
     if fronts.advantage is None:
         return key
     if fronts.advantage.any():
-        return f"{key} Solid: where one setting gets more often than chance explains."
+        return f"{key} Solid: reached more often by that setting, beyond chance."
     return f"{key} Nowhere do the two differ beyond chance."
+
+
+class _Key(Painted):
+    text = ""
+
+    def sizeHint(self) -> QSize:
+        return QSize(100, 2 * self.fontMetrics().height() + 2)
+
+    def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
+        room, centre = area.adjusted(8, 0, -8, 0), Qt.AlignmentFlag.AlignCenter
+        draw_fitted(painter, room, self.text, centre, themes.current.muted)
 
 
 class FrontsView(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.legend, self.plot = Legend(), ObjectiveView()
-        self.setLayout(column(row((self.legend, 1), margin=3), (self.plot, 1), spacing=0))
+        self.legend, self.plot, self.key = Legend(), ObjectiveView(), _Key("How to read the fronts")
+        self.setLayout(column(row((self.legend, 1), margin=3), self.key, (self.plot, 1), spacing=0))
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setAutoFillBackground(True)
         self._problem: object = None
@@ -49,7 +62,9 @@ class FrontsView(QWidget):
         if fronts.problem is not self._problem:
             self._problem = fronts.problem
             self.plot.set_problem(fronts.problem)
-        scene = Scene(fronts.problem.reference_front(), caption=key_to(fronts))
+        scene = Scene(fronts.problem.reference_front())
+        self.key.text = key_to(fronts)
+        self.key.update()
         for setting, colour in reversed(list(zip(fronts.settings, colours, strict=True))):
             add_setting(scene, setting, colour)
         entries = [Entry("", name[:60], "s", hue) for name, hue in zip(names, colours, strict=True)]

@@ -31,7 +31,7 @@ class RolesChart(Painted):
 
     def sizeHint(self) -> QSize:
         rows = len(self._roles()) + self._has_colonies()
-        lines = 2.8 + rows * (len(self.work) + 0.4)
+        lines = 2.8 + self._has_colonies() + rows * (len(self.work) + 0.4)
         return QSize(300, round(lines * self.fontMetrics().height()))
 
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
@@ -61,8 +61,8 @@ class RolesChart(Painted):
             self._paint_colonies(painter, QRectF(left, top, area.width() - left - 10, line))
 
     def _paint_colonies(self, painter: QPainter, row: QRectF) -> None:
-        name = QRectF(8, row.top(), row.left() - 12, row.height() * len(self.work))
-        draw_fitted(painter, name, "Entries by colony", _LEFT, themes.current.text)
+        draw_fitted(painter, row, "Archive entries of each colony", _LEFT, themes.current.text)
+        row.translate(0, row.height())
         most = max(max(work.colony_entries, default=0) for work in self.work) or 1
         for work, colour in zip(self.work, self._colours, strict=True):
             width = row.width() / max(len(each.colony_entries) for each in self.work)

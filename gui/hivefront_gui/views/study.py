@@ -92,7 +92,7 @@ class StudyView(QWidget):
         self._replanning.timeout.connect(self._plan)
         self.work.estimated.connect(self._take_estimate)
         self.work.progressed.connect(self._take)
-        self.exporting.done.connect(self.said)
+        self.exporting.done.connect(self._say)
         for signal in (self.work.failed, self.exporting.failed, self.shown.reporting.failed):
             signal.connect(self._fail)
         self.studies.activated.connect(self._pick)
@@ -174,6 +174,9 @@ class StudyView(QWidget):
             self.work.cancel()
             self._session.remove_study(self.studies.currentIndex())
             self._show_session()
+
+    def _say(self, text: str) -> None:
+        self.said.emit(text)
 
     def _show_state(self, text: str) -> None:
         self.status.setText(text)
