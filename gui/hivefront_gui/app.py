@@ -56,7 +56,7 @@ def start() -> "MainWindow":
         QApplication(["hivefront"])
         QApplication.setOrganizationName("hivefront")
         QApplication.setDesktopFileName("hivefront")
-    sys.setswitchinterval(0.0005)  # or each call into Qt may wait 5 ms for a busy engine thread
+    sys.setswitchinterval(0.0001)  # or each call into Qt may wait 5 ms for a busy engine thread
     window = MainWindow()
     window.show()
     if sys.platform == "darwin":  # the Finder hands files over as events, not as arguments

@@ -249,6 +249,7 @@ def main(folder):
     stall, stopping = study_stalls(window, folder)
     targets.at_most("Longest stall, 100 settings × 30 seeds run, saved and opened, ms", stall, 100)
     targets.at_most("From Cancel until the workers have stopped, ms", stopping, 500)
+    window.session.mark_saved(None, window.session.state(window.explore.recording))
     window.close()
     return targets.report()
 

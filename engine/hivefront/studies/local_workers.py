@@ -1,7 +1,7 @@
 """Runs on this machine's cores.
 
 Compiled problems release the GIL, so threads serve them. A Python problem gets a process beside
-each thread.
+each thread, and so do the runs of a large study, whose scoring would fight over the GIL.
 """
 
 import contextlib
@@ -13,6 +13,8 @@ from hivefront.runs.outcome import Outcome
 from hivefront.studies.execution import Order, execute, pack
 from hivefront.studies.helper import Helper
 from hivefront.studies.study import Job
+
+_LARGE = 1000  # runs
 
 
 def run_locally(
@@ -28,7 +30,7 @@ def run_locally(
         helper = Helper()
         try:
             for job, order in waiting:
-                if (outcome := _run(order, helper, stopped)) is None:
+                if (outcome := _run(order, helper, len(orders) > _LARGE, stopped)) is None:
                     break
                 done.put((job, outcome))
         finally:
@@ -52,8 +54,8 @@ def run_locally(
             thread.join()
 
 
-def _run(order: Order, helper: Helper, stopped: Callable[[], bool]) -> Outcome | None:
-    if order.setup.problem.compiled:
+def _run(order: Order, helper: Helper, apart: bool, stopped: Callable[[], bool]) -> Outcome | None:
+    if order.setup.problem.compiled and not apart:
         return execute(order, stopped)
     try:
         package = pack(order)

@@ -105,9 +105,8 @@ class StudyResults:
         study = self.study
         return [
             f"{study.labels[job.contender]} on {study.problem_labels[job.problem]}, "
-            f"seed {job.seed}: {outcome.error}"
-            for job, outcome in sorted(self.outcomes.items())
-            if outcome.error
+            f"seed {job.seed}: {self.outcomes[job].error}"
+            for job in sorted(job for job, outcome in self.outcomes.items() if outcome.error)
         ]
 
     def jobs(self, problem: int, contender: int) -> list[Job]:

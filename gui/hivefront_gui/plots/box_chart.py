@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from hivefront_gui.kit.theme import faded, themes
@@ -60,13 +60,16 @@ class BoxChart(Painted):
                 painter.drawText(QRectF(x - 60, y, 120, line), _CENTRE, text)
         seen = area if vector else QRectF(self.visibleRegion().boundingRect())
         height = plot.height() / len(self.groups)
-        for place, (name, _, _) in enumerate(self.groups):
+        by_colour: dict[str, list[int]] = {}
+        painter.setPen(QColor(theme.text))
+        for place, (name, _, colour) in enumerate(self.groups):
             row = QRectF(0, plot.top() + place * height, plot.left() - 8, height)
             if row.bottom() >= seen.top() and row.top() <= seen.bottom():
-                painter.setPen(QColor(theme.text))
                 text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, int(row.width()) - 4)
                 painter.drawText(row, _RIGHT, text)
-                self._paint_group(painter, place, plot, vector)
+                by_colour.setdefault(colour, []).append(place)
+        for colour, places in by_colour.items():
+            self._paint_groups(painter, places, colour, plot, vector)
 
     def _plot(self) -> QRectF:
         metrics, area = self.fontMetrics(), QRectF(self.rect())
@@ -88,23 +91,29 @@ class BoxChart(Painted):
         (y, half), scatter = self._row(place, plot), (np.arange(len(x)) * 0.618 + 0.5) % 1 - 0.5
         return np.column_stack([x, y + 1.4 * half * scatter])  # so that equal values stay apart
 
-    def _paint_group(self, painter: QPainter, place: int, plot: QRectF, vector: bool) -> None:
-        colour, dots, (y, half) = (
-            self.groups[place][2],
-            self._dots(place, plot),
-            self._row(place, plot),
-        )
-        if len(x := np.sort(dots[np.isfinite(dots[:, 0]), 0])) == 0:
+    def _paint_groups(
+        self, painter: QPainter, places: list[int], colour: str, plot: QRectF, vector: bool
+    ) -> None:
+        """Many at once, since each call into Qt may have to wait for a busy thread."""
+        whiskers, boxes, medians, clouds = [], [], [], []
+        for place in places:
+            dots, (y, half) = self._dots(place, plot), self._row(place, plot)
+            if x := sorted(dots[np.isfinite(dots[:, 0]), 0]):
+                least, lower, median, upper, most = np.interp(
+                    np.linspace(0, len(x) - 1, 5), range(len(x)), x
+                )
+                whiskers.append(QLineF(least, y, most, y))
+                boxes.append(QRectF(lower, y - half, upper - lower, 2 * half))
+                medians.append(QLineF(median, y - half, median, y + half))
+                clouds.append(evenly(dots, _MOST_DOTS))
+        if not boxes:
             return
-        least, lower, median, upper, most = np.interp(
-            np.linspace(0, len(x) - 1, 5), range(len(x)), x
-        )
         painter.setPen(QPen(QColor(colour), 1.5))
-        painter.drawLine(QPointF(least, y), QPointF(most, y))
+        painter.drawLines(whiskers)
         painter.setBrush(faded(colour, 0.2))
-        painter.drawRect(QRectF(lower, y - half, upper - lower, 2 * half))
+        painter.drawRects(boxes)
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        marks = Marks(dots, colour, 6 if half > 10 else 3.5)
-        paint_marks(painter, marks, evenly(dots, _MOST_DOTS), plot, vector)
+        dots = np.concatenate(clouds)
+        paint_marks(painter, Marks(dots, colour, 6 if half > 10 else 3.5), dots, plot, vector)
         painter.setPen(QPen(QColor(themes.current.text), 2))
-        painter.drawLine(QPointF(median, y - half), QPointF(median, y + half))
+        painter.drawLines(medians)

@@ -156,11 +156,12 @@ class Documents(QObject):
 
     def shut_down(self) -> None:
         self._timer.stop()
-        self.recovery.discard()
+        self.recovery.close()
 
     def _open_workspace(self, path: Path, home: Path | None) -> None:
         def read(on_window: OnWindow) -> tuple[Workspace, Work]:
             workspace = read_workspace(path, lambda code: on_window(lambda: self.trust(code, path)))
+            workspace.current.recording.setup.problem.reference_front()  # slow the first time
             return workspace, work_in(workspace)
 
         (workspace, work), session = wait_for(self._window, read), self._session

@@ -25,9 +25,13 @@ class Recovery:
         self.writer.submit(lambda errand: write_workspace(self._path, workspace))
 
     def discard(self) -> None:
+        self._delete()
+        if self.writer.busy:  # a copy is still to land
+            self.writer.submit(lambda errand: self._delete())
+
+    def close(self) -> None:
         self.writer.close()
-        with contextlib.suppress(OSError):
-            self._path.unlink()
+        self._delete()
         self._lock.unlock()
 
     def orphan(self) -> Path | None:
@@ -42,6 +46,10 @@ class Recovery:
         self._lock.tryLock(0)
         with contextlib.suppress(OSError):
             orphan.replace(self._path)
+
+    def _delete(self) -> None:
+        with contextlib.suppress(OSError):
+            self._path.unlink()
 
 
 def _lock_for(path: Path) -> QLockFile:

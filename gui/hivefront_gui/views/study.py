@@ -102,11 +102,11 @@ class StudyView(QWidget):
     def _show_session(self) -> None:
         self.work.cancel()
         self.error.hide()
-        self._list()
-        if self.shown.results:
-            self._pick(self.studies.currentIndex())
+        if studies := self._session.studies:
+            self._pick(min(max(self._session.view.study, 0), len(studies) - 1))
         else:
             self._plan()
+        self._list()
 
     def _in_form(self) -> Study | None:
         self.error.hide()
@@ -163,11 +163,11 @@ class StudyView(QWidget):
             each.setEnabled(bool(studies))
 
     def _pick(self, place: int) -> None:
-        self._session.view.study = place
         if not self.work.running.busy:
             self.work.cancel()
             self.form.show_study(self._session.studies[place].study)
             self._show_progress(self._session.studies[place])
+        self._session.view.study = place
 
     def _remove(self) -> None:
         if ask(self, "Remove the study", f"Remove study {self.studies.currentText()}?", "Remove"):

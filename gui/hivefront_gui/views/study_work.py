@@ -41,11 +41,12 @@ class StudyWork(QObject):
         scheduler: str | None = None,
     ) -> None:
         def work(errand: Errand) -> StudyResults:
-            reported = -math.inf
+            # Each report costs time in proportion to the runs.
+            reported, pause = -math.inf, max(seconds_between_reports, len(so_far.study) / 1000)
 
             def report(results: StudyResults) -> None:
                 nonlocal reported
-                if results.remark or time.monotonic() - reported >= seconds_between_reports:
+                if results.remark or time.monotonic() - reported >= pause:
                     reported = time.monotonic() if results.outcomes else reported
                     errand.report(results.copy())
 
