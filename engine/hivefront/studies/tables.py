@@ -108,7 +108,7 @@ def latex_file(tables: Iterable[Table]) -> str:
 
 def _text(cell: Cell) -> str:
     if isinstance(cell, float):
-        return "" if math.isnan(cell) else f"{cell:.4g}"
+        return "" if math.isnan(cell) else f"{cell:.0f}" if 1e3 < abs(cell) < 1e9 else f"{cell:.4g}"
     return " ".join(str(cell).split())
 
 

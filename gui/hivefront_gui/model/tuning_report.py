@@ -45,7 +45,8 @@ class TuningReport(NamedTuple):
 
     def title(self) -> str:
         seeds = len(self.tuning.results.study.seeds)
-        return f"{heading(self.indicator)}: median and range of {seeds} seeds"
+        shown = "median" if len(self.tuning.axes) == 2 else "median and range"
+        return f"{heading(self.indicator)}: {shown} of {seeds} seeds"
 
     def rows(self) -> list[Sequence[object]]:
         """A row for each setting, with its figures and what its bees did."""

@@ -145,10 +145,11 @@ class CurveChart(Painted):
 
 def _decades(low: float, high: float, most: int) -> Any:
     """Choose ticks for a logarithmic axis, whose ends are given as exponents."""
-    if high - low < 1:
+    if high - low < 0.6:
         values = ticks(10**low, 10**high, most)
         return values[values > 0]
     powers = 10.0 ** np.arange(np.floor(low), np.ceil(high) + 1)
-    values = np.outer(powers, (1, 3) if 2 * (high - low) <= most else (1,)).ravel()
+    fitting = (each for each in ((1, 2, 3, 5), (1, 3)) if len(each) * (high - low) <= most)
+    values = np.outer(powers, next(fitting, (1, 3) if high - low < 1 else (1,))).ravel()
     values = values[(values >= 10**low) & (values <= 10**high)]
     return values[:: max(1, -(-len(values) // (most + 1)))]

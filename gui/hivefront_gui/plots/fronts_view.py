@@ -35,7 +35,7 @@ def key_to(fronts: Fronts) -> str:
         return key
     if fronts.advantage.any():
         return f"{key} Solid: reached more often by that setting, beyond chance."
-    return f"{key} Nowhere do the two differ beyond chance."
+    return f"{key} No single spot favours either beyond chance."
 
 
 class _Key(Painted):
