@@ -17,10 +17,11 @@ from hivefront.runs.explanation import Explanation, explain
 from hivefront.runs.history import Sample
 from hivefront.runs.recording import Recording
 from hivefront.runs.result import Result
-from hivefront.runs.run import Run, minimize
+from hivefront.runs.run import Run
 from hivefront.runs.setup import Setup
 from hivefront.runs.snapshot import Snapshot
 from hivefront.runs.tally import Tally
+from hivefront.solving import minimize
 
 __version__ = "0.1.0"
 

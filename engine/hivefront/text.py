@@ -101,6 +101,13 @@ def size_text(count: int) -> str:
     return f"{count:,} bytes"
 
 
+def duration_text(seconds: float) -> str:
+    for unit, length in (("days", 86_400), ("hours", 3600), ("minutes", 60), ("seconds", 1)):
+        if seconds >= 2 * length:
+            return f"{float(f'{seconds / length:.2g}'):,.0f} {unit}"
+    return "a second"
+
+
 def _decode(data: bytes, path: str | os.PathLike[str], lossy: bool) -> str:
     if encoding := _evident_encoding(data):
         try:

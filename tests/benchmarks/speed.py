@@ -37,7 +37,7 @@ def ours(problem, algorithm, evaluations=BUDGET, repeats=7, **parameters):
     def run(seed, evaluations=evaluations):
         hf.minimize(problem, algorithm, seed=seed, evaluations=evaluations, **parameters)
 
-    run(1, 5000)
+    run(1, 100_000)
     return seconds(run, repeats)
 
 

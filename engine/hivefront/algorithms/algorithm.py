@@ -1,34 +1,20 @@
-"""What an algorithm declares about itself, beside its stepper."""
+"""What an algorithm declares about itself, beside its cycle."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from hivefront.algorithms.parameters import Parameter, Value, Values
+from hivefront.algorithms.rules import Rule
 from hivefront.archives.grid import Grid
-from hivefront.core.archive import Archive
-from hivefront.core.arrays import Floats, Record
+from hivefront.core.arrays import Floats
 from hivefront.core.codes import Phase
-from hivefront.core.hive import Hive
+from hivefront.core.compiled import Compiled
+from hivefront.core.cycle import Hook, Settings, Stage, nothing
+from hivefront.core.driver import driver
+from hivefront.core.hive import Hive, Layout
 from hivefront.errors import InputError, unknown_name
 from hivefront.problems.problem import Problem
-
-
-class Layout(NamedTuple):
-    """The state that an algorithm needs for one run."""
-
-    sources: int
-    archive: Archive
-    memory: Any  # a named tuple of its own arrays, handed to the stepper and copied with the hive
-    colonies: int = 1
-
-
-class Rule(NamedTuple):
-    """One way of making a candidate. `note` records the operands in the order given here."""
-
-    text: str  # a sentence, in which {variable} and each {operand} are filled in
-    formula: str = ""  # the new value of the move's variable, as a Python expression
-    operands: tuple[str, ...] = ()
 
 
 class Line(NamedTuple):
@@ -45,9 +31,13 @@ class Preset(NamedTuple):
     values: Callable[[Problem], Values] = lambda problem: {}
 
 
+def driver_for(cycle: Sequence[Stage], module: str, after_edit: Hook = nothing) -> Compiled:
+    return Compiled(driver(cycle, after_edit), module)
+
+
 @dataclass(frozen=True, eq=False)
 class Algorithm:
-    """An algorithm's parameters, teaching material and compiled stepper."""
+    """An algorithm's parameters, teaching material and driver."""
 
     name: str
     title: str
@@ -58,10 +48,10 @@ class Algorithm:
     phases: tuple[Phase, ...]  # of one cycle
     rules: tuple[Rule, ...]
     pseudocode: tuple[Line, ...]
-    layout: Callable[[Problem, Record], Layout]
-    advance: Callable[[Hive, Record, Any], None]
-    conclude: Callable[[Hive, Record], None] | None = None  # ends the last step, in NumPy
-    grid: Callable[[Hive, Record, Any], Grid] | None = None
+    layout: Callable[[Problem, Settings], Layout]
+    driver: Compiled
+    conclude: Callable[[Hive, Settings], None] | None = None  # ends the last step, in NumPy
+    grid: Callable[[Hive, Settings, Any], Grid] | None = None
     elite: Callable[[Hive, Any], int] | None = None  # the archive member that would migrate
     # Coefficients that follow the share of the budget spent.
     schedules: Mapping[str, Callable[[Floats], Floats]] = field(default_factory=dict)
@@ -75,7 +65,11 @@ class Algorithm:
         raise InputError(unknown_name(f"{self.title} parameter", name, names), name)
 
     def resolve(
-        self, problem: Problem, given: Mapping[str, object], evaluations: int = 300_000
+        self,
+        problem: Problem,
+        given: Mapping[str, object],
+        evaluations: int = 300_000,
+        batch: int = 1,
     ) -> dict[str, Value]:
         """Check the given values, and fill in the defaults."""
         chosen = {self.parameter(name).name: value for name, value in given.items()}
@@ -84,7 +78,7 @@ class Algorithm:
             default = parameter.default
             value = chosen.get(parameter.name)
             if value is None:
-                known = {**values, "evaluations": evaluations}
+                known = {**values, "evaluations": evaluations, "batch": batch}
                 value = default(problem, known) if callable(default) else default
             values[parameter.name] = parameter.parse(value, problem)
         return values

@@ -1,160 +1,166 @@
 """DMCMOABC: Xiang and Zhou (2015). Figure numbers are the paper's."""
 
+import math
 from typing import NamedTuple
 
-import numpy as np
-
 from hivefront.algorithms import shared
-from hivefront.algorithms.algorithm import Algorithm, Layout, Line, Preset, Rule
+from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.parameters import Parameter
-from hivefront.algorithms.spea2_fitness import Fitness, measure_fitness, new_fitness
-from hivefront.archives.crowding import (
-    Crowding,
-    find_loneliest,
-    loneliest,
-    new_crowding,
-    offer_by_crowding,
+from hivefront.algorithms.rules import (
+    Rule,
+    RuleCode,
+    apply_rule,
+    papers_rule,
+    start_move,
 )
+from hivefront.algorithms.spea2_fitness import Fitness, measure_fitness, new_fitness
+from hivefront.archives.crowding import Crowding, loneliest, new_crowding, offer_by_crowding
 from hivefront.core import moves
 from hivefront.core.archive import new_archive
-from hivefront.core.arrays import Ints, Record
-from hivefront.core.codes import Milestone, Phase, Role, Verdict
-from hivefront.core.compiled import entry_point, kernel
-from hivefront.core.hive import Hive, announce, budget_spent, end_cycle, enter, next_step
+from hivefront.core.codes import Phase, Role, Verdict
+from hivefront.core.cycle import (
+    NOBODY,
+    Settings,
+    Stage,
+    founding,
+    one_a_source,
+    upkeep,
+)
+from hivefront.core.hive import Hive, Layout, Move, budget_spent
+from hivefront.core.kernels import kernel
 from hivefront.core.points import copy_point
-from hivefront.core.random import below, other_than, symmetric, uniform
-from hivefront.core.reference import by_reference
+from hivefront.core.random import below, uniform
+from hivefront.core.records import Record, record
 from hivefront.problems.problem import Problem
 
-MOVE_RULE, MIGRATION_RULE = range(2)
+MOVE_RULE = "x + φ*(x - n)"
 
 
-@by_reference
+@record
+class Walk(Record):
+    source: int  # that the onlookers pass next
+
+
 class Memory(NamedTuple):
     crowding: Crowding
     fitness: Fitness
-    walk: Ints  # one number: the source that the onlookers pass next
-
-
-@entry_point
-def advance(hive: Hive, settings: Record, memory: Memory) -> None:
-    clock = hive.clock
-    while next_step(hive):
-        if clock.phase == Phase.MIGRATION:
-            migrate(hive, memory)
-            end_cycle(clock, Phase.EMPLOYED)
-            continue
-        source = send_bee(hive, memory)
-        judge(hive, memory, source)
-        call_next_bee(hive, settings, memory)
+    walk: Walk
+    size: int  # sources in a colony
 
 
 @kernel
-def send_bee(hive: Hive, memory: Memory) -> int:
-    """Figs. 3 and 4: try a step along the line to a neighbour in the same colony."""
-    clock, size = hive.clock, len(memory.fitness.value)
-    if clock.phase == Phase.INITIAL:
-        moves.try_random_point(hive, clock.bee)
-        return int(clock.bee)
-    first = clock.colony * size
-    own = clock.bee if clock.phase == Phase.EMPLOYED else walk_to_source(hive, memory, first)
-    variable = moves.start_from(hive, first + own)
-    x = hive.sources.X[first + own, variable]
-    n = moves.source_value(hive, Role.PARTNER, first + other_than(clock, size, own), variable)
-    phi = symmetric(clock)
-    moves.note(hive, MOVE_RULE, (x, phi, n))
-    moves.try_value(hive, variable, x + phi * (x - n))
-    return int(first + own)
+def sources_of(memory: Memory, colony: int) -> tuple[int, int]:
+    """Return a colony's first source, and the one after its last."""
+    return colony * memory.size, (colony + 1) * memory.size
 
 
 @kernel
-def walk_to_source(hive: Hive, memory: Memory, first: int) -> int:
-    """An onlooker walks round the colony, and stops at each source with that source's chance."""
-    while True:
-        own = int(memory.walk[0])
-        memory.walk[0] = own + 1 if own + 1 < len(memory.fitness.value) else 0
-        if uniform(hive.clock) < hive.chances[first + own]:
-            return own
+def judge_founder(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    offer_by_crowding(hive.archive, memory.crowding, hive.candidates, move.row)
+    moves.settle(hive, move, Verdict.PLACED)
 
 
 @kernel
-def judge(hive: Hive, memory: Memory, source: int) -> None:
+def take_step(hive: Hive, move: Move, source: int, rule: RuleCode) -> None:
+    start_move(hive, move, source, rule, NOBODY)
+    apply_rule(hive, move, rule, (0.0, 0.0), False)
+    move.rule = 0
+
+
+@kernel
+def send_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    """Fig. 3: try a step along the line to a neighbour in the same colony."""
+    first, _ = sources_of(memory, move.colony)
+    take_step(hive, move, first + move.bee, settings.employed_rule)
+
+
+@kernel
+def judge_step(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     """Keep a candidate that dominates its source, or ties with it and enters the archive."""
-    verdict = Verdict.PLACED if hive.clock.phase == Phase.INITIAL else moves.contest(hive, source)
+    verdict = moves.contest(hive, move)
     if verdict != Verdict.DOMINATED:
-        taken = offer_by_crowding(hive.archive, memory.crowding, hive.candidate, 0)
+        taken = offer_by_crowding(hive.archive, memory.crowding, hive.candidates, move.row)
         if verdict == Verdict.TIED:
             verdict = Verdict.ARCHIVED if taken else Verdict.REFUSED
-    moves.settle(hive, source, verdict)
+    moves.settle(hive, move, verdict)
 
 
 @kernel
-def call_next_bee(hive: Hive, settings: Record, memory: Memory) -> None:
-    """Each colony sends its employed bees, then its onlookers. A migration may end the cycle."""
-    clock, size = hive.clock, len(memory.fitness.value)
-    clock.bee += 1
-    if budget_spent(clock) or (clock.phase == Phase.INITIAL and clock.bee == len(hive.trials)):
-        end_cycle(clock, Phase.EMPLOYED)
-    elif clock.phase == Phase.INITIAL or clock.bee < size:
-        return
-    elif clock.phase == Phase.EMPLOYED:
-        enter(clock, Phase.ONLOOKER)
-        rate_colony(hive, memory, clock.colony * size)
-    elif clock.colony + 1 < settings.colonies:
-        clock.colony += 1
-        enter(clock, Phase.EMPLOYED)
-    else:
-        clock.colony = 0
-        if uniform(clock) < settings.migration_rate and hive.archive.status.size > 0:
-            enter(clock, Phase.MIGRATION)
-        else:
-            end_cycle(clock, Phase.EMPLOYED)
-
-
-@kernel
-def rate_colony(hive: Hive, memory: Memory, first: int) -> None:
+def rate_colony(hive: Hive, memory: Memory, colony: int) -> None:
     """Eq. 5: the lower a source's SPEA2 fitness, the likelier an onlooker stops there."""
-    fitness = memory.fitness.value
-    measure_fitness(memory.fitness, hive.sources, first, hive.archive)
-    total = 0.0
-    for own in range(len(fitness)):
-        total += fitness[own]
-    for own in range(len(fitness)):
-        hive.chances[first + own] = 1.0 - fitness[own] / total if total > 0 else 1.0
-    memory.walk[0] = 0
+    (first, end), fitness, total = sources_of(memory, colony), memory.fitness.value, 0.0
+    measure_fitness(memory.fitness, hive.sources, first, end, hive.archive)
+    for source in range(first, end):
+        total += fitness[source]
+    for source in range(first, end):
+        hive.chances[source] = 1.0 - fitness[source] / total if total > 0 else 1.0
+    memory.walk.source = first
 
 
 @kernel
-def migrate(hive: Hive, memory: Memory) -> None:
+def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
+    if bee == 0:
+        rate_colony(hive, memory, hive.clock.colony)
+    return one_a_source(hive, settings, memory, bee)
+
+
+@kernel
+def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    """Fig. 4: walk round the colony, and stop at each source with that source's chance."""
+    first, end = sources_of(memory, move.colony)
+    while True:
+        source = memory.walk.source
+        memory.walk.source = source + 1 if source + 1 < end else first
+        move.chance = hive.chances[source]
+        if uniform(hive.random) < move.chance:
+            break
+    take_step(hive, move, source, settings.onlooker_rule)
+
+
+@kernel
+def call_migration(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
+    due = bee == 0 and hive.clock.cycle > 0 and not budget_spent(hive.clock)
+    drawn = due and uniform(hive.random) < settings.migration_rate
+    return 0 if drawn and hive.archive.status.size > 0 else NOBODY
+
+
+@kernel
+def migrate(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     """Fig. 5: the archive's elite replaces the worst source of a random colony."""
-    clock, archive, fitness = hive.clock, hive.archive, memory.fitness.value
-    elite, distance = loneliest(archive, memory.crowding), np.inf
+    archive, fitness = hive.archive, memory.fitness.value
+    elite, distance = loneliest(archive, memory.crowding), math.inf
     if elite < 0:
-        elite = below(clock, archive.status.size)
+        elite = below(hive.random, archive.status.size)
     else:
         distance = memory.crowding.distance[archive.slots[elite]]
-    first = below(clock, len(hive.trials) // len(fitness)) * len(fitness)
-    rate_colony(hive, memory, first)
-    worst = 0
-    for own in range(len(fitness)):
-        if fitness[own] > fitness[worst]:
-            worst = own
+    colony = below(hive.random, hive.colonies)
+    rate_colony(hive, memory, colony)
+    worst, end = sources_of(memory, colony)
+    for source in range(worst, end):
+        if fitness[source] > fitness[worst]:
+            worst = source
 
-    hive.move.source, hive.move.variable = first + worst, -1
-    moves.note(hive, MIGRATION_RULE, (distance, fitness[worst]))
-    moves.witness(hive, Role.SOURCE, hive.sources, first + worst)
-    moves.witness(hive, Role.CANDIDATE, archive.points, archive.slots[elite])
-    copy_point(archive.points, archive.slots[elite], hive.candidate, 0)
-    moves.settle(hive, first + worst, Verdict.PLACED)
-    announce(hive, Milestone.MIGRATION)
+    move.source, move.variable = worst, -1
+    moves.note(hive, move, 1, (distance, fitness[worst]))
+    moves.witness(hive, move, Role.SOURCE, hive.sources, worst)
+    moves.witness(hive, move, Role.CANDIDATE, archive.points, archive.slots[elite])
+    copy_point(archive.points, archive.slots[elite], hive.candidates, move.row)
+    moves.settle(hive, move, Verdict.PLACED)
 
 
-def layout(problem: Problem, settings: Record) -> Layout:
+CYCLE = (
+    founding(moves.propose_random_point, judge_founder),
+    Stage(Phase.EMPLOYED, send_employed, judge_step),
+    Stage(Phase.ONLOOKER, send_onlooker, judge_step, call_onlookers, ends_colony=True),
+    upkeep(Phase.MIGRATION, migrate, call_migration, settles=True),
+)
+
+
+def layout(problem: Problem, settings: Settings) -> Layout:
     size, colonies = int(settings.colony_size) // 2, int(settings.colonies)
     capacity = int(settings.archive_size) + 1
-    memory = Memory(
-        new_crowding(capacity, problem.n_obj), new_fitness(size, capacity), np.zeros(1, np.int64)
-    )
+    fitness = new_fitness(colonies * size, capacity)
+    memory = Memory(new_crowding(capacity, problem.n_obj), fitness, Walk(), size)
     archive = new_archive(capacity, problem.n_var, problem.n_obj)
     return Layout(colonies * size, archive, memory, colonies)
 
@@ -179,6 +185,7 @@ DMCMOABC = Algorithm(
             live=True,
         ),
         shared.archive_size(shared.competition_size),
+        *shared.rules(MOVE_RULE, MOVE_RULE),
     ),
     presets=(
         Preset(
@@ -190,9 +197,7 @@ DMCMOABC = Algorithm(
     ),
     phases=(Phase.EMPLOYED, Phase.ONLOOKER, Phase.MIGRATION),
     rules=(
-        Rule(
-            "It changes {variable}, with neighbour n as partner.", "x + φ*(x - n)", ("x", "φ", "n")
-        ),
+        papers_rule("It changes {variable}, with neighbour n as partner.", MOVE_RULE),
         Rule(
             "The elite, with crowding distance {distance}, replaces the colony's worst source, "
             "with SPEA2 fitness {fitness}.",
@@ -212,6 +217,6 @@ DMCMOABC = Algorithm(
         Line("    the elite replaces a worst source", Phase.MIGRATION),
     ),
     layout=layout,
-    advance=advance,
-    elite=lambda hive, memory: find_loneliest(hive.archive, memory.crowding),
+    driver=driver_for(CYCLE, __name__),
+    elite=lambda hive, memory: loneliest(hive.archive, memory.crowding),
 )

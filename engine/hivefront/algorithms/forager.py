@@ -6,10 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.algorithms import shared
-from hivefront.algorithms.algorithm import Algorithm, Layout, Line, Preset, Rule
+from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.parameters import Parameter, Values
-from hivefront.algorithms.probing import Probes, begin_search, new_probes, probe, scaled_sum
+from hivefront.algorithms.probing import (
+    Probes,
+    begin_search,
+    new_probes,
+    propose_probe,
+    record_probe,
+    scaled_sum,
+)
 from hivefront.algorithms.recruiting import NEIGHBOURS_RULE, NUDGE_RULE, dance, draw_by_weight, hop
+from hivefront.algorithms.rules import (
+    Rule,
+)
 from hivefront.archives.epsilon import (
     Boxes,
     describe_boxes,
@@ -22,12 +32,19 @@ from hivefront.archives.sampling import draw_lonely
 from hivefront.choose import thin
 from hivefront.core import moves
 from hivefront.core.archive import extent, keep_only, new_archive
-from hivefront.core.arrays import Floats, Ints, Record, frozen, new_record
+from hivefront.core.arrays import Bools, Floats, Ints, frozen
 from hivefront.core.codes import Milestone, Phase, Verdict
-from hivefront.core.compiled import entry_point, kernel
-from hivefront.core.hive import Hive, announce, budget_spent, end_cycle, enter, next_bee, next_step
+from hivefront.core.cycle import (
+    NOBODY,
+    Settings,
+    Stage,
+    founding,
+    upkeep,
+)
+from hivefront.core.hive import Hive, Layout, Move, budget_spent, share_spent
+from hivefront.core.kernels import kernel, square
 from hivefront.core.points import copy_row, pareto_order
-from hivefront.core.reference import by_reference
+from hivefront.core.records import Record, record
 from hivefront.problems.problem import Problem
 
 PARTS = ("none", "parabolas", "far_probes", "onlookers", "learning", "aiming", "trends", "hops")
@@ -41,143 +58,156 @@ _SURVEY_CYCLES = 16
 _MOST_MEMBERS = 20  # for each point of the final front
 
 
-@by_reference
+@record
+class Counts(Record):
+    onlookers: int  # in the present cycle
+    resolution: float  # boxes along each objective
+
+
 class Memory(NamedTuple):
     probes: Probes
     boxes: Boxes
     automatic: Floats  # zeros, which ask `fit_boxes` for an automatic ε
-    state: Record
+    state: Counts
     age: Ints  # of each source, in tries
     marks: Floats  # each source's objectives at its last real gain
     trade_offs: Floats  # for each variable, how often a change in it neither wins nor loses
     payoffs: Floats  # for each dance, the archive changes that it brings
     weights: Floats  # of the dances, in the present cycle
     odds: Floats  # of the variables, for the present scout
-
-
-@entry_point
-def advance(hive: Hive, settings: Record, memory: Memory) -> None:
-    clock, sources = hive.clock, len(hive.trials)
-    while next_step(hive):
-        phase = clock.phase
-        if phase == Phase.EMPLOYED:
-            send_employed(hive, settings, memory, clock.bee)
-            if next_bee(clock, sources, Phase.ONLOOKER):
-                call_onlookers(hive, settings, memory)
-        elif phase == Phase.ONLOOKER:
-            send_onlooker(hive, settings, memory)
-            if next_bee(clock, memory.state.onlookers, Phase.SCOUT):
-                moves.call_next_scout(hive, 0, settings.limit, Phase.GRID)
-        elif phase == Phase.GRID:
-            if clock.cycle % _SURVEY_CYCLES == 0:
-                survey(hive, settings, memory)
-            end_cycle(clock, Phase.EMPLOYED)
-        elif phase == Phase.TRUNCATION:
-            end_cycle(clock, Phase.EMPLOYED)  # `conclude` follows
-        else:
-            send_scout(hive, settings, memory, clock.bee)
-            if phase == Phase.SCOUT:
-                announce(hive, Milestone.SCOUT)
-                moves.call_next_scout(hive, clock.bee + 1, settings.limit, Phase.GRID)
-            else:
-                next_bee(clock, sources, Phase.GRID)
-        if phase < Phase.ARCHIVE and budget_spent(clock):
-            enter(clock, Phase.TRUNCATION)
+    scouting: Bools  # sources whose scout has yet to return
 
 
 @kernel
-def send_employed(hive: Hive, settings: Record, memory: Memory, source: int) -> None:
-    """Probe one variable. Only a real gain resets the counter, so polishing comes to an end."""
-    sources, candidate, probes = hive.sources, hive.candidate, memory.probes
-    far = settings.far_probes * (1.0 - spent(hive) ** 2)
-    if memory.age[source] < 0 or settings.leave_out == FAR_PROBES:
+def call_employed(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
+    for source in range(bee, len(hive.trials)):
+        if not memory.scouting[source]:
+            return source
+    return NOBODY
+
+
+@kernel
+def send_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    far = settings.far_probes * (1.0 - square(share_spent(hive.clock)))
+    if memory.age[move.bee] < 0 or settings.leave_out == FAR_PROBES:
         far = 0.0
-    probe(hive, probes, source, far, settings.leave_out != PARABOLAS)
-    memory.age[source] += 1
-    variable = hive.move.variable
-    if candidate.X[0, variable] != sources.X[source, variable]:
-        tied = pareto_order(candidate.F, 0, sources.F, source) == 0
+    propose_probe(hive, move, memory.probes, far, settings.leave_out != PARABOLAS)
+    memory.age[move.bee] += 1
+
+
+@kernel
+def judge_probe(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    """Only a real gain resets the counter, so polishing comes to an end."""
+    sources, candidates, probes = hive.sources, hive.candidates, memory.probes
+    source, row, variable = move.source, move.row, move.variable
+    record_probe(hive, move, probes)
+    if candidates.X[row, variable] != sources.X[source, variable]:
+        tied = pareto_order(candidates.F, row, sources.F, source) == 0
         memory.trade_offs[variable] += 0.02 * (tied - memory.trade_offs[variable])
 
-    verdict, failures = moves.contest(hive, source), hive.trials[source] + 1
+    verdict, failures = moves.contest(hive, move), hive.trials[source] + 1
     if verdict != Verdict.DOMINATED:
-        offer_to_boxes(hive.archive, memory.boxes, candidate, 0)
+        offer_to_boxes(hive.archive, memory.boxes, candidates, row)
     if verdict == Verdict.DOMINATES:
-        gain = scaled_sum(probes, memory.marks, source) - scaled_sum(probes, candidate.F, 0)
-        if gain > _REAL_GAIN or candidate.violation[0] < 0.9 * sources.violation[source]:
-            copy_row(candidate.F, 0, memory.marks, source)
+        gain = scaled_sum(probes, memory.marks, source) - scaled_sum(probes, candidates.F, row)
+        if gain > _REAL_GAIN or candidates.violation[row] < 0.9 * sources.violation[source]:
+            copy_row(candidates.F, row, memory.marks, source)
             failures = 0
-    moves.settle(hive, source, verdict)
+    moves.settle(hive, move, verdict)
     hive.trials[source] = failures
 
 
 @kernel
-def call_onlookers(hive: Hive, settings: Record, memory: Memory) -> None:
+def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
     """Their number grows as the budget runs out, and each dance is danced as much as it pays."""
-    count = len(hive.trials) * settings.onlookers * (0.125 + 0.875 * spent(hive) ** 2)
-    memory.state.onlookers = max(1, int(count + 0.5))
-    best = max(memory.payoffs[0], memory.payoffs[1], memory.payoffs[2], 1e-12)
-    for kind in range(len(memory.weights)):
-        merit = 1.0 if settings.leave_out == LEARNING else memory.payoffs[kind] / best
-        memory.weights[kind] = _DANCE_PRIORS[kind] * (0.2 + merit)
-    if hive.archive.status.size == 0 or settings.leave_out == ONLOOKERS:
-        enter(hive.clock, Phase.SCOUT)
-        moves.call_next_scout(hive, 0, settings.limit, Phase.GRID)
+    if bee == 0:
+        late = square(share_spent(hive.clock))
+        count = len(hive.trials) * settings.onlookers * (0.125 + 0.875 * late)
+        idle = hive.archive.status.size == 0 or settings.leave_out == ONLOOKERS
+        memory.state.onlookers = 0 if idle else max(1, int(count + 0.5))
+        best = max(memory.payoffs[0], memory.payoffs[1], memory.payoffs[2], 1e-12)
+        for kind in range(len(memory.weights)):
+            merit = 1.0 if settings.leave_out == LEARNING else memory.payoffs[kind] / best
+            memory.weights[kind] = _DANCE_PRIORS[kind] * (0.2 + merit)
+    return bee if bee < memory.state.onlookers else NOBODY
 
 
 @kernel
-def send_onlooker(hive: Hive, settings: Record, memory: Memory) -> None:
+def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     """Vary a member beside a gap or at an end of the front, for the archive alone."""
-    archive, status = hive.archive, hive.archive.status
-    member = draw_lonely(archive, hive.clock, 1.0 if settings.leave_out == AIMING else 50.0)
+    member = draw_lonely(hive.archive, hive.random, 1.0 if settings.leave_out == AIMING else 50.0)
     rule = NEIGHBOURS_RULE + draw_by_weight(hive, memory.weights)
-    if rule == NEIGHBOURS_RULE and status.size < 3:
+    if rule == NEIGHBOURS_RULE and hive.archive.status.size < 3:
         rule = NUDGE_RULE
-    dance(hive, member, rule)
+    dance(hive, move, member, rule)
+
+
+@kernel
+def judge_dance(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    status = hive.archive.status
     changes, size = status.changes, status.size
-    taken = offer_to_boxes(archive, memory.boxes, hive.candidate, 0)
-    hive.move.verdict = Verdict.TAKEN.value if taken else Verdict.TURNED_AWAY.value
+    taken = offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
+    move.verdict = Verdict.TAKEN.value if taken else Verdict.TURNED_AWAY.value
     payoff = float(status.changes - changes)
     if payoff == 1.0 and status.size == size:  # it only won a box that was held already
         payoff = 0.15
-    kind = rule - NEIGHBOURS_RULE
+    kind = move.rule - NEIGHBOURS_RULE
     memory.payoffs[kind] += 0.002 * (payoff - memory.payoffs[kind])
 
 
 @kernel
-def send_scout(hive: Hive, settings: Record, memory: Memory, source: int) -> None:
+def call_scouts(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
+    for source in range(bee, len(hive.trials)):
+        if hive.trials[source] >= settings.limit and not memory.scouting[source]:
+            return source
+    return NOBODY
+
+
+@kernel
+def send_scout(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     """Hop from a lonely member along a variable that trades one objective for another."""
-    archive, step = hive.archive, _WIDEST_STEP
-    memory.age[source] = 0
-    if hive.clock.phase == Phase.INITIAL or archive.status.size == 0 or settings.leave_out == HOPS:
-        moves.try_random_point(hive, source)
+    archive, source, step = hive.archive, move.bee, _WIDEST_STEP
+    memory.age[source], memory.scouting[source] = 0, True
+    if move.phase == Phase.INITIAL or archive.status.size == 0 or settings.leave_out == HOPS:
+        moves.propose_random_point(hive, settings, memory, move)
     else:
         for variable in range(len(memory.odds)):
             rate = 1.0 if settings.leave_out == LEARNING else memory.trade_offs[variable]
             free = hive.task.lower[variable] < hive.task.upper[variable]
-            memory.odds[variable] = free * (rate**2 + 1e-6)
+            memory.odds[variable] = free * (square(rate) + 1e-6)
         draws = 1.0 if settings.leave_out == AIMING else 1.0 + archive.status.size / 6
-        member, variable = (
-            draw_lonely(archive, hive.clock, draws),
-            draw_by_weight(hive, memory.odds),
-        )
-        step = min(step, hop(hive, source, member, variable, settings.leave_out != TRENDS))
+        member = draw_lonely(archive, hive.random, draws)
+        move.variable = draw_by_weight(hive, memory.odds)
+        step = min(step, hop(hive, move, member, settings.leave_out != TRENDS))
         memory.age[source] = -_SETTLING_TRIES * len(memory.odds)
-    offer_to_boxes(archive, memory.boxes, hive.candidate, 0)
-    moves.settle(hive, source, Verdict.PLACED)
-    copy_row(hive.candidate.F, 0, memory.marks, source)
-    begin_search(hive, memory.probes, source, step)
+    memory.probes.first_step[source] = step
 
 
 @kernel
-def survey(hive: Hive, settings: Record, memory: Memory) -> None:
+def judge_scout(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
+    moves.settle(hive, move, Verdict.PLACED)
+    copy_row(hive.candidates.F, move.row, memory.marks, move.source)
+    begin_search(hive, memory.probes, move.source)
+    memory.scouting[move.source] = False
+
+
+@kernel
+def while_foraging(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
+    return NOBODY if bee or budget_spent(hive.clock) else 0
+
+
+@kernel
+def survey(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     """Fit the ε-boxes and the objectives' scales to the front as it now is."""
+    if move.cycle % _SURVEY_CYCLES:
+        return
     archive, sources, unit = hive.archive, hive.sources, memory.probes.unit
     if archive.status.size > _MOST_MEMBERS * settings.archive_size:
         memory.state.resolution *= 0.85
     if fit_boxes(archive, memory.boxes, memory.automatic, memory.state.resolution):
         rebox(archive, memory.boxes)
-        hive.clock.happened |= Milestone.RESCALE.value
+        move.milestones |= Milestone.RESCALE.value
     for k in range(len(unit)):
         least, greatest = np.inf, -np.inf
         for source in range(len(hive.trials)):
@@ -194,24 +224,39 @@ def survey(hive: Hive, settings: Record, memory: Memory) -> None:
 
 
 @kernel
-def spent(hive: Hive) -> float:
-    return float(hive.clock.evaluations / hive.clock.budget)
+def at_the_end(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
+    return 0 if bee == 0 and budget_spent(hive.clock) else NOBODY
 
 
-def conclude(hive: Hive, settings: Record) -> None:
+@kernel
+def leave_to_conclude(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    pass
+
+
+CYCLE = (
+    founding(send_scout, judge_scout),
+    Stage(Phase.EMPLOYED, send_employed, judge_probe, call_employed),
+    Stage(Phase.ONLOOKER, send_onlooker, judge_dance, call_onlookers),
+    Stage(Phase.SCOUT, send_scout, judge_scout, call_scouts),
+    upkeep(Phase.GRID, survey, while_foraging),
+    upkeep(Phase.TRUNCATION, leave_to_conclude, at_the_end),
+)
+
+
+def conclude(hive: Hive, settings: Settings) -> None:
     archive = hive.archive
-    F = archive.points.F[archive.slots[: archive.status["size"]]]
+    F = archive.points.F[archive.slots[: archive.status.size]]
     keep_only(archive, thin(F, int(settings.archive_size)))
 
 
-def layout(problem: Problem, settings: Record) -> Layout:
+def layout(problem: Problem, settings: Settings) -> Layout:
     sources, size, n_var, n_obj = (
         int(settings.sources),
         int(settings.archive_size),
         problem.n_var,
         problem.n_obj,
     )
-    state = new_record(onlookers="i8", resolution="f8")
+    state = Counts()
     state.resolution = 7.0 * size if n_obj == 2 else 5.7 * size ** (1 / (n_obj - 1))
     memory = Memory(
         new_probes(sources, n_var, n_obj),
@@ -224,15 +269,17 @@ def layout(problem: Problem, settings: Record) -> Layout:
         np.full(len(_DANCE_PRIORS), 0.1),
         np.zeros(len(_DANCE_PRIORS)),
         np.zeros(n_var),
+        np.zeros(sources, bool),
     )
     memory.boxes.epsilon[:] = 1e-100  # until the first survey, every trade-off finds room
-    return Layout(sources, new_archive(256, n_var, n_obj, headroom=2), memory)
+    archive = new_archive(256, n_var, n_obj, headroom=2)
+    return Layout(sources, archive, memory, widest_batch=sources)  # a probe follows from the last
 
 
 def default_sources(problem: Problem, values: Values) -> int:
     """As many as the budget can refine: each needs some tries for every variable."""
     tries = float(str(values["evaluations"])) / max(problem.n_var, 10)
-    return min(max(round(math.sqrt(tries) / 5.5), 5), 24)
+    return max(min(max(round(math.sqrt(tries) / 5.5), 5), 24), int(str(values["batch"])))
 
 
 _DIFFERENCE = "m + φ*(a - b)", ("m", "φ", "a", "b")
@@ -313,7 +360,7 @@ FORAGER = Algorithm(
         Line("thin the archive to an even front", Phase.TRUNCATION),
     ),
     layout=layout,
-    advance=advance,
+    driver=driver_for(CYCLE, __name__),
     conclude=conclude,
     grid=lambda hive, settings, memory: describe_boxes(hive.archive, memory.boxes),
 )

@@ -5,8 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.algorithms import shared
-from hivefront.algorithms.algorithm import Algorithm, Layout, Line, Preset, Rule
+from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.parameters import Parameter, Values
+from hivefront.algorithms.rules import (
+    FIRST_WEIGHT,
+    MEMBER,
+    SECOND_WEIGHT,
+    RuleCode,
+    apply_rule,
+    papers_rule,
+    start_move,
+)
 from hivefront.archives.epsilon import (
     Boxes,
     describe_boxes,
@@ -17,116 +26,116 @@ from hivefront.archives.epsilon import (
 )
 from hivefront.core import moves
 from hivefront.core.archive import new_archive
-from hivefront.core.arrays import Floats, Record
-from hivefront.core.codes import Milestone, Phase, Role, Verdict
-from hivefront.core.compiled import entry_point, kernel
-from hivefront.core.hive import Hive, announce, budget_spent, end_cycle, enter, next_bee, next_step
-from hivefront.core.random import roulette, symmetric, uniform
-from hivefront.core.reference import by_reference
+from hivefront.core.arrays import Floats
+from hivefront.core.codes import Milestone, Phase, Verdict
+from hivefront.core.cycle import (
+    NOBODY,
+    Settings,
+    Stage,
+    at_each_exhausted_source,
+    founding,
+    one_a_source,
+    upkeep,
+)
+from hivefront.core.hive import Hive, Layout, Move
+from hivefront.core.kernels import kernel
 from hivefront.problems.problem import Problem
 
-EMPLOYED_RULE, ONLOOKER_RULE, FIGURE_3_RULE = range(3)
-DEFAULT_READING = 0
+EMPLOYED_RULE, ONLOOKER_RULE = "x + w1*φ*(x - a)", "x + w2*φ*(x - a)"
+OTHER_READING = 1
+_WEIGHTS = (("w1", FIRST_WEIGHT), ("w2", SECOND_WEIGHT))
 _TOWARD_ARCHIVE = "It changes {variable}, with archive member a as partner."
 
 
-@by_reference
 class Memory(NamedTuple):
     boxes: Boxes
     wheel: Floats  # running sums of the onlookers' probabilities
-    resolution: float  # boxes along each objective under an automatic ε
-
-
-@entry_point
-def advance(hive: Hive, settings: Record, memory: Memory) -> None:
-    clock, sources = hive.clock, len(hive.trials)
-    if clock.edited:
-        resize_boxes(hive, settings, memory)
-    while next_step(hive):
-        if clock.phase == Phase.EMPLOYED or clock.phase == Phase.ONLOOKER:
-            send_forager(hive, settings, memory)
-        elif clock.phase == Phase.ARCHIVE:
-            update_archive(hive, settings, memory)
-            end_cycle(clock, Phase.EMPLOYED)
-            continue
-        elif clock.phase == Phase.SCOUT:
-            send_scout(hive, settings)
-        else:
-            moves.place_at_random(hive, clock.bee)
-            next_bee(clock, sources, Phase.ARCHIVE)
-        if budget_spent(clock):
-            enter(clock, Phase.ARCHIVE)
+    resolution: int  # boxes along each objective under an automatic ε
 
 
 @kernel
-def send_forager(hive: Hive, settings: Record, memory: Memory) -> None:
-    """Figs. 2 and 3: an employed bee tries its own source, an onlooker one from the roulette."""
-    clock, sources = hive.clock, len(hive.trials)
-    employed = clock.phase == Phase.EMPLOYED
-    if employed:
-        source, partner, weight, rule = clock.bee, -1, settings.w1, EMPLOYED_RULE
-    elif settings.onlooker == DEFAULT_READING:
-        source, partner, weight, rule = (
-            roulette(clock, memory.wheel),
-            -1,
-            settings.w2,
-            ONLOOKER_RULE,
-        )
-    else:
-        source, partner = clock.bee, roulette(clock, memory.wheel)
-        weight, rule = settings.w2, FIGURE_3_RULE
-
-    variable = moves.start_from(hive, source)
-    x = hive.sources.X[source, variable]
-    if partner < 0:
-        a = moves.archive_value(hive, Role.PARTNER, variable)
-    else:
-        a = moves.source_value(hive, Role.PARTNER, partner, variable)
-        hive.move.picked = partner
-    phi = symmetric(clock) if settings.phi == DEFAULT_READING else uniform(clock)
-    moves.note(hive, rule, (x, weight, phi, a))
-    moves.try_value(hive, variable, x + weight * phi * (x - a))
-    moves.settle(hive, source, moves.contest(hive, source))
-
-    if employed:
-        if next_bee(clock, sources, Phase.ONLOOKER):
-            moves.weigh_by_dominance(hive, 0.0, memory.wheel)
-    elif next_bee(clock, sources, Phase.SCOUT):
-        moves.call_next_scout(hive, 0, settings.limit, Phase.ARCHIVE)
+def send_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    """Fig. 2: each bee tries a step from its own source."""
+    start_move(hive, move, move.bee, settings.employed_rule, NOBODY)
+    take_step(hive, settings, move, settings.employed_rule)
+    move.rule = 0
 
 
 @kernel
-def send_scout(hive: Hive, settings: Record) -> None:
+def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
+    """Fig. 3: the more sources one dominates, the likelier an onlooker picks it."""
+    if bee == 0:
+        moves.weigh_by_dominance(hive, 0.0, memory.wheel)
+    return one_a_source(hive, settings, memory, bee)
+
+
+@kernel
+def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    """The prose moves the picked source. Fig. 3 takes it as the partner of the bee's own."""
+    picked = moves.spin(hive, move, memory.wheel)
+    source, partner = (move.bee, picked) if settings.onlooker == OTHER_READING else (picked, NOBODY)
+    start_move(hive, move, source, settings.onlooker_rule, partner)
+    take_step(hive, settings, move, settings.onlooker_rule)
+    move.rule = 1 + settings.onlooker
+
+
+@kernel
+def take_step(hive: Hive, settings: Settings, move: Move, rule: RuleCode) -> None:
+    apply_rule(hive, move, rule, (settings.w1, settings.w2), settings.phi == OTHER_READING)
+
+
+@kernel
+def judge_step(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    """The candidate replaces its source only if it dominates it."""
+    moves.settle(hive, move, moves.contest(hive, move))
+    offer_candidate(hive, settings, memory, move)
+
+
+@kernel
+def judge_scout(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     """Fig. 4: a source that has failed `limit` times in a row gives way to a random one."""
-    source = hive.clock.bee
-    moves.try_random_point(hive, source)
-    always = settings.scout == DEFAULT_READING
-    moves.settle(hive, source, Verdict.PLACED if always else moves.contest(hive, source))
-    hive.trials[source] = 0
-    announce(hive, Milestone.SCOUT)
-    moves.call_next_scout(hive, source + 1, settings.limit, Phase.ARCHIVE)
+    if_better = settings.scout == OTHER_READING
+    moves.settle(hive, move, moves.contest(hive, move) if if_better else Verdict.PLACED)
+    hive.trials[move.source] = 0
+    offer_candidate(hive, settings, memory, move)
 
 
 @kernel
-def update_archive(hive: Hive, settings: Record, memory: Memory) -> None:
+def offer_candidate(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    if settings.offer == OTHER_READING:
+        offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
+
+
+@kernel
+def update_archive(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     """Fig. 5: every source is offered to the ε-grid."""
-    changed = False
+    changed = settings.offer == OTHER_READING
     for source in range(len(hive.trials)):
         changed |= offer_to_boxes(hive.archive, memory.boxes, hive.sources, source)
-    if changed:
-        resize_boxes(hive, settings, memory)
+    if changed and resize_boxes(hive, settings, memory):
+        move.milestones |= Milestone.RESCALE.value
 
 
 @kernel
-def resize_boxes(hive: Hive, settings: Record, memory: Memory) -> None:
-    if fit_boxes(hive.archive, memory.boxes, settings.epsilon, memory.resolution):
+def resize_boxes(hive: Hive, settings: Settings, memory: Memory) -> bool:
+    resized = fit_boxes(hive.archive, memory.boxes, settings.epsilon, float(memory.resolution))
+    if resized:
         rebox(hive.archive, memory.boxes)
-        hive.clock.happened |= Milestone.RESCALE.value
+    return resized
 
 
-def layout(problem: Problem, settings: Record) -> Layout:
+CYCLE = (
+    founding(moves.propose_random_point, moves.keep_always),
+    Stage(Phase.EMPLOYED, send_employed, judge_step),
+    Stage(Phase.ONLOOKER, send_onlooker, judge_step, call_onlookers),
+    Stage(Phase.SCOUT, moves.propose_random_point, judge_scout, at_each_exhausted_source, True),
+    upkeep(Phase.ARCHIVE, update_archive),
+)
+
+
+def layout(problem: Problem, settings: Settings) -> Layout:
     sources = int(settings.colony_size) // 2
-    resolution = {2: 200.0, 3: 33.0, 4: 12.0, 5: 7.0}.get(problem.n_obj, 4.0)
+    resolution = {2: 200, 3: 33, 4: 12, 5: 7}.get(problem.n_obj, 4)
     return Layout(
         sources,
         new_archive(128 + 2 * sources, problem.n_var, problem.n_obj, headroom=sources),
@@ -156,12 +165,6 @@ def _weight(name: str, whose: str, default: float) -> Parameter:
     return Parameter(name, name, help_, "real", default, (0, 10), (0, 2), live=True)
 
 
-def _reading(name: str, symbol: str, help_: str, *choices: str) -> Parameter:
-    return Parameter(
-        name, symbol, help_, "choice", choices[0], choices=choices, live=True, advanced=True
-    )
-
-
 MOABC = Algorithm(
     name="moabc",
     title="MOABC",
@@ -183,27 +186,35 @@ MOABC = Algorithm(
             logarithmic=True,
             live=True,
         ),
-        _reading(
+        shared.reading(
             "phi",
             "φ",
             "The paper's prose draws φ from [−1, 1], its equation from [0, 1].",
             "symmetric",
             "positive",
         ),
-        _reading(
+        shared.reading(
             "scout",
             "scout",
             "The paper's Fig. 4 always replaces the source, its prose only by a better one.",
             "always",
             "if_better",
         ),
-        _reading(
+        shared.reading(
             "onlooker",
             "onlooker",
             "The roulette picks the source to move (the prose) or its partner (Fig. 3).",
             "source",
             "partner",
         ),
+        shared.reading(
+            "offer",
+            "offer",
+            "The archive is offered the sources at a cycle's end, or every candidate as well.",
+            "sources",
+            "candidates",
+        ),
+        *shared.rules(EMPLOYED_RULE, ONLOOKER_RULE, _WEIGHTS),
     ),
     presets=(
         Preset("Classroom", 3000, classroom),
@@ -216,12 +227,12 @@ MOABC = Algorithm(
     ),
     phases=(Phase.EMPLOYED, Phase.ONLOOKER, Phase.SCOUT, Phase.ARCHIVE),
     rules=(
-        Rule(_TOWARD_ARCHIVE, "x + w1*φ*(x - a)", ("x", "w1", "φ", "a")),
-        Rule(_TOWARD_ARCHIVE, "x + w2*φ*(x - a)", ("x", "w2", "φ", "a")),
-        Rule(
+        papers_rule(_TOWARD_ARCHIVE, EMPLOYED_RULE, _WEIGHTS),
+        papers_rule(_TOWARD_ARCHIVE, ONLOOKER_RULE, _WEIGHTS),
+        papers_rule(
             "It changes {variable}, with the picked source n as partner.",
             "x + w2*φ*(x - n)",
-            ("x", "w2", "φ", "n"),
+            (*_WEIGHTS, ("n", MEMBER)),
         ),
     ),
     pseudocode=(
@@ -237,6 +248,6 @@ MOABC = Algorithm(
         Line("  offer every source to the ε-grid", Phase.ARCHIVE),
     ),
     layout=layout,
-    advance=advance,
+    driver=driver_for(CYCLE, __name__, after_edit=resize_boxes),
     grid=lambda hive, settings, memory: describe_boxes(hive.archive, memory.boxes),
 )

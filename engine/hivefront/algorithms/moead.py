@@ -5,25 +5,34 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.algorithms import shared, subproblems
-from hivefront.algorithms.algorithm import Algorithm, Layout, Line, Preset, Rule
-from hivefront.algorithms.parameters import Parameter
-from hivefront.algorithms.variation import mutation_step
+from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
+from hivefront.algorithms.parameters import Parameter, Values
+from hivefront.algorithms.rules import (
+    Rule,
+)
+from hivefront.algorithms.variation import mutation_step, spread_factor
 from hivefront.archives.crowding import Crowding, new_crowding, offer_by_crowding
 from hivefront.core import moves
 from hivefront.core.archive import extent, new_archive
-from hivefront.core.arrays import Floats, Ints, Record, frozen
+from hivefront.core.arrays import Floats, Ints, frozen
 from hivefront.core.codes import Phase, Role, Verdict
-from hivefront.core.compiled import entry_point, kernel
-from hivefront.core.hive import Hive, budget_spent, end_cycle, next_step
+from hivefront.core.cycle import (
+    Settings,
+    Stage,
+    founding,
+    one_a_source,
+)
+from hivefront.core.hive import Hive, Layout, Move
+from hivefront.core.kernels import kernel
 from hivefront.core.points import copy_point
 from hivefront.core.random import below, other_than, uniform
-from hivefront.core.reference import by_reference
 from hivefront.problems.problem import Problem
 
+DIFFERENCE_RULE, CROSSOVER_RULE = range(2)
 _LEAST_DIRECTION = 1e-4  # in place of 0, which has no inverse
+_CROSSOVER_INDEX = 20.0
 
 
-@by_reference
 class Memory(NamedTuple):
     weights: Floats  # a row a subproblem
     neighbours: Ints  # a row a subproblem: all of them, nearest first
@@ -32,49 +41,75 @@ class Memory(NamedTuple):
     crowding: Crowding
 
 
-@entry_point
-def advance(hive: Hive, settings: Record, memory: Memory) -> None:
-    clock, size = hive.clock, len(hive.trials)
-    while next_step(hive):
-        pool = 0
-        if clock.phase == Phase.INITIAL:
-            moves.place_at_random(hive, clock.bee)
-        else:
-            nearby = uniform(clock) < settings.neighbour_rate
-            pool = min(settings.neighbours, size) if nearby else size
-            breed(hive, settings, memory, pool)
-        if offer_by_crowding(hive.archive, memory.crowding, hive.candidate, 0):
-            for k in range(len(memory.ideal)):
-                memory.ideal[k] = min(memory.ideal[k], hive.candidate.F[0, k])
-        if pool > 0:
-            replace_holders(hive, memory, pool, settings.replacements)
-        clock.bee += 1
-        if clock.bee == size or budget_spent(clock):
-            measure_scales(hive, memory)
-            end_cycle(clock, Phase.OFFSPRING)
+@kernel
+def offer_child(hive: Hive, memory: Memory, move: Move) -> None:
+    if offer_by_crowding(hive.archive, memory.crowding, hive.candidates, move.row):
+        for k in range(len(memory.ideal)):
+            memory.ideal[k] = min(memory.ideal[k], hive.candidates.F[move.row, k])
 
 
 @kernel
-def breed(hive: Hive, settings: Record, memory: Memory, pool: int) -> None:
-    """Add the difference of two of the `pool` nearest subproblems' points, then mutate."""
-    clock, X, own = hive.clock, hive.sources.X, hive.clock.bee
-    drawn = below(clock, pool)
-    one = memory.neighbours[own, drawn]
-    other = memory.neighbours[own, other_than(clock, pool, drawn)]
-    certain = moves.start_from(hive, own)  # it takes the difference whatever the crossover rate
-    moves.witness(hive, Role.PARTNER, hive.sources, one)
-    moves.witness(hive, Role.GUIDE, hive.sources, other)
-    factor, rate = settings.scale_factor, settings.crossover_rate
+def judge_founder(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    moves.settle(hive, move, Verdict.PLACED)
+    offer_child(hive, memory, move)
+
+
+@kernel
+def one_a_subproblem(hive: Hive, settings: Settings, memory: Memory, child: int) -> int:
+    if child == 0:
+        measure_scales(hive, memory)
+    return one_a_source(hive, settings, memory, child)
+
+
+@kernel
+def breed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    """Draw two parents from the nearest subproblems, or now and then from all."""
+    random, size = hive.random, len(hive.trials)
+    nearby = uniform(random) < settings.neighbour_rate
+    move.pool = min(settings.neighbours, size) if nearby else size
+    drawn = below(random, move.pool)
+    one = memory.neighbours[move.bee, drawn]
+    other = memory.neighbours[move.bee, other_than(random, move.pool, drawn)]
+    moves.start_from(hive, move, move.bee)
+    moves.pick_variable(hive, move)  # it crosses, whatever the crossover rate
+    moves.witness(hive, move, Role.PARTNER, hive.sources, one)
+    moves.witness(hive, move, Role.GUIDE, hive.sources, other)
+    if settings.variation == CROSSOVER_RULE:
+        cross(hive, settings, move, one, other)
+    else:
+        add_difference(hive, settings, move, one, other)
+
+
+@kernel
+def mutation(hive: Hive, settings: Settings, variable: int) -> float:
+    mutates = uniform(hive.random) < settings.mutation_rate
+    return mutation_step(hive, variable, settings.mutation_index) if mutates else 0.0
+
+
+@kernel
+def add_difference(hive: Hive, settings: Settings, move: Move, one: int, other: int) -> None:
+    X, factor, rate = hive.sources.X, settings.scale_factor, settings.crossover_rate
     for variable in range(X.shape[1]):
-        x, a, b = X[own, variable], X[one, variable], X[other, variable]
-        crosses = rate == 1.0 or variable == certain or uniform(clock) < rate
-        mutates = uniform(clock) < settings.mutation_rate
-        delta = mutation_step(hive, variable, settings.mutation_index) if mutates else 0.0
-        value = (x + factor * (a - b) if crosses else x) + delta
-        hive.candidate.X[0, variable] = moves.within_bounds(hive.task, variable, value)
-        if variable == certain:
-            moves.note(hive, 0, (x, factor, a, b, delta))
-    moves.evaluate(hive)
+        x, a, b = X[move.bee, variable], X[one, variable], X[other, variable]
+        crosses = rate == 1.0 or variable == move.variable or uniform(hive.random) < rate
+        delta = mutation(hive, settings, variable)
+        moves.set_variable(hive, move, variable, (x + factor * (a - b) if crosses else x) + delta)
+        if variable == move.variable:
+            moves.note(hive, move, DIFFERENCE_RULE, (x, factor, a, b, delta))
+
+
+@kernel
+def cross(hive: Hive, settings: Settings, move: Move, one: int, other: int) -> None:
+    """The form of 2007: simulated binary crossover, in half of the variables."""
+    X = hive.sources.X
+    for variable in range(X.shape[1]):
+        a, b = X[one, variable], X[other, variable]
+        crosses = variable == move.variable or uniform(hive.random) < 0.5
+        beta = spread_factor(hive.random, _CROSSOVER_INDEX) if crosses else 1.0
+        delta = mutation(hive, settings, variable)
+        moves.set_variable(hive, move, variable, (a + b) / 2 + beta * (a - b) / 2 + delta)
+        if variable == move.variable:
+            moves.note(hive, move, CROSSOVER_RULE, (a, b, beta, delta))
 
 
 @kernel
@@ -88,28 +123,29 @@ def tchebycheff(memory: Memory, subproblem: int, F: Floats, i: int) -> float:
 
 
 @kernel
-def serves_better(hive: Hive, memory: Memory, subproblem: int) -> bool:
-    new, old = hive.candidate.violation[0], hive.sources.violation[subproblem]
+def serves_better(hive: Hive, memory: Memory, move: Move, subproblem: int) -> bool:
+    new, old = hive.candidates.violation[move.row], hive.sources.violation[subproblem]
     if new != old or new == np.inf:
         return bool(new < old)
     held = tchebycheff(memory, subproblem, hive.sources.F, subproblem)
-    return tchebycheff(memory, subproblem, hive.candidate.F, 0) < held
+    return tchebycheff(memory, subproblem, hive.candidates.F, move.row) < held
 
 
 @kernel
-def replace_holders(hive: Hive, memory: Memory, pool: int, most: int) -> None:
-    """Go round the pool from a random place. The child takes over at most `most` subproblems."""
-    place, replaced = below(hive.clock, pool), 0
-    for _ in range(pool):
-        subproblem = memory.neighbours[hive.clock.bee, place]
-        if serves_better(hive, memory, subproblem):
-            copy_point(hive.candidate, 0, hive.sources, subproblem)
-            hive.move.source = subproblem
+def replace_holders(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    """Go round the pool from a random place. The child takes over some of its subproblems."""
+    offer_child(hive, memory, move)
+    place, replaced = below(hive.random, move.pool), 0
+    for _ in range(move.pool):
+        subproblem = memory.neighbours[move.bee, place]
+        if serves_better(hive, memory, move, subproblem):
+            copy_point(hive.candidates, move.row, hive.sources, subproblem)
+            move.source = subproblem
             replaced += 1
-            if replaced == most:
+            if replaced == settings.replacements:
                 break
-        place = place + 1 if place + 1 < pool else 0
-    hive.move.verdict = Verdict.SERVES_BETTER.value if replaced else Verdict.SERVES_NONE.value
+        place = place + 1 if place + 1 < move.pool else 0
+    move.verdict = Verdict.SERVES_BETTER.value if replaced else Verdict.SERVES_NONE.value
 
 
 @kernel
@@ -128,7 +164,13 @@ def measure_scales(hive: Hive, memory: Memory) -> None:
             memory.scale[k] = 1.0 / (worst - best)
 
 
-def layout(problem: Problem, settings: Record) -> Layout:
+CYCLE = (
+    founding(moves.propose_random_point, judge_founder),
+    Stage(Phase.OFFSPRING, breed, replace_holders, one_a_subproblem),
+)
+
+
+def layout(problem: Problem, settings: Settings) -> Layout:
     size, n_obj = int(settings.population), problem.n_obj
     capacity = int(settings.archive_size) + 1
     memory = Memory(
@@ -147,6 +189,8 @@ def _count(name: str, symbol: str, help_: str, default: int, least: int, usual: 
         name, symbol, help_, "integer", default, (least, 2000), (least, usual), live=True
     )
 
+
+_FORM_OF_2007: Values = {"variation": "sbx", "neighbour_rate": 1, "replacements": 20}
 
 MOEAD = Algorithm(
     name="moead",
@@ -175,10 +219,19 @@ MOEAD = Algorithm(
         shared.chance("crossover_rate", "CR", "Chance that a variable takes the difference.", 1.0),
         *shared.mutation(),
         shared.archive_size(shared.competition_size),
+        shared.reading(
+            "variation",
+            "variation",
+            "Differential evolution, as in 2009, or simulated binary crossover, as in 2007.",
+            "de",
+            "sbx",
+        ),
     ),
     presets=(
         Preset("Classroom", 3000, lambda problem: {"N": 16, "T": 5, "archive_size": 20}),
-        Preset("Huo 2017", 10_000, lambda problem: {"N": 300, "archive_size": 100}),
+        Preset(
+            "Huo 2017", 10_000, lambda problem: {"N": 300, "archive_size": 100, **_FORM_OF_2007}
+        ),
     ),
     phases=(Phase.OFFSPRING,),
     rules=(
@@ -186,6 +239,11 @@ MOEAD = Algorithm(
             "Solution x moves by the difference of a and b, and mutation adds δ. For {variable}:",
             "x + F*(a - b) + δ",
             ("x", "F", "a", "b", "δ"),
+        ),
+        Rule(
+            "Neighbours a and b cross with spread β, and mutation adds δ. For {variable}:",
+            "(a + b)/2 + β*(a - b)/2 + δ",
+            ("a", "b", "β", "δ"),
         ),
     ),
     pseudocode=(
@@ -197,5 +255,5 @@ MOEAD = Algorithm(
         Line("  v replaces up to nr worse neighbours", Phase.OFFSPRING, "judge"),
     ),
     layout=layout,
-    advance=advance,
+    driver=driver_for(CYCLE, __name__),
 )

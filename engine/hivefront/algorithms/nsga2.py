@@ -9,96 +9,98 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.algorithms import shared
-from hivefront.algorithms.algorithm import Algorithm, Layout, Line, Preset, Rule
+from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.ranking import Ranking, new_ranking, rank
+from hivefront.algorithms.rules import (
+    Rule,
+)
 from hivefront.algorithms.variation import mutation_step, spread_factor
 from hivefront.core import moves
 from hivefront.core.archive import find_cover, new_archive, offer, remove
-from hivefront.core.arrays import Record
 from hivefront.core.codes import Phase, Reason, Role, Verdict
-from hivefront.core.compiled import entry_point, kernel
-from hivefront.core.hive import Hive, budget_spent, end_cycle, enter, next_bee, next_step
+from hivefront.core.cycle import (
+    NOBODY,
+    Settings,
+    Stage,
+    founding,
+    upkeep,
+)
+from hivefront.core.hive import Hive, Layout, Move
+from hivefront.core.kernels import kernel
 from hivefront.core.points import copy_point
-from hivefront.core.random import below, other_than, uniform
-from hivefront.core.reference import by_reference
+from hivefront.core.random import Random, below, other_than, uniform
 from hivefront.problems.problem import Problem
 
 CROSSOVER_RULE, MUTATION_RULE = range(2)
+UNIFORM = 1
 
 
-@by_reference
 class Memory(NamedTuple):
     ranking: Ranking
 
 
-@entry_point
-def advance(hive: Hive, settings: Record, memory: Memory) -> None:
-    clock = hive.clock
-    while next_step(hive):
-        if clock.phase == Phase.SELECTION:
-            select(hive, memory.ranking, settings.population)
-            end_cycle(clock, Phase.OFFSPRING)
-            continue
-        if clock.phase == Phase.OFFSPRING:
-            breed(hive, settings, memory.ranking)
-        else:
-            moves.place_at_random(hive, clock.bee)
-        next_bee(clock, settings.population, Phase.SELECTION)
-        if budget_spent(clock):
-            enter(clock, Phase.SELECTION)
-
-
 @kernel
-def tournament(clock: Record, ranking: Ranking, size: int) -> int:
+def tournament(random: Random, ranking: Ranking, size: int) -> int:
     """Of two random parents, the earlier front wins, then the larger crowding distance."""
-    one = below(clock, size)
-    other = other_than(clock, size, one)
+    one = below(random, size)
+    other = other_than(random, size, one)
     if ranking.front[one] != ranking.front[other]:
         return one if ranking.front[one] < ranking.front[other] else other
     return one if ranking.distance[one] >= ranking.distance[other] else other
 
 
 @kernel
-def breed(hive: Hive, settings: Record, ranking: Ranking) -> None:
-    """Make one child by simulated binary crossover and polynomial mutation."""
-    clock, X, size = hive.clock, hive.sources.X, settings.population
-    parent, mate = tournament(clock, ranking, size), tournament(clock, ranking, size)
-    spare = moves.start_from(hive, parent)
-    crossing, changed = uniform(clock) < settings.crossover_rate, False
+def one_a_parent(hive: Hive, settings: Settings, memory: Memory, child: int) -> int:
+    return child if child < settings.population else NOBODY
+
+
+@kernel
+def breed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    """Make one child by crossover and polynomial mutation."""
+    random, X, size = hive.random, hive.sources.X, settings.population
+    parent = tournament(random, memory.ranking, size)
+    mate = tournament(random, memory.ranking, size)
+    moves.start_from(hive, move, parent)
+    spare, changed = moves.pick_variable(hive, move), False
+    crossing = uniform(random) < settings.crossover_rate
     if crossing:
-        moves.witness(hive, Role.PARTNER, hive.sources, mate)
+        moves.witness(hive, move, Role.PARTNER, hive.sources, mate)
     for variable in range(X.shape[1]):
         x, y = X[parent, variable], X[mate, variable]
-        mutates = uniform(clock) < settings.mutation_rate
+        mutates = uniform(random) < settings.mutation_rate
         delta = mutation_step(hive, variable, settings.mutation_index) if mutates else 0.0
-        if crossing and x != y and uniform(clock) < 0.5:
-            beta = spread_factor(clock, settings.crossover_index)
-            moves.note(hive, CROSSOVER_RULE, (x, y, beta, delta))
-            change(hive, variable, (x + y) / 2 + beta * (x - y) / 2 + delta)
+        if crossing and x != y and uniform(random) < 0.5:
+            swaps = settings.crossover == UNIFORM
+            beta = -1.0 if swaps else spread_factor(random, settings.crossover_index)
+            moves.note(hive, move, CROSSOVER_RULE, (x, y, beta, delta))
+            change(hive, move, variable, (x + y) / 2 + beta * (x - y) / 2 + delta)
             changed = True
         elif mutates:
-            moves.note(hive, MUTATION_RULE, (x, delta))
-            change(hive, variable, x + delta)
+            moves.note(hive, move, MUTATION_RULE, (x, delta))
+            change(hive, move, variable, x + delta)
             changed = True
     if not changed:  # a mere copy would waste its evaluation
         x, delta = X[parent, spare], mutation_step(hive, spare, settings.mutation_index)
-        moves.note(hive, MUTATION_RULE, (x, delta))
-        change(hive, spare, x + delta)
-    moves.evaluate(hive)
-    hive.move.source = size + clock.bee
-    moves.settle(hive, hive.move.source, Verdict.POOLED)
+        moves.note(hive, move, MUTATION_RULE, (x, delta))
+        change(hive, move, spare, x + delta)
+    move.source = size + move.bee
 
 
 @kernel
-def change(hive: Hive, variable: int, value: float) -> None:
-    hive.move.variable = variable
-    hive.candidate.X[0, variable] = moves.within_bounds(hive.task, variable, value)
+def change(hive: Hive, move: Move, variable: int, value: float) -> None:
+    move.variable = variable
+    moves.set_variable(hive, move, variable, value)
 
 
 @kernel
-def select(hive: Hive, ranking: Ranking, size: int) -> None:
-    """The best `size` of parents and offspring become the next parents."""
-    sources, count = hive.sources, 0
+def join_offspring(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    moves.settle(hive, move, Verdict.POOLED)
+
+
+@kernel
+def select(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    """The best of parents and offspring become the next parents."""
+    sources, ranking, size, count = hive.sources, memory.ranking, settings.population, 0
     while count < 2 * size and sources.found[count] > 0:
         count += 1
     rank(ranking, sources, count)
@@ -133,9 +135,17 @@ def mirror_first_front(hive: Hive, ranking: Ranking, count: int, size: int) -> N
             remove(archive, member, Reason.LEAST_CROWDING_DISTANCE, ranking.distance[point])
 
 
-def layout(problem: Problem, settings: Record) -> Layout:
+CYCLE = (
+    founding(moves.propose_random_point, moves.keep_always),
+    Stage(Phase.OFFSPRING, breed, join_offspring, one_a_parent, settles=True),
+    upkeep(Phase.SELECTION, select),
+)
+
+
+def layout(problem: Problem, settings: Settings) -> Layout:
     rows = 2 * int(settings.population)
-    return Layout(rows, new_archive(rows, problem.n_var, problem.n_obj), Memory(new_ranking(rows)))
+    archive = new_archive(rows, problem.n_var, problem.n_obj)
+    return Layout(rows, archive, Memory(new_ranking(rows)), founders=settings.population)
 
 
 NSGA2 = Algorithm(
@@ -148,11 +158,22 @@ NSGA2 = Algorithm(
         shared.chance("crossover_rate", "pc", "Chance that a child has two parents.", 0.9),
         shared.distribution_index("crossover", "ηc", 20),
         *shared.mutation(),
+        shared.reading(
+            "crossover",
+            "crossover",
+            "Simulated binary crossover blends two values; uniform crossover takes one of them.",
+            "sbx",
+            "uniform",
+        ),
     ),
     presets=(
         Preset("Classroom", 3000, lambda problem: {"population": 16}),
         Preset("Deb 2002", 25_000),
-        Preset("Huo 2017", 10_000, lambda problem: {"crossover_rate": 0.8, "mutation_rate": 0.02}),
+        Preset(
+            "Huo 2017",
+            10_000,
+            lambda problem: {"crossover_rate": 0.8, "mutation_rate": 0.02, "crossover": "uniform"},
+        ),
     ),
     phases=(Phase.OFFSPRING, Phase.SELECTION),
     rules=(
@@ -173,5 +194,5 @@ NSGA2 = Algorithm(
         Line("  keep N, by front, then by crowding", Phase.SELECTION),
     ),
     layout=layout,
-    advance=advance,
+    driver=driver_for(CYCLE, __name__),
 )

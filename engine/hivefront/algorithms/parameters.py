@@ -1,5 +1,7 @@
 """Parameters, declared once. Forms, `--set`, validation and sweeps all derive from this."""
 
+import ctypes
+import functools
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,7 +9,9 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from hivefront.core.arrays import Record, new_record
+from hivefront.algorithms.rules import RuleCode, compile_rule, read_formula, same_arithmetic
+from hivefront.core.cycle import Settings
+from hivefront.core.records import lay_out
 from hivefront.errors import InputError, unknown_name
 from hivefront.problems.problem import MAX_OBJECTIVES, Problem
 
@@ -19,14 +23,14 @@ Values: TypeAlias = Mapping[str, Value]
 class Parameter:
     """One setting of an algorithm.
 
-    Kinds: "real"; "integer"; "even"; "choice", one of `choices`; and "widths", which is "auto",
-    one positive number, or one for each objective.
+    Kinds: "real"; "integer"; "even"; "choice", one of `choices`; "rule", a formula; and "widths",
+    which is "auto", one positive number, or one for each objective.
     """
 
     name: str
     symbol: str
     help: str
-    kind: Literal["real", "integer", "even", "choice", "widths"]
+    kind: Literal["real", "integer", "even", "choice", "widths", "rule"]
     default: Value | Callable[[Problem, Values], Value]  # it sees earlier values and the budget
     limits: tuple[float, float] = (0, 0)
     usual: tuple[float, float] | None = None  # the span of sliders and sweeps, if narrower
@@ -34,6 +38,7 @@ class Parameter:
     choices: tuple[str, ...] = ()
     live: bool = False  # it can change in mid-run
     advanced: bool = False
+    operands: tuple[tuple[str, int], ...] = ()  # that a rule may use besides the usual ones
 
     def parse(self, value: object, problem: Problem) -> Value:
         """Check a value, or the text of one, and return it in its proper type."""
@@ -42,6 +47,8 @@ class Parameter:
             if choice not in self.choices:
                 raise InputError(unknown_name(self.name, str(value), self.choices), self.name)
             return choice
+        if self.kind == "rule":
+            return self._parse_rule(str(value))
         if self.kind == "widths":
             return self._parse_widths(value, problem.n_obj)
         if self.kind == "real":
@@ -56,6 +63,14 @@ class Parameter:
         """Write a value as text that `parse` reads back exactly."""
         parts = value if isinstance(value, tuple) else (value,)
         return ",".join(str(part).removesuffix(".0") for part in parts)
+
+    def _parse_rule(self, text: str) -> str:
+        try:
+            formula = read_formula(text, self.operands)
+        except InputError as error:
+            raise InputError(f"{self.name}: {error}", self.name) from None
+        papers = read_formula(str(self.default), self.operands)
+        return papers.text if same_arithmetic(formula, papers) else formula.text
 
     def _parse_widths(self, value: Any, n_obj: int) -> Value:
         if isinstance(value, str):
@@ -91,16 +106,24 @@ def parse_integer(name: str, value: Any, least: float, greatest: float) -> int:
     return int(number)
 
 
-def new_settings(parameters: Sequence[Parameter], values: Values) -> Record:
+def new_settings(parameters: Sequence[Parameter], values: Values) -> Settings:
     """Pack values for a kernel: a choice as its position, and automatic widths as zeros."""
-    types = {"real": "f8", "widths": ("f8", MAX_OBJECTIVES)}
-    settings = new_record(**{each.name: types.get(each.kind, "i8") for each in parameters})
+    settings = _settings_class(tuple((each.name, each.kind) for each in parameters))()
     for parameter in parameters:
-        value = values[parameter.name]
+        value: Any = values[parameter.name]
         if parameter.kind == "choice":
-            settings[parameter.name] = parameter.choices.index(str(value))
-        elif isinstance(value, tuple):
-            settings[parameter.name][: len(value)] = value
-        elif value != "auto":
-            settings[parameter.name] = value
+            value = parameter.choices.index(value)
+        elif parameter.kind == "rule":
+            value = compile_rule(value, parameter.operands, value == parameter.default)
+        elif parameter.kind == "widths" and not isinstance(value, tuple):
+            value = () if value == "auto" else (value,) * MAX_OBJECTIVES
+        setattr(settings, parameter.name, value)
     return settings
+
+
+@functools.cache
+def _settings_class(kinds: tuple[tuple[str, str], ...]) -> type[Settings]:
+    types = {"real": float, "widths": ctypes.c_double * MAX_OBJECTIVES, "rule": RuleCode}
+    made = type("Settings", (Settings,), {})
+    lay_out(made, {name: types.get(kind, int) for name, kind in kinds})
+    return made

@@ -10,23 +10,21 @@ import numpy as np
 
 from hivefront.core import moves
 from hivefront.core.arrays import Floats, Ints
-from hivefront.core.codes import Role
-from hivefront.core.compiled import kernel
-from hivefront.core.hive import Hive
-from hivefront.core.points import Points, copy_row
+from hivefront.core.hive import Hive, Move
+from hivefront.core.kernels import kernel
+from hivefront.core.points import Points
 from hivefront.core.random import below, symmetric, uniform
-from hivefront.core.reference import by_reference
 
 NEAR_RULE, FAR_RULE, PARABOLA_RULE = range(3)
 _FIRST, _SECOND, _VERTEX = range(3)
 _SHRINK, _SMALLEST_STEP, _FRESH_STEP = 0.2, 1e-6, 0.1
 
 
-@by_reference
 class Probes(NamedTuple):
     """One row for each source, except `unit`."""
 
     steps: Floats  # along each variable, as a share of its range
+    first_step: Floats  # after a scout
     variable: Ints
     stage: Ints
     far: Ints  # whether this variable's probes are drawn from its whole range
@@ -40,14 +38,16 @@ def new_probes(sources: int, n_var: int, n_obj: int) -> Probes:
     variable, stage, far = (np.zeros(sources, np.int64) for _ in range(3))
     place, height, violation = (np.zeros((sources, 3)) for _ in range(3))
     steps = np.zeros((sources, n_var))
-    return Probes(steps, variable, stage, far, place, height, violation, np.ones(n_obj))
+    return Probes(
+        steps, np.zeros(sources), variable, stage, far, place, height, violation, np.ones(n_obj)
+    )
 
 
 @kernel
-def begin_search(hive: Hive, probes: Probes, source: int, step: float) -> None:
+def begin_search(hive: Hive, probes: Probes, source: int) -> None:
     for variable in range(probes.steps.shape[1]):
-        probes.steps[source, variable] = step
-    probes.variable[source] = below(hive.clock, probes.steps.shape[1])
+        probes.steps[source, variable] = probes.first_step[source]
+    probes.variable[source] = below(hive.random, probes.steps.shape[1])
     probes.stage[source] = _FIRST
 
 
@@ -60,8 +60,10 @@ def scaled_sum(probes: Probes, F: Floats, i: int) -> float:
 
 
 @kernel
-def probe(hive: Hive, probes: Probes, source: int, far_chance: float, parabolas: bool) -> None:
-    """Make and evaluate a source's next candidate."""
+def propose_probe(
+    hive: Hive, move: Move, probes: Probes, far_chance: float, parabolas: bool
+) -> None:
+    source = move.bee
     stage = probes.stage[source]
     value = _vertex(hive, probes, source) if stage == _VERTEX and parabolas else np.nan
     if stage >= _VERTEX and np.isnan(value):
@@ -70,22 +72,24 @@ def probe(hive: Hive, probes: Probes, source: int, far_chance: float, parabolas:
     variable = probes.variable[source]
     x = hive.sources.X[source, variable]
     if stage == _FIRST:
-        probes.far[source] = uniform(hive.clock) < far_chance
+        probes.far[source] = uniform(hive.random) < far_chance
         _measure(probes, source, 0, hive.sources, source)
         value = _first_probe(hive, probes, source, x)
     elif stage == _SECOND:
         value = _second_probe(hive, probes, source, x)
     rule = PARABOLA_RULE if stage == _VERTEX else FAR_RULE if probes.far[source] else NEAR_RULE
 
-    moves.witness(hive, Role.SOURCE, hive.sources, source)
-    copy_row(hive.sources.X, source, hive.candidate.X, 0)
-    hive.move.source = hive.move.picked = source
-    hive.move.variable = variable
-    moves.note(hive, rule, (x, value - x))
-    moves.try_value(hive, variable, x + (value - x))
-    if stage < _VERTEX:
-        _measure(probes, source, stage + 1, hive.candidate, 0)
+    moves.start_from(hive, move, source)
+    move.variable = variable
+    moves.note(hive, move, rule, (x, value - x))
+    moves.set_variable(hive, move, variable, x + (value - x))
     probes.stage[source] = stage + 1
+
+
+@kernel
+def record_probe(hive: Hive, move: Move, probes: Probes) -> None:
+    if probes.stage[move.source] <= _VERTEX:
+        _measure(probes, move.source, probes.stage[move.source], hive.candidates, move.row)
 
 
 @kernel
@@ -98,7 +102,7 @@ def _measure(probes: Probes, source: int, slot: int, points: Points, i: int) -> 
 @kernel
 def _anywhere(hive: Hive, variable: int) -> float:
     lower, upper = hive.task.lower[variable], hive.task.upper[variable]
-    return float(lower + uniform(hive.clock) * (upper - lower))
+    return float(lower + uniform(hive.random) * (upper - lower))
 
 
 @kernel
@@ -106,9 +110,9 @@ def _first_probe(hive: Hive, probes: Probes, source: int, x: float) -> float:
     task, variable = hive.task, probes.variable[source]
     if probes.far[source]:
         return _anywhere(hive, variable)
-    share = probes.steps[source, variable] * (0.5 + uniform(hive.clock))
+    share = probes.steps[source, variable] * (0.5 + uniform(hive.random))
     step = max(share * (task.upper[variable] - task.lower[variable]), 1.0 * task.integer[variable])
-    step = math.copysign(step, symmetric(hive.clock))
+    step = math.copysign(step, symmetric(hive.random))
     return x - step if moves.within_bounds(task, variable, x + step) == x else x + step
 
 

@@ -5,12 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.core.arrays import Floats, Ints
-from hivefront.core.compiled import kernel
+from hivefront.core.kernels import kernel
 from hivefront.core.points import Points, compare
-from hivefront.core.reference import by_reference
 
 
-@by_reference
 class Ranking(NamedTuple):
     front: Ints  # of each point, from 0
     distance: Floats  # of each point, within its front

@@ -6,8 +6,8 @@ from hivefront.archives.sampling import draw_neighbour
 from hivefront.core import moves
 from hivefront.core.arrays import Floats
 from hivefront.core.codes import Role
-from hivefront.core.compiled import kernel
-from hivefront.core.hive import Hive
+from hivefront.core.hive import Hive, Move
+from hivefront.core.kernels import kernel
 from hivefront.core.points import Points, copy_row
 from hivefront.core.random import below, log_uniform, other_than, symmetric, uniform
 
@@ -17,41 +17,41 @@ _FURTHEST_TREND = 5.0  # in distances to the neighbour that shows the trend
 
 
 @kernel
-def dance(hive: Hive, member: int, rule: int) -> None:
-    """Make and evaluate an onlooker's candidate."""
-    clock, archive = hive.clock, hive.archive
-    slot, variable = archive.slots[member], below(clock, len(hive.task.lower))
-    moves.witness(hive, Role.SOURCE, archive.points, slot)
-    hive.move.source, hive.move.variable = -1, variable
+def dance(hive: Hive, move: Move, member: int, rule: int) -> None:
+    """Make an onlooker's candidate."""
+    random, archive = hive.random, hive.archive
+    slot, variable = archive.slots[member], below(random, len(hive.task.lower))
+    moves.witness(hive, move, Role.SOURCE, archive.points, slot)
+    move.source, move.variable = -1, variable
     if rule == NUDGE_RULE:
-        _step(hive, rule, slot, _stride(hive, variable, log_uniform(clock, _SHORTEST, 1.0)))
+        _step(hive, move, rule, slot, _stride(hive, variable, log_uniform(random, _SHORTEST, 1.0)))
     elif rule == SOURCES_RULE:
-        one = below(clock, len(hive.trials))
-        other = other_than(clock, len(hive.trials), one)
-        _add_difference(hive, rule, slot, log_uniform(clock, 0.01, 1.0), hive.sources, one, other)
+        one = below(random, len(hive.trials))
+        other = other_than(random, len(hive.trials), one)
+        _add_difference(
+            hive, move, rule, slot, log_uniform(random, 0.01, 1.0), hive.sources, one, other
+        )
     else:
-        one = archive.slots[draw_neighbour(archive, clock, member)]
-        other = archive.slots[draw_neighbour(archive, clock, member)]
+        one = archive.slots[draw_neighbour(archive, random, member)]
+        other = archive.slots[draw_neighbour(archive, random, member)]
         other = slot if other == one else other
-        _add_difference(hive, rule, slot, uniform(clock), archive.points, one, other)
-    moves.evaluate(hive)
+        _add_difference(hive, move, rule, slot, uniform(random), archive.points, one, other)
 
 
 @kernel
-def hop(hive: Hive, source: int, member: int, variable: int, trends: bool) -> float:
-    """Make and evaluate a scout's candidate. Return the hop's length as a share of the range."""
+def hop(hive: Hive, move: Move, member: int, trends: bool) -> float:
+    """Make a scout's candidate. Return the hop's length as a share of the range."""
     archive, X = hive.archive, hive.archive.points.X
-    slot, share = archive.slots[member], log_uniform(hive.clock, _SHORTEST, _LONGEST_HOP)
-    near = archive.slots[draw_neighbour(archive, hive.clock, member)]
-    moves.witness(hive, Role.SOURCE, hive.sources, source)
-    hive.move.source, hive.move.variable = source, variable
+    slot, share = archive.slots[member], log_uniform(hive.random, _SHORTEST, _LONGEST_HOP)
+    near = archive.slots[draw_neighbour(archive, hive.random, member)]
+    moves.witness(hive, move, Role.SOURCE, hive.sources, move.bee)
+    move.source, variable = move.bee, move.variable
     stride, apart = _stride(hive, variable, share), X[slot, variable] - X[near, variable]
     if trends and abs(stride) < _FURTHEST_TREND * abs(apart):
-        _add_difference(hive, TREND_RULE, slot, stride / apart, archive.points, slot, near)
+        _add_difference(hive, move, TREND_RULE, slot, stride / apart, archive.points, slot, near)
     else:
-        moves.witness(hive, Role.PARTNER, archive.points, slot)
-        _step(hive, HOP_RULE, slot, stride)
-    moves.evaluate(hive)
+        moves.witness(hive, move, Role.PARTNER, archive.points, slot)
+        _step(hive, move, HOP_RULE, slot, stride)
     return share
 
 
@@ -60,7 +60,7 @@ def draw_by_weight(hive: Hive, weights: Floats) -> int:
     total = 0.0
     for weight in weights:
         total += weight
-    ball = uniform(hive.clock) * total
+    ball = uniform(hive.random) * total
     for index in range(len(weights) - 1):
         ball -= weights[index]
         if ball < 0:
@@ -74,26 +74,26 @@ def _stride(hive: Hive, variable: int, share: float) -> float:
     length = max(
         share * (task.upper[variable] - task.lower[variable]), 1.0 * task.integer[variable]
     )
-    return math.copysign(length, symmetric(hive.clock))
+    return math.copysign(length, symmetric(hive.random))
 
 
 @kernel
-def _step(hive: Hive, rule: int, slot: int, stride: float) -> None:
-    X, variable = hive.archive.points.X, hive.move.variable
-    copy_row(X, slot, hive.candidate.X, 0)
-    moves.note(hive, rule, (X[slot, variable], stride))
+def _step(hive: Hive, move: Move, rule: int, slot: int, stride: float) -> None:
+    X, variable = hive.archive.points.X, move.variable
+    copy_row(X, slot, hive.candidates.X, move.row)
+    moves.note(hive, move, rule, (X[slot, variable], stride))
     value = X[slot, variable] + stride
-    hive.candidate.X[0, variable] = moves.within_bounds(hive.task, variable, value)
+    moves.set_variable(hive, move, variable, value)
 
 
 @kernel
 def _add_difference(
-    hive: Hive, rule: int, slot: int, factor: float, among: Points, one: int, other: int
+    hive: Hive, move: Move, rule: int, slot: int, factor: float, among: Points, one: int, other: int
 ) -> None:
-    X, Y, shown = hive.archive.points.X, among.X, hive.move.variable
-    moves.witness(hive, Role.PARTNER, among, one)
-    moves.witness(hive, Role.GUIDE, among, other)
-    moves.note(hive, rule, (X[slot, shown], factor, Y[one, shown], Y[other, shown]))
+    X, Y, shown = hive.archive.points.X, among.X, move.variable
+    moves.witness(hive, move, Role.PARTNER, among, one)
+    moves.witness(hive, move, Role.GUIDE, among, other)
+    moves.note(hive, move, rule, (X[slot, shown], factor, Y[one, shown], Y[other, shown]))
     for variable in range(X.shape[1]):
         value = X[slot, variable] + factor * (Y[one, variable] - Y[other, variable])
-        hive.candidate.X[0, variable] = moves.within_bounds(hive.task, variable, value)
+        moves.set_variable(hive, move, variable, value)

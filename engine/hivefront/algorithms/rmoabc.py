@@ -1,95 +1,117 @@
 """RMOABC: Huo and Liu (2017), Algorithm 1."""
 
-from typing import Any, NamedTuple
+import math
+from typing import NamedTuple
 
 import numpy as np
 
 from hivefront.algorithms import shared
-from hivefront.algorithms.algorithm import Algorithm, Layout, Line, Preset, Rule
+from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.parameters import Parameter, Values
+from hivefront.algorithms.rules import (
+    FIRST_WEIGHT,
+    MEMBER,
+    SECOND_WEIGHT,
+    RuleCode,
+    apply_rule,
+    papers_rule,
+    start_move,
+)
 from hivefront.archives.adaptive import AdaptiveGrid, describe_grid, fit_grid, new_grid, truncate
 from hivefront.core import moves
 from hivefront.core.archive import new_archive, offer
-from hivefront.core.arrays import Floats, Record
-from hivefront.core.codes import Milestone, Phase, Role
-from hivefront.core.compiled import entry_point, kernel
-from hivefront.core.hive import Hive, announce, budget_spent, end_cycle, enter, next_bee, next_step
-from hivefront.core.random import other_than, roulette, symmetric
-from hivefront.core.reference import by_reference
+from hivefront.core.arrays import Floats
+from hivefront.core.codes import Milestone, Phase
+from hivefront.core.cycle import (
+    NOBODY,
+    Settings,
+    Stage,
+    at_each_exhausted_source,
+    founding,
+    one_a_source,
+    upkeep,
+)
+from hivefront.core.hive import Hive, Layout, Move, share_spent
+from hivefront.core.kernels import kernel, square
 from hivefront.problems.problem import Problem
 
+MOVE_RULE = "x + k*φ*(x - n) + r*(y - x)"
+_OPERANDS = (("k", FIRST_WEIGHT), ("r", SECOND_WEIGHT), ("y", MEMBER))
 
-@by_reference
+
 class Memory(NamedTuple):
     grid: AdaptiveGrid
     wheel: Floats  # running sums of the onlookers' probabilities
 
 
-def regulation(spent: Any) -> tuple[Any, Any]:
+@kernel
+def regulation(spent: float) -> tuple[float, float]:
     """The regulation operators: k weighs the neighbour and falls, r weighs the guide and rises."""
-    k = 0.5 + np.cos(0.5 * np.pi * spent) ** 2
+    k = 0.5 + square(math.cos(0.5 * math.pi * spent))
     return k, 2.0 - k
 
 
-compiled_regulation = kernel(regulation)
-
-
-@entry_point
-def advance(hive: Hive, settings: Record, memory: Memory) -> None:
-    clock, archive, sources = hive.clock, hive.archive, len(hive.trials)
-    if clock.edited:
-        fit_grid(archive, memory.grid, settings.divisions)
-    while next_step(hive):
-        phase = clock.phase
-        if phase == Phase.EMPLOYED or phase == Phase.ONLOOKER:
-            send_forager(hive, settings, memory)
-        elif phase == Phase.ARCHIVE:
-            for source in range(sources):
-                offer(archive, hive.sources, source)
-            enter(clock, Phase.GRID)
-        elif phase == Phase.GRID:
-            if fit_grid(archive, memory.grid, settings.divisions):
-                clock.happened |= Milestone.RESCALE.value
-            enter(clock, Phase.TRUNCATION)
-        elif phase == Phase.TRUNCATION:
-            truncate(archive, memory.grid, settings.divisions, settings.archive_size, clock)
-            end_cycle(clock, Phase.EMPLOYED)
-        else:
-            moves.place_at_random(hive, clock.bee)
-            if phase == Phase.SCOUT:
-                announce(hive, Milestone.SCOUT)
-                moves.call_next_scout(hive, clock.bee + 1, settings.limit, Phase.ARCHIVE)
-            else:
-                next_bee(clock, sources, Phase.ARCHIVE)
-        if phase < Phase.ARCHIVE and budget_spent(clock):
-            enter(clock, Phase.ARCHIVE)
+@kernel
+def take_step(hive: Hive, move: Move, source: int, rule: RuleCode) -> None:
+    start_move(hive, move, source, rule, NOBODY)
+    apply_rule(hive, move, rule, regulation(share_spent(hive.clock)), False)
+    move.rule = 0
 
 
 @kernel
-def send_forager(hive: Hive, settings: Record, memory: Memory) -> None:
-    """An employed bee tries its own source, an onlooker one from the roulette."""
-    clock, sources = hive.clock, len(hive.trials)
-    employed = clock.phase == Phase.EMPLOYED
-    source = clock.bee if employed else roulette(clock, memory.wheel)
-
-    variable = moves.start_from(hive, source)
-    x = hive.sources.X[source, variable]
-    n = moves.source_value(hive, Role.PARTNER, other_than(clock, sources, source), variable)
-    y = moves.archive_value(hive, Role.GUIDE, variable)
-    k, r = compiled_regulation(clock.evaluations / clock.budget)
-    phi = symmetric(clock)
-    moves.note(hive, 0, (x, k, phi, n, r, y))
-    moves.try_value(hive, variable, x + k * phi * (x - n) + r * (y - x))
-    moves.settle(hive, source, moves.contest(hive, source))
-
-    if employed:
-        if next_bee(clock, sources, Phase.ONLOOKER):
-            moves.weigh_by_dominance(hive, 1.0, memory.wheel)
-    elif next_bee(clock, sources, Phase.SCOUT):
-        moves.call_next_scout(hive, 0, settings.limit, Phase.ARCHIVE)
+def send_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    take_step(hive, move, move.bee, settings.employed_rule)
 
 
-def layout(problem: Problem, settings: Record) -> Layout:
+@kernel
+def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
+    """A source's weight is one more than the number of sources that it dominates."""
+    if bee == 0:
+        moves.weigh_by_dominance(hive, 1.0, memory.wheel)
+    return one_a_source(hive, settings, memory, bee)
+
+
+@kernel
+def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    take_step(hive, move, moves.spin(hive, move, memory.wheel), settings.onlooker_rule)
+
+
+@kernel
+def update_archive(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    for source in range(len(hive.trials)):
+        offer(hive.archive, hive.sources, source)
+
+
+@kernel
+def stretch_grid(hive: Hive, settings: Settings, memory: Memory) -> bool:
+    return fit_grid(hive.archive, memory.grid, settings.divisions)
+
+
+@kernel
+def update_grid(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    if stretch_grid(hive, settings, memory):
+        move.milestones |= Milestone.RESCALE.value
+
+
+@kernel
+def thin_crowded_cells(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    truncate(hive.archive, memory.grid, settings.divisions, settings.archive_size, hive.random)
+
+
+CYCLE = (
+    founding(moves.propose_random_point, moves.keep_always),
+    Stage(Phase.EMPLOYED, send_employed, moves.keep_if_dominating),
+    Stage(Phase.ONLOOKER, send_onlooker, moves.keep_if_dominating, call_onlookers),
+    Stage(
+        Phase.SCOUT, moves.propose_random_point, moves.keep_always, at_each_exhausted_source, True
+    ),
+    upkeep(Phase.ARCHIVE, update_archive),
+    upkeep(Phase.GRID, update_grid),
+    upkeep(Phase.TRUNCATION, thin_crowded_cells),
+)
+
+
+def layout(problem: Problem, settings: Settings) -> Layout:
     sources = int(settings.colony_size) // 2
     capacity = int(settings.archive_size) + sources
     return Layout(
@@ -122,6 +144,7 @@ RMOABC = Algorithm(
             usual=(2, 60),
             live=True,
         ),
+        *shared.rules(MOVE_RULE, MOVE_RULE, _OPERANDS),
     ),
     presets=(
         Preset(
@@ -137,19 +160,12 @@ RMOABC = Algorithm(
         Preset("Huo 2017, 10,000 evaluations", 10_000),
         Preset("Huo 2017, 10,000 cycles", 1_000_000),
     ),
-    phases=(
-        Phase.EMPLOYED,
-        Phase.ONLOOKER,
-        Phase.SCOUT,
-        Phase.ARCHIVE,
-        Phase.GRID,
-        Phase.TRUNCATION,
-    ),
+    phases=tuple(stage.phase for stage in CYCLE[1:]),
     rules=(
-        Rule(
+        papers_rule(
             "It changes {variable}, with neighbour n as partner and archive member y as guide.",
-            "x + k*φ*(x - n) + r*(y - x)",
-            ("x", "k", "φ", "n", "r", "y"),
+            MOVE_RULE,
+            _OPERANDS,
         ),
     ),
     pseudocode=(
@@ -167,9 +183,12 @@ RMOABC = Algorithm(
         Line("  thin the most crowded cells", Phase.TRUNCATION),
     ),
     layout=layout,
-    advance=advance,
+    driver=driver_for(CYCLE, __name__, after_edit=stretch_grid),
     grid=lambda hive, settings, memory: describe_grid(
         hive.archive, memory.grid, int(settings.divisions)
     ),
-    schedules={"k": lambda spent: regulation(spent)[0], "r": lambda spent: regulation(spent)[1]},
+    schedules={
+        "k": np.vectorize(lambda spent: regulation(spent)[0]),
+        "r": np.vectorize(lambda spent: regulation(spent)[1]),
+    },
 )

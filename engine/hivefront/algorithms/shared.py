@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from hivefront.algorithms.parameters import Parameter, Value, Values
+from hivefront.algorithms.rules import OPERANDS_HELP
 from hivefront.problems.problem import Problem
 
 
@@ -15,6 +16,35 @@ def limit(default: int | Callable[[Problem, Values], Value]) -> Parameter:
     help_ = "Failed tries in a row after which a scout abandons a food source."
     return Parameter(
         "limit", "limit", help_, "integer", default, (1, 10**9), (2, 2000), True, live=True
+    )
+
+
+def rules(
+    employed: str, onlooker: str, operands: tuple[tuple[str, int], ...] = ()
+) -> tuple[Parameter, ...]:
+    own = f" It may also use {', '.join(name for name, _ in operands)}." * bool(operands)
+    return tuple(
+        Parameter(
+            f"{who}_rule",
+            f"{who} rule",
+            f"The value that {bee} tries for one variable. {OPERANDS_HELP}{own}",
+            "rule",
+            formula,
+            live=True,
+            advanced=True,
+            operands=operands,
+        )
+        for who, bee, formula in (
+            ("employed", "an employed bee", employed),
+            ("onlooker", "an onlooker", onlooker),
+        )
+    )
+
+
+def reading(name: str, symbol: str, help_: str, *choices: str) -> Parameter:
+    """The first choice is the default, and kernels see it as 0."""
+    return Parameter(
+        name, symbol, help_, "choice", choices[0], choices=choices, live=True, advanced=True
     )
 
 

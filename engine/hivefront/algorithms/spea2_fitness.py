@@ -1,19 +1,18 @@
 """SPEA2's fitness for one colony's sources, measured over that colony and the archive."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from hivefront.core.archive import Archive, count_up_to
 from hivefront.core.arrays import Floats, Ints
-from hivefront.core.compiled import kernel
+from hivefront.core.kernels import kernel, square
 from hivefront.core.points import Points, compare, pareto_order, squared_distance
-from hivefront.core.reference import by_reference
 
 
-@by_reference
 class Fitness(NamedTuple):
-    value: Floats  # of each source in the colony; lower is better
+    value: Floats  # of each source; lower is better
     nearest: Floats  # squared distance from each source to any other point
     strength: Ints  # points that each source dominates
     first_rival: Ints  # the members that can dominate each source start here …
@@ -30,11 +29,11 @@ def new_fitness(sources: int, capacity: int) -> Fitness:
 def _nearest_member(archive: Archive, F: Floats, i: int, place: int, nearest: float) -> float:
     """Search outward from `place` until the first objective alone is too far."""
     for member in range(place - 1, -1, -1):
-        if (F[i, 0] - archive.keys[member, 0]) ** 2 >= nearest:
+        if square(F[i, 0] - archive.keys[member, 0]) >= nearest:
             break
         nearest = min(nearest, squared_distance(F, i, archive.keys, member))
     for member in range(place, archive.status.size):
-        if (F[i, 0] - archive.keys[member, 0]) ** 2 >= nearest:
+        if square(F[i, 0] - archive.keys[member, 0]) >= nearest:
             break
         nearest = min(nearest, squared_distance(F, i, archive.keys, member))
     return nearest
@@ -48,50 +47,66 @@ def _member_dominates(archive: Archive, member: int, sources: Points, i: int) ->
 
 
 @kernel
-def _meet_archive(fitness: Fitness, own: int, sources: Points, i: int, archive: Archive) -> None:
-    """Compare source i with the members that it could dominate or be dominated by."""
-    size, F = archive.status.size, sources.F
-    place = count_up_to(archive, F[i, 0])
-    fitness.nearest[own] = _nearest_member(archive, F, i, place, fitness.nearest[own])
-    first, last = 0, size
-    # No source violates less than the archive, since every improvement is offered to it.
-    if sources.violation[i] == archive.status.violation:
-        last = place
-        if F.shape[1] == 2:
-            first = place
-            while first > 0 and archive.keys[first - 1, 1] <= F[i, 1]:
-                first -= 1
-        while place > 0 and archive.keys[place - 1, 0] == F[i, 0]:
-            place -= 1
-        for member in range(place, size):
-            if F.shape[1] == 2 and archive.keys[member, 1] < F[i, 1]:
-                break
-            fitness.strength[own] += pareto_order(F, i, archive.keys, member) > 0
-    fitness.first_rival[own], fitness.last_rival[own] = first, last
-    for member in range(first, last):
-        fitness.member_strength[member] += _member_dominates(archive, member, sources, i)
+def _members_dominated(archive: Archive, F: Floats, source: int, place: int) -> int:
+    while place > 0 and archive.keys[place - 1, 0] == F[source, 0]:
+        place -= 1
+    count = 0
+    for member in range(place, archive.status.size):
+        if F.shape[1] == 2 and archive.keys[member, 1] < F[source, 1]:
+            break
+        count += pareto_order(F, source, archive.keys, member) > 0
+    return count
 
 
 @kernel
-def measure_fitness(fitness: Fitness, sources: Points, first: int, archive: Archive) -> None:
-    """Rate the sources from `first` on: the strengths of their dominators, plus their density."""
-    count = len(fitness.value)
+def _first_rival(archive: Archive, F: Floats, source: int, place: int) -> int:
+    """With two objectives, the members that can dominate a source lie just before its place."""
+    if F.shape[1] > 2:
+        return 0
+    while place > 0 and archive.keys[place - 1, 1] <= F[source, 1]:
+        place -= 1
+    return place
+
+
+@kernel
+def _meet_archive(fitness: Fitness, sources: Points, source: int, archive: Archive) -> None:
+    F, first, end = sources.F, 0, archive.status.size
+    place = count_up_to(archive, F[source, 0])
+    fitness.nearest[source] = _nearest_member(archive, F, source, place, fitness.nearest[source])
+    # No source violates less than the archive, since every improvement is offered to it.
+    if sources.violation[source] == archive.status.violation:
+        first, end = _first_rival(archive, F, source, place), place
+        fitness.strength[source] += _members_dominated(archive, F, source, place)
+    fitness.first_rival[source], fitness.last_rival[source] = first, end
+    for member in range(first, end):
+        fitness.member_strength[member] += _member_dominates(archive, member, sources, source)
+
+
+@kernel
+def _meet_colony(fitness: Fitness, sources: Points, source: int, first: int, end: int) -> None:
+    strength, nearest = 0, math.inf
+    for other in range(first, end):
+        strength += compare(sources, source, sources, other) > 0
+        distance = squared_distance(sources.F, source, sources.F, other)
+        nearest = min(nearest, distance if other != source else math.inf)
+    fitness.strength[source], fitness.nearest[source] = strength, nearest
+
+
+@kernel
+def measure_fitness(
+    fitness: Fitness, sources: Points, first: int, end: int, archive: Archive
+) -> None:
+    """Rate a range of sources: the strengths of their dominators, plus their density."""
     for member in range(archive.status.size):
         fitness.member_strength[member] = 0
-    for own in range(count):
-        strength, nearest = 0, np.inf
-        for other in range(count):
-            strength += compare(sources, first + own, sources, first + other) > 0
-            distance = squared_distance(sources.F, first + own, sources.F, first + other)
-            nearest = min(nearest, distance if other != own else np.inf)
-        fitness.strength[own], fitness.nearest[own] = strength, nearest
-        _meet_archive(fitness, own, sources, first + own, archive)
-    for own in range(count):
+    for source in range(first, end):
+        _meet_colony(fitness, sources, source, first, end)
+        _meet_archive(fitness, sources, source, archive)
+    for source in range(first, end):
         raw = 0
-        for other in range(count):
-            beaten = compare(sources, first + other, sources, first + own) > 0
-            raw += beaten * fitness.strength[other]
-        for member in range(fitness.first_rival[own], fitness.last_rival[own]):
-            beaten = _member_dominates(archive, member, sources, first + own)
+        for other in range(first, end):
+            raw += (compare(sources, other, sources, source) > 0) * fitness.strength[other]
+        for member in range(fitness.first_rival[source], fitness.last_rival[source]):
+            beaten = _member_dominates(archive, member, sources, source)
             raw += beaten * fitness.member_strength[member]
-        fitness.value[own] = raw + 1.0 / (np.sqrt(fitness.nearest[own]) + 2.0)
+        fitness.value[source] = raw + 1.0 / (math.sqrt(fitness.nearest[source]) + 2.0)

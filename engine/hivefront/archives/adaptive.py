@@ -6,14 +6,12 @@ import numpy as np
 
 from hivefront.archives.grid import Grid
 from hivefront.core.archive import Archive, extent, remove
-from hivefront.core.arrays import Floats, Ints, Record, frozen
+from hivefront.core.arrays import Floats, Ints, frozen
 from hivefront.core.codes import Reason
-from hivefront.core.compiled import kernel
-from hivefront.core.random import below
-from hivefront.core.reference import by_reference
+from hivefront.core.kernels import kernel
+from hivefront.core.random import Random, below
 
 
-@by_reference
 class AdaptiveGrid(NamedTuple):
     """Only occupied cells are stored, so many objectives cost no more memory."""
 
@@ -36,7 +34,7 @@ def new_grid(capacity: int, n_obj: int) -> AdaptiveGrid:
 
 def describe_grid(archive: Archive, grid: AdaptiveGrid, divisions: int) -> Grid:
     with np.errstate(all="ignore"):
-        places = np.floor((archive.keys[: archive.status["size"]] - grid.origin) / grid.width)
+        places = np.floor((archive.keys[: archive.status.size] - grid.origin) / grid.width)
     places = np.nan_to_num(places, nan=0.0, posinf=0.0, neginf=0.0)
     # Until the next grid update, newcomers may lie outside; the far edge belongs to the last cell.
     inside = ((places >= 0) & (places <= divisions)).all(axis=1)
@@ -60,31 +58,45 @@ def fit_grid(archive: Archive, grid: AdaptiveGrid, divisions: int) -> bool:
 
 
 @kernel
+def _locate(archive: Archive, grid: AdaptiveGrid, divisions: int, member: int) -> None:
+    for k in range(len(grid.origin)):
+        place = (archive.keys[member, k] - grid.origin[k]) / grid.width[k]
+        grid.coordinates[member, k] = int(min(place, divisions - 1.0)) if place > 0 else 0
+
+
+@kernel
+def _share_a_cell(grid: AdaptiveGrid, member: int, other: int) -> bool:
+    same = True
+    for k in range(1, len(grid.origin)):
+        same &= grid.coordinates[member, k] == grid.coordinates[other, k]
+    return same
+
+
+@kernel
+def _cell_of(grid: AdaptiveGrid, member: int) -> int:
+    """Members are sorted by the first objective, so cell mates are close behind."""
+    for earlier in range(member - 1, -1, -1):
+        if grid.coordinates[earlier, 0] != grid.coordinates[member, 0]:
+            break
+        if _share_a_cell(grid, member, earlier):
+            return int(grid.cell[earlier])
+        if len(grid.origin) == 2:
+            break
+    return member
+
+
+@kernel
 def _file_members(archive: Archive, grid: AdaptiveGrid, divisions: int) -> None:
-    n_obj = len(grid.origin)
     for member in range(archive.status.size):
-        for k in range(n_obj):
-            place = (archive.keys[member, k] - grid.origin[k]) / grid.width[k]
-            grid.coordinates[member, k] = int(min(place, divisions - 1.0)) if place > 0 else 0
-        cell = member
-        # Members are sorted by the first objective, so cell mates are close behind.
-        for earlier in range(member - 1, -1, -1):
-            if grid.coordinates[earlier, 0] != grid.coordinates[member, 0]:
-                break
-            same = True
-            for k in range(1, n_obj):
-                same &= grid.coordinates[earlier, k] == grid.coordinates[member, k]
-            if same:
-                cell = grid.cell[earlier]
-            if same or n_obj == 2:
-                break
+        _locate(archive, grid, divisions, member)
+        cell = _cell_of(grid, member)
         grid.cell[member], grid.crowd[member] = cell, 0
         grid.crowd[cell] += 1
 
 
 @kernel
 def truncate(
-    archive: Archive, grid: AdaptiveGrid, divisions: int, size: int, clock: Record
+    archive: Archive, grid: AdaptiveGrid, divisions: int, size: int, random: Random
 ) -> None:
     """Remove random members of the most crowded cells until `size` remain."""
     if archive.status.size <= size:
@@ -97,7 +109,7 @@ def truncate(
             most = max(most, grid.crowd[cell])
         for cell in range(filed):
             ties += grid.crowd[cell] == most
-        countdown, member = below(clock, most * ties), -1
+        countdown, member = below(random, most * ties), -1
         while countdown >= 0:
             member += 1
             countdown -= grid.crowd[grid.cell[member]] == most

@@ -7,12 +7,10 @@ import numpy as np
 from hivefront.core.archive import Archive, offer, remove
 from hivefront.core.arrays import Floats, Ints
 from hivefront.core.codes import Reason
-from hivefront.core.compiled import entry_point, kernel
+from hivefront.core.kernels import kernel
 from hivefront.core.points import Points
-from hivefront.core.reference import by_reference
 
 
-@by_reference
 class Crowding(NamedTuple):
     ranking: Ints  # for each objective, the slots in order; kept, as it is nearly sorted next time
     distance: Floats  # of each slot
@@ -99,8 +97,3 @@ def loneliest(archive: Archive, crowding: Crowding) -> int:
             if largest < crowding.distance[archive.slots[member]] < np.inf:
                 found, largest = member, crowding.distance[archive.slots[member]]
     return found
-
-
-@entry_point
-def find_loneliest(archive: Archive, crowding: Crowding) -> int:
-    return loneliest(archive, crowding)

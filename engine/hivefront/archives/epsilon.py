@@ -1,5 +1,6 @@
 """The ε-grid archive: at most one point a box, and no box that another dominates."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,15 +18,15 @@ from hivefront.core.archive import (
 )
 from hivefront.core.arrays import Floats, frozen
 from hivefront.core.codes import Reason
-from hivefront.core.compiled import kernel
+from hivefront.core.kernels import kernel, square
 from hivefront.core.points import Points, pareto_order
-from hivefront.core.reference import by_reference
 
 # An automatic ε changes only when it is off by this factor, since each change costs members.
 _TOLERANCE = 1.3
+_LEAST_POWER = -102
+_POWERS_OF_TEN = np.array([10.0**power for power in range(_LEAST_POWER, 309)])
 
 
-@by_reference
 class Boxes(NamedTuple):
     epsilon: Floats
     box: Floats  # one row: the box of the point on offer
@@ -36,7 +37,7 @@ def new_boxes(n_obj: int) -> Boxes:
 
 
 def describe_boxes(archive: Archive, boxes: Boxes) -> Grid:
-    size = archive.status["size"]
+    size = archive.status.size
     return Grid(
         origin=frozen(np.zeros(len(boxes.epsilon))),
         width=frozen(boxes.epsilon),
@@ -51,8 +52,8 @@ def _corner_distance(boxes: Boxes, F: Floats, i: int) -> float:
     """Measure in box widths, so that objectives of any scale count alike."""
     total = 0.0
     for k in range(len(boxes.epsilon)):
-        total += (F[i, k] / boxes.epsilon[k] - boxes.box[0, k]) ** 2
-    return float(np.sqrt(total))
+        total += square(F[i, k] / boxes.epsilon[k] - boxes.box[0, k])
+    return math.sqrt(total)
 
 
 @kernel
@@ -97,7 +98,7 @@ def _wanted_epsilon(archive: Archive, k: int, resolution: float) -> float:
     least, greatest = extent(archive, k)
     # A lone point gets boxes so fine that any trade-off finds room, which gives an extent.
     wanted = max(greatest / resolution - least / resolution, 1e-12 * abs(least), 1e-100)
-    unit = 10.0 ** (np.floor(np.log10(wanted)) - 1.0)
+    unit = _POWERS_OF_TEN[math.floor(math.log10(wanted)) - 1 - _LEAST_POWER]
     return float(np.floor(wanted / unit + 0.5) * unit)
 
 

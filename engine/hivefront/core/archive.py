@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.core.arrays import Floats, Ints, Record, new_record
+from hivefront.core.arrays import Floats, Ints
 from hivefront.core.codes import Phase, Reason
-from hivefront.core.compiled import kernel
+from hivefront.core.kernels import kernel
 from hivefront.core.points import (
     MAX_COLONIES,
     Points,
@@ -19,10 +19,20 @@ from hivefront.core.points import (
     new_points,
     pareto_order,
 )
-from hivefront.core.reference import by_reference
+from hivefront.core.records import Record, record
 
 
-@by_reference
+@record
+class Status(Record):
+    size: int
+    violation: float
+    changes: int  # entries and departures so far
+    headroom: int
+    watched: bool  # changes are logged
+    witnessed: bool  # the points that take part in a move are copied
+    logged: int
+
+
 class Archive(NamedTuple):
     """Member i has the key `keys[i]` and is the row `slots[i]` of `points`.
 
@@ -32,7 +42,7 @@ class Archive(NamedTuple):
     points: Points
     keys: Floats
     slots: Ints  # those from `status.size` on are free
-    status: Record
+    status: Status
     log: Floats  # a row a change while watched: reason, found, measure, was a member, objectives
     entries: Ints  # how many points have entered, by their finder
 
@@ -42,15 +52,11 @@ LOG_HEADER = 4
 
 def new_archive(capacity: int, n_var: int, n_obj: int, headroom: int = 0) -> Archive:
     """Make an empty archive. With `headroom`, the run enlarges it to keep that many rows free."""
-    status = new_record(
-        size="i8", violation="f8", changes="i8", headroom="i8", watched="?", logged="i8"
-    )
-    status.violation, status.headroom = np.inf, headroom
     return Archive(
         new_points(capacity, n_var, n_obj),
         np.zeros((capacity, n_obj)),
         np.arange(capacity, dtype=np.int64),
-        status,
+        Status(violation=np.inf, headroom=headroom),
         np.zeros((3 * capacity, LOG_HEADER + n_obj)),
         np.zeros(1 + len(Phase) * MAX_COLONIES, np.int64),
     )
@@ -69,16 +75,16 @@ def enlarged(archive: Archive) -> Archive:
 def keep_only(archive: Archive, members: Ints) -> None:
     """Thin the archive to these members, which are in rising order."""
     status, slots = archive.status, archive.slots
-    dropped = np.delete(slots[: status["size"]], members)
-    if status["watched"]:
-        rows = archive.log[status["logged"] :][: len(dropped)]
+    dropped = np.delete(slots[: status.size], members)
+    if status.watched:
+        rows = archive.log[status.logged :][: len(dropped)]
         rows[:, :LOG_HEADER] = Reason.THINNED, 0, 0, True
         rows[:, 1], rows[:, LOG_HEADER:] = archive.points.found[dropped], archive.points.F[dropped]
-        status["logged"] += len(dropped)
+        status.logged += len(dropped)
     archive.keys[: len(members)] = archive.keys[members]
-    slots[: status["size"]] = np.concatenate([slots[members], dropped])
+    slots[: status.size] = np.concatenate([slots[members], dropped])
     archive.points.found[dropped] = 0
-    status["size"] = len(members)
+    status.size = len(members)
 
 
 @kernel

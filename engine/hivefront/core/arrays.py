@@ -1,5 +1,6 @@
 """Array types, and the helpers that make and copy state."""
 
+import ctypes
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
@@ -8,16 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
-# Named scalars that a kernel can change in place. Outside kernels write `record["size"]`, since
-# `record.size` is NumPy's own attribute there.
-Record: TypeAlias = Any
 
 State = TypeVar("State")
-
-
-def new_record(**fields: Any) -> Record:
-    """Make a zeroed record from field names and NumPy types."""
-    return np.zeros(1, np.dtype(list(fields.items()), align=True)).view(np.recarray)[0]
 
 
 def copy_state(state: State) -> State:
@@ -25,10 +18,10 @@ def copy_state(state: State) -> State:
     value: Any = state
     if (kind := type(value)) is np.ndarray:
         value = value.copy() if value.flags.writeable else value
-    elif kind is np.record:
-        value = np.void.copy(value)
     elif issubclass(kind, tuple):
         value = tuple.__new__(kind, map(copy_state, value))
+    elif issubclass(kind, ctypes.Structure | ctypes.Array):
+        value = kind.from_buffer_copy(value)
     return cast(State, value)
 
 

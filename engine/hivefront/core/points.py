@@ -5,13 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.core.arrays import Floats, Ints
-from hivefront.core.compiled import kernel
-from hivefront.core.reference import by_reference
+from hivefront.core.kernels import kernel, square
 
 MAX_COLONIES = 100
 
 
-@by_reference
 class Points(NamedTuple):
     """One point a row, every objective minimised. An invalid point has infinite violation."""
 
@@ -74,8 +72,8 @@ def compare(a: Points, i: int, b: Points, j: int) -> int:
 
 @kernel
 def squared_distance(A: Floats, i: int, B: Floats, j: int) -> float:
-    total = (A[i, 0] - B[j, 0]) ** 2 + (A[i, 1] - B[j, 1]) ** 2
+    total = square(A[i, 0] - B[j, 0]) + square(A[i, 1] - B[j, 1])
     if A.shape[1] > 2:
         for k in range(2, A.shape[1]):
-            total += (A[i, k] - B[j, k]) ** 2
+            total += square(A[i, k] - B[j, k])
     return float(total)

@@ -1,58 +1,66 @@
-"""Random numbers from SplitMix64, whose whole state is the `random` field of a record."""
+"""Random numbers from SplitMix64, whose whole state is one word."""
 
+import ctypes
 import math
+from typing import Annotated
 
 import numpy as np
 
-from hivefront.core.arrays import Floats, Record
-from hivefront.core.compiled import kernel
+from hivefront.core.arrays import Floats
+from hivefront.core.kernels import kernel
+from hivefront.core.records import Record, record
+
+_WORD = 2**64 - 1
 
 
-def first_state(seed: int) -> np.uint64:
+@record
+class Random(Record):
+    state: Annotated[int, ctypes.c_uint64]
+
+
+def new_random(seed: int) -> Random:
     """Spread a seed over 64 bits, so that neighbouring seeds give unrelated streams."""
-    return np.uint64(np.random.SeedSequence(seed).generate_state(1, np.uint64)[0])
+    return Random(int(np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]))
 
 
 @kernel
-def uniform(clock: Record) -> float:
+def uniform(random: Random) -> float:
     """Draw from [0, 1)."""
-    clock.random += np.uint64(0x9E3779B97F4A7C15)
-    bits = clock.random
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    bits ^= bits >> np.uint64(31)
-    return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
+    random.state = bits = (random.state + 0x9E3779B97F4A7C15) & _WORD
+    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9 & _WORD
+    bits = (bits ^ bits >> 27) * 0x94D049BB133111EB & _WORD
+    return float(np.int64((bits ^ bits >> 31) >> 11)) * 2.0**-53
 
 
 @kernel
-def symmetric(clock: Record) -> float:
+def symmetric(random: Random) -> float:
     """Draw from [-1, 1)."""
-    return 2.0 * uniform(clock) - 1.0
+    return 2.0 * uniform(random) - 1.0
 
 
 @kernel
-def log_uniform(clock: Record, least: float, greatest: float) -> float:
+def log_uniform(random: Random, least: float, greatest: float) -> float:
     """Draw so that every order of magnitude between the two is as likely."""
-    return least * math.exp(uniform(clock) * math.log(greatest / least))
+    return least * math.exp(uniform(random) * math.log(greatest / least))
 
 
 @kernel
-def below(clock: Record, count: int) -> int:
+def below(random: Random, count: int) -> int:
     """Draw from 0 … count - 1."""
-    return int(uniform(clock) * count)
+    return int(uniform(random) * count)
 
 
 @kernel
-def other_than(clock: Record, count: int, excluded: int) -> int:
+def other_than(random: Random, count: int, excluded: int) -> int:
     """Draw from 0 … count - 1, leaving one out."""
-    drawn = below(clock, count - 1)
+    drawn = below(random, count - 1)
     return drawn + (drawn >= excluded)
 
 
 @kernel
-def roulette(clock: Record, cumulative: Floats) -> int:
+def roulette(random: Random, cumulative: Floats) -> int:
     """Draw an index, given the running sums of the probabilities."""
-    ball = uniform(clock)
+    ball = uniform(random)
     first, count = 0, len(cumulative)
     while count > 1:
         half = count >> 1

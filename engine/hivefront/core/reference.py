@@ -1,52 +1,64 @@
-"""Lets kernels take a named tuple of arrays by reference.
+"""Teaches numba to read a named tuple from its `Table`.
 
-numba passes a tuple by value, as hundreds of words for a hive, and compiles three times as
-long for it. A kernel can read the fields of such a tuple, but neither build nor unpack one.
+By value, numba would unpack some forty arrays on each call from Python, and pass hundreds of words
+between kernels. A kernel can read the fields of such a tuple, but neither build nor unpack one.
 """
 
-from typing import Any, TypeVar
+import ctypes
+import zlib
+from typing import Any
 
+import numba
+import numpy as np
 from llvmlite import ir
-from numba import typeof, types
-from numba.core import cgutils, imputils
-from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba import types
+from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     NativeValue,
+    infer_getattr,
     lower_getattr_generic,
     models,
     register_model,
-    typeof_impl,
     unbox,
 )
 
-Class = TypeVar("Class", bound=type)
+from hivefront.core.table import words_of
+
+_WORD = ir.IntType(64)
 
 
-def by_reference(named_tuple: Class) -> Class:
-    """Mark a NamedTuple class."""
-
-    def describe(value: Any, _: Any) -> _Reference:
-        return _Reference(named_tuple.__name__, value._fields, tuple(map(typeof, value)))
-
-    typeof_impl.register(named_tuple)(describe)
-    return named_tuple
+def type_of(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return _Reference(value)
+    if isinstance(value, np.ndarray):
+        return types.Array(numba.from_dtype(value.dtype), value.ndim, "C")
+    if isinstance(value, ctypes.Array):
+        return types.Array(numba.from_dtype(np.dtype(value._type_)), 1, "C")
+    if isinstance(value, ctypes.Structure):
+        return numba.from_dtype(np.dtype(type(value)))
+    assert isinstance(value, int)
+    return types.int64
 
 
 class _Reference(types.Type):  # type: ignore[misc]
-    def __init__(self, name: str, fields: tuple[str, ...], kinds: tuple[Any, ...]) -> None:
-        self.short_name, self.fields, self.kinds = name, fields, kinds
-        super().__init__(f"{name}{dict(zip(fields, kinds, strict=True))}")
+    def __init__(self, state: Any) -> None:
+        self.fields: dict[str, tuple[int, Any]] = {}  # each one's first word and type
+        offset, owner = 0, type(state)
+        for name, value in state._asdict().items():
+            self.fields[name] = offset, type_of(value)
+            offset += len(words_of(value))
+        super().__init__(f"{owner.__module__}.{owner.__name__}{self.fields}")
 
     @property
     def mangling_args(self) -> tuple[str, tuple[()]]:
-        return self.short_name, ()
+        """Keep symbols short, but apart: each algorithm was compiled without the others."""
+        return f"state{zlib.crc32(self.name.encode())}", ()
 
 
 @register_model(_Reference)
 class _Model(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: _Reference) -> None:
-        fields = [manager.lookup(field).get_value_type() for field in kind.kinds]
-        super().__init__(manager, kind, ir.LiteralStructType(fields).as_pointer())
+        super().__init__(manager, kind, _WORD.as_pointer())
 
 
 @infer_getattr
@@ -54,23 +66,38 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
     key = _Reference
 
     def generic_resolve(self, kind: _Reference, name: str) -> Any:
-        return kind.kinds[kind.fields.index(name)] if name in kind.fields else None
+        return kind.fields[name][1] if name in kind.fields else None
 
 
 @lower_getattr_generic(_Reference)  # type: ignore[untyped-decorator]
-def _read_field(context: Any, builder: Any, kind: _Reference, pointer: Any, name: str) -> Any:
-    position = kind.fields.index(name)
-    value = builder.load(cgutils.gep_inbounds(builder, pointer, 0, position))
-    # A tuple never changes, so LLVM may keep its fields in registers across stores.
-    value.set_metadata("invariant.load", builder.module.add_metadata([]))
-    return imputils.impl_ret_borrowed(context, builder, kind.kinds[position], value)
+def _read_field(context: Any, builder: Any, owner: _Reference, table: Any, name: str) -> Any:
+    offset, kind = owner.fields[name]
+
+    def word(position: int) -> Any:
+        value = builder.load(builder.gep(table, [_WORD(offset + position)]))
+        # A table never changes, so LLVM may keep its words in registers across stores.
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+
+    if isinstance(kind, _Reference):
+        return builder.gep(table, [_WORD(offset)])
+    if isinstance(kind, types.Record):
+        return builder.inttoptr(word(0), context.get_value_type(kind))
+    if not isinstance(kind, types.Array):
+        return word(0)
+    array = context.make_array(kind)(context, builder)
+    shape = [word(1 + axis) for axis in range(kind.ndim)]
+    strides = [_WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))]
+    for length in shape[:0:-1]:
+        strides.insert(0, builder.mul(strides[0], length))
+    data = builder.inttoptr(word(0), array.data.type)
+    context.populate_array(
+        array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None
+    )
+    return array._getvalue()
 
 
 @unbox(_Reference)  # type: ignore[untyped-decorator]
-def _unbox(kind: _Reference, value: Any, boxing: Any) -> Any:
-    builder = boxing.builder
-    native = boxing.unbox(types.Tuple.from_types(kind.kinds), value)
-    pointer = cgutils.alloca_once(builder, boxing.context.get_value_type(kind).pointee)
-    for position, field in enumerate(cgutils.unpack_tuple(builder, native.value, len(kind.kinds))):
-        builder.store(field, cgutils.gep_inbounds(builder, pointer, 0, position))
-    return NativeValue(pointer, is_error=native.is_error, cleanup=native.cleanup)
+def _unbox(kind: _Reference, address: Any, boxing: Any) -> Any:
+    word = boxing.pyapi.long_as_longlong(address)
+    return NativeValue(boxing.builder.inttoptr(word, _WORD.as_pointer()))

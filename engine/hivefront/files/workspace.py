@@ -87,7 +87,9 @@ def write_workspace(path: str | os.PathLike[str], workspace: Workspace) -> None:
     ):
         archive.writestr(_DOCUMENT, text)
         for name, array in arrays.items():
-            with archive.open(f"{name}.npy", "w") as member:
+            # A log hardly shrinks, and a checkpoint writes it again and again.
+            entry = zipfile.ZipInfo(f"{name}.npy") if name.endswith("/log") else f"{name}.npy"
+            with archive.open(entry, "w") as member:
                 np.lib.format.write_array(member, array, allow_pickle=False)
 
 
@@ -126,13 +128,11 @@ def _pack_run(run: SavedRun, prefix: str, arrays: dict[str, Any]) -> dict[str, A
         "colour": run.colour,
         "problem": describe_problem(setup.problem),
         "algorithm": setup.algorithm.name,
-        "seed": setup.seed,
-        "evaluations": setup.evaluations,
-        "parameters": dict(setup.parameters),
-        "edits": dict(setup.edits),
+        **setup._options(),
         "reached": list(recording.reached),
         "finished": recording.finished,
         "invalid": front.invalid,
+        "lost": front.lost,
     }
 
 
@@ -179,8 +179,8 @@ class _Reader:
 
     def _run(self, record: Mapping[str, Any], prefix: str) -> SavedRun:
         problem = self._problem(record["problem"])
-        options = ("seed", "evaluations", "parameters", "edits")
-        setup = Setup.of(problem, record["algorithm"], **{name: record[name] for name in options})
+        options = {name: record[name] for name in ("seed", "evaluations", "parameters", "edits")}
+        setup = Setup.of(problem, record["algorithm"], batch=record.get("batch", 1), **options)
         reached, step = Position(*map(int, record["reached"])), int(record["step"])
         if not (0 <= step <= reached.step and 0 <= reached.evaluations <= setup.evaluations):
             raise ValueError
@@ -195,6 +195,8 @@ class _Reader:
             problem.variables,
             problem.objectives,
             problem.constrained,
+            setup.batch,
+            int(record.get("lost", 0)),
         )
         marks = {
             name: self._array(f"{prefix}{name}_marks", None, 2, kind=np.int64) for name in _MARKS

@@ -8,7 +8,8 @@ import numpy as np
 
 from hivefront.core.arrays import Floats, frozen
 from hivefront.errors import InputError
-from hivefront.problems.problem import MAX_OBJECTIVES, MAX_VARIABLES, Compiled, Problem
+from hivefront.problems.code import KernelCode
+from hivefront.problems.problem import MAX_OBJECTIVES, MAX_VARIABLES, Problem
 
 Range = tuple[float, float]
 
@@ -37,7 +38,7 @@ class Benchmark(NamedTuple):
         n_var = self._size("variables", "n_var", n_var, self.n_var + added, *variables)
         bounds = [self.bounds[min(i, len(self.bounds) - 1)] for i in range(n_var)]
         problem = Problem._from_compiled(
-            Compiled(self.function, frozen(self.tables(n_var))),
+            KernelCode(self.function, frozen(self.tables(n_var))),
             *zip(*bounds, strict=True),
             n_obj,
             name=self.name,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hivefront.core.arrays import Floats
-from hivefront.core.compiled import kernel
+from hivefront.core.kernels import kernel
 
 
 def angle_tables(n: int) -> Floats:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from hivefront.core.arrays import Floats
-from hivefront.core.compiled import kernel
+from hivefront.core.kernels import kernel, square
 from hivefront.problems.benchmark import Benchmark
 from hivefront.problems.cec_terms import (
     add,
@@ -34,7 +34,7 @@ def _damped_shortfall(t: float) -> float:
 
 @kernel
 def _kink(y: float) -> float:
-    return abs(y) if y < 1.5 - 0.75 * math.sqrt(2) else 0.125 + (y - 1) ** 2
+    return abs(y) if y < 1.5 - 0.75 * math.sqrt(2) else 0.125 + square(y - 1)
 
 
 @kernel
@@ -50,7 +50,7 @@ def _swing(base: tuple[float, float], tables: Floats, n: int, i: int) -> float:
 def cf1(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
     totals = 0.0, 0.0
     for i in range(1, n):
-        totals = add(totals, i, (x[i] - power_of_first(x, n, i)) ** 2)
+        totals = add(totals, i, square(x[i] - power_of_first(x, n, i)))
     store_means(f, n, x[0], 1 - x[0], totals)
     return _shortfall(f[0] + f[1] - abs(math.sin(10 * math.pi * (f[0] - f[1] + 1))) - 1)
 
@@ -59,15 +59,15 @@ def cf2(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
     base, totals = turn(6 * math.pi * x[0]), (0.0, 0.0)
     for i in range(1, n):
         swing = cosine(base, tables, n, i) if i & 1 else sine(base, tables, n, i)
-        totals = add(totals, i, (x[i] - swing) ** 2)
+        totals = add(totals, i, square(x[i] - swing))
     store_means(f, n, x[0], 1 - math.sqrt(x[0]), totals)
     root = math.sqrt(f[0])
     return _damped_shortfall(f[1] + root - math.sin(2 * math.pi * (root - f[1] + 1)) - 1)
 
 
 def cf3(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
-    store_means(f, n, x[0], 1 - x[0] ** 2, wave_totals(x, n, tables, False))
-    return _shortfall(f[1] + f[0] ** 2 - math.sin(2 * math.pi * (f[0] ** 2 - f[1] + 1)) - 1)
+    store_means(f, n, x[0], 1 - square(x[0]), wave_totals(x, n, tables, False))
+    return _shortfall(f[1] + square(f[0]) - math.sin(2 * math.pi * (square(f[0]) - f[1] + 1)) - 1)
 
 
 def cf4(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
@@ -75,7 +75,7 @@ def cf4(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
     y2 = x[1] - sine(base, tables, n, 1)
     totals = 0.0, _kink(y2)
     for i in range(2, n):
-        totals = add(totals, i, (x[i] - sine(base, tables, n, i)) ** 2)
+        totals = add(totals, i, square(x[i] - sine(base, tables, n, i)))
     f[0], f[1] = x[0] + totals[0], 1 - x[0] + totals[1]
     return _damped_shortfall(y2 - 0.5 * x[0] + 0.25)
 
@@ -99,7 +99,7 @@ def _two_constraints(
         y = x[i] - amplitude * _swing(base, tables, n, i)
         totals = add(totals, i, rastrigin(y) if rugged and i != 1 and i != 3 else y * y)
     rest = 1 - x[0]
-    f[0], f[1] = x[0] + totals[0], rest**2 + totals[1]
+    f[0], f[1] = x[0] + totals[0], square(rest) + totals[1]
     y2 = x[1] - amplitude * _swing(base, tables, n, 1)
     y4 = x[3] - amplitude * _swing(base, tables, n, 3)
     first = y2 - _signed_root((x[0] - 0.5) * rest)

@@ -6,45 +6,44 @@ from typing import Any
 import numpy as np
 
 from hivefront.core.arrays import Floats
-from hivefront.core.compiled import kernel
+from hivefront.core.kernels import kernel, square
 from hivefront.problems.benchmark import Benchmark
 from hivefront.problems.fronts import non_dominated
 
 
 def fonseca_fleming(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
     centre = math.sqrt(0.5)
-    f[0] = 1 - math.exp(-((x[0] - centre) ** 2) - (x[1] - centre) ** 2)
-    f[1] = 1 - math.exp(-((x[0] + centre) ** 2) - (x[1] + centre) ** 2)
+    f[0] = 1 - math.exp(-(square(x[0] - centre)) - square(x[1] - centre))
+    f[1] = 1 - math.exp(-(square(x[0] + centre)) - square(x[1] + centre))
     return 0.0
 
 
-def _poloni_values(a: Any, b: Any) -> tuple[Any, Any]:
-    sin_a, cos_a = np.sin(a) - math.sin(1.0), np.cos(a) - math.cos(1.0)
-    sin_b, cos_b = np.sin(b) - math.sin(2.0), np.cos(b) - math.cos(2.0)
+@kernel
+def _poloni_values(a: Any, b: Any, sines: Any, cosines: Any) -> tuple[Any, Any]:
+    sin_a, cos_a = sines[0] - math.sin(1.0), cosines[0] - math.cos(1.0)
+    sin_b, cos_b = sines[1] - math.sin(2.0), cosines[1] - math.cos(2.0)
     first = 0.5 * sin_a - 2 * cos_a + sin_b - 1.5 * cos_b
     second = 1.5 * sin_a - cos_a + 2 * sin_b - 0.5 * cos_b
-    return 1 + first**2 + second**2, (a + 3) ** 2 + (b + 1) ** 2
-
-
-_compiled_poloni = kernel(_poloni_values)
+    return 1 + square(first) + square(second), square(a + 3) + square(b + 1)
 
 
 def poloni(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
-    f[0], f[1] = _compiled_poloni(x[0], x[1])
+    a, b = x[0], x[1]
+    f[0], f[1] = _poloni_values(a, b, (math.sin(a), math.sin(b)), (math.cos(a), math.cos(b)))
     return 0.0
 
 
 def binh_korn(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
-    f[0], f[1] = 4 * x[0] ** 2 + 4 * x[1] ** 2, (x[0] - 5) ** 2 + (x[1] - 5) ** 2
-    outside = (x[0] - 5) ** 2 + x[1] ** 2 - 25
-    inside = 7.7 - (x[0] - 8) ** 2 - (x[1] + 3) ** 2
+    f[0], f[1] = 4 * square(x[0]) + 4 * square(x[1]), square(x[0] - 5) + square(x[1] - 5)
+    outside = square(x[0] - 5) + square(x[1]) - 25
+    inside = 7.7 - square(x[0] - 8) - square(x[1] + 3)
     return float(max(outside, 0.0) + max(inside, 0.0))
 
 
 def tanaka(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
     f[0], f[1] = x[0], x[1]
-    inside = 1 + 0.1 * math.cos(16 * math.atan2(x[0], x[1])) - x[0] ** 2 - x[1] ** 2
-    outside = (x[0] - 0.5) ** 2 + (x[1] - 0.5) ** 2 - 0.5
+    inside = 1 + 0.1 * math.cos(16 * math.atan2(x[0], x[1])) - square(x[0]) - square(x[1])
+    outside = square(x[0] - 0.5) + square(x[1] - 0.5) - 0.5
     return float(max(inside, 0.0) + max(outside, 0.0))
 
 
@@ -69,7 +68,9 @@ def _tanaka_front() -> Floats:
 def _poloni_front() -> Floats:
     """Poloni's front has no formula, so a fine lattice of the decision space stands in."""
     axis = np.r_[np.linspace(-np.pi, np.pi, 801), 1.0, 2.0]  # f1 is least at (1, 2)
-    F = np.stack(_poloni_values(axis[:, None], axis), axis=-1).reshape(-1, 2)
+    a, b = axis[:, None], axis
+    values = _poloni_values(a, b, (np.sin(a), np.sin(b)), (np.cos(a), np.cos(b)))
+    F = np.stack(values, axis=-1).reshape(-1, 2)
     coarse = non_dominated(F[::97])  # it rules most of the lattice out, which saves a long sort
     rival = np.maximum(np.searchsorted(coarse[:, 0], F[:, 0]) - 1, 0)
     return non_dominated(F[(F[:, 1] <= coarse[rival, 1]) | (F[:, 0] <= coarse[0, 0])])

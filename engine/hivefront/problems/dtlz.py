@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from hivefront.core.arrays import Floats
+from hivefront.core.kernels import square
 from hivefront.problems.benchmark import Benchmark
 from hivefront.problems.fronts import curve, non_dominated, simplex
 
@@ -13,7 +14,7 @@ from hivefront.problems.fronts import curve, non_dominated, simplex
 def dtlz1(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
     g = 0.0
     for i in range(m - 1, n):
-        g += 100 * (1 + (x[i] - 0.5) ** 2 - math.cos(20 * math.pi * (x[i] - 0.5)))
+        g += 100 * (1 + square(x[i] - 0.5) - math.cos(20 * math.pi * (x[i] - 0.5)))
     product = 0.5 * (1 + g)
     for i in range(m - 1):
         f[m - 1 - i] = product * (1 - x[i])
@@ -25,7 +26,7 @@ def dtlz1(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
 def dtlz2(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
     product = 1.0
     for i in range(m - 1, n):
-        product += (x[i] - 0.5) ** 2
+        product += square(x[i] - 0.5)
     for i in range(m - 1):
         f[m - 1 - i] = product * math.sin(0.5 * math.pi * x[i])
         product *= math.cos(0.5 * math.pi * x[i])

@@ -3,44 +3,29 @@
 import collections
 import functools
 import math
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hivefront.core.arrays import Bools, Floats, frozen
-from hivefront.core.compiled import call_objective, compile_objective, entry_point
 from hivefront.errors import EvaluationError, HivefrontError, InputError
+from hivefront.problems.answers import (
+    Misshapen,
+    is_undefined,
+    numbers_in,
+    table_in,
+    violation_of,
+    violations_of,
+)
+from hivefront.problems.code import Code, evaluate_rows
 
 MAX_VARIABLES = 1000
 MAX_OBJECTIVES = 30
 MAX_BOUND = 1e150
 
-# Python 3.14 reworded the first into the second.
-_DOMAIN_ERROR = re.compile(r"math domain error|expected a (\w+ input|number in range from -1)")
-
 Function = Callable[[Floats], Any]
-
-
-class Code(Protocol):
-    """An objective as a C function, with the constants that it reads."""
-
-    @property
-    def data(self) -> Floats: ...
-
-    def address(self) -> int: ...
-
-
-class Compiled(NamedTuple):
-    """The code of an objective that numba compiles."""
-
-    function: Callable[..., float]
-    data: Floats
-
-    def address(self) -> int:
-        return int(compile_objective(self.function).address)
 
 
 class Problem:
@@ -49,6 +34,8 @@ class Problem:
     `function(x)` returns the objective values. `objectives` is their number or their names.
     `constraints` is a function of x, or several, whose values must all be at most 0.
     `maximize` lists objectives, and `integers` variables, by name or by position from 0.
+    If `vectorized`, the functions take an array with a row for each design, and return one.
+    A problem that is only solved by `Run.ask` and `Run.tell` needs no function: pass None.
 
     >>> problem = Problem(lambda x: (x[0] ** 2, (x[0] - 2) ** 2), lower=[-5], upper=[5])
     >>> problem.evaluate([[1.0]])
@@ -57,7 +44,7 @@ class Problem:
 
     def __init__(
         self,
-        function: Function,
+        function: Function | None,
         lower: Iterable[float],
         upper: Iterable[float],
         objectives: int | Sequence[str] = 2,
@@ -68,10 +55,12 @@ class Problem:
         integers: Iterable[int | str] = (),
         name: str = "My problem",
         description: str = "",
+        vectorized: bool = False,
     ) -> None:
-        self._function = function
+        self._function = _no_function if function is None else function
+        self.vectorized = bool(vectorized)
         self._constraints = (constraints,) if callable(constraints) else tuple(constraints)
-        if not all(map(callable, (function, *self._constraints))):
+        if not all(map(callable, (self._function, *self._constraints))):
             raise InputError("The objectives and the constraints must be functions of x.")
         self.name, self.description = str(name), str(description)
         self.constrained = bool(self._constraints)
@@ -97,6 +86,7 @@ class Problem:
 
         # What `problem_from_source` needs to make the problem again, as JSON types.
         self.source: Mapping[str, Any] | None = None
+        self._runnable = True  # False where its code was not allowed to run
         self._compiled: Code | None = None
         self._front: Callable[[], Floats] | None = None
 
@@ -109,7 +99,7 @@ class Problem:
         front: Callable[[], Floats] | None = None,
         **options: Any,
     ) -> Self:
-        problem = cls(_never_called, *arguments, **options)
+        problem = cls(None, *arguments, **options)
         problem._compiled, problem._front, problem.constrained = compiled, front, constrained
         return problem
 
@@ -145,68 +135,70 @@ class Problem:
         points = np.array(X, dtype=np.float64, order="C", ndmin=2)
         if points.shape[1:] != (self.n_var,):
             raise InputError(f"X must have the shape (n, {self.n_var}), not {points.shape}.")
-        F, violation = np.empty((len(points), self.n_obj)), np.empty(len(points))
-        if self._compiled is None:
-            for row, x in enumerate(points):
-                F[row], violation[row] = self._call(x)
-        else:
-            _evaluate_rows(self._compiled.address(), self._compiled.data, points, F, violation)
+        answers = self._answers(points)
+        F, violation = answers[:, : self.n_obj].copy(), answers[:, self.n_obj].copy()
         violation[~(np.isfinite(F).all(axis=1) & np.isfinite(violation))] = np.inf
         return F, violation
 
-    def _ask(self, x: Floats) -> tuple[Any, list[Any]]:
-        return self._function(x.copy()), [each(x.copy()) for each in self._constraints]
+    def _answers(self, X: Floats) -> Floats:
+        """Return a row for each design: its objectives, then its violation."""
+        with np.errstate(all="ignore"):
+            if self._compiled:
+                return evaluate_rows(self._compiled, X, self.n_obj)
+            if not self.vectorized or len(X) == 0:
+                return np.array(list(map(self._answer, X)), float).reshape(len(X), self.n_obj + 1)
+            try:
+                return self._table(*self._ask(X), len(X))
+            except (Exception, SystemExit) as error:
+                if len(X) > 1 and is_undefined(error):  # only some of them may be
+                    return np.concatenate([self._answers(x[None]) for x in X])
+                return np.array([self._excuse(error, X)])
 
-    def _call(self, x: Floats) -> tuple[Floats, float]:
-        """Evaluate one point in Python. Arithmetic without an answer makes the point invalid."""
+    def _table(self, answer: Any, constraints: list[Any], count: int) -> Floats:
+        answers = np.zeros((count, self.n_obj + 1))
+        answers[:, :-1] = table_in(answer, count, self.objectives)
+        if constraints:
+            answers[:, -1] = violations_of(np.hstack([table_in(c, count) for c in constraints]))
+        return answers
+
+    def _told(self, F: Any, constraints: Any, count: int) -> Floats:
+        if constraints is None and self.constrained:
+            raise InputError(f"{self.name} has constraints, so tell needs their values too.")
         try:
-            with np.errstate(all="ignore"):
-                answer, parts = self._ask(x)
-                values, excess = _real(answer), list(map(_real, parts))
-        except HivefrontError:
-            raise
+            return self._table(F, [] if constraints is None else [constraints], count)
+        except Misshapen as error:
+            raise InputError(f"tell was given {error}.") from None
+
+    def _answer(self, x: Floats) -> Sequence[float]:
+        """The same for one design of a function that is not vectorised."""
+        try:
+            if not self._constraints:
+                return (*numbers_in(self._function(x.copy()), self.objectives), 0.0)
+            answer, parts = self._ask(x)
+            violation = violation_of([each for part in parts for each in numbers_in(part)])
+            return (*numbers_in(answer, self.objectives), violation)
         except (Exception, SystemExit) as error:
-            if _is_undefined(error):
-                return np.full(self.n_obj, np.nan), math.inf
-            raise self._failure(f"raised {type(error).__name__}: {error}", x) from error
-        if len(values) != self.n_obj:
-            raise self._failure(f"returned {len(values)} objectives instead of {self.n_obj}", x)
-        if not all(np.isfinite(part).all() for part in excess):
-            return values, math.inf
-        return values, float(sum(part[part > 0].sum() for part in excess))
+            return self._excuse(error, x[None])
 
-    def _failure(self, what: str, x: Floats) -> EvaluationError:
-        shown = [f"{name} = {value:.6g}" for name, value in zip(self.variables, x, strict=True)]
+    def _ask(self, X: Floats) -> tuple[Any, list[Any]]:
+        return self._function(X.copy()), [each(X.copy()) for each in self._constraints]
+
+    def _excuse(self, error: BaseException, X: Floats) -> Sequence[float]:
+        """Arithmetic without an answer makes a design invalid. Any other error ends the run."""
+        if isinstance(error, HivefrontError):
+            raise error
+        if is_undefined(error):
+            return (*[math.nan] * self.n_obj, math.inf)
+        what = "returned" if isinstance(error, Misshapen) else f"raised {type(error).__name__}:"
+        shown = [f"{name} = {value:.6g}" for name, value in zip(self.variables, X[0], strict=True)]
         where = ", ".join(shown[:8]) + (", …" if len(shown) > 8 else "")
-        return EvaluationError(f"{self.name} {' '.join(what.split())} (at {where})", tuple(x))
+        where += f", or another of a batch of {len(X)}" * (len(X) > 1)
+        message = f"{self.name} {what} {' '.join(str(error).split())} (at {where})"
+        raise EvaluationError(message, tuple(X[0])) from error
 
 
-@entry_point
-def _evaluate_rows(address: int, data: Floats, X: Floats, F: Floats, violation: Floats) -> None:
-    for row in range(len(X)):
-        violation[row] = call_objective(address, X[row:], F[row:], data)
-
-
-def _never_called(x: Floats) -> None:
-    raise AssertionError("A compiled problem has no Python function.")
-
-
-def _is_undefined(error: BaseException) -> bool:
-    """Tell `1/0` and `math.sqrt(-1)`, which NumPy would turn into inf and NaN, from real faults."""
-    return isinstance(error, ArithmeticError) or (
-        type(error) is ValueError and _DOMAIN_ERROR.match(str(error)) is not None
-    )
-
-
-def _real(values: Any) -> Floats:
-    array = np.asarray(values).ravel()
-    if array.dtype.kind == "c":  # Python's (-1) ** 0.5
-        array = np.where(array.imag == 0, array.real, np.nan)
-    elif array.dtype.kind == "b":
-        raise TypeError("it must return numbers, not True or False")
-    elif array.dtype.kind == "O" and None in array.tolist():
-        raise TypeError("it must return numbers, not None")
-    return array.astype(np.float64)
+def _no_function(x: Floats) -> None:
+    raise InputError("This problem has no function. Evaluate it yourself, with ask and tell.")
 
 
 def _as_list(bounds: Iterable[float], side: str) -> list[Any]:

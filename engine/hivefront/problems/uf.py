@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from hivefront.core.arrays import Floats
-from hivefront.core.compiled import kernel
+from hivefront.core.kernels import kernel, square
 from hivefront.problems.benchmark import Benchmark
 from hivefront.problems.cec_terms import (
     add,
@@ -25,9 +25,9 @@ from hivefront.problems.fronts import concave, convex, curve, linear
 def _squared_offsets(x: Floats, n: int, tables: Floats) -> tuple[float, float]:
     base, odd, even = turn(6 * math.pi * x[0]), 0.0, 0.0
     for i in range(1, n, 2):
-        even += (x[i] - sine(base, tables, n, i)) ** 2
+        even += square(x[i] - sine(base, tables, n, i))
     for i in range(2, n, 2):
-        odd += (x[i] - sine(base, tables, n, i)) ** 2
+        odd += square(x[i] - sine(base, tables, n, i))
     return odd, even
 
 
@@ -39,9 +39,9 @@ def uf1(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
 def uf2(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
     base, fourfold, totals = turn(6 * math.pi * x[0]), turn(24 * math.pi * x[0]), (0.0, 0.0)
     for i in range(1, n):
-        amplitude = 0.3 * x[0] ** 2 * cosine(fourfold, tables, n, 2 * n + i) + 0.6 * x[0]
+        amplitude = 0.3 * square(x[0]) * cosine(fourfold, tables, n, 2 * n + i) + 0.6 * x[0]
         swing = sine(base, tables, n, i) if i & 1 else cosine(base, tables, n, i)
-        totals = add(totals, i, (x[i] - amplitude * swing) ** 2)
+        totals = add(totals, i, square(x[i] - amplitude * swing))
     store_means(f, n, x[0], 1 - math.sqrt(x[0]), totals)
     return 0.0
 
@@ -56,7 +56,7 @@ def uf4(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
     for i in range(1, n):
         y = abs(x[i] - sine(base, tables, n, i))
         totals = add(totals, i, y / (1 + math.exp(2 * y)))
-    store_means(f, n, x[0], 1 - x[0] ** 2, totals)
+    store_means(f, n, x[0], 1 - square(x[0]), totals)
     return 0.0
 
 
@@ -106,7 +106,7 @@ def uf8(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
 
 
 def uf9(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
-    bump = max(0.0, 1.1 * (1 - 4 * (2 * x[0] - 1) ** 2))
+    bump = max(0.0, 1.1 * (1 - 4 * square(2 * x[0] - 1)))
     f[0], f[1], f[2] = 0.5 * (bump + 2 * x[0]) * x[1], 0.5 * (bump - 2 * x[0] + 2) * x[1], 1 - x[1]
     _add_distances(x, n, f, tables, False)
     return 0.0

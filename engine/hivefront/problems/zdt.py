@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from hivefront.core.arrays import Floats
-from hivefront.core.compiled import kernel
+from hivefront.core.kernels import kernel, square
 from hivefront.problems.benchmark import Benchmark
 from hivefront.problems.fronts import concave, convex, curve, non_dominated
 
@@ -27,7 +27,7 @@ def zdt1(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
 
 def zdt2(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
     g = 1 + 9 * _mean_of_rest(x, n)
-    f[0], f[1] = x[0], g - x[0] ** 2 / g
+    f[0], f[1] = x[0], g - square(x[0]) / g
     return 0.0
 
 
@@ -40,15 +40,16 @@ def zdt3(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
 def zdt4(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
     g = 1.0
     for i in range(1, n):
-        g += 10 + x[i] ** 2 - 10 * math.cos(4 * math.pi * x[i])
+        g += 10 + square(x[i]) - 10 * math.cos(4 * math.pi * x[i])
     f[0], f[1] = x[0], g - math.sqrt(x[0] * g)
     return 0.0
 
 
 def zdt6(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
     g = 1 + 9 * _mean_of_rest(x, n) ** 0.25
-    f[0] = 1 - math.exp(-4 * x[0]) * math.sin(6 * math.pi * x[0]) ** 6
-    f[1] = g - f[0] ** 2 / g
+    ripple = square(math.sin(6 * math.pi * x[0]))
+    f[0] = 1 - math.exp(-4 * x[0]) * (ripple * square(ripple))
+    f[1] = g - square(f[0]) / g
     return 0.0
 
 

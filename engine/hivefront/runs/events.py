@@ -4,10 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from hivefront.algorithms.algorithm import Rule
+from hivefront.algorithms.rules import Rule, typed_rule
 from hivefront.core.archive import LOG_HEADER
 from hivefront.core.arrays import Floats, frozen
 from hivefront.core.codes import Milestone, Phase, Reason, Role, Verdict
+from hivefront.core.hive import ROLES, Hive
 from hivefront.runs.stepper import Stepper
 
 
@@ -69,54 +70,54 @@ class Move(Event):
 
 def watch_step(stepper: Stepper) -> Event:
     """Take one step, and report it."""
-    clock, move = stepper.clock, stepper.hive.move
-    phase, bee, cycle = Phase(clock["phase"]), int(clock["bee"]), int(clock["cycle"])
-    chances = stepper.hive.chances.copy()
-    stepper.advance(step=clock["step"] + 1, watched=True)
-
-    hive, happened = stepper.hive, int(clock["happened"])
+    step = stepper.clock.step + 1
+    while stepper.clock.step < step:
+        stepper.advance(step, watched=True)
+    hive, clock = stepper.hive, stepper.clock
+    move = hive.queue[clock.judged - 1]
     common = (
-        int(clock["step"]),
-        int(clock["evaluations"]),
-        cycle,
-        phase,
-        frozenset(milestone for milestone in Milestone if happened & milestone),
+        clock.step,
+        clock.evaluations,
+        move.cycle,
+        Phase(move.phase),
+        frozenset(milestone for milestone in Milestone if clock.happened & milestone),
         _read_changes(stepper),
     )
-    source, partner, guide, candidate = (_read_witness(stepper, role) for role in Role)
+    source, partner, guide, candidate = (_read_witness(hive, move.row, role) for role in Role)
     if candidate is None:
         return Event(*common)
-    index, variable = int(move["source"]), int(move["variable"])
-    rule = stepper.algorithm.rules[move["rule"]] if move["rule"] >= 0 else None
+    rule = stepper.algorithm.rules[move.rule] if move.rule >= 0 else None
+    rule = typed_rule(move.formula) if move.formula else rule
+    operands = hive.operands[move.row, list(rule.positions) or slice(None)].tolist() if rule else []
     return Move(
         *common,
-        bee=bee,
-        index=index if index >= 0 else None,
-        colony=index * stepper.colonies // len(chances) if stepper.colonies > 1 else None,
+        bee=move.bee,
+        index=move.source if move.source >= 0 else None,
+        colony=move.source * hive.colonies // len(hive.trials) if hive.colonies > 1 else None,
         rule=rule,
-        variable=variable if variable >= 0 else None,
-        operands=dict(zip(rule.operands, move["operands"].tolist(), strict=False)) if rule else {},
+        variable=move.variable if move.variable >= 0 else None,
+        operands=dict(zip(rule.operands, operands, strict=False)) if rule else {},
         source=source,
         partner=partner,
         guide=guide,
         candidate=candidate,
-        verdict=Verdict(move["verdict"]),
-        trials=int(hive.trials[index]) if index >= 0 else 0,
-        chance=float(chances[move["picked"]]),
+        verdict=Verdict(move.verdict),
+        trials=int(hive.trials[move.source]) if move.source >= 0 else 0,
+        chance=move.chance,
     )
 
 
-def _read_witness(stepper: Stepper, role: Role) -> Point | None:
-    X, F, violation, found, _ = stepper.hive.witnesses
-    if not found[role]:
+def _read_witness(hive: Hive, row: int, role: Role) -> Point | None:
+    x, f, violation, found, _ = (each[row * ROLES + role] for each in hive.witnesses)
+    if not found:
         return None
-    f = F[role] * (stepper.hive.task.signs if violation[role] < math.inf else math.nan)
-    return Point(frozen(X[role]), frozen(f), float(violation[role]), int(found[role]))
+    f = f * (hive.task.signs if violation < math.inf else math.nan)
+    return Point(frozen(x), frozen(f), float(violation), int(found))
 
 
 def _read_changes(stepper: Stepper) -> tuple[Change, ...]:
     archive = stepper.hive.archive
-    log = archive.log[: archive.status["logged"]]
+    log = archive.log[: archive.status.logged]
     F = frozen(log[:, LOG_HEADER:] * stepper.hive.task.signs)
     return tuple(
         Change(Reason(int(reason)), bool(member), int(found), f, measure)

@@ -83,4 +83,4 @@ class History:
 
 def position(checkpoint: Checkpoint) -> Position:
     clock = checkpoint.hive.clock
-    return Position(int(clock["step"]), int(clock["evaluations"]))
+    return Position(int(clock.step), int(clock.evaluations))

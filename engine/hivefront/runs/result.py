@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hivefront.core.archive import Archive
-from hivefront.core.arrays import Floats, Ints, Record, frozen
+from hivefront.core.arrays import Floats, Ints, frozen
+from hivefront.core.hive import Hive
 from hivefront.problems.problem import Problem
 
 
@@ -22,6 +23,8 @@ class Result:
     variables: tuple[str, ...]
     objectives: tuple[str, ...]
     constrained: bool
+    batch: int = 1  # as in the setup, unless the algorithm had too few bees for that
+    lost: int = 0  # of the invalid evaluations, those whose worker died
 
     @property
     def feasible(self) -> bool:
@@ -30,10 +33,12 @@ class Result:
     def notes(self) -> list[str]:
         """Say what a user should know before trusting this front."""
         notes = []
-        if self.invalid:
+        if self.lost:
+            notes.append(f"{self.lost:,} evaluations were lost, because their worker died.")
+        if self.invalid > self.lost:
             notes.append(
-                f"{self.invalid:,} of {self.evaluations:,} points gave an undefined or infinite "
-                "value and were left out."
+                f"{self.invalid - self.lost:,} of {self.evaluations:,} points gave an "
+                "undefined or infinite value and were left out."
             )
         if self.violation.any():
             notes.append(
@@ -44,22 +49,25 @@ class Result:
 
 def read_objectives(problem: Problem, archive: Archive) -> tuple[Floats, Ints]:
     """Return the members' objectives, in the user's signs and in order, and their slots."""
-    slots = archive.slots[: archive.status["size"]]
+    slots = archive.slots[: archive.status.size]
     F = archive.points.F[slots] * problem.signs + 0.0  # adding 0 turns -0.0 into 0.0
     order = np.lexsort(F.T[::-1])
     return frozen(F[order]), slots[order]
 
 
-def read_result(problem: Problem, archive: Archive, clock: Record) -> Result:
+def read_result(problem: Problem, hive: Hive) -> Result:
+    archive, clock = hive.archive, hive.clock
     points, (F, slots) = archive.points, read_objectives(problem, archive)
     return Result(
         frozen(points.X[slots]),
         F,
         frozen(points.violation[slots]),
         frozen(points.found[slots], np.int64),
-        int(clock["evaluations"]),
-        int(clock["invalid"]),
+        int(clock.evaluations),
+        int(clock.invalid),
         problem.variables,
         problem.objectives,
-        problem.constrained,
+        problem.constrained or bool(points.violation[slots].any()),
+        hive.batch,
+        clock.lost,
     )

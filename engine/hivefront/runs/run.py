@@ -4,26 +4,29 @@ import bisect
 import copy
 import math
 import time
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hivefront.core.arrays import Floats, Ints, frozen
 from hivefront.core.codes import Milestone, Phase
+from hivefront.core.compiled import compiler_is_off
 from hivefront.core.hive import MARK_SLICES, MARKED
-from hivefront.errors import HivefrontError
+from hivefront.errors import InputError
 from hivefront.runs.events import Event, watch_step
 from hivefront.runs.history import History, Position, Sample, position
 from hivefront.runs.recording import Recording
 from hivefront.runs.result import Result, read_objectives, read_result
 from hivefront.runs.setup import Setup
 from hivefront.runs.snapshot import Snapshot, read_snapshot
-from hivefront.runs.stepper import NEVER, Stepper
+from hivefront.runs.stepper import NEVER, Checkpoint, Stepper
 from hivefront.runs.tally import Tally, read_tally
+from hivefront.runs.workers import Workers, count_workers
 
 # Compiled code cannot see Ctrl-C or a deadline, so it returns at least this often.
 _LONGEST_SLICE = 0.05
+_PLAIN_STEP, _SHORT = 1e-4, 0.3  # seconds
 
 
 class Run:
@@ -39,23 +42,26 @@ class Run:
     """
 
     def __init__(
-        self, setup: Setup, *, history: bool = True, evaluation_log: Floats | None = None
+        self,
+        setup: Setup,
+        *,
+        history: bool = True,
+        evaluation_log: Floats | None = None,
+        workers: Any = None,
     ) -> None:
-        """Without `history` no samples are kept, and going back replays from the start."""
-        self.setup = setup
-        self._stepper = Stepper(setup)
-        if self._stepper.python and evaluation_log is not None:
-            self._stepper.python.log = frozen(evaluation_log)
-        self._history = History(self._stepper.checkpoint(), setup.evaluations, history)
-        self._furthest = self._stepper.checkpoint()  # kept up only while the run is in its past
-        self._edited_at: dict[int, int] = {}  # evaluations at each edit's step
-        self._steps_a_second = 1000.0
-        self._apply_edit()
+        """Without `history` no samples are kept, and going back replays from the start.
+
+        `evaluation_log` has the answers of a `Recording` of this setup. `workers`, a number of
+        processes or an executor, evaluate a Python problem's batches until `close` is called.
+        """
+        self._sampled, self._workers = history, workers
+        self._asked: list[int] = []
+        self._start(setup, evaluation_log)
 
     @property
     def position(self) -> Position:
         clock = self._stepper.clock
-        return Position(int(clock["step"]), int(clock["evaluations"]))
+        return Position(int(clock.step), int(clock.evaluations))
 
     @property
     def reached(self) -> Position:
@@ -64,7 +70,7 @@ class Run:
 
     @property
     def finished(self) -> bool:
-        return bool(self._stepper.clock["phase"] == Phase.DONE)
+        return bool(self._stepper.clock.phase == Phase.DONE)
 
     def advance(
         self,
@@ -87,11 +93,52 @@ class Run:
         """Take one step, or steps up to a milestone, and return what happened in each."""
         events: list[Event] = []
         while not self.finished:
+            self._arrive()
+            self._choose_speed(0, math.inf)
             events.append(watch_step(self._stepper))
-            self._after_slice()
+            self._arrive()
             if until is None or until in events[-1].milestones:
                 break
         return events
+
+    def ask(self) -> Floats:
+        """Return the designs that the run needs evaluated next, one a row; none once it is over.
+
+        >>> run = Run(Setup.of("ZDT1", "moabc", evaluations=100, batch=5))
+        >>> while len(X := run.ask()):
+        ...     run.tell(run.setup.problem.evaluate(X)[0])
+        >>> run.result().evaluations
+        100
+        """
+        if not self._stepper.logged:
+            self._start_again(self.setup, np.empty((0, self._stepper.answers.rows.shape[1])))
+        self._run_to(NEVER, NEVER, evaluating=False)
+        if self.finished:
+            return np.empty((0, self.setup.problem.n_var))
+        self._asked, X = self._stepper.asked()
+        return X
+
+    def tell(self, F: ArrayLike, constraints: ArrayLike | None = None) -> None:
+        """Give the objectives of the designs just asked for, and any constraints' values.
+
+        Each has a row for a design. A constraint is met at 0 or below; NaN marks a failure.
+        """
+        if not self._asked:
+            raise InputError("Nothing awaits an answer. Call ask before tell.")
+        rows = self.setup.problem._told(F, constraints, len(self._asked))
+        for index, row in zip(self._asked, rows.tolist(), strict=True):
+            self._stepper.answers.put(index, row)
+        last, self._asked = self._asked[-1] + 1, []
+        self._run_to(NEVER, self._or_end(last), evaluating=False)
+
+    def extend(self, evaluations: int) -> None:
+        """Raise the budget. The run keeps its past, and goes on from the old budget's end."""
+        self._start_again(self.setup.extended(evaluations), self._log())
+
+    def close(self) -> None:
+        """Stop the run's worker processes. They start again if they are needed."""
+        if self._stepper.workers:
+            self._stepper.workers.close()
 
     def seek(self, *, step: int | None = None, evaluations: int | None = None) -> None:
         """Go to the moment after so many steps, or when so many evaluations were first spent."""
@@ -102,8 +149,7 @@ class Run:
         if not behind or now.step < position(nearest).step:
             if now.step > position(self._furthest).step:
                 self._furthest = self._stepper.checkpoint()
-            self._stepper.restore(nearest)
-            self._apply_edit()
+            self._restore(nearest)
         self._run_to(last_step, last_evaluation)
 
     def recent_events(self, count: int = 1) -> list[Event]:
@@ -115,53 +161,51 @@ class Run:
     def edit(self, **changes: object) -> None:
         """Change live parameters from here on. In the past, this drops the run's future."""
         step = self.position.step
-        replaced = step in self.setup.edits
+        replaced = step in self.setup.edits or self._stepper.waiting
         self.setup = self.setup.edited(step, changes)
         self._forget_future()
+        self._arrived = -1
         if step == 0:
+            self._stepper.restore(self._history.latest(0, 0))
             self._stepper.configure(self.setup.parameters)
             self._history = self._history.restarted(self._stepper.checkpoint())
         elif replaced:  # applying the earlier edit may have cost the archive members
-            self._stepper.restore(self._history.latest(step, NEVER))
-            self._apply_edit()
+            self._restore(self._history.latest(step, NEVER))
             self._run_to(step, NEVER)
-        else:
-            self._apply_edit()
+        self._arrive()
 
     def branch(self) -> "Run":
         """Return a new run that shares this one's past and stands where it stands."""
         other = copy.copy(self)
         other.setup = self.setup.edited(self.position.step, {})
-        other._stepper = Stepper(self.setup)
+        other._stepper = self._new_stepper(self.setup, self._log())
         other._stepper.restore(self._stepper.checkpoint())
-        if self._stepper.python and other._stepper.python:
-            other._stepper.python.log = self._stepper.python.log
         other._forget_future()
         return other
 
     def result(self) -> Result:
-        return read_result(self.setup.problem, self._stepper.hive.archive, self._stepper.clock)
+        return read_result(self.setup.problem, self._stepper.hive)
 
     def snapshot(self) -> Snapshot:
         return read_snapshot(self.setup, self._stepper)
 
     def tally(self) -> Tally:
-        return read_tally(self._stepper.hive, self._stepper.colonies)
+        return read_tally(self._stepper.hive)
 
     def recording(self) -> Recording:
         """Describe the run up to its furthest moment."""
-        reached, python = self.reached, self._stepper.python
+        reached = self.reached
         hive = self._stepper.hive if reached == self.position else self._furthest.hive
-        front = read_result(self.setup.problem, hive.archive, hive.clock)
+        front = read_result(self.setup.problem, hive)
         samples = [sample for sample in self._history.samples if sample.step < reached.step]
         return Recording(
             self.setup,
             reached,
-            bool(hive.clock["phase"] == Phase.DONE),
+            bool(hive.clock.phase == Phase.DONE),
             front,
             (*samples, Sample(*reached, front.F, front.feasible)),
             self._marks(hive.marks),
-            python.log if python else None,
+            self._log(),
         )
 
     def _marks(self, first_steps: Ints) -> dict[str, Ints]:
@@ -176,93 +220,114 @@ class Run:
         """The whole budget includes the steps after its last evaluation."""
         return NEVER if evaluations >= self.setup.evaluations else evaluations
 
+    def _log(self) -> Floats | None:
+        return self._stepper.answers.log if self._stepper.logged else None
+
+    def _new_stepper(self, setup: Setup, log: Floats | None) -> Stepper:
+        stepper = Stepper(setup, logged=log is not None)
+        if log is not None:
+            stepper.set_log(log)
+        if (
+            self._workers is not None
+            and count_workers(self._workers)
+            and stepper.logged
+            and self._workers != 1
+        ):
+            stepper.workers = Workers(setup.problem, self._workers)
+        return stepper
+
+    def _start(self, setup: Setup, log: Floats | None) -> None:
+        self.setup, self._stepper = setup, self._new_stepper(setup, log)
+        self._history = History(self._stepper.checkpoint(), setup.evaluations, self._sampled)
+        self._furthest = self._stepper.checkpoint()  # kept up only while the run is in its past
+        self._edited_at: dict[int, int] = {}  # evaluations at each edit's step
+        self._steps_a_second, self._plain_steps, self._arrived = 1000.0, 0, -1
+        self._arrive()
+
+    def _start_again(self, setup: Setup, log: Floats | None) -> None:
+        step = self.position.step
+        self.close()
+        self._start(setup, log)
+        self._run_to(step, NEVER)
+
+    def _restore(self, checkpoint: Checkpoint) -> None:
+        self._arrived = -1
+        self._stepper.restore(checkpoint)
+        self._arrive()
+
     def _run_to(
-        self, step: int, evaluations: int, until: int = 0, deadline: float = math.inf
+        self,
+        step: int,
+        evaluations: int,
+        until: int = 0,
+        deadline: float = math.inf,
+        evaluating: bool = True,
     ) -> bool:
         stepper, edits = self._stepper, [*self.setup.edits, NEVER]
-        if stepper.python:
-            stepper.python.deadline = deadline
+        self._arrive()
         while not self.finished:
-            now, started = self.position, time.perf_counter()
+            now = self.position
             if now.step >= step or now.evaluations >= evaluations:
                 break
+            last = min(
+                evaluations, self.setup.evaluations if evaluating else stepper.control.answered
+            )
+            self._choose_speed(
+                0 if until else min(step - now.step, last - now.evaluations), deadline
+            )
+            started = time.perf_counter()
             seconds = min(max(deadline - started, 0.001), _LONGEST_SLICE)
             slice_end = now.step + 1 + int(seconds * self._steps_a_second)
-            stepper.advance(
+            answered = stepper.advance(
                 min(step, slice_end, edits[bisect.bisect_right(edits, now.step)]),
                 min(evaluations, self._history.next_moment()),
                 until,
+                deadline,
+                evaluating=evaluating,
             )
-            met, ended = bool(stepper.clock["happened"] & until), time.perf_counter()
-            if stepper.clock["step"] == slice_end:
+            met, ended = bool(stepper.clock.happened & until), time.perf_counter()
+            if stepper.clock.step == slice_end:
                 self._steps_a_second = (slice_end - now.step) / max(ended - started, 1e-6)
-            self._after_slice()
-            if met or ended >= deadline:
+            self._plain_steps += 0 if stepper.native else stepper.clock.step - now.step
+            self._arrive()
+            if met or ended >= deadline or not answered:
                 return met
         return False
 
-    def _after_slice(self) -> None:
-        python = self._stepper.python
-        if python and (failure := python.failure):
-            python.failure = None
-            self._undo_failed_step()
-            raise failure
-        if self._stepper.clock["evaluations"] >= self._history.next_moment():
+    def _choose_speed(self, steps: int, deadline: float) -> None:
+        """Wait for machine code only where plain Python would take longer."""
+        stepper = self._stepper
+        if stepper.native or stepper.compilation.loaded or compiler_is_off():
+            return
+        a_step = (stepper.plain_seconds + 100 * _PLAIN_STEP) / (self._plain_steps + 100)
+        ahead = min(steps * a_step, deadline - time.perf_counter())
+        if ahead > _SHORT and ahead > stepper.compilation.seconds:
+            stepper.compile()
+        elif self._sampled or stepper.compilation.overdue:
+            stepper.compilation.start(stepper.state)
+
+    def _arrive(self) -> None:
+        """Take a sample if one is due, and only then apply this step's edit, once."""
+        step, evaluations = self.position
+        if step == self._arrived:
+            return
+        if evaluations >= self._history.next_moment():
             archive = self._stepper.hive.archive
             F, _ = read_objectives(self.setup.problem, archive)
-            sample = Sample(*self.position, F, bool(archive.status["violation"] == 0))
+            sample = Sample(step, evaluations, F, archive.status.violation == 0)
             self._history.add(sample, self._stepper.checkpoint())
-        self._apply_edit()
-
-    def _undo_failed_step(self) -> None:
-        assert self._stepper.python
-        answered = self._stepper.python.calls
-        self._stepper.restore(self._history.latest(NEVER, answered))
-        self._apply_edit()
-        self._run_to(NEVER, answered)
-
-    def _apply_edit(self) -> None:
-        """Checkpoints are taken before an edit at their step, so arriving always applies it."""
-        step, evaluations = self.position
         if step in self.setup.edits:
             self._stepper.configure(self.setup.parameters_at(step))
             self._edited_at[step] = evaluations
+        self._arrived = step
 
     def _forget_future(self) -> None:
         step, evaluations = self.position
         self._history = self._history.up_to(step)
-        self._furthest = self._history.latest(0, 0)
+        self._furthest, self._asked = self._history.latest(0, 0), []
         self._edited_at = {
             when: spent for when, spent in self._edited_at.items() if when in self.setup.edits
         }
-        if self._stepper.python:
-            self._stepper.python.log = self._stepper.python.log[:evaluations]
-
-
-def minimize(
-    problem: Any,
-    algorithm: str | None = None,
-    *,
-    seed: int = 1,
-    evaluations: int = 300_000,
-    edits: Mapping[int, Mapping[str, object]] | None = None,
-    **parameters: object,
-) -> Result:
-    """Run an algorithm to the end of its budget, and return the front.
-
-    If a problem's function raises, the `EvaluationError` carries the front so far as `result`.
-
-    >>> result = minimize("ZDT1", "forager", evaluations=30_000)
-    >>> result.F.shape
-    (100, 2)
-    """
-    setup = Setup.of(
-        problem, algorithm, seed=seed, evaluations=evaluations, parameters=parameters, edits=edits
-    )
-    run = Run(setup, history=False)
-    try:
-        run.advance()
-    except HivefrontError as error:
-        error.result = run.result()
-        raise
-    return run.result()
+        if (stepper := self._stepper).logged:  # a batch that is partly judged keeps its answers
+            kept = evaluations if stepper.waiting else stepper.clock.proposed
+            stepper.set_log(stepper.answers.log[:kept])

@@ -12,6 +12,8 @@ from hivefront.problems import as_problem
 from hivefront.problems.problem import Problem
 
 MAX_EVALUATIONS = 10**10
+USUAL_BUDGET = 300_000
+MAX_BATCH = 1000
 MAX_SEED = 2**32 - 1
 MAX_SOURCE_CELLS = 10**7  # bees × variables
 
@@ -26,6 +28,12 @@ class Setup:
     evaluations: int
     parameters: Values  # at the start, all of them
     edits: Mapping[int, Values]  # changes, under the number of steps that precede them
+    batch: int = 1  # bees that propose before any of them is judged
+    earlier_budgets: tuple[int, ...] = ()  # of a run that was extended
+
+    @property
+    def budgets(self) -> tuple[int, ...]:
+        return (*self.earlier_budgets, self.evaluations)
 
     @classmethod
     def of(
@@ -34,22 +42,30 @@ class Setup:
         algorithm: str | None = None,
         *,
         seed: object = 1,
-        evaluations: object = 300_000,
+        evaluations: object = USUAL_BUDGET,
         parameters: Mapping[str, object] | None = None,
         edits: Mapping[int, Mapping[str, object]] | None = None,
+        batch: object = None,
     ) -> "Setup":
-        """Without an algorithm, benchmarks get MOABC and all other problems Forager."""
+        """Check the arguments, which `minimize` explains, and fill in the defaults.
+
+        A rising list of `evaluations` is a run that was extended to each in turn.
+        """
         problem = as_problem(problem)
         usual = "moabc" if (problem.source or {}).get("kind") == "benchmark" else "forager"
         chosen = get_algorithm(usual if algorithm is None else algorithm)
-        budget = parse_integer("evaluations", evaluations, 1, MAX_EVALUATIONS)
+        budgets = _parse_budgets(evaluations)
+        batch = usual_batch(problem, budgets[0]) if batch is None else batch
+        size = parse_integer("batch", batch, 1, MAX_BATCH)
         setup = cls(
             problem,
             chosen,
             parse_integer("seed", seed, 0, MAX_SEED),
-            budget,
-            chosen.resolve(problem, parameters or {}, budget),
+            budgets[-1],
+            chosen.resolve(problem, parameters or {}, budgets[0], size),
             {},
+            size,
+            budgets[:-1],
         )
         setup._check_size()
         checked = {
@@ -70,7 +86,10 @@ class Setup:
         """Return the starting values that the defaults would not give."""
         changed: dict[str, Value] = {}
         for name, value in self.parameters.items():  # a default may follow an earlier value
-            if self.algorithm.resolve(self.problem, changed, self.evaluations)[name] != value:
+            if (
+                self.algorithm.resolve(self.problem, changed, self.budgets[0], self.batch)[name]
+                != value
+            ):
                 changed[name] = value
         return changed
 
@@ -84,6 +103,21 @@ class Setup:
         if effective := {name: value for name, value in merged.items() if value != before[name]}:
             edits[step] = effective
         return replace(self, edits=edits)
+
+    def extended(self, evaluations: object) -> "Setup":
+        """Return a setup that runs to this one's end, and then goes on to a larger budget."""
+        budgets = _parse_budgets([*self.budgets, evaluations])
+        return replace(self, evaluations=budgets[-1], earlier_budgets=budgets[:-1])
+
+    def _options(self) -> dict[str, Any]:
+        """What `of` needs to make it again, as JSON types."""
+        return {
+            "seed": self.seed,
+            "evaluations": list(self.budgets) if self.earlier_budgets else self.evaluations,
+            "parameters": dict(self.parameters),
+            "edits": dict(self.edits),
+            "batch": self.batch,
+        }
 
     def _live(self, changes: Mapping[str, object]) -> dict[str, Value]:
         values = {}
@@ -99,3 +133,17 @@ class Setup:
         if int(str(colonies)) * int(str(size)) * self.problem.n_var > MAX_SOURCE_CELLS:
             message = f"Bees × variables may be at most {MAX_SOURCE_CELLS:,}."
             raise InputError(message, "colony_size")
+
+
+def usual_batch(problem: Problem, evaluations: int) -> int:
+    """A batch costs front quality unless the run has many of them."""
+    return min(max(evaluations // 500, 4), 64) if problem.vectorized else 1
+
+
+def _parse_budgets(given: object) -> tuple[int, ...]:
+    parts = given if isinstance(given, list | tuple) and 0 < len(given) <= 10_000 else [given]
+    budgets = tuple(parse_integer("evaluations", each, 1, MAX_EVALUATIONS) for each in parts)
+    if budgets != tuple(sorted(set(budgets))):
+        message = f"A run of {budgets[-2]:,} evaluations can be extended, but not shortened."
+        raise InputError(message, "evaluations")
+    return budgets

@@ -46,19 +46,22 @@ class Snapshot:
 
 def read_snapshot(setup: Setup, stepper: Stepper) -> Snapshot:
     hive, algorithm, signs = stepper.hive, setup.algorithm, setup.problem.signs
-    points, count, step = hive.sources, len(hive.trials), int(hive.clock["step"])
+    points, count, step = hive.sources, len(hive.trials), int(hive.clock.step)
     valid = np.isfinite(points.violation)[:, None]
-    grid, elite = None, None
-    if algorithm.grid and hive.archive.status["size"]:
+    grid, elite, clock = None, None, hive.clock
+    upcoming = hive.queue[clock.judged] if clock.judged < clock.queued else clock
+    if algorithm.grid and hive.archive.status.size:
         grid = algorithm.grid(hive, stepper.settings, stepper.memory).signed(signs)
-    if algorithm.elite and (member := algorithm.elite(hive, stepper.memory)) >= 0:
+    with np.errstate(all="ignore"):
+        member = algorithm.elite(hive, stepper.memory) if algorithm.elite else -1
+    if member >= 0:
         elite = frozen(hive.archive.points.F[hive.archive.slots[member]] * signs)
     return Snapshot(
         setup,
         step,
-        int(hive.clock["evaluations"]),
-        int(hive.clock["cycle"]),
-        Phase(hive.clock["phase"]),
+        int(hive.clock.evaluations),
+        upcoming.cycle,
+        Phase(upcoming.phase),
         setup.parameters_at(step),
         Sources(
             frozen(points.X),
@@ -67,9 +70,9 @@ def read_snapshot(setup: Setup, stepper: Stepper) -> Snapshot:
             frozen(points.found, np.int64),
             frozen(hive.trials, np.int64),
             frozen(hive.chances),
-            frozen(np.arange(count) // (count // stepper.colonies), np.int64),
+            frozen(np.arange(count) // (count // hive.colonies), np.int64),
         ),
-        read_result(setup.problem, hive.archive, hive.clock),
+        read_result(setup.problem, hive),
         grid,
         elite,
     )

@@ -1,19 +1,28 @@
-"""One algorithm's state, and the calls into its compiled code."""
+"""One algorithm's state, and the calls into its driver."""
 
+import math
 import sys
+import time
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hivefront.algorithms.parameters import Values, new_settings
 from hivefront.core.archive import enlarged
-from hivefront.core.arrays import Record, copy_state, frozen
+from hivefront.core.arrays import Floats, copy_state, frozen
 from hivefront.core.codes import Phase
-from hivefront.core.compiled import bind
-from hivefront.core.hive import Hive, Task, new_hive
+from hivefront.core.compiled import compiler_is_off
+from hivefront.core.cycle import Settings
+from hivefront.core.driver import STOPPED, Control, State
+from hivefront.core.hive import Clock, Hive, Task, new_hive
+from hivefront.core.table import Table
 from hivefront.errors import HivefrontError
-from hivefront.runs.python_objective import PythonObjective
+from hivefront.problems import get_problem
+from hivefront.runs.answers import Answers
+from hivefront.runs.compiling import Compilation
 from hivefront.runs.setup import Setup
+from hivefront.runs.workers import Workers
 
 MAX_ARCHIVE = 50_000
 NEVER = sys.maxsize
@@ -21,84 +30,220 @@ NEVER = sys.maxsize
 
 class Checkpoint(NamedTuple):
     hive: Hive
-    settings: Record
+    settings: Settings
     memory: Any
 
 
 class Stepper:
-    """Moves forward only, and can be copied to and from a checkpoint."""
+    """Moves forward only, and can be copied to and from a checkpoint.
 
-    def __init__(self, setup: Setup) -> None:
-        problem = setup.problem
-        self.algorithm = setup.algorithm
-        self.python: PythonObjective | None = None
-        if problem._compiled is None:
-            self.python = PythonObjective(problem, self._stop)
-            data, address = frozen([0.0]), self.python.address
-        else:
-            data, address = problem._compiled.data, problem._compiled.address()
-        # Unpickled arrays are writable, which numba would take for another type.
-        lower, upper, signs, data = map(frozen, (problem.lower, problem.upper, problem.signs, data))
-        self._task = Task(lower, upper, frozen(problem.integer, bool), signs, data, address)
+    It runs as plain Python until the machine code has been loaded.
+    """
+
+    def __init__(self, setup: Setup, logged: bool = False) -> None:
+        """A `logged` stepper takes even a compiled problem's answers from outside."""
+        self.problem = problem = setup.problem
+        self.algorithm, self.control = setup.algorithm, Control()
+        self.workers: Workers | None = None
+        self.answers = Answers(self.control, problem.n_obj, problem.n_obj + 1)
+        self._objective = None if logged else problem._compiled
+        self.logged = self._objective is None
+        self.native, self.plain_seconds = False, 0.0
+        self._task = Task(
+            problem.lower,
+            problem.upper,
+            problem.integer,
+            problem.signs,
+            self._objective.data if self._objective else frozen([0.0]),
+            frozen(setup.budgets, np.int64),
+        )
         self.settings = new_settings(self.algorithm.parameters, setup.parameters)
         layout = self.algorithm.layout(problem, self.settings)
-        self.hive = new_hive(
-            self._task, layout.sources, layout.archive, setup.seed, setup.evaluations
+        self._hive, self.memory = (
+            new_hive(self._task, layout, setup.seed, setup.batch),
+            layout.memory,
         )
-        self.memory, self.colonies = layout.memory, layout.colonies
-        self._advance = bind(self.algorithm.advance, self.hive, self.settings, self.memory)
+        self._torn: Checkpoint | None = None  # to go back to, if Python was interrupted in a step
+        self._table: Table | None = None
+        objective = self._objective and self._objective.compiled
+        recipe = _compile, setup.algorithm.name, problem.source if objective else None
+        self.compilation = Compilation(self.algorithm.driver, objective, recipe)
         self.configure(setup.parameters)
 
     @property
-    def clock(self) -> Record:
+    def hive(self) -> Hive:
+        if self._torn:
+            self._mend(self._torn)
+        return self._hive
+
+    @property
+    def clock(self) -> Clock:
         return self.hive.clock
+
+    @property
+    def state(self) -> State:
+        return State(self.control, self.answers.rows, self._hive, self.settings, self.memory)
+
+    @property
+    def waiting(self) -> bool:
+        """Whether a batch has been proposed, and none of it judged."""
+        return self.clock.judged == 0 < self.clock.queued
+
+    def compile(self) -> None:
+        if not compiler_is_off():
+            self.compilation.load(self.state)
 
     def configure(self, values: Values) -> None:
         """Put parameter values into force, without taking a step."""
-        self.settings = new_settings(self.algorithm.parameters, values)
-        self.clock["edited"] = True
-        self.advance(step=0)
-        self.clock["edited"] = False
+        self.settings, self._table = new_settings(self.algorithm.parameters, values), None
+        self.advance(step=0, edited=True)
 
     def advance(
-        self, step: int = NEVER, evaluations: int = NEVER, until: int = 0, watched: bool = False
-    ) -> None:
-        """Run until a step, a number of evaluations or a milestone. It may stop sooner."""
-        clock, status = self.clock, self.hive.archive.status
-        if status["size"] + status["headroom"] > len(self.hive.archive.slots):
-            self._enlarge_archive()
-        clock["stop_step"], clock["stop_evaluations"] = step, evaluations
-        clock["stop_on"], clock["happened"] = until, 0
-        status["watched"], status["logged"] = watched, 0
-        if watched:
-            self.hive.witnesses.found[:] = 0
-        if self.python:
-            self.python.attach(self.hive.candidate, int(clock["evaluations"]))
-        running = clock["phase"] != Phase.DONE
-        self._advance(self.hive, self.settings, self.memory)
-        if self.algorithm.conclude and running and clock["phase"] == Phase.DONE:
-            self.algorithm.conclude(self.hive, self.settings)
-        if self.python and self.python.calls != clock["evaluations"] and not self.python.failure:
-            self.python.failure = KeyboardInterrupt()  # it struck outside the callback's guard
+        self,
+        step: int = NEVER,
+        evaluations: int = NEVER,
+        until: int = 0,
+        deadline: float = math.inf,
+        *,
+        watched: bool = False,
+        evaluating: bool = True,
+        edited: bool = False,
+    ) -> bool:
+        """Run until a step, a number of evaluations or a milestone. It may stop sooner.
+
+        Return False if it stops for want of an answer.
+        """
+        self._make_room()
+        control, hive = self.control, self._hive
+        room = len(self.answers.rows) - hive.batch if self.logged else NEVER
+        control.stop_step, control.stop_evaluations = step, min(evaluations, room)
+        control.stop_on, control.edited, hive.clock.happened = until, edited, 0
+        status, running = hive.archive.status, hive.clock.phase != Phase.DONE
+        status.watched, status.logged = watched, 0
+        status.witnessed = watched or self.logged or hive.batch > 1
+        drive, argument = self._driver()
+        self._torn = None if self.native else self.checkpoint()
+        with np.errstate(all="ignore"):
+            answered = self._serve(drive, argument, deadline, evaluating)
+        if running and hive.clock.phase == Phase.DONE:
+            self._conclude()
+        self._torn = None
+        return answered
+
+    def asked(self) -> tuple[list[int], Floats]:
+        """Return the numbers and the designs of the proposals that have no answer yet."""
+        hive = self._hive
+        indices = self.answers.missing(hive.clock.proposed)
+        first = hive.clock.evaluations - hive.queue[hive.clock.judged].row
+        return indices, hive.candidates.X[[index - first for index in indices]]
 
     def checkpoint(self) -> Checkpoint:
-        archive = self.hive.archive._replace(log=np.empty((0, 0)))
-        state = Checkpoint(self.hive._replace(archive=archive), self.settings, self.memory)
+        archive = self._hive.archive._replace(log=np.empty((0, 0)))
+        state = Checkpoint(self._hive._replace(archive=archive), self.settings, self.memory)
         return copy_state(state)
 
     def restore(self, checkpoint: Checkpoint) -> None:
+        self._torn, self._table = checkpoint, None
         hive, self.settings, self.memory = copy_state(checkpoint)
-        log = self.hive.archive.log
+        log = self._hive.archive.log
         if len(log) < 3 * len(hive.archive.slots):
             log = np.zeros((3 * len(hive.archive.slots), log.shape[1]))
-        self.hive = hive._replace(task=self._task, archive=hive.archive._replace(log=log))
+        self._hive = hive._replace(task=self._task, archive=hive.archive._replace(log=log))
+        self._torn = None
 
-    def _stop(self) -> None:
-        self.clock["stop_step"] = 0
+    def set_log(self, rows: Floats) -> None:
+        self._table = None
+        self.answers.log = rows
+        if self.workers:
+            self.workers.forget()
 
-    def _enlarge_archive(self) -> None:
-        if self.hive.archive.status["size"] > MAX_ARCHIVE:
-            raise HivefrontError(
-                f"The archive has outgrown its limit of {MAX_ARCHIVE:,} solutions: raise epsilon."
-            )
-        self.hive = self.hive._replace(archive=enlarged(self.hive.archive))
+    def _driver(self) -> tuple[Callable[[Any], int], Any]:
+        self.native = self.native or self.compilation.loaded
+        self.control.objective = self._objective.address(self.native) if self._objective else 0
+        if not self.native:
+            return self._drive_plainly, self.state
+        self._table = self._table or Table(self.state)
+        return self.algorithm.driver.code, self._table.address
+
+    def _drive_plainly(self, state: State) -> int:
+        began = time.perf_counter()
+        row: int = self.algorithm.driver.function(state)
+        seconds = time.perf_counter() - began
+        self.plain_seconds += seconds
+        self.algorithm.driver.plain_seconds += seconds
+        return row
+
+    def _serve(
+        self, drive: Callable[[Any], int], argument: Any, deadline: float, evaluating: bool
+    ) -> bool:
+        control, problem, answers, X = (
+            self.control,
+            self.problem,
+            self.answers,
+            self._hive.candidates.X,
+        )
+        single = not (problem.vectorized or problem.compiled or self.workers)
+        answer, append, now = problem._answer, answers.append, time.perf_counter
+        while (row := drive(argument)) != STOPPED:
+            if not evaluating:
+                return False
+            if single:
+                append(answer(X[row]))
+            elif not self._answer_batch(row, deadline):
+                return drive(argument) == STOPPED
+            if now() > deadline:
+                control.stop_evaluations = min(control.stop_evaluations, control.answered)
+        return True
+
+    def _answer_batch(self, row: int, deadline: float) -> bool:
+        clock = self._hive.clock
+        if self.workers:
+            answered = self.control.answered
+            while self.control.answered == answered:
+                if not self.workers.fetch(self.answers, *self.asked(), deadline):
+                    return self.control.answered > answered
+        elif self.answers.early:
+            indices, X = self.asked()
+            for index, answer in zip(indices, self.problem._answers(X).tolist(), strict=True):
+                self.answers.put(index, answer)
+        else:
+            X = self._hive.candidates.X[row : row + clock.proposed - clock.evaluations]
+            self.answers.extend(self.problem._answers(X))
+        return True
+
+    def _conclude(self) -> None:
+        if self.algorithm.conclude:
+            self._torn = self._torn or self.checkpoint()
+            self.algorithm.conclude(self._hive, self.settings)
+
+    def _mend(self, checkpoint: Checkpoint) -> None:
+        """Take the interrupted steps again, as far as their answers had come."""
+        self.restore(checkpoint)
+        self._torn = checkpoint
+        drive, argument = self._driver()
+        with np.errstate(all="ignore"):
+            if self.logged or self.control.edited:
+                drive(argument)
+        if self._hive.clock.phase == Phase.DONE:
+            self._conclude()
+        self._torn = None
+
+    def _make_room(self) -> None:
+        hive, rows = self.hive, self.answers.rows
+        status = hive.archive.status
+        if status.size + status.headroom > len(hive.archive.slots):
+            if status.size > MAX_ARCHIVE:
+                raise HivefrontError(
+                    f"The archive has passed its limit of {MAX_ARCHIVE:,} solutions: raise epsilon."
+                )
+            self._table = None
+            self._hive = hive._replace(archive=enlarged(hive.archive))
+        if self.logged:
+            table, self._table = self._table, None
+            self.answers.reserve(hive.clock.proposed + 2 * hive.batch + 1000)
+            self._table = table if self.answers.rows is rows else None
+
+
+def _compile(algorithm: str, source: Any) -> None:
+    problem = get_problem(source["name"] if source else "ZDT1")
+    Stepper(Setup.of(problem, algorithm), logged=not source).compile()

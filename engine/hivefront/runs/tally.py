@@ -19,8 +19,8 @@ class Tally(NamedTuple):
     colony_entries: Ints  # by colony, without the first scattering
 
 
-def read_tally(hive: Hive, colonies: int) -> Tally:
+def read_tally(hive: Hive) -> Tally:
     entries = hive.archive.entries[1:].reshape(len(Phase), MAX_COLONIES)
-    by_colony = entries[Phase.INITIAL + 1 :, :colonies].sum(axis=0)
+    by_colony = entries[Phase.INITIAL + 1 :, : hive.colonies].sum(axis=0)
     counts = hive.tries.sum(axis=1), hive.tries[:, 1], entries.sum(axis=1), by_colony
     return Tally(*(frozen(np.array(each), np.int64) for each in counts))

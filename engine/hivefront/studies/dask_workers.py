@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import multiprocessing
 import queue
 import threading
 import time
@@ -10,9 +9,9 @@ from collections.abc import Callable, Generator, Mapping
 from typing import Any
 
 from hivefront.errors import HivefrontError
+from hivefront.runs.helper import Helper
 from hivefront.runs.outcome import Outcome
-from hivefront.studies.execution import Order, pack
-from hivefront.studies.helper import Helper
+from hivefront.studies.execution import Order, execute_in, pack
 from hivefront.studies.study import Job
 
 _CONNECT_SECONDS = 10
@@ -60,12 +59,11 @@ def _run_on_worker(package: bytes) -> Outcome | None:
 
     worker: Any = get_worker()
     key = worker.get_current_task()
-    multiprocessing.current_process().daemon = False  # a nanny's worker could have no children
 
     def abandoned() -> bool:
         return getattr(worker.state.tasks.get(key), "state", "cancelled") == "cancelled"
 
-    return _helper_of(threading.get_ident()).run(package, abandoned)
+    return execute_in(_helper_of(threading.get_ident()), package, abandoned)
 
 
 @functools.cache

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from hivefront.errors import HivefrontError
 from hivefront.runs.run import Run
-from hivefront.studies.execution import SHARES, score_fronts, scored_front
+from hivefront.studies.execution import SHARES, score_fronts, scored_front, timed_run
 from hivefront.studies.runner import usable_cores
 from hivefront.studies.study import Job, Study
 
@@ -24,7 +24,7 @@ def estimate_seconds(
         if cancelled() or spent > _PATIENCE:
             break
         cell = trial * (cells - 1) // max(count - 1, 1)
-        run = Run(study.setup(Job(*divmod(cell, len(study.contenders)), 0)), history=False)
+        run = timed_run(study.setup(Job(*divmod(cell, len(study.contenders)), 0)))
         began = time.perf_counter()
         try:
             run.advance(seconds=_TRIAL_SECONDS)

@@ -1,13 +1,10 @@
 """One run of a study, wherever it takes place."""
 
-import functools
-import json
-import sys
+import pickle
 import time
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import cloudpickle
 import numpy as np
 
 from hivefront.algorithms.shared import competition_size
@@ -15,11 +12,12 @@ from hivefront.choose import thin
 from hivefront.core.arrays import Floats
 from hivefront.errors import HivefrontError
 from hivefront.indicators import Yardstick
-from hivefront.problems import problem_from_source
 from hivefront.problems.problem import Problem
+from hivefront.runs.helper import Died, Helper, Stopped
 from hivefront.runs.outcome import Outcome
 from hivefront.runs.run import Run
 from hivefront.runs.setup import Setup
+from hivefront.runs.shipping import pack_problem, pickled, unpack_problem
 
 CURVES = ("igd", "hv")
 SHARES = (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
@@ -35,7 +33,7 @@ def execute(order: Order, cancelled: Callable[[], bool] = lambda: False) -> Outc
     """Return None if cancelled."""
     problem, fronts = order.setup.problem, []
     try:
-        run, seconds = Run(order.setup, history=False), 0.0
+        run, seconds = timed_run(order.setup), 0.0
         for share in order.shares:
             goal = max(1, round(share * order.setup.evaluations))
             while not run.finished and (share == 1 or run.position.evaluations < goal):
@@ -59,43 +57,42 @@ def scored_front(run: Run, points: int | str) -> Floats:
 
 
 def pack(order: Order) -> bytes:
-    """Make an order fit to travel. Python functions go as they are, and no file runs again."""
-    setup, problem = order.setup, order.setup.problem
-    options = {
-        "seed": setup.seed,
-        "evaluations": setup.evaluations,
-        "parameters": dict(setup.parameters),
-        "edits": dict(setup.edits),
-    }
-    parts = pack_problem(problem), setup.algorithm.name, options, order.points, order.shares
-    return bytes(cloudpickle.dumps(parts))
+    setup = order.setup
+    parts = (
+        pack_problem(setup.problem),
+        setup.algorithm.name,
+        setup._options(),
+        order.points,
+        order.shares,
+    )
+    return pickled(parts)
 
 
-def pack_problem(problem: Problem) -> str | bytes:
-    if problem.compiled and problem.source and problem.source["kind"] != "python":
-        return json.dumps(dict(problem.source))
-    for name, module in list(sys.modules.items()):
-        if name.startswith("hivefront_problem_"):  # a file that was run, which nobody can import
-            cloudpickle.register_pickle_by_value(module)
-    return bytes(cloudpickle.dumps(problem))
-
-
-def execute_packed(package: bytes) -> Outcome | None:
+def execute_in(helper: Helper, package: bytes, stopped: Callable[[], bool]) -> Outcome | None:
+    """Return None if it is stopped."""
     try:
-        problem, algorithm, options, points, shares = cloudpickle.loads(package)
-        setup = Setup.of(_unpack_problem(problem), algorithm, **options)
+        outcome: Outcome | None = helper.call(stopped, _execute_packed, package)
+    except Died:
+        return Outcome(error="Its worker process died.")
+    except Stopped:
+        return None
+    return outcome
+
+
+def _execute_packed(package: bytes) -> Outcome | None:
+    try:
+        problem, algorithm, options, points, shares = pickle.loads(package)
+        setup = Setup.of(unpack_problem(problem), algorithm, **options)
     except Exception as error:
         return Outcome(error=f"A worker cannot load the problem. {type(error).__name__}: {error}")
     return execute(Order(setup, points, shares))
 
 
-def _unpack_problem(packed: str | bytes) -> Any:
-    return _from_json(packed) if isinstance(packed, str) else cloudpickle.loads(packed)
-
-
-@functools.lru_cache(maxsize=64)
-def _from_json(text: str) -> Problem:
-    return problem_from_source(json.loads(text))
+def timed_run(setup: Setup) -> Run:
+    """Compile first, so that a run's time says something about its algorithm."""
+    run = Run(setup, history=False)
+    run._stepper.compile()
+    return run
 
 
 def score_fronts(problem: Problem, fronts: list[Floats]) -> dict[str, Floats]:

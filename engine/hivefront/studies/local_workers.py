@@ -9,9 +9,9 @@ import queue
 import threading
 from collections.abc import Callable, Generator, Mapping
 
+from hivefront.runs.helper import Helper
 from hivefront.runs.outcome import Outcome
-from hivefront.studies.execution import Order, execute, pack
-from hivefront.studies.helper import Helper
+from hivefront.studies.execution import Order, execute, execute_in, pack
 from hivefront.studies.study import Job
 
 _LARGE = 1000  # runs
@@ -61,4 +61,4 @@ def _run(order: Order, helper: Helper, apart: bool, stopped: Callable[[], bool])
         package = pack(order)
     except Exception:  # a function that cannot be pickled has to run here
         return execute(order, stopped)
-    return helper.run(package, stopped)
+    return execute_in(helper, package, stopped)

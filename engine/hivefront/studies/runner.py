@@ -5,14 +5,13 @@ import os
 from collections.abc import Callable
 
 from hivefront.algorithms.parameters import parse_integer
+from hivefront.runs.workers import MAX_WORKERS
 from hivefront.studies.dask_workers import run_on_dask
 from hivefront.studies.execution import SHARES, Order
 from hivefront.studies.local_workers import run_locally
 from hivefront.studies.results import StudyResults
 from hivefront.studies.store import Store
 from hivefront.studies.study import Study
-
-MAX_WORKERS = 512
 
 
 def run_study(

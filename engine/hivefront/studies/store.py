@@ -11,14 +11,15 @@ from typing import Any
 import moocore
 import numpy as np
 
-from hivefront.core.compiled import fingerprint
+from hivefront.core.cache import fingerprint
 from hivefront.files.atomic import atomic_write, make_folder
 from hivefront.files.problem_record import describe_problem
 from hivefront.indicators import NAMES
 from hivefront.problems.problem import Problem
 from hivefront.runs.outcome import Outcome
+from hivefront.runs.shipping import pack_problem
 from hivefront.runs.tally import Tally
-from hivefront.studies.execution import Order, pack_problem
+from hivefront.studies.execution import Order
 
 
 class Store:
@@ -54,9 +55,9 @@ class Store:
             self._problems[setup.problem] = _identity(setup.problem)
         parts = [
             self._problems[setup.problem],
-            fingerprint(setup.algorithm.advance.__module__),  # a corrected algorithm runs again
+            fingerprint(setup.algorithm.layout.__module__),  # a corrected algorithm runs again
             *(fingerprint(Order.__module__), moocore.__version__),  # as do corrected indicators
-            *(setup.seed, setup.evaluations, dict(setup.parameters), dict(setup.edits)),
+            setup._options(),
             *(order.points, order.shares),
         ]
         return self._folder / f"{_digest(json.dumps(parts).encode())}.npz"

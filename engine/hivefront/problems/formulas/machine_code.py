@@ -19,6 +19,8 @@ _COMPILING = threading.Lock()
 class MachineCode:
     """Compiles on first use, so that merely checking a problem costs nothing."""
 
+    compiled = None
+
     def __init__(self, program: Program) -> None:
         self.data: Floats = frozen([0.0])
         self._program = program
@@ -27,7 +29,7 @@ class MachineCode:
     def __reduce__(self) -> tuple[type["MachineCode"], tuple[Program]]:
         return MachineCode, (self._program,)
 
-    def address(self) -> int:
+    def address(self, native: bool = True) -> int:
         with _COMPILING:
             if self._engine is None:
                 self._engine = _compile(self._program)

@@ -1,4 +1,4 @@
-"""A process for a study's runs, which can be stopped in mid-call and may crash without harm."""
+"""A process for work that may have to be stopped in mid-call, or may crash without harm."""
 
 import contextlib
 import multiprocessing
@@ -10,10 +10,15 @@ from collections.abc import Callable, Iterator
 from types import ModuleType
 from typing import Any
 
-from hivefront.runs.outcome import Outcome
-from hivefront.studies.execution import execute_packed
-
 _STARTING = threading.Lock()
+
+
+class Died(Exception):
+    pass
+
+
+class Stopped(Exception):
+    pass
 
 
 class Helper:
@@ -22,23 +27,29 @@ class Helper:
     def __init__(self) -> None:
         self._process: Any = None
 
-    def run(self, package: bytes, stopped: Callable[[], bool]) -> Outcome | None:
-        """Return None if it is stopped."""
+    @property
+    def alive(self) -> bool:
+        return self._process is not None and self._process.is_alive()
+
+    def call(self, stopped: Callable[[], bool], function: Callable[..., Any], *given: Any) -> Any:
+        """Call an importable function, which must not raise."""
         if stopped():
-            return None
+            raise Stopped
         try:
-            if self._process is None:
+            if not self.alive:
+                self.close()
                 self._start()
-            self._pipe.send_bytes(package)
+            self._pipe.send((function, given))
             while not self._pipe.poll(0.05):
                 if stopped():
                     self.close()
-                    return None
-            outcome: Outcome = self._pipe.recv()
+                    raise Stopped
+                if not (self.alive or self._pipe.poll()):  # its children may hold the pipe open
+                    raise EOFError
+            return self._pipe.recv()
         except (EOFError, OSError):
             self.close()
-            return Outcome(error="Its worker process died.")
-        return outcome
+            raise Died from None
 
     def close(self) -> None:
         if self._process is not None:
@@ -52,13 +63,18 @@ class Helper:
         self._pipe, far_end = context.Pipe()
         process = context.Process(target=_serve, args=(far_end,), daemon=True)
         with _STARTING, _script_hidden(), far_end:
-            process.start()
+            caller = multiprocessing.current_process()
+            daemon, caller.daemon = caller.daemon, False  # a daemon could have no children
+            try:
+                process.start()
+            finally:
+                caller.daemon = daemon
         self._process = process
 
 
 @contextlib.contextmanager
 def _script_hidden() -> Iterator[None]:
-    """Keep a new process from running the user's script again. Orders carry all they need."""
+    """Keep a new process from running the user's script again. Calls carry all they need."""
     script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
     try:
         yield
@@ -68,12 +84,16 @@ def _script_hidden() -> Iterator[None]:
 
 def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
+    multiprocessing.current_process().daemon = False  # or a user's function could start no pool
     if hasattr(os, "nice"):
         os.nice(5)  # a window that waits for the results comes first
     threading.Thread(target=_die_with_parent, daemon=True).start()
     with contextlib.suppress(EOFError, OSError):
         while True:
-            pipe.send(execute_packed(pipe.recv_bytes()))
+            function, given = pipe.recv()
+            answer = function(*given)
+            sys.stdout.flush()  # it may be killed at any time
+            pipe.send(answer)
 
 
 def _die_with_parent() -> None:

@@ -1,0 +1,74 @@
+"""How an algorithm declares its cycle: a list of stages, each with a few short kernels."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from hivefront.core.codes import Phase
+from hivefront.core.hive import Hive, Move
+from hivefront.core.kernels import kernel
+from hivefront.core.records import Record
+
+NOBODY = -1
+
+
+class Settings(Record):
+    """The values of an algorithm's parameters, under their names."""
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any: ...
+
+
+# Each takes the hive, the settings and the algorithm's own memory.
+Act: TypeAlias = Callable[[Hive, Settings, Any, Move], None]
+Hook: TypeAlias = Callable[[Hive, Settings, Any], object]
+Turn: TypeAlias = Callable[[Hive, Settings, Any, int], int]
+
+
+@kernel
+def nothing(hive: Hive, settings: Settings, memory: Any) -> None:
+    pass
+
+
+@kernel
+def one_a_source(hive: Hive, settings: Settings, memory: Any, bee: int) -> int:
+    return bee if bee * hive.colonies < len(hive.trials) else NOBODY
+
+
+@kernel
+def once(hive: Hive, settings: Settings, memory: Any, bee: int) -> int:
+    return NOBODY if bee else 0
+
+
+@kernel
+def while_founding(hive: Hive, settings: Settings, memory: Any, bee: int) -> int:
+    return hive.clock.proposed if hive.clock.proposed < hive.founders else NOBODY
+
+
+@kernel
+def at_each_exhausted_source(hive: Hive, settings: Settings, memory: Any, bee: int) -> int:
+    for source in range(bee, len(hive.trials)):
+        if hive.trials[source] >= settings.limit:
+            return source
+    return NOBODY
+
+
+class Stage(NamedTuple):
+    """A phase. Without `propose` it is upkeep, which spends no evaluation."""
+
+    phase: Phase
+    propose: Act | None
+    judge: Act
+    # Names the first bee from a given one on that has work, or NOBODY. Bee 0 opens the phase.
+    turn: Turn = one_a_source
+    settles: bool = False  # what follows must wait for its verdicts, so it ends a batch
+    ends_colony: bool = False  # the next colony then starts at the first stage after the founding
+
+
+def founding(propose: Act, judge: Act) -> Stage:
+    return Stage(Phase.INITIAL, propose, judge, while_founding, settles=True)
+
+
+def upkeep(phase: Phase, act: Act, turn: Turn = once, settles: bool = False) -> Stage:
+    """Upkeep also follows the founding, and the last evaluation."""
+    return Stage(phase, None, act, turn, settles=settles)

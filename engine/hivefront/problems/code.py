@@ -1,0 +1,69 @@
+"""Objectives that machine code can call."""
+
+import functools
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from hivefront.core.arrays import Floats
+from hivefront.core.compiled import Compiled, compiler_is_off
+from hivefront.core.kernels import call, kernel, plain_address
+from hivefront.core.table import Table
+
+_MOST_PLAIN_ROWS = 20_000  # they take less time than compiling does
+
+
+class Code(Protocol):
+    """An objective as a C function, with the constants that it reads."""
+
+    @property
+    def data(self) -> Floats: ...
+
+    @property
+    def compiled(self) -> Compiled | None:
+        """What numba has to make first, if anything."""
+
+    def address(self, native: bool) -> int:
+        """Unless `native`, an address that only plain Python can call will do."""
+
+
+class KernelCode(NamedTuple):
+    function: Callable[..., float]
+    data: Floats
+
+    @property
+    def compiled(self) -> Compiled:
+        return _compiled(self.function)
+
+    def address(self, native: bool) -> int:
+        return int(self.compiled.load().address) if native else plain_address(self.function)
+
+
+class _Rows(NamedTuple):
+    address: int
+    data: Floats
+    X: Floats
+    answers: Floats
+
+
+def evaluate_rows(code: Code, X: Floats, n_obj: int) -> Floats:
+    ready = _ROWS.code and (code.compiled is None or code.compiled.code)
+    native = bool(ready or len(X) > _MOST_PLAIN_ROWS) and not compiler_is_off()
+    rows = _Rows(code.address(native), code.data, X, np.empty((len(X), n_obj + 1)))
+    if native:
+        table = Table(rows)
+        _ROWS.load(rows)(table.address)
+    else:
+        _fill_answers(rows)
+    return rows.answers
+
+
+@kernel
+def _fill_answers(rows: _Rows) -> None:
+    for row in range(len(rows.X)):
+        rows.answers[row, -1] = call(rows.address, rows.X[row], rows.answers[row, :-1], rows.data)
+
+
+_compiled = functools.cache(Compiled)
+_ROWS = Compiled(_fill_answers)

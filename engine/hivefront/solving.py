@@ -1,0 +1,169 @@
+"""Running to the end, with a time limit, progress, a checkpoint, and a front whatever happens."""
+
+import contextlib
+import math
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from hivefront.algorithms.parameters import parse_real
+from hivefront.errors import HivefrontError
+from hivefront.files.checkpoint import CheckpointFile
+from hivefront.problems import as_problem
+from hivefront.runs.result import Result
+from hivefront.runs.run import Run
+from hivefront.runs.setup import USUAL_BUDGET, Setup, usual_batch
+from hivefront.runs.workers import count_workers
+from hivefront.text import duration_text
+
+_SECONDS_A_ROUND = 0.4
+
+
+class Terminated(KeyboardInterrupt):
+    """SIGTERM or SIGHUP, which end a run as Ctrl-C does."""
+
+
+def minimize(
+    problem: Any,
+    algorithm: str | None = None,
+    *,
+    seed: int = 1,
+    evaluations: Any = None,
+    edits: Mapping[int, Mapping[str, object]] | None = None,
+    batch: int | None = None,
+    workers: Any = None,
+    seconds: float | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: bool = False,
+    **parameters: object,
+) -> Result:
+    """Run an algorithm, and return the front.
+
+    problem: a `Problem`, a built-in one's name, a .toml or .py file, or a pymoo problem.
+    algorithm: by default MOABC for a benchmark, and Forager for any other problem.
+    evaluations: the budget; 300,000 by default.
+    edits: changes of parameters, under the number of steps that precede them.
+    batch: how many bees propose before any is judged. The result depends on it.
+    workers: a number of processes, or an executor, for a Python function. It does not.
+    seconds: stop after this time, if the budget lasts longer.
+    checkpoint: a .hive file that is written as the run goes, and resumed if it exists.
+    progress: report on standard error.
+    parameters: the algorithm's, by name or by the paper's symbol.
+
+    An `EvaluationError` or a `KeyboardInterrupt` carries the front so far as its `result`.
+
+    >>> result = minimize("ZDT1", "forager", evaluations=30_000)
+    >>> result.F.shape
+    (100, 2)
+    """
+    file = None if checkpoint is None else CheckpointFile(checkpoint)
+    options = {"seed": seed, "parameters": parameters, "edits": edits}
+    run = open_run(problem, algorithm, evaluations, batch, workers, file, **options)
+    return finish(run, seconds, file, progress)
+
+
+def open_run(
+    problem: Any,
+    algorithm: str | None,
+    evaluations: Any,
+    batch: Any,
+    workers: Any,
+    file: CheckpointFile | None,
+    **options: Any,
+) -> Run:
+    problem = as_problem(problem)
+    if file and file.saved:
+        setup = file.resumed_setup(problem, algorithm, evaluations, batch, options)
+        return file.replay(Run(setup, evaluation_log=file.saved.evaluation_log, workers=workers))
+    evaluations = USUAL_BUDGET if evaluations is None else evaluations
+    setup = Setup.of(problem, algorithm, evaluations=evaluations, batch=batch, **options)
+    if batch is None and workers is not None and not problem.compiled:
+        batch = max(count_workers(workers), usual_batch(problem, setup.budgets[0]))
+        setup = Setup.of(problem, algorithm, evaluations=evaluations, batch=batch, **options)
+    return Run(setup, history=file is not None, workers=workers)
+
+
+def finish(run: Run, seconds: Any, file: CheckpointFile | None, progress: bool) -> Result:
+    limit = math.inf if seconds is None else parse_real("seconds", seconds, 0, math.inf)
+    deadline, report = time.perf_counter() + limit, _Progress(run) if progress else None
+    try:
+        with _handling(("SIGTERM", "SIGHUP"), _terminate, instead_of=signal.SIG_DFL):
+            if file:
+                file.write(run)  # a place that cannot be written is found before any work
+            while not run.finished and (left := deadline - time.perf_counter()) > 0:
+                pause = file.pause if file else _SECONDS_A_ROUND if report else math.inf
+                run.advance(seconds=min(left, pause))
+                if file:
+                    file.write(run)
+                if report:
+                    report.show()
+            return run.result()
+    except (HivefrontError, KeyboardInterrupt) as error:
+        with undisturbed():
+            error.result = run.result()  # type: ignore[union-attr]
+            if file:
+                with contextlib.suppress(HivefrontError):
+                    file.write(run)
+        raise
+    finally:
+        run.close()
+        if report:
+            report.end()
+
+
+def undisturbed() -> contextlib.AbstractContextManager[None]:
+    """Keep a second interrupt from costing what the first has left."""
+    return _handling(("SIGINT", "SIGTERM", "SIGHUP"), signal.SIG_IGN)
+
+
+@contextlib.contextmanager
+def _handling(names: tuple[str, ...], handler: Any, instead_of: Any = None) -> Iterator[None]:
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    before = {
+        number: old
+        for number in numbers
+        if threading.current_thread() is threading.main_thread()
+        and (old := signal.getsignal(number)) is not None
+        and instead_of in (None, old)
+    }
+    try:
+        for number in before:
+            signal.signal(number, handler)
+        yield
+    finally:
+        for number, old in before.items():
+            signal.signal(number, old)
+
+
+def _terminate(number: int, frame: object) -> None:
+    raise Terminated(number)
+
+
+class _Progress:
+    """One line that is rewritten on a terminal; elsewhere a line every ten seconds."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._first = run, run.position.evaluations
+        self._began = self._shown = time.monotonic()
+        self._terminal = sys.stderr.isatty()
+
+    def show(self) -> None:
+        if time.monotonic() - self._shown > (0.2 if self._terminal else 10):
+            self._print("\r" if self._terminal else "\n")
+
+    def end(self) -> None:
+        self._print("\n", last=True)
+
+    def _print(self, ending: str, last: bool = False) -> None:
+        self._shown, budget = time.monotonic(), self._run.setup.evaluations
+        front = self._run.result()
+        text = f"{front.evaluations:,} of {budget:,} evaluations, {len(front.F):,} solutions"
+        if not last and (done := front.evaluations - self._first):
+            left = (self._shown - self._began) * (budget - front.evaluations) / done
+            text += f", about {duration_text(left)} left"
+        with contextlib.suppress(OSError):  # the terminal may have closed
+            print(text.ljust(76 * self._terminal), end=ending, file=sys.stderr, flush=True)
