@@ -91,7 +91,7 @@ def finish(run: Run, seconds: Any, file: CheckpointFile | None, progress: bool) 
     limit = math.inf if seconds is None else parse_real("seconds", seconds, 0, math.inf)
     deadline, report = time.perf_counter() + limit, _Progress(run) if progress else None
     try:
-        with _handling(("SIGTERM", "SIGHUP"), _terminate, instead_of=signal.SIG_DFL):
+        with ending_as_on_ctrl_c():
             if file:
                 file.write(run)  # a place that cannot be written is found before any work
             while not run.finished and (left := deadline - time.perf_counter()) > 0:
@@ -113,6 +113,10 @@ def finish(run: Run, seconds: Any, file: CheckpointFile | None, progress: bool) 
         run.close()
         if report:
             report.end()
+
+
+def ending_as_on_ctrl_c() -> contextlib.AbstractContextManager[None]:
+    return _handling(("SIGTERM", "SIGHUP", "SIGBREAK"), _terminate, instead_of=signal.SIG_DFL)
 
 
 def undisturbed() -> contextlib.AbstractContextManager[None]:

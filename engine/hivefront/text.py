@@ -12,6 +12,8 @@ from typing import Any
 
 from hivefront.errors import InputError
 
+MAX_TOML_BYTES, MAX_PYTHON_BYTES = 200_000, 2_000_000
+
 _BYTE_ORDER_MARKS = {  # UTF-32 comes first, because its mark begins with UTF-16's
     codecs.BOM_UTF32_LE: "UTF-32-LE",
     codecs.BOM_UTF32_BE: "UTF-32-BE",

@@ -59,7 +59,7 @@ def against_peers(targets):
     times = {name: times_on(name) for name in PROBLEMS}
     rows = [[who, *(f"{times[name][who]:.3f}" for name in PROBLEMS)] for who in times["UF1"]]
     table([f"Seconds for {BUDGET:,} evaluations", *PROBLEMS], rows)
-    for bees, least in zip(BEES, (8, 8, 5, 1), strict=True):
+    for bees, least in zip(BEES, (10, 10, 10, 10), strict=True):
         ratio = times["UF1"]["pygmo moead"] / times["UF1"][bees]
         targets.at_least(f"{bees} against pygmo's MOEA/D on UF1, ×", ratio, least)
     for baseline in ("nsga2", "moead"):

@@ -3,6 +3,7 @@ import subprocess
 import sys
 import time
 
+import numpy as np
 import pytest
 from tests.engine.test_studies import fronts
 
@@ -69,3 +70,11 @@ def test_a_crash_spares_its_neighbour_and_a_stopped_run_stops(tmp_path):
         while psutil.pid_exists(int(mark.name)):
             assert time.monotonic() < deadline
             time.sleep(0.05)
+
+
+def test_a_run_on_a_local_cluster_equals_a_plain_one():
+    problem = hf.Problem(lambda x: (x[0], 1 - x[0] * x[1]), [0, 0], [1, 1])
+    with distributed.Client(n_workers=1, threads_per_worker=3, **LOCAL) as client:
+        there = hf.minimize(problem, evaluations=60, workers=client.get_executor())
+    assert there.batch == 3
+    assert np.array_equal(there.X, hf.minimize(problem, evaluations=60, batch=3).X)

@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from hivefront.cli.options import AddCommand, add_problem_size, assignments
+from hivefront.cli.streams import printing_aside, write_output
 from hivefront.errors import HivefrontError, InputError
 from hivefront.files import front_rows, table_text, write_front
+from hivefront.files.atomic import check_writable
+from hivefront.files.checkpoint import CheckpointFile
 from hivefront.problems import get_problem
 from hivefront.runs.result import Result
-from hivefront.runs.run import Run
-from hivefront.runs.setup import Setup
+from hivefront.solving import finish, open_run, undisturbed
 
 
 def register(add_command: AddCommand) -> None:
@@ -19,7 +21,9 @@ def register(add_command: AddCommand) -> None:
     parser.add_argument("problem", help="a name from `hivefront list`, or a .toml or .py file")
     parser.add_argument("-a", "--algorithm", help="default: moabc for a benchmark, else forager")
     parser.add_argument("--seed", default=1, help="default: 1")
-    parser.add_argument("-n", "--evaluations", default=300_000, help="default: 300000")
+    parser.add_argument(
+        "-n", "--evaluations", help="default: 300000; 500:900 is a run of 500 that was extended"
+    )
     parser.add_argument(
         "--set", action="append", default=[], metavar="NAME=VALUE", help="set a parameter"
     )
@@ -31,6 +35,12 @@ def register(add_command: AddCommand) -> None:
         help="change a parameter after so many steps",
     )
     add_problem_size(parser)
+    parser.add_argument("--batch", metavar="N", help="bees that propose before any is judged")
+    parser.add_argument("--workers", metavar="N", help="processes that evaluate a Python problem")
+    parser.add_argument("--seconds", metavar="S", help="stop after this time")
+    parser.add_argument(
+        "--checkpoint", metavar="FILE", help="a .hive file to keep up to date, and to resume from"
+    )
     parser.add_argument("-o", "--output", type=Path, help="default: standard output")
     parser.add_argument(
         "--semicolons", action="store_true", help="write semicolons and decimal commas"
@@ -39,27 +49,34 @@ def register(add_command: AddCommand) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    setup = Setup.of(
-        get_problem(arguments.problem, arguments.n_var, arguments.n_obj),
-        arguments.algorithm,
-        seed=arguments.seed,
-        evaluations=arguments.evaluations,
-        parameters=assignments(arguments.set),
-        edits=_edits(arguments.edit),
-    )
-    output = arguments.output
-    if output and (output.is_dir() or not output.parent.is_dir()):
-        cause = "it is a folder" if output.is_dir() else "its folder does not exist"
-        raise InputError(f"Cannot write {output}: {cause}.")
-    run, separator = Run(setup, history=False), ";" if arguments.semicolons else ","
+    output = arguments.output and arguments.output.absolute()  # the function may change folder
+    separator, budgets = ";" if arguments.semicolons else ",", arguments.evaluations
+    file = CheckpointFile(arguments.checkpoint) if arguments.checkpoint else None
+    if output:
+        check_writable(arguments.output)
     try:
-        run.advance()
-    except (HivefrontError, KeyboardInterrupt):
-        if len(run.result().F):  # keep the front so far, but not in a finished front's place
+        with printing_aside():
+            run = open_run(
+                get_problem(arguments.problem, arguments.n_var, arguments.n_obj),
+                arguments.algorithm,
+                budgets.split(":") if budgets and ":" in budgets else budgets,
+                arguments.batch,
+                arguments.workers,
+                file,
+                seed=arguments.seed,
+                parameters=assignments(arguments.set),
+                edits=_edits(arguments.edit),
+            )
+            result = finish(run, arguments.seconds, file, progress=sys.stderr.isatty())
+    except (HivefrontError, KeyboardInterrupt) as error:
+        # Keep the front so far, but not in a finished front's place.
+        if (so_far := getattr(error, "result", None)) and len(so_far.F):
             partial = output and output.with_name(f"{output.stem}.partial{output.suffix}")
-            _write(run.result(), partial, separator)
+            with undisturbed():
+                _write(so_far, partial, separator)
         raise
-    _write(run.result(), output, separator)
+    with undisturbed():
+        _write(result, output, separator)
 
 
 def _edits(texts: list[str]) -> dict[Any, dict[str, str]]:
@@ -74,7 +91,7 @@ def _edits(texts: list[str]) -> dict[Any, dict[str, str]]:
 
 def _write(result: Result, output: Path | None, separator: str) -> None:
     if output is None:
-        sys.stdout.write(table_text(front_rows(result), separator))
+        write_output(table_text(front_rows(result), separator))
     else:
         write_front(output, result, separator=separator)
         summary = f"{len(result.F):,} solutions after {result.evaluations:,} evaluations"

@@ -28,7 +28,7 @@ def register(add_command: AddCommand) -> None:
     study = add_command("study", help="run settings × problems × seeds, and compare them")
     study.add_argument("file", type=Path, help="a study's .toml file")
     study.add_argument("--indicator", choices=NAMES, help="the one to print; default: igd, or hv")
-    study.add_argument("--trust", action="store_true", help="run the .py problems that it names")
+    study.add_argument("--trust", action="store_true", help="run the .py files that it names")
     study.set_defaults(handle=_study)
 
     paper = add_command("reproduce", help="run a paper's protocol, and print ours beside theirs")

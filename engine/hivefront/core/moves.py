@@ -48,7 +48,7 @@ def within_bounds(task: Task, variable: int, value: float) -> float:
     """Clip a value to its bounds, and round it if the variable is an integer."""
     if task.integer[variable]:
         value = np.floor(value + 0.5)
-    return min(max(value, task.lower[variable]), task.upper[variable])  # type: ignore[no-any-return]
+    return min(max(value, task.lower[variable]), task.upper[variable])
 
 
 @kernel

@@ -18,7 +18,13 @@ from hivefront.core.reference import type_of
 
 # Kernels allocate nothing, so reference counting, which triples their time, is off.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
-_INNER = {**_OPTIONS, "pipeline_class": LinkOnly, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INNER = {
+    **_OPTIONS,
+    "pipeline_class": LinkOnly,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+_INLINED = ("hivefront.core.driver", "hivefront.core.cycle")
 _DOUBLES = types.CPointer(types.float64)
 _OBJECTIVE = types.float64(_DOUBLES, types.int64, _DOUBLES, types.int64, _DOUBLES)
 
@@ -28,7 +34,8 @@ _target: Any = None
 def compile_cached(function: Callable[..., Any], state: Any, folder: Path) -> Any:
     """A cache that is damaged or cannot be written is done without."""
     while kernels.unregistered:
-        register_jitable(**_INNER)(kernels.unregistered.pop())
+        each = kernels.unregistered.pop()
+        register_jitable(forceinline=each.__module__ in _INLINED, **_INNER)(each)
     for _ in range(2):
         try:
             with _caching_in(folder):

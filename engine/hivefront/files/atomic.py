@@ -1,26 +1,37 @@
 """Writing a file so that a failure leaves the old one whole."""
 
 import contextlib
+import itertools
 import os
 import secrets
 import shutil
+import stat
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 from hivefront.errors import HivefrontError
 
+_PAUSES = (0.02, 0.1, 0.3)  # a virus scanner or an indexer holds a file only for a moment
+
+
+class KeptElsewhere(HivefrontError):
+    """The target is held open, so its new content is at `path`."""
+
+    path: Path
+
 
 @contextlib.contextmanager
 def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Yield a file that replaces `path` only once it is complete and on the disk."""
-    try:
-        if Path(path).exists() and not Path(path).is_file():  # a pipe or a device stays one
+    with _explaining(path):
+        if _is_stream(Path(path)):
             with Path(path).open("wb") as stream:
                 yield stream
             return
-        target = Path(path).resolve()
-        partial = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+        target = _target(path)
+        partial = _partial(target)
         try:
             with partial.open("xb") as stream:
                 yield stream
@@ -28,17 +39,23 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
                 os.fsync(stream.fileno())
             if target.exists():
                 shutil.copymode(target, partial)
-            partial.replace(target)
+            _replace(partial, target)
         finally:
             with contextlib.suppress(OSError):
                 partial.unlink()
-    except OSError as error:
-        raise HivefrontError(f"Cannot write {path}: {error.strerror or error}.") from error
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Find out before long work what `atomic_write` would say after it."""
+    with _explaining(path):
+        if not _is_stream(Path(path)):
+            (partial := _partial(_target(path))).touch()
+            partial.unlink()
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
     with atomic_write(path) as stream:
-        stream.write(text.encode())
+        stream.write(text.encode(errors="replace"))
 
 
 def make_folder(folder: str | os.PathLike[str]) -> None:
@@ -46,3 +63,49 @@ def make_folder(folder: str | os.PathLike[str]) -> None:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise HivefrontError(f"Cannot make {folder}: {error.strerror or error}.") from error
+
+
+@contextlib.contextmanager
+def _explaining(path: str | os.PathLike[str]) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise HivefrontError(f"Cannot write {path}: {error.strerror or error}.") from error
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe or a device stays one."""
+    return path.exists() and not (path.is_file() or path.is_dir())
+
+
+def _target(path: str | os.PathLike[str]) -> Path:
+    target = Path(path).resolve()
+    if target.is_dir():
+        raise OSError("it is a folder")
+    if not target.parent.is_dir():
+        raise OSError("its folder does not exist")
+    if target.exists() and not (
+        target.stat().st_mode & stat.S_IWUSR and os.access(target, os.W_OK)
+    ):
+        raise OSError("it is read-only")
+    return target
+
+
+def _partial(target: Path) -> Path:
+    return target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.part")
+
+
+def _replace(partial: Path, target: Path) -> None:
+    """Windows cannot replace a file that a spreadsheet has open."""
+    for pause in (0, *_PAUSES):
+        time.sleep(pause)
+        with contextlib.suppress(PermissionError):
+            partial.replace(target)
+            return
+    names = (target.with_stem(f"{target.stem} ({number})") for number in itertools.count(2))
+    other = partial.rename(next(name for name in names if not name.exists()))
+    error = KeptElsewhere(
+        f"{target} is open in another program, so it was written as {other.name}."
+    )
+    error.path = other
+    raise error

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from hivefront.errors import InputError
+from hivefront.files.atomic import KeptElsewhere
 from hivefront.files.problem_record import describe_problem
 from hivefront.files.workspace import SavedRun, Workspace, read_workspace, write_workspace
 from hivefront.problems.problem import Problem
@@ -72,9 +73,12 @@ class CheckpointFile:
         state = recording.reached, None if log is None else log[-run.setup.batch :].tobytes()
         if state != self._written:
             current = SavedRun("This run", recording, recording.reached.step)
-            write_workspace(
-                self._path, replace(self._workspace or Workspace(current), current=current)
-            )
+            workspace = replace(self._workspace or Workspace(current), current=current)
+            try:
+                write_workspace(self._path, workspace)
+            except KeptElsewhere as error:  # a reader has it open; the next write will do
+                error.path.unlink()
+                return
             self._written, self.pause = state, max(_LEAST_PAUSE, 3 * (time.perf_counter() - began))
 
     def _refusal(self, cause: str) -> InputError:

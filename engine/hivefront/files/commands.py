@@ -15,8 +15,8 @@ def command_for(setup: Setup) -> str:
     if name is None:
         raise HivefrontError(f"Save {setup.problem.name} as a file first: a command must name one.")
     words = ["hivefront", "run", name, "--algorithm", setup.algorithm.name]
-    for option, number in {**sizes, "seed": setup.seed, "evaluations": setup.evaluations}.items():
-        words += [f"--{option.replace('_', '-')}", str(number)]
+    for option, number in {**sizes, **_budget_options(setup)}.items():
+        words += [f"--{option.replace('_', '-')}", str(number).strip("[]").replace(", ", ":")]
     for step, values in [(None, setup.departures()), *setup.edits.items()]:
         for key, value in values.items():
             assignment = f"{key}={setup.algorithm.parameter(key).format(value)}"
@@ -34,14 +34,15 @@ def python_for(setup: Setup) -> str:
         problem = f"hf.problem_from_source({dict(source)!r})"
     else:
         problem = "...  # your own"
-    options: dict[str, Any] = {
-        "seed": setup.seed,
-        "evaluations": setup.evaluations,
-        **setup.departures(),
-    }
+    options: dict[str, Any] = {**_budget_options(setup), **setup.departures()}
     options |= {"edits": dict(setup.edits)} if setup.edits else {}
     call = ", ".join(["problem", repr(setup.algorithm.name), *_keywords(options)])
     return f"import hivefront as hf\n\nproblem = {problem}\nresult = hf.minimize({call})\n"
+
+
+def _budget_options(setup: Setup) -> dict[str, Any]:
+    names = ["seed", "evaluations", *["batch"] * (setup.batch > 1 or setup.problem.vectorized)]
+    return {name: setup._options()[name] for name in names}
 
 
 def _keywords(values: dict[str, Any]) -> list[str]:

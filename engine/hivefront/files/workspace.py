@@ -1,5 +1,6 @@
 """Workspaces: a zip archive of one JSON document and plain arrays. See docs/files.md."""
 
+import functools
 import io
 import json
 import os
@@ -138,8 +139,8 @@ def _pack_run(run: SavedRun, prefix: str, arrays: dict[str, Any]) -> dict[str, A
 
 class _Reader:
     def __init__(self, archive: zipfile.ZipFile, trust: Trust | None) -> None:
-        self._archive, self._trust = archive, trust
-        self._problems: dict[str, Problem] = {}  # so that each one's code is asked about once
+        self._archive, self._trust = archive, functools.cache(trust or (lambda code: False))
+        self._problems: dict[str, Problem] = {}
 
     def workspace(self) -> Workspace:
         if (
@@ -175,6 +176,9 @@ class _Reader:
     def _study(self, record: Mapping[str, Any], prefix: str) -> SavedStudy:
         numbers = self._array(f"{prefix}numbers", None, finite=False)
         counts = self._array(f"{prefix}counts", None, kind=np.int64)
+        for guest in (each["algorithm"] for each in record["plan"]["contenders"]):
+            if isinstance(guest, dict):
+                guest["trusted"] = bool(guest["text"] and self._trust(str(guest["text"])))
         return unpack_study(record, tuple(map(self._problem, record["problems"])), numbers, counts)
 
     def _run(self, record: Mapping[str, Any], prefix: str) -> SavedRun:

@@ -44,7 +44,8 @@ def table_in(answer: Any, rows: int, names: Sequence[str] = ()) -> Floats:
             columns = [_real(each, names) for each in answer]
             if any(each.size not in (1, rows) for each in columns):
                 raise Misshapen(f"a tuple of columns that do not all have {rows} values")
-            answer = np.column_stack([np.broadcast_to(c.ravel(), rows) for c in columns] or [[]])
+            answer = np.array([np.broadcast_to(each.ravel(), rows) for each in columns]).T
+            answer = answer.reshape(rows, len(columns))
         answer = _real(answer, names)
     table: Floats = answer.reshape(-1, 1) if answer.ndim < 2 and not names else answer
     if table.ndim != 2 or len(table) != rows or (names and table.shape[1] != len(names)):

@@ -140,6 +140,9 @@ class Problem:
         violation[~(np.isfinite(F).all(axis=1) & np.isfinite(violation))] = np.inf
         return F, violation
 
+    def _nearest_designs(self, X: Floats) -> Floats:
+        return np.clip(np.where(self.integer, np.floor(X + 0.5), X), self.lower, self.upper)
+
     def _answers(self, X: Floats) -> Floats:
         """Return a row for each design: its objectives, then its violation."""
         with np.errstate(all="ignore"):

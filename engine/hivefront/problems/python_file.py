@@ -11,8 +11,7 @@ from hivefront.problems.problem import Problem
 from hivefront.problems.pymoo_problem import PymooProblem, is_pymoo_problem
 
 
-def problem_from_python(text: str, path: str) -> Problem:
-    """Run the text, and take its `problem`, or the only problem that it makes."""
+def run_file(text: str, path: str) -> ModuleType:
     module = ModuleType(f"hivefront_problem_{hashlib.sha256(text.encode()).hexdigest()[:12]}")
     module.__file__ = path
     sys.modules[module.__name__] = module  # dataclasses look their module up
@@ -26,9 +25,14 @@ def problem_from_python(text: str, path: str) -> Problem:
         line = lines[-1] if lines else getattr(error, "lineno", 1)
         cause = " ".join(str(error.msg if isinstance(error, SyntaxError) else error).split())
         raise InputError(f"Line {line}: {type(error).__name__}: {cause}") from error
+    return module
+
+
+def problem_from_python(text: str, path: str) -> Problem:
+    """Run the text, and take its `problem`, or the only problem that it makes."""
     made = {
         name: value
-        for name, value in vars(module).items()
+        for name, value in vars(run_file(text, path)).items()
         if isinstance(value, Problem) or is_pymoo_problem(value)
     }
     if "problem" not in made and len(made) != 1:

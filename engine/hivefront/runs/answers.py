@@ -47,7 +47,7 @@ class Answers:
 
     def append(self, answer: Sequence[float]) -> None:
         control, packer = self._control, self._packer
-        packer.pack_into(self.rows, control.answered * packer.size, *answer)
+        packer.pack_into(self.rows, control.answered * packer.size, *answer)  # type: ignore[arg-type]
         control.answered += 1
         if self.early:
             self._take_early()

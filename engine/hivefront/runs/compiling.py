@@ -2,6 +2,7 @@
 
 import contextlib
 import threading
+from collections.abc import Callable
 from typing import Any
 
 from hivefront.core.compiled import Compiled
@@ -10,7 +11,8 @@ from hivefront.runs.helper import Died, Helper, Stopped
 
 _PATIENCE = 1.0  # seconds
 
-_under_way: set[tuple[int, ...]] = set()
+_wanted: dict[tuple[int, ...], Callable[[], None]] = {}  # the latest is served first
+_SERVING = threading.Lock()
 
 
 class Compilation:
@@ -40,9 +42,9 @@ class Compilation:
             each.load(state if each is self._driver else None)
 
     def start(self, state: State) -> None:
-        if (key := tuple(map(id, self._parts))) not in _under_way:
-            _under_way.add(key)
-            threading.Thread(target=self._load_quietly, args=(state,), name="compiler").start()
+        _wanted[tuple(map(id, self._parts))] = lambda: self._load_quietly(state)
+        if _SERVING.acquire(blocking=False):
+            threading.Thread(target=_serve, name="compiler").start()
 
     def _load_quietly(self, state: State) -> None:
         """Compile in another process, which leaves this one's interpreter free."""
@@ -56,3 +58,11 @@ class Compilation:
         if not leaving():
             with contextlib.suppress(RuntimeError):  # Python has begun to shut down
                 self.load(state)
+
+
+def _serve() -> None:
+    try:
+        while _wanted:
+            _wanted.popitem()[1]()
+    finally:
+        _SERVING.release()

@@ -101,6 +101,13 @@ def _action(move: Move, problem: Problem, digits: int) -> str:
     numbers = {name: f"{value:.{digits}g}" for name, value in move.operands.items()}
     variable = "" if move.variable is None else problem.variables[move.variable]
     text = move.rule.text.format(variable=variable, **numbers)
+    if (
+        move.partner
+        and move.source
+        and move.partner.found == move.source.found
+        and "φ" in move.operands
+    ):
+        text += " The partner is a copy of the source itself, so there is no distance to step by."
     by_lot = move.phase == Phase.ONLOOKER and move.index is not None
     how = "Picked" if move.colony is None else "It stops here"
     return f"{how} with chance {move.chance:.0%}. {text}" if by_lot else text

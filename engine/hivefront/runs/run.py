@@ -41,6 +41,11 @@ class Run:
     (500, 1000)
     """
 
+    setup: Setup
+    _stepper: Stepper
+    _history: History
+    _furthest: Checkpoint  # kept up only while the run is in its past
+
     def __init__(
         self,
         setup: Setup,
@@ -239,7 +244,7 @@ class Run:
     def _start(self, setup: Setup, log: Floats | None) -> None:
         self.setup, self._stepper = setup, self._new_stepper(setup, log)
         self._history = History(self._stepper.checkpoint(), setup.evaluations, self._sampled)
-        self._furthest = self._stepper.checkpoint()  # kept up only while the run is in its past
+        self._furthest = self._stepper.checkpoint()
         self._edited_at: dict[int, int] = {}  # evaluations at each edit's step
         self._steps_a_second, self._plain_steps, self._arrived = 1000.0, 0, -1
         self._arrive()

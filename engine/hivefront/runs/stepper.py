@@ -65,7 +65,7 @@ class Stepper:
         )
         self._torn: Checkpoint | None = None  # to go back to, if Python was interrupted in a step
         self._table: Table | None = None
-        objective = self._objective and self._objective.compiled
+        objective = self._objective.compiled if self._objective else None
         recipe = _compile, setup.algorithm.name, problem.source if objective else None
         self.compilation = Compilation(self.algorithm.driver, objective, recipe)
         self.configure(setup.parameters)

@@ -3,9 +3,8 @@
 import math
 import time
 from collections.abc import Callable
+from typing import Any
 
-from hivefront.errors import HivefrontError
-from hivefront.runs.run import Run
 from hivefront.studies.execution import SHARES, score_fronts, scored_front, timed_run
 from hivefront.studies.runner import usable_cores
 from hivefront.studies.study import Job, Study
@@ -24,11 +23,11 @@ def estimate_seconds(
         if cancelled() or spent > _PATIENCE:
             break
         cell = trial * (cells - 1) // max(count - 1, 1)
-        run = timed_run(study.setup(Job(*divmod(cell, len(study.contenders)), 0)))
-        began = time.perf_counter()
         try:
+            run = timed_run(study.setup(Job(*divmod(cell, len(study.contenders)), 0)))
+            began = time.perf_counter()
             run.advance(seconds=_TRIAL_SECONDS)
-        except HivefrontError:  # the study will report it
+        except Exception:  # the study will report it
             continue
         running = time.perf_counter() - began
         spent += running
@@ -38,7 +37,7 @@ def estimate_seconds(
     return rounds * sum(times) / max(len(times), 1)
 
 
-def _scoring_seconds(run: Run, study: Study, curves: bool) -> float:
+def _scoring_seconds(run: Any, study: Study, curves: bool) -> float:
     began = time.perf_counter()
     fronts = [scored_front(run, study.points) for _ in (SHARES if curves else (1,))]
     score_fronts(run.setup.problem, fronts)

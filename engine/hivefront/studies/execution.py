@@ -18,6 +18,8 @@ from hivefront.runs.outcome import Outcome
 from hivefront.runs.run import Run
 from hivefront.runs.setup import Setup
 from hivefront.runs.shipping import pack_problem, pickled, unpack_problem
+from hivefront.studies.guest_run import GuestRun
+from hivefront.studies.guests import Guest, GuestAlgorithm
 
 CURVES = ("igd", "hv")
 SHARES = (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
@@ -49,10 +51,13 @@ def execute(order: Order, cancelled: Callable[[], bool] = lambda: False) -> Outc
         return Outcome(error=str(error) if known else f"{type(error).__name__}: {error}")
 
 
-def scored_front(run: Run, points: int | str) -> Floats:
+def scored_front(run: Run | GuestRun, points: int | str) -> Floats:
     most = competition_size(run.setup.problem, {}) if points == "auto" else points
-    result = run.result()
-    F: Floats = result.F[result.violation == 0]
+    F = (
+        run.front()
+        if isinstance(run, GuestRun)
+        else (found := run.result()).F[found.violation == 0]
+    )
     return F[thin(F, most)] if isinstance(most, int) else F
 
 
@@ -60,7 +65,7 @@ def pack(order: Order) -> bytes:
     setup = order.setup
     parts = (
         pack_problem(setup.problem),
-        setup.algorithm.name,
+        guest_of(setup) or setup.algorithm.name,
         setup._options(),
         order.points,
         order.shares,
@@ -82,14 +87,23 @@ def execute_in(helper: Helper, package: bytes, stopped: Callable[[], bool]) -> O
 def _execute_packed(package: bytes) -> Outcome | None:
     try:
         problem, algorithm, options, points, shares = pickle.loads(package)
-        setup = Setup.of(unpack_problem(problem), algorithm, **options)
+        if isinstance(algorithm, Guest):
+            setup = Setup(unpack_problem(problem), algorithm.as_algorithm(), **options)
+        else:
+            setup = Setup.of(unpack_problem(problem), algorithm, **options)
     except Exception as error:
         return Outcome(error=f"A worker cannot load the problem. {type(error).__name__}: {error}")
     return execute(Order(setup, points, shares))
 
 
-def timed_run(setup: Setup) -> Run:
+def guest_of(setup: Setup) -> Guest | None:
+    return setup.algorithm.guest if isinstance(setup.algorithm, GuestAlgorithm) else None
+
+
+def timed_run(setup: Setup) -> Run | GuestRun:
     """Compile first, so that a run's time says something about its algorithm."""
+    if guest := guest_of(setup):
+        return GuestRun(setup, guest)
     run = Run(setup, history=False)
     run._stepper.compile()
     return run

@@ -11,7 +11,7 @@ from collections.abc import Callable, Generator, Mapping
 
 from hivefront.runs.helper import Helper
 from hivefront.runs.outcome import Outcome
-from hivefront.studies.execution import Order, execute, execute_in, pack
+from hivefront.studies.execution import Order, execute, execute_in, guest_of, pack
 from hivefront.studies.study import Job
 
 _LARGE = 1000  # runs
@@ -55,7 +55,7 @@ def run_locally(
 
 
 def _run(order: Order, helper: Helper, apart: bool, stopped: Callable[[], bool]) -> Outcome | None:
-    if order.setup.problem.compiled and not apart:
+    if order.setup.problem.compiled and not apart and not guest_of(order.setup):
         return execute(order, stopped)
     try:
         package = pack(order)

@@ -21,14 +21,14 @@ INDICATORS = {
     "xiang2015": ("igd", "hv", "epsilon", "spread"),
 }
 _XIANG = Contender("dmcmoabc", preset="Xiang 2015")
-# The paper swept R with ten colonies, before it chose nine. It does not list its values of S.
+# The paper swept R with ten colonies, before it chose nine. Fig. 11 has its values of S.
 SWEEPS = {
     "R": replace(_XIANG, label="K=10", parameters={"K": 10}).swept(R=[i / 10 for i in range(11)]),
     "R-fine": replace(_XIANG, label="K=10", parameters={"K": 10}).swept(
         R=[i / 100 for i in range(11)]
     ),
     "K": _XIANG.swept(K=range(1, 16)),
-    "S": _XIANG.swept(S=range(10, 101, 10)),
+    "S": _XIANG.swept(S=range(10, 71, 10)),
 }
 
 

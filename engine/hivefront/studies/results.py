@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from hivefront.algorithms import get_algorithm
 from hivefront.core.arrays import Floats
 from hivefront.errors import InputError
 from hivefront.files import SavedStudy
@@ -46,6 +47,9 @@ class StudyResults:
             "contenders": [
                 {
                     **vars(each),
+                    "algorithm": each.algorithm
+                    if isinstance(each.algorithm, str)
+                    else each.algorithm.record(),
                     "label": each.name,
                     "parameters": dict(each.parameters),
                     "edits": dict(each.edits),
@@ -65,7 +69,7 @@ class StudyResults:
         try:
             plan = dict(saved.plan)
             shares = tuple(map(float, plan.pop("shares")))
-            contenders = [Contender(**each) for each in plan.pop("contenders")]
+            contenders = [_contender(each) for each in plan.pop("contenders")]
             results = cls(Study(saved.problems, contenders, **plan), shares)
             jobs = set(results.study.jobs())
             results.outcomes = {Job(*job): outcome for job, outcome in saved.outcomes.items()}
@@ -150,3 +154,9 @@ class StudyResults:
         if yardstick is None or indicator not in yardstick.names:
             return np.full(len(fronts), 0.0 if indicator == "hv" else np.nan)
         return np.array([yardstick.measure(indicator, F) for F in fronts])
+
+
+def _contender(record: Mapping[str, Any]) -> Contender:
+    if not isinstance(record["algorithm"], Mapping):
+        get_algorithm(record["algorithm"])  # never a file's name, which would be run
+    return Contender(**record)

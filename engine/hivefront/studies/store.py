@@ -17,9 +17,10 @@ from hivefront.files.problem_record import describe_problem
 from hivefront.indicators import NAMES
 from hivefront.problems.problem import Problem
 from hivefront.runs.outcome import Outcome
-from hivefront.runs.shipping import pack_problem
+from hivefront.runs.setup import Setup
+from hivefront.runs.shipping import pack_problem, pickled
 from hivefront.runs.tally import Tally
-from hivefront.studies.execution import Order
+from hivefront.studies.execution import Order, guest_of
 
 
 class Store:
@@ -55,12 +56,12 @@ class Store:
             self._problems[setup.problem] = _identity(setup.problem)
         parts = [
             self._problems[setup.problem],
-            fingerprint(setup.algorithm.layout.__module__),  # a corrected algorithm runs again
+            _algorithm_identity(setup),  # a corrected algorithm runs again
             *(fingerprint(Order.__module__), moocore.__version__),  # as do corrected indicators
             setup._options(),
             *(order.points, order.shares),
         ]
-        return self._folder / f"{_digest(json.dumps(parts).encode())}.npz"
+        return self._folder / f"{_digest(json.dumps(parts, default=repr).encode())}.npz"
 
 
 def _identity(problem: Problem) -> str:
@@ -73,6 +74,15 @@ def _identity(problem: Problem) -> str:
         except Exception:  # nothing shows that it is the same function next time
             record["source"] = os.urandom(16).hex()
     return json.dumps(record)
+
+
+def _algorithm_identity(setup: Setup) -> str:
+    if (guest := guest_of(setup)) is None:
+        return fingerprint(setup.algorithm.layout.__module__)
+    try:
+        return guest.text or _digest(pickled(guest.given))
+    except Exception:
+        return os.urandom(16).hex()
 
 
 def _digest(data: bytes) -> str:

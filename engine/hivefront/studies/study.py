@@ -7,25 +7,35 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from hivefront.algorithms import get_algorithm
+from hivefront.algorithms.algorithm import Algorithm
 from hivefront.algorithms.parameters import parse_integer
 from hivefront.errors import InputError, unknown_name
 from hivefront.problems import as_problem
 from hivefront.problems.problem import Problem
 from hivefront.runs.setup import MAX_EVALUATIONS, MAX_SEED, Setup
+from hivefront.studies.guests import Guest, is_guest
 
 MAX_RUNS, MAX_SETTINGS = 100_000, 1000
 
 
 @dataclass(frozen=True)
 class Contender:
-    """An algorithm at one setting: a preset's values, then `parameters`."""
+    """An algorithm at one setting: a preset's values, then `parameters`.
 
-    algorithm: str
+    `algorithm` is a name, or a guest: a .py file, or what such a file sets as `algorithm`.
+    """
+
+    algorithm: Any
     parameters: Mapping[str, Any] = field(default_factory=dict)
     label: str = ""
     preset: str | None = None
-    evaluations: int | None = None  # in place of the preset's budget, or the study's
+    evaluations: Any = None  # in place of the preset's budget, or the study's
     edits: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
+    batch: int | None = None
+
+    def __post_init__(self) -> None:
+        if is_guest(self.algorithm) and not isinstance(self.algorithm, Guest):
+            object.__setattr__(self, "algorithm", Guest.of(self.algorithm))
 
     def swept(self, **values: Sequence[Any]) -> list["Contender"]:
         """Make a contender for every combination of these parameters' values.
@@ -49,23 +59,32 @@ class Contender:
 
     @property
     def name(self) -> str:
-        return self.label or _with_values(get_algorithm(self.algorithm).title, self.parameters)
+        return self.label or _with_values(self._algorithm.title, self.parameters)
+
+    @property
+    def _algorithm(self) -> Algorithm:
+        given = self.algorithm
+        return given.as_algorithm() if isinstance(given, Guest) else get_algorithm(given)
 
     def setup(self, problem: Problem, evaluations: int | None) -> Setup:
         values, budget = {}, 300_000
         if self.preset is not None:
-            presets = {each.name.lower(): each for each in get_algorithm(self.algorithm).presets}
+            presets = {each.name.lower(): each for each in self._algorithm.presets}
             if self.preset.lower() not in presets:
                 raise InputError(unknown_name("preset", self.preset, presets))
             preset = presets[self.preset.lower()]
             values, budget = dict(preset.values(problem)), preset.evaluations
-        given = (self.evaluations, evaluations, budget)
+        budget = next(each for each in (self.evaluations, evaluations, budget) if each is not None)
+        if isinstance(self.algorithm, Guest):
+            budget = parse_integer("evaluations", budget, 1, MAX_EVALUATIONS)
+            return Setup(problem, self._algorithm, 1, budget, dict(self.parameters), {})
         return Setup.of(
             problem,
             self.algorithm,
-            evaluations=next(each for each in given if each is not None),
+            evaluations=budget,
             parameters={**values, **self.parameters},
             edits=self.edits,
+            batch=self.batch,
         )
 
 
@@ -87,7 +106,7 @@ class Study:
     def __init__(
         self,
         problems: Iterable[Any],
-        contenders: Iterable[Contender | str],
+        contenders: Iterable[Any],
         *,
         seeds: int | Iterable[int] = 30,
         evaluations: int | None = None,
@@ -96,7 +115,7 @@ class Study:
     ) -> None:
         self.name = name
         self.problems = tuple(map(as_problem, problems))
-        self.contenders = tuple(Contender(c) if isinstance(c, str) else c for c in contenders)
+        self.contenders = tuple(c if isinstance(c, Contender) else Contender(c) for c in contenders)
         if not isinstance(seeds, Iterable) or isinstance(seeds, str):
             seeds = range(1, parse_integer("seeds", seeds, 1, MAX_RUNS) + 1)
         seeds = itertools.islice(seeds, MAX_RUNS + 1)

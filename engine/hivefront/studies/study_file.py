@@ -9,15 +9,14 @@ from hivefront.errors import InputError, unknown_name
 from hivefront.problems import get_problem
 from hivefront.problems.problem import Problem
 from hivefront.studies.study import MAX_SETTINGS, Contender, Study
-from hivefront.text import naming, parse_toml, read_text
+from hivefront.text import MAX_PYTHON_BYTES, MAX_TOML_BYTES, naming, parse_toml, read_text
 
-MAX_BYTES = 200_000
 _OPTIONS = ("seeds", "evaluations", "points")
 
 
 def read_study(path: str | os.PathLike[str], trust: Callable[[str], bool] | None = None) -> Study:
-    """Read a study. A .py problem that it names runs only if `trust(code)` returns True."""
-    text = read_text(path, MAX_BYTES)
+    """Read a study. A .py file that it names runs only if `trust(code)` returns True."""
+    text = read_text(path, MAX_TOML_BYTES)
     with naming(path):
         document = parse_toml(text)
         for key in document:
@@ -25,6 +24,7 @@ def read_study(path: str | os.PathLike[str], trust: Callable[[str], bool] | None
                 raise InputError(unknown_name("entry", key, known))
         contenders: list[Contender] = []
         for entry in _listed(document, "algorithms"):
+            entry["name"] = _located(entry["name"], Path(path).parent, trust)
             contenders += _contenders(entry) if len(contenders) <= MAX_SETTINGS else []
         return Study(
             [_problem(each, Path(path).parent, trust) for each in _listed(document, "problems")],
@@ -47,22 +47,29 @@ def _listed(document: dict[str, Any], key: str) -> list[dict[str, Any]]:
 
 
 def _problem(entry: dict[str, Any], folder: Path, trust: Callable[[str], bool] | None) -> Problem:
-    name, suffix = entry["name"], Path(entry["name"]).suffix.lower()
     for key in entry.keys() - {"name", "n_var", "n_obj"}:
         raise InputError(unknown_name("problem option", key, ("n_var", "n_obj")))
-    if suffix == ".py" and not (trust and trust(read_text(folder / name, 10 * MAX_BYTES))):
-        raise InputError(f"{name} is Python code, which runs only with your consent (--trust).")
-    place = folder / name if suffix in (".py", ".toml") else name
-    return get_problem(place, entry.get("n_var"), entry.get("n_obj"))
+    return get_problem(
+        _located(entry["name"], folder, trust), entry.get("n_var"), entry.get("n_obj")
+    )
+
+
+def _located(name: str, folder: Path, trust: Callable[[str], bool] | None) -> str:
+    if name.lower().endswith(".py") or Path(name).suffix.lower() == ".py":
+        if not (trust and trust(read_text(folder / name, MAX_PYTHON_BYTES))):
+            raise InputError(f"{name} is Python code, which runs only with your consent (--trust).")
+    elif Path(name).suffix.lower() != ".toml":
+        return name
+    return str(folder / name)
 
 
 def _contenders(entry: dict[str, Any]) -> list[Contender]:
     """A parameter that is given a list is swept."""
     values = dict(entry)
     name, label, preset = values.pop("name"), values.pop("label", ""), values.pop("preset", None)
-    evaluations = values.pop("evaluations", None)
+    evaluations, batch = values.pop("evaluations", None), values.pop("batch", None)
     swept = {key: values.pop(key) for key in list(values) if isinstance(values[key], list)}
     if not all(swept.values()):
         raise InputError(f"A list of values for {name} is empty.")
     preset = None if preset is None else str(preset)
-    return Contender(name, values, str(label), preset, evaluations).swept(**swept)
+    return Contender(name, values, str(label), preset, evaluations, {}, batch).swept(**swept)

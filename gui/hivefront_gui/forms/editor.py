@@ -108,7 +108,7 @@ class ProblemEditor(QDialog):
         if self._file and self._file[1] == source["text"]:
             source["path"] = str(self._file[0])
         QSettings().setValue("draft", source["text"][:MAX_BYTES])
-        self.background.submit(lambda errand: _evaluate(hf.problem_from_source(source), trials))
+        self.background.submit(lambda request: _evaluate(hf.problem_from_source(source), trials))
 
     def _try_another(self) -> None:
         self._trials += 1
@@ -119,7 +119,7 @@ class ProblemEditor(QDialog):
         self.trial.setText(text)
         self.error.clear()
         if not self._warm_up.busy:  # the solver compiles while the user is still typing
-            self._warm_up.submit(lambda errand: hf.minimize("Welded beam", evaluations=1))
+            self._warm_up.submit(lambda request: hf.minimize("Welded beam", evaluations=1))
         self.text.setExtraSelections([])
         if self._solve_when_checked:
             self._solve_when_checked = False

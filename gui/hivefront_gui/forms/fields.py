@@ -217,7 +217,30 @@ class WidthsField(NumberField):
         return widths if len(set(widths)) > 1 else widths[0]
 
 
+class RuleField(Field):
+    """A formula, on a line of its own. An empty one is the paper's."""
+
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__(parameter.name, f"{parameter.symbol}: v =", _help(parameter))
+        self._papers = str(parameter.default)
+        self.text.setPlaceholderText(self._papers)
+
+    def refuse(self, message: str) -> None:
+        super().refuse(message.removeprefix(f"{self.name}: "))
+
+    def _arrange(self) -> None:
+        self._grid.addWidget(self.title, 0, 0, 1, 3)
+        self._grid.addWidget(self.text, 1, 0, 1, 3)
+
+    def _typed(self) -> None:
+        if self.text.isModified():
+            self.text.setModified(False)
+            self.entered.emit(self.name, self.text.text().strip() or self._papers)
+
+
 def parameter_field(parameter: Parameter) -> Field:
+    if parameter.kind == "rule":
+        return RuleField(parameter)
     if parameter.kind == "choice":
         return ChoiceField(parameter)
     return WidthsField(parameter) if parameter.kind == "widths" else NumberField(parameter)

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QWidget
 import hivefront as hf
 from hivefront_gui.forms.fields import (
     Field,
+    RuleField,
     WidthsField,
     extent_of,
     parameter_field,
@@ -23,7 +24,7 @@ from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import as_html, button, column, holder, label, release_focus, row
 from hivefront_gui.model.recipe import Recipe, preset_names
 
-_WIDTH = 256
+_WIDTH, _MOST_WORKERS = 256, 64
 
 
 class SetupPanel(QScrollArea):
@@ -35,10 +36,12 @@ class SetupPanel(QScrollArea):
     changed = Signal(object)
     tuned = Signal(str, object)
     editor_requested = Signal()
+    workers_changed = Signal()
+    budget_raised = Signal(int)  # in place of `changed`, while `extendable`
 
     def __init__(self, live: bool = False) -> None:
         super().__init__()
-        self._live = live
+        self._live, self.workers, self.extendable = live, 1, False
         self._recipe = Recipe(hf.get_problem("ZDT1"), hf.get_algorithm("moabc"))
         self.setup = self._recipe.setup()
         self._own: list[hf.Problem] = []  # listed after the built-in ones
@@ -81,6 +84,7 @@ class SetupPanel(QScrollArea):
             self._usual,
             self._add(Field("evaluations", "Evaluations", "The budget: the run ends with it.")),
             self._add(Field("seed", "Seed", "The same seed gives the same run, bit for bit.")),
+            self._add(Field("workers", "Workers", "Processes that evaluate designs at once.")),
             self.more,
             self._add(Field("n_var", "Variables", "How many variables the problem has.")),
             self._advanced,
@@ -128,7 +132,7 @@ class SetupPanel(QScrollArea):
         names = hf.problem_names()
         own = index >= len(names)
         problem = self._own[index - len(names)] if own else hf.get_problem(names[index])
-        self._adopt(self._recipe.with_problem(problem))
+        self._adopt(self._recipe.with_problem(problem).for_workers(self.workers))
 
     def _pick_algorithm(self, title: str) -> None:
         self._adopt(self._recipe.with_algorithm(hf.get_algorithm(title)))
@@ -140,8 +144,11 @@ class SetupPanel(QScrollArea):
         self._pick_preset(self._recipe.preset)
 
     def _enter(self, name: str, value: Any) -> None:
-        if isinstance(value, str) and not isinstance(self.fields[name], WidthsField):
+        if isinstance(value, str) and not isinstance(self.fields[name], WidthsField | RuleField):
             value = without_grouping(value)
+        if name == "workers":
+            self._enter_workers(value.strip())
+            return
         try:
             if name in ("n_var", "n_obj"):
                 recipe = self._recipe.with_problem(self._resized(name, value.strip()))
@@ -151,6 +158,9 @@ class SetupPanel(QScrollArea):
         except hf.InputError as error:
             self.fields[name].refuse(str(error))
             return
+        if self.extendable and setup.evaluations > before.evaluations:
+            self.budget_raised.emit(setup.evaluations)
+            return
         self._recipe, self.setup = recipe, setup
         self._show()
         if self._live and name in setup.parameters and setup.algorithm.parameter(name).live:
@@ -158,6 +168,17 @@ class SetupPanel(QScrollArea):
                 self.tuned.emit(name, setup.parameters[name])
         else:
             self.changed.emit(setup)
+
+    def _enter_workers(self, text: str) -> None:
+        if not (text.isdecimal() and len(text) < 4 and 1 <= int(text) <= _MOST_WORKERS):
+            self.fields["workers"].refuse(f"workers must be a number from 1 to {_MOST_WORKERS}.")
+            return
+        self.workers = int(text)
+        if self.workers > self.setup.batch:
+            self._adopt(self._recipe.for_workers(self.workers))
+        else:
+            self._show()
+            self.workers_changed.emit()
 
     def _resized(self, name: str, text: str) -> hf.Problem:
         problem = self.setup.problem
@@ -180,6 +201,8 @@ class SetupPanel(QScrollArea):
         self.preset.setCurrentText(self._recipe.preset)
         self.reset.setEnabled(bool(self._recipe.changes))
         values = {"seed": setup.seed, "evaluations": setup.evaluations, **setup.parameters}
+        values["workers"] = self.workers
+        self.fields["workers"].setVisible(self._live and not problem.compiled)
         for name, value in {**values, "n_var": problem.n_var, "n_obj": problem.n_obj}.items():
             self.fields[name].show_value(value)
         advanced = [each.name for each in setup.algorithm.parameters if each.advanced]
@@ -243,7 +266,7 @@ class SetupPanel(QScrollArea):
         parts: list[QWidget | str] = [
             *(self.problem, self.own, "n_obj", self.algorithm, self.preset, self.reset),
             *usual,
-            *("evaluations", "seed"),
+            *("evaluations", "seed", "workers"),
             self.more,
             "n_var",
             *advanced,

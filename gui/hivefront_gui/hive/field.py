@@ -131,7 +131,7 @@ class DecisionView(QWidget):
         self.mapper.cancel()
         # A Python function is called for the run alone, since every call may be costly.
         if problem.n_var == 2 and problem.compiled and (problem.lower < problem.upper).all():
-            self.mapper.submit(lambda errand: _rank_map(problem))
+            self.mapper.submit(lambda request: _rank_map(problem))
         self.go_home()
 
     def _take_ranks(self, ranks: Any) -> None:

@@ -16,7 +16,7 @@ def reach_of(move: hf.Move, parameters: Mapping[str, object]) -> tuple[float, fl
     """Return the values that a paper's rule gives at the two ends of φ's range."""
     operands = move.operands
     partner = operands.get("a", operands.get("n"))
-    if partner is None or not {"x", "φ"} <= operands.keys():
+    if partner is None or (move.rule and move.rule.typed) or not {"x", "φ"} <= operands.keys():
         return None
     x, weight = operands["x"], next((operands[w] for w in ("w1", "w2", "k") if w in operands), 1.0)
     centre = x + operands.get("r", 0.0) * (operands.get("y", x) - x)
@@ -40,7 +40,7 @@ def add_reach(sketch: Sketch, move: hf.Move) -> None:
             factors = [name for name in ("w1", "w2", "k", "r", "φ") if name in move.operands]
             text = ", ".join(f"{name} = {move.operands[name]:.2g}" for name in factors)
             sketch.note(along((start[variable] + move.candidate.x[variable]) / 2), text, colour)
-    names = [name for name in move.operands if name in ("a", "n", "y", "b")]
+    names = [name for name in ("n", "a", "y", "b") if name in move.operands]
     for name, helper in zip(names, (move.partner, move.guide), strict=False):
         if helper:
             foot = along(helper.x[variable])

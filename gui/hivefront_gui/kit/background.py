@@ -15,10 +15,10 @@ def describe_error(error: BaseException) -> str:
     return str(error) if isinstance(error, HivefrontError) else f"{type(error).__name__}: {error}"
 
 
-class Errand:
+class Request:
     """What a piece of work sees of its caller."""
 
-    def __init__(self, work: Callable[["Errand"], Any], owner: "Background") -> None:
+    def __init__(self, work: Callable[["Request"], Any], owner: "Background") -> None:
         self.work, self._owner = work, owner
 
     def cancelled(self) -> bool:
@@ -40,9 +40,9 @@ class Background(QObject):
     def __init__(self, name: str) -> None:
         super().__init__()
         self._name, self._lock = name, threading.Lock()
-        self._wanted: Errand | None = None
-        self._waiting: Errand | None = None
-        self._next: Callable[[Errand], Any] | None = None
+        self._wanted: Request | None = None
+        self._waiting: Request | None = None
+        self._next: Callable[[Request], Any] | None = None
         self._thread: threading.Thread | None = None
         self._arrived.connect(self._deliver)
 
@@ -50,15 +50,15 @@ class Background(QObject):
     def busy(self) -> bool:
         return self._wanted is not None
 
-    def submit(self, work: Callable[[Errand], Any]) -> None:
+    def submit(self, work: Callable[[Request], Any]) -> None:
         self._next = None
         with self._lock:
-            self._wanted = self._waiting = Errand(work, self)
+            self._wanted = self._waiting = Request(work, self)
             if self._thread is None:
                 self._thread = threading.Thread(target=self._serve, name=self._name, daemon=True)
                 self._thread.start()
 
-    def submit_next(self, work: Callable[[Errand], Any]) -> None:
+    def submit_next(self, work: Callable[[Request], Any]) -> None:
         """Let the work under way finish first, so that a stream of requests still gets answers."""
         if self.busy:
             self._next = work
@@ -78,19 +78,19 @@ class Background(QObject):
     def _serve(self) -> None:
         while True:
             with self._lock:
-                errand, self._waiting = self._waiting, None
-                if errand is None:
+                request, self._waiting = self._waiting, None
+                if request is None:
                     self._thread = None
                     return
             try:
-                news = "done", errand.work(errand)
+                news = "done", request.work(request)
             except Exception as error:
                 news = "failed", error
-            if not errand.cancelled():
-                self._arrived.emit(errand, *news)
+            if not request.cancelled():
+                self._arrived.emit(request, *news)
 
-    def _deliver(self, errand: Errand, kind: str, value: object) -> None:
-        if not errand.cancelled():
+    def _deliver(self, request: Request, kind: str, value: object) -> None:
+        if not request.cancelled():
             if kind != "reported":
                 self._wanted = None
                 if self._next:

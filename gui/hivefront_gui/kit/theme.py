@@ -130,7 +130,8 @@ class _Themes(QObject):
         ticks.setColor(
             QPalette.ColorRole.Window, QColor(self.current.muted if dark else self.current.window)
         )
-        QApplication.setPalette(ticks, "QCheckBox")  # type: ignore[arg-type]
+        for kind in ("QCheckBox", "QListWidget"):
+            QApplication.setPalette(ticks, kind)  # type: ignore[arg-type]
         self.changed.emit()
 
 

@@ -45,11 +45,13 @@ class Engine(QObject):
     def up_to_date(self) -> bool:
         return bool(self.frame and self.frame.orders == self._orders)
 
-    def load(self, setup: hf.Setup, saved: hf.Recording | None = None, step: int = 0) -> None:
+    def load(
+        self, setup: hf.Setup, saved: hf.Recording | None = None, step: int = 0, workers: int = 1
+    ) -> None:
         """Replace the run. A `saved` one is replayed, and then shown at `step`."""
         self._retire()
         self.frame, self._orders = None, 0
-        self._workers.append(_Worker(self._arrived.emit, setup, saved, step))
+        self._workers.append(_Worker(self._arrived.emit, setup, saved, step, workers))
         self._workers[-1].start()
         self.set_tempo(self.tempo)
         self._set_playing(False)
@@ -92,6 +94,9 @@ class Engine(QObject):
                 worker.tell("branched", original)
 
         self._order(apply)
+
+    def extend(self, evaluations: int) -> None:
+        self._order(lambda worker: worker.player.run.extend(evaluations))
 
     def close(self) -> None:
         self._retire()
@@ -141,12 +146,17 @@ class _Worker(threading.Thread):
     """Owns one run. Each run has its own thread, so a slow function never holds up the next."""
 
     def __init__(
-        self, emit: Callable[..., object], setup: hf.Setup, saved: hf.Recording | None, step: int
+        self,
+        emit: Callable[..., object],
+        setup: hf.Setup,
+        saved: hf.Recording | None,
+        step: int,
+        workers: int,
     ) -> None:
         super().__init__(name="engine", daemon=True)
         self.orders: queue.SimpleQueue[_Order | None] = queue.SimpleQueue()  # None only wakes it
         self.retired = self.in_flight = False
-        self._emit, self._start = emit, (setup, saved, step)
+        self._emit, self._start = emit, (setup, saved, step, workers)
         self._task: Task | None = None
         self._search, self._changed = False, True
         self._due, self._taken = 0.0, 0
@@ -167,6 +177,7 @@ class _Worker(threading.Thread):
             except BaseException as error:  # the run stands just before its failure
                 self._task, self._changed = None, True
                 self._news.append(("failed", describe_error(error)))
+        self.player.run.close()
 
     def tell(self, kind: str, value: object) -> None:
         if not self.retired:
@@ -178,8 +189,10 @@ class _Worker(threading.Thread):
         if urgent:
             self._work()
 
-    def _prepare(self, setup: hf.Setup, saved: hf.Recording | None, step: int) -> None:
-        self.player = Player(setup, saved)
+    def _prepare(
+        self, setup: hf.Setup, saved: hf.Recording | None, step: int, workers: int
+    ) -> None:
+        self.player = Player(setup, saved, workers)
         if saved is None:
             return
         for _ in self.player.replay(step):

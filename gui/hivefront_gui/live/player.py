@@ -43,8 +43,9 @@ class Frame:
 
 
 class Player:
-    def __init__(self, setup: hf.Setup, saved: hf.Recording | None) -> None:
-        self.run = hf.Run(setup, evaluation_log=saved.evaluation_log if saved else None)
+    def __init__(self, setup: hf.Setup, saved: hf.Recording | None, workers: int = 1) -> None:
+        log, self._workers = saved.evaluation_log if saved else None, workers
+        self.run = hf.Run(setup, evaluation_log=log, workers=workers)
         self.tempo = Tempo()
         self.found = False  # whether the latest search met its goal
         self._saved = saved  # stands in for the run's own recording until it is replayed
@@ -152,7 +153,7 @@ class Player:
         except hf.HivefrontError:
             pass  # it has left the path of its log
         if not self.found:  # the logged answers belong to other points
-            self.run = hf.Run(saved.setup)
+            self.run = hf.Run(saved.setup, workers=self._workers)
         self._saved = None
         yield from self.seek(step=step if self.found else 0)
 

@@ -31,13 +31,16 @@ class Recipe:
     preset: str = DEFAULTS
     seed: Any = 1
     changes: Mapping[str, Any] = field(default_factory=dict)  # of parameters, or "evaluations"
+    batch: int | None = None
 
     @classmethod
     def behind(cls, setup: Setup, likely: str = DEFAULTS) -> "Recipe":
         """Describe a setup from the preset that is nearest to it, the likely one in a tie."""
         names = preset_names(setup.algorithm)
         names.insert(0, likely if likely in names else DEFAULTS)
-        recipes = [cls(setup.problem, setup.algorithm, name, setup.seed) for name in names]
+        usual = Setup.of(setup.problem, evaluations=setup.budgets).batch
+        batch = None if setup.batch == usual else setup.batch
+        recipes = [cls(setup.problem, setup.algorithm, n, setup.seed, {}, batch) for n in names]
         wanted = {**setup.parameters, "evaluations": setup.evaluations}
         recipe = min((each._reaching(wanted) for each in recipes), key=lambda r: len(r.changes))
         # A changed value may have moved another's default.
@@ -46,13 +49,24 @@ class Recipe:
     def setup(self) -> Setup:
         budget, values = self._given()
         return Setup.of(
-            self.problem, self.algorithm.name, seed=self.seed, evaluations=budget, parameters=values
+            self.problem,
+            self.algorithm.name,
+            seed=self.seed,
+            evaluations=budget,
+            parameters=values,
+            batch=self.batch,
         )
 
     def with_value(self, name: str, value: object) -> "Recipe":
         if name == "seed":
             return replace(self, seed=value)
         return replace(self, changes={**self.changes, name: value})
+
+    def for_workers(self, workers: int) -> "Recipe":
+        """A batch has a bee for each worker."""
+        usual = replace(self, batch=None)
+        wanted = workers > usual.setup().batch and not self.problem.compiled
+        return replace(self, batch=workers) if wanted else usual
 
     def with_problem(self, problem: Problem) -> "Recipe":
         """Keep the user's values, except widths, which are in the old problem's units."""
@@ -61,7 +75,7 @@ class Recipe:
         seed = self.seed
         if self.seed == _OPENING_SEED and _OPENING.items() <= self.changes.items():
             kept, seed = {name: value for name, value in kept.items() if name not in _OPENING}, 1
-        recipe = replace(self, problem=problem, seed=seed, changes=kept)
+        recipe = replace(self, problem=problem, seed=seed, changes=kept, batch=None)
         try:
             recipe.setup()
         except InputError:
@@ -89,5 +103,5 @@ class Recipe:
         return values.pop("evaluations", budget), values
 
     def _values(self) -> dict[str, Any]:
-        budget, values = self._given()
-        return {**self.algorithm.resolve(self.problem, values, budget), "evaluations": budget}
+        setup = self.setup()
+        return {**setup.parameters, "evaluations": setup.evaluations}

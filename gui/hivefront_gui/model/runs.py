@@ -8,13 +8,27 @@ import hivefront as hf
 
 def signature(recording: hf.Recording) -> object:
     setup = recording.setup
-    run = setup.algorithm.name, setup.seed, setup.evaluations, setup.parameters, setup.edits
+    run = (
+        setup.algorithm.name,
+        setup.seed,
+        setup.budgets,
+        setup.batch,
+        setup.parameters,
+        setup.edits,
+    )
     return identity(setup.problem), run, recording.reached, recording.front.F.tobytes()
 
 
 def same_start(one: hf.Setup, other: hf.Setup) -> bool:
     starts = [
-        (identity(each.problem), each.algorithm, each.seed, each.evaluations, each.parameters)
+        (
+            identity(each.problem),
+            each.algorithm,
+            each.seed,
+            each.budgets,
+            each.batch,
+            each.parameters,
+        )
         for each in (one, other)
     ]
     return starts[0] == starts[1]
@@ -55,7 +69,7 @@ def differences(setups: Sequence[hf.Setup]) -> list[str]:
         for each in setup.algorithm.parameters:
             if len({other.parameters[each.name] for other in peers}) > 1:
                 parts.append(f"{each.symbol} = {each.format(setup.parameters[each.name])}")
-        for name, word in (("seed", "seed"), ("evaluations", "budget")):
+        for name, word in (("seed", "seed"), ("evaluations", "budget"), ("batch", "batch")):
             if len({getattr(other, name) for other in setups}) > 1:
                 parts.append(f"{word} {getattr(setup, name):,}")
         described.append(", ".join(parts))

@@ -70,7 +70,10 @@ class Tuning:
         cells = list(itertools.product(*(axis.values for axis in axes)))
         own = tuple(setup.parameters[axis.parameter.name] for axis in axes)
         cells += [own] * (own not in cells)
-        base, contenders = Contender(setup.algorithm.name, setup.departures()), []
+        base, contenders = (
+            Contender(setup.algorithm.name, setup.departures(), batch=setup.batch),
+            [],
+        )
         for values in cells:
             pairs = list(zip((axis.parameter for axis in axes), values, strict=True))
             name = " ".join(f"{each.symbol}={each.format(value)}" for each, value in pairs)
@@ -114,9 +117,9 @@ class Tuning:
 
 
 def contender_for(setup: hf.Setup, label: str = "") -> Contender:
-    return Contender(
-        setup.algorithm.name, setup.departures(), label, None, setup.evaluations, setup.edits
-    )
+    budget = list(setup.budgets) if setup.earlier_budgets else setup.evaluations
+    name, values = setup.algorithm.name, setup.departures()
+    return Contender(name, values, label, None, budget, setup.edits, setup.batch)
 
 
 def _seeds_from(first: int, count: int) -> list[int]:

@@ -52,8 +52,8 @@ class ConvergencePlot(QWidget):
             "" if reference is not None else "IGD needs a true front. Import one as the reference."
         )
         self.background.submit_next(
-            lambda errand: (
-                self._measurer.measure(recordings, reference, errand.cancelled),
+            lambda request: (
+                self._measurer.measure(recordings, reference, request.cancelled),
                 colours,
             )
         )

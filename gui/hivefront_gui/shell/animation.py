@@ -69,7 +69,7 @@ class Recorder(QObject):
                 self.progressed.emit(min(99, 100 * len(film) // count))
             yield
         engine.seek(step=return_to)
-        self.writer.submit(lambda errand: film.write(path))
+        self.writer.submit(lambda request: film.write(path))
 
     def _tell(self, count: int) -> Iterator[float | None]:
         """Yield the poses of whole beats, and None after each order to the engine."""

@@ -49,7 +49,7 @@ class Exports(QObject):
             raise hf.HivefrontError("There is no history to export yet. Play the run first.")
         if target := self._ask_csv("Export the convergence history", "history.csv"):
 
-            def write(errand: object) -> str:
+            def write(request: object) -> str:
                 (curves,) = Measurer().measure([run.recording], reference, lambda: False)
                 write_table(target[0], curves.rows(), target[1])
                 return f"Wrote the history to {target[0]}."

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QTabBar
+from PySide6.QtWidgets import QInputDialog, QMainWindow, QMenu, QTabBar
 
 import hivefront as hf
 from hivefront.files import command_for, python_for, read_text, write_text
@@ -108,9 +108,19 @@ class Menus:
         menu.addSeparator()
         menu.addActions([*transport.paces.values(), *transport.speed_controls])
         menu.addSeparator()
+        self._add(menu, "E&xtend the Run…", self._ask_extension)
         menu.addAction(self._explore.pinning)
         self._add(menu, "Copy as a &Command", lambda: exports.copy(command_for))
         self._add(menu, "Copy as P&ython", lambda: exports.copy(python_for))
+
+    def _ask_extension(self) -> None:
+        budget, most = self._explore.setup.evaluations, 2**31 - 1
+        question = f"The budget is {budget:,} evaluations. Go on to:"
+        wanted, accepted = QInputDialog.getInt(
+            self._window, "Extend the run", question, min(2 * budget, most), 1, most
+        )
+        if accepted:
+            self._explore.extend(wanted)
 
     def _fill_view(self, menu: QMenu, tabs: QTabBar) -> None:
         explore, stage, view = self._explore, self._explore.stage, self._explore.session.view

@@ -22,12 +22,12 @@ class Recovery:
         with contextlib.suppress(OSError):  # the writer then reports it
             self._folder.mkdir(parents=True, exist_ok=True)
         self._lock.tryLock(0)
-        self.writer.submit(lambda errand: write_workspace(self._path, workspace))
+        self.writer.submit(lambda request: write_workspace(self._path, workspace))
 
     def discard(self) -> None:
         self._delete()
         if self.writer.busy:  # a copy is still to land
-            self.writer.submit(lambda errand: self._delete())
+            self.writer.submit(lambda request: self._delete())
 
     def close(self) -> None:
         self.writer.close()

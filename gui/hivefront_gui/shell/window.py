@@ -141,9 +141,13 @@ class MainWindow(QMainWindow):
 
     def solve(self, problem: hf.Problem) -> None:
         self.show_view()
-        self.explore.solve(Recipe(problem, hf.get_algorithm("forager")).setup())
+        recipe = Recipe(problem, hf.get_algorithm("forager"))
+        self.explore.solve(recipe.for_workers(self.explore.form.workers).setup())
 
     def watch(self, setup: hf.Setup) -> None:
+        if setup.algorithm not in map(hf.get_algorithm, hf.algorithm_names()):
+            self.say(f"{setup.algorithm.title} is a guest, so its runs cannot be watched.")
+            return
         self.show_view()
         self.explore.load(setup)
         self.session.view.pace = Pace.FLAT_OUT
@@ -263,7 +267,13 @@ class MainWindow(QMainWindow):
     def _study_setups(self, setups: Sequence[hf.Setup], labels: Sequence[str]) -> None:
         contenders: dict[str, Contender] = {}
         for setup, name in zip(setups, labels, strict=True):
-            setting = setup.algorithm.name, setup.parameters, setup.edits, setup.evaluations
+            setting = (
+                setup.algorithm.name,
+                setup.parameters,
+                setup.edits,
+                setup.budgets,
+                setup.batch,
+            )
             contenders.setdefault(repr(setting), contender_for(setup, name))  # seeds make no other
         self.attempt(lambda: self._propose_study(Study([setups[0].problem], contenders.values())))
 

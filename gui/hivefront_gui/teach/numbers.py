@@ -68,7 +68,7 @@ class NumbersPanel(QWidget):
         if (state := (now, act, stage, themes.current)) == self._state:
             return
         self._state = state
-        self.code.show_line(now.setup.algorithm, act.phase if act else None, stage)
+        self.code.show_line(now, act.phase if act else None, stage)
         self._show_schedule(now)
         if act is None:
             hint = "Pause or step, and each move is worked out here."

@@ -1,6 +1,7 @@
 """The algorithm's pseudo-code, with the line at work lit."""
 
 import math
+from typing import Any
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
@@ -13,25 +14,27 @@ from hivefront_gui.plots.canvas import Painted
 class Pseudocode(Painted):
     def __init__(self) -> None:
         super().__init__("Pseudo-code")
-        self._algorithm: hf.Algorithm | None = None
+        self._lines: list[Any] = []
         self.lit: list[int] = []
 
-    def show_line(self, algorithm: hf.Algorithm, phase: hf.Phase | None, stage: str | None) -> None:
+    def show_line(self, now: hf.Snapshot, phase: hf.Phase | None, stage: str | None) -> None:
+        algorithm = now.setup.algorithm
+        lines = [_with_own_rule(line, now) for line in algorithm.pseudocode]
         lit = [
             number
             for number, line in enumerate(algorithm.pseudocode)
             if phase is not None and line.phase == phase and line.stage in (stage, "all")
         ]
-        if (algorithm, lit) != (self._algorithm, self.lit):
-            self._algorithm, self.lit = algorithm, lit
-            self.setAccessibleDescription("; ".join(algorithm.pseudocode[n].text for n in lit))
+        if (lines, lit) != (self._lines, self.lit):
+            self._lines, self.lit = lines, lit
+            self.setAccessibleDescription("; ".join(lines[n].text for n in lit))
             self.update()
 
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
         """Take one column or two, whichever allows the larger type."""
-        if self._algorithm is None:
+        if not self._lines:
             return
-        theme, metrics, lines = themes.current, painter.fontMetrics(), self._algorithm.pseudocode
+        theme, metrics, lines = themes.current, painter.fontMetrics(), self._lines
         height = metrics.height() + 1
         width = max(metrics.horizontalAdvance(line.text) for line in lines) + 1.3 * height
 
@@ -49,3 +52,13 @@ class Pseudocode(Painted):
             text = line.text.lstrip()
             indent = 4 + (len(line.text) - len(text)) * 0.35 * height
             painter.drawText(box.adjusted(indent, 0, 9, 0), Qt.AlignmentFlag.AlignVCenter, text)
+
+
+def _with_own_rule(line: Any, now: hf.Snapshot) -> Any:
+    rules = [each for each in now.setup.algorithm.parameters if each.kind == "rule"]
+    if line.stage != "move" or all(now.parameters[each.name] == each.default for each in rules):
+        return line
+    rule = (
+        str(now.parameters[f"{line.phase.name.lower()}_rule"]).replace("*", "·").replace("-", "−")
+    )
+    return line._replace(text=f"    try v = {rule[:50]}{'…' * (len(rule) > 50)}")

@@ -1,7 +1,5 @@
 """The Explore view: one run, set up, played, explained and harvested."""
 
-import time
-
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
@@ -41,13 +39,14 @@ class ExploreView(QWidget):
         self.guide, self.welcome = Guide(self.engine, self.stage, view), Welcome()
         self.setup = self.form.setup
         self._saved: SavedRun | None = None  # stands for a reopened run until its first frame
-        self._loaded_at, self._announced = 0.0, False
         self._panels = QTimer(self, singleShot=True, interval=_SIDE_PANEL_MS)
         self._arrange()
 
         self._panels.timeout.connect(self._show_panels)
         self.form.changed.connect(self._restart)
         self.form.tuned.connect(self._tune)
+        self.form.budget_raised.connect(self.extend)
+        self.form.workers_changed.connect(self._change_workers)
         self.engine.framed.connect(self._show_frame)
         self.engine.branched.connect(self._keep_original)
         self.engine.diverged.connect(self._keep_saved)
@@ -76,13 +75,20 @@ class ExploreView(QWidget):
         self._replace_run(setup, saved, keep)
         self.transport.prepare(setup)
         self._show_others()
-        self._loaded_at, self._announced = time.monotonic(), False
-        QTimer.singleShot(400, self, self._announce_compiling)
 
     def solve(self, setup: hf.Setup) -> None:
         self.load(setup)
         self.engine.finish()
         self.session.view.drawer = "Front"
+
+    def extend(self, evaluations: int) -> None:
+        setup = self.setup.extended(evaluations)
+        self.guide.end()
+        self.engine.extend(evaluations)
+        self.form.show_setup(setup)
+        self.transport.prepare(setup)
+        self.engine.finish()
+        self.said.emit(f"The run keeps its past, and goes on to {evaluations:,} evaluations.")
 
     def teach_lesson(self, lesson: Lesson) -> None:
         self.load(lesson.setup)
@@ -132,7 +138,9 @@ class ExploreView(QWidget):
         note, old = "", self.recording
         self.setup, self._saved = setup, saved
         self.form.show_setup(setup)
-        self.engine.load(setup, saved.recording if saved else None, saved.step if saved else 0)
+        recording, step = (saved.recording, saved.step) if saved else (None, 0)
+        self.form.extendable = False
+        self.engine.load(setup, recording, step, self.form.workers)
         self.session.selection.clear()
         self.drawers.start_over(setup.problem)
         if keep and old and costly(old):
@@ -142,7 +150,9 @@ class ExploreView(QWidget):
     def _restart(self, setup: hf.Setup) -> None:
         old, playing, run = self.setup, self.engine.playing, self.current
         self.load(setup)
-        if playing:
+        if playing and setup.batch != old.batch:
+            self.engine.finish()
+        elif playing:
             self.engine.play()
         alike = (old.problem, old.algorithm, old.seed) == (
             setup.problem,
@@ -154,6 +164,12 @@ class ExploreView(QWidget):
                 f"That change needs a fresh start, so the run restarts with seed {setup.seed}."
             )
 
+    def _change_workers(self) -> None:
+        playing = self.engine.playing
+        self.load(self.setup, self.current, keep=False)
+        if playing:
+            self.engine.finish()
+
     def _tune(self, name: str, value: object) -> None:
         frame = self.engine.frame
         if frame and self.engine.settled and frame.snapshot.finished:
@@ -164,11 +180,10 @@ class ExploreView(QWidget):
     def _show_frame(self, frame: Frame) -> None:
         if self.guide.unseen and not self.engine.settled:
             return
-        first, self.setup = self.stage.frame is None, frame.snapshot.setup
+        self.setup = frame.snapshot.setup
+        self.form.extendable = frame.recording.finished and not self.setup.problem.compiled
         self.stage.show_frame(frame)
         self.transport.show_frame(frame)
-        if first and self._announced:
-            self.said.emit("")
         if not frame.busy:
             self._show_panels()
         elif not self._panels.isActive():
@@ -203,13 +218,6 @@ class ExploreView(QWidget):
     def _keep_saved(self, recording: hf.Recording) -> None:
         name = self.session.pin(recording, "As saved").name
         self.said.emit(f"This run no longer comes out as saved. The saved one is pinned as {name}.")
-
-    def _announce_compiling(self) -> None:
-        if self.engine.frame is None and time.monotonic() - self._loaded_at > 0.3:
-            self._announced = True
-            self.said.emit(
-                f"Preparing {self.setup.algorithm.title}. Compiling takes some seconds, once…"
-            )
 
 
 def _buttons(actions: tuple[QAction, ...], across: int) -> QGridLayout:

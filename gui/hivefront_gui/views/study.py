@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 import hivefront as hf
 from hivefront.studies import Contender, Study, StudyResults, export_figures, export_study
-from hivefront_gui.kit.background import Background, Errand, describe_error
+from hivefront_gui.kit.background import Background, Request, describe_error
 from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.widgets import ask, ask_folder, button, column, holder, label, row
 from hivefront_gui.model.session import Session
@@ -192,9 +192,9 @@ class StudyView(QWidget):
         if report and (folder := ask_folder(self, "Export the study into a folder")):
             results = report.results.copy()
 
-            def write(errand: Errand) -> str:
+            def write(request: Request) -> str:
                 export_study(results, folder)
-                export_figures(results, folder, report.indicator, errand.cancelled)
+                export_figures(results, folder, report.indicator, request.cancelled)
                 return f"Wrote runs.csv, the tables and the figures to {folder}."
 
             self.said.emit(f"Writing to {folder}…")

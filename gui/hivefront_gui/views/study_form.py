@@ -106,7 +106,9 @@ class StudyForm(QWidget):
         alike = len(set(budgets)) == 1
         self.evaluations.setText(f"{budgets[0]:,}" if alike else "")
         contenders = (
-            replace(each, evaluations=None if alike else budget)
+            each
+            if isinstance(each.evaluations, list)
+            else replace(each, evaluations=None if alike else budget)
             for each, budget in zip(study.contenders, budgets, strict=True)
         )
         self.contenders.tick_only(

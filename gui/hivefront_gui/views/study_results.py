@@ -103,7 +103,7 @@ class StudyResultsView(QSplitter):
             results = self.results.copy()
             choice = results.indicators[self.indicator.currentIndex()], self.problem.currentIndex()
             table, chosen = TABLES[self.tables.currentIndex()], self._chosen
-            self.reporting.submit_next(lambda errand: report_on(results, *choice, table, chosen))
+            self.reporting.submit_next(lambda request: report_on(results, *choice, table, chosen))
 
     def _take(self, report: StudyReport) -> None:
         self.report = report

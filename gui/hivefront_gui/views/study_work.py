@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from hivefront.studies import Study, StudyResults, estimate_seconds, run_study
-from hivefront_gui.kit.background import Background, Errand
+from hivefront_gui.kit.background import Background, Request
 
 UNASKED_SECONDS = 20
 
@@ -28,8 +28,8 @@ class StudyWork(QObject):
             each.failed.connect(self.failed)
 
     def estimate(self, study: Study) -> None:
-        def work(errand: Errand) -> tuple[Study, float]:
-            return study, estimate_seconds(study, curves=self._curves, cancelled=errand.cancelled)
+        def work(request: Request) -> tuple[Study, float]:
+            return study, estimate_seconds(study, curves=self._curves, cancelled=request.cancelled)
 
         self.estimating.submit(work)
 
@@ -40,7 +40,7 @@ class StudyWork(QObject):
         folder: Path | None = None,
         scheduler: str | None = None,
     ) -> None:
-        def work(errand: Errand) -> StudyResults:
+        def work(request: Request) -> StudyResults:
             # Each report costs time in proportion to the runs.
             reported, pause = -math.inf, max(seconds_between_reports, len(so_far.study) / 1000)
 
@@ -48,7 +48,7 @@ class StudyWork(QObject):
                 nonlocal reported
                 if results.remark or time.monotonic() - reported >= pause:
                     reported = time.monotonic() if results.outcomes else reported
-                    errand.report(results.copy())
+                    request.report(results.copy())
 
             return run_study(
                 so_far.study,
@@ -56,7 +56,7 @@ class StudyWork(QObject):
                 scheduler=scheduler,
                 curves=self._curves,
                 progress=report,
-                cancelled=errand.cancelled,
+                cancelled=request.cancelled,
                 resume=so_far,
             )
 

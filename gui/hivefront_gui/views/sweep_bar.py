@@ -33,9 +33,10 @@ class SweepBar(QWidget):
 
     def offer(self, setup: hf.Setup) -> None:
         if self._setup is None or setup.algorithm is not self._setup.algorithm:
+            parameters = setup.algorithm.parameters
             for picker, values in zip(self.pickers, self.values, strict=True):
                 picker.clear()
-                picker.addItems([_NOTHING, *(each.symbol for each in setup.algorithm.parameters)])
+                picker.addItems([_NOTHING, *(p.symbol for p in parameters if p.kind != "rule")])
                 values.clear()
         self._setup, swept = setup, [picker.currentIndex() > 0 for picker in self.pickers]
         self.pickers[1].setEnabled(any(swept))

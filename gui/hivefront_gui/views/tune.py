@@ -178,7 +178,7 @@ class TuneView(QWidget):
         self._chosen = contender
         if tuning := self._session.tuning:
             own = replace(tuning, results=tuning.results.copy())
-            self.reporting.submit_next(lambda errand: report_on(own, contender))
+            self.reporting.submit_next(lambda request: report_on(own, contender))
 
     def _take_report(self, report: TuningReport) -> None:
         self.report, results = report, report.tuning.results

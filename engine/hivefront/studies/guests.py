@@ -1,0 +1,94 @@
+"""Other people's algorithms in a study, driven by ask and tell."""
+
+import functools
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hivefront.algorithms.algorithm import Algorithm
+from hivefront.core.compiled import Compiled
+from hivefront.errors import InputError
+from hivefront.problems.python_file import run_file
+from hivefront.text import MAX_PYTHON_BYTES, naming, read_text
+
+
+@dataclass(frozen=True, eq=False)
+class Guest:
+    """An algorithm as an object, or as the text of the file that makes one."""
+
+    title: str
+    given: Any = None
+    text: str | None = None
+    path: str = ""
+    trusted: bool = False
+
+    @classmethod
+    def of(cls, given: Any) -> "Guest":
+        if isinstance(given, str | os.PathLike):
+            path = Path(given).resolve()
+            guest = cls(path.stem, None, read_text(path, MAX_PYTHON_BYTES), str(path), True)
+            with naming(given):
+                guest.make()
+            return guest
+        if isinstance(given, Mapping):
+            text = None if given["text"] is None else str(given["text"])
+            return cls(
+                str(given["title"]), None, text, str(given["path"]), given.get("trusted") is True
+            )
+        return cls(getattr(given, "__name__", type(given).__name__), _checked(given))
+
+    def record(self) -> dict[str, Any]:
+        return {"title": self.title, "text": self.text, "path": self.path}
+
+    def make(self) -> Any:
+        if self.given is not None:
+            return self.given
+        if self.text is None or not self.trusted:
+            cause = "was not saved" if self.text is None else "was not allowed to run"
+            raise InputError(f"The Python code of {self.title} {cause}.")
+        return _from_file(self.text, self.path)
+
+    def as_algorithm(self) -> "GuestAlgorithm":
+        return _algorithm_of(self)
+
+
+@dataclass(frozen=True, eq=False)
+class GuestAlgorithm(Algorithm):
+    guest: Guest | None = None
+
+
+def is_guest(algorithm: object) -> bool:
+    return not isinstance(algorithm, str) or algorithm.lower().endswith(".py")
+
+
+@functools.lru_cache(maxsize=256)
+def _algorithm_of(guest: Guest) -> GuestAlgorithm:
+    def refuse(*_: object) -> Any:
+        raise InputError(f"{guest.title} is a guest, so its runs cannot be watched.")
+
+    name, about = guest.title, "A guest algorithm."
+    return GuestAlgorithm(
+        name, name, about, guest.path, (), (), (), (), (), refuse, Compiled(refuse), guest=guest
+    )
+
+
+@functools.lru_cache(maxsize=32)
+def _from_file(text: str, path: str) -> Any:
+    if (algorithm := vars(run_file(text, path)).get("algorithm")) is None:
+        raise InputError("It must set algorithm, as in: algorithm = SPEA2(pop_size=100)")
+    return _checked(algorithm)
+
+
+def _checked(algorithm: Any) -> Any:
+    if not (callable(algorithm) or is_pymoo_algorithm(algorithm)):
+        raise InputError(
+            "An algorithm is a name, a .py file, one of pymoo's, or a class with ask and tell; "
+            f"not {type(algorithm).__name__}."
+        )
+    return algorithm
+
+
+def is_pymoo_algorithm(value: object) -> bool:
+    return any(kind.__module__ == "pymoo.core.algorithm" for kind in type(value).__mro__)
