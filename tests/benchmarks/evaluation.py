@@ -45,7 +45,7 @@ def against_genoxide(function, vectorized):
     import genoxide as gx
 
     peer = gx.Nsga2(
-        gx.Real(30, (0.0, 1.0)),
+        gx.Real((0.0, 1.0), 30),
         objectives=["minimize"] * 2,
         population_size=100,
         crossover=gx.SimulatedBinaryCrossover(20),

@@ -140,6 +140,11 @@ class Problem:
         violation[~(np.isfinite(F).all(axis=1) & np.isfinite(violation))] = np.inf
         return F, violation
 
+    @property
+    def _simple(self) -> bool:
+        """Whether the function's own answer is all there is to an evaluation."""
+        return not self._constraints
+
     def _nearest_designs(self, X: Floats) -> Floats:
         return np.clip(np.where(self.integer, np.floor(X + 0.5), X), self.lower, self.upper)
 
@@ -175,8 +180,6 @@ class Problem:
     def _answer(self, x: Floats) -> Sequence[float]:
         """The same for one design of a function that is not vectorised."""
         try:
-            if not self._constraints:
-                return (*numbers_in(self._function(x.copy()), self.objectives), 0.0)
             answer, parts = self._ask(x)
             violation = violation_of([each for part in parts for each in numbers_in(part)])
             return (*numbers_in(answer, self.objectives), violation)

@@ -42,7 +42,7 @@ class Answers:
 
     def reserve(self, count: int) -> None:
         if count > len(self.rows):
-            self.rows = np.concatenate([self.rows, np.empty((count, self.rows.shape[1]))])
+            self.rows = np.concatenate([self.rows, np.zeros((count, self.rows.shape[1]))])
         self._take_early()
 
     def append(self, answer: Sequence[float]) -> None:

@@ -24,7 +24,8 @@ class Stopped(Exception):
 class Helper:
     """It starts when it is first needed, and again after a crash."""
 
-    def __init__(self) -> None:
+    def __init__(self, one_of_many: bool = False) -> None:
+        self._forked = one_of_many and sys.platform == "linux"  # they then share one import
         self._process: Any = None
 
     @property
@@ -59,9 +60,11 @@ class Helper:
             self._process = None
 
     def _start(self) -> None:
-        context = multiprocessing.get_context("spawn")
+        context: Any = multiprocessing.get_context("forkserver" if self._forked else "spawn")
+        if self._forked:
+            context.set_forkserver_preload(["hivefront"])
         self._pipe, far_end = context.Pipe()
-        process = context.Process(target=_serve, args=(far_end,), daemon=True)
+        process = context.Process(target=_serve, args=(far_end, dict(os.environ)), daemon=True)
         with _STARTING, _script_hidden(), far_end:
             caller = multiprocessing.current_process()
             daemon, caller.daemon = caller.daemon, False  # a daemon could have no children
@@ -82,7 +85,9 @@ def _script_hidden() -> Iterator[None]:
         sys.modules["__main__"] = script
 
 
-def _serve(pipe: Any) -> None:
+def _serve(pipe: Any, environment: dict[str, str]) -> None:
+    os.environ.clear()  # a fork has the environment of an earlier time
+    os.environ.update(environment)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
     multiprocessing.current_process().daemon = False  # or a user's function could start no pool
     if hasattr(os, "nice"):

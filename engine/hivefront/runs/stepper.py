@@ -21,6 +21,7 @@ from hivefront.errors import HivefrontError
 from hivefront.problems import get_problem
 from hivefront.runs.answers import Answers
 from hivefront.runs.compiling import Compilation
+from hivefront.runs.quick_loop import answer_quickly
 from hivefront.runs.setup import Setup
 from hivefront.runs.workers import Workers
 
@@ -183,6 +184,9 @@ class Stepper:
             self._hive.candidates.X,
         )
         single = not (problem.vectorized or problem.compiled or self.workers)
+        if single and evaluating and self.logged and problem._simple and not answers.early:
+            answer_quickly(problem, drive, argument, X, answers.rows, control, deadline)
+            return True
         answer, append, now = problem._answer, answers.append, time.perf_counter
         while (row := drive(argument)) != STOPPED:
             if not evaluating:

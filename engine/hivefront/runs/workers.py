@@ -153,7 +153,7 @@ class _Processes:
                 thread.join()
 
     def _serve(self) -> None:
-        helper, loaded = Helper(), False
+        helper, loaded = Helper(one_of_many=True), False
         while order := self._waiting.get():
             future, X = order
             if not future.set_running_or_notify_cancel():

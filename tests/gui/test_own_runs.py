@@ -1,0 +1,58 @@
+"""Typed rules, workers, extensions and checkpoints in the window."""
+
+import numpy as np
+from PySide6.QtWidgets import QInputDialog
+
+import hivefront as hf
+
+WHO = """
+import os
+import hivefront as hf
+
+def f(x):
+    with open(__file__ + ".calls", "a") as calls:
+        print(os.getpid(), file=calls)
+    return x[0], 1 - x[0] * x[1]
+
+problem = hf.Problem(f, [0, 0], [1, 1])
+"""
+
+
+def test_a_typed_rule_takes_effect_and_is_explained(user):
+    user.explore.form.more.setChecked(True)
+    field = user.explore.form.fields["employed_rule"]
+    user.enter("employed_rule", "x + wobble")
+    assert field.error.isVisible() and "Unknown name 'wobble'" in field.error.text()
+    user.enter("employed_rule", "(x + n)/2")
+    user.settle()
+    (move,) = user.step(3).moves
+    j = move.variable
+    assert move.rule.formula == "(x + n)/2"
+    assert move.candidate.x[j] == (move.source.x[j] + move.partner.x[j]) / 2
+    user.enter("employed_rule", "")
+    user.settle()
+    assert not user.step().moves[0].rule.typed
+
+
+def test_a_finished_run_is_extended(user, monkeypatch):
+    user.finish()
+    monkeypatch.setattr(QInputDialog, "getInt", lambda *_: (5000, True))
+    user.menu("Extend the Run")
+    now = user.settle()
+    (again := hf.Run(now.setup)).advance()
+    assert now.finished and now.setup.budgets == (3000, 5000)
+    assert np.array_equal(now.front.X, again.result().X)
+
+
+def test_a_checkpoint_goes_on_with_workers_and_repeats_no_evaluation(user, tmp_path):
+    (path := tmp_path / "who.py").write_text(WHO)
+    hf.minimize(path, evaluations=40, batch=2, checkpoint=tmp_path / "run.hive")
+    user.answers[:] = ["Run the code"]
+    user.menu("Open", tmp_path / "run.hive")
+    assert user.settle().evaluations == 40
+    user.enter("workers", "2")
+    user.settle()
+    user.enter("evaluations", "90")
+    assert user.settle().finished
+    callers = (tmp_path / "who.py.calls").read_text().split()
+    assert len(callers) == 90 and callers[0] not in callers[40:]
