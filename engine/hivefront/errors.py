@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 
@@ -40,3 +41,14 @@ def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
         return f"Unknown {kind} {name!r}. Did you mean {by_folded[close[0]]!r}?"
     choices = ", ".join(list(by_folded.values())[:40]) or "none"
     return f"Unknown {kind} {name!r:.80}. Choose from: {choices}."
+
+
+def describe_fault(error: BaseException) -> str:
+    """Put an exception from a user's code on one line."""
+    text = " ".join(str(error.msg if isinstance(error, SyntaxError) else error).split())
+    if isinstance(error, FileNotFoundError):
+        text = (
+            f"{text.rstrip('.')}. The working folder is {Path.cwd()}; a file beside the code is "
+            'at Path(__file__).parent / "name".'
+        )
+    return f"{type(error).__name__}: {text}"

@@ -12,8 +12,6 @@ from typing import Any
 
 from hivefront.errors import InputError
 
-MAX_TOML_BYTES, MAX_PYTHON_BYTES = 200_000, 2_000_000
-
 _BYTE_ORDER_MARKS = {  # UTF-32 comes first, because its mark begins with UTF-16's
     codecs.BOM_UTF32_LE: "UTF-32-LE",
     codecs.BOM_UTF32_BE: "UTF-32-BE",
@@ -39,6 +37,10 @@ def read_text(path: str | os.PathLike[str], limit_bytes: int, *, lossy: bool = F
     Text that is not Unicode is read in this machine's Windows code page, or else as Western
     European. If it is neither, it is refused, or with `lossy` its letters become U+FFFD.
     """
+    return text_of(read_bytes(path, limit_bytes), path, lossy)
+
+
+def read_bytes(path: str | os.PathLike[str], limit_bytes: int) -> bytes:
     try:
         if Path(path).is_dir():
             raise InputError(f"Cannot read {path}: it is a folder.")
@@ -48,6 +50,10 @@ def read_text(path: str | os.PathLike[str], limit_bytes: int, *, lossy: bool = F
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
     if len(data) > limit_bytes:
         raise InputError(f"{path} is larger than the limit of {size_text(limit_bytes)}.")
+    return data
+
+
+def text_of(data: bytes, path: str | os.PathLike[str], lossy: bool) -> str:
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
             raise InputError(f"{path} is {kind}. Save it as plain text or CSV.")
@@ -134,6 +140,10 @@ def _evident_encoding(data: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
+    if declared := re.match(rb"(?:#.*\n|\s*\n)?[ \t]*#.*?coding[:=][ \t]*([-\w.]+)", data[:400]):
+        with contextlib.suppress(LookupError, UnicodeError):  # as Python files say it
+            data.decode(name := declared[1].decode())
+            return name
     # In UTF-16, each digit, space and newline has a zero byte, always on the same side.
     even, odd = data[0::2].count(0), data[1::2].count(0)
     if max(even, odd) > max(4 * min(even, odd), len(data) // 10):

@@ -80,7 +80,7 @@ def test_a_strict_constraint_excludes_its_boundary(formulas):
         ("sqr(a)", "sqr", "Did you mean 'sqrt'"),
         ("2 a", "a", "operator is missing"),
         ("x[0]", "x[0]", "numbered from 1 to 3"),
-        ("x + 1", "x", "not several"),
+        ("x + 1", "x + 1", "not several"),
         ("1,5 * a", ",", "decimals with a point"),
         ("a + f", "f", "depend on itself"),
         ("a.real", ".", "cannot stand"),
@@ -139,7 +139,8 @@ def test_formulas_agree_with_python(formulas, formula):
 
 
 WORDS = (
-    "a x w f 1 0 1e999 .. ( ) [ ] , + - * / ^ % < == if else for in i and not sum range max . = ' ²"
+    "a x w f 1 0 1e999 .. ( ) [ ] , + - * / ^ % < == if else for in i and not sum "
+    "range max .^ : end PI() np. ; . = ' ²"
 )
 
 
@@ -166,3 +167,40 @@ def test_any_damaged_file_gives_a_problem_or_a_clear_error(formulas, can_path, d
         assert "\n" not in str(error)
     else:
         assert problem.n_obj >= 2
+
+
+SPOKEN = (
+    '[variables]\nx = {{min = 0, max = 9, count = 3}}\ny = [0, 9]\n[minimize]\nf = "{}"\ng = "y"'
+)
+
+
+@pytest.mark.parametrize(
+    ("formula", "value"),
+    [
+        ("x(1) + x(end).^2 ./ 2;", 5.5),
+        ("sum(x(2:end).^2 .* y)", 52),
+        ("=POWER(y, 2) * PI() / pi - (y^2)", 0),
+        ("=IF(y <> 4, 1, -(y^2))", -16),
+        ("np.sqrt(y) * math.e / e", 2),
+        ("(y ~= 4) || (y > 1 && y < 5)", 1),
+        ("7%y + y % 3", 4),
+    ],
+)
+def test_other_peoples_notations(formulas, formula, value):
+    assert formulas(SPOKEN.format(formula)).evaluate([1, 2, 3, 4])[0][0, 0] == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    ("formula", "message"),
+    [
+        *((each, r"0.05 for 5%, or mod") for each in ("y*5% + 1", "y*5%", "5 % - y", "5% y")),
+        ("=-y^2", "Add brackets"),
+        ("=LOG(y)", "base 10"),
+        ("=IF(y>1;2;3)", "with commas"),
+        ("x(0)", "numbered from 1"),
+        ("sum(x[1:3])", r"x\(2:end\)"),
+    ],
+)
+def test_a_notation_with_two_readings_is_refused(formulas, formula, message):
+    with pytest.raises(hf.InputError, match=message):
+        formulas(SPOKEN.format(formula))

@@ -3,7 +3,7 @@ import threading
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMenu, QMessageBox
 
 import hivefront as hf
 from hivefront_gui.model.recipe import Recipe
@@ -141,7 +141,14 @@ class User:
 
     def _answer_box(self):
         box = QApplication.activeModalWidget()
-        if isinstance(box, QMessageBox):
+        if isinstance(box, QInputDialog):
+            self.messages.append(box.labelText())
+            if self.answers and box.inputMode() == QInputDialog.InputMode.TextInput:
+                box.setTextValue(self.answers.pop(0))
+                box.accept()
+            else:
+                box.reject()
+        elif isinstance(box, QMessageBox):
             self.messages.append(box.text())
             buttons = {each.text(): each for each in box.buttons()}
             if self.answers and self.answers[0] in buttons:

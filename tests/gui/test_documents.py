@@ -180,3 +180,29 @@ def test_brushing_an_axis_filters_the_front(user, qtbot):
     assert panel.passed == set(
         front.found[(front.F[:, 0] >= low) & (front.F[:, 0] <= high)].tolist()
     )
+
+
+def test_a_dot_in_a_name_is_no_suffix(user, tmp_path):
+    user.finish()
+    user.menu("Export the Front as CSV", tmp_path / "w1=0.7")
+    user.menu("Export the Plot", tmp_path / "fig 3.1")
+    assert (tmp_path / "w1=0.7.csv").exists() and (tmp_path / "fig 3.1.png").exists()
+
+
+def test_an_import_says_what_it_took_and_lets_the_user_name_columns(user, tmp_path):
+    (tmp_path / "f.csv").write_text("a,b,c,violation\n1,2,3,0\n4,5,6,1\n")
+    user.answers[:] = ["a, b", "Other columns…", "c, 1", "Overlay"]
+    user.menu("Import a Front", tmp_path / "f.csv")
+    assert user.window.session.overlays[0].F.tolist() == [[3, 1]]
+    assert "3 columns that may be objectives" in user.messages[0]
+    assert "Took the columns c, a, and skipped 1 row (1 infeasible)" in user.messages[-1]
+
+
+def test_all_code_that_would_run_can_be_read(user, tmp_path, monkeypatch):
+    shown, code = [], "# padding\n" * 15_000 + "print('the end')"
+    monkeypatch.setattr(
+        "PySide6.QtWidgets.QMessageBox.setDetailedText", lambda _, t: shown.append(t)
+    )
+    (tmp_path / "p.py").write_text(code)
+    user.menu("Open", tmp_path / "p.py")
+    assert shown == [code]

@@ -1,6 +1,7 @@
 """`hivefront score`: the indicators of a front in a file."""
 
 import argparse
+import contextlib
 import json
 import math
 import sys
@@ -8,10 +9,13 @@ import sys
 import moocore
 
 from hivefront.cli.options import AddCommand, add_problem_size
+from hivefront.cli.streams import printing_aside
+from hivefront.core.arrays import Floats
 from hivefront.errors import InputError
-from hivefront.files import read_front
+from hivefront.files import import_front
 from hivefront.indicators import NAMES, Yardstick
 from hivefront.problems import get_problem
+from hivefront.problems.problem import Problem
 
 
 def register(add_command: AddCommand) -> None:
@@ -21,19 +25,37 @@ def register(add_command: AddCommand) -> None:
         "--problem", help="gives the objectives' names and signs, and the true front"
     )
     parser.add_argument("--reference", metavar="FILE", help="a front to measure against")
+    for option, whose in (("--columns", "front"), ("--reference-columns", "reference")):
+        help_ = f"the {whose}'s objectives, by name or by number from 1, as cost,mass"
+        parser.add_argument(option, metavar="NAMES", help=help_)
     add_problem_size(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.set_defaults(handle=_score)
 
 
+def _read(path: str, problem: Problem | None, columns: str | None, option: str) -> Floats:
+    try:
+        front = import_front(path, problem, columns)
+    except InputError as error:
+        raise InputError(
+            f"{error} (See {option}.)" if error.field == "columns" else str(error)
+        ) from None
+    print(f"{path}: {front.account}", file=sys.stderr)
+    return front.F
+
+
 def _score(arguments: argparse.Namespace) -> None:
     problem = None
     if arguments.problem:
-        problem = get_problem(arguments.problem, arguments.n_var, arguments.n_obj)
-    F, maximize = read_front(arguments.front, problem), problem.maximize if problem else False
+        with printing_aside(), contextlib.chdir("."):
+            problem = get_problem(arguments.problem, arguments.n_var, arguments.n_obj)
+    F = _read(arguments.front, problem, arguments.columns, "--columns")
+    maximize = problem.maximize if problem else False
     reference = problem.reference_front() if problem else None
     if arguments.reference:
-        reference = read_front(arguments.reference, problem)
+        reference = _read(
+            arguments.reference, problem, arguments.reference_columns, "--reference-columns"
+        )
     if reference is None:
         yardstick = Yardstick.from_fronts([F], maximize)
     elif reference.shape[1] != F.shape[1]:

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from hivefront.cli.options import AddCommand
+from hivefront.cli.streams import printing_aside
+from hivefront.files.atomic import check_writable, make_folder
 from hivefront.indicators import NAMES
 from hivefront.studies import (
     Study,
@@ -52,8 +54,10 @@ def register(add_command: AddCommand) -> None:
 
 
 def _study(arguments: argparse.Namespace) -> bool:
-    study = read_study(arguments.file, trust=lambda code: arguments.trust)
-    results = _run(study, arguments.output or arguments.file.with_suffix(".results"), arguments)
+    folder = (arguments.output or arguments.file.with_suffix(".results")).absolute()
+    with printing_aside():
+        study = read_study(arguments.file, trust=lambda code: arguments.trust)
+    results = _run(study, folder, arguments)
     indicator = arguments.indicator or results.indicators[0]
     return _report(results, [summary_table(results, indicator), ranking_table(results, indicator)])
 
@@ -79,14 +83,18 @@ def _run(study: Study, folder: Path | None, arguments: argparse.Namespace) -> St
             print(results.status().ljust(44 * terminal), end=ending, file=sys.stderr, flush=True)
             shown = time.monotonic()
 
-    results = run_study(
-        study,
-        folder and folder / "runs",
-        workers=arguments.workers,
-        scheduler=arguments.scheduler,
-        curves=folder is not None,
-        progress=show,
-    )
+    if folder:
+        make_folder(folder := folder.absolute())
+        check_writable(folder / "runs.csv")
+    with printing_aside():
+        results = run_study(
+            study,
+            folder and folder / "runs",
+            workers=arguments.workers,
+            scheduler=arguments.scheduler,
+            curves=folder is not None,
+            progress=show,
+        )
     if folder:
         export_study(results, folder)
         chosen = getattr(arguments, "indicator", None) or INDICATORS.get(study.name, [None])[0]

@@ -3,7 +3,9 @@
 import functools
 import hashlib
 import os
+import platform
 import sys
+import zlib
 from pathlib import Path
 from types import ModuleType
 
@@ -13,7 +15,8 @@ import platformdirs
 def folder_for(function_name: str, module: str) -> Path:
     """numba's own check would miss a change to a callee in another file."""
     root = os.environ.get("HIVEFRONT_CACHE") or platformdirs.user_cache_dir("hivefront", False)
-    return Path(root, "kernels", f"{function_name}-{fingerprint(module)}")
+    setting = zlib.crc32(f"{sys.prefix}{sys.version}{platform.node()}{__file__}".encode())
+    return Path(root, "kernels", f"{function_name}-{fingerprint(module)}-{setting:x}")
 
 
 @functools.cache

@@ -26,7 +26,7 @@ class Compiled:
 
     @property
     def cached(self) -> bool:
-        return self.code is not None or any(self._folder().glob("*/*.nbc"))
+        return self.code is not None or os.path.exists(self._folder() / "seal")  # noqa: PTH110
 
     def load(self, state: tuple[Any, ...] | None = None) -> Any:
         """Compile a function of a state like this one, or else an objective as a C function."""

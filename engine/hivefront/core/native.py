@@ -1,6 +1,7 @@
 """The calls into numba."""
 
 import contextlib
+import hashlib
 import shutil
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -61,11 +62,22 @@ def _enter(state: Any) -> Any:
 @contextlib.contextmanager
 def _caching_in(folder: Path) -> Iterator[None]:
     folder.mkdir(parents=True, exist_ok=True)
+    seal = folder / "seal"  # damage within machine code would crash, not raise
+    if seal.exists() and seal.read_text() != _digest(folder):
+        raise ValueError("The cache is damaged.")
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         yield
     finally:
         numba.config.CACHE_DIR = previous
+    if not seal.exists():
+        with contextlib.suppress(OSError):
+            seal.write_text(_digest(folder))
+
+
+def _digest(folder: Path) -> str:
+    files = sorted(folder.glob("*/*.nbc"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
 
 
 @overload(kernels.call, jit_options=_INNER, strict=False)  # type: ignore[untyped-decorator]

@@ -3,12 +3,16 @@
 from hivefront.files.atomic import atomic_write, write_text
 from hivefront.files.commands import command_for, python_for
 from hivefront.files.csv_export import front_rows, table_text, write_front, write_table
-from hivefront.files.front_import import read_front
+from hivefront.files.front_import import ImportedFront, import_front, read_front
 from hivefront.files.study_record import SavedStudy
 from hivefront.files.workspace import Overlay, SavedRun, Workspace, read_workspace, write_workspace
+from hivefront.limits import MAX_PYTHON_BYTES, MAX_TOML_BYTES
 from hivefront.text import parse_toml, read_text
 
 __all__ = [
+    "MAX_PYTHON_BYTES",
+    "MAX_TOML_BYTES",
+    "ImportedFront",
     "Overlay",
     "SavedRun",
     "SavedStudy",
@@ -16,6 +20,7 @@ __all__ = [
     "atomic_write",
     "command_for",
     "front_rows",
+    "import_front",
     "parse_toml",
     "python_for",
     "read_front",

@@ -1,8 +1,8 @@
 """The command line and the Python lines that repeat a run."""
 
-import os
+import re
 import shlex
-import subprocess
+import sys
 from typing import Any
 
 from hivefront.errors import HivefrontError
@@ -22,7 +22,12 @@ def command_for(setup: Setup) -> str:
             assignment = f"{key}={setup.algorithm.parameter(key).format(value)}"
             words += ["--set", assignment] if step is None else ["--edit", f"{step}:{assignment}"]
     words += ["--output", "front.csv"]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    return " ".join(map(_for_windows, words)) if sys.platform == "win32" else shlex.join(words)
+
+
+def _for_windows(word: str) -> str:
+    """cmd and PowerShell both leave ^ & ( , ; alone within double quotes."""
+    return word if re.fullmatch(r"[\w.:/\\=-]+", word) else f'"{word}"'
 
 
 def python_for(setup: Setup) -> str:
@@ -58,4 +63,4 @@ def _problem_arguments(setup: Setup) -> tuple[str | None, dict[str, int]]:
         return problem.name, sizes
     if problem.name in problem_names() and get_problem(problem.name).source == source:
         return problem.name, {}
-    return source.get("path"), {}
+    return None if "dialect" in source else source.get("path"), {}

@@ -59,5 +59,4 @@ def _stand_in(record: Mapping[str, Any], cause: str) -> Problem:
         **{option: record[option] for option in options},
     )
     problem.constrained, problem.source = bool(record["constrained"]), record["source"]
-    problem._runnable = False
     return problem

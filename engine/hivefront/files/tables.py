@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,9 @@ import numpy as np
 from hivefront.core.arrays import Floats
 from hivefront.errors import InputError
 
-_COMMENT = re.compile(r"""^["']?(#+|%+|//|```\w*)\s*""")
+_ERROR_CELL = r"#(?:N/[ABD]|NV|[A-ZÀ-Þ¡¿][A-ZÀ-Þ/0_]+[!?])"  # as a spreadsheet writes #DIV/0!
+_SCALE = re.compile(r"(1\.0*e[+-]\d{1,3}) *\*")
+_COMMENT = re.compile(rf"""^(?!["']?{_ERROR_CELL})["']?(#+|%+|//|```\w*)\s*""")
 _EXPONENT = r"(?:[eEdD][+-]?[0-9]+)?"
 _NUMBERS = {
     mark: re.compile(
@@ -31,6 +34,8 @@ class Table(NamedTuple):
     preamble: list[Row]  # titles, comments and headers
     rows: list[Row]
     delimiter: str
+    comments: list[Row]  # from the first row of numbers on, with their marks
+    exponent: int = 0  # of the factor above a printout from MATLAB
 
     def numbers(self, columns: list[int]) -> Floats:
         """Read some columns, all with the same decimal mark."""
@@ -49,6 +54,9 @@ class Table(NamedTuple):
         mark = marks[0] if len(marks) == 1 else self._usual_mark(cells)
         cleaning = str.maketrans(f"{mark}dD", ".ee", " '’" + ",."[mark == ","])
         values = np.array([float(cell.translate(cleaning)) for _, cell in cells])
+        if self.exponent:
+            with np.errstate(over="ignore"):
+                values = np.array([float(f"{v:.15g}") for v in values * 10.0**self.exponent])
         if not np.isfinite(values).all():
             raise InputError(
                 f"Line {cells[np.isfinite(values).argmin()][0]}: a number is too large."
@@ -71,31 +79,93 @@ def is_number(cell: str) -> bool:
     return any(pattern.fullmatch(cell) for pattern in _NUMBERS.values())
 
 
-def split_table(text: str) -> Table:
-    lines = [line.strip(" \r\f") for line in text.translate(_PLAIN).split("\n")]
+def split_table(text: str, is_header: Callable[[list[str]], bool], delimiter: str = "") -> Table:
+    """Below a row that `is_header`, any row with a number counts, however many words it has."""
+    lines = [line.strip(" \r\f") for line in _joined_lines(text.translate(_PLAIN))]
     lines = [
         line.strip("[](){}") if re.match(r"[\[({]+ *[-+.\d]", line) else line for line in lines
     ]
-    delimiter = _delimiter([line for line in lines if not _COMMENT.match(line.strip())])
-    preamble: list[Row] = []
-    rows: list[Row] = []
+    exponent = _take_scale(lines)
+    delimiter = delimiter or _delimiter(
+        [line for line in lines if not _COMMENT.match(line.strip())]
+    )
+    table, headed = Table([], [], delimiter, [], exponent), 0
     for number, line in enumerate(lines, 1):
         comment = _COMMENT.match(line.strip())
-        # "#,f1,f2" is a header whose first column numbers the rows.
-        marked = comment and not line.strip()[comment.end() :].startswith(delimiter)
-        row = Row(
-            number, _cells(_COMMENT.sub("", line.strip()) if marked else line, delimiter, number)
-        )
-        if not any(cell.strip("-:=") for cell in row.cells) or (comment and rows):
+        cells = _cells(line, delimiter, number)
+        if comment and (table.rows or (headed and any(map(is_number, cells[1:])))):
+            table.comments.append(Row(number, cells))
             continue
-        if not rows and (comment or not _is_data(row.cells)):
-            if not comment or not any(map(is_number, row.cells)):
-                preamble.append(row)
-        elif not preamble or row.cells != preamble[-1].cells:  # files joined end to end
-            rows.append(row)
-    if not rows:
+        # "#,f1,f2" is a header whose first column numbers the rows.
+        if comment and not line.strip()[comment.end() :].startswith(delimiter):
+            cells = _cells(_COMMENT.sub("", line.strip()), delimiter, number)
+        if not any(cell.strip("-:=") for cell in cells):
+            continue
+        numeric = _is_data(cells) or (
+            0 < headed <= len(cells) + line.count(delimiter)
+            and any(map(is_number, cells))
+            and len(cells) > 1
+        )
+        if not table.rows and (comment or not numeric):
+            if not comment or not any(map(is_number, cells)):
+                table.preamble.append(Row(number, cells))
+                headed = len(cells) if is_header(cells) else headed
+        elif not table.preamble or cells != table.preamble[-1].cells:  # files joined end to end
+            if delimiter != " " and len(cells) < headed <= line.count(delimiter) + 1:
+                cells += [""] * (headed - len(cells))
+            table.rows.append(Row(number, cells))
+    if not table.rows:
         raise InputError("It has no row with two numbers or more.")
-    return _squared(Table(preamble, rows, delimiter))
+    return _squared(_with_marked_rows(table))
+
+
+def _joined_lines(text: str) -> list[str]:
+    """A quoted cell may go on in the next lines, which are left blank so that numbers hold."""
+    lines = text.split("\n")
+    for number, line in enumerate(lines):
+        if line.count('"') % 2 and re.search(r'(^|[,;\t])"[^"]*$', line):
+            ends = (at for at in range(number + 1, min(number + 9, len(lines))) if '"' in lines[at])
+            if (end := next(ends, None)) and re.match(r'[^"]*"([,;\t]|$)', lines[end]):
+                lines[number : end + 1] = [
+                    " ".join(lines[number : end + 1]),
+                    *[""] * (end - number),
+                ]
+    return lines
+
+
+def _take_scale(lines: list[str]) -> int:
+    exponents = []
+    for number, line in enumerate(lines):
+        if re.match(r"Columns? \d+( (through|and) \d+)?:?$", line):
+            raise InputError(f"Line {number + 1}: the printout is cut into parts. Use writematrix.")
+        if re.fullmatch(r"\w+ =", line):
+            lines[number] = ""
+        if scale := _SCALE.fullmatch(line):
+            exponents.append(max(min(int(scale[1].split("e")[1]), 308), -308))
+            lines[number] = ""
+            if len(exponents) > 1 or any(_is_data(each.split()) for each in lines[:number]):
+                raise InputError(f"Line {number + 1}: the factor holds for only some of the rows.")
+    return exponents[0] if exponents else 0
+
+
+def _with_marked_rows(table: Table) -> Table:
+    """Where the first column holds words, a row may start with # and be no comment."""
+    width = len(table.rows[0].cells)
+    if table.delimiter == " " or any(is_number(row.cells[0]) for row in table.rows):
+        return table
+    for row in [
+        each
+        for each in table.comments
+        if len(each.cells) == width and _is_data(["", *each.cells[1:]])
+    ]:
+        if not re.match(r"#\d|#{3,}$|.$", row.cells[0]):
+            raise InputError(
+                f"Line {row.line} may be a comment or a row. Remove it, or its {row.cells[0][0]}."
+            )
+        table.comments.remove(row)
+        table.rows.append(row)
+    table.rows.sort()
+    return table
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -155,6 +225,8 @@ def _squared(table: Table) -> Table:
         if _run_together(cells[0]):
             raise InputError(f"Line {line} has another delimiter than the rest.")
     for line, cells in table.preamble[-1:]:
+        if cells == ["", *map(str, range(len(cells) - 1))]:
+            continue
         in_shape = len(cells) == width and table.delimiter != " " and bool(cells[0])
         if len(cells) > 1 and any(map(is_number, cells if in_shape else cells[:1])):
             raise InputError(f"Line {line} is neither a header nor a full row of numbers.")

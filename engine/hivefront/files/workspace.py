@@ -17,6 +17,8 @@ from hivefront.errors import InputError
 from hivefront.files.atomic import atomic_write
 from hivefront.files.problem_record import Trust, describe_problem, restore_problem
 from hivefront.files.study_record import SavedStudy, pack_study, unpack_study
+from hivefront.files.zips import check_size, read_member
+from hivefront.limits import MAX_WORKSPACE_BYTES, MAX_WORKSPACE_JSON_BYTES
 from hivefront.problems.problem import Problem
 from hivefront.runs.history import Position, Sample
 from hivefront.runs.recording import Recording
@@ -25,7 +27,6 @@ from hivefront.runs.setup import Setup
 from hivefront.text import size_text
 
 FORMAT, VERSION = "hivefront-workspace", 2
-MAX_BYTES, MAX_DOCUMENT_BYTES = 2000 * 10**6, 50 * 10**6
 _DOCUMENT = "workspace.json"
 _MARKS = ("scout", "migration", "edit")
 _DAMAGE = (
@@ -78,9 +79,9 @@ def write_workspace(path: str | os.PathLike[str], workspace: Workspace) -> None:
     # Indenting also makes the encoder run as Python, which lets other threads have their turn.
     text = json.dumps(document, indent=0, default=lambda array: array.tolist())
     size = len(text) + sum(each.nbytes + 128 for each in arrays.values())
-    if size > MAX_BYTES or len(text) > MAX_DOCUMENT_BYTES:
+    if size > MAX_WORKSPACE_BYTES or len(text) > MAX_WORKSPACE_JSON_BYTES:
         raise InputError(
-            f"A workspace may hold at most {size_text(MAX_BYTES)}. Remove some runs or studies."
+            f"A workspace holds at most {size_text(MAX_WORKSPACE_BYTES)}. Remove runs or studies."
         )
     with (
         atomic_write(path) as stream,
@@ -137,22 +138,30 @@ def _pack_run(run: SavedRun, prefix: str, arrays: dict[str, Any]) -> dict[str, A
     }
 
 
+def _upgrade(document: dict[str, Any]) -> None:
+    """Version 1 has no studies or view, and formulas that are now read otherwise."""
+    document |= {"studies": [], "view": {}}
+    for source in (run["problem"]["source"] or {} for run in document["runs"]):
+        if source.get("kind") == "formulas" and ("%" in source["text"] or "==" in source["text"]):
+            source["dialect"] = 1
+
+
 class _Reader:
     def __init__(self, archive: zipfile.ZipFile, trust: Trust | None) -> None:
         self._archive, self._trust = archive, functools.cache(trust or (lambda code: False))
         self._problems: dict[str, Problem] = {}
 
     def workspace(self) -> Workspace:
-        if (
-            sum(member.file_size for member in self._archive.infolist()) > MAX_BYTES
-            or self._archive.getinfo(_DOCUMENT).file_size > MAX_DOCUMENT_BYTES
-        ):
-            raise InputError(f"it unpacks to more than the limit of {size_text(MAX_BYTES)}.")
-        document = json.loads(self._archive.read(_DOCUMENT))
+        check_size(self._archive, MAX_WORKSPACE_BYTES)
+        if self._archive.getinfo(_DOCUMENT).file_size > MAX_WORKSPACE_JSON_BYTES:
+            raise InputError(f"its description is over {size_text(MAX_WORKSPACE_JSON_BYTES)}.")
+        document = json.loads(read_member(self._archive, _DOCUMENT))
         if document["format"] != FORMAT:
             raise ValueError
         if document["version"] > VERSION:
             raise InputError("a newer Hivefront saved it. Upgrade to open it.")
+        if document["version"] == 1:
+            _upgrade(document)
         runs = [self._run(record, f"run{i}/") for i, record in enumerate(document["runs"])]
         overlays = (
             Overlay(
@@ -163,8 +172,6 @@ class _Reader:
             )
             for i, each in enumerate(document["overlays"])
         )
-        if document["version"] == 1:
-            document |= {"studies": [], "view": {}}
         studies = tuple(self._study(s, f"study{i}/") for i, s in enumerate(document["studies"]))
         return Workspace(runs[0], tuple(runs[1:]), tuple(overlays), studies, dict(document["view"]))
 
@@ -227,7 +234,7 @@ class _Reader:
     def _array(
         self, name: str, *shape: int | None, kind: Any = np.float64, finite: bool = True
     ) -> Any:
-        data = io.BytesIO(self._archive.read(f"{name}.npy"))
+        data = io.BytesIO(read_member(self._archive, f"{name}.npy"))
         array = np.lib.format.read_array(data, allow_pickle=False)
         sizes = zip(shape, array.shape, strict=True)
         if array.dtype != kind or any(wanted not in (None, size) for wanted, size in sizes):

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from hivefront.errors import InputError, unknown_name
+from hivefront.limits import MAX_PYTHON_BYTES, MAX_TOML_BYTES
 from hivefront.problems import cf, classics, dtlz, uf, zdt
 from hivefront.problems.benchmark import Benchmark
-from hivefront.problems.formulas.problem_file import MAX_FILE_BYTES, problem_from_formulas
+from hivefront.problems.formulas.problem_file import problem_from_formulas
 from hivefront.problems.problem import Problem
 from hivefront.problems.pymoo_problem import PymooProblem, is_pymoo_problem
 from hivefront.problems.python_file import problem_from_python
@@ -20,7 +21,6 @@ _BENCHMARKS: dict[str, Benchmark] = {
     each.name: each for family in _FAMILIES for each in family.BENCHMARKS
 }
 _EXAMPLES = ("Welded beam", "Two-bar truss", "Disc brake")
-_MAX_PYTHON_BYTES = 2_000_000
 
 
 def problem_names() -> tuple[str, ...]:
@@ -65,7 +65,7 @@ def problem_from_source(source: Mapping[str, Any], *, trusted: bool = False) -> 
     if kind == "benchmark" and str(source.get("name")) in _BENCHMARKS:  # never a file's name
         return _BENCHMARKS[source["name"]].build(source.get("n_var"), source.get("n_obj"))
     if kind == "formulas":
-        problem = problem_from_formulas(str(source.get("text")))
+        problem = problem_from_formulas(str(source.get("text")), source.get("dialect") == 1)
         problem.source = dict(source)
         return problem
     if kind == "python" and trusted:
@@ -81,7 +81,7 @@ def _read_problem(path: Path) -> Problem:
         if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on an overlong name
             raise InputError(f"{path} is not a problem file: those end in .toml or .py.", "problem")
         raise InputError(unknown_name("problem", str(path), problem_names()), "problem")
-    text = read_text(path, MAX_FILE_BYTES if kind == "formulas" else _MAX_PYTHON_BYTES)
+    text = read_text(path, MAX_TOML_BYTES if kind == "formulas" else MAX_PYTHON_BYTES)
     source = {"kind": kind, "text": text}
     if path.parent != Path(__file__).with_name("examples"):
         source["path"] = str(path.resolve())

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hivefront.core.arrays import Bools, Floats, frozen
-from hivefront.errors import EvaluationError, HivefrontError, InputError
+from hivefront.errors import EvaluationError, HivefrontError, InputError, describe_fault
 from hivefront.problems.answers import (
     Misshapen,
     is_undefined,
@@ -20,6 +20,7 @@ from hivefront.problems.answers import (
     violations_of,
 )
 from hivefront.problems.code import Code, evaluate_rows
+from hivefront.problems.scope import Scope
 
 MAX_VARIABLES = 1000
 MAX_OBJECTIVES = 30
@@ -86,7 +87,7 @@ class Problem:
 
         # What `problem_from_source` needs to make the problem again, as JSON types.
         self.source: Mapping[str, Any] | None = None
-        self._runnable = True  # False where its code was not allowed to run
+        self._scope: Scope | None = None  # of its file
         self._compiled: Code | None = None
         self._front: Callable[[], Floats] | None = None
 
@@ -102,6 +103,9 @@ class Problem:
         problem = cls(None, *arguments, **options)
         problem._compiled, problem._front, problem.constrained = compiled, front, constrained
         return problem
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_scope": None}
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}: {self.n_var} variables, {self.n_obj} objectives>"
@@ -150,6 +154,8 @@ class Problem:
 
     def _answers(self, X: Floats) -> Floats:
         """Return a row for each design: its objectives, then its violation."""
+        if self._scope:
+            self._scope.enter()
         with np.errstate(all="ignore"):
             if self._compiled:
                 return evaluate_rows(self._compiled, X, self.n_obj)
@@ -195,11 +201,15 @@ class Problem:
             raise error
         if is_undefined(error):
             return (*[math.nan] * self.n_obj, math.inf)
-        what = "returned" if isinstance(error, Misshapen) else f"raised {type(error).__name__}:"
+        what = (
+            f"returned {error}"
+            if isinstance(error, Misshapen)
+            else f"raised {describe_fault(error)}"
+        )
         shown = [f"{name} = {value:.6g}" for name, value in zip(self.variables, X[0], strict=True)]
         where = ", ".join(shown[:8]) + (", …" if len(shown) > 8 else "")
         where += f", or another of a batch of {len(X)}" * (len(X) > 1)
-        message = f"{self.name} {what} {' '.join(str(error).split())} (at {where})"
+        message = f"{self.name} {' '.join(what.split())} (at {where})"
         raise EvaluationError(message, tuple(X[0])) from error
 
 

@@ -1,43 +1,51 @@
 """A problem from Python source. Whoever calls this has the user's consent to run it."""
 
-import hashlib
 import sys
 import traceback
 from pathlib import Path
-from types import ModuleType
 
-from hivefront.errors import InputError
+from hivefront.errors import InputError, describe_fault
+from hivefront.limits import MAX_PYTHON_BYTES
 from hivefront.problems.problem import Problem
 from hivefront.problems.pymoo_problem import PymooProblem, is_pymoo_problem
+from hivefront.problems.scope import Scope
+from hivefront.text import size_text
 
 
-def run_file(text: str, path: str) -> ModuleType:
-    module = ModuleType(f"hivefront_problem_{hashlib.sha256(text.encode()).hexdigest()[:12]}")
-    module.__file__ = path
-    sys.modules[module.__name__] = module  # dataclasses look their module up
-    if (folder := str(Path(path).parent)) not in sys.path:
-        sys.path.append(folder)  # for modules beside it, which its function may import later
+def run_file(text: str, path: str) -> Scope:
+    """Run the text as `python` would, except for what it keeps for `__main__`."""
+    if len(text) > MAX_PYTHON_BYTES:
+        raise InputError(f"A Python file may have at most {size_text(MAX_PYTHON_BYTES)}.")
+    scope, folder = Scope(path), str(Path(path).parent)
+    arguments, sys.argv = sys.argv, [path]
+    sys.path.insert(0, folder)
     try:
-        exec(compile(text, path, "exec"), vars(module))
+        exec(compile(text, path, "exec", dont_inherit=True), vars(scope.main))
     except (Exception, SystemExit) as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        lines = [frame.lineno for frame in frames if frame.filename == path]
-        line = lines[-1] if lines else getattr(error, "lineno", 1)
-        cause = " ".join(str(error.msg if isinstance(error, SyntaxError) else error).split())
-        raise InputError(f"Line {line}: {type(error).__name__}: {cause}") from error
-    return module
+        if not (isinstance(error, SystemExit) and error.code in (0, None)):
+            frames = traceback.extract_tb(error.__traceback__)
+            lines = [frame.lineno for frame in frames if frame.filename == path]
+            line = lines[-1] if lines else getattr(error, "lineno", 1)
+            raise InputError(f"Line {line}: {describe_fault(error)}") from error
+    finally:
+        sys.argv = arguments
+        if folder in sys.path:
+            sys.path.remove(folder)
+    return scope
 
 
 def problem_from_python(text: str, path: str) -> Problem:
     """Run the text, and take its `problem`, or the only problem that it makes."""
+    scope = run_file(text, path)
     made = {
         name: value
-        for name, value in vars(run_file(text, path)).items()
+        for name, value in vars(scope.main).items()
         if isinstance(value, Problem) or is_pymoo_problem(value)
     }
     if "problem" not in made and len(made) != 1:
-        raise InputError("It must set one problem, as in: problem = hf.Problem(...)")
+        where = ", outside its block for __main__" * ("__main__" in text)
+        raise InputError(f"It must set one problem{where}, as in: problem = hf.Problem(...)")
     chosen = made.get("problem", next(iter(made.values())))
     problem = chosen if isinstance(chosen, Problem) else PymooProblem(chosen)
-    problem.source = {"kind": "python", "text": text, "path": path}
+    problem.source, problem._scope = {"kind": "python", "text": text, "path": path}, scope
     return problem

@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterator
 from types import ModuleType
 from typing import Any
 
+from hivefront.problems.scope import Scope
+
 _STARTING = threading.Lock()
 
 
@@ -54,6 +56,8 @@ class Helper:
 
     def close(self) -> None:
         if self._process is not None:
+            with contextlib.suppress(OSError, AttributeError):
+                os.killpg(self._process.pid, signal.SIGKILL)  # with any processes of its own
             self._process.kill()
             self._process.join()
             self._pipe.close()
@@ -64,13 +68,17 @@ class Helper:
         if self._forked:
             context.set_forkserver_preload(["hivefront"])
         self._pipe, far_end = context.Pipe()
-        process = context.Process(target=_serve, args=(far_end, dict(os.environ)), daemon=True)
+        process = context.Process(
+            target=_serve, args=(far_end, dict(os.environ), Scope.path_without_files()), daemon=True
+        )
         with _STARTING, _script_hidden(), far_end:
             caller = multiprocessing.current_process()
             daemon, caller.daemon = caller.daemon, False  # a daemon could have no children
+            method = multiprocessing.get_start_method(allow_none=True)
             try:
                 process.start()
             finally:
+                multiprocessing.set_start_method(method, force=True)
                 caller.daemon = daemon
         self._process = process
 
@@ -85,23 +93,29 @@ def _script_hidden() -> Iterator[None]:
         sys.modules["__main__"] = script
 
 
-def _serve(pipe: Any, environment: dict[str, str]) -> None:
+def _serve(pipe: Any, environment: dict[str, str], path: list[str]) -> None:
+    sys.path[:] = path
     os.environ.clear()  # a fork has the environment of an earlier time
     os.environ.update(environment)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
     multiprocessing.current_process().daemon = False  # or a user's function could start no pool
-    if hasattr(os, "nice"):
+    multiprocessing.set_start_method(None, force=True)  # the user's file may choose one
+    if os.name == "posix":
+        os.setpgid(0, 0)  # or a signal to the terminal's group would look like a crash
         os.nice(5)  # a window that waits for the results comes first
     threading.Thread(target=_die_with_parent, daemon=True).start()
     with contextlib.suppress(EOFError, OSError):
         while True:
             function, given = pipe.recv()
             answer = function(*given)
-            sys.stdout.flush()  # it may be killed at any time
+            if sys.stdout:  # a windowed program has none on Windows
+                sys.stdout.flush()
             pipe.send(answer)
 
 
 def _die_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
+        if os.name == "posix":
+            os.killpg(0, signal.SIGKILL)
         os._exit(1)

@@ -31,7 +31,7 @@ def answer_quickly(
     while (row := drive(argument)) != STOPPED:
         cell = answered * width
         try:
-            answer = function(copies[row]())
+            answer: Any = function(copies[row]())
             if type(answer) not in _SEQUENCES or len(answer) != count:
                 answer = numbers_in(answer, problem.objectives)
             for value in answer:

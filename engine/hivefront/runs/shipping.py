@@ -4,13 +4,14 @@ import contextlib
 import functools
 import io
 import json
-import sys
+import weakref
 from typing import Any, NamedTuple
 
 import cloudpickle
 
 from hivefront.problems import problem_from_source
 from hivefront.problems.problem import Problem
+from hivefront.problems.scope import Scope
 
 _CACHED_FUNCTION = type(functools.cache(len))
 
@@ -20,17 +21,30 @@ class Parcel(NamedTuple):
     pickled: bytes | None
 
 
+_parcels: weakref.WeakKeyDictionary[Problem, Parcel] = weakref.WeakKeyDictionary()
+
+
 def pack_problem(problem: Problem) -> Parcel:
     """A problem's file runs again there. Its pickle stands in, should it need files from here."""
-    source = json.dumps(dict(problem.source)) if problem.source and problem._runnable else None
-    if source and problem.compiled and problem.source and problem.source["kind"] != "python":
-        return Parcel(source, None)
-    for name, module in list(sys.modules.items()):
-        if name.startswith("hivefront_problem_"):  # a file that was run, which nobody can import
-            cloudpickle.register_pickle_by_value(module)
-    with contextlib.suppress(*[Exception] * bool(source)):
-        return Parcel(source, pickled(problem))
-    return Parcel(source, None)
+    if problem._scope and problem.source:
+        if problem not in _parcels:
+            source = json.dumps({**problem.source, "token": problem._scope.token})
+            _parcels[problem] = Parcel(source, _pickled_file(problem, problem._scope))
+        return _parcels[problem]
+    if problem.compiled and problem.source:
+        return Parcel(json.dumps(dict(problem.source)), None)
+    return Parcel(None, pickled(problem))
+
+
+def _pickled_file(problem: Problem, scope: Scope) -> bytes | None:
+    scope.enter()
+    cloudpickle.register_pickle_by_value(scope.main)
+    try:
+        return pickled(problem)
+    except Exception:
+        return None
+    finally:
+        cloudpickle.unregister_pickle_by_value(scope.main)
 
 
 @functools.lru_cache(maxsize=32)

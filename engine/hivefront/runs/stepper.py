@@ -183,6 +183,8 @@ class Stepper:
             self.answers,
             self._hive.candidates.X,
         )
+        if problem._scope:
+            problem._scope.enter()
         single = not (problem.vectorized or problem.compiled or self.workers)
         if single and evaluating and self.logged and problem._simple and not answers.early:
             answer_quickly(problem, drive, argument, X, answers.rows, control, deadline)

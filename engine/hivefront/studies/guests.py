@@ -10,8 +10,9 @@ from typing import Any
 from hivefront.algorithms.algorithm import Algorithm
 from hivefront.core.compiled import Compiled
 from hivefront.errors import InputError
+from hivefront.limits import MAX_PYTHON_BYTES
 from hivefront.problems.python_file import run_file
-from hivefront.text import MAX_PYTHON_BYTES, naming, read_text
+from hivefront.text import naming, read_text
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +77,7 @@ def _algorithm_of(guest: Guest) -> GuestAlgorithm:
 
 @functools.lru_cache(maxsize=32)
 def _from_file(text: str, path: str) -> Any:
-    if (algorithm := vars(run_file(text, path)).get("algorithm")) is None:
+    if (algorithm := vars(run_file(text, path).main).get("algorithm")) is None:
         raise InputError("It must set algorithm, as in: algorithm = SPEA2(pop_size=100)")
     return _checked(algorithm)
 

@@ -1,10 +1,10 @@
 """Finished runs on disk, a file each, named after everything that determines them."""
 
+import contextlib
 import hashlib
 import io
 import json
 import os
-import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ import moocore
 import numpy as np
 
 from hivefront.core.cache import fingerprint
+from hivefront.errors import HivefrontError
 from hivefront.files.atomic import atomic_write, make_folder
 from hivefront.files.problem_record import describe_problem
 from hivefront.indicators import NAMES
@@ -25,7 +26,7 @@ from hivefront.studies.execution import Order, guest_of
 
 class Store:
     def __init__(self, folder: str | os.PathLike[str]) -> None:
-        self._folder = Path(folder)
+        self._folder = Path(folder).absolute()
         self._problems: dict[Problem, str] = {}
         make_folder(folder)
 
@@ -36,8 +37,8 @@ class Store:
                 scores = {name: arrays[name] for name in arrays if name in NAMES}
                 tally = Tally(*(arrays[name] for name in Tally._fields))
                 seconds = float(arrays["seconds"])
-        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
-            return None  # it is run again
+        except Exception:  # missing or damaged, so it is run again
+            return None
         return Outcome(tuple(fronts), scores, None, tally, seconds)
 
     def save(self, order: Order, outcome: Outcome) -> None:
@@ -47,7 +48,8 @@ class Store:
         }
         arrays |= {"seconds": outcome.seconds, **(outcome.tally._asdict() if outcome.tally else {})}
         arrays |= outcome.scores
-        with atomic_write(self._path(order)) as stream:
+        # A run that cannot be stored is still in the results.
+        with contextlib.suppress(HivefrontError), atomic_write(self._path(order)) as stream:
             np.savez(stream, **arrays)
 
     def _path(self, order: Order) -> Path:
@@ -66,7 +68,9 @@ class Store:
 
 def _identity(problem: Problem) -> str:
     record = describe_problem(problem)
-    if record["source"]:
+    if problem._scope:
+        record["modules"] = problem._scope.digest()
+    elif record["source"]:
         record["source"].pop("path", None)
     else:
         try:

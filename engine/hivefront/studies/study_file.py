@@ -6,17 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from hivefront.errors import InputError, unknown_name
+from hivefront.limits import MAX_PYTHON_BYTES, MAX_TOML_BYTES
 from hivefront.problems import get_problem
 from hivefront.problems.problem import Problem
 from hivefront.studies.study import MAX_SETTINGS, Contender, Study
-from hivefront.text import MAX_PYTHON_BYTES, MAX_TOML_BYTES, naming, parse_toml, read_text
+from hivefront.text import naming, parse_toml, read_text
 
 _OPTIONS = ("seeds", "evaluations", "points")
 
 
 def read_study(path: str | os.PathLike[str], trust: Callable[[str], bool] | None = None) -> Study:
     """Read a study. A .py file that it names runs only if `trust(code)` returns True."""
-    text = read_text(path, MAX_TOML_BYTES)
+    text, folder = read_text(path, MAX_TOML_BYTES), Path(path).absolute().parent
     with naming(path):
         document = parse_toml(text)
         for key in document:
@@ -24,10 +25,10 @@ def read_study(path: str | os.PathLike[str], trust: Callable[[str], bool] | None
                 raise InputError(unknown_name("entry", key, known))
         contenders: list[Contender] = []
         for entry in _listed(document, "algorithms"):
-            entry["name"] = _located(entry["name"], Path(path).parent, trust)
+            entry["name"] = _located(entry["name"], folder, trust)
             contenders += _contenders(entry) if len(contenders) <= MAX_SETTINGS else []
         return Study(
-            [_problem(each, Path(path).parent, trust) for each in _listed(document, "problems")],
+            [_problem(each, folder, trust) for each in _listed(document, "problems")],
             contenders,
             name=str(document.get("name", Path(path).stem)),
             **{key: document[key] for key in _OPTIONS if key in document},

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QFontDatabase, QSyntaxHighlighter, QTextCharFo
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QTextEdit, QWidget
 
 import hivefront as hf
-from hivefront.files import read_text, write_text
+from hivefront.files import MAX_TOML_BYTES, read_text, write_text
 from hivefront_gui.kit.background import Background, describe_error
 from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.theme import faded, themes
@@ -18,7 +18,6 @@ from hivefront_gui.kit.widgets import ask_save_path, button, column, holder, lab
 from hivefront_gui.plots.objective_view import values_text
 
 TEMPLATES = Path(__file__).with_name("templates")
-MAX_BYTES = 200_000
 _CRIB = """+ − * /  and ^ or ** for powers
 sqrt  abs  exp  ln  log10  sin  cos  tan
 min  max  floor  round  pi
@@ -90,7 +89,7 @@ class ProblemEditor(QDialog):
         self._pause.stop()
         self.background.close()
         self._warm_up.close()
-        QSettings().setValue("draft", self.text.toPlainText()[:MAX_BYTES])
+        QSettings().setValue("draft", self.text.toPlainText()[:MAX_TOML_BYTES])
 
     def _use_template(self, name: str) -> None:
         self.edit(self._texts[name])
@@ -107,7 +106,7 @@ class ProblemEditor(QDialog):
         source, trials = {"kind": "formulas", "text": self.text.toPlainText()}, self._trials
         if self._file and self._file[1] == source["text"]:
             source["path"] = str(self._file[0])
-        QSettings().setValue("draft", source["text"][:MAX_BYTES])
+        QSettings().setValue("draft", source["text"][:MAX_TOML_BYTES])
         self.background.submit(lambda request: _evaluate(hf.problem_from_source(source), trials))
 
     def _try_another(self) -> None:
@@ -177,7 +176,7 @@ class _Highlighter(QSyntaxHighlighter):
 
 def _templates() -> dict[str, str]:
     texts = {
-        path.stem[2:].replace("-", " ").capitalize(): read_text(path, MAX_BYTES)
+        path.stem[2:].replace("-", " ").capitalize(): read_text(path, MAX_TOML_BYTES)
         for path in sorted(TEMPLATES.glob("*.toml"))
     }
     sources = {name: hf.get_problem(name).source or {} for name in hf.problem_names()}

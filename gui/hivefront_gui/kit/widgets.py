@@ -1,6 +1,7 @@
 """Small building blocks that keep the views alike, and users' text plain."""
 
 import html
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Literal, TypeVar
@@ -22,6 +23,8 @@ from PySide6.QtWidgets import (
 )
 
 from hivefront import HivefrontError
+
+_SUFFIX = re.compile(r"\*(\.\w+)")
 
 Outcome = TypeVar("Outcome")
 Box = TypeVar("Box", bound=QBoxLayout)
@@ -161,13 +164,13 @@ def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:
 
 
 def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> tuple[Path, str] | None:
-    """Return the path and the chosen filter. A name without a suffix gets the filter's."""
+    """Return the path and the chosen filter. A name without a suffix on offer gets the filter's."""
     chosen, kind = QFileDialog.getSaveFileName(parent, title, str(_last_folder() / name), filters)
     path = _remember(chosen)
     if path is None:
         return None
-    if not path.suffix:
-        path = path.with_suffix("." + (kind or filters).split("*.")[1].split(")")[0].split()[0])
+    if path.suffix.lower() not in _SUFFIX.findall(filters):  # `w1=0.7` has none
+        path = path.with_name(path.name.rstrip(".") + _SUFFIX.findall(kind or filters)[0])
         if path.exists() and not ask(parent, title, f"{path.name} exists.", "Replace it"):
             return None
     return path, kind

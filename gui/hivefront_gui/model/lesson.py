@@ -5,11 +5,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import hivefront as hf
-from hivefront.files import parse_toml, read_text
+from hivefront.files import MAX_TOML_BYTES, parse_toml, read_text
 from hivefront_gui.model.options import LAYERS
 
 FOLDER = Path(__file__).with_name("lessons")
-MAX_BYTES = 200_000
 
 
 def _move(test: Callable[[hf.Move], object]) -> Callable[[hf.Event], bool]:
@@ -67,11 +66,11 @@ class Lesson(NamedTuple):
 
 def built_in_lessons() -> dict[str, Path]:
     paths = sorted(FOLDER.glob("*.toml"))
-    return {str(parse_toml(read_text(path, MAX_BYTES))["title"]): path for path in paths}
+    return {str(parse_toml(read_text(path, MAX_TOML_BYTES))["title"]): path for path in paths}
 
 
 def read_lesson(path: Path) -> Lesson:
-    text = read_text(path, MAX_BYTES)
+    text = read_text(path, MAX_TOML_BYTES)
     try:
         given = _checked(
             parse_toml(text),

@@ -36,6 +36,8 @@ def same_start(one: hf.Setup, other: hf.Setup) -> bool:
 
 def identity(problem: hf.Problem) -> object:
     source = problem.source or {"object": id(problem)}
+    if source.get("kind") == "python":  # the modules beside it matter too
+        return source
     return {key: value for key, value in source.items() if key != "path"}
 
 

@@ -45,7 +45,9 @@ def report_on(
 ) -> StudyReport:
     """The chosen setting, or else the best, is set against the first."""
     study, contenders = results.study, range(len(results.study.contenders))
-    make = dict(zip(TABLES, (summary_table, ranking_table, lambda r, _: bee_table(r)), strict=True))
+    make: dict[str, Any] = dict(
+        zip(TABLES, (summary_table, ranking_table, lambda r, _: bee_table(r)), strict=True)
+    )
     table = make[table_name](results, indicator)
     values = [results.values(indicator, problem, contender) for contender in contenders]
     known = study.problems[problem].reference_front() is not None

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 import hivefront as hf
 from hivefront.files import (
-    Overlay,
+    MAX_PYTHON_BYTES,
+    MAX_TOML_BYTES,
     Workspace,
-    read_front,
     read_text,
     read_workspace,
     write_workspace,
@@ -21,14 +21,15 @@ from hivefront_gui.kit.waiting import OnWindow, wait_for
 from hivefront_gui.kit.widgets import ask, ask_open_path, ask_save_path
 from hivefront_gui.model.lesson import read_lesson
 from hivefront_gui.model.saving import Work, work_in
+from hivefront_gui.shell.importing import ask_overlay
 from hivefront_gui.shell.recovery import Recovery
 from hivefront_gui.views.explore import ExploreView
 
-_TABLES = "*.csv *.tsv *.txt *.dat *.pf"
+_TABLES = "*.csv *.tsv *.txt *.dat *.pf *.set *.ref *.xlsx *.npy *.npz *.mat"
 _OPEN_FILTERS = (
     f"Workspaces, problems, studies, lessons, fronts (*.hive *.toml *.py {_TABLES});;All files (*)"
 )
-_MOST_RECENT, _RECOVERY_MS, _MAX_TEXT = 8, 10_000, 2_000_000
+_MOST_RECENT, _RECOVERY_MS = 8, 10_000
 
 
 class Documents(QObject):
@@ -69,7 +70,7 @@ class Documents(QObject):
         elif suffix == ".toml":
             self._open_toml(path)
         elif suffix == ".py":
-            if not self.trust(code := read_text(path, _MAX_TEXT), path):
+            if not self.trust(code := read_text(path, MAX_PYTHON_BYTES), path):
                 return
             source = {"kind": "python", "text": code, "path": str(path.resolve())}
             self.problem_opened.emit(hf.problem_from_source(source, trusted=True))
@@ -84,14 +85,7 @@ class Documents(QObject):
             self.import_front(path)
 
     def import_front(self, path: Path) -> None:
-        problem = self._explore.setup.problem
-        F = read_front(path, problem)
-        question = (
-            f"{path.name} has {len(F):,} points for {problem.name}. "
-            "As the reference, it takes the true front's place in IGD and HV."
-        )
-        if use := ask(self._window, "Import a front", question, "Overlay", "Use as reference"):
-            overlay = Overlay(path.stem, problem.name, F, use != "Overlay")
+        if overlay := ask_overlay(self._window, path, self._explore.setup.problem):
             self._session.set_overlays([*self._session.overlays, overlay])
             self.front_opened.emit()
 
@@ -126,7 +120,7 @@ class Documents(QObject):
                 "Run Python code?",
                 text,
                 "Run the code",
-                details=code[:100_000],
+                details=code,
                 cancel="Do not run it",
             )
             is not None
@@ -171,7 +165,7 @@ class Documents(QObject):
         self.workspace_opened.emit()
 
     def _open_toml(self, path: Path) -> None:
-        text = read_text(path, _MAX_TEXT)
+        text = read_text(path, MAX_TOML_BYTES)
         if re.search(r"(?m)^\s*(\[\[\s*stops|stops\s*=)", text):
             self.lesson_opened.emit(read_lesson(path))
         elif re.search(r"(?m)^\s*\[*\s*algorithms\b", text):

@@ -9,10 +9,10 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QMenu, QTabBar
 
 import hivefront as hf
-from hivefront.files import command_for, python_for, read_text, write_text
+from hivefront.files import MAX_TOML_BYTES, command_for, python_for, read_text, write_text
 from hivefront_gui.kit.switches import Switch
 from hivefront_gui.kit.widgets import ask_folder, attempt, show_note
-from hivefront_gui.model.lesson import MAX_BYTES, built_in_lessons, read_lesson
+from hivefront_gui.model.lesson import built_in_lessons, read_lesson
 from hivefront_gui.model.options import Fit
 from hivefront_gui.shell.documents import Documents
 from hivefront_gui.shell.exports import Exports
@@ -158,7 +158,7 @@ class Menus:
                 path for path in built_in_lessons().values() if not (folder / path.name).exists()
             ]
             for path in fresh:
-                write_text(folder / path.name, read_text(path, MAX_BYTES))
+                write_text(folder / path.name, read_text(path, MAX_TOML_BYTES))
             self._documents.said.emit(
                 f"Copied {len(fresh)} lessons to {folder}. Edit one, then use File > Open."
             )

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from hivefront.errors import InputError, unknown_name
+from hivefront.limits import MAX_TOML_BYTES
 from hivefront.problems.formulas.machine_code import MachineCode
 from hivefront.problems.formulas.program import Program, Step
 from hivefront.problems.formulas.syntax import KEYWORDS, NAME, FormulaError, Node, parse
@@ -13,7 +14,6 @@ from hivefront.problems.formulas.unrolling import Meaning, Unroller
 from hivefront.problems.problem import MAX_VARIABLES, Problem, checked_bounds
 from hivefront.text import error_at, parse_toml
 
-MAX_FILE_BYTES = 200_000
 _TOLERANCE = 1e-4
 _TABLES = ("variables", "define", "minimize", "maximize", "constraints")
 _BOUNDS_HINT = "Write [least, greatest], or { min = 0, max = 6, integer = true }."
@@ -26,17 +26,18 @@ class _Variable(NamedTuple):
     integer: bool
 
 
-def problem_from_formulas(text: str) -> Problem:
-    if len(text) > MAX_FILE_BYTES:
-        raise InputError(f"A problem may have at most {MAX_FILE_BYTES:,} characters.")
-    problem = _Reader(text).read()
+def problem_from_formulas(text: str, first_dialect: bool = False) -> Problem:
+    """The `first_dialect` reads formulas as they were read when version 1 workspaces were saved."""
+    if len(text) > MAX_TOML_BYTES:
+        raise InputError(f"A problem may have at most {MAX_TOML_BYTES:,} characters.")
+    problem = _Reader(text, first_dialect).read()
     problem.source = {"kind": "formulas", "text": text}
     return problem
 
 
 class _Reader:
-    def __init__(self, text: str) -> None:
-        self._text = text
+    def __init__(self, text: str, first_dialect: bool) -> None:
+        self._text, self._first_dialect = text, first_dialect
         self._sections: dict[str, Any] = {}
         self._owners: dict[str, str] = {}  # the table in which each name stands
         self._known: dict[str, Meaning] = {}
@@ -120,7 +121,7 @@ class _Reader:
         if table == "define" and isinstance(value, list) and all(map(_is_number, value)):
             self._known[name] = [float(each) for each in value]
         elif _is_number(value) or isinstance(value, str):
-            self._formulas[name] = parse(str(value))
+            self._formulas[name] = parse(str(value), self._first_dialect)
         else:
             raise InputError(f"{name} must be a formula in quotes, or a number.")
 
@@ -143,7 +144,7 @@ class _Reader:
                     raise InputError(f'{name} needs a comparison in quotes, such as "x <= 1".')
                 if not _is_number(tolerance) or tolerance < 0:
                     raise InputError("A tolerance must be a number, 0 or more.")
-                unroller.require(parse(entry["formula"]), float(tolerance))
+                unroller.require(parse(entry["formula"], self._first_dialect), float(tolerance))
         return program
 
     @contextlib.contextmanager

@@ -11,10 +11,16 @@ NAME = re.compile(r"[^\W\d²³][^\W²³]*")
 KEYWORDS = frozenset({"if", "else", "and", "or", "not", "for", "in"})
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+(?:_[0-9]{3})*(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
-    rf"|(?P<name>{NAME.pattern})"
-    r"|(?P<sign>\*\*|[<>=!]=|\.\.|[-+*/^%<>()\[\],²³−×·÷≤≥≠])|\S"
+    rf"|(?:(?:np|numpy|math|Math)\.(?=\w))?(?P<name>{NAME.pattern})"
+    r"|(?P<sign>\*\*|[<>=!~]=|<>|&&|\|\||\.[.*/^]|[-+*/^%<>()\[\],:²³−×·÷≤≥≠])|\S"
 )
 _SPELLINGS = {"**": "^", "−": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!="}
+_SPELLINGS |= {".^": "^", ".*": "*", "./": "/", "~=": "!=", "<>": "!=", "&&": "and", "||": "or"}
+_HINTS = {
+    "=": " To compare, write ==, <= or >=.",
+    ";": " Part arguments with commas, and write decimals with a point.",
+    "$": " Use the names of variables, not of cells.",
+}
 _COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 
 
@@ -46,28 +52,58 @@ class _Token(NamedTuple):
     span: tuple[int, int]
 
 
-def parse(text: str) -> Node:
+def parse(text: str, any_percent_is_modulo: bool = False) -> Node:
     if len(text) > MAX_LENGTH:
         raise FormulaError(f"A formula may have at most {MAX_LENGTH:,} characters.", (0, 1))
-    return _Parser(text).whole()
+    from_spreadsheet = re.match(r"\s*=(?!=)", text)
+    tokens = _tokens(text.rstrip("; \t\n"), from_spreadsheet.end() if from_spreadsheet else 0)
+    if not any_percent_is_modulo:
+        _refuse_percentages(tokens)
+    node = _Parser(tokens).whole()
+    if from_spreadsheet:
+        _refuse_other_readings(node, text)
+    return node
 
 
-def _tokens(text: str) -> list[_Token]:
+def _refuse_percentages(tokens: list[_Token]) -> None:
+    for before, token, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
+        operand = after.kind in ("number", "name") or after.text == "("
+        attached = before.kind == "number" and before.span[1] == token.span[0]
+        if token.text == "%" and (not operand or (attached and after.span[0] > token.span[1])):
+            message = "% could be a percentage or a remainder. Write 0.05 for 5%, or mod(a, b)."
+            raise FormulaError(message, token.span)
+
+
+def _refuse_other_readings(node: Node, text: str) -> None:
+    """A spreadsheet reads three things otherwise than mathematics does."""
+    last = node.parts[-1] if node.parts else node
+    bare = last.kind == "power" and not text[: last.span[0]].rstrip().endswith("(")
+    if node.kind == "call" and node.text.lower() == "log":
+        raise FormulaError("A spreadsheet's LOG has base 10. Write log10, or ln.", node.span)
+    if node.kind in ("negate", "power") and bare:
+        message = "A spreadsheet reads -a^b as (-a)^b, and a^b^c as (a^b)^c. Add brackets."
+        raise FormulaError(message, node.span)
+    for part in node.parts:
+        _refuse_other_readings(part, text)
+
+
+def _tokens(text: str, start: int) -> list[_Token]:
     tokens = []
-    for match in _TOKEN.finditer(text):
+    for match in _TOKEN.finditer(text, start):
         if match.lastgroup is None:
-            hint = " To compare, write ==, <= or >=." if match[0] == "=" else ""
+            hint = _HINTS.get(match[0], "")
             raise FormulaError(f"{match[0]!r} cannot stand in a formula.{hint}", match.span())
         kind = "sign" if match[0] in KEYWORDS else match.lastgroup
-        tokens.append(_Token(kind, _SPELLINGS.get(match[0], match[0]), match.span()))
+        word = match[match.lastgroup]
+        tokens.append(_Token(kind, _SPELLINGS.get(word, word), match.span()))
     return [*tokens, _Token("end", "", (max(len(text) - 1, 0), len(text)))]
 
 
 class _Parser:
     """One method for each level of precedence, from the loosest to the tightest."""
 
-    def __init__(self, text: str) -> None:
-        self._tokens, self._place, self._depth = _tokens(text), 0, 0
+    def __init__(self, tokens: list[_Token]) -> None:
+        self._tokens, self._place, self._depth = tokens, 0, 0
 
     def whole(self) -> Node:
         node = self._conditional()
@@ -95,6 +131,8 @@ class _Parser:
             message = f"A {wanted!r} is missing." if wanted else "The formula is unfinished."
         elif token.kind in ("name", "number") or token.text == "(":
             message = f"An operator is missing between {before.text!r} and {token.text!r}."
+        elif token.text == ":":
+            message = "Unexpected ':'. For a part of x, write x(2:end), or x[i] for i in 2..5."
         elif token.text == "," and before.kind == "number":
             message = "Unexpected ','. Write decimals with a point."
         else:
@@ -170,6 +208,8 @@ class _Parser:
             raise self._unexpected()
         self._place += 1
         if token.kind != "number" and self._take("("):
+            if token.text.lower() == "pi" and self._take(")"):
+                return self._node("name", start, text="pi")
             arguments = [self._nested(self._argument)]
             while self._take(","):
                 arguments.append(self._nested(self._argument))
@@ -185,6 +225,8 @@ class _Parser:
 
     def _argument(self) -> Node:
         term = self._conditional()
+        if self._take(":"):
+            return self._node("span", term.span[0], term, self._conditional())
         if not self._take("for"):
             return term
         counter = self._next

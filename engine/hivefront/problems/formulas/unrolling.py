@@ -12,7 +12,14 @@ Meaning = Operand | list[Operand]
 Locals = Mapping[str, Operand]
 
 _CONSTANTS = {"pi": math.pi, "π": math.pi, "e": math.e}
-_ALIASES = {"abs": "fabs", "ln": "log", "where": "if", "product": "prod", "average": "mean"}
+_ALIASES = {
+    "abs": "fabs",
+    "ln": "log",
+    "where": "if",
+    "product": "prod",
+    "average": "mean",
+    "power": "pow",
+}
 _ALIASES |= {f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "tan2")}
 _GATHERING = ("sum", "prod", "mean", "min", "max")
 _ARITY = {
@@ -62,7 +69,11 @@ class Unroller:
     def number(self, node: Node, counters: Locals) -> Operand:
         value = self._value(node, counters)
         if isinstance(value, list):
-            hint = f"Write {node.text}[1], or sum({node.text})." if node.kind == "name" else ""
+            hint = (
+                f"Write {node.text}[1], or sum({node.text})."
+                if node.kind == "name"
+                else "Is a sum(…) missing?"
+            )
             raise FormulaError(f"One number is needed here, not several. {hint}".strip(), node.span)
         return value
 
@@ -109,7 +120,13 @@ class Unroller:
         values = self._name(node, counters)
         if not isinstance(values, list):
             raise FormulaError(f"{node.text} is one number, so it takes no index.", node.span)
-        index = self._whole(node.parts[0], counters)
+        counters = {"end": float(len(values)), **counters} if node.kind == "call" else counters
+        if node.parts[0].kind == "span":
+            first, last = (self._whole(part, counters) for part in node.parts[0].parts)
+            return [self._item(node, values, index) for index in range(first, last + 1)]
+        return self._item(node, values, self._whole(node.parts[0], counters))
+
+    def _item(self, node: Node, values: list[Operand], index: int) -> Operand:
         if not 1 <= index <= len(values):
             message = f"{node.text} is numbered from 1 to {len(values)}, so it has no [{index}]."
             raise FormulaError(message, node.span)
@@ -123,19 +140,37 @@ class Unroller:
         return int(value)
 
     def _negate(self, node: Node, counters: Locals) -> Meaning:
-        return self._program.apply("-", 0.0, *self._parts(node, counters))
+        return self._each(functools.partial(self._program.apply, "-", 0.0), node, counters)
 
     def _power(self, node: Node, counters: Locals) -> Meaning:
-        return self._program.power(*self._parts(node, counters))
+        return self._each(self._program.power, node, counters)
+
+    def _each(self, operation: Callable[..., Operand], node: Node, counters: Locals) -> Meaning:
+        """Arithmetic on indexed names goes item by item, as in sum(x^2)."""
+        parts = [self._value(part, counters) for part in node.parts]
+        lengths = {len(part) for part in parts if isinstance(part, list)}
+        if len(lengths) > 1:
+            sizes = " and ".join(map(str, sorted(lengths)))
+            raise FormulaError(f"Lists of {sizes} numbers do not go together.", node.span)
+        if not lengths:
+            return operation(*parts)
+        self._terms += (count := lengths.pop()) * len(parts)
+        if self._terms > _MOST_TERMS:
+            raise TooLong
+        return [
+            operation(*(p[i] if isinstance(p, list) else p for p in parts)) for i in range(count)
+        ]
 
     def _chain(self, node: Node, counters: Locals) -> Meaning:
-        total, *rest = self._parts(node, counters)
-        for sign, operand in zip(node.signs, rest, strict=True):
-            if sign == "%":
-                total = self._program.remainder(total, operand)
-            else:
-                total = self._program.apply(sign, total, operand)
-        return total
+        def fold(total: Operand, *rest: Operand) -> Operand:
+            for sign, operand in zip(node.signs, rest, strict=True):
+                if sign == "%":
+                    total = self._program.remainder(total, operand)
+                else:
+                    total = self._program.apply(sign, total, operand)
+            return total
+
+        return self._each(fold, node, counters)
 
     def _compare(self, node: Node, counters: Locals) -> Meaning:
         sides = self._parts(node, counters)
@@ -183,6 +218,12 @@ class Unroller:
             return _counted(node, *[*(self._whole(part, counters) for part in node.parts), 1][:3])
         if name == "range":
             raise FormulaError("Indices start at 1. Write a range as 1..5.", node.span)
+        if (
+            name not in _ARITY
+            and isinstance(self._known.get(node.text), list)
+            and len(node.parts) == 1
+        ):
+            return self._index(node, counters)
         if name not in _ARITY:
             message = unknown_name("function", node.text, sorted([*_ARITY, *_GATHERING, "abs"]))
             if node.text in self._known or node.text in self._formulas:
@@ -201,9 +242,7 @@ class Unroller:
             "radians": lambda angle: program.apply("*", angle, math.pi / 180),
             "degrees": lambda angle: program.apply("*", angle, 180 / math.pi),
         }
-        return derived.get(name, functools.partial(program.apply, name))(
-            *self._parts(node, counters)
-        )
+        return self._each(derived.get(name, functools.partial(program.apply, name)), node, counters)
 
     def _gather(self, name: str, node: Node, counters: Locals) -> Operand:
         program, terms = self._program, list[Operand]()
