@@ -84,7 +84,18 @@ def _unit_scaled(F: ArrayLike) -> Floats:
     return np.asarray((points - points.min(axis=0)) / np.where(span > 0, span, 1.0))
 
 
+def _is_a_curve(points: Floats) -> bool:
+    across, down = np.diff(points, axis=0).T
+    return bool((across > 0).all() and ((down < 0).all() or (down > 0).all()))
+
+
 def _nearest(points: Floats, among: Floats) -> Ints:
+    order = np.argsort(among[:, 0])
+    if points.shape[1] == 2 and _is_a_curve(points):  # the nearest is then just before or after
+        after = np.minimum(np.searchsorted(among[order, 0], points[:, 0]), len(among) - 1)
+        pair = order[np.maximum(after - 1, 0)], order[after]
+        before_it, after_it = (((points - among[each]) ** 2).sum(axis=1) for each in pair)
+        return np.where(before_it <= after_it, *pair)
     from scipy.spatial import KDTree  # slow to import, and not needed to open the window
 
     return np.asarray(KDTree(among).query(points)[1])

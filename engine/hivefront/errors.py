@@ -5,6 +5,11 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+NO_PERMUTATIONS = (
+    "Permutations are not supported. Use random keys: a real variable for each item, whose sorted "
+    "order is the permutation."
+)
+
 
 class HivefrontError(Exception):
     """Base of every error that names a cause the user can mend."""

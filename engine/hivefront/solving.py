@@ -7,12 +7,14 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from hivefront.algorithms.parameters import parse_real
 from hivefront.errors import HivefrontError
 from hivefront.files.checkpoint import CheckpointFile
+from hivefront.files.design_import import read_designs
 from hivefront.problems import as_problem
 from hivefront.runs.result import Result
 from hivefront.runs.run import Run
@@ -20,7 +22,7 @@ from hivefront.runs.setup import USUAL_BUDGET, Setup, usual_batch
 from hivefront.runs.workers import count_workers
 from hivefront.text import duration_text
 
-_SECONDS_A_ROUND = 0.4
+_SECONDS_A_ROUND, _LONG = 0.4, 3600
 
 
 class Terminated(KeyboardInterrupt):
@@ -37,6 +39,8 @@ def minimize(
     batch: int | None = None,
     workers: Any = None,
     seconds: float | None = None,
+    start: Any = None,
+    cache: bool = False,
     checkpoint: str | os.PathLike[str] | None = None,
     progress: bool = False,
     **parameters: object,
@@ -50,6 +54,8 @@ def minimize(
     batch: how many bees propose before any is judged. The result depends on it.
     workers: a number of processes, or an executor, for a Python function. It does not.
     seconds: stop after this time, if the budget lasts longer.
+    start: designs to evaluate first, as rows, a `Result`, a DataFrame or a table's file.
+    cache: never call a Python function twice for one design. The repeat still counts.
     checkpoint: a .hive file that is written as the run goes, and resumed if it exists.
     progress: report on standard error.
     parameters: the algorithm's, by name or by the paper's symbol.
@@ -61,9 +67,9 @@ def minimize(
     (100, 2)
     """
     file = None if checkpoint is None else CheckpointFile(checkpoint)
-    options = {"seed": seed, "parameters": parameters, "edits": edits}
-    run = open_run(problem, algorithm, evaluations, batch, workers, file, **options)
-    return finish(run, seconds, file, progress)
+    options = {"seed": seed, "parameters": parameters, "edits": edits, "start": start}
+    run = open_run(problem, algorithm, evaluations, batch, workers, cache, file, **options)
+    return finish(run, seconds, file, progress, budget_chosen=evaluations is not None)
 
 
 def open_run(
@@ -72,31 +78,40 @@ def open_run(
     evaluations: Any,
     batch: Any,
     workers: Any,
+    cache: bool,
     file: CheckpointFile | None,
     **options: Any,
 ) -> Run:
-    problem = as_problem(problem)
+    problem, evaluating = as_problem(problem), {"workers": workers, "cache": cache}
+    if isinstance(options["start"], str | os.PathLike):
+        options["start"] = read_designs(options["start"], problem)
     if file and file.saved:
         setup = file.resumed_setup(problem, algorithm, evaluations, batch, options)
-        return file.replay(Run(setup, evaluation_log=file.saved.evaluation_log, workers=workers))
+        return file.replay(Run(setup, evaluation_log=file.saved.evaluation_log, **evaluating))
     evaluations = USUAL_BUDGET if evaluations is None else evaluations
     setup = Setup.of(problem, algorithm, evaluations=evaluations, batch=batch, **options)
     if batch is None and workers is not None and not problem.compiled:
         batch = max(count_workers(workers), usual_batch(problem, setup.budgets[0]))
         setup = Setup.of(problem, algorithm, evaluations=evaluations, batch=batch, **options)
-    return Run(setup, history=file is not None, workers=workers)
+    return Run(setup, history=file is not None, **evaluating)
 
 
-def finish(run: Run, seconds: Any, file: CheckpointFile | None, progress: bool) -> Result:
+def finish(
+    run: Run, seconds: Any, file: CheckpointFile | None, progress: bool, budget_chosen: bool
+) -> Result:
     limit = math.inf if seconds is None else parse_real("seconds", seconds, 0, math.inf)
     deadline, report = time.perf_counter() + limit, _Progress(run) if progress else None
+    costly = not (budget_chosen or seconds or run.setup.problem.compiled)
+    warner = _BudgetWarner(run) if costly else None
     try:
         with ending_as_on_ctrl_c():
             if file:
                 file.write(run)  # a place that cannot be written is found before any work
             while not run.finished and (left := deadline - time.perf_counter()) > 0:
-                pause = file.pause if file else _SECONDS_A_ROUND if report else math.inf
+                pause = file.pause if file else _SECONDS_A_ROUND if report or warner else math.inf
                 run.advance(seconds=min(left, pause))
+                if warner and warner.has_judged():
+                    warner = None
                 if file:
                     file.write(run)
                 if report:
@@ -145,6 +160,27 @@ def _handling(names: tuple[str, ...], handler: Any, instead_of: Any = None) -> I
 
 def _terminate(number: int, frame: object) -> None:
     raise Terminated(number)
+
+
+class _BudgetWarner:
+    """Says early that a budget which nobody chose would take hours."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._first, self._began = run, run.position.evaluations, time.monotonic()
+        self._patience = 4.0 if run._stepper.answerer.workers else 0.3  # workers must start first
+
+    def has_judged(self) -> bool:
+        spent, seconds = self._run.position.evaluations, time.monotonic() - self._began
+        if spent == self._first or seconds < self._patience:
+            return False
+        budget = self._run.setup.evaluations
+        if (left := seconds * (budget - spent) / (spent - self._first)) > _LONG:
+            warnings.warn(
+                f"The default budget of {budget:,} evaluations would take about "
+                f"{duration_text(left)}. Give evaluations or seconds.",
+                stacklevel=4,
+            )
+        return True
 
 
 class _Progress:

@@ -1,9 +1,11 @@
 """Typed rules, workers, extensions and checkpoints in the window."""
 
 import numpy as np
+import pandas as pd
 from PySide6.QtWidgets import QInputDialog
 
 import hivefront as hf
+from hivefront_gui.story.captions import caption_of
 
 WHO = """
 import os
@@ -56,3 +58,28 @@ def test_a_checkpoint_goes_on_with_workers_and_repeats_no_evaluation(user, tmp_p
     assert user.settle().finished
     callers = (tmp_path / "who.py.calls").read_text().split()
     assert len(callers) == 90 and callers[0] not in callers[40:]
+
+
+def test_a_beam_goes_from_a_template_to_a_filtered_table_and_starts_the_next_run(user, tmp_path):
+    user.menu("Your Own Problem")
+    editor, panel = user.window.editor, user.explore.drawers.front
+    user.pick(editor.templates, "Stock sizes and materials")
+    user.wait(lambda: "metal = " in editor.trial.text())
+    user.click(editor.solve)
+    user.wait(lambda: user.explore.setup.problem.name == "Box beam")
+    front = user.settle().front
+    user.type(panel.filter, "metal = Steel, stress <= 20")
+    user.expect_file(tmp_path / "beams.csv")
+    user.click(panel.export)
+    table, whole = pd.read_csv(tmp_path / "beams.csv"), front.to_pandas()
+    assert 0 < len(table) == ((whole.metal == "steel") & (whole.stress <= 20)).sum() < len(whole)
+    assert {*table.metal} == {panel.model.index(0, 5).data()} == {"steel"}
+
+    user.menu("Start From a Table of Designs", tmp_path / "beams.csv")
+    assert len(user.settle().setup.start) == len(table)
+    assert f"starts from {len(table)} of your designs" in caption_of([user.step()]).text
+    user.menu("Export Every Evaluation as CSV", tmp_path / "all.csv")
+    user.wait(lambda: not user.window.exports.background.busy)
+    assert {*table.mass} <= {*pd.read_csv(tmp_path / "all.csv").mass}
+    user.explore.form.start.click()
+    assert user.settle().setup.start is None

@@ -57,7 +57,7 @@ def sources_of(memory: Memory, colony: int) -> tuple[int, int]:
 @kernel
 def judge_founder(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     offer_by_crowding(hive.archive, memory.crowding, hive.candidates, move.row)
-    moves.settle(hive, move, Verdict.PLACED)
+    moves.take_the_place(hive, settings, memory, move)
 
 
 @kernel

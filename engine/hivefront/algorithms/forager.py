@@ -7,6 +7,7 @@ import numpy as np
 
 from hivefront.algorithms import shared
 from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
+from hivefront.algorithms.harvest import harvest
 from hivefront.algorithms.parameters import Parameter, Values
 from hivefront.algorithms.probing import (
     Probes,
@@ -21,18 +22,18 @@ from hivefront.algorithms.rules import (
     Rule,
 )
 from hivefront.archives.epsilon import (
+    FINEST,
     Boxes,
     describe_boxes,
-    fit_boxes,
+    fit_boxes_to_bulk,
     new_boxes,
     offer_to_boxes,
     rebox,
 )
 from hivefront.archives.sampling import draw_lonely
-from hivefront.choose import thin
 from hivefront.core import moves
 from hivefront.core.archive import extent, keep_only, new_archive
-from hivefront.core.arrays import Bools, Floats, Ints, frozen
+from hivefront.core.arrays import Bools, Floats, Ints
 from hivefront.core.codes import Milestone, Phase, Verdict
 from hivefront.core.cycle import (
     NOBODY,
@@ -55,19 +56,19 @@ _SETTLING_TRIES = 5  # for each variable, before a scout's find gets far probes
 _REAL_GAIN = 0.005  # of the front's extent
 _DANCE_PRIORS = (1.0, 0.3, 0.35)
 _SURVEY_CYCLES = 16
-_MOST_MEMBERS = 20  # for each point of the final front
+_EXACT_MEMBERS, _MOST_MEMBERS = 2, 20  # for each point of the final front
 
 
 @record
 class Counts(Record):
     onlookers: int  # in the present cycle
     resolution: float  # boxes along each objective
+    boxed: bool  # until the archive grows large, it keeps every non-dominated point
 
 
 class Memory(NamedTuple):
     probes: Probes
     boxes: Boxes
-    automatic: Floats  # zeros, which ask `fit_boxes` for an automatic ε
     state: Counts
     age: Ints  # of each source, in tries
     marks: Floats  # each source's objectives at its last real gain
@@ -166,7 +167,7 @@ def call_scouts(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int
 @kernel
 def send_scout(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     """Hop from a lonely member along a variable that trades one objective for another."""
-    archive, source, step = hive.archive, move.bee, _WIDEST_STEP
+    archive, source, step = hive.archive, move.bee % hive.places, _WIDEST_STEP
     memory.age[source], memory.scouting[source] = 0, True
     if move.phase == Phase.INITIAL or archive.status.size == 0 or settings.leave_out == HOPS:
         moves.propose_random_point(hive, settings, memory, move)
@@ -186,8 +187,8 @@ def send_scout(hive: Hive, settings: Settings, memory: Memory, move: Move) -> No
 @kernel
 def judge_scout(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
-    moves.settle(hive, move, Verdict.PLACED)
-    copy_row(hive.candidates.F, move.row, memory.marks, move.source)
+    moves.take_the_place(hive, settings, memory, move)
+    copy_row(hive.sources.F, move.source, memory.marks, move.source)
     begin_search(hive, memory.probes, move.source)
     memory.scouting[move.source] = False
 
@@ -203,9 +204,11 @@ def survey(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     if move.cycle % _SURVEY_CYCLES:
         return
     archive, sources, unit = hive.archive, hive.sources, memory.probes.unit
-    if archive.status.size > _MOST_MEMBERS * settings.archive_size:
-        memory.state.resolution *= 0.85
-    if fit_boxes(archive, memory.boxes, memory.automatic, memory.state.resolution):
+    state, size = memory.state, archive.status.size / settings.archive_size
+    if size > _MOST_MEMBERS:
+        state.resolution *= 0.85
+    state.boxed = size > (1 if state.boxed else _EXACT_MEMBERS)
+    if fit_boxes_to_bulk(archive, memory.boxes, state.resolution if state.boxed else 0.0):
         rebox(archive, memory.boxes)
         move.milestones |= Milestone.RESCALE.value
     for k in range(len(unit)):
@@ -246,7 +249,7 @@ CYCLE = (
 def conclude(hive: Hive, settings: Settings) -> None:
     archive = hive.archive
     F = archive.points.F[archive.slots[: archive.status.size]]
-    keep_only(archive, thin(F, int(settings.archive_size)))
+    keep_only(archive, harvest(F, int(settings.archive_size)))
 
 
 def layout(problem: Problem, settings: Settings) -> Layout:
@@ -261,7 +264,6 @@ def layout(problem: Problem, settings: Settings) -> Layout:
     memory = Memory(
         new_probes(sources, n_var, n_obj),
         new_boxes(n_obj),
-        frozen(np.zeros(n_obj)),
         state,
         np.zeros(sources, np.int64),
         np.zeros((sources, n_obj)),
@@ -271,7 +273,7 @@ def layout(problem: Problem, settings: Settings) -> Layout:
         np.zeros(n_var),
         np.zeros(sources, bool),
     )
-    memory.boxes.epsilon[:] = 1e-100  # until the first survey, every trade-off finds room
+    memory.boxes.epsilon[:] = FINEST
     archive = new_archive(256, n_var, n_obj, headroom=2)
     return Layout(sources, archive, memory, widest_batch=sources)  # a probe follows from the last
 
@@ -362,5 +364,7 @@ FORAGER = Algorithm(
     layout=layout,
     driver=driver_for(CYCLE, __name__),
     conclude=conclude,
-    grid=lambda hive, settings, memory: describe_boxes(hive.archive, memory.boxes),
+    grid=lambda hive, settings, memory: (
+        describe_boxes(hive.archive, memory.boxes) if memory.state.boxed else None
+    ),
 )

@@ -54,6 +54,13 @@ class Memory(NamedTuple):
 
 
 @kernel
+def judge_founder(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    moves.take_the_place(hive, settings, memory, move)
+    if move.bee >= hive.places:
+        offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
+
+
+@kernel
 def send_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     """Fig. 2: each bee tries a step from its own source."""
     start_move(hive, move, move.bee, settings.employed_rule, NOBODY)
@@ -109,7 +116,7 @@ def offer_candidate(hive: Hive, settings: Settings, memory: Memory, move: Move) 
 @kernel
 def update_archive(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     """Fig. 5: every source is offered to the ε-grid."""
-    changed = settings.offer == OTHER_READING
+    changed = settings.offer == OTHER_READING or move.cycle == 0
     for source in range(len(hive.trials)):
         changed |= offer_to_boxes(hive.archive, memory.boxes, hive.sources, source)
     if changed and resize_boxes(hive, settings, memory):
@@ -125,7 +132,7 @@ def resize_boxes(hive: Hive, settings: Settings, memory: Memory) -> bool:
 
 
 CYCLE = (
-    founding(moves.propose_random_point, moves.keep_always),
+    founding(moves.propose_random_point, judge_founder),
     Stage(Phase.EMPLOYED, send_employed, judge_step),
     Stage(Phase.ONLOOKER, send_onlooker, judge_step, call_onlookers),
     Stage(Phase.SCOUT, moves.propose_random_point, judge_scout, at_each_exhausted_source, True),

@@ -24,7 +24,7 @@ from hivefront.core.cycle import (
 )
 from hivefront.core.hive import Hive, Layout, Move
 from hivefront.core.kernels import kernel
-from hivefront.core.points import copy_point
+from hivefront.core.points import copy_point, copy_row
 from hivefront.core.random import below, other_than, uniform
 from hivefront.problems.problem import Problem
 
@@ -50,7 +50,7 @@ def offer_child(hive: Hive, memory: Memory, move: Move) -> None:
 
 @kernel
 def judge_founder(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
-    moves.settle(hive, move, Verdict.PLACED)
+    moves.take_the_place(hive, settings, memory, move)
     offer_child(hive, memory, move)
 
 
@@ -102,6 +102,7 @@ def add_difference(hive: Hive, settings: Settings, move: Move, one: int, other: 
 def cross(hive: Hive, settings: Settings, move: Move, one: int, other: int) -> None:
     """The form of 2007: simulated binary crossover, in half of the variables."""
     X = hive.sources.X
+    copy_row(X, one, hive.candidates.X, move.row)
     for variable in range(X.shape[1]):
         a, b = X[one, variable], X[other, variable]
         crosses = variable == move.variable or uniform(hive.random) < 0.5

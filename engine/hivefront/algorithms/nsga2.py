@@ -136,7 +136,7 @@ def mirror_first_front(hive: Hive, ranking: Ranking, count: int, size: int) -> N
 
 
 CYCLE = (
-    founding(moves.propose_random_point, moves.keep_always),
+    founding(moves.propose_random_point, moves.take_the_place),
     Stage(Phase.OFFSPRING, breed, join_offspring, one_a_parent, settles=True),
     upkeep(Phase.SELECTION, select),
 )
@@ -145,7 +145,7 @@ CYCLE = (
 def layout(problem: Problem, settings: Settings) -> Layout:
     rows = 2 * int(settings.population)
     archive = new_archive(rows, problem.n_var, problem.n_obj)
-    return Layout(rows, archive, Memory(new_ranking(rows)), founders=settings.population)
+    return Layout(rows, archive, Memory(new_ranking(rows)), places=settings.population)
 
 
 NSGA2 = Algorithm(

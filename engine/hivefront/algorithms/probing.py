@@ -10,6 +10,7 @@ import numpy as np
 
 from hivefront.core import moves
 from hivefront.core.arrays import Floats, Ints
+from hivefront.core.domains import within_bounds
 from hivefront.core.hive import Hive, Move
 from hivefront.core.kernels import kernel
 from hivefront.core.points import Points
@@ -113,7 +114,7 @@ def _first_probe(hive: Hive, probes: Probes, source: int, x: float) -> float:
     share = probes.steps[source, variable] * (0.5 + uniform(hive.random))
     step = max(share * (task.upper[variable] - task.lower[variable]), 1.0 * task.integer[variable])
     step = math.copysign(step, symmetric(hive.random))
-    return x - step if moves.within_bounds(task, variable, x + step) == x else x + step
+    return x - step if within_bounds(task, variable, x + step) == x else x + step
 
 
 @kernel
@@ -128,7 +129,7 @@ def _second_probe(hive: Hive, probes: Probes, source: int, x: float) -> float:
         value = x + 2.0 * (x - start)
     else:
         value = _anywhere(hive, variable) if probes.far[source] else 2.0 * start - first
-    blocked = moves.within_bounds(hive.task, variable, value) == x
+    blocked = within_bounds(hive.task, variable, value) == x
     return float(0.5 * (start + first) if blocked else value)
 
 
@@ -143,9 +144,9 @@ def _vertex(hive: Hive, probes: Probes, source: int) -> float:
     slope = (y[source, 1] - y[source, 0]) / (t[source, 1] - t[source, 0])
     other = (y[source, 2] - y[source, 0]) / (t[source, 2] - t[source, 0])
     bend = (other - slope) / (t[source, 2] - t[source, 1])
-    if not 0 < bend < np.inf:
+    if not 0 < bend < np.inf or task.unordered[variable]:
         return np.nan
-    value = moves.within_bounds(task, variable, 0.5 * (t[source, 0] + t[source, 1] - slope / bend))
+    value = within_bounds(task, variable, 0.5 * (t[source, 0] + t[source, 1] - slope / bend))
     move = abs(value - hive.sources.X[source, variable])
     return value if move > 1e-9 * (task.upper[variable] - task.lower[variable]) else np.nan
 

@@ -94,6 +94,7 @@ def _add_difference(
     moves.witness(hive, move, Role.PARTNER, among, one)
     moves.witness(hive, move, Role.GUIDE, among, other)
     moves.note(hive, move, rule, (X[slot, shown], factor, Y[one, shown], Y[other, shown]))
+    copy_row(X, slot, hive.candidates.X, move.row)
     for variable in range(X.shape[1]):
         value = X[slot, variable] + factor * (Y[one, variable] - Y[other, variable])
         moves.set_variable(hive, move, variable, value)

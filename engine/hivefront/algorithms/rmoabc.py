@@ -52,6 +52,15 @@ def regulation(spent: float) -> tuple[float, float]:
 
 
 @kernel
+def judge_founder(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    moves.take_the_place(hive, settings, memory, move)
+    if move.bee >= hive.places:
+        offer(hive.archive, hive.candidates, move.row)
+        stretch_grid(hive, settings, memory)
+        thin_crowded_cells(hive, settings, memory, move)
+
+
+@kernel
 def take_step(hive: Hive, move: Move, source: int, rule: RuleCode) -> None:
     start_move(hive, move, source, rule, NOBODY)
     apply_rule(hive, move, rule, regulation(share_spent(hive.clock)), False)
@@ -99,11 +108,15 @@ def thin_crowded_cells(hive: Hive, settings: Settings, memory: Memory, move: Mov
 
 
 CYCLE = (
-    founding(moves.propose_random_point, moves.keep_always),
+    founding(moves.propose_random_point, judge_founder),
     Stage(Phase.EMPLOYED, send_employed, moves.keep_if_dominating),
     Stage(Phase.ONLOOKER, send_onlooker, moves.keep_if_dominating, call_onlookers),
     Stage(
-        Phase.SCOUT, moves.propose_random_point, moves.keep_always, at_each_exhausted_source, True
+        Phase.SCOUT,
+        moves.propose_random_point,
+        moves.take_the_place,
+        at_each_exhausted_source,
+        True,
     ),
     upkeep(Phase.ARCHIVE, update_archive),
     upkeep(Phase.GRID, update_grid),

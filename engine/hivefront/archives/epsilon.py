@@ -23,6 +23,8 @@ from hivefront.core.points import Points, pareto_order
 
 # An automatic ε changes only when it is off by this factor, since each change costs members.
 _TOLERANCE = 1.3
+_BULK = 5.0
+FINEST = 1e-100  # in such boxes, every trade-off finds room
 _LEAST_POWER = -102
 _POWERS_OF_TEN = np.array([10.0**power for power in range(_LEAST_POWER, 309)])
 
@@ -97,7 +99,11 @@ def _wanted_epsilon(archive: Archive, k: int, resolution: float) -> float:
     """Cut the archive's extent into about `resolution` boxes, to two significant digits."""
     least, greatest = extent(archive, k)
     # A lone point gets boxes so fine that any trade-off finds room, which gives an extent.
-    wanted = max(greatest / resolution - least / resolution, 1e-12 * abs(least), 1e-100)
+    return _rounded(max(greatest / resolution - least / resolution, 1e-12 * abs(least), FINEST))
+
+
+@kernel
+def _rounded(wanted: float) -> float:
     unit = _POWERS_OF_TEN[math.floor(math.log10(wanted)) - 1 - _LEAST_POWER]
     return float(np.floor(wanted / unit + 0.5) * unit)
 
@@ -109,12 +115,38 @@ def fit_boxes(archive: Archive, boxes: Boxes, epsilon: Floats, resolution: float
     for k in range(len(boxes.epsilon)):
         wanted, present = epsilon[k], boxes.epsilon[k]
         if wanted == 0.0:
-            wanted = _wanted_epsilon(archive, k, resolution) if archive.status.size else 1e-100
+            wanted = _wanted_epsilon(archive, k, resolution) if archive.status.size else FINEST
             if present / _TOLERANCE < wanted < present * _TOLERANCE:
                 wanted = present
         changed |= wanted != present
         boxes.epsilon[k] = wanted
     return changed
+
+
+@kernel
+def fit_boxes_to_bulk(archive: Archive, boxes: Boxes, resolution: float) -> bool:
+    """The same for an extent that a few far outliers cannot stretch. A resolution of 0 is exact."""
+    changed = False
+    for k in range(len(boxes.epsilon)):
+        wanted = max(bulk_extent(archive, k) / resolution, FINEST) if resolution else FINEST
+        if not boxes.epsilon[k] / _TOLERANCE < wanted < boxes.epsilon[k] * _TOLERANCE:
+            boxes.epsilon[k], changed = _rounded(wanted) if resolution else FINEST, True
+    return changed
+
+
+@kernel
+def bulk_extent(archive: Archive, k: int) -> float:
+    """Shrink the extent until it is at most some times the mean distance from the best value."""
+    least, greatest = extent(archive, k)
+    span = greatest - least
+    for _ in range(50):
+        total = 0.0
+        for member in range(archive.status.size):
+            total += min(archive.points.F[archive.slots[member], k] - least, span)
+        if not 0 < _BULK * total < 0.9 * span * archive.status.size:
+            break
+        span = _BULK * total / archive.status.size
+    return max(span, 1e-12 * abs(least))
 
 
 @kernel

@@ -13,6 +13,7 @@ from hivefront.files.atomic import check_writable
 from hivefront.files.checkpoint import CheckpointFile
 from hivefront.problems import get_problem
 from hivefront.runs.result import Result
+from hivefront.runs.run import Run
 from hivefront.solving import finish, open_run, undisturbed
 
 
@@ -37,6 +38,11 @@ def register(add_command: AddCommand) -> None:
     add_problem_size(parser)
     parser.add_argument("--batch", metavar="N", help="bees that propose before any is judged")
     parser.add_argument("--workers", metavar="N", help="processes that evaluate a Python problem")
+    parser.add_argument(
+        "--start", type=Path, metavar="FILE", help="a table of designs to begin with"
+    )
+    parser.add_argument("--cache", action="store_true", help="evaluate no design twice")
+    parser.add_argument("--log", type=Path, metavar="FILE", help="write every evaluation as CSV")
     parser.add_argument("--seconds", metavar="S", help="stop after this time")
     parser.add_argument(
         "--checkpoint", metavar="FILE", help="a .hive file to keep up to date, and to resume from"
@@ -52,8 +58,10 @@ def _run(arguments: argparse.Namespace) -> None:
     output = arguments.output and arguments.output.absolute()  # the function may change folder
     separator, budgets = ";" if arguments.semicolons else ",", arguments.evaluations
     file = CheckpointFile(arguments.checkpoint) if arguments.checkpoint else None
-    if output:
-        check_writable(arguments.output)
+    log, start = (path and path.absolute() for path in (arguments.log, arguments.start))
+    for path in filter(None, (arguments.output, arguments.log)):
+        check_writable(path)
+    run: Run | None = None
     try:
         with printing_aside():
             run = open_run(
@@ -62,12 +70,14 @@ def _run(arguments: argparse.Namespace) -> None:
                 budgets.split(":") if budgets and ":" in budgets else budgets,
                 arguments.batch,
                 arguments.workers,
+                arguments.cache,
                 file,
                 seed=arguments.seed,
+                start=start,
                 parameters=assignments(arguments.set),
                 edits=_edits(arguments.edit),
             )
-            result = finish(run, arguments.seconds, file, progress=sys.stderr.isatty())
+            result = finish(run, arguments.seconds, file, sys.stderr.isatty(), budgets is not None)
     except (HivefrontError, KeyboardInterrupt) as error:
         # Keep the front so far, but not in a finished front's place.
         if (so_far := getattr(error, "result", None)) and len(so_far.F):
@@ -75,8 +85,13 @@ def _run(arguments: argparse.Namespace) -> None:
             with undisturbed():
                 _write(so_far, partial, separator)
         raise
-    with undisturbed():
-        _write(result, output, separator)
+    else:
+        with undisturbed():
+            _write(result, output, separator)
+    finally:
+        if log and run and run.position.evaluations:
+            with undisturbed():
+                write_front(log, run.evaluated(), separator=separator)
 
 
 def _edits(texts: list[str]) -> dict[Any, dict[str, str]]:

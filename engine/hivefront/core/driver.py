@@ -5,41 +5,17 @@ later bees propose without knowing how its earlier ones fared.
 """
 
 import itertools
-import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
-from hivefront.core.arrays import Floats
-from hivefront.core.codes import Milestone, Phase, Role
+from hivefront.core.codes import Milestone, Phase
 from hivefront.core.cycle import NOBODY, Hook, Settings, Stage, nothing
+from hivefront.core.equalities import meet_equalities
+from hivefront.core.evaluation import Control, State, evaluate
 from hivefront.core.hive import MARK_SLICES, ROLES, Hive, Move, budget_spent
-from hivefront.core.kernels import call, kernel
-from hivefront.core.moves import witness
-from hivefront.core.points import finder_of
-from hivefront.core.records import Record, record
+from hivefront.core.kernels import kernel
 
 STOPPED = -1
-LOST = -1.0  # in place of the violation, where a worker died
-
-
-@record
-class Control(Record):
-    """What the caller asks of the driver. It is no part of a run's state."""
-
-    stop_step: int
-    stop_evaluations: int
-    stop_on: int  # Milestone bits
-    edited: bool
-    objective: int  # the address of its machine code, or 0 if answers come from outside
-    answered: int
-
-
-class State(NamedTuple):
-    control: Control
-    answers: Floats  # from outside, a row an evaluation: the objectives, then the violation
-    hive: Hive
-    settings: Settings
-    memory: Any
 
 
 def driver(cycle: Sequence[Stage], after_edit: Hook = nothing) -> Callable[[State], int]:
@@ -74,6 +50,9 @@ def driver(cycle: Sequence[Stage], after_edit: Hook = nothing) -> Callable[[Stat
             if move.row < hive.batch:
                 propose(move.phase, hive, settings, memory, move)
                 clock.proposed += 1
+                if len(hive.task.equalities) > 0:
+                    x = hive.candidates.X[move.row]
+                    move.repaired = meet_equalities(hive.task, hive.projection, x)
             if (
                 not 0 < clock.proposed - clock.evaluations < hive.batch
                 or budget_spent(clock)
@@ -99,7 +78,7 @@ def driver(cycle: Sequence[Stage], after_edit: Hook = nothing) -> Callable[[Stat
             if move.row < hive.batch:
                 if control.objective == 0 and clock.evaluations >= control.answered:
                     return move.row
-                _evaluate(state, move)
+                evaluate(state, move)
             judge(move.phase, hive, settings, memory, move)
             clock.judged += 1
             if clock.judged == clock.queued:
@@ -164,39 +143,12 @@ def _enqueue(hive: Hive, evaluated: bool) -> Move:
     clock.queued += 1
     move.cycle, move.phase, move.colony = clock.cycle, clock.phase, clock.colony
     move.bee, move.milestones, move.formula, move.chance = clock.bee, 0, 0, 0.0
+    move.repaired = False
     move.row = clock.proposed - clock.evaluations if evaluated else hive.batch
     if hive.archive.status.witnessed:
         for role in range(ROLES):
             hive.witnesses.found[move.row * ROLES + role] = 0
     return move
-
-
-@kernel
-def _evaluate(state: State, move: Move) -> None:
-    hive, row = state.hive, move.row
-    clock, signs, candidates = hive.clock, hive.task.signs, hive.candidates
-    f = candidates.F[row]
-    if state.control.objective:
-        violation = call(state.control.objective, candidates.X[row], f, hive.task.data)
-    else:
-        for k in range(len(f)):
-            f[k] = state.answers[clock.evaluations, k]
-        violation = state.answers[clock.evaluations, len(f)]
-    valid = 0 <= violation < math.inf
-    for k in range(len(f)):
-        f[k] *= signs[k]
-        valid &= abs(f[k]) < math.inf
-    if not valid:
-        clock.invalid += 1
-        clock.lost += int(violation == LOST)
-        violation = math.inf
-        for k in range(len(f)):
-            f[k] = 0.0
-    clock.evaluations += 1
-    candidates.violation[row] = violation
-    candidates.found[row] = clock.evaluations
-    candidates.finder[row] = finder_of(move.phase, move.colony)
-    witness(hive, move, Role.CANDIDATE, candidates, row)
 
 
 @kernel

@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.core.archive import Archive
-from hivefront.core.arrays import Bools, Floats, Ints
+from hivefront.core.arrays import Floats, Ints
 from hivefront.core.codes import Milestone, Phase, Role
+from hivefront.core.domains import Task
+from hivefront.core.equalities import Projection, new_projection
 from hivefront.core.kernels import kernel
 from hivefront.core.points import Points, new_points
 from hivefront.core.random import Random, new_random
@@ -17,17 +19,7 @@ MAX_OPERANDS = 8
 MARKED = (Milestone.SCOUT, Milestone.MIGRATION)
 MARK_SLICES = 1000
 ROLES = len(Role)
-
-
-class Task(NamedTuple):
-    """A problem and its budget, as kernels see them."""
-
-    lower: Floats
-    upper: Floats
-    integer: Bools
-    signs: Floats  # -1 where the user maximises
-    data: Floats  # constants for the objective function
-    budgets: Ints  # more than one if the run was extended
+_REMEMBERED = 1024
 
 
 @record
@@ -38,6 +30,7 @@ class Clock(Record):
     budget: int  # the present one of the task's
     invalid: int
     lost: int  # evaluations whose worker died
+    noisy: bool  # a design has had two different answers
     # Whose turn it is to propose:
     cycle: int
     phase: int
@@ -64,6 +57,7 @@ class Move(Record):
     formula: int  # the number of a user's rule that stood in for it, or 0
     chance: float  # that the onlooker's pick had
     pool: int  # MOEA/D's subproblems that the candidate is offered to
+    repaired: bool
     verdict: int
 
 
@@ -81,8 +75,11 @@ class Hive(NamedTuple):
     witnesses: Points  # for each candidate, a row for each Role
     marks: Ints  # the first step with a scout (row 0) or a migration (1) in each slice of the run
     tries: Ints  # for each phase, those that were dropped (column 0) and kept (1)
+    projection: Projection
+    seen: Ints  # where answers come from outside, hashes of designs and their evaluations
     colonies: int
-    founders: int  # points that are scattered at the start
+    places: int  # sources that are filled at the start
+    founders: int  # points that compete for them
     batch: int
 
 
@@ -93,11 +90,11 @@ class Layout(NamedTuple):
     archive: Archive
     memory: NamedTuple  # its own arrays, which are copied with the hive
     colonies: int = 1
-    founders: int | None = None  # if not one for each source
+    places: int | None = None  # if not every source is filled at the start
     widest_batch: int | None = None
 
 
-def new_hive(task: Task, layout: Layout, seed: int, batch: int) -> Hive:
+def new_hive(task: Task, layout: Layout, seed: int, batch: int, logged: bool) -> Hive:
     shape, batch = (len(task.lower), len(task.signs)), min(batch, layout.widest_batch or batch)
     return Hive(
         Clock(budget=int(task.budgets[0])),
@@ -113,8 +110,11 @@ def new_hive(task: Task, layout: Layout, seed: int, batch: int) -> Hive:
         new_points((batch + 1) * ROLES, *shape),
         np.zeros((len(MARKED), MARK_SLICES), np.int64),
         np.zeros((len(Phase), 2), np.int64),
+        new_projection(task),
+        np.zeros((_REMEMBERED * logged, 2), np.int64),
         layout.colonies,
-        layout.founders or layout.sources,
+        layout.places or layout.sources,
+        max(layout.places or layout.sources, len(task.start)),
         batch,
     )
 

@@ -2,15 +2,16 @@
 
 from typing import Any
 
-import numpy as np
-
 from hivefront.core.arrays import Floats
-from hivefront.core.codes import Role, Verdict
+from hivefront.core.codes import Phase, Role, Verdict
 from hivefront.core.cycle import Settings
-from hivefront.core.hive import ROLES, Hive, Move, Task
+from hivefront.core.domains import is_listed, listed_value, next_value, random_value, within_bounds
+from hivefront.core.hive import ROLES, Hive, Move
 from hivefront.core.kernels import kernel
 from hivefront.core.points import Points, compare, copy_point, copy_row
-from hivefront.core.random import below, roulette, uniform
+from hivefront.core.random import below, other_than, roulette, uniform
+
+RANDOM_POINT, GIVEN_POINT = -1, -2  # in the place of a rule
 
 
 @kernel
@@ -44,28 +45,44 @@ def pick_variable(hive: Hive, move: Move) -> int:
 
 
 @kernel
-def within_bounds(task: Task, variable: int, value: float) -> float:
-    """Clip a value to its bounds, and round it if the variable is an integer."""
-    if task.integer[variable]:
-        value = np.floor(value + 0.5)
-    return min(max(value, task.lower[variable]), task.upper[variable])
-
-
-@kernel
 def set_variable(hive: Hive, move: Move, variable: int, value: float) -> None:
+    """Change a variable of a candidate, which is a copy of the point that it set out from."""
+    if is_listed(hive.task, variable):
+        value = _listed_step(hive, move, variable, value)
     hive.candidates.X[move.row, variable] = within_bounds(hive.task, variable, value)
 
 
 @kernel
+def _listed_step(hive: Hive, move: Move, variable: int, value: float) -> float:
+    """The move's own variable always changes. A choice takes no notice of the value's size."""
+    task, old = hive.task, hive.candidates.X[move.row, variable]
+    own = variable == move.variable
+    if not task.unordered[variable]:
+        new = listed_value(task, hive.random, variable, old, value)
+        if own and new == old:
+            direction = 1 if value > old or (value == old and uniform(hive.random) < 0.5) else -1
+            new = next_value(task, variable, old, direction)
+            return next_value(task, variable, old, -direction) if new == old else new
+        return new
+    if own and task.upper[variable] > 0:
+        return float(other_than(hive.random, int(task.upper[variable]) + 1, int(old)))
+    if value == old or uniform(hive.random) < 0.5:
+        return float(old)
+    return float(hive.sources.X[below(hive.random, hive.places), variable])
+
+
+@kernel
 def propose_random_point(hive: Hive, settings: Settings, memory: Any, move: Move) -> None:
-    """Draw a candidate uniformly within the bounds, for the place of the bee's own source."""
-    task = hive.task
-    witness(hive, move, Role.SOURCE, hive.sources, move.bee)
-    move.source, move.variable, move.rule = move.bee, -1, -1
-    for variable in range(len(task.lower)):
-        margin = 0.5 * task.integer[variable]  # gives the end values their full share
-        lower, upper = task.lower[variable] - margin, task.upper[variable] + margin
-        set_variable(hive, move, variable, lower + uniform(hive.random) * (upper - lower))
+    """Draw a candidate uniformly within the bounds, unless the user has given one to start with."""
+    task, x = hive.task, hive.candidates.X[move.row]
+    move.source, move.variable, move.rule = move.bee % hive.places, -1, RANDOM_POINT
+    witness(hive, move, Role.SOURCE, hive.sources, move.source)
+    if move.phase == Phase.INITIAL and move.bee < len(task.start):
+        move.rule = GIVEN_POINT
+        copy_row(task.start, move.bee, hive.candidates.X, move.row)
+    else:
+        for variable in range(len(x)):
+            x[variable] = random_value(task, hive.random, variable)
 
 
 @kernel
@@ -90,8 +107,9 @@ def settle(hive: Hive, move: Move, verdict: Verdict) -> None:
 
 
 @kernel
-def keep_always(hive: Hive, settings: Settings, memory: Any, move: Move) -> None:
-    settle(hive, move, Verdict.PLACED)
+def take_the_place(hive: Hive, settings: Settings, memory: Any, move: Move) -> None:
+    """Only a starting design that finds every place taken has to beat a source."""
+    settle(hive, move, Verdict.PLACED if move.bee < hive.places else contest(hive, move))
 
 
 @kernel

@@ -3,6 +3,7 @@
 from hivefront.files.atomic import atomic_write, write_text
 from hivefront.files.commands import command_for, python_for
 from hivefront.files.csv_export import front_rows, table_text, write_front, write_table
+from hivefront.files.design_import import read_designs
 from hivefront.files.front_import import ImportedFront, import_front, read_front
 from hivefront.files.study_record import SavedStudy
 from hivefront.files.workspace import Overlay, SavedRun, Workspace, read_workspace, write_workspace
@@ -23,6 +24,7 @@ __all__ = [
     "import_front",
     "parse_toml",
     "python_for",
+    "read_designs",
     "read_front",
     "read_text",
     "read_workspace",

@@ -14,6 +14,8 @@ def command_for(setup: Setup) -> str:
     name, sizes = _problem_arguments(setup)
     if name is None:
         raise HivefrontError(f"Save {setup.problem.name} as a file first: a command must name one.")
+    if setup.start is not None:
+        raise HivefrontError("A command cannot hold the starting designs. Copy it as Python.")
     words = ["hivefront", "run", name, "--algorithm", setup.algorithm.name]
     for option, number in {**sizes, **_budget_options(setup)}.items():
         words += [f"--{option.replace('_', '-')}", str(number).strip("[]").replace(", ", ":")]
@@ -41,6 +43,7 @@ def python_for(setup: Setup) -> str:
         problem = "...  # your own"
     options: dict[str, Any] = {**_budget_options(setup), **setup.departures()}
     options |= {"edits": dict(setup.edits)} if setup.edits else {}
+    options |= {} if setup.start is None else {"start": setup.start.tolist()}
     call = ", ".join(["problem", repr(setup.algorithm.name), *_keywords(options)])
     return f"import hivefront as hf\n\nproblem = {problem}\nresult = hf.minimize({call})\n"
 

@@ -33,10 +33,10 @@ def write_table(
 
 
 def front_rows(result: Result, rows: ArrayLike | None = None) -> list[Sequence[object]]:
-    """Return a header and the chosen rows: variables, objectives and any violation."""
-    header = [*result.variables, *result.objectives, *["violation"] * result.constrained]
-    values = np.column_stack([result.X, result.F, result.violation])[:, : len(header)]
-    return [header, *(values if rows is None else values[np.asarray(rows, int)]).tolist()]
+    """Return a header and the chosen rows: variables, objectives, outputs and any violation."""
+    columns, chosen = result._columns(), slice(None) if rows is None else np.asarray(rows, int)
+    values = zip(*(column[chosen].tolist() for column in columns.values()), strict=True)
+    return [list(columns), *map(list, values)]
 
 
 def write_front(

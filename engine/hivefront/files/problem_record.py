@@ -25,6 +25,14 @@ def describe_problem(problem: Problem) -> dict[str, Any]:
         "integers": np.flatnonzero(problem.integer).tolist(),
         "maximize": np.flatnonzero(problem.maximize).tolist(),
         "constrained": problem.constrained,
+        "values": {
+            problem.variables[i]: list(v)
+            for i, v in problem.values.items()
+            if i not in problem.choices
+        },
+        "choices": {problem.variables[i]: list(names) for i, names in problem.choices.items()},
+        "outputs": list(problem.outputs),
+        "repaired": problem._repair is not None,
     }
 
 
@@ -41,7 +49,11 @@ def restore_problem(record: Mapping[str, Any], trust: Trust | None) -> Problem:
         problem = problem_from_source(source, trusted=True)
     except HivefrontError as error:
         return _stand_in(record, f"its Python code failed. {str(error).rstrip('.')}")
-    if (problem.n_var, problem.n_obj) != (len(record["variables"]), len(record["objectives"])):
+    now = describe_problem(problem)
+    sizes = (
+        len(now[key]) - len(record.get(key, ())) for key in ("variables", "objectives", "outputs")
+    )
+    if any(sizes) or now["repaired"] != record.get("repaired", False):
         return _stand_in(record, "its Python code now makes a problem of another size")
     return problem
 
@@ -56,7 +68,13 @@ def _stand_in(record: Mapping[str, Any], cause: str) -> Problem:
         record["lower"],
         record["upper"],
         record["objectives"],
+        repair=refuse if record.get("repaired") else None,
         **{option: record[option] for option in options},
+        **{
+            option: record[option]
+            for option in ("values", "choices", "outputs")
+            if option in record
+        },
     )
     problem.constrained, problem.source = bool(record["constrained"]), record["source"]
     return problem

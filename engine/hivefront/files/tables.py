@@ -102,9 +102,7 @@ def split_table(text: str, is_header: Callable[[list[str]], bool], delimiter: st
         if not any(cell.strip("-:=") for cell in cells):
             continue
         numeric = _is_data(cells) or (
-            0 < headed <= len(cells) + line.count(delimiter)
-            and any(map(is_number, cells))
-            and len(cells) > 1
+            headed > 0 and any(map(is_number, cells)) and len(cells) >= min(2, headed)
         )
         if not table.rows and (comment or not numeric):
             if not comment or not any(map(is_number, cells)):

@@ -22,7 +22,7 @@ from hivefront.limits import MAX_WORKSPACE_BYTES, MAX_WORKSPACE_JSON_BYTES
 from hivefront.problems.problem import Problem
 from hivefront.runs.history import Position, Sample
 from hivefront.runs.recording import Recording
-from hivefront.runs.result import Result
+from hivefront.runs.result import Result, choices_of, outputs_of
 from hivefront.runs.setup import Setup
 from hivefront.text import size_text
 
@@ -135,6 +135,7 @@ def _pack_run(run: SavedRun, prefix: str, arrays: dict[str, Any]) -> dict[str, A
         "finished": recording.finished,
         "invalid": front.invalid,
         "lost": front.lost,
+        "noisy": front.noisy,
     }
 
 
@@ -191,16 +192,27 @@ class _Reader:
     def _run(self, record: Mapping[str, Any], prefix: str) -> SavedRun:
         problem = self._problem(record["problem"])
         options = {name: record[name] for name in ("seed", "evaluations", "parameters", "edits")}
-        setup = Setup.of(problem, record["algorithm"], batch=record.get("batch", 1), **options)
+        setup = Setup.of(
+            problem,
+            record["algorithm"],
+            batch=record.get("batch", 1),
+            start=record.get("start"),
+            **options,
+        )
         reached, step = Position(*map(int, record["reached"])), int(record["step"])
         if not (0 <= step <= reached.step and 0 <= reached.evaluations <= setup.evaluations):
             raise ValueError
         X = self._array(f"{prefix}X", None, problem.n_var)
+        found, log = self._array(f"{prefix}found", len(X), kind=np.int64), None
+        if f"{prefix}log.npy" in self._archive.namelist():
+            log = self._array(f"{prefix}log", None, problem._logged_width, finite=False)
+        if len(X) and problem.choices and not np.array_equal(X, problem.nearest_designs(X)):
+            raise ValueError
         front = Result(
             X,
             self._array(f"{prefix}F", len(X), problem.n_obj),
             self._array(f"{prefix}violation", len(X)),
-            self._array(f"{prefix}found", len(X), kind=np.int64),
+            found,
             reached.evaluations,
             int(record["invalid"]),
             problem.variables,
@@ -208,13 +220,13 @@ class _Reader:
             problem.constrained,
             setup.batch,
             int(record.get("lost", 0)),
+            bool(record.get("noisy")),
+            outputs_of(problem, X, found, log),
+            choices_of(problem),
         )
         marks = {
             name: self._array(f"{prefix}{name}_marks", None, 2, kind=np.int64) for name in _MARKS
         }
-        log = None
-        if f"{prefix}log.npy" in self._archive.namelist():
-            log = self._array(f"{prefix}log", None, problem.n_obj + 1, finite=False)
         samples = self._samples(prefix, problem.n_obj)
         recording = Recording(setup, reached, bool(record["finished"]), front, samples, marks, log)
         colour = None if record.get("colour") is None else int(record["colour"])

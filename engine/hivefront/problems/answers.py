@@ -32,7 +32,7 @@ def numbers_in(answer: Any, names: Sequence[str] = ()) -> Sequence[float]:
     if type(answer) not in (tuple, list) or not _PLAIN_NUMBERS.issuperset(map(type, answer)):
         answer = _real(_in_order(answer, names), names).ravel().tolist()
     if names and len(answer) != len(names):
-        raise Misshapen(f"{len(answer)} objectives instead of {len(names)}")
+        raise Misshapen(f"{len(answer)} objectives instead of {len(names)}: {', '.join(names[:9])}")
     return answer  # type: ignore[no-any-return]
 
 

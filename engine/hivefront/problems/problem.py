@@ -21,10 +21,20 @@ from hivefront.problems.answers import (
 )
 from hivefront.problems.code import Code, evaluate_rows
 from hivefront.problems.scope import Scope
+from hivefront.problems.variables import (
+    MAX_VALUES,
+    as_list,
+    by_position,
+    checked_bounds,
+    checked_choices,
+    checked_names,
+    checked_values,
+    mask_of,
+    stepped_values,
+)
 
 MAX_VARIABLES = 1000
 MAX_OBJECTIVES = 30
-MAX_BOUND = 1e150
 
 Function = Callable[[Floats], Any]
 
@@ -35,6 +45,10 @@ class Problem:
     `function(x)` returns the objective values. `objectives` is their number or their names.
     `constraints` is a function of x, or several, whose values must all be at most 0.
     `maximize` lists objectives, and `integers` variables, by name or by position from 0.
+    `steps`, `values` and `choices` give some variables a step, a list of allowed numbers, or names
+    that have no order. The last two take no bounds: pass None. A choice is passed as its position.
+    `outputs` names further values that the function returns after the objectives, to be reported.
+    `repair(x)` returns the design to evaluate and to keep in the place of x.
     If `vectorized`, the functions take an array with a row for each design, and return one.
     A problem that is only solved by `Run.ask` and `Run.tell` needs no function: pass None.
 
@@ -57,39 +71,77 @@ class Problem:
         name: str = "My problem",
         description: str = "",
         vectorized: bool = False,
+        steps: Mapping[Any, float] | None = None,
+        values: Mapping[Any, Iterable[float]] | None = None,
+        choices: Mapping[Any, Iterable[str]] | None = None,
+        outputs: Sequence[str] = (),
+        repair: Function | None = None,
     ) -> None:
         self._function = _no_function if function is None else function
         self.vectorized = bool(vectorized)
         self._constraints = (constraints,) if callable(constraints) else tuple(constraints)
-        if not all(map(callable, (self._function, *self._constraints))):
-            raise InputError("The objectives and the constraints must be functions of x.")
+        self._repair = repair
+        if not all(map(callable, (self._function, *self._constraints, repair or len))):
+            raise InputError("The objectives, the constraints and a repair must be functions of x.")
         self.name, self.description = str(name), str(description)
         self.constrained = bool(self._constraints)
 
-        lows, highs = _as_list(lower, "lower"), _as_list(upper, "upper")
+        lows, highs = as_list(lower, "lower"), as_list(upper, "upper")
         if len(lows) != len(highs):
             raise InputError(f"There are {len(lows)} lower bounds but {len(highs)} upper bounds.")
         given = len(lows) if variables is None else variables
-        self.variables = _names(given, "x", "variables", 1, MAX_VARIABLES)
+        self.variables = checked_names(given, "x", "variables", 1, MAX_VARIABLES)
         if len(self.variables) != len(lows):
             raise InputError(f"There are {len(self.variables)} variables but {len(lows)} bounds.")
-        self.objectives = _names(objectives, "f", "objectives", 2, MAX_OBJECTIVES)
-        columns = (*self.variables, *self.objectives)
+        self.objectives = checked_names(objectives, "f", "objectives", 2, MAX_OBJECTIVES)
+        self.outputs = checked_names(outputs, "output", "outputs", 0, MAX_VARIABLES)
+        self._answered = (*self.objectives, *self.outputs)
+        columns = (*self.variables, *self._answered)
         repeated, count = collections.Counter(columns).most_common(1)[0]
         if count > 1:
             raise InputError(f"The name {repeated!r} is used twice.")
-        self.integer: Bools = _mask(integers, self.variables, "integers")
-        self.maximize: Bools = _mask(maximize, self.objectives, "maximize")
+        self.integer: Bools = mask_of(integers, self.variables, "integers")
+        self.maximize: Bools = mask_of(maximize, self.objectives, "maximize")
         self.signs: Floats = frozen(np.where(self.maximize, -1.0, 1.0))  # F * signs is minimised
-        bounds = list(map(checked_bounds, self.variables, lows, highs, self.integer))
-        self.lower: Floats = frozen([low for low, _ in bounds])
-        self.upper: Floats = frozen([high for _, high in bounds])
+        self._declare_domains(lows, highs, steps, values, choices)
+        self._equalities: Floats = frozen(
+            np.empty((0, self.n_var + 1))
+        )  # rows of A and b in Ax = b
+        self._output_code: Code | None = None
 
         # What `problem_from_source` needs to make the problem again, as JSON types.
         self.source: Mapping[str, Any] | None = None
         self._scope: Scope | None = None  # of its file
         self._compiled: Code | None = None
         self._front: Callable[[], Floats] | None = None
+
+    def _declare_domains(
+        self, lows: Any, highs: Any, steps: Any, values: Any, choices: Any
+    ) -> None:
+        names = self.variables
+        # Both are under the variables' positions. A choice's values are its positions.
+        self.choices = {
+            i: checked_choices(names[i], each)
+            for i, each in by_position(choices, names, "choices").items()
+        }
+        self.values = {
+            i: checked_values(names[i], each)
+            for i, each in by_position(values, names, "values").items()
+        }
+        self.values |= {i: tuple(map(float, range(len(c)))) for i, c in self.choices.items()}
+        for i, step in by_position(steps, names, "steps").items():
+            bounds = checked_bounds(names[i], lows[i], highs[i], self.integer[i])
+            self.values[i] = stepped_values(names[i], *bounds, step)
+        if sum(map(len, self.values.values())) > MAX_VALUES:
+            raise InputError(f"The variables may have at most {MAX_VALUES:,} listed values in all.")
+        for i, allowed in self.values.items():
+            lows[i], highs[i] = allowed[0], allowed[-1]
+        self.integer = frozen(
+            [w and i not in self.values for i, w in enumerate(self.integer)], bool
+        )
+        pairs = list(map(checked_bounds, names, lows, highs, self.integer))
+        self.lower: Floats = frozen([low for low, _ in pairs])
+        self.upper: Floats = frozen([high for _, high in pairs])
 
     @classmethod
     def _from_compiled(
@@ -147,10 +199,48 @@ class Problem:
     @property
     def _simple(self) -> bool:
         """Whether the function's own answer is all there is to an evaluation."""
-        return not self._constraints
+        return not (self._constraints or self.outputs or self._repair)
 
-    def _nearest_designs(self, X: Floats) -> Floats:
-        return np.clip(np.where(self.integer, np.floor(X + 0.5), X), self.lower, self.upper)
+    def nearest_designs(self, X: ArrayLike) -> Floats:
+        """Move each row of X into the bounds, and onto the values that its variables allow."""
+        X = np.array(X, np.float64, ndmin=2)
+        X = np.clip(np.where(self.integer, np.floor(X + 0.5), X), self.lower, self.upper)
+        for i, allowed in self.values.items():
+            middles = np.add(allowed[1:], allowed[:-1]) / 2
+            X[:, i] = np.take(allowed, np.searchsorted(middles, X[:, i]))
+        return X
+
+    def _repaired(self, X: Floats) -> Floats:
+        """A design that the repair has no answer for stays as it is."""
+        if self._repair is None:
+            return X
+        if self._scope:
+            self._scope.enter()
+        mended = X.copy()
+        for part in [slice(None)] if self.vectorized else range(len(X)):
+            try:
+                with np.errstate(all="ignore"):
+                    answer = np.asarray(self._repair(X[part].copy()))
+                if answer.shape != X[part].shape:
+                    raise Misshapen(
+                        f"the shape {answer.shape} from its repair, not {X[part].shape}"
+                    )
+                mended[part] = answer
+            except (Exception, SystemExit) as error:
+                self._excuse(error, np.atleast_2d(X[part]))
+        return self.nearest_designs(
+            np.where(np.isfinite(mended).all(axis=1, keepdims=True), mended, X)
+        )
+
+    @property
+    def _width(self) -> int:
+        """Of an answer: the objectives, the violation, and the outputs."""
+        return len(self._answered) + 1
+
+    @property
+    def _logged_width(self) -> int:
+        """A log also has each design that went through the repair."""
+        return self._width + self.n_var * (self._repair is not None)
 
     def _answers(self, X: Floats) -> Floats:
         """Return a row for each design: its objectives, then its violation."""
@@ -158,9 +248,9 @@ class Problem:
             self._scope.enter()
         with np.errstate(all="ignore"):
             if self._compiled:
-                return evaluate_rows(self._compiled, X, self.n_obj)
+                return np.hstack([evaluate_rows(self._compiled, X, self.n_obj), self._outputs(X)])
             if not self.vectorized or len(X) == 0:
-                return np.array(list(map(self._answer, X)), float).reshape(len(X), self.n_obj + 1)
+                return np.array(list(map(self._answer, X)), float).reshape(len(X), self._width)
             try:
                 return self._table(*self._ask(X), len(X))
             except (Exception, SystemExit) as error:
@@ -168,18 +258,27 @@ class Problem:
                     return np.concatenate([self._answers(x[None]) for x in X])
                 return np.array([self._excuse(error, X)])
 
+    def _outputs(self, X: Floats) -> Floats:
+        """Work out a compiled problem's outputs, which its runs do not keep."""
+        if self._output_code is None:
+            return np.empty((len(X), 0))
+        return evaluate_rows(self._output_code, X, len(self.outputs))[:, :-1]
+
     def _table(self, answer: Any, constraints: list[Any], count: int) -> Floats:
-        answers = np.zeros((count, self.n_obj + 1))
-        answers[:, :-1] = table_in(answer, count, self.objectives)
+        answers, m = np.zeros((count, self._width)), self.n_obj
+        table = table_in(answer, count, self._answered)
+        answers[:, :m], answers[:, m + 1 :] = table[:, :m], table[:, m:]
         if constraints:
-            answers[:, -1] = violations_of(np.hstack([table_in(c, count) for c in constraints]))
+            answers[:, m] = violations_of(np.hstack([table_in(c, count) for c in constraints]))
         return answers
 
-    def _told(self, F: Any, constraints: Any, count: int) -> Floats:
+    def _told(self, F: Any, constraints: Any, X: Floats) -> Floats:
         if constraints is None and self.constrained:
             raise InputError(f"{self.name} has constraints, so tell needs their values too.")
         try:
-            return self._table(F, [] if constraints is None else [constraints], count)
+            if self._output_code:
+                F = np.hstack([table_in(F, len(X), self.objectives), self._outputs(X)])
+            return self._table(F, [] if constraints is None else [constraints], len(X))
         except Misshapen as error:
             raise InputError(f"tell was given {error}.") from None
 
@@ -188,7 +287,8 @@ class Problem:
         try:
             answer, parts = self._ask(x)
             violation = violation_of([each for part in parts for each in numbers_in(part)])
-            return (*numbers_in(answer, self.objectives), violation)
+            numbers = numbers_in(answer, self._answered)
+            return (*numbers[: self.n_obj], violation, *numbers[self.n_obj :])
         except (Exception, SystemExit) as error:
             return self._excuse(error, x[None])
 
@@ -200,7 +300,7 @@ class Problem:
         if isinstance(error, HivefrontError):
             raise error
         if is_undefined(error):
-            return (*[math.nan] * self.n_obj, math.inf)
+            return (*[math.nan] * self.n_obj, math.inf, *[math.nan] * len(self.outputs))
         what = (
             f"returned {error}"
             if isinstance(error, Misshapen)
@@ -215,49 +315,3 @@ class Problem:
 
 def _no_function(x: Floats) -> None:
     raise InputError("This problem has no function. Evaluate it yourself, with ask and tell.")
-
-
-def _as_list(bounds: Iterable[float], side: str) -> list[Any]:
-    if isinstance(bounds, str) or not np.iterable(bounds):
-        raise InputError(f"{side} must be a list with one bound for each variable.")
-    return list(bounds)
-
-
-def _names(given: Any, prefix: str, what: str, least: int, most: int) -> tuple[str, ...]:
-    counted = isinstance(given, int | np.integer)
-    if not counted and (isinstance(given, str) or not np.iterable(given)):
-        raise InputError(f"{what} must be a whole number or a list of names.")
-    count = given if counted else len(given)
-    if not least <= count <= most:
-        raise InputError(f"A problem has from {least} to {most:,} {what}, not {count:,}.")
-    return tuple(f"{prefix}{i + 1}" for i in range(count)) if counted else tuple(map(str, given))
-
-
-def _mask(chosen: Iterable[int | str], names: tuple[str, ...], option: str) -> Bools:
-    """Mark names given by name or position; one flag for each name is accepted too."""
-    entries = [chosen] if isinstance(chosen, str | int) else list(chosen)
-    flags = [isinstance(entry, bool | np.bool_) for entry in entries]
-    if len(entries) == len(names) and all(flags):
-        return frozen(entries, bool)
-    for entry, flag in zip(entries, flags, strict=True):
-        if flag or (entry not in names and entry not in range(len(names))):
-            raise InputError(
-                f"{option} lists {entry!r}, which is none of: {', '.join(names[:30])}."
-            )
-    return frozen([i in entries or name in entries for i, name in enumerate(names)], bool)
-
-
-def checked_bounds(name: str, lower: Any, upper: Any, integer: Any) -> tuple[float, float]:
-    try:
-        low, high = float(lower), float(upper)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"Variable {name} needs two numbers as its bounds.") from None
-    if not (abs(low) <= MAX_BOUND and abs(high) <= MAX_BOUND):
-        raise InputError(f"Variable {name} needs finite bounds, within ±{MAX_BOUND:g}.")
-    if low > high:
-        raise InputError(f"Variable {name} has its lower bound {low:g} above its upper {high:g}.")
-    if not integer:
-        return low, high
-    if math.ceil(low) > math.floor(high):
-        raise InputError(f"Variable {name} has no whole number between {low:g} and {high:g}.")
-    return math.ceil(low), math.floor(high)

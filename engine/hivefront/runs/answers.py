@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hivefront.core.arrays import Floats
-from hivefront.core.driver import Control
+from hivefront.core.evaluation import Control
 
 _AWAITED = -2.0  # in place of the violation, where a later answer has arrived first
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from hivefront.core.compiled import Compiled
-from hivefront.core.driver import State
+from hivefront.core.evaluation import State
 from hivefront.runs.helper import Died, Helper, Stopped
 
 _PATIENCE = 1.0  # seconds

@@ -9,6 +9,7 @@ from hivefront.core.archive import LOG_HEADER
 from hivefront.core.arrays import Floats, frozen
 from hivefront.core.codes import Milestone, Phase, Reason, Role, Verdict
 from hivefront.core.hive import ROLES, Hive
+from hivefront.core.moves import GIVEN_POINT
 from hivefront.runs.stepper import Stepper
 
 
@@ -62,6 +63,8 @@ class Move(Event):
     verdict: Verdict
     trials: int  # of the source, after the move
     chance: float  # of the roulette's pick
+    repaired: bool = False  # the candidate is not where the rule had put it
+    given: bool = False  # it is one of the user's starting designs
 
     @property
     def kept(self) -> bool:
@@ -104,6 +107,8 @@ def watch_step(stepper: Stepper) -> Event:
         verdict=Verdict(move.verdict),
         trials=int(hive.trials[move.source]) if move.source >= 0 else 0,
         chance=move.chance,
+        repaired=move.repaired,
+        given=move.rule == GIVEN_POINT,
     )
 
 

@@ -66,10 +66,10 @@ def explain(event: Event, problem: Problem, digits: int = 4) -> Explanation:
     archive = _archive_lines(event, digits)
     if not isinstance(event, Move):
         return Explanation(_UPKEEP[event.phase], archive=archive or ("Nothing changes.",))
-    formula = event.rule.formula if event.rule else ""
+    formula = event.rule.formula if event.rule and event.variable not in problem.choices else ""
     return Explanation(
         title=_title(event),
-        action=_action(event, problem, digits),
+        action=_action(event, problem, digits) + " A repair then moves it." * event.repaired,
         formula=formula,
         filled=re.sub(r"[^\W\d]\w*", lambda name: _operand(event, name[0], digits), formula),
         outcome=_outcome(event, problem, digits) if formula else "",
@@ -95,6 +95,12 @@ def _title(move: Move) -> str:
 
 
 def _action(move: Move, problem: Problem, digits: int) -> str:
+    if move.given:
+        return "It is one of your starting designs."
+    if move.variable in problem.choices:
+        name, choices = problem.variables[move.variable], problem.choices[move.variable]
+        new = choices[int(move.candidate.x[move.variable])]
+        return f"{name} has no order, so it takes another of its choices at random: {new}."
     if move.rule is None:
         tired = "It has failed too often. " if move.phase == Phase.SCOUT else ""
         return f"{tired}A new point is drawn at random within the bounds."
@@ -125,6 +131,10 @@ def _outcome(move: Move, problem: Problem, digits: int) -> str:
     value, lower, upper = (
         a[move.variable] for a in (move.candidate.x, problem.lower, problem.upper)
     )
+    if move.repaired:
+        return f"{value:.{digits}g}, after the repair"
+    if move.variable in problem.values:
+        return f"{value:.{digits}g}, as one of its allowed values"
     if problem.integer[move.variable]:
         return f"{value:.0f}, as a whole number within its bounds"
     return f"{value:.{digits}g}" + (", held at its bound" if value in (lower, upper) else "")

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from hivefront.core.arrays import Floats
-from hivefront.core.driver import STOPPED, Control
+from hivefront.core.driver import STOPPED
+from hivefront.core.evaluation import Control
 from hivefront.problems.answers import numbers_in
 from hivefront.problems.problem import Problem
 

@@ -17,7 +17,7 @@ from hivefront.errors import InputError
 from hivefront.runs.events import Event, watch_step
 from hivefront.runs.history import History, Position, Sample, position
 from hivefront.runs.recording import Recording
-from hivefront.runs.result import Result, read_objectives, read_result
+from hivefront.runs.result import Result, read_objectives, read_result, with_trace
 from hivefront.runs.setup import Setup
 from hivefront.runs.snapshot import Snapshot, read_snapshot
 from hivefront.runs.stepper import NEVER, Checkpoint, Stepper
@@ -26,6 +26,7 @@ from hivefront.runs.workers import Workers, count_workers
 
 # Compiled code cannot see Ctrl-C or a deadline, so it returns at least this often.
 _LONGEST_SLICE = 0.05
+MAX_TRACED = 100_000_000
 _PLAIN_STEP, _SHORT = 1e-4, 0.3  # seconds
 
 
@@ -53,13 +54,15 @@ class Run:
         history: bool = True,
         evaluation_log: Floats | None = None,
         workers: Any = None,
+        cache: bool = False,
     ) -> None:
         """Without `history` no samples are kept, and going back replays from the start.
 
         `evaluation_log` has the answers of a `Recording` of this setup. `workers`, a number of
         processes or an executor, evaluate a Python problem's batches until `close` is called.
+        With `cache`, a design that comes again gets its earlier answer.
         """
-        self._sampled, self._workers = history, workers
+        self._sampled, self._workers, self._cached = history, workers, cache
         self._asked: list[int] = []
         self._start(setup, evaluation_log)
 
@@ -121,7 +124,8 @@ class Run:
         if self.finished:
             return np.empty((0, self.setup.problem.n_var))
         self._asked, X = self._stepper.asked()
-        return X
+        self._asked_designs = self._stepper.answerer.designs(self._asked, X)
+        return self._asked_designs.copy()
 
     def tell(self, F: ArrayLike, constraints: ArrayLike | None = None) -> None:
         """Give the objectives of the designs just asked for, and any constraints' values.
@@ -130,9 +134,11 @@ class Run:
         """
         if not self._asked:
             raise InputError("Nothing awaits an answer. Call ask before tell.")
-        rows = self.setup.problem._told(F, constraints, len(self._asked))
-        for index, row in zip(self._asked, rows.tolist(), strict=True):
-            self._stepper.answers.put(index, row)
+        rows = self.setup.problem._told(F, constraints, self._asked_designs)
+        awaited = self._stepper.answers.missing(self._asked[-1] + 1)
+        for index, row in zip(self._asked, rows, strict=True):
+            if index in awaited:
+                self._stepper.answerer.file(index, row)
         last, self._asked = self._asked[-1] + 1, []
         self._run_to(NEVER, self._or_end(last), evaluating=False)
 
@@ -142,8 +148,8 @@ class Run:
 
     def close(self) -> None:
         """Stop the run's worker processes. They start again if they are needed."""
-        if self._stepper.workers:
-            self._stepper.workers.close()
+        if self._stepper.answerer.workers:
+            self._stepper.answerer.workers.close()
 
     def seek(self, *, step: int | None = None, evaluations: int | None = None) -> None:
         """Go to the moment after so many steps, or when so many evaluations were first spent."""
@@ -189,7 +195,18 @@ class Run:
         return other
 
     def result(self) -> Result:
-        return read_result(self.setup.problem, self._stepper.hive)
+        return read_result(self.setup.problem, self._stepper.hive, self._stepper.answers.rows)
+
+    def evaluated(self) -> Result:
+        """Return every design that was evaluated so far, in order, whether it was kept or not."""
+        count, problem = self.position.evaluations, self.setup.problem
+        if count * (problem.n_var + problem.n_obj) > MAX_TRACED:
+            raise InputError(f"A list of evaluations may have at most {MAX_TRACED:,} numbers.")
+        replay = copy.copy(self)
+        replay._workers, replay._sampled, replay._cached = None, False, False
+        replay._start(self.setup, self._log(), traced=count)
+        replay._run_to(NEVER, count, evaluating=not self._stepper.logged)
+        return with_trace(self.result(), problem, replay._stepper.trace, self._stepper.answers.rows)
 
     def snapshot(self) -> Snapshot:
         return read_snapshot(self.setup, self._stepper)
@@ -201,7 +218,7 @@ class Run:
         """Describe the run up to its furthest moment."""
         reached = self.reached
         hive = self._stepper.hive if reached == self.position else self._furthest.hive
-        front = read_result(self.setup.problem, hive)
+        front = read_result(self.setup.problem, hive, self._stepper.answers.rows)
         samples = [sample for sample in self._history.samples if sample.step < reached.step]
         return Recording(
             self.setup,
@@ -228,21 +245,26 @@ class Run:
     def _log(self) -> Floats | None:
         return self._stepper.answers.log if self._stepper.logged else None
 
-    def _new_stepper(self, setup: Setup, log: Floats | None) -> Stepper:
-        stepper = Stepper(setup, logged=log is not None)
+    def _new_stepper(self, setup: Setup, log: Floats | None, traced: int = 0) -> Stepper:
+        stepper = Stepper(setup, log is not None, traced)
         if log is not None:
             stepper.set_log(log)
-        if (
-            self._workers is not None
-            and count_workers(self._workers)
-            and stepper.logged
-            and self._workers != 1
-        ):
-            stepper.workers = Workers(setup.problem, self._workers)
+        parallel = self._workers is not None and (
+            count_workers(self._workers) > 1 or hasattr(self._workers, "submit")
+        )
+        if parallel and stepper.logged:
+            stepper.answerer.workers = Workers(setup.problem, self._workers)
+        if self._cached and stepper.logged:
+            stepper.answerer.cache = {}
+            if stepper.control.answered:
+                replay = Run(setup, history=False, evaluation_log=log)
+                replay._run_to(NEVER, NEVER, evaluating=False)
+                for x, answer in zip(replay.evaluated().X, stepper.answers.rows, strict=False):
+                    stepper.answerer.remember(x, answer[: setup.problem._width].copy())
         return stepper
 
-    def _start(self, setup: Setup, log: Floats | None) -> None:
-        self.setup, self._stepper = setup, self._new_stepper(setup, log)
+    def _start(self, setup: Setup, log: Floats | None, traced: int = 0) -> None:
+        self.setup, self._stepper = setup, self._new_stepper(setup, log, traced)
         self._history = History(self._stepper.checkpoint(), setup.evaluations, self._sampled)
         self._furthest = self._stepper.checkpoint()
         self._edited_at: dict[int, int] = {}  # evaluations at each edit's step

@@ -7,9 +7,11 @@ from typing import Any
 from hivefront.algorithms import get_algorithm
 from hivefront.algorithms.algorithm import Algorithm
 from hivefront.algorithms.parameters import Value, Values, parse_integer
+from hivefront.core.arrays import Floats
 from hivefront.errors import InputError
 from hivefront.problems import as_problem
 from hivefront.problems.problem import Problem
+from hivefront.runs.starting import checked_start
 
 MAX_EVALUATIONS = 10**10
 USUAL_BUDGET = 300_000
@@ -30,6 +32,7 @@ class Setup:
     edits: Mapping[int, Values]  # changes, under the number of steps that precede them
     batch: int = 1  # bees that propose before any of them is judged
     earlier_budgets: tuple[int, ...] = ()  # of a run that was extended
+    start: Floats | None = None  # designs that are evaluated first
 
     @property
     def budgets(self) -> tuple[int, ...]:
@@ -46,6 +49,7 @@ class Setup:
         parameters: Mapping[str, object] | None = None,
         edits: Mapping[int, Mapping[str, object]] | None = None,
         batch: object = None,
+        start: Any = None,
     ) -> "Setup":
         """Check the arguments, which `minimize` explains, and fill in the defaults.
 
@@ -66,6 +70,7 @@ class Setup:
             {},
             size,
             budgets[:-1],
+            checked_start(start, problem, budgets[0]),
         )
         setup._check_size()
         checked = {
@@ -117,6 +122,7 @@ class Setup:
             "parameters": dict(self.parameters),
             "edits": dict(self.edits),
             "batch": self.batch,
+            "start": None if self.start is None else self.start.tolist(),
         }
 
     def _live(self, changes: Mapping[str, object]) -> dict[str, Value]:

@@ -51,7 +51,8 @@ def read_snapshot(setup: Setup, stepper: Stepper) -> Snapshot:
     grid, elite, clock = None, None, hive.clock
     upcoming = hive.queue[clock.judged] if clock.judged < clock.queued else clock
     if algorithm.grid and hive.archive.status.size:
-        grid = algorithm.grid(hive, stepper.settings, stepper.memory).signed(signs)
+        grid = algorithm.grid(hive, stepper.settings, stepper.memory)
+        grid = grid and grid.signed(signs)
     with np.errstate(all="ignore"):
         member = algorithm.elite(hive, stepper.memory) if algorithm.elite else -1
     if member >= 0:
@@ -72,7 +73,7 @@ def read_snapshot(setup: Setup, stepper: Stepper) -> Snapshot:
             frozen(hive.chances),
             frozen(np.arange(count) // (count // hive.colonies), np.int64),
         ),
-        read_result(setup.problem, hive),
+        read_result(setup.problem, hive, stepper.answers.rows),
         grid,
         elite,
     )

@@ -10,20 +10,22 @@ import numpy as np
 
 from hivefront.algorithms.parameters import Values, new_settings
 from hivefront.core.archive import enlarged
-from hivefront.core.arrays import Floats, copy_state, frozen
+from hivefront.core.arrays import Floats, copy_state
 from hivefront.core.codes import Phase
 from hivefront.core.compiled import compiler_is_off
 from hivefront.core.cycle import Settings
-from hivefront.core.driver import STOPPED, Control, State
-from hivefront.core.hive import Clock, Hive, Task, new_hive
+from hivefront.core.driver import STOPPED
+from hivefront.core.evaluation import Control, State
+from hivefront.core.hive import Clock, Hive, new_hive
 from hivefront.core.table import Table
 from hivefront.errors import HivefrontError
 from hivefront.problems import get_problem
 from hivefront.runs.answers import Answers
+from hivefront.runs.batches import Answerer
 from hivefront.runs.compiling import Compilation
 from hivefront.runs.quick_loop import answer_quickly
 from hivefront.runs.setup import Setup
-from hivefront.runs.workers import Workers
+from hivefront.runs.task import task_of
 
 MAX_ARCHIVE = 50_000
 NEVER = sys.maxsize
@@ -41,29 +43,23 @@ class Stepper:
     It runs as plain Python until the machine code has been loaded.
     """
 
-    def __init__(self, setup: Setup, logged: bool = False) -> None:
-        """A `logged` stepper takes even a compiled problem's answers from outside."""
+    def __init__(self, setup: Setup, logged: bool = False, traced: int = 0) -> None:
+        """A `logged` stepper takes even a compiled problem's answers from outside.
+
+        The first `traced` evaluations are written to `trace`.
+        """
         self.problem = problem = setup.problem
-        self.algorithm, self.control = setup.algorithm, Control()
-        self.workers: Workers | None = None
-        self.answers = Answers(self.control, problem.n_obj, problem.n_obj + 1)
+        self.algorithm, self.control = setup.algorithm, Control(repairs=problem._repair is not None)
+        self.answers = Answers(self.control, problem.n_obj, problem._logged_width)
+        self.answerer = Answerer(problem, self.answers)
         self._objective = None if logged else problem._compiled
         self.logged = self._objective is None
         self.native, self.plain_seconds = False, 0.0
-        self._task = Task(
-            problem.lower,
-            problem.upper,
-            problem.integer,
-            problem.signs,
-            self._objective.data if self._objective else frozen([0.0]),
-            frozen(setup.budgets, np.int64),
-        )
         self.settings = new_settings(self.algorithm.parameters, setup.parameters)
         layout = self.algorithm.layout(problem, self.settings)
-        self._hive, self.memory = (
-            new_hive(self._task, layout, setup.seed, setup.batch),
-            layout.memory,
-        )
+        self._task, self.memory = task_of(setup, layout.places or layout.sources), layout.memory
+        self._hive = new_hive(self._task, layout, setup.seed, setup.batch, self.logged)
+        self.trace = np.empty((traced, problem.n_var + problem.n_obj + 1))
         self._torn: Checkpoint | None = None  # to go back to, if Python was interrupted in a step
         self._table: Table | None = None
         objective = self._objective.compiled if self._objective else None
@@ -83,7 +79,13 @@ class Stepper:
 
     @property
     def state(self) -> State:
-        return State(self.control, self.answers.rows, self._hive, self.settings, self.memory)
+        outside = (
+            self.control,
+            self.answers.rows,
+            self.trace,
+            self._hive.candidates.X.view(np.uint64),
+        )
+        return State(*outside, self._hive, self.settings, self.memory)
 
     @property
     def waiting(self) -> bool:
@@ -155,8 +157,7 @@ class Stepper:
     def set_log(self, rows: Floats) -> None:
         self._table = None
         self.answers.log = rows
-        if self.workers:
-            self.workers.forget()
+        self.answerer.forget()
 
     def _driver(self) -> tuple[Callable[[Any], int], Any]:
         self.native = self.native or self.compilation.loaded
@@ -185,8 +186,8 @@ class Stepper:
         )
         if problem._scope:
             problem._scope.enter()
-        single = not (problem.vectorized or problem.compiled or self.workers)
-        if single and evaluating and self.logged and problem._simple and not answers.early:
+        single = self.answerer.direct and not (problem.vectorized or problem.compiled)
+        if single and evaluating and self.logged and problem._simple:
             answer_quickly(problem, drive, argument, X, answers.rows, control, deadline)
             return True
         answer, append, now = problem._answer, answers.append, time.perf_counter
@@ -202,20 +203,15 @@ class Stepper:
         return True
 
     def _answer_batch(self, row: int, deadline: float) -> bool:
-        clock = self._hive.clock
-        if self.workers:
-            answered = self.control.answered
-            while self.control.answered == answered:
-                if not self.workers.fetch(self.answers, *self.asked(), deadline):
-                    return self.control.answered > answered
-        elif self.answers.early:
-            indices, X = self.asked()
-            for index, answer in zip(indices, self.problem._answers(X).tolist(), strict=True):
-                self.answers.put(index, answer)
-        else:
+        clock, answered = self._hive.clock, self.control.answered
+        if self.answerer.direct:
             X = self._hive.candidates.X[row : row + clock.proposed - clock.evaluations]
             self.answers.extend(self.problem._answers(X))
-        return True
+        while self.control.answered == answered:
+            self.answerer.answer_some(*self.asked(), deadline)
+            if time.perf_counter() > deadline:
+                break
+        return self.control.answered > answered
 
     def _conclude(self) -> None:
         if self.algorithm.conclude:

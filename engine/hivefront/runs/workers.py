@@ -13,10 +13,9 @@ import numpy as np
 
 from hivefront.algorithms.parameters import parse_integer
 from hivefront.core.arrays import Floats
-from hivefront.core.driver import LOST
+from hivefront.core.evaluation import LOST
 from hivefront.errors import EvaluationError, HivefrontError
 from hivefront.problems.problem import Problem
-from hivefront.runs.answers import Answers
 from hivefront.runs.helper import Died, Helper, Stopped
 from hivefront.runs.shipping import Parcel, pack_problem, unpack_problem
 
@@ -46,8 +45,8 @@ class Workers:
         self._flying: dict[futures.Future[Any], tuple[list[int], Floats]] = {}
         self._errors: dict[int, HivefrontError] = {}
 
-    def fetch(self, answers: Answers, indices: list[int], X: Floats, deadline: float) -> bool:
-        """Send what is not under way, and wait for some answer. Return False if time is up.
+    def fetch(self, indices: list[int], X: Floats, deadline: float) -> dict[int, Floats]:
+        """Send what is not under way, and return the answers that arrive soon.
 
         An error is raised only when the rest of its batch has arrived, so that none is lost.
         """
@@ -61,9 +60,8 @@ class Workers:
             raise error
         # Without a timeout, Windows would not see Ctrl-C.
         patience = min(max(deadline - time.perf_counter(), 0.001), 0.2)
-        for future in futures.wait(self._flying, patience, futures.FIRST_COMPLETED).done:
-            self._receive(answers, future)
-        return time.perf_counter() < deadline
+        done = futures.wait(self._flying, patience, futures.FIRST_COMPLETED).done
+        return {index: row for future in done for index, row in self._receive(future).items()}
 
     def forget(self) -> None:
         """Drop what is under way."""
@@ -89,7 +87,7 @@ class Workers:
             raise self._broken(error) from error
         self._flying[future] = indices, X
 
-    def _receive(self, answers: Answers, future: futures.Future[Any]) -> None:
+    def _receive(self, future: futures.Future[Any]) -> dict[int, Floats]:
         indices, X = self._flying.pop(future)
         try:
             rows = future.result()
@@ -101,12 +99,12 @@ class Workers:
             for row, index in enumerate(indices):
                 self._send([index], X[row : row + 1])
         elif rows is None:
-            lost = [math.nan] * answers.rows.shape[1]
+            lost = np.full(self._problem._width, math.nan)
             lost[self._problem.n_obj] = LOST
-            answers.put(indices[0], lost)
+            return {indices[0]: lost}
         else:
-            for index, row in zip(indices, rows.tolist(), strict=True):
-                answers.put(index, row)
+            return dict(zip(indices, rows, strict=True))
+        return {}
 
     def _own_processes(self) -> "_Processes":
         if self._processes is None:

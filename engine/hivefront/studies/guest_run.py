@@ -65,7 +65,7 @@ def _designs(asked: Any, problem: Problem) -> Floats:
     X = np.array(asked, np.float64, ndmin=2)
     if X.shape[1:] != (problem.n_var,):
         raise InputError(f"ask must return rows of {problem.n_var} variables, not {X.shape}.")
-    return problem._nearest_designs(X)
+    return problem._repaired(problem.nearest_designs(X))
 
 
 class _Pymoo:

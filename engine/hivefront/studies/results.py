@@ -50,11 +50,12 @@ class StudyResults:
                     "algorithm": each.algorithm
                     if isinstance(each.algorithm, str)
                     else each.algorithm.record(),
+                    "start": study.setup(Job(0, place, 0))._options()["start"],
                     "label": each.name,
                     "parameters": dict(each.parameters),
                     "edits": dict(each.edits),
                 }
-                for each in study.contenders
+                for place, each in enumerate(study.contenders)
             ],
             "seeds": study.seeds,
             "evaluations": study.evaluations,

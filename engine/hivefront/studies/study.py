@@ -32,6 +32,7 @@ class Contender:
     evaluations: Any = None  # in place of the preset's budget, or the study's
     edits: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
     batch: int | None = None
+    start: Any = None
 
     def __post_init__(self) -> None:
         if is_guest(self.algorithm) and not isinstance(self.algorithm, Guest):
@@ -85,6 +86,7 @@ class Contender:
             parameters={**values, **self.parameters},
             edits=self.edits,
             batch=self.batch,
+            start=self.start,
         )
 
 

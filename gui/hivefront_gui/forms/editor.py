@@ -23,7 +23,8 @@ sqrt  abs  exp  ln  log10  sin  cos  tan
 min  max  floor  round  pi
 a if x < 1 else b
 sum(x[i]^2 for i in 1..5)
-Constraints: <=  >=  ==  1 <= x <= 2"""
+Constraints: <=  >=  ==  1 <= x <= 2
+A choice's property: metal.rho"""
 
 
 class ProblemEditor(QDialog):
@@ -187,12 +188,16 @@ def _evaluate(problem: hf.Problem, trial: int) -> tuple[hf.Problem, str]:
     """Evaluate the middle of the bounds at first, and after that a random point."""
     shares = np.random.default_rng(trial).random(problem.n_var) if trial else 0.5
     x = problem.lower + shares * (problem.upper - problem.lower)
-    x = np.where(problem.integer, x.round(), x)
+    (x,) = problem.nearest_designs(x)
     (f,), (violation,) = problem.evaluate([x])
     verdict = "It meets every constraint." * problem.constrained
     if violation == np.inf:
         verdict = "A value is undefined or infinite here. Runs leave such points out."
     elif violation:
         verdict = f"It breaks the constraints by {violation:.4g}."
-    inputs, outputs = values_text(problem.variables, x), values_text(problem.objectives, f)
+    choices = {problem.variables[i]: names for i, names in problem.choices.items()}
+    inputs, outputs = (
+        values_text(problem.variables, x, 8, choices),
+        values_text(problem.objectives, f),
+    )
     return problem, f"{inputs}\n\ngives\n\n{outputs}\n\n{verdict}"

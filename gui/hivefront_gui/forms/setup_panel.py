@@ -21,7 +21,16 @@ from hivefront_gui.forms.fields import (
 )
 from hivefront_gui.kit.controls import Annotating, Picker
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import as_html, button, column, holder, label, release_focus, row
+from hivefront_gui.kit.widgets import (
+    as_html,
+    button,
+    column,
+    holder,
+    label,
+    named,
+    release_focus,
+    row,
+)
 from hivefront_gui.model.recipe import Recipe, preset_names
 
 _WIDTH, _MOST_WORKERS = 256, 64
@@ -62,6 +71,8 @@ class SetupPanel(QScrollArea):
             picker.chosen_from_list.connect(self._release_focus)
         self.own = button("Your own…", self.editor_requested.emit, "Type in a problem")
         self.reset = button("Reset", self._reset, "Go back to the preset's values")
+        self.start = named(QCheckBox(), "Starting designs", "Untick it to start at random again")
+        self.start.clicked.connect(lambda: self.start_from(None))
         self.more = QCheckBox("Advanced")
         self.more.toggled.connect(self._show)
         for control in (self.own, self.reset, self.more):
@@ -85,6 +96,7 @@ class SetupPanel(QScrollArea):
             self._add(Field("evaluations", "Evaluations", "The budget: the run ends with it.")),
             self._add(Field("seed", "Seed", "The same seed gives the same run, bit for bit.")),
             self._add(Field("workers", "Workers", "Processes that evaluate designs at once.")),
+            self.start,
             self.more,
             self._add(Field("n_var", "Variables", "How many variables the problem has.")),
             self._advanced,
@@ -111,6 +123,11 @@ class SetupPanel(QScrollArea):
         """Show the values that are in force at some moment of the run."""
         if values != self.setup.parameters:
             self.show_setup(replace(self.setup, parameters=values))
+
+    def start_from(self, designs: Any) -> None:
+        """Raises InputError, and changes nothing, if they do not fit."""
+        setup = replace(self._recipe, start=designs).setup()
+        self._adopt(replace(self._recipe, start=setup.start))
 
     def show_grid(self, grid: hf.Grid, front: hf.Result) -> None:
         """Show what an automatic ε has come to."""
@@ -188,7 +205,11 @@ class SetupPanel(QScrollArea):
         return hf.get_problem(problem.name, size, problem.n_obj)
 
     def _adopt(self, recipe: Recipe) -> None:
-        self._recipe, self.setup = recipe, recipe.setup()
+        try:
+            self._recipe, self.setup = recipe, recipe.setup()
+        except hf.InputError:  # a preset's budget is too small for the starting designs
+            self._recipe = replace(recipe, start=None)
+            self.setup = self._recipe.setup()
         self._show()
         self.changed.emit(self.setup)
 
@@ -201,6 +222,9 @@ class SetupPanel(QScrollArea):
         self.preset.setCurrentText(self._recipe.preset)
         self.reset.setEnabled(bool(self._recipe.changes))
         values = {"seed": setup.seed, "evaluations": setup.evaluations, **setup.parameters}
+        self.start.setVisible(setup.start is not None)
+        self.start.setChecked(True)
+        self.start.setText(f"Start from {0 if setup.start is None else len(setup.start):,} designs")
         values["workers"] = self.workers
         self.fields["workers"].setVisible(self._live and not problem.compiled)
         for name, value in {**values, "n_var": problem.n_var, "n_obj": problem.n_obj}.items():

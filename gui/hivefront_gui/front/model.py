@@ -1,4 +1,4 @@
-"""The rows of the front's table: objectives first, then variables."""
+"""The rows of the front's table: objectives first, then variables and outputs."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 
 import hivefront as hf
+from hivefront_gui.plots.objective_view import Choices, value_text
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -15,8 +16,10 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 def columns_of(front: hf.Result) -> tuple[list[str], Any]:
-    names = [*front.objectives, *front.variables, *["violation"] * bool(front.violation.any())]
-    return names, np.column_stack([front.F, front.X, front.violation])[:, : len(names)]
+    names = [*front.objectives, *front.variables, *front.outputs]
+    names += ["violation"] * bool(front.violation.any())
+    columns = front.F, front.X, *front.outputs.values(), front.violation
+    return names, np.column_stack(columns)[:, : len(names)]
 
 
 class FrontModel(QAbstractTableModel):
@@ -25,6 +28,7 @@ class FrontModel(QAbstractTableModel):
         self._names: list[str] = []
         self._values: Any = np.empty((0, 0))
         self._labels: Mapping[int, str] = {}
+        self.choices: Choices = {}
 
     def show_rows(self, names: list[str], values: Any, labels: Mapping[int, str]) -> None:
         self.beginResetModel()
@@ -39,7 +43,8 @@ class FrontModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role == _DISPLAY:
-            return f"{self._values[index.row(), index.column()]:.6g}"
+            value = self._values[index.row(), index.column()]
+            return value_text(self._names[index.column()], value, self.choices)
         return _RIGHT if role == _ALIGNMENT else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:

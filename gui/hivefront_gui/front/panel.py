@@ -69,7 +69,9 @@ class FrontPanel(QWidget):
         self.count.valueChanged.connect(self._list)
         self.parallel.brushed.connect(self._brush)
         self._pointer.clicked.connect(self._click)
-        self._pointer.describe = lambda hit: values_text(self.parallel.titles, hit.point)
+        self._pointer.describe = lambda hit: values_text(
+            self.parallel.titles, hit.point, choices=self.model.choices
+        )
         themes.changed.connect(self._list)
 
     def start_over(self, problem: hf.Problem) -> None:
@@ -138,7 +140,7 @@ class FrontPanel(QWidget):
             return
         (names, values), complaints = columns_of(front), []
         try:
-            self._ranges = parse_filter(self.filter.text(), names)
+            self._ranges = parse_filter(self.filter.text(), names, front.choices)
         except hf.InputError as error:
             self._ranges, complaints = {}, [str(error)]
         passes = np.ones(len(values), bool)
@@ -157,6 +159,7 @@ class FrontPanel(QWidget):
         self.error.setText(" ".join(complaints))
         self.error.setVisible(bool(complaints))
         self._listing = True
+        self.model.choices = self.parallel.choices = front.choices
         self.model.show_rows(names, values[rows], marks)
         selection = QItemSelection()
         for place in np.flatnonzero(np.isin(front.found[rows], list(self.selected))).tolist():
@@ -220,7 +223,8 @@ class FrontPanel(QWidget):
             if span and span[1] > span[0]:
                 digits = -math.floor(math.log10(round_step((span[1] - span[0]) / 100)))
                 ranges[axis] = round(float(span[0]), digits), round(float(span[1]), digits)
-            self.filter.setText(filter_text(ranges, columns_of(self._front)[0]))
+            names = columns_of(self._front)[0]
+            self.filter.setText(filter_text(ranges, names, self._front.choices))
             self._list()
 
 

@@ -218,6 +218,6 @@ class Stage(QWidget):
         lines = [f"{SOURCE} {hit.key + 1}" if hit.kind == SOURCE else MEMBER]
         for each in rows:
             lines.append(values_text(problem.objectives, points.F[each]))
-            lines.append(values_text(problem.variables, points.X[each], 6))
+            lines.append(values_text(problem.variables, points.X[each], 6, now.front.choices))
             lines += [f"violation = {points.violation[each]:.6g}"] * bool(points.violation[each])
         return "\n".join(lines)

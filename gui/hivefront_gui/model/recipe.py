@@ -32,6 +32,7 @@ class Recipe:
     seed: Any = 1
     changes: Mapping[str, Any] = field(default_factory=dict)  # of parameters, or "evaluations"
     batch: int | None = None
+    start: Any = None
 
     @classmethod
     def behind(cls, setup: Setup, likely: str = DEFAULTS) -> "Recipe":
@@ -40,7 +41,10 @@ class Recipe:
         names.insert(0, likely if likely in names else DEFAULTS)
         usual = Setup.of(setup.problem, evaluations=setup.budgets).batch
         batch = None if setup.batch == usual else setup.batch
-        recipes = [cls(setup.problem, setup.algorithm, n, setup.seed, {}, batch) for n in names]
+        recipes = [
+            cls(setup.problem, setup.algorithm, n, setup.seed, {}, batch, setup.start)
+            for n in names
+        ]
         wanted = {**setup.parameters, "evaluations": setup.evaluations}
         recipe = min((each._reaching(wanted) for each in recipes), key=lambda r: len(r.changes))
         # A changed value may have moved another's default.
@@ -55,6 +59,7 @@ class Recipe:
             evaluations=budget,
             parameters=values,
             batch=self.batch,
+            start=self.start,
         )
 
     def with_value(self, name: str, value: object) -> "Recipe":
@@ -75,7 +80,7 @@ class Recipe:
         seed = self.seed
         if self.seed == _OPENING_SEED and _OPENING.items() <= self.changes.items():
             kept, seed = {name: value for name, value in kept.items() if name not in _OPENING}, 1
-        recipe = replace(self, problem=problem, seed=seed, changes=kept, batch=None)
+        recipe = replace(self, problem=problem, seed=seed, changes=kept, batch=None, start=None)
         try:
             recipe.setup()
         except InputError:

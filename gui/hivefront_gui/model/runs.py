@@ -16,7 +16,13 @@ def signature(recording: hf.Recording) -> object:
         setup.parameters,
         setup.edits,
     )
-    return identity(setup.problem), run, recording.reached, recording.front.F.tobytes()
+    return (
+        identity(setup.problem),
+        run,
+        _start(setup),
+        recording.reached,
+        recording.front.F.tobytes(),
+    )
 
 
 def same_start(one: hf.Setup, other: hf.Setup) -> bool:
@@ -31,7 +37,11 @@ def same_start(one: hf.Setup, other: hf.Setup) -> bool:
         )
         for each in (one, other)
     ]
-    return starts[0] == starts[1]
+    return starts[0] == starts[1] and _start(one) == _start(other)
+
+
+def _start(setup: hf.Setup) -> bytes:
+    return b"" if setup.start is None else setup.start.tobytes()
 
 
 def identity(problem: hf.Problem) -> object:
@@ -44,7 +54,7 @@ def identity(problem: hf.Problem) -> object:
 def costly(recording: hf.Recording) -> bool:
     """Whether a run would be hard to get again: it was steered by hand, or its function is slow."""
     slow = not recording.setup.problem.compiled and recording.reached.evaluations > 0
-    return bool(recording.setup.edits) or slow
+    return bool(recording.setup.edits) or recording.setup.start is not None or slow
 
 
 def worth_saving(recording: hf.Recording) -> bool:
@@ -74,6 +84,8 @@ def differences(setups: Sequence[hf.Setup]) -> list[str]:
         for name, word in (("seed", "seed"), ("evaluations", "budget"), ("batch", "batch")):
             if len({getattr(other, name) for other in setups}) > 1:
                 parts.append(f"{word} {getattr(setup, name):,}")
+        if setup.start is not None and len({*map(_start, setups)}) > 1:
+            parts.append(f"from {len(setup.start):,} designs")
         described.append(", ".join(parts))
     return described
 

@@ -71,7 +71,9 @@ class Tuning:
         own = tuple(setup.parameters[axis.parameter.name] for axis in axes)
         cells += [own] * (own not in cells)
         base, contenders = (
-            Contender(setup.algorithm.name, setup.departures(), batch=setup.batch),
+            Contender(
+                setup.algorithm.name, setup.departures(), batch=setup.batch, start=setup.start
+            ),
             [],
         )
         for values in cells:
@@ -119,7 +121,7 @@ class Tuning:
 def contender_for(setup: hf.Setup, label: str = "") -> Contender:
     budget = list(setup.budgets) if setup.earlier_budgets else setup.evaluations
     name, values = setup.algorithm.name, setup.departures()
-    return Contender(name, values, label, None, budget, setup.edits, setup.batch)
+    return Contender(name, values, label, None, budget, setup.edits, setup.batch, setup.start)
 
 
 def _seeds_from(first: int, count: int) -> list[int]:

@@ -1,5 +1,6 @@
 """Objective space, in the view that suits the number of objectives."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -22,8 +23,16 @@ def objective_titles(problem: hf.Problem) -> list[str]:
     return [f"{name[:40]} (maximise)" if most else name[:40] for name, most in pairs]
 
 
-def values_text(names: Any, values: Any, most: int = 8) -> str:
-    lines = [f"{name} = {value:.6g}" for name, value in zip(names[:most], values, strict=False)]
+Choices = Mapping[str, Sequence[str]]
+
+
+def value_text(name: str, value: float, choices: Choices) -> str:
+    return choices[name][int(value)] if name in choices else f"{value:.6g}"
+
+
+def values_text(names: Any, values: Any, most: int = 8, choices: Choices | None = None) -> str:
+    pairs = zip(names[:most], values, strict=False)
+    lines = [f"{name} = {value_text(name, value, choices or {})}" for name, value in pairs]
     return "\n".join(lines + ["…"] * (len(names) > most))
 
 

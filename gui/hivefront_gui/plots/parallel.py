@@ -23,6 +23,7 @@ class ParallelView(Painted):
     def __init__(self, name: str, pointer: Pointer, brushable: bool = False) -> None:
         super().__init__(name)
         self.titles: Sequence[str] = ()
+        self.choices: Mapping[str, Sequence[str]] = {}  # the names on some axes
         self.ranges: Mapping[int, tuple[float, float]] = {}
         self.shown, self._box = Scene(), Box(np.zeros(0), np.ones(0))
         self._brushable = brushable
@@ -124,11 +125,14 @@ class ParallelView(Painted):
         painter.setPen(QColor(theme.muted))
         painter.drawLine(QPointF(x, top), QPointF(x, bottom))
         most = int(np.clip((bottom - top) / metrics.height() / 2, 2, 6))
-        for value in ticks(low, low + span, most):
-            text, y = f"{value:.6g}", height(value)
+        labels = {value: f"{value:.6g}" for value in ticks(low, low + span, most)}
+        if names := self.choices.get(self.titles[axis]):
+            labels = {at: name[:9] for at, name in enumerate(names[:12]) if low <= at <= low + span}
+        for value, text in labels.items():
+            y = height(value)
             painter.drawLine(QPointF(x - 3, y), QPointF(x, y))
             size = metrics.horizontalAdvance(text), metrics.height() - 2
-            if size[0] + 8 < room:
+            if size[0] + 8 < room or names:
                 box = QRectF(max(x - 5 - size[0], 0), y - size[1] / 2, *size)
                 painter.fillRect(box, faded(theme.canvas, 0.8))
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

@@ -12,6 +12,7 @@ from hivefront.files import (
     MAX_PYTHON_BYTES,
     MAX_TOML_BYTES,
     Workspace,
+    read_designs,
     read_text,
     read_workspace,
     write_workspace,
@@ -88,6 +89,14 @@ class Documents(QObject):
         if overlay := ask_overlay(self._window, path, self._explore.setup.problem):
             self._session.set_overlays([*self._session.overlays, overlay])
             self.front_opened.emit()
+
+    def ask_start(self) -> None:
+        filters, problem = f"Tables ({_TABLES});;All files (*)", self._explore.setup.problem
+        if path := ask_open_path(self._window, "Start from designs", filters):
+            self._explore.form.start_from(
+                wait_for(self._window, lambda _: read_designs(path, problem))
+            )
+            self._session.view.tab = "Explore"
 
     def save(self) -> bool:
         return self._save_to(self._session.path) if self._session.path else self.save_as()

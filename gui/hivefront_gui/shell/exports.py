@@ -56,6 +56,22 @@ class Exports(QObject):
 
             self.background.submit(write)
 
+    def evaluations(self) -> None:
+        if (recording := self._explore.recording) is None or recording.reached.step == 0:
+            raise hf.HivefrontError("There is nothing to export yet. Play the run first.")
+        if target := self._ask_csv("Export every evaluation", "evaluations.csv"):
+
+            def write(request: object) -> str:
+                run = hf.Run(
+                    recording.setup, history=False, evaluation_log=recording.evaluation_log
+                )
+                run.seek(step=recording.reached.step)
+                write_front(target[0], run.evaluated(), separator=target[1])
+                return f"Wrote {run.position.evaluations:,} evaluations to {target[0]}."
+
+            self.said.emit(f"Writing {target[0]}…")
+            self.background.submit_next(write)
+
     def table(self, rows: Sequence[Sequence[object]]) -> None:
         if target := self._ask_csv("Export the table", "table.csv"):
             write_table(target[0], rows, target[1])

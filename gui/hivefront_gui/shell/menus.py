@@ -87,6 +87,7 @@ class Menus:
         self._add(menu, "Remove I&mported Fronts", lambda: session.set_overlays([]))
         menu.addSeparator()
         self._add(menu, "&Export the Front as CSV…", commands.export_front, "Ctrl+E")
+        self._add(menu, "Export E&very Evaluation as CSV…", self._exports.evaluations)
         self._add(menu, "Export the &Table or Curves as CSV…", commands.export_table)
         self._add(menu, "Export the &Plot…", commands.export_picture, "Ctrl+Shift+E")
         self._add(menu, "Export an A&nimation…", commands.export_animation)
@@ -108,10 +109,19 @@ class Menus:
         menu.addSeparator()
         menu.addActions([*transport.paces.values(), *transport.speed_controls])
         menu.addSeparator()
+        self._add(menu, "Start Fr&om This Front", self._start_from_front)
+        self._add(menu, "Start From a Table of &Designs…", self._documents.ask_start)
         self._add(menu, "E&xtend the Run…", self._ask_extension)
         menu.addAction(self._explore.pinning)
         self._add(menu, "Copy as a &Command", lambda: exports.copy(command_for))
         self._add(menu, "Copy as P&ython", lambda: exports.copy(python_for))
+
+    def _start_from_front(self) -> None:
+        frame = self._explore.engine.frame
+        if frame is None or len(frame.snapshot.front.F) == 0:
+            raise hf.HivefrontError("There is no front to start from yet. Play the run first.")
+        self._explore.form.start_from(frame.snapshot.front)
+        self._explore.session.view.tab = "Explore"
 
     def _ask_extension(self) -> None:
         budget, most = self._explore.setup.evaluations, 2**31 - 1

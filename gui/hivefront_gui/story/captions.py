@@ -41,7 +41,11 @@ def caption_of(acts: Sequence[Act]) -> Caption:
         return Caption(lead, outcome + _pushed_out(act))
     if act.phase == Phase.MIGRATION:
         return _migration(act.moves[0])
-    return _try(act, act.moves[0]) if len(act.moves) == 1 else _tries(act)
+    caption = _try(act, act.moves[0]) if len(act.moves) == 1 else _tries(act)
+    if any(move.repaired for move in act.moves):
+        moved = "it" if len(act.moves) == 1 else "them"
+        return Caption(f"{caption.lead} (a repair moves {moved} to a valid place)", caption.outcome)
+    return caption
 
 
 def summary_of(now: hf.Snapshot) -> str:
@@ -59,6 +63,10 @@ def _has_bees(act: Act) -> bool:
 
 
 def _scattering(act: Act) -> Caption:
+    if given := sum(move.given for move in act.moves):
+        others = len(act.moves) - given
+        rest = f", and {counted(others, 'random point')}" * bool(others)
+        return Caption(f"The run starts from {given:,} of your designs{rest}")
     if not _has_bees(act):
         return Caption(f"The population starts with {counted(len(act.moves), 'random point')}")
     lead = f"The bees scatter {counted(len(act.moves), 'food source')} at random"

@@ -1,5 +1,8 @@
 """The Explore view: one run, set up, played, explained and harvested."""
 
+import math
+import time
+
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
@@ -24,7 +27,7 @@ from hivefront_gui.teach.welcome import Welcome
 from hivefront_gui.views.drawers import Drawers
 from hivefront_gui.views.transport import Transport
 
-_MOST_PINS = 3
+_MOST_PINS, _PATIENCE = 3, 3.0
 _SIDE_PANEL_MS = 300  # how often the panels around the plot follow a fast run
 
 
@@ -39,6 +42,7 @@ class ExploreView(QWidget):
         self.guide, self.welcome = Guide(self.engine, self.stage, view), Welcome()
         self.setup = self.form.setup
         self._saved: SavedRun | None = None  # stands for a reopened run until its first frame
+        self._solving_since: float | None = None  # until the budget's time has been judged
         self._panels = QTimer(self, singleShot=True, interval=_SIDE_PANEL_MS)
         self._arrange()
 
@@ -79,6 +83,7 @@ class ExploreView(QWidget):
     def solve(self, setup: hf.Setup) -> None:
         self.load(setup)
         self.engine.finish()
+        self._solving_since = None if setup.problem.compiled else time.monotonic()
         self.session.view.drawer = "Front"
 
     def extend(self, evaluations: int) -> None:
@@ -139,7 +144,7 @@ class ExploreView(QWidget):
         self.setup, self._saved = setup, saved
         self.form.show_setup(setup)
         recording, step = (saved.recording, saved.step) if saved else (None, 0)
-        self.form.extendable = False
+        self.form.extendable, self._solving_since = False, None
         self.engine.load(setup, recording, step, self.form.workers)
         self.session.selection.clear()
         self.drawers.start_over(setup.problem)
@@ -198,6 +203,17 @@ class ExploreView(QWidget):
         if now.grid:
             self.form.show_grid(now.grid, now.front)
         self.drawers.show_frame(frame)
+        self._judge_budget(now)
+
+    def _judge_budget(self, now: hf.Snapshot) -> None:
+        seconds = time.monotonic() - (self._solving_since or math.inf)
+        if seconds > _PATIENCE and now.evaluations and self.engine.playing:
+            self._solving_since, budget = None, now.setup.evaluations
+            if (hours := seconds * budget / now.evaluations / 3600) > 1:
+                self.said.emit(
+                    f"At this rate, {budget:,} evaluations take about {hours:.2g} hours. "
+                    "Lower Evaluations, or raise Workers."
+                )
 
     def _show_others(self) -> None:
         problem, session = self.setup.problem, self.session

@@ -2,28 +2,22 @@
 
 import contextlib
 import re
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any
 
 from hivefront.errors import InputError, unknown_name
 from hivefront.limits import MAX_TOML_BYTES
+from hivefront.problems.formulas.declarations import Domain, check_keys, is_number, read_domain
+from hivefront.problems.formulas.linearity import linear_equalities
 from hivefront.problems.formulas.machine_code import MachineCode
 from hivefront.problems.formulas.program import Program, Step
 from hivefront.problems.formulas.syntax import KEYWORDS, NAME, FormulaError, Node, parse
-from hivefront.problems.formulas.unrolling import Meaning, Unroller
-from hivefront.problems.problem import MAX_VARIABLES, Problem, checked_bounds
+from hivefront.problems.formulas.unrolling import Lookup, Meaning, Unroller
+from hivefront.problems.problem import MAX_VARIABLES, Problem
 from hivefront.text import error_at, parse_toml
 
 _TOLERANCE = 1e-4
-_TABLES = ("variables", "define", "minimize", "maximize", "constraints")
-_BOUNDS_HINT = "Write [least, greatest], or { min = 0, max = 6, integer = true }."
-
-
-class _Variable(NamedTuple):
-    name: str
-    lower: float
-    upper: float
-    integer: bool
+_TABLES = ("variables", "define", "minimize", "maximize", "outputs", "constraints")
 
 
 def problem_from_formulas(text: str, first_dialect: bool = False) -> Problem:
@@ -42,7 +36,7 @@ class _Reader:
         self._owners: dict[str, str] = {}  # the table in which each name stands
         self._known: dict[str, Meaning] = {}
         self._formulas: dict[str, Node] = {}
-        self._variables: list[_Variable] = []
+        self._variables: dict[str, Domain] = {}
 
     def read(self) -> Problem:
         self._read_sections()
@@ -51,25 +45,34 @@ class _Reader:
                 self._add_variable(name, value)
         if not self._variables:
             raise InputError("A problem needs a [variables] table, with lines like x = [0, 1].")
-        for table in self._sections:
-            for name, value in self._sections[table].items() if table in _TABLES[1:4] else ():
+        for table in sorted(self._sections, key="outputs".__eq__):
+            for name, value in self._sections[table].items() if table in _TABLES[1:5] else ():
                 with self._blaming(table, name):
                     self._add_formula(table, name, value)
         objectives = [name for name, table in self._owners.items() if table in _TABLES[2:4]]
         if len(objectives) < 2:
             raise InputError("A problem needs two objectives or more, in [minimize] or [maximize].")
-        return Problem._from_compiled(
-            MachineCode(self._unroll(objectives)),
-            [each.lower for each in self._variables],
-            [each.upper for each in self._variables],
+        program, domains = self._unroll(objectives), self._variables
+        problem = Problem._from_compiled(
+            MachineCode(program),
+            [each.lower for each in domains.values()],
+            [each.upper for each in domains.values()],
             objectives,
-            variables=[each.name for each in self._variables],
-            integers=[each.name for each in self._variables if each.integer],
+            variables=list(domains),
+            integers=[name for name, each in domains.items() if each.integer],
+            values={name: each.values for name, each in domains.items() if each.values},
+            choices={name: each.choices for name, each in domains.items() if each.choices},
             maximize=list(self._sections.get("maximize", ())),
+            outputs=list(self._sections.get("outputs", ())),
             constrained=bool(self._sections.get("constraints")),
             name=str(self._sections.get("name", "")).strip() or "My problem",
             description=self._sections.get("description", ""),
         )
+        if problem.outputs:
+            problem._output_code = MachineCode(self._unroll(list(problem.outputs), judged=False))
+        if not self._first_dialect:
+            problem._equalities = linear_equalities(program)
+        return problem
 
     def _read_sections(self) -> None:
         for key, value in parse_toml(self._text).items():
@@ -92,57 +95,54 @@ class _Reader:
             raise InputError(f"{name!r} cannot be a name: use letters, digits and _.")
         self._owners[name] = table
 
-    def _add_variable(self, name: str, value: Any) -> None:
+    def _add_variable(self, name: str, entry: Any) -> None:
         self._claim("variables", name)
-        if isinstance(value, list) and len(value) == 2:
-            value = {"min": value[0], "max": value[1]}
-        if not isinstance(value, dict):
-            raise InputError(f"Variable {name} needs two bounds. {_BOUNDS_HINT}")
-        _check_keys(value, ("min", "max", "integer", "count"))
-        integer, count = value.get("integer", False), value.get("count", 1)
-        if not isinstance(integer, bool):
-            raise InputError(f"integer must be true or false for variable {name}.")
-        if type(count) is not int or count < 1:
-            raise InputError(f"count must be a whole number from 1 for variable {name}.")
-        if len(self._variables) + count > MAX_VARIABLES:
+        (domain, count), first = read_domain(name, entry), len(self._variables)
+        if first + (count or 1) > MAX_VARIABLES:
             raise InputError(f"A problem may have at most {MAX_VARIABLES:,} variables.")
-        lower, upper = (_bound(name, value.get(side)) for side in ("min", "max"))
-        bounds, first = checked_bounds(name, lower, upper, integer), len(self._variables)
-        names = [f"{name}{i + 1}" for i in range(count)] if "count" in value else [name]
-        self._variables += [_Variable(each, *bounds, integer) for each in names]
-        self._known[name] = [Step(first + i) for i in range(count)]
-        for i, each in enumerate(names):
-            if each != name:
-                self._claim("variables", each)
-            self._known[each] = Step(first + i)
+        names = [f"{name}{i + 1}" for i in range(count)] if count else [name]
+        for each in names if count else ():
+            self._claim("variables", each)
+        self._variables |= dict.fromkeys(names, domain)
+        steps = [Step(first + i) for i in range(len(names))]
+        # A choice has no order, so formulas see only its properties.
+        for key, table in domain.properties.items() if domain.choices else [("", None)]:
+            suffix = f".{key}" * bool(key)
+            meanings: list[Any] = [Lookup(step, table) if table else step for step in steps]
+            self._known[name + suffix] = meanings
+            self._known |= {each + suffix: m for each, m in zip(names, meanings, strict=True)}
 
     def _add_formula(self, table: str, name: str, value: Any) -> None:
+        if table == "outputs" and value == name and self._owners.get(name) == "define":
+            return
         self._claim(table, name)
-        if table == "define" and isinstance(value, list) and all(map(_is_number, value)):
+        if table == "define" and isinstance(value, list) and all(map(is_number, value)):
             self._known[name] = [float(each) for each in value]
-        elif _is_number(value) or isinstance(value, str):
+        elif is_number(value) or isinstance(value, str):
             self._formulas[name] = parse(str(value), self._first_dialect)
         else:
             raise InputError(f"{name} must be a formula in quotes, or a number.")
 
-    def _unroll(self, objectives: list[str]) -> Program:
+    def _unroll(self, objectives: list[str], judged: bool = True) -> Program:
+        """A program that is not `judged` gives outputs, and has no constraints."""
         program = Program(len(self._variables))
         unroller = Unroller(program, self._known, self._formulas)
         for name, node in self._formulas.items():
             with self._blaming(self._owners[name], name):
-                value = unroller.named(name)
-                if name in objectives and node.kind == "compare":
+                unroller.named(name)
+                if judged and name in objectives and node.kind == "compare":
                     raise FormulaError("A comparison belongs in [constraints].", node.span)
-            if name in objectives and not isinstance(value, list):
-                program.objectives.append(value)
-        for name, value in self._sections.get("constraints", {}).items():
+        program.objectives = [
+            unroller.number(Node("name", (0, 0), name), {}) for name in objectives
+        ]
+        for name, value in self._sections.get("constraints", {}).items() if judged else ():
             with self._blaming("constraints", name):
                 entry = value if isinstance(value, dict) else {"formula": value}
-                _check_keys(entry, ("formula", "tolerance"))
+                check_keys(entry, ("formula", "tolerance"))
                 tolerance = entry.get("tolerance", _TOLERANCE)
                 if not isinstance(entry.get("formula"), str):
                     raise InputError(f'{name} needs a comparison in quotes, such as "x <= 1".')
-                if not _is_number(tolerance) or tolerance < 0:
+                if not is_number(tolerance) or tolerance < 0:
                     raise InputError("A tolerance must be a number, 0 or more.")
                 unroller.require(parse(entry["formula"], self._first_dialect), float(tolerance))
         return program
@@ -169,24 +169,3 @@ class _Reader:
         key = re.compile(rf"""(?m)^[ \t\[]*["']?({re.escape(name)})["']?[ \t]*[=\].]""")
         found = key.search(self._text, start.end() if start else 0)
         return found.span(1) if found else start.span() if start else (0, 1)
-
-
-def _is_number(value: object) -> bool:
-    return type(value) in (int, float) and abs(value) < 1e308  # type: ignore[arg-type]
-
-
-def _bound(variable: str, value: Any) -> Any:
-    """A bound may be a constant formula, such as "2*pi"."""
-    if not isinstance(value, str):
-        return None if isinstance(value, bool) else value
-    try:
-        return Unroller(Program(0), {}, {}).number(parse(value), {})
-    except FormulaError as error:
-        cause = f" {error}" if value.strip() else ""
-        raise InputError(f"Variable {variable} needs two numbers as its bounds.{cause}") from None
-
-
-def _check_keys(entry: Mapping[str, Any], allowed: tuple[str, ...]) -> None:
-    for key in entry:
-        if key not in allowed:
-            raise InputError(unknown_name("option", key, allowed))

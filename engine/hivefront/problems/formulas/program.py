@@ -63,6 +63,7 @@ class Program:
         self.operations: dict[tuple[Any, ...], Step] = {}  # in order; a repeat is shared
         self.objectives: list[Operand] = []
         self.violation: Operand = 0.0
+        self.equalities: list[Operand] = []  # that must be 0
 
     def apply(self, name: str, *operands: Operand) -> Operand:
         if not any(isinstance(each, Step) for each in operands):
@@ -111,6 +112,7 @@ class Program:
         """Add how far a comparison is from holding to the violation."""
         excess = self.apply("-", *((right, left) if sign.startswith(">") else (left, right)))
         if sign == "==":
+            self.equalities.append(excess)
             excess = self.apply("-", self.apply("fabs", excess), tolerance)
         met = self.apply("<" if sign in ("<", ">") else "<=", excess, 0.0)
         missed = self.apply("if", met, 0.0, self.greatest(excess, 1e-300))

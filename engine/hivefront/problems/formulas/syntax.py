@@ -11,7 +11,7 @@ NAME = re.compile(r"[^\W\d²³][^\W²³]*")
 KEYWORDS = frozenset({"if", "else", "and", "or", "not", "for", "in"})
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+(?:_[0-9]{3})*(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
-    rf"|(?:(?:np|numpy|math|Math)\.(?=\w))?(?P<name>{NAME.pattern})"
+    rf"|(?:(?:np|numpy|math|Math)\.(?=\w))?(?P<name>{NAME.pattern}(?:\.{NAME.pattern})?)"
     r"|(?P<sign>\*\*|[<>=!~]=|<>|&&|\|\||\.[.*/^]|[-+*/^%<>()\[\],:²³−×·÷≤≥≠])|\S"
 )
 _SPELLINGS = {"**": "^", "−": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!="}

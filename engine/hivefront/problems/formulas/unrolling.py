@@ -3,9 +3,17 @@
 import functools
 import math
 from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 from hivefront.errors import unknown_name
-from hivefront.problems.formulas.program import FOLDS, MAX_OPERATIONS, Operand, Program, TooLong
+from hivefront.problems.formulas.program import (
+    FOLDS,
+    MAX_OPERATIONS,
+    Operand,
+    Program,
+    Step,
+    TooLong,
+)
 from hivefront.problems.formulas.syntax import FormulaError, Node
 
 Meaning = Operand | list[Operand]
@@ -31,11 +39,18 @@ _ARITY = {
 _MOST_TERMS, _DEEPEST = 4 * MAX_OPERATIONS, 150
 
 
+class Lookup(NamedTuple):
+    """A property of a choice. It is written out only where a formula uses it."""
+
+    choice: Step
+    table: list[float]
+
+
 class Unroller:
     """Formulas may use one another, in any order."""
 
     def __init__(
-        self, program: Program, known: Mapping[str, Meaning], formulas: Mapping[str, Node]
+        self, program: Program, known: Mapping[str, Any], formulas: Mapping[str, Node]
     ) -> None:
         self._program, self._known, self._formulas = program, dict(known), formulas
         self._open: list[str] = []
@@ -50,7 +65,19 @@ class Unroller:
                 error.formula = error.formula or name
                 raise
             self._open.pop()
-        return self._known[name]
+        meaning = self._known[name]
+        if isinstance(meaning, list) and meaning and isinstance(meaning[0], Lookup):
+            self._known[name] = meaning = [self._look_up(each) for each in meaning]
+        elif isinstance(meaning, Lookup):
+            self._known[name] = meaning = self._look_up(meaning)
+        return meaning  # type: ignore[no-any-return]
+
+    def _look_up(self, lookup: Lookup) -> Operand:
+        value: Operand = lookup.table[-1]
+        for position, each in enumerate(lookup.table[:-1]):
+            chosen = self._program.apply("==", lookup.choice, float(position))
+            value = self._program.apply("if", chosen, each, value)
+        return value
 
     def require(self, node: Node, tolerance: float) -> None:
         if node.kind == "and":
@@ -113,6 +140,8 @@ class Unroller:
             return _CONSTANTS[name]
         if name in _ARITY or name in _GATHERING or name in _ALIASES:
             raise FormulaError(f"{name} is a function: write {name}(…).", span)
+        if owned := [each for each in self._known if each.startswith(f"{name}.")]:
+            raise FormulaError(f"{name} is a choice, not a number. Write {owned[-1]}.", span)
         usable = [each for each in {**self._known, **self._formulas} if each not in self._open]
         raise FormulaError(unknown_name("name", name, [*counters, *usable, "pi"]), span)
 
