@@ -44,7 +44,7 @@ def against_records(targets):
         for name, value, held, ratio in zip(CEC, ours, best, ratios, strict=True)
     ]
     table(["Problem", "Forager", "Best published", "Held by", "Ratio"], rows)
-    targets.at_least("Records beaten, of 17", (ratios < 1).sum(), 10)
+    targets.at_least("Records beaten, of 17", (ratios < 1).sum(), 14)
     targets.at_most("Geometric mean of the ratios", geometric_mean(ratios), 1.0)
 
 

@@ -204,7 +204,7 @@ def main(folder):
     first, warm = launch(folder), np.median([launch(folder) for _ in range(3)], axis=0)
     targets.at_most("Window on screen, s", max(first[0], warm[0]), 2)
     targets.at_most("First bee moving, warm, s", warm[1], 3)
-    targets.at_most("First bee moving, very first launch, s", first[1], 12)
+    targets.at_most("First bee moving, very first launch, s", first[1], 4)
 
     import hivefront as hf
     from hivefront_gui.app import start

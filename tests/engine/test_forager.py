@@ -329,6 +329,7 @@ def test_every_point_comes_back_when_they_all_fit(formulas):
 def test_the_harvest_keeps_the_hypervolume_despite_outliers(n_obj):
     F = np.abs(np.random.default_rng(0).standard_normal((90, n_obj)))
     F /= np.linalg.norm(F, axis=1, keepdims=True)
+    F = (F - F.min(axis=0)) / np.ptp(F, axis=0)
     outliers = F[F.argmin(axis=0)] - 1e-6 * np.eye(n_obj) + 1e4 * np.roll(np.eye(n_obj), 1, axis=1)
     found, best = np.vstack([F, outliers]), []
 

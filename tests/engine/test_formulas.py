@@ -83,7 +83,7 @@ def test_a_strict_constraint_excludes_its_boundary(formulas):
         ("x + 1", "x + 1", "not several"),
         ("1,5 * a", ",", "decimals with a point"),
         ("a + f", "f", "depend on itself"),
-        ("a.real", ".", "cannot stand"),
+        ("a.real", "a.real", "Unknown name"),
         ("__import__(a)", "__import__", "Unknown function"),
         ("(" * 100 + "a" + ")" * 100, "(", "nest at most"),
         ("sum(a for i in 1..1e9)", "1..1e9", "at most 50,000 operations"),

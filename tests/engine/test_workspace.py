@@ -56,11 +56,27 @@ def test_a_file_of_format_version_1_opens_whole():
     ]
     for run in runs:
         front = run.recording.front
+        if run.recording.setup.algorithm.name == "forager":  # it has changed, so it is only shown
+            F, _ = run.recording.setup.problem.evaluate(front.X)
+            assert len(F) == 19 and np.allclose(F, front.F) and len(run.recording.samples) > 20
+            continue
         (replay := hf.Run(run.recording.setup)).advance(steps=run.recording.reached.step)
         np.testing.assert_allclose(replay.result().X, front.X)
         np.testing.assert_allclose(replay.result().F, front.F)
     assert workspace.current.recording.setup.edits == {20: {"w1": 1.5}}
     assert [overlay.name for overlay in workspace.overlays] == ["theirs"]
+
+
+def test_formulas_of_version_1_are_read_as_they_were(tmp_path):
+    """The release wrote this file: MOABC, with an equality and a remainder."""
+    path = VERSION_1.with_name("version-1-formulas.hive")
+    for _ in ("as released", "saved again"):
+        workspace = read_workspace(path)
+        saved = workspace.current.recording
+        (replay := hf.Run(saved.setup)).advance()
+        assert "5% + 2" in saved.setup.problem.source["text"]
+        assert np.array_equal(replay.result().X, saved.front.X)
+        write_workspace(path := tmp_path / "again.hive", workspace)
 
 
 def test_a_file_of_format_version_2_opens_whole():

@@ -110,6 +110,7 @@ WEIGHTS = {
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_use(user, tmp_path, seed):
     monkey = Monkey(user, seed, tmp_path)
+    user.window.study.form.scheduler.setReadOnly(True)  # or a stray key would make an address
     for action in monkey.random.choices(list(WEIGHTS), list(WEIGHTS.values()), k=ACTIONS):
         getattr(monkey, action)()
         user.qtbot.wait(1)
