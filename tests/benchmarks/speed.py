@@ -44,7 +44,7 @@ def ours(problem, algorithm, evaluations=BUDGET, repeats=7, **parameters):
 def times_on(name):
     problem = hf.get_problem(name)
     X = np.random.default_rng(1).uniform(problem.lower, problem.upper, (1000, problem.n_var))
-    problem.evaluate(X)
+    problem.evaluate(np.tile(X, (100, 1)))
     times = {"evaluations alone": seconds(lambda _: [problem.evaluate(X) for _ in range(300)], 3)}
     times |= {algorithm: ours(problem, algorithm) for algorithm in hf.algorithm_names()}
     for peer in ("moead", "nsga2"):

@@ -13,11 +13,12 @@ from hivefront.core.compiled import Compiled
 
 def test_every_benchmark(monkeypatch):
     for problem in map(hf.get_problem, hf.problem_names()):
-        X = np.random.default_rng(0).uniform(problem.lower, problem.upper, (20_001, problem.n_var))
+        X = np.random.default_rng(0).uniform(problem.lower, problem.upper, (1500, problem.n_var))
+        monkeypatch.setattr("hivefront.problems.code._PLAIN_ROW", 1.0)
         compiled = np.column_stack(problem.evaluate(X))
         with monkeypatch.context() as patch:
             patch.setenv("NUMBA_DISABLE_JIT", "1")
-            assert np.array_equal(np.column_stack(problem.evaluate(X[:1500])), compiled[:1500])
+            assert np.array_equal(np.column_stack(problem.evaluate(X)), compiled)
 
 
 @pytest.mark.parametrize(("problem", "batch"), [("CF4", 1), ("UF8", 5), ("Disc brake", 1)])

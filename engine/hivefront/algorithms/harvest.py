@@ -9,7 +9,8 @@ from hivefront.choose import thin
 from hivefront.core.arrays import Floats, Ints
 
 _ENOUGH = 0.993  # of the hypervolume that a subset chosen for it alone would have
-_RAYS, _MOST_CELLS, _MARGIN = 2500, 20_000_000, 1.1
+_SURELY_ENOUGH = 0.99  # of that of all points, which no subset can pass
+_RAYS, _MOST_CELLS, _MARGIN = 600, 20_000_000, 1.1
 _OUTLYING = 8.0  # times the scale of the rest
 
 
@@ -23,7 +24,7 @@ def harvest(F: Floats, count: int) -> Ints:
     chosen = thin(points, count)
     if F.shape[1] == 2:
         volume = functools.partial(moocore.hypervolume, ref=[_MARGIN] * 2)
-        if volume(points[chosen]) >= _ENOUGH * volume(points):
+        if volume(points[chosen]) >= _SURELY_ENOUGH * volume(points):
             return rows[chosen]
     return rows[np.sort(_traded_for_volume(_reaches(points), chosen))]
 
@@ -42,7 +43,7 @@ def _without_outliers(F: Floats, count: int) -> Ints:
 
 def _reaches(points: Floats) -> Floats:
     """For each point and ray from the reference point, the volume that it dominates along it."""
-    count = min(_RAYS * (points.shape[1] - 1), _MOST_CELLS // len(points) + _RAYS)
+    count = min(_RAYS * max(points.shape[1] - 1, 2) ** 2, _MOST_CELLS // len(points) + _RAYS)
     rays = 1 - np.random.default_rng(0).random((points.shape[1], count))
     inverse = (rays.max(axis=0) / rays).astype(np.float32)  # each stands for as much of the box
     room = (_MARGIN - points).astype(np.float32)

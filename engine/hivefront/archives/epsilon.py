@@ -23,7 +23,7 @@ from hivefront.core.points import Points, pareto_order
 
 # An automatic ε changes only when it is off by this factor, since each change costs members.
 _TOLERANCE = 1.3
-_BULK = 5.0
+_BULK, _SAMPLE = 5.0, 64
 FINEST = 1e-100  # in such boxes, every trade-off finds room
 _LEAST_POWER = -102
 _POWERS_OF_TEN = np.array([10.0**power for power in range(_LEAST_POWER, 309)])
@@ -140,12 +140,13 @@ def bulk_extent(archive: Archive, k: int) -> float:
     least, greatest = extent(archive, k)
     span = greatest - least
     for _ in range(50):
-        total = 0.0
-        for member in range(archive.status.size):
+        total, count = 0.0, 0
+        for member in range(0, archive.status.size, 1 + archive.status.size // _SAMPLE):
+            count += 1
             total += min(archive.points.F[archive.slots[member], k] - least, span)
-        if not 0 < _BULK * total < 0.9 * span * archive.status.size:
+        if not 0 < _BULK * total < 0.9 * span * count:
             break
-        span = _BULK * total / archive.status.size
+        span = _BULK * total / count
     return max(span, 1e-12 * abs(least))
 
 

@@ -230,6 +230,10 @@ def offer(archive: Archive, points: Points, i: int) -> bool:
 def extent(archive: Archive, k: int) -> tuple[float, float]:
     """Return the least and greatest value of objective k among the members."""
     least, greatest = np.inf, -np.inf
+    if archive.keys.shape[1] == 2 and archive.status.size > 0:  # they lie along a curve
+        first = archive.points.F[archive.slots[0], k]
+        last = archive.points.F[archive.slots[archive.status.size - 1], k]
+        return min(first, last), max(first, last)
     for member in range(archive.status.size):
         value = archive.points.F[archive.slots[member], k]
         least, greatest = min(least, value), max(greatest, value)

@@ -39,3 +39,7 @@ class Compiled:
 
     def _folder(self) -> Path:
         return cache.folder_for(self.function.__name__, self._module)
+
+
+def seconds_to_load(parts: list[Compiled]) -> float:
+    return 0.4 if all(each.cached for each in parts) else 6.0

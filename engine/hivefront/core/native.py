@@ -25,7 +25,14 @@ _INNER = {
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
 }
-_INLINED = ("hivefront.core.driver", "hivefront.core.cycle", "hivefront.core.evaluation")
+_INLINED = (
+    "hivefront.core.driver",
+    "hivefront.core.cycle",
+    "hivefront.core.evaluation",
+    "hivefront.core.domains",
+    "hivefront.core.moves",
+    "hivefront.core.random",
+)
 _DOUBLES = types.CPointer(types.float64)
 _OBJECTIVE = types.float64(_DOUBLES, types.int64, _DOUBLES, types.int64, _DOUBLES)
 

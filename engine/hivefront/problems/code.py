@@ -7,11 +7,11 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from hivefront.core.arrays import Floats
-from hivefront.core.compiled import Compiled, compiler_is_off
+from hivefront.core.compiled import Compiled, compiler_is_off, seconds_to_load
 from hivefront.core.kernels import call, kernel, plain_address
 from hivefront.core.table import Table
 
-_MOST_PLAIN_ROWS = 20_000  # they take less time than compiling does
+_PLAIN_ROW = 2e-5  # seconds
 
 
 class Code(Protocol):
@@ -48,13 +48,16 @@ class _Rows(NamedTuple):
 
 
 def evaluate_rows(code: Code, X: Floats, n_obj: int) -> Floats:
-    ready = _ROWS.code and (code.compiled is None or code.compiled.code)
-    native = bool(ready or len(X) > _MOST_PLAIN_ROWS) and not compiler_is_off()
+    parts = [each for each in (_ROWS, code.compiled) if each]
+    wait = 0.0 if all(each.code for each in parts) else min(seconds_to_load(parts), 1.5)
+    spent = _ROWS.plain_seconds + len(X) * _PLAIN_ROW
+    native = spent >= wait and not compiler_is_off()
     rows = _Rows(code.address(native), code.data, X, np.empty((len(X), n_obj + 1)))
     if native:
         table = Table(rows)
         _ROWS.load(rows)(table.address)
     else:
+        _ROWS.plain_seconds = spent
         _fill_answers(rows)
     return rows.answers
 

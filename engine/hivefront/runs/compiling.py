@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from hivefront.core.compiled import Compiled
+from hivefront.core.compiled import Compiled, seconds_to_load
 from hivefront.core.evaluation import State
 from hivefront.runs.helper import Died, Helper, Stopped
 
@@ -30,7 +30,7 @@ class Compilation:
     @property
     def seconds(self) -> float:
         """About how long `load` would take."""
-        return 0.4 if all(each.cached for each in self._parts) else 6.0
+        return seconds_to_load(self._parts)
 
     @property
     def overdue(self) -> bool:

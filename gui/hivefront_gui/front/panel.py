@@ -15,12 +15,12 @@ from hivefront_gui.front.filtering import Ranges, filter_text, parse_filter
 from hivefront_gui.front.model import FrontModel, columns_of
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import button, column, label, named, row
-from hivefront_gui.plots.objective_view import values_text
+from hivefront_gui.plots.objective_view import value_text, values_text
 from hivefront_gui.plots.parallel import ParallelView
 from hivefront_gui.plots.pointing import Pointer
-from hivefront_gui.plots.scene import Box, Hit, Marks, Scene, round_step
+from hivefront_gui.plots.scene import Box, Hit, Marks, Scene, evenly, round_step
 
-_MOST_AXES, _MOST_THINNED = 8, 1000
+_MOST_AXES, _MOST_FITTED, _MOST_THINNED = 8, 12, 1000
 
 
 class FrontPanel(QWidget):
@@ -161,12 +161,21 @@ class FrontPanel(QWidget):
         self._listing = True
         self.model.choices = self.parallel.choices = front.choices
         self.model.show_rows(names, values[rows], marks)
+        self._fit_columns(names, values)
         selection = QItemSelection()
         for place in np.flatnonzero(np.isin(front.found[rows], list(self.selected))).tolist():
             selection.select(self.model.index(place, 0), self.model.index(place, len(names) - 1))
         self.table.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.Select)
         self._listing = False
         self._show_choice()
+
+    def _fit_columns(self, names: list[str], values: Any) -> None:
+        """Narrow columns leave room for the later ones."""
+        metrics, sample = self.table.fontMetrics(), evenly(values, 20)
+        for place, name in enumerate(names[:_MOST_FITTED]):
+            texts = name, *(value_text(name, each, self.model.choices) for each in sample[:, place])
+            width = metrics.horizontalAdvance(max(texts, key=len)) + 1.2 * metrics.height()
+            self.table.setColumnWidth(place, round(min(width, 12 * metrics.height())))
 
     def _marks(self, F: Any, complaints: list[str]) -> dict[int, str]:
         marks = {}
