@@ -102,11 +102,12 @@ def finish(
     limit = math.inf if seconds is None else parse_real("seconds", seconds, 0, math.inf)
     deadline, report = time.perf_counter() + limit, _Progress(run) if progress else None
     costly = not (budget_chosen or seconds or run.setup.problem.compiled)
-    warner = _BudgetWarner(run) if costly else None
     try:
         with ending_as_on_ctrl_c():
             if file:
                 file.write(run)  # a place that cannot be written is found before any work
+            run._choose_speed(run.setup.evaluations - run.position.evaluations, deadline)
+            warner = _BudgetWarner(run) if costly else None
             while not run.finished and (left := deadline - time.perf_counter()) > 0:
                 pause = file.pause if file else _SECONDS_A_ROUND if report or warner else math.inf
                 run.advance(seconds=min(left, pause))

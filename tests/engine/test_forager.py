@@ -244,8 +244,9 @@ def test_every_sixteenth_cycle_surveys_the_front(steps):
         if event.cycle % 16:
             assert not moved and np.array_equal(knew.probes.unit, knows.probes.unit)
             continue
-        assert bool(after.grid) == (len(before.front.F) > (4 if before.grid else 8))
-        if after.grid:
+        was_boxed, boxed = (each.grid.width.max() > 1e-99 for each in (before, after))
+        assert boxed == (len(before.front.F) > (4 if was_boxed else 8))
+        if boxed:
             assert (after.grid.width < 1.45 * np.ptp(before.front.F, axis=0) / 28).all()
             assert np.array_equal(after.grid.cells, np.floor(after.front.F / after.grid.width))
         wanted = np.maximum(np.ptp(after.front.F, axis=0), 0.03 * np.ptp(after.sources.F, axis=0))

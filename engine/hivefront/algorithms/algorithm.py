@@ -51,7 +51,7 @@ class Algorithm:
     layout: Callable[[Problem, Settings], Layout]
     driver: Compiled
     conclude: Callable[[Hive, Settings], None] | None = None  # ends the last step, in NumPy
-    grid: Callable[[Hive, Settings, Any], Grid | None] | None = None
+    grid: Callable[[Hive, Settings, Any], Grid] | None = None
     elite: Callable[[Hive, Any], int] | None = None  # the archive member that would migrate
     # Coefficients that follow the share of the budget spent.
     schedules: Mapping[str, Callable[[Floats], Floats]] = field(default_factory=dict)

@@ -364,7 +364,5 @@ FORAGER = Algorithm(
     layout=layout,
     driver=driver_for(CYCLE, __name__),
     conclude=conclude,
-    grid=lambda hive, settings, memory: (
-        describe_boxes(hive.archive, memory.boxes) if memory.state.boxed else None
-    ),
+    grid=lambda hive, settings, memory: describe_boxes(hive.archive, memory.boxes),
 )

@@ -48,7 +48,7 @@ def _reaches(points: Floats) -> Floats:
     inverse = (rays.max(axis=0) / rays).astype(np.float32)  # each stands for as much of the box
     room = (_MARGIN - points).astype(np.float32)
     lengths = functools.reduce(np.minimum, (room[:, [k]] * inverse[k] for k in range(len(rays))))
-    return functools.reduce(np.multiply, [lengths] * len(rays))
+    return np.asarray(functools.reduce(np.multiply, [lengths] * len(rays)))
 
 
 def _traded_for_volume(reaches: Floats, even: Ints) -> Ints:

@@ -2,7 +2,6 @@
 
 import collections
 import functools
-import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Self
 
@@ -10,16 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hivefront.core.arrays import Bools, Floats, frozen
-from hivefront.errors import EvaluationError, HivefrontError, InputError, describe_fault
-from hivefront.problems.answers import (
-    Misshapen,
-    is_undefined,
-    numbers_in,
-    table_in,
-    violation_of,
-    violations_of,
-)
-from hivefront.problems.code import Code, evaluate_rows
+from hivefront.errors import InputError
+from hivefront.problems.calling import answer_all
+from hivefront.problems.code import Code
 from hivefront.problems.scope import Scope
 from hivefront.problems.variables import (
     MAX_VALUES,
@@ -191,7 +183,7 @@ class Problem:
         points = np.array(X, dtype=np.float64, order="C", ndmin=2)
         if points.shape[1:] != (self.n_var,):
             raise InputError(f"X must have the shape (n, {self.n_var}), not {points.shape}.")
-        answers = self._answers(points)
+        answers = answer_all(self, points)
         F, violation = answers[:, : self.n_obj].copy(), answers[:, self.n_obj].copy()
         violation[~(np.isfinite(F).all(axis=1) & np.isfinite(violation))] = np.inf
         return F, violation
@@ -210,28 +202,6 @@ class Problem:
             X[:, i] = np.take(allowed, np.searchsorted(middles, X[:, i]))
         return X
 
-    def _repaired(self, X: Floats) -> Floats:
-        """A design that the repair has no answer for stays as it is."""
-        if self._repair is None:
-            return X
-        if self._scope:
-            self._scope.enter()
-        mended = X.copy()
-        for part in [slice(None)] if self.vectorized else range(len(X)):
-            try:
-                with np.errstate(all="ignore"):
-                    answer = np.asarray(self._repair(X[part].copy()))
-                if answer.shape != X[part].shape:
-                    raise Misshapen(
-                        f"the shape {answer.shape} from its repair, not {X[part].shape}"
-                    )
-                mended[part] = answer
-            except (Exception, SystemExit) as error:
-                self._excuse(error, np.atleast_2d(X[part]))
-        return self.nearest_designs(
-            np.where(np.isfinite(mended).all(axis=1, keepdims=True), mended, X)
-        )
-
     @property
     def _width(self) -> int:
         """Of an answer: the objectives, the violation, and the outputs."""
@@ -242,75 +212,8 @@ class Problem:
         """A log also has each design that went through the repair."""
         return self._width + self.n_var * (self._repair is not None)
 
-    def _answers(self, X: Floats) -> Floats:
-        """Return a row for each design: its objectives, then its violation."""
-        if self._scope:
-            self._scope.enter()
-        with np.errstate(all="ignore"):
-            if self._compiled:
-                return np.hstack([evaluate_rows(self._compiled, X, self.n_obj), self._outputs(X)])
-            if not self.vectorized or len(X) == 0:
-                return np.array(list(map(self._answer, X)), float).reshape(len(X), self._width)
-            try:
-                return self._table(*self._ask(X), len(X))
-            except (Exception, SystemExit) as error:
-                if len(X) > 1 and is_undefined(error):  # only some of them may be
-                    return np.concatenate([self._answers(x[None]) for x in X])
-                return np.array([self._excuse(error, X)])
-
-    def _outputs(self, X: Floats) -> Floats:
-        """Work out a compiled problem's outputs, which its runs do not keep."""
-        if self._output_code is None:
-            return np.empty((len(X), 0))
-        return evaluate_rows(self._output_code, X, len(self.outputs))[:, :-1]
-
-    def _table(self, answer: Any, constraints: list[Any], count: int) -> Floats:
-        answers, m = np.zeros((count, self._width)), self.n_obj
-        table = table_in(answer, count, self._answered)
-        answers[:, :m], answers[:, m + 1 :] = table[:, :m], table[:, m:]
-        if constraints:
-            answers[:, m] = violations_of(np.hstack([table_in(c, count) for c in constraints]))
-        return answers
-
-    def _told(self, F: Any, constraints: Any, X: Floats) -> Floats:
-        if constraints is None and self.constrained:
-            raise InputError(f"{self.name} has constraints, so tell needs their values too.")
-        try:
-            if self._output_code:
-                F = np.hstack([table_in(F, len(X), self.objectives), self._outputs(X)])
-            return self._table(F, [] if constraints is None else [constraints], len(X))
-        except Misshapen as error:
-            raise InputError(f"tell was given {error}.") from None
-
-    def _answer(self, x: Floats) -> Sequence[float]:
-        """The same for one design of a function that is not vectorised."""
-        try:
-            answer, parts = self._ask(x)
-            violation = violation_of([each for part in parts for each in numbers_in(part)])
-            numbers = numbers_in(answer, self._answered)
-            return (*numbers[: self.n_obj], violation, *numbers[self.n_obj :])
-        except (Exception, SystemExit) as error:
-            return self._excuse(error, x[None])
-
     def _ask(self, X: Floats) -> tuple[Any, list[Any]]:
         return self._function(X.copy()), [each(X.copy()) for each in self._constraints]
-
-    def _excuse(self, error: BaseException, X: Floats) -> Sequence[float]:
-        """Arithmetic without an answer makes a design invalid. Any other error ends the run."""
-        if isinstance(error, HivefrontError):
-            raise error
-        if is_undefined(error):
-            return (*[math.nan] * self.n_obj, math.inf, *[math.nan] * len(self.outputs))
-        what = (
-            f"returned {error}"
-            if isinstance(error, Misshapen)
-            else f"raised {describe_fault(error)}"
-        )
-        shown = [f"{name} = {value:.6g}" for name, value in zip(self.variables, X[0], strict=True)]
-        where = ", ".join(shown[:8]) + (", …" if len(shown) > 8 else "")
-        where += f", or another of a batch of {len(X)}" * (len(X) > 1)
-        message = f"{self.name} {' '.join(what.split())} (at {where})"
-        raise EvaluationError(message, tuple(X[0])) from error
 
 
 def _no_function(x: Floats) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hivefront.core.arrays import Floats
+from hivefront.problems.calling import answer_all, repaired
 from hivefront.problems.problem import Problem
 from hivefront.runs.answers import Answers
 from hivefront.runs.workers import Workers
@@ -25,8 +26,8 @@ class Answerer:
 
     def designs(self, indices: list[int], X: Floats) -> Floats:
         if fresh := [row for row, index in enumerate(indices) if index not in self._designs]:
-            repaired = self._problem._repaired(X[fresh])
-            self._designs |= {indices[row]: x for row, x in zip(fresh, repaired, strict=True)}
+            mended = repaired(self._problem, X[fresh])
+            self._designs |= {indices[row]: x for row, x in zip(fresh, mended, strict=True)}
         return np.array([self._designs[index] for index in indices])
 
     def file(self, index: int, answer: Floats) -> None:
@@ -51,7 +52,7 @@ class Answerer:
             arrived = self.workers.fetch([indices[row] for row in rows], X[rows], deadline)
         else:
             rows = rows if self._problem.vectorized else rows[:1]
-            answers = self._problem._answers(X[rows])
+            answers = answer_all(self._problem, X[rows])
             arrived = {indices[row]: answer for row, answer in zip(rows, answers, strict=True)}
         for index, answer in arrived.items():
             self.file(index, answer)

@@ -11,6 +11,7 @@ from hivefront.core.arrays import Floats
 from hivefront.core.driver import STOPPED
 from hivefront.core.evaluation import Control
 from hivefront.problems.answers import numbers_in
+from hivefront.problems.calling import excuse
 from hivefront.problems.problem import Problem
 
 _FLOATS, _SEQUENCES = frozenset({float, np.float64}), frozenset({tuple, list})
@@ -25,7 +26,7 @@ def answer_quickly(
     control: Control,
     deadline: float,
 ) -> None:
-    """Do what `Problem._answer` and `Answers.append` do, without a call that can be spared."""
+    """Do what `answer_one` and `Answers.append` do, without a call that can be spared."""
     function, count, width, now = problem._function, problem.n_obj, log.shape[1], time.perf_counter
     cells: Any = log.reshape(-1).data
     copies, answered, timed = [x.copy for x in X], control.answered, deadline < math.inf
@@ -42,7 +43,7 @@ def answer_quickly(
                 cells[cell] = value
                 cell += 1
         except (Exception, SystemExit) as error:
-            log[answered] = problem._excuse(error, X[row : row + 1])
+            log[answered] = excuse(problem, error, X[row : row + 1])
         control.answered = answered = answered + 1
         if timed and now() > deadline:
             control.stop_evaluations = min(control.stop_evaluations, answered)

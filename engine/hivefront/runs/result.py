@@ -10,6 +10,7 @@ from hivefront.core.archive import Archive
 from hivefront.core.arrays import Floats, Ints, frozen
 from hivefront.core.hive import Hive
 from hivefront.errors import HivefrontError
+from hivefront.problems.calling import compiled_outputs
 from hivefront.problems.problem import Problem
 from hivefront.runs.notebook import result_html
 
@@ -145,7 +146,7 @@ def outputs_of(
     if not problem.outputs:
         return {}
     if problem.compiled or answers is None:
-        table = problem._outputs(X)
+        table = compiled_outputs(problem, X)
     else:
         table = answers[found - 1, problem.n_obj + 1 : problem._width]
     return dict(zip(problem.outputs, map(frozen, table.T), strict=True))

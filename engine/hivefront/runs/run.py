@@ -14,6 +14,7 @@ from hivefront.core.codes import Milestone, Phase
 from hivefront.core.compiled import compiler_is_off
 from hivefront.core.hive import MARK_SLICES, MARKED
 from hivefront.errors import InputError
+from hivefront.problems.calling import told
 from hivefront.runs.events import Event, watch_step
 from hivefront.runs.history import History, Position, Sample, position
 from hivefront.runs.recording import Recording
@@ -134,7 +135,7 @@ class Run:
         """
         if not self._asked:
             raise InputError("Nothing awaits an answer. Call ask before tell.")
-        rows = self.setup.problem._told(F, constraints, self._asked_designs)
+        rows = told(self.setup.problem, F, constraints, self._asked_designs)
         awaited = self._stepper.answers.missing(self._asked[-1] + 1)
         for index, row in zip(self._asked, rows, strict=True):
             if index in awaited:

@@ -51,8 +51,7 @@ def read_snapshot(setup: Setup, stepper: Stepper) -> Snapshot:
     grid, elite, clock = None, None, hive.clock
     upcoming = hive.queue[clock.judged] if clock.judged < clock.queued else clock
     if algorithm.grid and hive.archive.status.size:
-        grid = algorithm.grid(hive, stepper.settings, stepper.memory)
-        grid = grid and grid.signed(signs)
+        grid = algorithm.grid(hive, stepper.settings, stepper.memory).signed(signs)
     with np.errstate(all="ignore"):
         member = algorithm.elite(hive, stepper.memory) if algorithm.elite else -1
     if member >= 0:

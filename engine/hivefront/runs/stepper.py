@@ -20,6 +20,7 @@ from hivefront.core.hive import Clock, Hive, new_hive
 from hivefront.core.table import Table
 from hivefront.errors import HivefrontError
 from hivefront.problems import get_problem
+from hivefront.problems.calling import answer_all, answer_one
 from hivefront.runs.answers import Answers
 from hivefront.runs.batches import Answerer
 from hivefront.runs.compiling import Compilation
@@ -190,12 +191,12 @@ class Stepper:
         if single and evaluating and self.logged and problem._simple:
             answer_quickly(problem, drive, argument, X, answers.rows, control, deadline)
             return True
-        answer, append, now = problem._answer, answers.append, time.perf_counter
+        append, now = answers.append, time.perf_counter
         while (row := drive(argument)) != STOPPED:
             if not evaluating:
                 return False
             if single:
-                append(answer(X[row]))
+                append(answer_one(problem, X[row]))
             elif not self._answer_batch(row, deadline):
                 return drive(argument) == STOPPED
             if now() > deadline:
@@ -206,7 +207,7 @@ class Stepper:
         clock, answered = self._hive.clock, self.control.answered
         if self.answerer.direct:
             X = self._hive.candidates.X[row : row + clock.proposed - clock.evaluations]
-            self.answers.extend(self.problem._answers(X))
+            self.answers.extend(answer_all(self.problem, X))
         while self.control.answered == answered:
             self.answerer.answer_some(*self.asked(), deadline)
             if time.perf_counter() > deadline:

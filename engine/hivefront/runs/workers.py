@@ -15,6 +15,7 @@ from hivefront.algorithms.parameters import parse_integer
 from hivefront.core.arrays import Floats
 from hivefront.core.evaluation import LOST
 from hivefront.errors import EvaluationError, HivefrontError
+from hivefront.problems.calling import answer_all
 from hivefront.problems.problem import Problem
 from hivefront.runs.helper import Died, Helper, Stopped
 from hivefront.runs.shipping import Parcel, pack_problem, unpack_problem
@@ -183,6 +184,6 @@ def _evaluate(given: Problem | Parcel | None, X: Floats) -> Floats | HivefrontEr
     if isinstance(given, Parcel):
         given = unpack_problem(given)
     try:
-        return (given or _received[0])._answers(X)
+        return answer_all(given or _received[0], X)
     except HivefrontError as error:
         return error

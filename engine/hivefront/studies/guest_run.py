@@ -10,6 +10,7 @@ import numpy as np
 
 from hivefront.core.arrays import Floats
 from hivefront.errors import InputError
+from hivefront.problems.calling import repaired
 from hivefront.problems.problem import Problem
 from hivefront.runs.history import Position
 from hivefront.runs.setup import Setup
@@ -65,7 +66,7 @@ def _designs(asked: Any, problem: Problem) -> Floats:
     X = np.array(asked, np.float64, ndmin=2)
     if X.shape[1:] != (problem.n_var,):
         raise InputError(f"ask must return rows of {problem.n_var} variables, not {X.shape}.")
-    return problem._repaired(problem.nearest_designs(X))
+    return repaired(problem, problem.nearest_designs(X))
 
 
 class _Pymoo:

@@ -39,7 +39,11 @@ def _add_background(sketch: Sketch) -> None:
     if sketch.shows("true_front"):
         sketch.scene.backdrop = sketch.look.reference
     if sketch.shows("grid"):
-        sketch.scene.grid = _stretching_grid(sketch.moment)
+        grid = _stretching_grid(sketch.moment)
+        # While Forager keeps every point, its boxes have next to no size.
+        sketch.scene.grid = (
+            grid if grid and (grid.divisions or abs(grid.width).max() > 1e-99) else None
+        )
     for name, F, place in sketch.look.others if sketch.shows("others") else ():
         colour, shape = run_style(place)
         sketch.scene.marks.append(Marks(F, colour, 7, shape, hollow=True, kind=name))
