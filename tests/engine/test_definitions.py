@@ -46,6 +46,7 @@ def test_a_step_follows_the_papers_equation(story):
         expected = np.array(x)
         expected[j] = np.clip(value, problem.lower[j], problem.upper[j])
         assert move.candidate.x == pytest.approx(expected, abs=1e-12)
+        assert not move.repaired
         assert move.candidate.found == move.evaluations == before.evaluations + 1
         assert not move.rule.typed and ("w2" in move.operands) == (
             name == "moabc" and move.phase == Phase.ONLOOKER
