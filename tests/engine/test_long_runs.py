@@ -82,6 +82,23 @@ def slow(tmp_path):
     return tmp_path / "slow.py"
 
 
+def test_an_interrupt_after_the_last_step_still_thins_the_front(monkeypatch):
+    run = hf.Run(hf.Setup.of("ZDT1", "forager", evaluations=30_000), history=False)
+    run._stepper.compile()
+    serve = run._stepper._serve
+
+    def interrupted(*arguments):
+        answered = serve(*arguments)
+        if run._stepper._hive.clock.phase == hf.Phase.DONE:
+            raise KeyboardInterrupt
+        return answered
+
+    monkeypatch.setattr(run._stepper, "_serve", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        run.advance()
+    assert np.array_equal(run.result().X, hf.minimize("ZDT1", "forager", evaluations=30_000).X)
+
+
 @posix
 @pytest.mark.parametrize(("plain", "evaluations"), [("1", 600), ("0", 100_000)])
 def test_hundreds_of_interrupts_at_random_moments_change_nothing(plain, evaluations):

@@ -81,8 +81,7 @@ class Monkey:
             slider.setValue(self.random.randint(0, slider.maximum()))
 
     def type(self):
-        # A scheduler's address is never typed, so that nothing tries to connect anywhere.
-        if (field := self.any(QLineEdit)) and field.accessibleName() != "Scheduler":
+        if field := self.any(QLineEdit):
             self.user.type(field, self.random.choice(TEXTS))
 
     def button(self):
@@ -101,6 +100,10 @@ class Monkey:
         self.user.launch()
 
 
+def refuse(*arguments, **options):
+    raise OSError("nobody answers")
+
+
 WEIGHTS = {
     **{"key": 50, "point": 30, "pick": 20, "slide": 20, "type": 20, "button": 20, "menu": 20},
     **{"explore": 8, "save": 4, "open": 4, "reopen": 1},
@@ -108,9 +111,9 @@ WEIGHTS = {
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_random_use(user, tmp_path, seed):
+def test_random_use(user, tmp_path, monkeypatch, seed):
     monkey = Monkey(user, seed, tmp_path)
-    user.window.study.form.scheduler.setReadOnly(True)  # or a stray key would make an address
+    monkeypatch.setattr("distributed.Client", refuse)  # stray keys can spell an address
     for action in monkey.random.choices(list(WEIGHTS), list(WEIGHTS.values()), k=ACTIONS):
         getattr(monkey, action)()
         user.qtbot.wait(1)

@@ -39,6 +39,7 @@ class Clock(Record):
     queued: int  # moves in the present batch
     judged: int
     happened: int  # Milestone bits of the latest step
+    concluded: bool
 
 
 @record

@@ -72,6 +72,8 @@ class Stepper:
     def hive(self) -> Hive:
         if self._torn:
             self._mend(self._torn)
+        elif self._hive.clock.phase == Phase.DONE:  # an interrupt may have followed the last step
+            self._conclude()
         return self._hive
 
     @property
@@ -122,16 +124,14 @@ class Stepper:
         room = len(self.answers.rows) - hive.batch if self.logged else NEVER
         control.stop_step, control.stop_evaluations = step, min(evaluations, room)
         control.stop_on, control.edited, hive.clock.happened = until, edited, 0
-        status, running = hive.archive.status, hive.clock.phase != Phase.DONE
+        status = hive.archive.status
         status.watched, status.logged = watched, 0
         status.witnessed = watched or self.logged or hive.batch > 1
         drive, argument = self._driver()
         self._torn = None if self.native else self.checkpoint()
         with np.errstate(all="ignore"):
             answered = self._serve(drive, argument, deadline, evaluating)
-        if running and hive.clock.phase == Phase.DONE:
-            self._conclude()
-        self._torn = None
+        self._conclude()
         return answered
 
     def asked(self) -> tuple[list[int], Floats]:
@@ -215,9 +215,13 @@ class Stepper:
         return self.control.answered > answered
 
     def _conclude(self) -> None:
-        if self.algorithm.conclude:
+        """Leave the state whole, which after the last step takes the algorithm's conclusion."""
+        clock = self._hive.clock
+        if self.algorithm.conclude and clock.phase == Phase.DONE and not clock.concluded:
             self._torn = self._torn or self.checkpoint()
             self.algorithm.conclude(self._hive, self.settings)
+            clock.concluded = True
+        self._torn = None
 
     def _mend(self, checkpoint: Checkpoint) -> None:
         """Take the interrupted steps again, as far as their answers had come."""
@@ -227,9 +231,7 @@ class Stepper:
         with np.errstate(all="ignore"):
             if self.logged or self.control.edited:
                 drive(argument)
-        if self._hive.clock.phase == Phase.DONE:
-            self._conclude()
-        self._torn = None
+        self._conclude()
 
     def _make_room(self) -> None:
         hive, rows = self.hive, self.answers.rows
