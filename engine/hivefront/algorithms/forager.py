@@ -1,14 +1,23 @@
 """Forager, Hivefront's own algorithm. docs/forager.md gives the reason for each part."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.algorithms import shared
-from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
+from hivefront.algorithms import forager_card as card
+from hivefront.algorithms.algorithm import Algorithm, Preset, driver_for
+from hivefront.algorithms.choosing import Choice, choose, forget_hope, new_choice
+from hivefront.algorithms.forager_card import (
+    AIMING,
+    FAR_PROBES,
+    HOPS,
+    LEARNING,
+    ONLOOKERS,
+    PARABOLAS,
+    TRENDS,
+)
 from hivefront.algorithms.harvest import harvest
-from hivefront.algorithms.parameters import Parameter, Values
+from hivefront.algorithms.model import remember
 from hivefront.algorithms.probing import (
     Probes,
     begin_search,
@@ -17,9 +26,20 @@ from hivefront.algorithms.probing import (
     record_probe,
     scaled_sum,
 )
-from hivefront.algorithms.recruiting import NEIGHBOURS_RULE, NUDGE_RULE, dance, draw_by_weight, hop
-from hivefront.algorithms.rules import (
-    Rule,
+from hivefront.algorithms.recruiting import (
+    CHOSEN_RULE,
+    NEIGHBOURS_RULE,
+    NUDGE_RULE,
+    dance,
+    draw_by_weight,
+    hop,
+)
+from hivefront.algorithms.swarming import (
+    Swarm,
+    judge_swarming,
+    new_swarm,
+    propose_swarming,
+    take_bearings,
 )
 from hivefront.archives.epsilon import (
     FINEST,
@@ -48,13 +68,12 @@ from hivefront.core.points import copy_row, pareto_order
 from hivefront.core.records import Record, record
 from hivefront.problems.problem import Problem
 
-PARTS = ("none", "parabolas", "far_probes", "onlookers", "learning", "aiming", "trends", "hops")
-_, PARABOLAS, FAR_PROBES, ONLOOKERS, LEARNING, AIMING, TRENDS, HOPS = range(len(PARTS))
-
 _WIDEST_STEP = 0.25
-_SETTLING_TRIES = 5  # for each variable, before a scout's find gets far probes
-_REAL_GAIN = 0.005  # of the front's extent
-_DANCE_PRIORS = (1.0, 0.3, 0.35)
+_SETTLING_TRIES = 10  # for each variable, before a scout's find gets far probes
+_REAL_GAIN = 0.001  # of the front's extent
+_DANCE_PRIORS = (1.0, 0.7, 0.35)
+_MODELLED_CROWD, _SWARM_PACE = 8, 6  # onlookers, and flights of the swarm, a source and a cycle
+_CLASSROOM = {"sources": 6, "onlookers": 1.0, "archive_size": 12, "modelled": 0, "swarming": 0}
 _SURVEY_CYCLES = 16
 _EXACT_MEMBERS, _MOST_MEMBERS = 2, 20  # for each point of the final front
 
@@ -62,6 +81,8 @@ _EXACT_MEMBERS, _MOST_MEMBERS = 2, 20  # for each point of the final front
 @record
 class Counts(Record):
     onlookers: int  # in the present cycle
+    credit: int  # flights that the swarm is owed
+    swarming: bool  # in the present cycle
     resolution: float  # boxes along each objective
     boxed: bool  # until the archive grows large, it keeps every non-dominated point
 
@@ -76,28 +97,62 @@ class Memory(NamedTuple):
     payoffs: Floats  # for each dance, the archive changes that it brings
     weights: Floats  # of the dances, in the present cycle
     odds: Floats  # of the variables, for the present scout
-    scouting: Bools  # sources whose scout has yet to return
+    away: Bools  # sources whose probe or scout has yet to return
+    choice: Choice
+    swarm: Swarm  # its sources follow those that are probed
+
+
+@kernel
+def _modelling(hive: Hive, settings: Settings) -> bool:
+    return bool(hive.clock.proposed < settings.modelled)
 
 
 @kernel
 def call_employed(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
-    for source in range(bee, len(hive.trials)):
-        if not memory.scouting[source]:
+    """The swarm flies as one, once the model has had its turn."""
+    state, swarm, progress = memory.state, memory.swarm, memory.swarm.progress
+    if bee == 0:
+        size = len(swarm.weights)
+        state.credit = min(state.credit, size) + _SWARM_PACE * progress.first
+        state.swarming = (
+            state.credit >= size
+            and progress.flights < progress.budget
+            and not _modelling(hive, settings)
+        )
+        if state.swarming:
+            state.credit -= size
+            take_bearings(hive, swarm)
+    for source in range(bee, len(hive.trials) if state.swarming else progress.first):
+        if not memory.away[source]:
             return source
     return NOBODY
 
 
 @kernel
 def send_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    if move.bee >= memory.swarm.progress.first:
+        propose_swarming(hive, move, memory.swarm)
+        return
     far = settings.far_probes * (1.0 - square(share_spent(hive.clock)))
     if memory.age[move.bee] < 0 or settings.leave_out == FAR_PROBES:
         far = 0.0
     propose_probe(hive, move, memory.probes, far, settings.leave_out != PARABOLAS)
     memory.age[move.bee] += 1
+    memory.away[move.bee] = True
 
 
 @kernel
-def judge_probe(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def judge_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+    remember(memory.choice.model, hive.candidates, move.row)
+    if move.bee < memory.swarm.progress.first:
+        _judge_probe(hive, memory, move)
+    else:
+        judge_swarming(hive, move, memory.swarm)
+        offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
+
+
+@kernel
+def _judge_probe(hive: Hive, memory: Memory, move: Move) -> None:
     """Only a real gain resets the counter, so polishing comes to an end."""
     sources, candidates, probes = hive.sources, hive.candidates, memory.probes
     source, row, variable = move.source, move.row, move.variable
@@ -115,7 +170,7 @@ def judge_probe(hive: Hive, settings: Settings, memory: Memory, move: Move) -> N
             copy_row(candidates.F, row, memory.marks, source)
             failures = 0
     moves.settle(hive, move, verdict)
-    hive.trials[source] = failures
+    hive.trials[source], memory.away[source] = failures, False
 
 
 @kernel
@@ -123,7 +178,12 @@ def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> 
     """Their number grows as the budget runs out, and each dance is danced as much as it pays."""
     if bee == 0:
         late = square(share_spent(hive.clock))
-        count = len(hive.trials) * settings.onlookers * (0.125 + 0.875 * late)
+        each = (
+            _MODELLED_CROWD
+            if _modelling(hive, settings)
+            else settings.onlookers * (1 + 15 * late) / 16
+        )
+        count = memory.swarm.progress.first * each
         idle = hive.archive.status.size == 0 or settings.leave_out == ONLOOKERS
         memory.state.onlookers = 0 if idle else max(1, int(count + 0.5))
         best = max(memory.payoffs[0], memory.payoffs[1], memory.payoffs[2], 1e-12)
@@ -137,6 +197,9 @@ def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> 
 def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     """Vary a member beside a gap or at an end of the front, for the archive alone."""
     member = draw_lonely(hive.archive, hive.random, 1.0 if settings.leave_out == AIMING else 50.0)
+    if _modelling(hive, settings):
+        choose(hive, move, memory.choice, member)
+        return
     rule = NEIGHBOURS_RULE + draw_by_weight(hive, memory.weights)
     if rule == NEIGHBOURS_RULE and hive.archive.status.size < 3:
         rule = NUDGE_RULE
@@ -149,6 +212,10 @@ def judge_dance(hive: Hive, settings: Settings, memory: Memory, move: Move) -> N
     changes, size = status.changes, status.size
     taken = offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
     move.verdict = Verdict.TAKEN.value if taken else Verdict.TURNED_AWAY.value
+    remember(memory.choice.model, hive.candidates, move.row)
+    if move.rule == CHOSEN_RULE:
+        forget_hope(memory.choice, move)
+        return
     payoff = float(status.changes - changes)
     if payoff == 1.0 and status.size == size:  # it only won a box that was held already
         payoff = 0.15
@@ -158,8 +225,8 @@ def judge_dance(hive: Hive, settings: Settings, memory: Memory, move: Move) -> N
 
 @kernel
 def call_scouts(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
-    for source in range(bee, len(hive.trials)):
-        if hive.trials[source] >= settings.limit and not memory.scouting[source]:
+    for source in range(bee, memory.swarm.progress.first):
+        if hive.trials[source] >= settings.limit and not memory.away[source]:
             return source
     return NOBODY
 
@@ -168,7 +235,7 @@ def call_scouts(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int
 def send_scout(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     """Hop from a lonely member along a variable that trades one objective for another."""
     archive, source, step = hive.archive, move.bee % hive.places, _WIDEST_STEP
-    memory.age[source], memory.scouting[source] = 0, True
+    memory.age[source], memory.away[source] = 0, True
     if move.phase == Phase.INITIAL or archive.status.size == 0 or settings.leave_out == HOPS:
         moves.propose_random_point(hive, settings, memory, move)
     else:
@@ -187,10 +254,11 @@ def send_scout(hive: Hive, settings: Settings, memory: Memory, move: Move) -> No
 @kernel
 def judge_scout(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
+    remember(memory.choice.model, hive.candidates, move.row)
     moves.take_the_place(hive, settings, memory, move)
     copy_row(hive.sources.F, move.source, memory.marks, move.source)
     begin_search(hive, memory.probes, move.source)
-    memory.scouting[move.source] = False
+    memory.away[move.source] = False
 
 
 @kernel
@@ -213,7 +281,7 @@ def survey(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
         move.milestones |= Milestone.RESCALE.value
     for k in range(len(unit)):
         least, greatest = np.inf, -np.inf
-        for source in range(len(hive.trials)):
+        for source in range(memory.swarm.progress.first):
             if sources.violation[source] < np.inf:
                 least, greatest = (
                     min(least, sources.F[source, k]),
@@ -238,7 +306,7 @@ def leave_to_conclude(hive: Hive, settings: Settings, memory: Memory, move: Move
 
 CYCLE = (
     founding(send_scout, judge_scout),
-    Stage(Phase.EMPLOYED, send_employed, judge_probe, call_employed),
+    Stage(Phase.EMPLOYED, send_employed, judge_employed, call_employed),
     Stage(Phase.ONLOOKER, send_onlooker, judge_dance, call_onlookers),
     Stage(Phase.SCOUT, send_scout, judge_scout, call_scouts),
     upkeep(Phase.GRID, survey, while_foraging),
@@ -259,7 +327,8 @@ def layout(problem: Problem, settings: Settings) -> Layout:
         problem.n_var,
         problem.n_obj,
     )
-    state = Counts()
+    state, swarm = Counts(), new_swarm(sources, int(settings.swarming), n_var, n_obj)
+    sources, modelled = sources + len(swarm.weights), int(settings.modelled)
     state.resolution = 7.0 * size if n_obj == 2 else 5.7 * size ** (1 / (n_obj - 1))
     memory = Memory(
         new_probes(sources, n_var, n_obj),
@@ -272,95 +341,25 @@ def layout(problem: Problem, settings: Settings) -> Layout:
         np.zeros(len(_DANCE_PRIORS)),
         np.zeros(n_var),
         np.zeros(sources, bool),
+        new_choice(modelled, n_var, n_obj),
+        swarm,
     )
     memory.boxes.epsilon[:] = FINEST
     archive = new_archive(256, n_var, n_obj, headroom=2)
-    return Layout(sources, archive, memory, widest_batch=sources)  # a probe follows from the last
+    founders = min(max(24, 5 * n_var), modelled // 4)  # the model's first designs
+    return Layout(sources, archive, memory, founders=founders, costly=modelled > 0)
 
-
-def default_sources(problem: Problem, values: Values) -> int:
-    """As many as the budget can refine: each needs some tries for every variable."""
-    tries = float(str(values["evaluations"])) / max(problem.n_var, 10)
-    return max(min(max(round(math.sqrt(tries) / 5.5), 5), 24), int(str(values["batch"])))
-
-
-_DIFFERENCE = "m + φ*(a - b)", ("m", "φ", "a", "b")
 
 FORAGER = Algorithm(
     name="forager",
     title="Forager",
-    summary="Hivefront's own: bees refine a variable at a time, and scouts aim at gaps.",
+    summary="Hivefront's own: bees probe, swarm and aim at gaps, as the budget allows.",
     origin="Hivefront's own algorithm, not a paper's",
-    parameters=(
-        Parameter(
-            "sources",
-            "sources",
-            "Food sources, each with one employed bee.",
-            "integer",
-            default_sources,
-            limits=(2, 1000),
-            usual=(2, 100),
-            logarithmic=True,
-        ),
-        Parameter(
-            "onlookers",
-            "onlookers",
-            "Onlookers for each source at the end of the run; an eighth as many at its start.",
-            "real",
-            0.7,
-            limits=(0, 100),
-            usual=(0.1, 10),
-            logarithmic=True,
-            live=True,
-        ),
-        shared.chance(
-            "far_probes",
-            "far",
-            "Chance, at the start, that a variable is probed anywhere in its range. It falls to 0.",
-            0.8,
-        ),
-        shared.limit(lambda problem, values: 6 * problem.n_var),
-        shared.archive_size(shared.competition_size),
-        Parameter(
-            "leave_out",
-            "leave out",
-            "Switch one part off, to see what it is good for.",
-            "choice",
-            PARTS[0],
-            choices=PARTS,
-            live=True,
-            advanced=True,
-        ),
-    ),
-    presets=(Preset("Classroom", 3000, lambda problem: {"sources": 6, "archive_size": 12}),),
+    parameters=card.PARAMETERS,
+    presets=(Preset("Classroom", 3000, lambda problem: _CLASSROOM),),
     phases=(Phase.EMPLOYED, Phase.ONLOOKER, Phase.SCOUT, Phase.GRID),
-    rules=(
-        Rule("It probes {variable}, a short step h away.", "x + h", ("x", "h")),
-        Rule("It probes {variable} far away, to find a better valley.", "x + h", ("x", "h")),
-        Rule(
-            "It moves {variable} to the lowest point of the parabola through its last tries.",
-            "x + h",
-            ("x", "h"),
-        ),
-        Rule("Member m moves by the difference of its neighbours. For {variable}:", *_DIFFERENCE),
-        Rule("Member m moves by the difference of two sources. For {variable}:", *_DIFFERENCE),
-        Rule("It nudges {variable} of member m.", "m + h", ("m", "h")),
-        Rule("It hops from lonely member m along {variable}.", "m + h", ("m", "h")),
-        Rule("It follows the trend from b through lonely member m. For {variable}:", *_DIFFERENCE),
-    ),
-    pseudocode=(
-        Line("scatter the food sources at random", Phase.INITIAL),
-        Line("repeat until the budget is spent:"),
-        Line("  each employed bee takes its source x", Phase.EMPLOYED, "pick"),
-        Line("    probe a variable, or try its parabola", Phase.EMPLOYED, "move"),
-        Line("    keep v if it dominates x", Phase.EMPLOYED, "judge"),
-        Line("  each onlooker picks a lonely member m", Phase.ONLOOKER, "pick"),
-        Line("    vary m in a way that has paid off", Phase.ONLOOKER, "move"),
-        Line("    offer v to the ε-grid", Phase.ONLOOKER, "judge"),
-        Line("  scouts restart stalled sources at gaps", Phase.SCOUT),
-        Line("  now and then, fit ε to the front", Phase.GRID),
-        Line("thin the archive to an even front", Phase.TRUNCATION),
-    ),
+    rules=card.RULES,
+    pseudocode=card.PSEUDOCODE,
     layout=layout,
     driver=driver_for(CYCLE, __name__),
     conclude=conclude,

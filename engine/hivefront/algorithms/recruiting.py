@@ -6,14 +6,16 @@ from hivefront.archives.sampling import draw_neighbour
 from hivefront.core import moves
 from hivefront.core.arrays import Floats
 from hivefront.core.codes import Role
+from hivefront.core.domains import within_bounds
 from hivefront.core.hive import Hive, Move
 from hivefront.core.kernels import kernel
-from hivefront.core.points import Points, copy_row
-from hivefront.core.random import below, log_uniform, other_than, symmetric, uniform
+from hivefront.core.points import copy_row
+from hivefront.core.random import below, log_uniform, symmetric, uniform
 
-NEIGHBOURS_RULE, SOURCES_RULE, NUDGE_RULE, HOP_RULE, TREND_RULE = range(3, 8)
-_SHORTEST, _LONGEST_HOP = 0.001, 0.6  # as shares of a variable's range
-_FURTHEST_TREND = 5.0  # in distances to the neighbour that shows the trend
+NEIGHBOURS_RULE, MIXING_RULE, NUDGE_RULE, HOP_RULE, TREND_RULE, CHOSEN_RULE = range(3, 9)
+FOLLOWING_RULE, BORROWING_RULE, CROSSING_RULE = range(9, 12)
+_SHORTEST, _LONGEST_HOP = 0.0007, 0.6  # as shares of a variable's range
+_FURTHEST_TREND = 10.0  # in distances to the neighbour that shows the trend
 
 
 @kernel
@@ -24,35 +26,52 @@ def dance(hive: Hive, move: Move, member: int, rule: int) -> None:
     moves.witness(hive, move, Role.SOURCE, archive.points, slot)
     move.source, move.variable = -1, variable
     if rule == NUDGE_RULE:
-        _step(hive, move, rule, slot, _stride(hive, variable, log_uniform(random, _SHORTEST, 1.0)))
-    elif rule == SOURCES_RULE:
-        one = below(random, len(hive.trials))
-        other = other_than(random, len(hive.trials), one)
-        _add_difference(
-            hive, move, rule, slot, log_uniform(random, 0.01, 1.0), hive.sources, one, other
-        )
+        _step(hive, move, rule, slot, stride(hive, variable, log_uniform(random, _SHORTEST, 1.0)))
+    elif rule == MIXING_RULE:
+        X, mate = archive.points.X, archive.slots[draw_neighbour(archive, random, member)]
+        moves.witness(hive, move, Role.PARTNER, archive.points, mate)
+        _step(hive, move, rule, slot, stride(hive, variable, log_uniform(random, _SHORTEST, 0.3)))
+        for each in range(X.shape[1]):
+            if each != variable and uniform(random) < 0.5:
+                hive.candidates.X[move.row, each] = X[mate, each]
     else:
         one = archive.slots[draw_neighbour(archive, random, member)]
         other = archive.slots[draw_neighbour(archive, random, member)]
         other = slot if other == one else other
-        _add_difference(hive, move, rule, slot, uniform(random), archive.points, one, other)
+        _add_difference(hive, move, rule, slot, uniform(random), one, other)
 
 
 @kernel
 def hop(hive: Hive, move: Move, member: int, trends: bool) -> float:
     """Make a scout's candidate. Return the hop's length as a share of the range."""
     archive, X = hive.archive, hive.archive.points.X
-    slot, share = archive.slots[member], log_uniform(hive.random, _SHORTEST, _LONGEST_HOP)
+    slot, variable = archive.slots[member], move.variable
     near = archive.slots[draw_neighbour(archive, hive.random, member)]
     moves.witness(hive, move, Role.SOURCE, hive.sources, move.bee)
-    move.source, variable = move.bee, move.variable
-    stride, apart = _stride(hive, variable, share), X[slot, variable] - X[near, variable]
-    if trends and abs(stride) < _FURTHEST_TREND * abs(apart):
-        _add_difference(hive, move, TREND_RULE, slot, stride / apart, archive.points, slot, near)
+    move.source = move.bee
+    length, apart = _hop_length(hive, member, variable), X[slot, variable] - X[near, variable]
+    if trends and abs(length) < _FURTHEST_TREND * abs(apart):
+        _add_difference(hive, move, TREND_RULE, slot, length / apart, slot, near)
     else:
         moves.witness(hive, move, Role.PARTNER, archive.points, slot)
-        _step(hive, move, HOP_RULE, slot, stride)
-    return share
+        _step(hive, move, HOP_RULE, slot, length)
+    return float(abs(length) / max(hive.task.upper[variable] - hive.task.lower[variable], 1e-300))
+
+
+@kernel
+def _hop_length(hive: Hive, member: int, variable: int) -> float:
+    """Half of the hops land in the wider gap beside the member. None runs into a bound."""
+    archive, random, X = hive.archive, hive.random, hive.archive.points.X
+    x = X[archive.slots[member], variable]
+    if 0 < member < archive.status.size - 1 and uniform(random) < 0.5:
+        left = X[archive.slots[member - 1], variable] - x
+        right = X[archive.slots[member + 1], variable] - x
+        if left != 0 or right != 0:
+            return float(
+                (0.1 + 0.8 * uniform(random)) * (left if abs(left) > abs(right) else right)
+            )
+    length = stride(hive, variable, log_uniform(random, _SHORTEST, _LONGEST_HOP))
+    return -length if within_bounds(hive.task, variable, x + length) == x else length
 
 
 @kernel
@@ -69,7 +88,7 @@ def draw_by_weight(hive: Hive, weights: Floats) -> int:
 
 
 @kernel
-def _stride(hive: Hive, variable: int, share: float) -> float:
+def stride(hive: Hive, variable: int, share: float) -> float:
     task = hive.task
     length = max(
         share * (task.upper[variable] - task.lower[variable]), 1.0 * task.integer[variable]
@@ -78,23 +97,22 @@ def _stride(hive: Hive, variable: int, share: float) -> float:
 
 
 @kernel
-def _step(hive: Hive, move: Move, rule: int, slot: int, stride: float) -> None:
+def _step(hive: Hive, move: Move, rule: int, slot: int, length: float) -> None:
     X, variable = hive.archive.points.X, move.variable
     copy_row(X, slot, hive.candidates.X, move.row)
-    moves.note(hive, move, rule, (X[slot, variable], stride))
-    value = X[slot, variable] + stride
-    moves.set_variable(hive, move, variable, value)
+    moves.note(hive, move, rule, (X[slot, variable], length))
+    moves.set_variable(hive, move, variable, X[slot, variable] + length)
 
 
 @kernel
 def _add_difference(
-    hive: Hive, move: Move, rule: int, slot: int, factor: float, among: Points, one: int, other: int
+    hive: Hive, move: Move, rule: int, slot: int, factor: float, one: int, other: int
 ) -> None:
-    X, Y, shown = hive.archive.points.X, among.X, move.variable
+    among, X, shown = hive.archive.points, hive.archive.points.X, move.variable
     moves.witness(hive, move, Role.PARTNER, among, one)
     moves.witness(hive, move, Role.GUIDE, among, other)
-    moves.note(hive, move, rule, (X[slot, shown], factor, Y[one, shown], Y[other, shown]))
+    moves.note(hive, move, rule, (X[slot, shown], factor, X[one, shown], X[other, shown]))
     copy_row(X, slot, hive.candidates.X, move.row)
     for variable in range(X.shape[1]):
-        value = X[slot, variable] + factor * (Y[one, variable] - Y[other, variable])
+        value = X[slot, variable] + factor * (X[one, variable] - X[other, variable])
         moves.set_variable(hive, move, variable, value)

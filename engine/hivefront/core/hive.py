@@ -92,11 +92,12 @@ class Layout(NamedTuple):
     memory: NamedTuple  # its own arrays, which are copied with the hive
     colonies: int = 1
     places: int | None = None  # if not every source is filled at the start
-    widest_batch: int | None = None
+    founders: int = 0  # if more points than places are scattered at the start
+    costly: bool = False  # in plain Python, a step can take a good part of a second
 
 
 def new_hive(task: Task, layout: Layout, seed: int, batch: int, logged: bool) -> Hive:
-    shape, batch = (len(task.lower), len(task.signs)), min(batch, layout.widest_batch or batch)
+    shape = len(task.lower), len(task.signs)
     return Hive(
         Clock(budget=int(task.budgets[0])),
         new_random(seed),
@@ -115,7 +116,7 @@ def new_hive(task: Task, layout: Layout, seed: int, batch: int, logged: bool) ->
         np.zeros((_REMEMBERED * logged, 2), np.int64),
         layout.colonies,
         layout.places or layout.sources,
-        max(layout.places or layout.sources, len(task.start)),
+        max(layout.places or layout.sources, layout.founders, len(task.start)),
         batch,
     )
 

@@ -28,7 +28,7 @@ from hivefront.runs.workers import Workers, count_workers
 # Compiled code cannot see Ctrl-C or a deadline, so it returns at least this often.
 _LONGEST_SLICE = 0.05
 MAX_TRACED = 100_000_000
-_PLAIN_STEP, _SHORT = 1e-4, 0.3  # seconds
+_PLAIN_STEP, _COSTLY_STEP, _SHORT = 1e-4, 0.1, 0.3  # seconds
 
 
 class Run:
@@ -305,7 +305,8 @@ class Run:
             )
             started = time.perf_counter()
             seconds = min(max(deadline - started, 0.001), _LONGEST_SLICE)
-            slice_end = now.step + 1 + int(seconds * self._steps_a_second)
+            crawling = stepper.costly and not (stepper.native or stepper.compilation.loaded)
+            slice_end = now.step + 1 + (0 if crawling else int(seconds * self._steps_a_second))
             answered = stepper.advance(
                 min(step, slice_end, edits[bisect.bisect_right(edits, now.step)]),
                 min(evaluations, self._history.next_moment()),
@@ -327,7 +328,8 @@ class Run:
         stepper = self._stepper
         if stepper.native or stepper.compilation.loaded or compiler_is_off():
             return
-        a_step = (stepper.plain_seconds + 100 * _PLAIN_STEP) / (self._plain_steps + 100)
+        guess = _COSTLY_STEP if stepper.costly else _PLAIN_STEP
+        a_step = (stepper.plain_seconds + 100 * guess) / (self._plain_steps + 100)
         ahead = min(steps * a_step, deadline - time.perf_counter())
         if ahead > _SHORT and ahead > stepper.compilation.seconds:
             stepper.compile()

@@ -59,6 +59,7 @@ class Stepper:
         self.settings = new_settings(self.algorithm.parameters, setup.parameters)
         layout = self.algorithm.layout(problem, self.settings)
         self._task, self.memory = task_of(setup, layout.places or layout.sources), layout.memory
+        self.costly = layout.costly
         self._hive = new_hive(self._task, layout, setup.seed, setup.batch, self.logged)
         self.trace = np.empty((traced, problem.n_var + problem.n_obj + 1))
         self._torn: Checkpoint | None = None  # to go back to, if Python was interrupted in a step

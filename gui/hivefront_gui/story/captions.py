@@ -84,6 +84,12 @@ def _try(act: Act, move: hf.Move) -> Caption:
         lead = f"{bee_name(move)} follows the dance to a lonely archive point and tries a step"
         fate = ", which the archive " + ("takes" if move.kept else "refuses")
         return Caption(lead, fate + _pushed_out(act))
+    if move.verdict in (Verdict.SERVES_BETTER, Verdict.SERVES_NONE):
+        lead = f"{bee_name(move)} follows the swarm from source {move.index + 1}"
+        fate = "well, so the source moves there" if move.kept else "worse, so the source stays"
+        return Caption(
+            lead, f": the new place serves its part of the front {fate}{_pushed_out(act)}"
+        )
     found = comparison(move, act.after.setup.problem)
     if move.kept:
         outcome = f": the new place is {found}, so the source moves there"
