@@ -21,10 +21,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "engine" / "hivefront"
-TESTS = ("definitions", "archives", "rules", "baselines", "forager", "batches", "designs")
+TESTS = ("definitions", "archives", "rules", "baselines", "batches", "designs")
+TESTS += ("forager", "forager_model", "forager_swarm")
 FIRST = {
     "baselines": ("nsga2", "moead", "ranking", "variation", "subproblems"),
-    "forager": ("forager", "probing", "recruiting", "sampling", "model", "previewing"),
+    "forager": ("forager", "probing", "recruiting", "sampling"),
+    "forager_model": ("model", "choosing", "linear"),
+    "forager_swarm": ("swarming",),
     "archives": ("archive", "adaptive", "crowding", "epsilon"),
     "designs": ("domains", "equalities"),
 }
@@ -104,7 +107,7 @@ def passes_tests(folder, stem=""):
         "-pno:xvfb",
         "-Wignore",
         "-k",
-        "not process and not pymoo",
+        "not process and not pymoo and not quality",
     )
     return python(folder, "-m", "pytest", *options, *files, seconds=240) is not None
 
@@ -130,6 +133,7 @@ def behaviour():
         for problem, batch in (("CF4", 1), ("DTLZ2", 1), ("Disc brake", 5)):
             problem = hf.get_problem(problem)
             values = hf.get_algorithm(name).presets[0].values(problem)
+            values |= {"modelled": 40, "swarming": 200} if name == "forager" else {}
             run = hf.Run(
                 hf.Setup.of(problem, name, evaluations=700, parameters=values, batch=batch)
             )

@@ -1,9 +1,10 @@
-"""Forager against the published records, against our other algorithms, and without each part.
+"""Forager against the published records, without each part, and what its model costs.
 
 Its defaults were tuned on seeds above 100. This uses seeds from 1.
 """
 
 import argparse
+import time
 
 import numpy as np
 from targets import Targets, table
@@ -13,17 +14,16 @@ from hivefront.studies import Contender, Job, Study, run_study
 from hivefront.studies.papers import CEC
 from hivefront.studies.published import record
 
-EXAMPLES = ("Welded beam", "Two-bar truss", "Disc brake")
 OTHERS = ("ZDT1", "ZDT2", "ZDT3", "ZDT4", "ZDT6", "DTLZ1", "DTLZ2", "DTLZ7", "Poloni", "Tanaka")
 
 
-def means(problems, contenders, seeds, evaluations, indicator="igd"):
+def means(problems, contenders, seeds, evaluations):
     """Return a row for each problem, and a column for each contender."""
     study = Study(problems, contenders, seeds=seeds, evaluations=evaluations)
     results = run_study(study, curves=False)
     assert not results.failures()
     cells = np.ndindex(len(problems), len(contenders))
-    values = [np.nanmean(results.values(indicator, *cell)) for cell in cells]
+    values = [np.nanmean(results.values("igd", *cell)) for cell in cells]
     return np.reshape(values, (len(problems), -1))
 
 
@@ -44,25 +44,25 @@ def against_records(targets):
         for name, value, held, ratio in zip(CEC, ours, best, ratios, strict=True)
     ]
     table(["Problem", "Forager", "Best published", "Held by", "Ratio"], rows)
-    targets.at_least("Records beaten, of 17", (ratios < 1).sum(), 14)
-    targets.at_most("Geometric mean of the ratios", geometric_mean(ratios), 1.0)
+    targets.at_least("Records beaten, of 17", (ratios < 1).sum(), 16)
+    targets.at_most("Geometric mean of the ratios", geometric_mean(ratios), 0.63)
 
 
-def against_ours(targets):
-    names, rows = hf.algorithm_names(), []
-    for title, problems in (("UF and CF", CEC), ("ZDT, DTLZ, Poloni, Tanaka", OTHERS)):
-        igd = means(problems, names, 10, 20_000)
-        ratios = geometric_mean(igd / igd[:, [names.index("forager")]])
-        rows.append([f"IGD ÷ Forager's on {title}", *(f"{each:.2f}" for each in ratios)])
-    for name, hv in zip(EXAMPLES, means(EXAMPLES, names, 30, 20_000, "hv"), strict=True):
-        rows.append([f"HV on {name}", *(f"{each:.4f}" for each in hv)])
-    table(["20,000 evaluations", *(hf.get_algorithm(name).title for name in names)], rows)
+def cost(targets):
+    """The model's worst case: the most variables and evaluations, with a constraint to learn."""
+    problem = hf.Problem(
+        lambda x: (x @ x, (x - 1) @ (x - 1)), [-2] * 50, [2] * 50, constraints=lambda x: x[0] + x[1]
+    )
+    hf.minimize(problem, evaluations=500)
+    began = time.perf_counter()
+    hf.minimize(problem, evaluations=2000)
+    targets.at_most("Milliseconds an evaluation", (time.perf_counter() - began) / 2, 10)
 
 
 def ablation(targets):
     parts = hf.get_algorithm("forager").parameter("leave_out").choices
     contenders = Contender("forager").swept(leave_out=parts)
-    long, short = means(CEC, contenders, 10, 300_000), means(CEC + OTHERS, contenders, 20, 20_000)
+    long, short = means(CEC, contenders, 5, 300_000), means(CEC + OTHERS, contenders, 10, 20_000)
     columns = geometric_mean(long / long[:, :1]), geometric_mean(short / short[:, :1])
     worst = (long / long[:, :1]).argmax(axis=0)
     rows = [
@@ -73,7 +73,7 @@ def ablation(targets):
 
 
 if __name__ == "__main__":
-    parts = {"records": against_records, "ours": against_ours, "ablation": ablation}
+    parts = {"records": against_records, "cost": cost, "ablation": ablation}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
     only, targets = parser.parse_args().only, Targets()

@@ -1,6 +1,7 @@
 import pytest
 
 import hivefront as hf
+from hivefront.core.compiled import compiler_is_off
 
 
 @pytest.fixture(params=hf.algorithm_names())
@@ -11,3 +12,10 @@ def algorithm(request):
 @pytest.fixture
 def formulas():
     return lambda text: hf.problem_from_source({"kind": "formulas", "text": text})
+
+
+@pytest.fixture
+def bearable_without_compiler(monkeypatch):
+    """The mutation run is plain Python, where Forager's model would take minutes."""
+    if compiler_is_off():
+        monkeypatch.setattr("hivefront.algorithms.forager_card._MOST_MODELLED", 40)

@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 
 import hivefront as hf
 
+pytestmark = pytest.mark.usefixtures("bearable_without_compiler")
+
 BOUNDS = [0, 0, 0], [1, 1, 1]
 
 

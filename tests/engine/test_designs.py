@@ -24,6 +24,8 @@ from hivefront.files import (
     write_workspace,
 )
 
+pytestmark = pytest.mark.usefixtures("bearable_without_compiler")
+
 CATALOGUE = """
 [variables]
 t = { values = [8, 2, 3, 5] }

@@ -11,6 +11,7 @@ from brute import beats, follow, happens, is_uniform, pair, row_of
 import hivefront as hf
 from hivefront import Phase, Verdict
 from hivefront.algorithms.harvest import harvest
+from hivefront.algorithms.recruiting import _hop_length
 from hivefront.archives import sampling
 from hivefront.archives.epsilon import bulk_extent
 from hivefront.core import archive as archives
@@ -19,7 +20,8 @@ from hivefront.core.points import new_points
 from hivefront.core.random import new_random
 
 BUDGET, OPTIONS = 1800, {"sources": 4, "limit": 14, "archive_size": 4, "onlookers": 2.0}
-NEAR, FAR, PARABOLA, NEIGHBOURS, SOURCES, NUDGE, HOP, TREND = hf.get_algorithm("forager").rules
+OPTIONS |= {"modelled": 0, "swarming": 0}  # test_forager_model.py and _swarm.py have those
+NEAR, FAR, PARABOLA, NEIGHBOURS, MIXING, NUDGE, HOP, TREND = hf.get_algorithm("forager").rules[:8]
 
 
 def bowl(x):
@@ -64,6 +66,7 @@ def log_shares(values, least, greatest):
 
 
 def test_every_candidate_follows_its_rule(steps):
+    borrowed = []
     for before, move, *_ in (
         of(steps, Phase.EMPLOYED) + of(steps, Phase.ONLOOKER) + of(steps, Phase.SCOUT)
     ):
@@ -73,12 +76,19 @@ def test_every_candidate_follows_its_rule(steps):
         assert base.x[j] == next(iter(numbers.values()))
         step = np.eye(4)[j] * numbers.get("h", 0)
         if "φ" in numbers:
-            among = before.sources if move.rule == SOURCES else before.front
+            among = before.front
             rows = [row_of(among, each) for each in (move.partner, move.guide)]
             assert rows[0] != rows[1] and (numbers["a"], numbers["b"]) == tuple(among.X[rows, j])
             step = numbers["φ"] * (move.partner.x - move.guide.x)
-        assert np.array_equal(move.candidate.x, np.clip(base.x + step, BOWL.lower, BOWL.upper))
+        wanted = np.clip(base.x + step, BOWL.lower, BOWL.upper)
+        if move.rule == MIXING:
+            row_of(before.front, move.partner)
+            free = (np.arange(4) != j) & (move.partner.x != base.x)
+            borrowed += list((move.candidate.x == move.partner.x)[free])
+            wanted = np.where(free & (move.candidate.x == move.partner.x), move.partner.x, wanted)
+        assert np.array_equal(move.candidate.x, wanted)
         assert (move.index is None) == (move.phase == Phase.ONLOOKER)
+    assert happens(borrowed, 0.5)
 
 
 def searches(steps):
@@ -151,7 +161,7 @@ def test_far_probes_grow_rare_and_spare_a_scouts_find():
     draws, age = [], {}
     for before, move, _, knew, knows in steps_of(BOWL, 1200, limit=60):
         if move.phase in (Phase.INITIAL, Phase.SCOUT):
-            age[move.index] = -20 * (move.phase == Phase.SCOUT)
+            age[move.index] = -40 * (move.phase == Phase.SCOUT)
         elif move.phase == Phase.EMPLOYED:
             assert knew.age[move.index] == age[move.index]
             chance = 0.8 * (1 - (before.evaluations / 1200) ** 2) * (age[move.index] >= 0)
@@ -171,7 +181,7 @@ def test_only_a_real_gain_resets_the_counter(steps):
         elif move.phase == Phase.EMPLOYED:
             new, old, j = pair(move.candidate), pair(move.source), move.variable
             gain = sum((marks[move.index] - new[0]) / knew.probes.unit)
-            real = move.kept and (gain > 0.005 or new[1] < 0.9 * old[1])
+            real = move.kept and (gain > 0.001 or new[1] < 0.9 * old[1])
             assert (
                 move.kept
                 == beats(new, old)
@@ -188,11 +198,11 @@ def test_only_a_real_gain_resets_the_counter(steps):
 
 
 def test_onlookers_grow_in_number_and_dance_as_it_pays(steps):
-    draws, factors = [], {NEIGHBOURS: [], SOURCES: [], NUDGE: []}
+    draws, factors = [], {NEIGHBOURS: [], MIXING: [], NUDGE: []}
     for before, move, after, knew, knows in of(steps, Phase.ONLOOKER):
         if move.bee == 0:
-            count = round(8 * (1 + 7 * (before.evaluations / BUDGET) ** 2) / 8)
-            weights = np.multiply([1, 0.3, 0.35], 0.2 + knew.payoffs / knew.payoffs.max())
+            count = max(round(8 * (1 + 15 * (before.evaluations / BUDGET) ** 2) / 16), 1)
+            weights = np.multiply([1, 0.7, 0.35], 0.2 + knew.payoffs / knew.payoffs.max())
             assert knew.weights == pytest.approx(weights)
         assert (after.phase != Phase.ONLOOKER) == (
             move.bee == count - 1
@@ -210,23 +220,23 @@ def test_onlookers_grow_in_number_and_dance_as_it_pays(steps):
         if span := np.ptp([BOWL.lower, BOWL.upper], axis=0)[move.variable]:
             factors[move.rule].append(move.operands.get("φ") or move.operands["h"] / span)
     assert follow(draws) and is_uniform(factors[NEIGHBOURS])
-    assert is_uniform(log_shares(factors[SOURCES], 0.01, 1))
-    assert is_uniform(log_shares(factors[NUDGE], 0.001, 1)) and happens(
+    assert is_uniform(log_shares(factors[MIXING], 0.0007, 0.3))
+    assert is_uniform(log_shares(factors[NUDGE], 0.0007, 1)) and happens(
         np.greater(factors[NUDGE], 0), 0.5
     )
 
 
 def test_scouts_hop_along_variables_that_trade(steps):
-    draws, lengths, spans = [], [], BOWL.upper - BOWL.lower
+    draws, spans = [], BOWL.upper - BOWL.lower
     for before, move, _, knew, knows in of(steps, Phase.SCOUT):
         j, numbers = move.variable, move.operands
         assert before.sources.trials[move.index] >= 14
         draws.append((j, (spans > 0) * (knew.trade_offs**2 + 1e-6)))
         length = numbers["h"] if move.rule == HOP else numbers["φ"] * (numbers["a"] - numbers["b"])
-        assert abs(numbers.get("φ", 0)) < 5
-        lengths.append(length / spans[j])
-        assert knows.probes.steps[move.index] == pytest.approx([min(abs(lengths[-1]), 0.25)] * 4)
-    assert follow(draws) and is_uniform(log_shares(lengths, 0.001, 0.6))
+        assert abs(numbers.get("φ", 0)) < 10 and move.candidate.x[j] != move.partner.x[j]
+        share = abs(length / spans[j])
+        assert knows.probes.steps[move.index] == pytest.approx([min(share, 0.25)] * 4)
+    assert follow(draws)
     assert {each.event.rule for each in of(steps, Phase.SCOUT)} == {HOP, TREND}
     for cycle in of(steps, Phase.GRID)[1:]:
         own = [
@@ -235,6 +245,15 @@ def test_scouts_hop_along_variables_that_trade(steps):
             if e.cycle == cycle.event.cycle
         ]
         assert own == [0, 1, 2, 3] and cycle.before.sources.trials.max() < 14
+
+
+def test_half_of_the_hops_land_in_the_wider_gap():
+    line = hf.Problem(lambda x: (x[0], -x[0]), [0], [1e6])
+    start = {"start": [[10], [11], [21]], "parameters": OPTIONS | {"sources": 3}}
+    (run := hf.Run(hf.Setup.of(line, "forager", **start))).advance(3)
+    hops = np.array([_hop_length(run._stepper.hive, 1, 0) for _ in range(1000)])
+    assert happens(np.abs(hops) < 600, 0.5) and is_uniform(hops[np.abs(hops) < 600], 1, 9)
+    assert is_uniform(log_shares(hops[np.abs(hops) > 600] / 1e6, 0.0007, 0.6))
 
 
 def test_every_sixteenth_cycle_surveys_the_front(steps):
@@ -261,14 +280,14 @@ def test_every_sixteenth_cycle_surveys_the_front(steps):
     [
         ("parabolas", {PARABOLA}),
         ("far_probes", {FAR}),
-        ("onlookers", {NEIGHBOURS, SOURCES, NUDGE}),
+        ("onlookers", {NEIGHBOURS, MIXING, NUDGE}),
         ("trends", {TREND}),
         ("hops", {HOP, TREND}),
     ],
 )
 def test_a_part_can_be_left_out(part, gone):
     used = {getattr(each.event, "rule", None) for each in steps_of(BOWL, 500, leave_out=part)}
-    assert used == {None, *hf.get_algorithm("forager").rules} - gone
+    assert used == {None, *hf.get_algorithm("forager").rules[:8]} - gone
 
 
 def archive_of(F):
@@ -323,7 +342,9 @@ def test_outliers_do_not_stretch_the_grid():
 def test_every_point_comes_back_when_they_all_fit(formulas):
     text = "[variables]\nn = {min=0, max=96, integer=true}\nm = {min=0, max=5, integer=true}\n"
     text += '[minimize]\nf = "n^4 + m"\ng = "1/(1 + n) + m"'
-    assert hf.minimize(formulas(text), evaluations=4000).X.tolist() == [[n, 0] for n in range(97)]
+    assert hf.minimize(formulas(text), evaluations=4000, modelled=0).X.tolist() == [
+        [n, 0] for n in range(97)
+    ]
 
 
 @pytest.mark.parametrize("n_obj", [2, 3, 6])

@@ -38,7 +38,8 @@ def f(x):
 problem, noise = hf.Problem(f, [0] * 3, [1] * 3), np.random.default_rng(0)
 signal.signal(signal.SIGALRM, signal.default_int_handler)
 for algorithm in ("dmcmoabc", "forager"):
-    setup = hf.Setup.of(problem, algorithm, evaluations=int(sys.argv[1]), batch=3)
+    options = {"batch": 3, "parameters": {"modelled": 0} if algorithm == "forager" else {}}
+    setup = hf.Setup.of(problem, algorithm, evaluations=int(sys.argv[1]), **options)
     (calm := hf.Run(setup)).advance()
     interrupts = 0
     while interrupts < 150:

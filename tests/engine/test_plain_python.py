@@ -24,7 +24,9 @@ def test_every_benchmark(monkeypatch):
 @pytest.mark.parametrize(("problem", "batch"), [("CF4", 1), ("UF8", 5), ("Disc brake", 1)])
 def test_every_algorithm(algorithm, problem, batch, monkeypatch):
     def run():
-        run = hf.Run(hf.Setup.of(problem, algorithm, evaluations=2500, batch=batch), history=False)
+        options = {"modelled": 60} if algorithm == "forager" else {}  # it is slow in plain Python
+        setup = hf.Setup.of(problem, algorithm, evaluations=2500, batch=batch, parameters=options)
+        run = hf.Run(setup, history=False)
         run._stepper.compile()
         run.advance()
         return run._stepper.native, run.snapshot().sources.X.tobytes(), run.result().F.tobytes()

@@ -11,6 +11,7 @@ from hivefront.problems.problem import Problem
 
 PARTS = ("none", "parabolas", "far_probes", "onlookers", "learning", "aiming", "trends", "hops")
 _, PARABOLAS, FAR_PROBES, ONLOOKERS, LEARNING, AIMING, TRENDS, HOPS = range(len(PARTS))
+_MOST_MODELLED = 2000
 
 
 def _budget(values: Values) -> int:
@@ -25,12 +26,13 @@ def _sources(problem: Problem, values: Values) -> int:
 
 
 def _onlookers(problem: Problem, values: Values) -> float:
-    return round(min(max(1.7 * math.pow(20_000 / _budget(values), 0.36), 0.65), 1.7), 2)
+    return round(min(max(1.7 * math.pow(20_000 / _budget(values), 0.8), 0.2), 1.7), 2)
 
 
 def _modelled(problem: Problem, values: Values) -> int:
     budget = _budget(values)
-    return min(budget, 2000**2 // budget) if budget <= 10_000 and problem.n_var <= 50 else 0
+    wanted = budget <= 5 * _MOST_MODELLED and problem.n_var <= 50
+    return min(budget, _MOST_MODELLED**2 // budget) if wanted else 0
 
 
 def _swarming(problem: Problem, values: Values) -> int:

@@ -32,6 +32,8 @@ _INLINED = (
     "hivefront.core.domains",
     "hivefront.core.moves",
     "hivefront.core.random",
+    "hivefront.algorithms.forager",
+    "hivefront.algorithms.probing",
 )
 _DOUBLES = types.CPointer(types.float64)
 _OBJECTIVE = types.float64(_DOUBLES, types.int64, _DOUBLES, types.int64, _DOUBLES)
