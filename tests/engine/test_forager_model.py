@@ -102,7 +102,7 @@ def test_a_steps_gain_is_its_additive_epsilon_over_the_front_and_the_batch():
 
 
 def test_onlookers_choose_while_the_model_lasts_and_mostly_succeed():
-    options = {"sources": 2, "modelled": 96, "swarming": 0}
+    options = {"sources": 2, "onlookers": 1.7, "modelled": 96, "swarming": 0}
     run, chosen = hf.Run(hf.Setup.of(PAIR, "forager", evaluations=130, parameters=options)), []
     while not run.finished:
         before, (move,) = run.snapshot(), run.step()

@@ -193,3 +193,15 @@ def test_a_small_projector_has_room_for_everything(user, drawer):
     user.qtbot.wait(30)
     needed = user.window.minimumSizeHint()
     assert needed.width() <= 1024 and needed.height() <= 768
+
+
+def test_a_bee_of_the_swarm_has_a_guide_and_is_not_judged_by_dominance(user):
+    changes = {"sources": 2, "modelled": 0, "swarming": 40}
+    user.load(hf.get_problem("Poloni"), hf.get_algorithm("forager"), **changes)
+    while not ((act := user.step()).moves and "g" in act.moves[0].operands):
+        assert act.after.evaluations < 40
+    decisions, objectives = scenes(user)
+    assert "guide" in notes(decisions) and "partner" not in notes(decisions)
+    assert objectives.beaten is None and ("kept" if act.moves[0].kept else "dropped") in notes(
+        objectives
+    )

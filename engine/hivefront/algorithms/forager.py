@@ -72,7 +72,8 @@ _WIDEST_STEP = 0.25
 _SETTLING_TRIES = 10  # for each variable, before a scout's find gets far probes
 _REAL_GAIN = 0.001  # of the front's extent
 _DANCE_PRIORS = (1.0, 0.7, 0.35)
-_MODELLED_CROWD, _SWARM_PACE = 8, 6  # onlookers, and flights of the swarm, a source and a cycle
+_MODELLED_CROWD = 4.7  # times the onlookers, while the model guides them
+_SWARM_PACE = 6  # its flights in a cycle, for each source that is probed
 _CLASSROOM = {"sources": 6, "onlookers": 1.0, "archive_size": 12, "modelled": 0, "swarming": 0}
 _SURVEY_CYCLES = 16
 _EXACT_MEMBERS, _MOST_MEMBERS = 2, 20  # for each point of the final front
@@ -178,12 +179,8 @@ def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> 
     """Their number grows as the budget runs out, and each dance is danced as much as it pays."""
     if bee == 0:
         late = square(share_spent(hive.clock))
-        each = (
-            _MODELLED_CROWD
-            if _modelling(hive, settings)
-            else settings.onlookers * (1 + 15 * late) / 16
-        )
-        count = memory.swarm.progress.first * each
+        share = _MODELLED_CROWD if _modelling(hive, settings) else (1 + 15 * late) / 16
+        count = memory.swarm.progress.first * settings.onlookers * share
         idle = hive.archive.status.size == 0 or settings.leave_out == ONLOOKERS
         memory.state.onlookers = 0 if idle else max(1, int(count + 0.5))
         best = max(memory.payoffs[0], memory.payoffs[1], memory.payoffs[2], 1e-12)

@@ -54,7 +54,7 @@ PARAMETERS = (
     Parameter(
         "onlookers",
         "onlookers",
-        "Onlookers for each source at the end of the run; a sixteenth as many at its start.",
+        "Onlookers for each source at the run's end. It starts with fewer, or with a model more.",
         "real",
         _onlookers,
         limits=(0, 100),
@@ -118,7 +118,7 @@ RULES = (
     Rule("It nudges {variable} of member m.", *_STEP),
     Rule("It hops from lonely member m along {variable}.", *_STEP),
     Rule("It follows the trend from b through lonely member m. For {variable}:", *_DIFFERENCE),
-    Rule("Of the steps from member m that it imagines, it takes h. For {variable}:", *_STEP),
+    Rule("A model picks one of many steps from member m. For {variable}:", *_STEP),
     Rule(
         _SWARMING + " It moves towards guide g, and as two others differ. For {variable}:",
         "x + F*(g - x + a - b)",

@@ -13,7 +13,13 @@ from hivefront_gui.hive.sketch import MOST_FLOWERS, Sketch
 from hivefront_gui.model.options import MOVE_LAYERS
 from hivefront_gui.plots.scene import Arrow, Bee, Lines, Marks, Perch
 from hivefront_gui.story.acts import DRAWN, HOLD, SLID, SLIDE, TAKE_OFF, VERDICT, Act, between
-from hivefront_gui.story.words import bee_name, comparison, failures_in_a_row, why_replaced
+from hivefront_gui.story.words import (
+    bee_name,
+    by_weighting,
+    comparison,
+    failures_in_a_row,
+    why_replaced,
+)
 
 _MOST_NAMED = 3  # scouts of one phase
 _TRY_SIZE = 11
@@ -109,6 +115,7 @@ def _explain_try(sketch: Sketch, move: hf.Move, start: Any, target: Any) -> None
     theme, problem = sketch.theme, sketch.moment.now.setup.problem
     colour, judged = theme.of_phase(move.phase), sketch.moment.progress >= VERDICT
     contest = sketch.has_bees and move.index is not None and move.source is not None
+    by_dominance = contest and not by_weighting(move)
     slid = between(sketch.moment.progress, SLIDE, SLID) if contest and move.kept else 0
     ringed = start + slid * (target - start) if slid else start
     sketch.mark(ringed, colour, sketch.flower_size + 5 if contest else 17, hollow=True)
@@ -121,11 +128,11 @@ def _explain_try(sketch: Sketch, move: hf.Move, start: Any, target: Any) -> None
         fate = "succeeds ✓" if move.kept else "fails ✗"
         sketch.note(target, f"{bee_name(move)} {fate * sketch.has_bees}", tone, bold=True)
     else:
-        found = comparison(move, problem) if contest else "kept" if move.kept else "dropped"
+        found = comparison(move, problem) if by_dominance else "kept" if move.kept else "dropped"
         sketch.note(target, f"{bee_name(move)}\n" * named + f"{sign} {found}", tone, bold=True)
     if sketch.decisions:
         add_reach(sketch, move)
-    elif contest and move.source and move.source.violation == move.candidate.violation == 0:
+    elif by_dominance and move.source and move.source.violation == move.candidate.violation == 0:
         sketch.scene.beaten = start, problem.signs
 
 

@@ -40,13 +40,13 @@ def add_reach(sketch: Sketch, move: hf.Move) -> None:
             factors = [name for name in ("w1", "w2", "k", "r", "φ") if name in move.operands]
             text = ", ".join(f"{name} = {move.operands[name]:.2g}" for name in factors)
             sketch.note(along((start[variable] + move.candidate.x[variable]) / 2), text, colour)
-    names = [name for name in ("n", "a", "y", "b") if name in move.operands]
+    names = [name for name in ("g", "n", "a", "y", "b") if name in move.operands]
     for name, helper in zip(names, (move.partner, move.guide), strict=False):
         if helper:
             foot = along(helper.x[variable])
             sketch.line(helper.x, foot, theme.muted, dashed=True)
             sketch.line(start, foot, theme.muted, dashed=True)
-            role = "guide" if name == "y" and sketch.has_bees else "partner"
+            role = "guide" if name in ("g", "y") and sketch.has_bees else "partner"
             sketch.mark(
                 helper.x,
                 theme.muted,

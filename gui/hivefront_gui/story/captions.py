@@ -9,6 +9,7 @@ from hivefront import Phase, Verdict
 from hivefront_gui.story.acts import Act
 from hivefront_gui.story.words import (
     bee_name,
+    by_weighting,
     comparison,
     counted,
     failures_in_a_row,
@@ -84,7 +85,7 @@ def _try(act: Act, move: hf.Move) -> Caption:
         lead = f"{bee_name(move)} follows the dance to a lonely archive point and tries a step"
         fate = ", which the archive " + ("takes" if move.kept else "refuses")
         return Caption(lead, fate + _pushed_out(act))
-    if move.verdict in (Verdict.SERVES_BETTER, Verdict.SERVES_NONE):
+    if by_weighting(move):
         lead = f"{bee_name(move)} follows the swarm from source {move.index + 1}"
         fate = "well, so the source moves there" if move.kept else "worse, so the source stays"
         return Caption(

@@ -51,6 +51,11 @@ def bee_name(move: hf.Move) -> str:
     }.get(move.phase, "")
 
 
+def by_weighting(move: hf.Move) -> bool:
+    """Whether a weighting of the objectives judged it, and not dominance."""
+    return move.verdict in (hf.Verdict.SERVES_BETTER, hf.Verdict.SERVES_NONE)
+
+
 def comparison(move: hf.Move, problem: hf.Problem) -> str:
     """Say how the candidate stands to the place that it set out from, as in "it is …"."""
     assert move.source
