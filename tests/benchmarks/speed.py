@@ -55,13 +55,21 @@ def times_on(name):
     return times
 
 
+def against_pygmo_by_turns(targets):
+    """Turns spread the host's load over both sides."""
+    ratios = []
+    for _ in range(9):
+        theirs = seconds(lambda seed: peers.run_pygmo("UF1", "moead", seed, BUDGET), 1)
+        ratios.append([theirs / ours("UF1", bees, repeats=3) for bees in BEES])
+    for bees, ratio in zip(BEES, np.median(ratios, axis=0), strict=True):
+        targets.at_least(f"{bees} against pygmo's MOEA/D on UF1, ×", ratio, 10)
+
+
 def against_peers(targets):
     times = {name: times_on(name) for name in PROBLEMS}
     rows = [[who, *(f"{times[name][who]:.3f}" for name in PROBLEMS)] for who in times["UF1"]]
     table([f"Seconds for {BUDGET:,} evaluations", *PROBLEMS], rows)
-    for bees, least in zip(BEES, (10, 10, 10, 10), strict=True):
-        ratio = times["UF1"]["pygmo moead"] / times["UF1"][bees]
-        targets.at_least(f"{bees} against pygmo's MOEA/D on UF1, ×", ratio, least)
+    against_pygmo_by_turns(targets)
     for baseline in ("nsga2", "moead"):
         ratio = min(each[f"pygmo {baseline}"] / each[baseline] for each in times.values())
         targets.at_least(f"{baseline} against pygmo's, least of the four problems, ×", ratio, 1)

@@ -362,3 +362,14 @@ def test_the_harvest_keeps_the_hypervolume_despite_outliers(n_obj):
         best.append(max(range(90), key=lambda row: volume([*best, row])))
     kept = harvest(found, 15)
     assert len(set(kept)) == 15 and volume(kept) >= 0.99 * volume(best)
+
+
+def test_going_back_to_the_end_does_not_thin_the_front_again(monkeypatch):
+    setup = hf.Setup.of("Poloni", "forager", evaluations=BUDGET, parameters=OPTIONS)
+    (run := hf.Run(setup)).advance()
+    front, end = run.result().X, run.position
+    monkeypatch.setattr("hivefront.algorithms.forager.harvest", None)
+    run.seek(step=end.step - 1)
+    assert len(run.result().X) > len(front)
+    run.seek(evaluations=BUDGET)
+    assert run.position == end and np.array_equal(run.result().X, front)

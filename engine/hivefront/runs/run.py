@@ -157,6 +157,9 @@ class Run:
         last_step = NEVER if step is None else max(step, 0)
         last_evaluation = NEVER if evaluations is None else self._or_end(max(evaluations, 0))
         nearest, now = self._history.latest(last_step, last_evaluation), self.position
+        end = self._furthest.hive.clock
+        if end.concluded and end.step <= last_step and last_evaluation == NEVER:
+            nearest = self._furthest  # thinning the front again would take a moment
         behind = now.step <= last_step and now.evaluations < last_evaluation
         if not behind or now.step < position(nearest).step:
             if now.step > position(self._furthest).step:
