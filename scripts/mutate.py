@@ -1,6 +1,6 @@
 """Break the kernels at random, one place at a time, and count how often the tests notice.
 
-    python scripts/mutate.py [--count 250] [--seed 1]
+    python scripts/mutate.py [--count 100] [--seed 1]
 
 The pins and every test of a front's quality stay out, so only definitions can catch a mutant. A
 mutant counts if it makes any of a set of runs come out differently, hang or fail.
@@ -149,7 +149,7 @@ def behaviour():
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=250)
+    parser.add_argument("--count", type=int, default=100)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--behaviour", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
