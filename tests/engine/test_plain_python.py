@@ -3,12 +3,21 @@
 import os
 import subprocess
 import sys
+import threading
 
 import numpy as np
 import pytest
 
 import hivefront as hf
 from hivefront.core.compiled import Compiled
+
+
+@pytest.fixture(autouse=True)
+def nothing_compiling():
+    """These tests change the environment, which an earlier test's compiler would read too."""
+    for thread in threading.enumerate():
+        if thread.name == "compiler":
+            thread.join()
 
 
 def test_every_benchmark(monkeypatch):
@@ -33,7 +42,6 @@ def test_every_algorithm(algorithm, problem, batch, monkeypatch):
 
     compiled = run()
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
-    monkeypatch.setattr(hf.get_algorithm(algorithm).driver, "code", None)
     plain = run()
     assert compiled[0] and not plain[0] and plain[1:] == compiled[1:]
 

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from hivefront.core.compiled import Compiled, seconds_to_load
+from hivefront.core.compiled import Compiled, compiler_is_off, seconds_to_load
 from hivefront.core.evaluation import State
 from hivefront.runs.helper import Died, Helper, Stopped
 
@@ -25,7 +25,7 @@ class Compilation:
 
     @property
     def loaded(self) -> bool:
-        return all(each.code for each in self._parts)
+        return all(each.code for each in self._parts) and not compiler_is_off()
 
     @property
     def seconds(self) -> float:
