@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hivefront.algorithms.forager_card import CHOSEN_RULE
 from hivefront.algorithms.model import Model, fit, level, new_model, predict
-from hivefront.algorithms.recruiting import CHOSEN_RULE
 from hivefront.archives.epsilon import bulk_extent
 from hivefront.archives.sampling import draw_neighbour
 from hivefront.core import moves

@@ -9,9 +9,12 @@ from hivefront.algorithms.algorithm import Algorithm, Preset, driver_for
 from hivefront.algorithms.choosing import Choice, choose, forget_hope, new_choice
 from hivefront.algorithms.forager_card import (
     AIMING,
+    CHOSEN_RULE,
     FAR_PROBES,
     HOPS,
     LEARNING,
+    NEIGHBOURS_RULE,
+    NUDGE_RULE,
     ONLOOKERS,
     PARABOLAS,
     TRENDS,
@@ -26,14 +29,7 @@ from hivefront.algorithms.probing import (
     record_probe,
     scaled_sum,
 )
-from hivefront.algorithms.recruiting import (
-    CHOSEN_RULE,
-    NEIGHBOURS_RULE,
-    NUDGE_RULE,
-    dance,
-    draw_by_weight,
-    hop,
-)
+from hivefront.algorithms.recruiting import dance, draw_by_weight, hop
 from hivefront.algorithms.swarming import (
     Swarm,
     judge_swarming,
@@ -114,7 +110,7 @@ def call_employed(hive: Hive, settings: Settings, memory: Memory, bee: int) -> i
     state, swarm, progress = memory.state, memory.swarm, memory.swarm.progress
     if bee == 0:
         size = len(swarm.weights)
-        state.credit = min(state.credit, size) + _SWARM_PACE * progress.first
+        state.credit = min(state.credit, size) + _SWARM_PACE * progress.probed
         state.swarming = (
             state.credit >= size
             and progress.flights < progress.budget
@@ -123,7 +119,7 @@ def call_employed(hive: Hive, settings: Settings, memory: Memory, bee: int) -> i
         if state.swarming:
             state.credit -= size
             take_bearings(hive, swarm)
-    for source in range(bee, len(hive.trials) if state.swarming else progress.first):
+    for source in range(bee, len(hive.trials) if state.swarming else progress.probed):
         if not memory.away[source]:
             return source
     return NOBODY
@@ -131,7 +127,7 @@ def call_employed(hive: Hive, settings: Settings, memory: Memory, bee: int) -> i
 
 @kernel
 def send_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
-    if move.bee >= memory.swarm.progress.first:
+    if move.bee >= memory.swarm.progress.probed:
         propose_swarming(hive, move, memory.swarm)
         return
     far = settings.far_probes * (1.0 - square(share_spent(hive.clock)))
@@ -145,7 +141,7 @@ def send_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) ->
 @kernel
 def judge_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     remember(memory.choice.model, hive.candidates, move.row)
-    if move.bee < memory.swarm.progress.first:
+    if move.bee < memory.swarm.progress.probed:
         _judge_probe(hive, memory, move)
     else:
         judge_swarming(hive, move, memory.swarm)
@@ -180,7 +176,7 @@ def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> 
     if bee == 0:
         late = square(share_spent(hive.clock))
         share = _MODELLED_CROWD if _modelling(hive, settings) else (1 + 15 * late) / 16
-        count = memory.swarm.progress.first * settings.onlookers * share
+        count = memory.swarm.progress.probed * settings.onlookers * share
         idle = hive.archive.status.size == 0 or settings.leave_out == ONLOOKERS
         memory.state.onlookers = 0 if idle else max(1, int(count + 0.5))
         best = max(memory.payoffs[0], memory.payoffs[1], memory.payoffs[2], 1e-12)
@@ -222,7 +218,7 @@ def judge_dance(hive: Hive, settings: Settings, memory: Memory, move: Move) -> N
 
 @kernel
 def call_scouts(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
-    for source in range(bee, memory.swarm.progress.first):
+    for source in range(bee, memory.swarm.progress.probed):
         if hive.trials[source] >= settings.limit and not memory.away[source]:
             return source
     return NOBODY
@@ -278,7 +274,7 @@ def survey(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
         move.milestones |= Milestone.RESCALE.value
     for k in range(len(unit)):
         least, greatest = np.inf, -np.inf
-        for source in range(memory.swarm.progress.first):
+        for source in range(memory.swarm.progress.probed):
             if sources.violation[source] < np.inf:
                 least, greatest = (
                     min(least, sources.F[source, k]),

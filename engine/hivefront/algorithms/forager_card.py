@@ -107,6 +107,9 @@ _DIFFERENCE = "m + φ*(a - b)", ("m", "φ", "a", "b")
 _SWARMING = "Its subproblem is one weighting of the objectives."
 
 # In the order of their numbers in probing.py and recruiting.py.
+NEAR_RULE, FAR_RULE, PARABOLA_RULE = range(3)  # their places in RULES
+NEIGHBOURS_RULE, MIXING_RULE, NUDGE_RULE, HOP_RULE, TREND_RULE, CHOSEN_RULE = range(3, 9)
+FOLLOWING_RULE, BORROWING_RULE, CROSSING_RULE = range(9, 12)
 RULES = (
     Rule("It probes {variable}, a short step h away.", *_PROBE),
     Rule("It probes {variable} far away, to find a better valley.", *_PROBE),

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hivefront.algorithms.forager_card import FAR_RULE, NEAR_RULE, PARABOLA_RULE
 from hivefront.core import moves
 from hivefront.core.arrays import Floats, Ints
 from hivefront.core.domains import within_bounds
@@ -16,7 +17,6 @@ from hivefront.core.kernels import kernel
 from hivefront.core.points import Points
 from hivefront.core.random import below, symmetric, uniform
 
-NEAR_RULE, FAR_RULE, PARABOLA_RULE = range(3)
 _FIRST, _SECOND, _VERTEX = range(3)
 _SHRINK, _SMALLEST_STEP, _FRESH_STEP = 0.2, 1e-6, 0.1
 

@@ -2,6 +2,7 @@
 
 import math
 
+from hivefront.algorithms.forager_card import HOP_RULE, MIXING_RULE, NUDGE_RULE, TREND_RULE
 from hivefront.archives.sampling import draw_neighbour
 from hivefront.core import moves
 from hivefront.core.arrays import Floats
@@ -12,8 +13,6 @@ from hivefront.core.kernels import kernel
 from hivefront.core.points import copy_row
 from hivefront.core.random import below, log_uniform, symmetric, uniform
 
-NEIGHBOURS_RULE, MIXING_RULE, NUDGE_RULE, HOP_RULE, TREND_RULE, CHOSEN_RULE = range(3, 9)
-FOLLOWING_RULE, BORROWING_RULE, CROSSING_RULE = range(9, 12)
 _SHORTEST, _LONGEST_HOP = 0.0007, 0.6  # as shares of a variable's range
 _FURTHEST_TREND = 10.0  # in distances to the neighbour that shows the trend
 

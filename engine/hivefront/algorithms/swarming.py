@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.algorithms import subproblems
-from hivefront.algorithms.recruiting import BORROWING_RULE, CROSSING_RULE, FOLLOWING_RULE, stride
+from hivefront.algorithms.forager_card import BORROWING_RULE, CROSSING_RULE, FOLLOWING_RULE
+from hivefront.algorithms.recruiting import stride
 from hivefront.core import moves
 from hivefront.core.arrays import Floats, Ints
 from hivefront.core.codes import Role, Verdict
@@ -29,7 +30,7 @@ _ADOPTION = 0.7  # the chance, at the end, that a bee also looks for a guide in 
 
 @record
 class Progress(Record):
-    first: int  # of its sources
+    probed: int  # the number of sources before its own
     flights: int
     budget: int
     first_tolerance: float
@@ -45,11 +46,11 @@ class Swarm(NamedTuple):
     guide: Floats  # one row: of the bee that is setting out
 
 
-def new_swarm(first: int, budget: int, n_var: int, n_obj: int) -> Swarm:
+def new_swarm(probed: int, budget: int, n_var: int, n_obj: int) -> Swarm:
     size = max(int(0.65 * math.sqrt(budget)), _FEWEST)
     kept = size if budget else 0
     return Swarm(
-        Progress(first=first, budget=budget),
+        Progress(probed=probed, budget=budget),
         1 / (subproblems.directions(size, n_obj)[:kept] + 0.01),
         subproblems.neighbours(size, n_obj)[:kept].copy(),
         np.zeros(n_obj),
@@ -64,7 +65,7 @@ def take_bearings(hive: Hive, swarm: Swarm) -> None:
     sources, progress, members = hive.sources, swarm.progress, len(swarm.weights)
     for k in range(len(swarm.unit)):
         least, total, count = np.inf, 0.0, 0
-        for i in range(progress.first, progress.first + members):
+        for i in range(progress.probed, progress.probed + members):
             if sources.violation[i] < np.inf:
                 least, total, count = (
                     min(least, sources.F[i, k]),
@@ -76,7 +77,7 @@ def take_bearings(hive: Hive, swarm: Swarm) -> None:
             swarm.ideal[k] = least - _BEYOND * swarm.unit[k]
     if progress.flights == 0:
         logs = 0.0
-        for i in range(progress.first, progress.first + members):
+        for i in range(progress.probed, progress.probed + members):
             logs += math.log(min(max(sources.violation[i], 1e-12), 1e100))
         progress.first_tolerance = math.exp(logs / members)
     left = max(1 - progress.flights / progress.budget / _LENIENT, 0.0)
@@ -88,7 +89,7 @@ def cost(swarm: Swarm, source: int, points: Points, i: int) -> float:
     """How badly point i serves a source: mainly its worst weighted objective."""
     if points.violation[i] > swarm.progress.tolerance:
         return float(1e200 * (1.0 + min(points.violation[i], 1e100)))
-    weights, worst, total = swarm.weights[source - swarm.progress.first], -np.inf, 0.0
+    weights, worst, total = swarm.weights[source - swarm.progress.probed], -np.inf, 0.0
     for k in range(len(swarm.unit)):
         value = (points.F[i, k] - swarm.ideal[k]) / swarm.unit[k] * weights[k]
         worst, total = max(worst, value), total + value
@@ -97,7 +98,7 @@ def cost(swarm: Swarm, source: int, points: Points, i: int) -> float:
 
 @kernel
 def propose_swarming(hive: Hive, move: Move, swarm: Swarm) -> None:
-    random, X, source, first = hive.random, hive.sources.X, move.bee, swarm.progress.first
+    random, X, source, first = hive.random, hive.sources.X, move.bee, swarm.progress.probed
     mates = swarm.neighbours[source - first]
     reach = min(max(int(len(mates) * log_uniform(random, 0.15, 1.5)), _FEWEST), len(mates))
     one = below(random, reach)
@@ -147,7 +148,7 @@ def _pick_guide(hive: Hive, move: Move, swarm: Swarm, reach: int) -> None:
     random, archive, progress, source = hive.random, hive.archive, swarm.progress, move.bee
     mate, least = source, np.inf
     for _ in range(_DRAWS):
-        drawn = progress.first + swarm.neighbours[source - progress.first, below(random, reach)]
+        drawn = progress.probed + swarm.neighbours[source - progress.probed, below(random, reach)]
         value = cost(swarm, source, hive.sources, drawn)
         if value < least:
             mate, least = drawn, value
