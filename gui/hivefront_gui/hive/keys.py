@@ -2,7 +2,7 @@
 
 import hivefront as hf
 from hivefront import Phase
-from hivefront_gui.hive.sketch import MOST_FLOWERS, Look
+from hivefront_gui.hive.sketch import MOST_FLOWERS, Look, has_size
 from hivefront_gui.kit.theme import run_style, themes
 from hivefront_gui.model.options import MOVE_LAYERS
 from hivefront_gui.plots.legend import Entry
@@ -18,6 +18,7 @@ def entries_for(now: hf.Snapshot, look: Look) -> list[Entry]:
     source, mover = "Food source" if bees else "Population", theme.employed
     known = "True front" if look.reference is problem.reference_front() else "Reference"
     grid = "Occupied box of the grid"
+    gridded = has_size(now.grid) or {"epsilon", "divisions"} & now.parameters.keys()
     candidates = (
         (True, Entry("sources", source, "flower" if flowers else "o", theme.source)),
         (flowers and limit, Entry("trials", "Failures in a row / limit", "wilted", theme.source)),
@@ -38,7 +39,7 @@ def entries_for(now: hf.Snapshot, look: Look) -> list[Entry]:
         ),
         (True, Entry("archive", "Archive: kept trade-offs", "s", theme.archive)),
         (flowers, Entry("archive", "Source in the archive", "archived", theme.source)),
-        (setup.algorithm.grid and problem.n_obj < 4, Entry("grid", grid, "band", theme.grid)),
+        (gridded and problem.n_obj < 4, Entry("grid", grid, "band", theme.grid)),
         (look.reference is not None, Entry("true_front", known, "o", theme.true_front)),
         (problem.constrained, Entry("infeasible", "Infeasible", "x", theme.text)),
     )

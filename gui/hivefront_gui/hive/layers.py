@@ -9,7 +9,7 @@ import hivefront as hf
 from hivefront_gui.hive.filing import add_filing
 from hivefront_gui.hive.flights import add_flights, add_swarm
 from hivefront_gui.hive.flowers import add_sources
-from hivefront_gui.hive.sketch import Look, Moment, Sketch
+from hivefront_gui.hive.sketch import Look, Moment, Sketch, has_size
 from hivefront_gui.kit.theme import run_style
 from hivefront_gui.plots.scene import Lines, Marks, Scene
 from hivefront_gui.story.acts import DRAWN, VERDICT, between
@@ -40,10 +40,7 @@ def _add_background(sketch: Sketch) -> None:
         sketch.scene.backdrop = sketch.look.reference
     if sketch.shows("grid"):
         grid = _stretching_grid(sketch.moment)
-        # While Forager keeps every point, its boxes have next to no size.
-        sketch.scene.grid = (
-            grid if grid and (grid.divisions or abs(grid.width).max() > 1e-99) else None
-        )
+        sketch.scene.grid = grid if has_size(grid) else None
     for name, F, place in sketch.look.others if sketch.shows("others") else ():
         colour, shape = run_style(place)
         sketch.scene.marks.append(Marks(F, colour, 7, shape, hollow=True, kind=name))

@@ -79,3 +79,8 @@ class Sketch:
     def cross_out(self, points: Any) -> None:
         if len(points) and self.shows("infeasible"):
             self.scene.marks.append(Marks(points, self.theme.text, 9, "x"))
+
+
+def has_size(grid: hf.Grid | None) -> bool:
+    """While Forager keeps every point, its boxes have next to none."""
+    return bool(grid and (grid.divisions or abs(grid.width).max() > 1e-99))

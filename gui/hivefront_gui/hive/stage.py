@@ -17,7 +17,7 @@ from hivefront_gui.hive.keys import entries_for
 from hivefront_gui.hive.layers import MEMBER, build_scene
 from hivefront_gui.hive.narration import CaptionBar, PhaseStrip
 from hivefront_gui.hive.playhead import Playhead
-from hivefront_gui.hive.sketch import MOST_FLOWERS, Look, Moment
+from hivefront_gui.hive.sketch import MOST_FLOWERS, Look, Moment, has_size
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import column, holder, row
 from hivefront_gui.live.player import Frame
@@ -101,6 +101,8 @@ class Stage(QWidget):
         if before is None or before.snapshot.setup is not frame.snapshot.setup:
             self.refresh()
             return
+        if has_size(before.snapshot.grid) != has_size(frame.snapshot.grid):
+            self.legend.show_entries(entries_for(frame.snapshot, self.look), self.look.hidden)
         if followed is not None:
             self._extend_trail(before.snapshot, frame.snapshot, followed)
         if frame.beat or not frame.busy or time.perf_counter() > self._next_aim:

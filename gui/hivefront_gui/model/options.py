@@ -28,7 +28,7 @@ class Pace(Enum):
 
 
 class Fit(Enum):
-    SWARM = "Follow the Swarm"
+    SWARM = "Follow the Bees"
     FRONT = "Fit the Front"
     EVERYTHING = "Fit All Bees"
 

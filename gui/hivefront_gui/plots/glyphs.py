@@ -34,18 +34,24 @@ def stamp(
     painter.drawPixmap(QPointF(left, top), sprite)
 
 
-@functools.lru_cache(maxsize=2048)
-def _sprite(
-    glyph: Callable[..., None], theme: Theme, size: int, details: tuple[Hashable, ...], ratio: float
-) -> QPixmap:
-    half = math.ceil((0.6 * size + 2) * ratio)
+def painted(half: int, ratio: float, draw: Callable[[QPainter], None]) -> QPixmap:
+    """Return a clear square, drawn on from its centre."""
     pixmap = QPixmap(2 * half, 2 * half)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.translate(half, half)
         painter.scale(ratio, ratio)
-        glyph(painter, theme, size, *details)
+        draw(painter)
+    return pixmap
+
+
+@functools.lru_cache(maxsize=2048)
+def _sprite(
+    glyph: Callable[..., None], theme: Theme, size: int, details: tuple[Hashable, ...], ratio: float
+) -> QPixmap:
+    half = math.ceil((0.6 * size + 2) * ratio)
+    pixmap = painted(half, ratio, lambda painter: glyph(painter, theme, size, *details))
     pixmap.setDevicePixelRatio(ratio)
     return pixmap
 

@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QPolygonF, QTransform
 
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.plots.figures import Perches, paint_arrows, paint_bees, paint_flowers
+from hivefront_gui.plots.glyphs import painted
 from hivefront_gui.plots.notes import paint_notes
 from hivefront_gui.plots.scene import Lines, Marks, Projection, Scene, evenly
 
@@ -155,14 +156,9 @@ def draw_shape(
 @functools.lru_cache(maxsize=256)
 def _sprite(shape: str, size: float, colour: str, hollow: bool, halo: str, ratio: float) -> QPixmap:
     half = int((size * _LARGER.get(shape, 1.0) / 2 + 2.5) * ratio)
-    pixmap = QPixmap(2 * half, 2 * half)
-    pixmap.fill(Qt.GlobalColor.transparent)
-    with QPainter(pixmap) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.translate(half, half)
-        painter.scale(ratio, ratio)
-        draw_shape(painter, QPointF(), shape, size, colour, hollow, halo)
-    return pixmap
+    return painted(
+        half, ratio, lambda on: draw_shape(on, QPointF(), shape, size, colour, hollow, halo)
+    )
 
 
 def _visible(pixels: Any, area: QRectF) -> Any:
