@@ -47,8 +47,9 @@ def answer_one(problem: "Problem", x: Floats) -> Sequence[float]:
     """The same for one design of a function that is not vectorised."""
     try:
         answer, parts = problem._ask(x)
-        violation = violation_of([each for part in parts for each in numbers_in(part)])
         numbers = numbers_in(answer, problem._answered)
+        excesses = [each for part in parts for each in numbers_in(part)]
+        violation = violation_of(excesses + [each.excess(numbers) for each in problem._limits])
         return (*numbers[: problem.n_obj], violation, *numbers[problem.n_obj :])
     except (Exception, SystemExit) as error:
         return excuse(problem, error, x[None])
@@ -86,13 +87,15 @@ def _as_rows(problem: "Problem", answer: Any, constraints: list[Any], count: int
     answers, m = np.zeros((count, problem._width)), problem.n_obj
     table = table_in(answer, count, problem._answered)
     answers[:, :m], answers[:, m + 1 :] = table[:, :m], table[:, m:]
-    if constraints:
-        answers[:, m] = violations_of(np.hstack([table_in(c, count) for c in constraints]))
+    excesses = [table_in(each, count) for each in constraints]
+    if excesses := excesses + [each.excess(table.T) for each in problem._limits]:
+        answers[:, m] = violations_of(np.column_stack(excesses))
     return answers
 
 
 def told(problem: "Problem", F: Any, constraints: Any, X: Floats) -> Floats:
-    if constraints is None and problem.constrained:
+    only_limits = problem._limits and not problem._constraints
+    if constraints is None and problem.constrained and not only_limits:
         raise InputError(f"{problem.name} has constraints, so tell needs their values too.")
     try:
         if problem._output_code:

@@ -12,6 +12,7 @@ from hivefront.core.arrays import Bools, Floats, frozen
 from hivefront.errors import InputError
 from hivefront.problems.calling import answer_all
 from hivefront.problems.code import Code
+from hivefront.problems.limits import split_constraints
 from hivefront.problems.scope import Scope
 from hivefront.problems.variables import (
     MAX_VALUES,
@@ -35,7 +36,8 @@ class Problem:
     """A problem to optimise.
 
     `function(x)` returns the objective values. `objectives` is their number or their names.
-    `constraints` is a function of x, or several, whose values must all be at most 0.
+    `constraints` is a function of x, or several, whose values must all be at most 0. A text such
+    as "stress <= 250" limits an output or an objective, and needs no further call.
     `maximize` lists objectives, and `integers` variables, by name or by position from 0.
     `steps`, `values` and `choices` give some variables a step, a list of allowed numbers, or names
     that have no order. The last two take no bounds: pass None. A choice is passed as its position.
@@ -56,7 +58,7 @@ class Problem:
         upper: Iterable[float],
         objectives: int | Sequence[str] = 2,
         *,
-        constraints: Function | Sequence[Function] = (),
+        constraints: Function | str | Sequence[Function | str] = (),
         maximize: Iterable[int | str] = (),
         variables: Sequence[str] | None = None,
         integers: Iterable[int | str] = (),
@@ -71,12 +73,10 @@ class Problem:
     ) -> None:
         self._function = _no_function if function is None else function
         self.vectorized = bool(vectorized)
-        self._constraints = (constraints,) if callable(constraints) else tuple(constraints)
         self._repair = repair
-        if not all(map(callable, (self._function, *self._constraints, repair or len))):
-            raise InputError("The objectives, the constraints and a repair must be functions of x.")
+        if not all(map(callable, (self._function, repair or len))):
+            raise InputError("The objectives and a repair must be functions of x.")
         self.name, self.description = str(name), str(description)
-        self.constrained = bool(self._constraints)
 
         lows, highs = as_list(lower, "lower"), as_list(upper, "upper")
         if len(lows) != len(highs):
@@ -88,6 +88,8 @@ class Problem:
         self.objectives = checked_names(objectives, "f", "objectives", 2, MAX_OBJECTIVES)
         self.outputs = checked_names(outputs, "output", "outputs", 0, MAX_VARIABLES)
         self._answered = (*self.objectives, *self.outputs)
+        self._constraints, self._limits = split_constraints(constraints, self._answered)
+        self.constrained = bool(self._constraints or self._limits)
         columns = (*self.variables, *self._answered)
         repeated, count = collections.Counter(columns).most_common(1)[0]
         if count > 1:
@@ -191,7 +193,7 @@ class Problem:
     @property
     def _simple(self) -> bool:
         """Whether the function's own answer is all there is to an evaluation."""
-        return not (self._constraints or self.outputs or self._repair)
+        return not (self._constraints or self._limits or self.outputs or self._repair)
 
     def nearest_designs(self, X: ArrayLike) -> Floats:
         """Move each row of X into the bounds, and onto the values that its variables allow."""

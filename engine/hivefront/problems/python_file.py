@@ -44,7 +44,8 @@ def problem_from_python(text: str, path: str) -> Problem:
     }
     if "problem" not in made and len(made) != 1:
         where = ", outside its block for __main__" * ("__main__" in text)
-        raise InputError(f"It must set one problem{where}, as in: problem = hf.Problem(...)")
+        example = "problem = hf.Problem(function, lower=[0, 0], upper=[1, 5], objectives=2)"
+        raise InputError(f"It must set one problem{where}. After import hivefront as hf: {example}")
     chosen = made.get("problem", next(iter(made.values())))
     problem = chosen if isinstance(chosen, Problem) else PymooProblem(chosen)
     problem.source, problem._scope = {"kind": "python", "text": text, "path": path}, scope
