@@ -121,6 +121,22 @@ def test_a_signal_leaves_the_front_so_far(slow, tmp_path, name):
     assert np.array_equal([f1, f2], [x1, 1 - x1 * x2]) and not (tmp_path / "f.csv").exists()
 
 
+def test_a_resumed_command_says_so_and_clears_the_partial_front(tmp_path, capsys):
+    (path := tmp_path / "own.py").write_text(
+        "import hivefront as hf\n"
+        "def f(x, calls=[]):\n"
+        "    calls.append(x)\n"
+        "    if len(calls) == 41: raise KeyboardInterrupt\n"
+        "    return x[0], 1 - x[0]\n"
+        "problem = hf.Problem(f, [0], [1])"
+    )
+    words = ["run", path, "-n", 60, "--checkpoint", tmp_path / "r.hive", "-o", tmp_path / "f.csv"]
+    assert main(list(map(str, words))) == 130 and (tmp_path / "f.partial.csv").exists()
+    assert "The same command goes on" in capsys.readouterr().err
+    assert main(list(map(str, words))) == 0 and not (tmp_path / "f.partial.csv").exists()
+    assert "r.hive at 40 evaluations" in capsys.readouterr().err
+
+
 def test_minimize_raises_the_interrupt_with_its_front():
     def function(x, seen=[]):  # noqa: B006
         seen.append(x)

@@ -1,6 +1,7 @@
 """`hivefront run`: one run, and its front as CSV."""
 
 import argparse
+import contextlib
 import sys
 from pathlib import Path
 from typing import Any
@@ -36,7 +37,9 @@ def register(add_command: AddCommand) -> None:
         help="change a parameter after so many steps",
     )
     add_problem_size(parser)
-    parser.add_argument("--batch", metavar="N", help="bees that propose before any is judged")
+    parser.add_argument(
+        "--batch", metavar="N", help="designs proposed at once; default: one for each worker"
+    )
     parser.add_argument("--workers", metavar="N", help="processes that evaluate a Python problem")
     parser.add_argument(
         "--start", type=Path, metavar="FILE", help="a table of designs to begin with"
@@ -62,6 +65,7 @@ def _run(arguments: argparse.Namespace) -> None:
     for path in filter(None, (arguments.output, arguments.log)):
         check_writable(path)
     run: Run | None = None
+    partial = output and output.with_name(f"{output.stem}.partial{output.suffix}")
     try:
         with printing_aside():
             run = open_run(
@@ -77,17 +81,25 @@ def _run(arguments: argparse.Namespace) -> None:
                 parameters=assignments(arguments.set),
                 edits=_edits(arguments.edit),
             )
+            if file and file.saved:
+                _say(
+                    f"Resuming {arguments.checkpoint} at {run.position.evaluations:,} evaluations."
+                )
             result = finish(run, arguments.seconds, file, sys.stderr.isatty(), budgets is not None)
     except (HivefrontError, KeyboardInterrupt) as error:
         # Keep the front so far, but not in a finished front's place.
         if (so_far := getattr(error, "result", None)) and len(so_far.F):
-            partial = output and output.with_name(f"{output.stem}.partial{output.suffix}")
             with undisturbed():
                 _write(so_far, partial, separator)
+                if file:
+                    _say(f"The same command goes on from {arguments.checkpoint}.")
         raise
     else:
         with undisturbed():
             _write(result, output, separator)
+        if partial and file and file.saved:  # what the interrupted run left is now out of date
+            with contextlib.suppress(OSError):
+                partial.unlink()
     finally:
         if log and run and run.position.evaluations:
             with undisturbed():
@@ -110,6 +122,10 @@ def _write(result: Result, output: Path | None, separator: str) -> None:
     else:
         write_front(output, result, separator=separator)
         summary = f"{len(result.F):,} solutions after {result.evaluations:,} evaluations"
-        print(f"Wrote {summary} to {output}", file=sys.stderr)
+        _say(f"Wrote {summary} to {output}")
     for note in result.notes():
-        print(note, file=sys.stderr)
+        _say(note)
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr)
