@@ -7,6 +7,7 @@ import sys
 import time
 import xml.etree.ElementTree as ET
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -236,6 +237,15 @@ def awkward_tables(folder):
         run_study(Study(["ZDT1"], settings, seeds=2, evaluations=30), curves=False), folder
     )
     return (folder / "tables.tex").read_text("utf-8")
+
+
+def test_latex_has_even_figures_a_label_and_the_best_median_in_bold():
+    study = Study(["ZDT1"], Contender("moabc").swept(limit=[2, 60]), seeds=4, evaluations=3000)
+    table = summary_table(run_study(study), "igd_plus")
+    assert table.bold == [(int(np.argmin([row[5] for row in table.rows])), 5)]
+    text = replace(table, rows=[[0.0057, 3.02e-11, 1234.5]], bold=[(0, 0)]).latex()
+    assert r"{\bfseries\boldmath $0.005700$} & $3.020\times10^{-11}$ & 1234 " in text
+    assert r"\label{tab:igd-plus-smaller-is-better}" in text
 
 
 def test_latex_spells_out_what_pdflatex_lacks(tmp_path):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from hivefront.algorithms.shared import competition_size
 from hivefront.core.arrays import Floats
 from hivefront.errors import InputError, unknown_name
 from hivefront.files import write_table, write_text
@@ -14,7 +15,7 @@ from hivefront.indicators import TITLES, heading
 from hivefront.studies import published, statistics
 from hivefront.studies.results import StudyResults
 from hivefront.studies.roles import work_of
-from hivefront.studies.study import Job
+from hivefront.studies.study import Job, Study
 from hivefront.studies.tables import Cell, Table, latex_file
 
 _STATISTICS = ("best", "worst", "median", "mean", "sd")
@@ -23,9 +24,9 @@ _STATISTICS = ("best", "worst", "median", "mean", "sd")
 def summary_table(results: StudyResults, indicator: str) -> Table:
     """Summarise each cell, with rank-sum marks and any published figures that compare."""
     study, rows, jobs = results.study, list[list[Cell]](), dict[tuple[int, int], Job]()
-    sign = _sign(results, indicator)
+    sign, bold = _sign(results, indicator), list[tuple[int, int]]()
     for problem, name in enumerate(study.problem_labels):
-        control = _losses(results, indicator, problem, 0)
+        control, medians = _losses(results, indicator, problem, 0), dict[int, float]()
         for contender, label in enumerate(study.labels):
             losses = _losses(results, indicator, problem, contender)
             test: tuple[Cell, Cell] = "", ""
@@ -37,15 +38,18 @@ def summary_table(results: StudyResults, indicator: str) -> Table:
                 test = statistics.rank_sum(losses, control)
             if len(order := np.argsort(losses)[: np.isfinite(losses).sum()]):
                 runs = results.jobs(problem, contender)
+                medians[len(rows)] = float(np.median(losses))
                 middle = order[(len(order) - 1) // 2]
                 picks = (middle, middle, middle, order[0], order[-1], *[middle] * 5)
                 jobs |= {(len(rows), column): runs[pick] for column, pick in enumerate(picks)}
             count = len(order) if len(order) == len(losses) else f"{len(order)} of {len(losses)}"
             rows.append([name, label, count, *_summary(losses[order], sign), *test])
+        least = min(medians.values()) if len(medians) > 1 else None
+        bold += [(row, 5) for row, median in medians.items() if median == least]
         rows += _published_rows(results, indicator, problem)
     header = ("Problem", "Setting", "Runs", "Best", "Worst", "Median", "Mean", "SD", "Test", "p")
     title = heading(indicator)
-    return Table(title, header, rows, _summary_note(results, indicator), jobs)
+    return Table(title, header, rows, _summary_note(results, indicator), jobs, bold)
 
 
 def ranking_table(results: StudyResults, indicator: str) -> Table:
@@ -190,8 +194,26 @@ def _published_rows(results: StudyResults, indicator: str, problem: int) -> list
     ]
 
 
+def _protocol(study: Study) -> list[str]:
+    setups = [study.setup(Job(0, place, 0)) for place in range(len(study.contenders))]
+    titles, budgets = {s.algorithm.title for s in setups}, {s.evaluations for s in setups}
+    shared = [*titles] * (len(titles) == 1) + [f"{n:,} evaluations" for n in budgets] * (
+        len(budgets) == 1
+    )
+    parts = [f"{', '.join(shared)}."] * bool(shared)
+    if study.points != "all":
+        sizes = {
+            competition_size(problem, {}) if study.points == "auto" else study.points
+            for problem in study.problems
+        }
+        most = " or ".join(map(str, sorted(sizes)))
+        parts.append(f"Fronts are thinned to at most {most} points before they are scored.")
+    return parts
+
+
 def _summary_note(results: StudyResults, indicator: str) -> str:
-    study, parts = results.study, []
+    study = results.study
+    parts = _protocol(study)
     if len(study.contenders) > 1:
         parts.append(
             f"Wilcoxon rank-sum test against {study.labels[0]} at {statistics.ALPHA}: "

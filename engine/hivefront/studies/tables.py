@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from hivefront.studies.study import Job
@@ -58,6 +58,7 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     jobs: Mapping[tuple[int, int], Job] = field(default_factory=dict)  # behind (row, column)
+    bold: Collection[tuple[int, int]] = ()  # in LaTeX
 
     def cells(self) -> list[list[str]]:
         """Return the header and the rows as text."""
@@ -77,14 +78,19 @@ class Table:
 
     def latex(self) -> str:
         """A table that is longer than a page is written as several."""
-        header, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in self.cells())
+        cells = [list(map(_latex_cell, row)) for row in (self.header, *self.rows)]
+        for row, column in self.bold:
+            cells[row + 1][column] = rf"{{\bfseries\boldmath {cells[row + 1][column]}}}"
+        header, *rows = (" & ".join(row) + r" \\" for row in cells)
+        label = "-".join(re.findall("[a-z0-9]+", self.title.replace("+", " plus").lower()))
         lines = []
         for first in range(0, max(len(rows), 1), _ROWS_A_PAGE):
             caption = f"{self.title}, continued." if first else f"{self.title}. {self.note}".strip()
             lines += [
                 r"\begin{table}[!htp]",
                 r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-                rf"\caption{{{_latex(caption)}}}",
+                rf"\caption{{{_latex(caption)}}}" + rf"\label{{tab:{label}}}" * (first == 0),
+                r"\smallskip",
                 rf"\begin{{tabular}}{{{'l' * len(self.header)}}}",
                 *(r"\hline", header, r"\hline", *rows[first : first + _ROWS_A_PAGE], r"\hline"),
                 r"\end{tabular}",
@@ -114,6 +120,14 @@ def _text(cell: Cell) -> str:
 
 def _markdown(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|&~$])", r"\\\1", " ".join(text.split()))
+
+
+def _latex_cell(cell: Cell) -> str:
+    """Every figure has four digits, so that the columns line up."""
+    if not (isinstance(cell, float) and math.isfinite(cell)) or not cell or 1e3 <= abs(cell) < 1e9:
+        return _latex(_text(cell))
+    digits, _, power = f"{cell:#.4g}".partition("e")
+    return rf"${digits}\times10^{{{int(power)}}}$" if power else f"${digits}$"
 
 
 def _latex(text: str) -> str:
