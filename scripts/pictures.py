@@ -103,7 +103,8 @@ def main():
         picker.setCurrentText(symbol)
         picker.activated.emit(picker.currentIndex())
     wait(lambda: not window.tune.busy, at_least=2)
-    window.tune.run.click()  # if it has been waiting to be asked
+    if window.tune.run.isVisible():  # it has been waiting to be asked
+        window.tune.run.click()
     wait(lambda: not window.tune.busy)
     shoot(window, "tune")
 

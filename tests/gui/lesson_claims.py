@@ -63,8 +63,13 @@ def is_drawn_by_lot(act):
 
 def is_worse_scout(act):
     (move,) = act.moves
-    tired = act.before.sources.trials[move.index] == 4
+    tired = np.flatnonzero(act.before.sources.trials >= 4).tolist() == [move.index]
+    tired &= act.before.sources.trials[move.index] == 4
     return tired and gains(move) == 0 and move.kept and long(act, 0.2)
+
+
+def kept(act):
+    return act.after.front.F.tolist()
 
 
 def has_partner_and_guide(act):
@@ -118,10 +123,10 @@ CLAIMS = {
     ],
     "The three roles": [
         lambda act: gains(act.moves[0]) == 2 and long(act),
-        lambda act: act.phase == Phase.ONLOOKER and is_drawn_by_lot(act),
-        lambda act: 1 < act.moves[0].trials < 4 and long(act, 0.03),
-        is_worse_scout,
+        lambda act: act.phase == Phase.ONLOOKER and is_drawn_by_lot(act) and long(act, 0.06),
         lambda act: all(each.rival is not None for each in act.evictions),
+        lambda act: 1 < act.moves[0].trials < 4 and long(act, 0.03),
+        lambda act: is_worse_scout(act) and act.moves[0].source.f.tolist() in kept(act),
         lambda now: traces_the_front(now, 0.3),
     ],
     "What w1, w2 and limit do": [

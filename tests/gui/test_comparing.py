@@ -74,7 +74,7 @@ def test_a_run_keeps_its_colour_in_every_view_when_another_goes(user):
     in_explore = user.explore.stage.objectives.views[0].shown.marks[0]
     compare = compared(user)
     in_compare = compare.overlaid.views[0].shown.marks[0]
-    assert in_explore.kind == in_compare.kind == "MOABC 2"
+    assert (in_explore.kind, in_compare.kind) == ("MOABC 2 (seed 2)", "MOABC 2")
     assert {
         *(in_explore.colour, in_compare.colour, curves.series[0].colour),
         compare.convergence.charts["hv"].series[0].colour,

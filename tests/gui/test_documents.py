@@ -92,7 +92,7 @@ def test_python_files_run_only_after_consent(user, tmp_path):
     assert not trace.exists()
     user.answers[:] = ["Run the code"]
     user.window.open_file(path)
-    front = user.settle().front
+    front = user.finish().front
     user.menu("Save Workspace", tmp_path / "w.hive")
     trace.unlink()
     user.window.open_file(tmp_path / "w.hive")

@@ -149,3 +149,12 @@ def test_a_bad_lesson_says_why(tmp_path, text, message):
     (tmp_path / "lesson.toml").write_text(text)
     with pytest.raises(hf.InputError, match=message):
         read_lesson(tmp_path / "lesson.toml")
+
+
+def test_an_extra_page_down_keeps_the_lesson_and_a_slider_keeps_its_value(user):
+    guide = open_at(user, "What w1, w2 and limit do", 2)
+    set_to(user, guide, 200)
+    for _ in range(2):
+        user.press("PgDown")
+        now = arrive(user)
+    assert guide.isVisible() and now.finished and now.parameters["limit"] == 200

@@ -1,10 +1,14 @@
 """Typed rules, workers, extensions and checkpoints in the window."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 from PySide6.QtWidgets import QInputDialog
 
 import hivefront as hf
+from hivefront_gui.model.meter import Meter
+from hivefront_gui.model.options import Pace
 from hivefront_gui.story.captions import caption_of
 
 WHO = """
@@ -83,3 +87,68 @@ def test_a_beam_goes_from_a_template_to_a_filtered_table_and_starts_the_next_run
     assert {*table.mass} <= {*pd.read_csv(tmp_path / "all.csv").mass}
     user.explore.form.start.click()
     assert user.settle().setup.start is None
+
+
+def open_model(user, path):
+    user.answers[:] = ["Run the code"]
+    user.menu("Open", path)
+    return user.settle()
+
+
+def test_a_python_model_waits_for_its_budget_and_resumes_as_it_was_left(user, tmp_path):
+    (path := tmp_path / "who.py").write_text(WHO)
+    assert open_model(user, path).evaluations == 0
+    assert "Set Evaluations and Workers" in user.explore.stage.caption.text
+    user.enter("evaluations", "60")
+    user.enter("workers", "2")
+    user.engine.seek(evaluations=30)
+    user.settle()
+    user.menu("Save Workspace", tmp_path / "w.hive")
+    assert user.window.close()
+    user.launch()
+    assert "w.hive" in user.window.statusBar().currentMessage()
+    assert open_model(user, tmp_path / "w.hive").evaluations == 30
+    assert user.explore.form.fields["workers"].text.text() == "2"
+
+    user.enter("evaluations", "50")  # and the question is answered with Esc
+    assert "30 evaluations" in user.messages[-1] and user.settle().evaluations == 30
+    assert user.explore.form.fields["evaluations"].text.text() == "60"
+    user.press("Space")
+    assert user.engine.tempo == (Pace.FLAT_OUT, 1.0, np.inf) and user.settle().finished
+    assert len((tmp_path / "who.py.calls").read_text().split()) == 60
+    assert not user.window.session.pinned
+
+
+def test_the_editor_leads_to_a_python_example_that_runs(user, tmp_path):
+    user.menu("Your Own Problem")
+    user.click(user.window.editor.python)
+    guide = user.window.python_guide
+    user.expect_file(tmp_path / "model.py")
+    user.answers[:] = ["Run the code"]
+    for control in (guide.save, guide.choose):
+        user.click(control)
+    user.enter("evaluations", "200")
+    stress = user.finish().front.outputs["stress"]
+    assert len(stress) > 10 and stress.max() <= 250
+
+
+def test_a_run_that_was_edited_but_never_stepped_is_not_pinned(user):
+    user.menu("Compare")
+    user.menu("Explore")
+    user.explore.form.start_from([[1, 1]])
+    user.settle()
+    user.choose("Tanaka")
+    assert not user.window.session.pinned
+    user.window.session.pin(user.explore.recording)  # as a workspace may hold one
+    assert user.window.compare.moment.text().endswith("evaluations")
+
+
+def test_the_meter_counts_only_the_time_in_which_the_function_ran(monkeypatch):
+    meter, times = Meter(), iter([0, 2, 6, 100, 106])
+    monkeypatch.setattr("hivefront_gui.model.meter.time", SimpleNamespace(monotonic=times.__next__))
+    for evaluations, running in ((0, True), (10, True), (30, False)):
+        meter.note(evaluations, running)
+    assert not meter.worth_asking and np.isnan(meter.seconds_for(100))
+    meter.note(30, True)
+    meter.note(60, True)
+    assert meter.worth_asking and meter.seconds_for(100) == 20

@@ -119,7 +119,7 @@ def test_a_parameter_that_shapes_the_state_restarts_and_says_so(user):
     user.enter("colony_size", "30")
     now = user.settle()
     assert (now.step, len(now.sources.X), now.setup.seed) == (0, 15, 1)
-    assert "restarts with seed 1" in user.window.statusBar().currentMessage()
+    assert "starts again with the change, and seed 1" in user.window.statusBar().currentMessage()
 
 
 def test_switching_in_mid_run_never_shows_a_stale_frame(user):

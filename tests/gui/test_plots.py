@@ -1,3 +1,4 @@
+import re
 import xml.etree.ElementTree as ET
 
 import numpy as np
@@ -8,7 +9,7 @@ from PySide6.QtGui import QImage, QWheelEvent
 
 import hivefront as hf
 from hivefront_gui.plots import opengl
-from hivefront_gui.plots.scene import Box
+from hivefront_gui.plots.scene import Box, Scene
 from hivefront_gui.plots.surface import triangles_of
 
 
@@ -176,6 +177,37 @@ def test_a_drawing_has_title_legend_and_caption_and_is_clipped_to_the_axes(user,
     for part in ("MOABC on Binh-Korn, seed 1", "Onlooker", user.explore.stage.caption.text):
         assert part in text
     assert root.findall(".//{*}clipPath")
+
+
+def test_a_pdf_is_one_page_of_the_drawing_s_shape(user, tmp_path):
+    user.step(3)
+    for name in ("plot.pdf", "plot.png"):
+        user.menu("Export the Plot", tmp_path / name)
+    (box,) = re.findall(rb"/MediaBox \[0 0 (\S+) (\S+)\]", (tmp_path / "plot.pdf").read_bytes())
+    with Image.open(tmp_path / "plot.png") as picture:
+        assert float(box[0]) / float(box[1]) == pytest.approx(np.divide(*picture.size), rel=0.01)
+
+
+def test_the_legend_lists_forager_s_boxes_only_once_it_has_some(user):
+    user.load(hf.get_problem("Binh-Korn"), hf.get_algorithm("forager"), evaluations=20_000)
+    listed = []
+    for evaluations in (40, 15_000):
+        user.engine.seek(evaluations=evaluations)
+        user.settle()
+        listed.append("grid" in [key.entry.layer for key in user.explore.stage.legend.keys])
+    assert listed == [False, True]
+
+
+def test_a_lone_point_in_space_gets_its_plumb_line(user):
+    if opengl.why_no_opengl():
+        pytest.skip(opengl.why_no_opengl())
+    user.choose("DTLZ2")
+    (view,) = user.explore.stage.objectives.views
+    pictures = []
+    for subjects in ([], [np.array([0.5, 0.5, 0.9])]):
+        view.show_scene(Scene(subjects=subjects), None)
+        pictures.append(view.grab().toImage())
+    assert pictures[0] != pictures[1]
 
 
 def test_a_sphere_is_a_round_surface(user):

@@ -100,10 +100,6 @@ class Monkey:
         self.user.launch()
 
 
-def refuse(*arguments, **options):
-    raise OSError("nobody answers")
-
-
 WEIGHTS = {
     **{"key": 50, "point": 30, "pick": 20, "slide": 20, "type": 20, "button": 20, "menu": 20},
     **{"explore": 8, "save": 4, "open": 4, "reopen": 1},
@@ -111,9 +107,8 @@ WEIGHTS = {
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_random_use(user, tmp_path, monkeypatch, seed):
+def test_random_use(user, tmp_path, seed):
     monkey = Monkey(user, seed, tmp_path)
-    monkeypatch.setattr("distributed.Client", refuse)  # stray keys can spell an address
     for action in monkey.random.choices(list(WEIGHTS), list(WEIGHTS.values()), k=ACTIONS):
         getattr(monkey, action)()
         user.qtbot.wait(1)

@@ -161,10 +161,13 @@ def test_a_study_runs_exports_and_opens_its_best_run(user, tmp_path):
     assert len(results.outcomes) == 12 and table.model().rowCount() == 3
     user.click(view.run)
     assert user.studied().complete and len(user.window.session.studies) == 1
-    user.expect_file(tmp_path / "out")
+    (tmp_path / "runs.csv").write_text("Mine")
+    user.expect_file(tmp_path)
     user.click(view.export)
     user.wait(lambda: not view.exporting.busy)
-    suffixes = {path.suffix for path in (tmp_path / "out").iterdir()}
+    suffixes = {path.suffix for path in (tmp_path / "study-1").iterdir()}
+    assert (tmp_path / "runs.csv").read_text() == "Mine"
+    assert "2,000 evaluations. Fronts are thinned to at most 100" in view.shown.note.text()
     assert suffixes == {".csv", ".md", ".tex", ".svg", ".png"}
     table.activated.emit(table.model().index(1, 3))
     best = results.jobs(0, 1)[results.values("igd", 0, 1).argmin()]
@@ -179,3 +182,28 @@ def test_every_one_of_many_settings_has_a_row_for_its_name(user):
     boxes = user.window.study.shown.boxes
     user.wait(lambda: boxes.height() > 37 * boxes.fontMetrics().height())
     assert [name for name, _, _ in boxes.groups] == [each.name for each in settings]
+
+
+def test_a_first_sweep_has_the_present_value_and_sets_it_against_a_close_rival(user):
+    user.menu("Tune")
+    tune = user.window.tune
+    user.pick(tune.bar.pickers[0], "limit")
+    report = user.tuned()
+    assert report.tuning.cells == len(report.values) == 6
+    medians = {place: np.median(values) for place, values in enumerate(report.values)}
+    del medians[report.tuning.present]
+    assert report.pair[0] == min(medians, key=medians.get)
+
+
+def test_a_reopened_workspace_has_the_shown_study_in_its_form(user, tmp_path):
+    user.menu("Study")
+    for count, limits in enumerate(([5, 9], [5, 9, 20]), 1):
+        settings = Contender("moabc").swept(limit=limits)
+        user.window.study.propose(Study(["ZDT1"], settings, seeds=2, evaluations=100))
+        user.wait(lambda n=count: len(user.window.session.studies) == n)
+        user.studied()
+    user.menu("Save Workspace", tmp_path / "w.hive")
+    user.launch()
+    user.menu("Study")
+    user.menu("Open", tmp_path / "w.hive")
+    assert len(user.window.study.form.contenders.ticked()) == 3

@@ -1,4 +1,4 @@
-"""Opens an installed Hivefront, plays a lesson, solves an example and exports its front."""
+"""Opens an installed Hivefront: the moving hive, a lesson, an example and its export."""
 
 import sys
 import time
@@ -23,6 +23,12 @@ window = app.start()
 explore = window.explore
 actions = {a.text().replace("&", "").rstrip("…"): a for a in window.findChildren(QAction)}
 assert not window.windowIcon().pixmap(32).isNull()
+
+wait(lambda: explore.engine.settled)
+actions["Play or Pause"].trigger()
+wait(lambda: explore.stage.caption.text.startswith("Employed bee 1"))
+before = explore.stage.grab().toImage()
+wait(lambda: explore.stage.grab().toImage() != before)
 
 actions["1  Dominance"].trigger()
 for stop in explore.guide.lesson.stops:

@@ -8,7 +8,7 @@ from hivefront.files.front_import import ImportedFront, import_front, read_front
 from hivefront.files.study_record import SavedStudy
 from hivefront.files.workspace import Overlay, SavedRun, Workspace, read_workspace, write_workspace
 from hivefront.limits import MAX_PYTHON_BYTES, MAX_TOML_BYTES
-from hivefront.text import parse_toml, read_text
+from hivefront.text import duration_text, parse_toml, read_text
 
 __all__ = [
     "MAX_PYTHON_BYTES",
@@ -20,6 +20,7 @@ __all__ = [
     "Workspace",
     "atomic_write",
     "command_for",
+    "duration_text",
     "front_rows",
     "import_front",
     "parse_toml",

@@ -31,6 +31,7 @@ class ProblemEditor(QDialog):
     """Its text outlives the dialog and the application, until other text replaces it."""
 
     problem_ready = Signal(object)
+    python_wanted = Signal()
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -39,7 +40,7 @@ class ProblemEditor(QDialog):
         self.problem: hf.Problem | None = None
         self.solved: str | None = None  # the text that Solve last passed on
         self._file: tuple[Path, str] | None = None  # the path, and the text that it holds
-        self._trials, self._solve_when_checked = 0, False
+        self._solve_when_checked = False
         self.text = named(QPlainTextEdit(tabChangesFocus=True), "Problem")
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self._highlighter = _Highlighter(self.text.document())
@@ -50,15 +51,17 @@ class ProblemEditor(QDialog):
         self.error, self.trial = label(tone="error", wrap=True), label(wrap=True)
         self.solve = button("Solve", self._solve, "Ctrl+Return")
         self.solve.setShortcut("Ctrl+Return")
-        self.another = button("Try a random point", self._try_another)
+        self.python = button("A Python model…", self._turn_to_python, "For a simulator of your own")
         self.save = button("Save as…", self._save)
         side = column(
-            label("Trial evaluation", "bold"), self.trial, self.another, None, label(_CRIB, "muted")
+            label("At the middle of the bounds", "bold"), self.trial, None, label(_CRIB, "muted")
         )
         panel = holder(side)
         panel.setFixedWidth(round(275 * themes.current.scale))
         self.error.setMinimumHeight(2 * self.fontMetrics().height())
-        footer = row(self.templates, self.save, None, button("Close", self.reject), self.solve)
+        footer = row(
+            self.templates, self.save, self.python, None, button("Close", self.reject), self.solve
+        )
         self.setLayout(
             column((row((self.text, 1), panel, spacing=10), 1), self.error, footer, margin=10)
         )
@@ -98,21 +101,21 @@ class ProblemEditor(QDialog):
         self.text.setFocus()
 
     def _changed(self) -> None:
-        self.problem, self._trials, self._solve_when_checked = None, 0, False
+        self.problem, self._solve_when_checked = None, False
         self.background.cancel()
         self._pause.start()
 
     def _check(self) -> None:
         self._pause.stop()
-        source, trials = {"kind": "formulas", "text": self.text.toPlainText()}, self._trials
+        source = {"kind": "formulas", "text": self.text.toPlainText()}
         if self._file and self._file[1] == source["text"]:
             source["path"] = str(self._file[0])
         QSettings().setValue("draft", source["text"][:MAX_TOML_BYTES])
-        self.background.submit(lambda request: _evaluate(hf.problem_from_source(source), trials))
+        self.background.submit(lambda request: _evaluate(hf.problem_from_source(source)))
 
-    def _try_another(self) -> None:
-        self._trials += 1
-        self._check()
+    def _turn_to_python(self) -> None:
+        self.reject()
+        self.python_wanted.emit()
 
     def _show_trial(self, checked: tuple[hf.Problem, str]) -> None:
         self.problem, text = checked
@@ -184,11 +187,8 @@ def _templates() -> dict[str, str]:
     return texts | {name: source["text"] for name, source in sources.items() if "text" in source}
 
 
-def _evaluate(problem: hf.Problem, trial: int) -> tuple[hf.Problem, str]:
-    """Evaluate the middle of the bounds at first, and after that a random point."""
-    shares = np.random.default_rng(trial).random(problem.n_var) if trial else 0.5
-    x = problem.lower + shares * (problem.upper - problem.lower)
-    (x,) = problem.nearest_designs(x)
+def _evaluate(problem: hf.Problem) -> tuple[hf.Problem, str]:
+    (x,) = problem.nearest_designs((problem.lower + problem.upper) / 2)
     (f,), (violation,) = problem.evaluate([x])
     verdict = "It meets every constraint." * problem.constrained
     if violation == np.inf:

@@ -33,7 +33,7 @@ from hivefront_gui.kit.widgets import (
 )
 from hivefront_gui.model.recipe import Recipe, preset_names
 
-_WIDTH, _MOST_WORKERS = 256, 64
+_WIDTH, MOST_WORKERS = 256, 64
 
 
 class SetupPanel(QScrollArea):
@@ -187,8 +187,8 @@ class SetupPanel(QScrollArea):
             self.changed.emit(setup)
 
     def _enter_workers(self, text: str) -> None:
-        if not (text.isdecimal() and len(text) < 4 and 1 <= int(text) <= _MOST_WORKERS):
-            self.fields["workers"].refuse(f"workers must be a number from 1 to {_MOST_WORKERS}.")
+        if not (text.isdecimal() and len(text) < 4 and 1 <= int(text) <= MOST_WORKERS):
+            self.fields["workers"].refuse(f"workers must be a number from 1 to {MOST_WORKERS}.")
             return
         self.workers = int(text)
         if self.workers > self.setup.batch:

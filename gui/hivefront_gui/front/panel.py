@@ -65,6 +65,8 @@ class FrontPanel(QWidget):
         self.error.hide()
         for signal in (self.filter.editingFinished, self.weights.textChanged, self.knee.toggled):
             signal.connect(self._list)
+        for signal in (self.weights.textChanged, self.knee.toggled):
+            signal.connect(self._show_mark)
         self.filter.textChanged.connect(self._notice_clearing)
         self.count.valueChanged.connect(self._list)
         self.parallel.brushed.connect(self._brush)
@@ -98,6 +100,12 @@ class FrontPanel(QWidget):
     def select(self, found: int | None) -> None:
         self.selected = frozenset(() if found is None else (found,))
         self._list()
+        self._scroll_to(found)
+
+    def _show_mark(self) -> None:
+        self._scroll_to(next(reversed(self.labels), None))
+
+    def _scroll_to(self, found: int | None) -> None:
         if self._front and (places := np.flatnonzero(self._front.found[self._rows] == found)).size:
             self.table.scrollTo(self.model.index(int(places[0]), 0))
 
@@ -162,6 +170,9 @@ class FrontPanel(QWidget):
         self.model.choices = self.parallel.choices = front.choices
         self.model.show_rows(names, values[rows], marks)
         self._fit_columns(names, values)
+        metrics = self.table.fontMetrics()
+        widest = max(map(metrics.horizontalAdvance, [str(len(rows)), *marks.values()]))
+        self.table.verticalHeader().setFixedWidth(round(1.2 * widest) + metrics.height())
         selection = QItemSelection()
         for place in np.flatnonzero(np.isin(front.found[rows], list(self.selected))).tolist():
             selection.select(self.model.index(place, 0), self.model.index(place, len(names) - 1))
@@ -208,6 +219,7 @@ class FrontPanel(QWidget):
         chosen = len(self.chosen_rows())
         count = f"{chosen:,} of " * (chosen < len(values)) + _solutions(len(values))
         self.note.setText(" ".join([f"{count}.", *front.notes()]))
+        self.export.setText("Export…" if chosen == len(values) else f"Export {chosen:,}…")
         for control in (self.copy, self.export):
             control.setEnabled(chosen > 0)
         self.choice_changed.emit()

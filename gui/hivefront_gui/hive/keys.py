@@ -20,7 +20,12 @@ def entries_for(now: hf.Snapshot, look: Look) -> list[Entry]:
     grid = "Occupied box of the grid"
     gridded = has_size(now.grid) or {"epsilon", "divisions"} & now.parameters.keys()
     candidates = (
-        (True, Entry("sources", source, "flower" if flowers else "o", theme.source)),
+        (
+            True,
+            Entry(
+                "sources", source, "flower" if flowers and not now.finished else "o", theme.source
+            ),
+        ),
         (flowers and limit, Entry("trials", "Failures in a row / limit", "wilted", theme.source)),
         *(
             (phase in phases, Entry(MOVE_LAYERS[phase], name, "bee", theme.of_phase(phase)))
@@ -44,7 +49,7 @@ def entries_for(now: hf.Snapshot, look: Look) -> list[Entry]:
         (problem.constrained, Entry("infeasible", "Infeasible", "x", theme.text)),
     )
     others = [
-        Entry("others", name[:24], *run_style(place)[::-1], True)
+        Entry("others", name[:40], *run_style(place)[::-1], True)
         for name, _, place in look.others[:8]
     ]
     return [entry for wanted, entry in candidates if wanted] + others

@@ -43,6 +43,7 @@ class Stage(QWidget):
         super().__init__()
         self.view, self.look, self.playhead = view, Look(selection), Playhead()
         self.moment: Moment | None = None
+        self.time_left = ""
         self.objectives, self.decisions, self.legend = ObjectiveView(), DecisionView(), Legend()
         self.heading = Heading("How good each place is")
         self.strip, self.caption = PhaseStrip(), CaptionBar()
@@ -85,7 +86,7 @@ class Stage(QWidget):
         if self._setup is None or setup.problem.source != self._setup.problem.source:
             self._framing.forget()
             self._zoomed = False
-        self._setup, self._fixtures = setup, []
+        self._setup, self._fixtures, self.time_left = setup, [], ""
         self.look.reference, self.look.others = None, ()
         self.playhead.take(None)
         self.objectives.set_problem(setup.problem)
@@ -101,7 +102,7 @@ class Stage(QWidget):
         if before is None or before.snapshot.setup is not frame.snapshot.setup:
             self.refresh()
             return
-        if has_size(before.snapshot.grid) != has_size(frame.snapshot.grid):
+        if len({(has_size(f.snapshot.grid), f.snapshot.finished) for f in (before, frame)}) > 1:
             self.legend.show_entries(entries_for(frame.snapshot, self.look), self.look.hidden)
         if followed is not None:
             self._extend_trail(before.snapshot, frame.snapshot, followed)
@@ -188,6 +189,7 @@ class Stage(QWidget):
         cycle = act.events[-1].cycle if act else now.cycle
         count = f"Cycle {cycle:,} · " * bool(cycle)
         count += f"{now.evaluations:,} of {setup.evaluations:,} evaluations"
+        count += f" · {self.time_left} left" * bool(self.time_left)
         self.strip.show_phase(setup.algorithm, act.phase if act else None, count)
         if beat := frame.beat:
             pending = len(beat.acts) == 1 and moment.progress < VERDICT and beat.caption.outcome

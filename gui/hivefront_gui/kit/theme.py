@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from hivefront import Phase
 
-_RUN_SHAPES = "o", "t1", "d", "p", "t", "star", "h"  # pyqtgraph's names
+_RUN_SHAPES = "d", "t1", "p", "o", "t", "star", "h"  # pyqtgraph's names
 
 
 @dataclass(frozen=True)

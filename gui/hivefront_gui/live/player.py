@@ -22,7 +22,7 @@ _SLICE = 1 / 60
 _LONG_SLICE = 0.1  # without a limit, fewer frames leave the processor to the run
 _WATCHED = 12  # steps at the end of each slice
 _MOST_RETOLD = 200  # steps of the scattering, while the user scrubs
-_SECONDS_BETWEEN_STOPS, _SLOWEST_JOURNEY = 1.5, 40.0
+_SECONDS_BETWEEN_STOPS, _SECONDS_TO_THE_END, _SLOWEST_JOURNEY = 1.5, 4.0, 40.0
 
 
 class Tempo(NamedTuple):
@@ -134,7 +134,8 @@ class Player:
                 self.found = True
                 continue
             goal = stop.after if stop.until else self.run.setup.evaluations
-            speed = (goal - self.run.position.evaluations) / _SECONDS_BETWEEN_STOPS
+            seconds = _SECONDS_BETWEEN_STOPS if stop.until else _SECONDS_TO_THE_END
+            speed = (goal - self.run.position.evaluations) / seconds
             watched = shown and count == len(stops)
             yield from self._search(stop, max(speed, _SLOWEST_JOURNEY) if watched else NO_LIMIT)
             if self.found:

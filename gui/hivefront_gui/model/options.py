@@ -50,6 +50,7 @@ class ViewOptions:
     side_by_side: bool = False  # in Compare
     unticked: frozenset[str] = frozenset()  # the names of runs that Compare leaves out
     study: int = 0  # the one on show
+    workers: int = 1  # that the run on show has
 
     def show_layer(self, layer: str, shown: bool) -> None:
         self.hidden = self.hidden - {layer} if shown else self.hidden | {layer}

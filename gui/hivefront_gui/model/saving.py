@@ -20,6 +20,7 @@ _VIEW = (
     "side_by_side",
     "unticked",
     "study",
+    "workers",
     "tab",
 )
 

@@ -86,6 +86,7 @@ class Session:
         ]
         self.overlays = list(workspace.overlays)
         self.tuning, self.studies = work.tuning, work.studies
+        self.view.study = work.view.get("study", 0)  # the Study view fills its form from that one
         self.opened.emit()
         self.changed.emit()
         for name, value in work.view.items():

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hivefront.files import duration_text
 from hivefront.studies import (
     Job,
     Study,
@@ -85,9 +86,4 @@ def describe_study(study: Study) -> str:
 
 def describe_cost(study: Study, seconds: float | None) -> str:
     runs = f"{len(study):,} run{'s' * (len(study) > 1)}"
-    if seconds is None:
-        return runs
-    for unit, length in (("days", 86_400), ("hours", 3600), ("minutes", 60), ("seconds", 1)):
-        if seconds >= 2 * length:
-            return f"{runs}, about {float(f'{seconds / length:.2g}'):,.0f} {unit}"
-    return f"{runs}, about a second"
+    return runs if seconds is None else f"{runs}, about {duration_text(seconds)}"

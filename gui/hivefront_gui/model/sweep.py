@@ -24,7 +24,7 @@ class Axis(NamedTuple):
 
 
 def usual_values(parameter: hf.Parameter, setup: hf.Setup) -> list[Any]:
-    """Spread six values over the slider's span."""
+    """Spread six values over the slider's span. The present one stands in for its nearest."""
     if parameter.kind == "choice":
         return list(parameter.choices)
     least, greatest = parameter.usual or parameter.limits
@@ -34,10 +34,13 @@ def usual_values(parameter: hf.Parameter, setup: hf.Setup) -> list[Any]:
         spans = np.ones(1) if front is None else np.ptp(front, axis=0)
         widths = [[f"{value * span:.1g}" for span in spans] for value in values[:-1]]
         return [*(",".join(each if len(set(each)) > 1 else each[:1]) for each in widths), "auto"]
-    if parameter.kind == "real":
-        return [float(f"{value:.2g}") for value in values]
-    unit = 2 if parameter.kind == "even" else 1
-    return sorted({unit * round(float(f"{value:.2g}") / unit) for value in values})
+    rounded = [float(f"{value:.2g}") for value in values]
+    if parameter.kind != "real":
+        unit = 2 if parameter.kind == "even" else 1
+        rounded = [unit * round(value / unit) for value in rounded]
+    present: Any = setup.parameters[parameter.name]
+    rounded[int(np.abs(values - present).argmin())] = present
+    return sorted(set(rounded))
 
 
 def parse_axis(parameter: hf.Parameter, text: str, problem: hf.Problem) -> Axis:

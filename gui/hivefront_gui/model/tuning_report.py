@@ -41,7 +41,8 @@ class TuningReport(NamedTuple):
             found = found if others else ("worse", "better")[self.ties == [0]] + " than before"
             return f"Now: {found} (rank-sum test at 0.05)."
         alike = f"≈ marks the {others} that {seeds} seeds cannot tell from it"
-        return f"★ has the best median, and {alike if others else 'beats all others'}."
+        best = self.results.study.labels[self.ties[0]] if self.ties else "None"
+        return f"★ {best} has the best median, and {alike if others else 'beats all others'}."
 
     def title(self) -> str:
         seeds = len(self.tuning.results.study.seeds)
@@ -79,7 +80,9 @@ def report_on(tuning: Tuning, chosen: int | None) -> TuningReport:
     values = [results.values(indicator, 0, contender) for contender in contenders]
     ties, pair = ties_with_best(results, indicator), list(contenders)
     if tuning.axes:
-        others = [c for c in (chosen, *ties, *contenders) if c is not None and c != tuning.present]
+        losses = np.array([_spread(each)[1] for each in values]) * (-1 if indicator == "hv" else 1)
+        ranked = chosen, *ties[:1], *np.argsort(losses, kind="stable").tolist()
+        others = [c for c in ranked if c is not None and c != tuning.present]
         pair = [*others[:1], tuning.present]
     return TuningReport(
         tuning,

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPalette
+from PySide6.QtGui import QImage, QPainter, QPalette
 from PySide6.QtWidgets import QWidget
 
-from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.kit.widgets import column, row
 from hivefront_gui.model.fronts import Fronts, SettingFronts
 from hivefront_gui.plots.canvas import Painted, draw_fitted
@@ -34,8 +34,8 @@ def key_to(fronts: Fronts) -> str:
     if fronts.advantage is None:
         return key
     if fronts.advantage.any():
-        return f"{key} Solid: reached more often by that setting, beyond chance."
-    return f"{key} No single spot favours either beyond chance."
+        return f"{key} Patch: reached more often by that setting, beyond chance."
+    return f"{key} They lie too close for any region to be marked as one's own."
 
 
 class _Key(Painted):
@@ -77,6 +77,7 @@ class FrontsView(QWidget):
 
 
 def _shading(fronts: Fronts, colours: Sequence[str]) -> QImage:
-    pixels = np.array([0, *(QColor(each).rgb() for each in colours)], np.uint32)[fronts.advantage]
+    shades = [faded(each, 0.55).rgba() for each in colours]
+    pixels = np.array([0, *shades], np.uint32)[fronts.advantage]
     side = len(pixels)
     return QImage(bytes(pixels[::-1].tobytes()), side, side, QImage.Format.Format_ARGB32).copy()

@@ -56,7 +56,9 @@ def paint_grid(
     if 1 < every < 1e6:
         painter.setPen(QColor(theme.muted))
         corner = Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignRight
-        painter.drawText(area.adjusted(0, 0, -6, -3), corner, f"1 grid line in {every:,.0f}")
+        painter.drawText(
+            area.adjusted(0, 0, -6, -3), corner, f"fine grid: 1 line in {every:,.0f} is drawn"
+        )
 
 
 def cell_opacity(grid: hf.Grid, count: Any) -> Any:

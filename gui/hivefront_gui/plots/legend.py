@@ -1,9 +1,9 @@
 """The legend, whose entries switch layers on and off."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
@@ -41,15 +41,29 @@ class Legend(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._flow()
 
+    def paint_shown(self, painter: QPainter) -> None:
+        """Paint for a file, without the hidden layers or their gaps."""
+        for key, room in self._places([key for key in self.keys if key.isChecked()]):
+            painter.save()
+            painter.translate(room.topLeft())
+            key.paint(painter)
+            painter.restore()
+
     def _flow(self) -> None:
-        x = y = height = 0
-        for key in self.keys:
+        height = 0
+        for key, room in self._places(self.keys):
+            key.setGeometry(room)
+            height = room.bottom() + 1
+        self.setFixedHeight(height)
+
+    def _places(self, keys: Sequence["Key"]) -> Iterator[tuple["Key", QRect]]:
+        x = y = 0
+        for key in keys:
             size = key.sizeHint()
             if x and x + size.width() > self.width():
                 x, y = 0, y + size.height()
-            key.setGeometry(x, y, size.width(), size.height())
-            x, height = x + size.width(), y + size.height()
-        self.setFixedHeight(height)
+            yield key, QRect(x, y, size.width(), size.height())
+            x += size.width()
 
 
 class Key(QAbstractButton):

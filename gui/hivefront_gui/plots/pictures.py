@@ -1,20 +1,20 @@
-"""Saving the plots within a widget as PNG or SVG, under a title and above a caption."""
+"""Saving the plots within a widget as PNG, SVG or PDF, under a title and above a caption."""
 
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import QBuffer, QPoint, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPainter
+from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
 from hivefront.files import atomic_write
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.plots.canvas import Painted, draw_fitted
-from hivefront_gui.plots.legend import Entry, Key, Legend
+from hivefront_gui.plots.legend import Entry, Legend
 
-PICTURE_FILTERS = "PNG picture (*.png);;SVG drawing (*.svg)"
+PICTURE_FILTERS = "PNG picture (*.png);;SVG drawing (*.svg);;PDF drawing (*.pdf)"
 _MARGIN = 8
 
 
@@ -26,7 +26,7 @@ class Figure(NamedTuple):
 
 
 def save_picture(figure: Figure, path: Path) -> None:
-    """Save as SVG or, for any other suffix, as PNG at twice the size on screen."""
+    """Save as SVG, as PDF or, for any other suffix, as PNG at twice the size on screen."""
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     if path.suffix.lower() == ".svg":
@@ -39,6 +39,17 @@ def save_picture(figure: Figure, path: Path) -> None:
         generator.setViewBox(QRect(QPoint(), page.size))
         generator.setResolution(figure.widget.logicalDpiX())
         with QPainter(generator) as painter:
+            page.paint(painter, vector=True)
+    elif path.suffix.lower() == ".pdf":
+        page, writer, dpi = _Page(figure), QPdfWriter(buffer), figure.widget.logicalDpiX()
+        writer.setTitle(figure.title)
+        writer.setResolution(dpi)
+        size = page.size.toSizeF() / dpi
+        writer.setPageSize(
+            QPageSize(size, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
+        )
+        writer.setPageMargins(QMarginsF())
+        with QPainter(writer) as painter:
             page.paint(painter, vector=True)
     else:
         take_picture(figure, 2).save(buffer, "PNG")  # type: ignore[call-overload]
@@ -90,7 +101,7 @@ class _Page:
 def _paint(widget: QWidget, painter: QPainter, vector: bool) -> None:
     """Paint the plots and the legend, and leave the controls out."""
     for part in (widget, *widget.findChildren(QWidget)):
-        if not isinstance(part, Painted | Key) or not part.isVisibleTo(widget):
+        if not isinstance(part, Painted | Legend) or not part.isVisibleTo(widget):
             continue
         painter.save()
         painter.translate(part.mapTo(widget, QPoint()))
@@ -98,6 +109,6 @@ def _paint(widget: QWidget, painter: QPainter, vector: bool) -> None:
         painter.setFont(part.font())
         if isinstance(part, Painted):
             part.paint_whole(painter, vector)
-        elif part.isChecked():
-            part.paint(painter)
+        else:
+            part.paint_shown(painter)
         painter.restore()

@@ -114,7 +114,7 @@ class SolidView(Painted):
         feet, colour = points.copy(), themes.current.muted
         feet[:, 2] = self.box.low[2]
         paint_lines(painter, Lines(points, feet, colour, dashed=True), self.project)
-        paint_lines(painter, Lines(feet[:1], feet[1:2], colour), self.project)
+        paint_lines(painter, Lines(feet[:-1][:1], feet[1:2], colour), self.project)
 
     def _triangles(self) -> Any:
         if (front := self.shown.backdrop) is not self._surface[0]:

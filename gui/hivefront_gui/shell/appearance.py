@@ -28,6 +28,7 @@ class Appearance(QObject):
         self._escape.activated.connect(self._stop_presenting)
         view.events.dark.connect(self._apply_theme)
         view.events.presenting.connect(self._present)
+        window.statusBar().messageChanged.connect(self._show_status)
 
     def restore(self) -> None:
         settings, view, window = QSettings(), self._view, self._window
@@ -53,13 +54,18 @@ class Appearance(QObject):
     def _stop_presenting(self) -> None:
         self._view.presenting = False
 
+    def _show_status(self) -> None:
+        bar = self._window.statusBar()
+        bar.setVisible(not self._view.presenting or bool(bar.currentMessage()))
+
     def _present(self, presenting: bool) -> None:
         window, view = self._window, self._view
         if presenting:
             self._form, self._state = view.form, window.windowState()
         view.form = self._form and not presenting
         self._escape.setEnabled(presenting)
-        window.statusBar().setVisible(not presenting)
+        window.statusBar().clearMessage()
+        self._show_status()
         self._apply_theme()
         QApplication.sendPostedEvents()  # or the old type's least size holds the window large
         window.setWindowState(Qt.WindowState.WindowFullScreen if presenting else self._state)

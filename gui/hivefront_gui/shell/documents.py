@@ -18,9 +18,11 @@ from hivefront.files import (
     write_workspace,
 )
 from hivefront.studies import read_study
+from hivefront_gui.forms.setup_panel import MOST_WORKERS
 from hivefront_gui.kit.waiting import OnWindow, wait_for
 from hivefront_gui.kit.widgets import ask, ask_open_path, ask_save_path
 from hivefront_gui.model.lesson import read_lesson
+from hivefront_gui.model.options import Pace
 from hivefront_gui.model.saving import Work, work_in
 from hivefront_gui.shell.importing import ask_overlay
 from hivefront_gui.shell.recovery import Recovery
@@ -168,7 +170,11 @@ class Documents(QObject):
             return workspace, work_in(workspace)
 
         (workspace, work), session = wait_for(self._window, read), self._session
-        self._explore.load(workspace.current.recording.setup, workspace.current, keep=False)
+        setup, form = workspace.current.recording.setup, self._explore.form
+        form.workers = min(max(work.view.pop("workers", 1), 1), MOST_WORKERS)
+        self._explore.load(setup, workspace.current, keep=False)
+        if not setup.problem.compiled:
+            work.view.setdefault("pace", Pace.FLAT_OUT)  # a checkpoint has no view
         session.adopt(workspace, work)
         session.mark_saved(home, session.state(workspace.current.recording) if home else None)
         self.workspace_opened.emit()

@@ -12,6 +12,7 @@ from hivefront.files import write_front, write_table
 from hivefront_gui.kit.background import Background, describe_error
 from hivefront_gui.kit.widgets import ask_save_path, show_error
 from hivefront_gui.model.curves import Measurer
+from hivefront_gui.model.options import Pace
 from hivefront_gui.plots.pictures import PICTURE_FILTERS, Figure, save_picture
 from hivefront_gui.shell.animation import MOST_SECONDS, Recorder
 from hivefront_gui.views.explore import ExploreView
@@ -37,10 +38,12 @@ class Exports(QObject):
     def front(self, front: hf.Result | None, rows: Any = None) -> None:
         if front is None or len(front.F) == 0:
             raise hf.HivefrontError("There is no front to export yet. Play the run first.")
-        if target := self._ask_csv("Export the front", "front.csv"):
+        count = len(front.F if rows is None else rows)
+        what = f"{count:,} of {len(front.F):,} solutions"
+        name = "front.csv" if count == len(front.F) else "chosen.csv"
+        if target := self._ask_csv(f"Export {what}", name):
             write_front(target[0], front, rows, target[1])
-            count = len(front.F if rows is None else rows)
-            what = f"{count:,} of {len(front.F):,} solutions, at evaluation {front.evaluations:,},"
+            what += f", at evaluation {front.evaluations:,},"
             self.said.emit(" ".join([f"Wrote {what} to {target[0]}.", *front.notes()]))
 
     def history(self) -> None:
@@ -96,7 +99,10 @@ class Exports(QObject):
             raise hf.HivefrontError("The run is not ready yet.")
         self._explore.engine.pause()
         title, pace = "Export an animation", self._explore.session.view.pace.value.lower()
-        question = f"It plays on from this moment, {pace}, at the present speed.\nSeconds:"
+        question = f"It plays on from this moment, {pace}, at the present speed."
+        if self._explore.session.view.pace == Pace.BEE:
+            question += "\nA bee takes about 4 seconds. For a whole cycle, choose Phase by phase."
+        question += "\nSeconds:"
         seconds, accepted = QInputDialog.getInt(self._window, title, question, 15, 1, MOST_SECONDS)
         if accepted and (chosen := ask_save_path(self._window, title, "run.gif", "GIF (*.gif)")):
             self._progress = QProgressDialog("Recording…", "Cancel", 0, 100, self._window)

@@ -22,6 +22,7 @@ import hivefront as hf
 from hivefront.files import SavedRun
 from hivefront.studies import Contender, Study
 from hivefront_gui.forms.editor import ProblemEditor
+from hivefront_gui.forms.python_guide import PythonGuide
 from hivefront_gui.kit.widgets import attempt, named, show_error
 from hivefront_gui.model.lesson import Lesson
 from hivefront_gui.model.options import Pace
@@ -83,6 +84,8 @@ class MainWindow(QMainWindow):
         self.explore.load(opening())
         self.explore.welcome.setVisible(not QSettings().contains("drawer"))
         self.explore.setFocus()
+        if last := next((path for path in self.documents.recent() if path.suffix == ".hive"), None):
+            self.say(f"To go on with {last.name}, use File > Open Recent.")
         self._show_title()
 
     @functools.cached_property
@@ -112,11 +115,18 @@ class MainWindow(QMainWindow):
     def editor(self) -> ProblemEditor:
         editor = ProblemEditor(self)
         editor.problem_ready.connect(self.solve)
+        editor.python_wanted.connect(lambda: self.python_guide.open())
         self._built.append(editor)
         return editor
 
+    @functools.cached_property
+    def python_guide(self) -> PythonGuide:
+        guide = PythonGuide(self)
+        guide.file_chosen.connect(self.open_file)
+        return guide
+
     def say(self, text: str) -> None:
-        self.statusBar().showMessage(text, 20_000)
+        self.statusBar().showMessage(text, 5000 if self.session.view.presenting else 20_000)
 
     def attempt(self, act: Callable[[], object]) -> Any:
         return attempt(self, act)
@@ -152,6 +162,7 @@ class MainWindow(QMainWindow):
         self.explore.load(setup)
         self.session.view.pace = Pace.FLAT_OUT
         self.explore.engine.play()
+        self.say("Its scores here are of the whole front. Tune and Study thin a front first.")
 
     def teach(self, lesson: Lesson) -> None:
         self.show_view()

@@ -51,6 +51,8 @@ def caption_of(acts: Sequence[Act]) -> Caption:
 
 def summary_of(now: hf.Snapshot) -> str:
     """Describe a moment at which no single step is on show."""
+    if now.step == 0 and not now.setup.problem.compiled:
+        return "Nothing is evaluated yet. Set Evaluations and Workers, then press Space."
     if now.step == 0:
         return "Press Space to play, or → to take one step."
     held = f"the archive holds {counted(len(now.front.F), 'solution')}"
@@ -128,7 +130,8 @@ def _pushed_out(act: Act) -> str:
     count, why = len(act.evictions), why_evicted(act.evictions[0])
     if count == 1:
         return f"; an old point leaves the archive because {why}"
-    return f"; {count:,} old points leave the archive, one of them because {why}"
+    which = "each" if {*map(why_evicted, act.evictions)} == {why} else "one of them"
+    return f"; {count:,} old points leave the archive, {which} because {why}"
 
 
 def _tries(act: Act) -> Caption:

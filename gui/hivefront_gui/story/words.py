@@ -61,7 +61,9 @@ def comparison(move: hf.Move, problem: hf.Problem) -> str:
     assert move.source
     old, new = move.source, move.candidate
     if (old.x == new.x).all():
-        return "the same as before"
+        changed = [] if move.variable is None else [move.variable]
+        at_bound = any(old.x[i] in (problem.lower[i], problem.upper[i]) for i in changed)
+        return "the same, at a bound" if at_bound else "the same as before"
     if new.violation == math.inf:
         return "undefined"
     if new.violation > old.violation:

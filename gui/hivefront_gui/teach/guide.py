@@ -31,7 +31,7 @@ class Guide(QFrame):
         self._own_options = replace(view)
         self.title, self.text = label(tone="bold"), label(wrap=True)
         self.back = button("Back", self.go_back, "Page Up")
-        self.next = button("Next", self.go_on, "Page Down")
+        self.next = button("Next", self._press_next, "Page Down")
         self.leave = button("Close", self.end)
         for each in (self.back, self.next, self.leave):
             each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -58,7 +58,7 @@ class Guide(QFrame):
     def begin(self, lesson: Lesson) -> None:
         """The engine has just been given the lesson's run."""
         self.lesson, self._own_options = lesson, replace(self._view)
-        self._setup = lesson.setup
+        self._setup, self.index = lesson.setup, 0
         self._view.pace, self._view.form = Pace.BEE, False
         self.show()
         self._go_to(0, shown=True)
@@ -72,8 +72,6 @@ class Guide(QFrame):
             self._reveal()
         elif self.index + 1 < len(self.lesson.stops):
             self._go_to(self.index + 1, shown=True)
-        else:
-            self.end()
 
     def go_back(self) -> None:
         if self.lesson and self.index > 0:
@@ -89,15 +87,23 @@ class Guide(QFrame):
             self._stage.look.numbers = self._view.drawer == "Numbers"
             self._stage.redraw()
 
+    def _press_next(self) -> None:
+        """Only the button finishes, so that a presenter's extra key press loses nothing."""
+        if self.next.text() == "Finish":
+            self.end()
+        else:
+            self.go_on()
+
     def _go_to(self, index: int, shown: bool) -> None:
         assert self.lesson
-        self.index, view = index, self._view
+        before, self.index, view = self.stop, index, self._view
         stop = self.stop
+        setup = self._setup if stop.slider and stop.slider == before.slider else self.lesson.setup
         view.hidden, view.decision_space = stop.hide, stop.decision_space
         view.drawer = "Numbers" if stop.numbers else ""
         self._stage.look.numbers = stop.numbers or bool(stop.slider)
-        self._offer(stop.slider)
-        self._travel(self.lesson.setup, shown)
+        self._offer(stop.slider, setup)
+        self._travel(setup, shown)
         self._stage.playhead.suspense = shown and bool(stop.ask)
         self._show("Running to the next stop…" if shown else stop.text)
 
@@ -110,12 +116,10 @@ class Guide(QFrame):
         self._engine.travel(self.lesson.stops[: self.index + 1], shown)
         self.travelling, self.unseen = True, not shown
 
-    def _offer(self, name: str) -> None:
-        assert self.lesson
+    def _offer(self, name: str, setup: hf.Setup) -> None:
         if self.field:
             self.field.hide()
             self.field.deleteLater()
-        setup = self.lesson.setup
         self.field = parameter_field(setup.algorithm.parameter(name)) if name else None
         if self.field:
             if isinstance(self.field, WidthsField):

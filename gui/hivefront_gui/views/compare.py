@@ -201,8 +201,11 @@ class CompareView(QWidget):
             )
         self._show_moment()
 
+    def _budget(self) -> int:
+        return max([1, *(run.recording.reached.evaluations for run in self.shown)])
+
     def _show_moment(self) -> None:
-        budget = max((run.recording.reached.evaluations for run in self.shown), default=1)
+        budget = self._budget()
         present, marks, scenes = round(self._share * budget), [], []
         self._present = present
         self.timeline.show_moment(present, budget, budget, {})
@@ -244,7 +247,7 @@ class CompareView(QWidget):
 
     def _seek(self, evaluations: int) -> None:
         self._racing.stop()
-        self._share = evaluations / max(run.recording.reached.evaluations for run in self.shown)
+        self._share = evaluations / self._budget()
         self._show_moment()
 
     def _toggle_race(self) -> None:

@@ -1,25 +1,26 @@
 """The Explore view: one run, set up, played, explained and harvested."""
 
 import math
-import time
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 import hivefront as hf
-from hivefront.files import SavedRun
+from hivefront.files import SavedRun, duration_text
 from hivefront_gui.forms.setup_panel import SetupPanel
 from hivefront_gui.hive.stage import Stage
 from hivefront_gui.kit.controls import ToolButton
 from hivefront_gui.kit.switches import Switch
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import column, row
+from hivefront_gui.kit.widgets import ask, column, row
 from hivefront_gui.live.engine import Engine
 from hivefront_gui.live.player import Frame
 from hivefront_gui.model.curves import overlays_of, reference_of
 from hivefront_gui.model.lesson import Lesson
-from hivefront_gui.model.runs import costly, identity
+from hivefront_gui.model.meter import Meter
+from hivefront_gui.model.options import Pace
+from hivefront_gui.model.runs import costly, differences, identity
 from hivefront_gui.model.session import Session
 from hivefront_gui.plots.pictures import Figure
 from hivefront_gui.teach.guide import Guide
@@ -27,7 +28,7 @@ from hivefront_gui.teach.welcome import Welcome
 from hivefront_gui.views.drawers import Drawers
 from hivefront_gui.views.transport import Transport
 
-_MOST_PINS, _PATIENCE = 3, 3.0
+_MOST_PINS = 3
 _SIDE_PANEL_MS = 300  # how often the panels around the plot follow a fast run
 
 
@@ -42,7 +43,7 @@ class ExploreView(QWidget):
         self.guide, self.welcome = Guide(self.engine, self.stage, view), Welcome()
         self.setup = self.form.setup
         self._saved: SavedRun | None = None  # stands for a reopened run until its first frame
-        self._solving_since: float | None = None  # until the budget's time has been judged
+        self._meter = Meter()
         self._panels = QTimer(self, singleShot=True, interval=_SIDE_PANEL_MS)
         self._arrange()
 
@@ -56,6 +57,7 @@ class ExploreView(QWidget):
         self.engine.diverged.connect(self._keep_saved)
         self.guide.run_wanted.connect(self._replace_run)
         view.events.form.connect(self._show_form)
+        view.events.presenting.connect(self._show_buttons)
         for signal in (session.changed, themes.changed):
             signal.connect(self._show_others)
         for signal in (self.drawers.front.said, self.transport.said):
@@ -81,10 +83,15 @@ class ExploreView(QWidget):
         self._show_others()
 
     def solve(self, setup: hf.Setup) -> None:
+        """A Python function may be slow, so it waits until the user has seen its budget."""
         self.load(setup)
-        self.engine.finish()
-        self._solving_since = None if setup.problem.compiled else time.monotonic()
         self.session.view.drawer = "Front"
+        if setup.problem.compiled:
+            self.engine.finish()
+        else:
+            self.session.view.pace, self.session.view.form = Pace.FLAT_OUT, True
+            self.form.fields["evaluations"].text.setFocus()
+            self.form.fields["evaluations"].text.selectAll()
 
     def extend(self, evaluations: int) -> None:
         setup = self.setup.extended(evaluations)
@@ -128,7 +135,8 @@ class ExploreView(QWidget):
         self.pinning.setToolTip("Keep this run, to compare others with (Ctrl+P)")
         self.pinning.triggered.connect(self.pin)
         self.stage.beside_legend.addLayout(_buttons(self.layouts, across=1))
-        self.stage.beside_caption.addLayout(_buttons((*self.drawers.switches, self.pinning), 2))
+        self._beside_caption = _buttons((*self.drawers.switches, self.pinning), 2)
+        self.stage.beside_caption.addLayout(self._beside_caption)
         middle = column(self.welcome, self.guide, (self.drawers, 1), spacing=0)
         top = row(self.form, (middle, 1), spacing=1)
         self.setLayout(column((top, 1), self.transport, spacing=0))
@@ -137,6 +145,12 @@ class ExploreView(QWidget):
     def _show_form(self, shown: bool) -> None:
         self.form.setVisible(shown)
 
+    def _show_buttons(self, presenting: bool) -> None:
+        """A class sees Numbers alone. The others keep their keys and their menu items."""
+        for place in range(1, self._beside_caption.count()):
+            if (item := self._beside_caption.itemAt(place)) and (each := item.widget()):
+                each.setVisible(not presenting)
+
     def _replace_run(
         self, setup: hf.Setup, saved: SavedRun | None = None, keep: bool = True
     ) -> None:
@@ -144,16 +158,21 @@ class ExploreView(QWidget):
         self.setup, self._saved = setup, saved
         self.form.show_setup(setup)
         recording, step = (saved.recording, saved.step) if saved else (None, 0)
-        self.form.extendable, self._solving_since = False, None
+        self.form.extendable, self._meter = False, Meter(reopened=saved is not None)
+        self.session.view.workers = self.form.workers
         self.engine.load(setup, recording, step, self.form.workers)
         self.session.selection.clear()
         self.drawers.start_over(setup.problem)
-        if keep and old and costly(old):
+        if keep and old and old.reached.step and costly(old):
             note = f"The last run is pinned as {self.session.pin(old).name}."
         self.said.emit(note)
 
     def _restart(self, setup: hf.Setup) -> None:
         old, playing, run = self.setup, self.engine.playing, self.current
+        if setup.problem is old.problem and not self._may_start_again():
+            self.form.workers = self.session.view.workers
+            self.form.show_setup(old)
+            return
         self.load(setup)
         if playing and setup.batch != old.batch:
             self.engine.finish()
@@ -165,9 +184,18 @@ class ExploreView(QWidget):
             setup.seed,
         )
         if alike and run and run.step and not costly(run.recording):
-            self.said.emit(
-                f"That change needs a fresh start, so the run restarts with seed {setup.seed}."
-            )
+            why = "The run was over" if run.recording.finished else "That needs a fresh start"
+            self.said.emit(f"{why}, so it starts again with the change, and seed {setup.seed}.")
+
+    def _may_start_again(self) -> bool:
+        spent = self.recording.reached.evaluations if self.recording else 0
+        if self.setup.problem.compiled or not (spent and self._meter.worth_asking):
+            return True
+        text = (
+            f"This change starts the run again. Its {spent:,} evaluations stay in Compare, "
+            "but do not count toward the new run."
+        )
+        return bool(ask(self, "Start again?", text, "Start again", cancel="Keep this run"))
 
     def _change_workers(self) -> None:
         playing = self.engine.playing
@@ -186,7 +214,8 @@ class ExploreView(QWidget):
         if self.guide.unseen and not self.engine.settled:
             return
         self.setup = frame.snapshot.setup
-        self.form.extendable = frame.recording.finished and not self.setup.problem.compiled
+        if not self.setup.problem.compiled:
+            self._measure(frame)
         self.stage.show_frame(frame)
         self.transport.show_frame(frame)
         if not frame.busy:
@@ -203,17 +232,14 @@ class ExploreView(QWidget):
         if now.grid:
             self.form.show_grid(now.grid, now.front)
         self.drawers.show_frame(frame)
-        self._judge_budget(now)
 
-    def _judge_budget(self, now: hf.Snapshot) -> None:
-        seconds = time.monotonic() - (self._solving_since or math.inf)
-        if seconds > _PATIENCE and now.evaluations and self.engine.playing:
-            self._solving_since, budget = None, now.setup.evaluations
-            if (hours := seconds * budget / now.evaluations / 3600) > 1:
-                self.said.emit(
-                    f"At this rate, {budget:,} evaluations take about {hours:.2g} hours. "
-                    "Lower Evaluations, or raise Workers."
-                )
+    def _measure(self, frame: Frame) -> None:
+        now, reached = frame.snapshot, frame.recording.reached
+        self.form.extendable = reached.evaluations > 0
+        running = frame.busy and not frame.beat and frame.orders >= 0 and now.step == reached.step
+        self._meter.note(reached.evaluations, running)
+        left = self._meter.seconds_for(now.setup.evaluations - reached.evaluations)
+        self.stage.time_left = "" if math.isnan(left) else f"about {duration_text(left)}"
 
     def _show_others(self) -> None:
         problem, session = self.setup.problem, self.session
@@ -221,7 +247,11 @@ class ExploreView(QWidget):
             r for r in session.pinned if identity(r.recording.setup.problem) == identity(problem)
         ]
         self.drawers.pinned = pins[-_MOST_PINS:]
-        fronts = [(run.name, run.recording.front.F, run.colour or 0) for run in self.drawers.pinned]
+        told = differences([*(run.recording.setup for run in self.drawers.pinned), self.setup])
+        fronts = [
+            (run.name + f" ({how})" * (0 < len(how) < 16), run.recording.front.F, run.colour or 0)
+            for run, how in zip(self.drawers.pinned, told, strict=False)
+        ]
         overlays = [each for each in overlays_of(problem, session.overlays) if not each.reference]
         fronts += [(each.name, each.F, -1 - place) for place, each in enumerate(overlays)]
         self.stage.show_others(reference_of(problem, session.overlays), fronts)

@@ -1,6 +1,7 @@
 """The Study view: settings × problems × seeds, with statistics."""
 
 import contextlib
+import itertools
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -71,7 +72,7 @@ class StudyView(QWidget):
             self._replanning.stop()
             known = (each for each in self._session.studies if same_study(each.study, study))
             results = next(known, None) or StudyResults(study, (1.0,))
-            self.work.run(results, 1.0, _store(), self.form.scheduler.text().strip() or None)
+            self.work.run(results, 1.0, _store())
             self._session.view.study = self._session.keep_study(results)
             self._list()
             self._show_state(f"{describe_cost(study, None)}…")
@@ -125,9 +126,8 @@ class StudyView(QWidget):
     def _take_estimate(self, study: Study, seconds: float) -> None:
         if self._start_if_short and seconds <= UNASKED_SECONDS:
             self.toggle()
-        where = " on this machine" * bool(self.form.scheduler.text().strip())
         waiting = " Press Run to start." * (not self.work.running.busy)
-        self._show_state(f"{describe_cost(study, seconds)}{where}.{waiting}")
+        self._show_state(f"{describe_cost(study, seconds)}.{waiting}")
 
     def _take(self, results: StudyResults) -> None:
         self._session.keep_study(results)
@@ -147,7 +147,7 @@ class StudyView(QWidget):
 
     def _list(self) -> None:
         studies = self._session.studies
-        names = [f"{n}. {describe_study(each.study)}" for n, each in enumerate(studies, 1)]
+        names = [f"Study {n}: {describe_study(each.study)}" for n, each in enumerate(studies, 1)]
         if names != list(map(self.studies.itemText, range(self.studies.count()))):
             self.studies.clear()
             self.studies.addItems(names)
@@ -170,7 +170,7 @@ class StudyView(QWidget):
         self._session.view.study = place
 
     def _remove(self) -> None:
-        if ask(self, "Remove the study", f"Remove study {self.studies.currentText()}?", "Remove"):
+        if ask(self, "Remove the study", f"Remove {self.studies.currentText()}?", "Remove"):
             self.work.cancel()
             self._session.remove_study(self.studies.currentIndex())
             self._show_session()
@@ -189,8 +189,8 @@ class StudyView(QWidget):
 
     def _ask_export(self) -> None:
         report = self.shown.report
-        if report and (folder := ask_folder(self, "Export the study into a folder")):
-            results = report.results.copy()
+        if report and (chosen := ask_folder(self, "Export the study into a folder")):
+            results, folder = report.results.copy(), _unused(chosen)
 
             def write(request: Request) -> str:
                 export_study(results, folder)
@@ -199,6 +199,16 @@ class StudyView(QWidget):
 
             self.said.emit(f"Writing to {folder}…")
             self.exporting.submit_next(write)
+
+
+def _unused(folder: Path) -> Path:
+    """A study has some thirty files, which must not replace any that are there."""
+    with contextlib.suppress(OSError):  # the export will say what is wrong
+        if any(folder.iterdir()):
+            fresh = (folder / f"study-{number}" for number in itertools.count(1))
+            folder = next(each for each in fresh if not each.exists())
+            folder.mkdir()
+    return folder
 
 
 def _store() -> Path | None:

@@ -64,19 +64,13 @@ class StudyForm(QWidget):
             self.contenders.put(place, algorithm.title, Contender(algorithm.name), place < 3)
         self.seeds = named(QLineEdit("30"), "Seeds", "How many; a range, as 101-130; or a list")
         self.evaluations = QLineEdit("300,000", placeholderText="each setting's own")
-        self.scheduler = QLineEdit(placeholderText="this machine's cores")
-        self.scheduler.setToolTip("The address of a Dask scheduler, to use several machines")
         self._points: int | str = "auto"
         for checklist in (self.problems, self.contenders):
             checklist.itemChanged.connect(self.changed)
         for field in (self.seeds, self.evaluations):
             field.textEdited.connect(self.changed)
         fields = QFormLayout()
-        for title, field in (
-            ("Seeds", self.seeds),
-            ("Evaluations", self.evaluations),
-            ("Scheduler", self.scheduler),
-        ):
+        for title, field in (("Seeds", self.seeds), ("Evaluations", self.evaluations)):
             field.setAccessibleName(title)
             fields.addRow(title, field)
         self.setLayout(

@@ -83,7 +83,7 @@ class StudyResultsView(QSplitter):
         scrolling.setWidget(self.boxes)
         self.pictures = QTabWidget(documentMode=True)
         for page, name in (
-            (scrolling, "Spread"),
+            (scrolling, "Box plots"),
             (self.bands, "Convergence"),
             (self.fronts, "Fronts"),
         ):
@@ -122,8 +122,8 @@ class StudyResultsView(QSplitter):
             range(len(colours)) if few else [c.contender for c in report.curves]
         ):
             colours[each] = theme.of_series(place)
-        if len(colours) == 2:  # as in Tune, the challenger has the first colour
-            colours.reverse()
+        if few:  # as in Tune, the challenger has the first colour
+            colours[:2] = colours[1::-1]
         name, bands = study.problem_labels[report.problem], self.bands
         groups = list(zip(study.labels, report.values, colours, strict=True))
         self.boxes.show_groups(f"{name}: {heading(report.indicator)}", groups)

@@ -38,7 +38,6 @@ class StudyWork(QObject):
         so_far: StudyResults,
         seconds_between_reports: float,
         folder: Path | None = None,
-        scheduler: str | None = None,
     ) -> None:
         def work(request: Request) -> StudyResults:
             # Each report costs time in proportion to the runs.
@@ -53,7 +52,6 @@ class StudyWork(QObject):
             return run_study(
                 so_far.study,
                 folder,
-                scheduler=scheduler,
                 curves=self._curves,
                 progress=report,
                 cancelled=request.cancelled,

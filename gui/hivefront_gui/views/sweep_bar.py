@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 
 import hivefront as hf
 from hivefront_gui.kit.controls import Picker
-from hivefront_gui.kit.widgets import label, named, row
+from hivefront_gui.kit.widgets import as_html, label, named, row
 from hivefront_gui.model.sweep import MOST_SEEDS, Axis, parse_axis, usual_values
 
 _NOTHING = "nothing"
@@ -33,10 +33,13 @@ class SweepBar(QWidget):
 
     def offer(self, setup: hf.Setup) -> None:
         if self._setup is None or setup.algorithm is not self._setup.algorithm:
-            parameters = setup.algorithm.parameters
+            parameters = [each for each in setup.algorithm.parameters if each.kind != "rule"]
             for picker, values in zip(self.pickers, self.values, strict=True):
                 picker.clear()
-                picker.addItems([_NOTHING, *(p.symbol for p in parameters if p.kind != "rule")])
+                picker.addItem(_NOTHING)
+                for place, each in enumerate(parameters, 1):
+                    picker.addItem(each.symbol)
+                    picker.setItemData(place, as_html(each.help), Qt.ItemDataRole.ToolTipRole)
                 values.clear()
         self._setup, swept = setup, [picker.currentIndex() > 0 for picker in self.pickers]
         self.pickers[1].setEnabled(any(swept))

@@ -52,7 +52,7 @@ class Transport(QWidget):
     def __init__(self, engine: Engine, view: ViewOptions) -> None:
         super().__init__()
         self._engine, self._view, self._budget, self._wanted = engine, view, 0, ""
-        self._haste, self._steps_a_second = 1.0, NO_LIMIT
+        self._haste, self._steps_a_second, self._suited = 1.0, NO_LIMIT, 0.0
         self.controls = {
             "restart": self._action("&Restart", "Home", lambda: engine.seek(step=0)),
             "back": self._action("Step &Back", "Left", engine.step_back),
@@ -104,8 +104,10 @@ class Transport(QWidget):
         self.skips[hf.Milestone.SCOUT].setVisible(hf.Phase.SCOUT in algorithm.phases)
         self.skips[hf.Milestone.MIGRATION].setVisible(hf.Phase.MIGRATION in algorithm.phases)
         self.skips[hf.Milestone.RESCALE].setVisible(algorithm.grid is not None)
-        if setup.evaluations != self._budget:
-            self._budget, suited = setup.evaluations, setup.evaluations / _SECONDS_FLAT_OUT
+        suited = setup.evaluations / _SECONDS_FLAT_OUT if setup.problem.compiled else 1e6
+        self._budget = setup.evaluations
+        if suited != self._suited:
+            self._suited = suited
             self._steps_a_second = min(SPEEDS, key=lambda s: abs(math.log(min(s, 1e6) / suited)))
             self._show_tempo()
         self.timeline.show_moment(0, 0, self._budget, {})

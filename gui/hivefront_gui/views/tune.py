@@ -199,7 +199,7 @@ class TuneView(QWidget):
         tuning = self._planned or self._session.tuning
         self.status.setText(text)
         self.run.setText("Cancel" if self.work.running.busy else "Run")
-        self.run.setEnabled(tuning is not None and not tuning.results.complete)
+        self.run.setVisible(tuning is not None and not tuning.results.complete)
         for each in (self.watch, self.check, self.export):
             each.setEnabled(self.report is not None)
 
