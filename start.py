@@ -50,6 +50,8 @@ def main(arguments):
     options = ["--inexact"] if testing else ["--inexact", "--no-dev"]
     if not (ROOT / ".venv").exists():
         options += ["--python", sys.executable]
+    elif not testing:
+        options += ["--no-compile-bytecode"]  # checking every file again takes seconds
     prepare("install Hivefront's libraries", find_uv(), "sync", *options)
     python = str(ROOT / ".venv" / PROGRAMS / "python")
     if testing:
