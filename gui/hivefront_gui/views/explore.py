@@ -134,9 +134,9 @@ class ExploreView(QWidget):
         self.pinning.setShortcut("Ctrl+P")
         self.pinning.setToolTip("Keep this run, to compare others with (Ctrl+P)")
         self.pinning.triggered.connect(self.pin)
-        self.stage.beside_legend.addLayout(_buttons(self.layouts, across=1))
-        self._beside_caption = _buttons((*self.drawers.switches, self.pinning), 2)
-        self.stage.beside_caption.addLayout(self._beside_caption)
+        self.stage.beside_legend.addLayout(_grid(list(map(_button, self.layouts)), across=1))
+        self._beside_caption = list(map(_button, (*self.drawers.switches, self.pinning)))
+        self.stage.beside_caption.addLayout(_grid(self._beside_caption, across=2))
         middle = column(self.welcome, self.guide, (self.drawers, 1), spacing=0)
         top = row(self.form, (middle, 1), spacing=1)
         self.setLayout(column((top, 1), self.transport, spacing=0))
@@ -147,9 +147,8 @@ class ExploreView(QWidget):
 
     def _show_buttons(self, presenting: bool) -> None:
         """A class sees Numbers alone. The others keep their keys and their menu items."""
-        for place in range(1, self._beside_caption.count()):
-            if (item := self._beside_caption.itemAt(place)) and (each := item.widget()):
-                each.setVisible(not presenting)
+        for each in self._beside_caption[1:]:
+            each.setVisible(not presenting)
 
     def _replace_run(
         self, setup: hf.Setup, saved: SavedRun | None = None, keep: bool = True
@@ -266,12 +265,16 @@ class ExploreView(QWidget):
         self.said.emit(f"This run no longer comes out as saved. The saved one is pinned as {name}.")
 
 
-def _buttons(actions: tuple[QAction, ...], across: int) -> QGridLayout:
+def _button(action: QAction) -> ToolButton:
+    button = ToolButton(action)
+    button.setAutoRaise(False)
+    button.setSizePolicy(QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)
+    return button
+
+
+def _grid(buttons: list[ToolButton], across: int) -> QGridLayout:
     grid = QGridLayout()
     grid.setSpacing(1)
-    for place, action in enumerate(actions):
-        button = ToolButton(action)
-        button.setAutoRaise(False)
-        button.setSizePolicy(QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)
+    for place, button in enumerate(buttons):
         grid.addWidget(button, *divmod(place, across))
     return grid
