@@ -1,6 +1,7 @@
 """A result depends on the batch, and never on who evaluates it."""
 
 import os
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -174,3 +175,23 @@ def test_an_error_in_a_worker_costs_none_of_the_other_answers():
     resumed = hf.Run(setup, evaluation_log=run.recording().evaluation_log)
     resumed.advance()
     assert len(seen) == 204 and same(resumed.result(), solve())
+
+
+def test_answers_that_arrive_during_a_pause_are_collected():
+    calls, gate = [], threading.Event()
+
+    def held(x):
+        calls.append(x)
+        gate.wait(60)
+        return x[0], 1 - x[0] * x[1]
+
+    setup = hf.Setup.of(hf.Problem(held, [0, 0], [1, 1]), "moabc", evaluations=20, batch=4)
+    with ThreadPoolExecutor(4) as pool:
+        run = hf.Run(setup, workers=pool)
+        run.advance(seconds=0.01)
+        assert run.collect() == 4 and len(run.recording().evaluation_log) == 0
+        gate.set()
+    assert run.collect() == 0
+    resumed = hf.Run(setup, evaluation_log=run.recording().evaluation_log)
+    resumed.advance()
+    assert len(calls) == 20

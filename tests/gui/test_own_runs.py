@@ -102,7 +102,8 @@ def test_a_python_model_waits_for_its_budget_and_resumes_as_it_was_left(user, tm
     user.enter("evaluations", "60")
     user.enter("workers", "2")
     user.engine.seek(evaluations=30)
-    user.settle()
+    user.settle()  # within a batch of two, whose other answer is still to be kept
+    user.wait(lambda: len(user.engine.frame.recording.evaluation_log) == 31)
     user.menu("Save Workspace", tmp_path / "w.hive")
     assert user.window.close()
     user.launch()

@@ -57,6 +57,14 @@ class Answerer:
         for index, answer in arrived.items():
             self.file(index, answer)
 
+    def collect(self) -> int:
+        """File what the workers have finished, and say how many answers they still owe."""
+        if not self.workers:
+            return 0
+        for index, answer in self.workers.arrived().items():
+            self.file(index, answer)
+        return self.workers.under_way
+
     def forget(self) -> None:
         self._designs = {}
         if self.workers:

@@ -145,7 +145,15 @@ class Run:
 
     def extend(self, evaluations: int) -> None:
         """Raise the budget. The run keeps its past, and goes on from the old budget's end."""
+        self.collect()
         self._start_again(self.setup.extended(evaluations), self._log())
+
+    def collect(self) -> int:
+        """Log the answers that workers have finished since the last step; return how many are due.
+
+        A run that pauses within a batch leaves the rest of it under way.
+        """
+        return self._stepper.answerer.collect()
 
     def close(self) -> None:
         """Stop the run's worker processes. They start again if they are needed."""

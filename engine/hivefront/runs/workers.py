@@ -61,8 +61,16 @@ class Workers:
             raise error
         # Without a timeout, Windows would not see Ctrl-C.
         patience = min(max(deadline - time.perf_counter(), 0.001), 0.2)
-        done = futures.wait(self._flying, patience, futures.FIRST_COMPLETED).done
+        futures.wait(self._flying, patience, futures.FIRST_COMPLETED)
+        return self.arrived()
+
+    def arrived(self) -> dict[int, Floats]:
+        done = [future for future in self._flying if future.done()]
         return {index: row for future in done for index, row in self._receive(future).items()}
+
+    @property
+    def under_way(self) -> int:
+        return sum(len(indices) for indices, _ in self._flying.values())
 
     def forget(self) -> None:
         """Drop what is under way."""

@@ -17,6 +17,7 @@ from hivefront_gui.live.player import Frame, Player, Task, Tempo
 from hivefront_gui.model.lesson import Stop
 
 _Order = Callable[["_Worker"], None]
+_SECONDS_BETWEEN_COLLECTIONS = 0.1
 
 
 class Engine(QObject):
@@ -160,6 +161,7 @@ class _Worker(threading.Thread):
         self._task: Task | None = None
         self._search, self._changed = False, True
         self._due, self._taken = 0.0, 0
+        self._owed = 0  # answers that workers have yet to give
         self._news: list[tuple[str, object]] = []  # told after the frame that they concern
 
     def run(self) -> None:
@@ -174,6 +176,7 @@ class _Worker(threading.Thread):
                 self._take_orders()
                 if self._task and time.perf_counter() >= self._due and not self.retired:
                     self._work()
+                self._collect()
             except BaseException as error:  # the run stands just before its failure
                 self._task, self._changed = None, True
                 self._news.append(("failed", describe_error(error)))
@@ -205,7 +208,8 @@ class _Worker(threading.Thread):
             self.tell("diverged", saved)
 
     def _take_orders(self) -> None:
-        wait = max(self._due - time.perf_counter(), 0.0) if self._task else None
+        idle = _SECONDS_BETWEEN_COLLECTIONS if self._owed else None
+        wait = max(self._due - time.perf_counter(), 0.0) if self._task else idle
         while not self.retired:
             try:
                 order = self.orders.get(timeout=wait)
@@ -226,6 +230,10 @@ class _Worker(threading.Thread):
         self._task = None
         if self._search:
             self._news.append(("searched", self.player.found))
+
+    def _collect(self) -> None:
+        owed, self._owed = self._owed, self.player.run.collect()
+        self._changed |= not self._task and owed != self._owed
 
     def _publish(self) -> None:
         if self._changed and not self.in_flight:
