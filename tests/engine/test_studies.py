@@ -221,12 +221,16 @@ def test_the_command_writes_the_papers_figures_without_a_display(tmp_path):
     bare = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
     subprocess.run([*COMMAND, "study", tmp_path / "s.toml"], env=bare, check=True)
     for name, label in {
-        **{"fronts": "$a_$ ε R=0.5", "spread": "IGD", "sweep": "R"},
+        **{"fronts": "$a_$ ε R=0.5", "boxes": "IGD", "sweep": "R"},
         **{"convergence": "Evaluations", "times": "Seconds"},
     }.items():
         drawing = ET.parse(tmp_path / "s.results" / f"{name}.svg")
         assert label in {each.text for each in drawing.findall(".//{*}text")}
         assert (tmp_path / "s.results" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+        assert (tmp_path / "s.results" / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+    settings = (tmp_path / "s.results" / "settings.csv").read_text("utf-8-sig").splitlines()
+    assert {"ZDT1,$a_$ ε R=0.5,evaluations,300", "DTLZ2,$a_$ ε R=1,batch,1"} <= {*settings}
+    assert "ZDT1,$a_$ ε R=0.5,migration_rate,0.5" in settings
 
 
 def awkward_tables(folder):
@@ -262,3 +266,4 @@ def test_the_tables_compile_alone_and_within_a_paper(tmp_path, name):
     (tmp_path / "paper.tex").write_text(paper)
     command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", name]
     assert subprocess.run(command, cwd=tmp_path).returncode == 0
+    assert "Overfull \\hbox" not in (tmp_path / name).with_suffix(".log").read_text("latin-1")

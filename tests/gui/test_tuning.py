@@ -79,6 +79,10 @@ def test_checking_sets_the_star_against_the_present_and_keeps_earlier_studies(us
     medians = [np.median(each) for each in report.values[:6]]
     labels = report.results.study.labels
     assert first.study.labels == (labels[-1], labels[np.argmin(medians)]) and first.complete
+    assert [user.window.study.form.contenders.item(n).text() for n in range(7)] == [
+        labels[-1],
+        *labels[:-1],
+    ]
     assert len(first.study.seeds) == 30 and not {*first.study.seeds} & {*range(1, 9)}
     user.menu("Tune")
     tune.picture.chosen.emit(int(np.argmax(medians)))
@@ -168,7 +172,7 @@ def test_a_study_runs_exports_and_opens_its_best_run(user, tmp_path):
     suffixes = {path.suffix for path in (tmp_path / "study-1").iterdir()}
     assert (tmp_path / "runs.csv").read_text() == "Mine"
     assert "2,000 evaluations. Fronts are thinned to at most 100" in view.shown.note.text()
-    assert suffixes == {".csv", ".md", ".tex", ".svg", ".png"}
+    assert suffixes == {".csv", ".md", ".tex", ".svg", ".png", ".pdf"}
     table.activated.emit(table.model().index(1, 3))
     best = results.jobs(0, 1)[results.values("igd", 0, 1).argmin()]
     assert np.array_equal(user.finish().front.F, results.outcomes[best].fronts[-1])

@@ -52,6 +52,6 @@ def _cell(value: object, decimal_comma: bool) -> object:
     if isinstance(value, float):
         number = repr(float(value)).removesuffix(".0")
         return number.replace(".", ",") if decimal_comma else number
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+    if isinstance(value, str) and value[1:] and value.lstrip().startswith(("=", "+", "-", "@")):
         return "'" + value  # or a spreadsheet would run it as a formula
     return value

@@ -15,8 +15,8 @@ from hivefront.studies.results import StudyResults
 from hivefront.studies.study import Job, Study
 
 _MOST_PANELS, _MOST_PAGES, _MOST_CURVES = 20, 10, 8
-_COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#332288", "#56b4e9", "#555555"
-_STYLE: Any = {"font.size": 8, "svg.fonttype": "none", "text.parse_math": False}
+_COLOURS = "#0072b2", "#d55e00", "#009e73", "#b8459b", "#a39400", "#5b3fc4", "#7a5230", "#45b8d8"
+_STYLE: Any = {"font.size": 8, "svg.fonttype": "none", "pdf.fonttype": 42, "text.parse_math": False}
 _Draw = Callable[[Any, Any], None]
 
 
@@ -26,14 +26,14 @@ def export_figures(
     indicator: str | None = None,
     cancelled: Callable[[], bool] = lambda: False,
 ) -> None:
-    """Write fronts, spread, convergence, sweep and times, those that apply, as PNG and SVG."""
+    """Write fronts, boxes, convergence, sweep and times, those that apply, as PNG, SVG and PDF."""
     import matplotlib  # slow to import
 
     make_folder(folder)
     drawings = _Drawings(results, indicator or results.indicators[0])
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
         for name, figure in drawings.figures():
-            for suffix in ("png", "svg"):
+            for suffix in ("png", "svg", "pdf"):
                 if cancelled():
                     return
                 with atomic_write(Path(folder, f"{name}.{suffix}")) as stream:
@@ -68,7 +68,7 @@ class _Drawings:
         yield from _pages(
             "fronts", f"The median run of {seeds}, with the true front in grey", cells, self._front
         )
-        yield from _pages("spread", f"{title}: {seeds}", problems, self._spread, rows)
+        yield from _pages("boxes", f"{title}: {seeds}", problems, self._boxes, rows)
         if len(self._results.shares) > 1:
             some = f", for {_MOST_CURVES} of the {rows} settings" * (rows > _MOST_CURVES)
             yield from _pages(
@@ -112,7 +112,7 @@ class _Drawings:
         title = f"{self._study.problem_labels[cell[0]]}\n{_short(self._study.labels[cell[1]])}"
         axes.set(title=title, xlabel=problem.objectives[0], ylabel=problem.objectives[1])
 
-    def _spread(self, axes: Any, problem: int) -> None:
+    def _boxes(self, axes: Any, problem: int) -> None:
         style = {"medianprops": {"color": _COLOURS[1]}, "flierprops": {"markersize": 3}}
         axes.boxplot(self._values(problem), orientation="horizontal", **style)
         self._name_rows(axes, problem, TITLES[self._indicator])
@@ -134,7 +134,8 @@ class _Drawings:
         known = study.problems[problem].reference_front() is not None
         curve = "igd" if known and self._indicator != "hv" else "hv"
         shown = np.linspace(0, len(self._contenders) - 1, _MOST_CURVES).round().astype(int)
-        for contender, colour in zip(np.unique(shown).tolist(), _COLOURS, strict=False):
+        colours = _COLOURS[1::-1] if len(self._contenders) == 2 else _COLOURS  # as in the window
+        for contender, colour in zip(np.unique(shown).tolist(), colours, strict=False):
             budget = study.setup(Job(problem, contender, 0)).evaluations
             if len(rows := results.curves(curve, problem, contender)):
                 quartiles = np.nanpercentile(rows, (25, 50, 75), axis=0)

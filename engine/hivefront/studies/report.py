@@ -123,7 +123,7 @@ def time_table(results: StudyResults) -> Table:
 
 
 def export_study(results: StudyResults, folder: str | os.PathLike[str]) -> None:
-    """Write runs.csv with a row for each run, each table as CSV, and tables.md and tables.tex."""
+    """Write runs.csv and settings.csv, each table as CSV, and tables.md and tables.tex."""
     make_folder(folder)
     tables = {
         f"{kind}-{indicator}": make(results, indicator)
@@ -132,6 +132,7 @@ def export_study(results: StudyResults, folder: str | os.PathLike[str]) -> None:
     }
     tables = {name: t for name, t in {**tables, "bees": bee_table(results)}.items() if t.rows}
     write_table(Path(folder, "runs.csv"), _tidy_rows(results))
+    write_table(Path(folder, "settings.csv"), _setting_rows(results.study))
     for name, table in {**tables, "times": time_table(results)}.items():
         write_table(Path(folder, f"{name}.csv"), table.csv_rows())
     write_text(Path(folder, "tables.md"), "\n".join(each.markdown() for each in tables.values()))
@@ -215,8 +216,10 @@ def _summary_note(results: StudyResults, indicator: str) -> str:
     study = results.study
     parts = _protocol(study)
     if len(study.contenders) > 1:
+        plain = ", not adjusted for their number" * (len(study.contenders) > 2)
         parts.append(
-            f"Wilcoxon rank-sum test against {study.labels[0]} at {statistics.ALPHA}: "
+            f"Wilcoxon rank-sum test{'s' * bool(plain)} against {study.labels[0]} "
+            f"at {statistics.ALPHA}{plain}: "
             "+ better, − worse, = no difference shown."
         )
         if not statistics.can_differ(len(study.seeds), len(study.seeds)):
@@ -230,6 +233,20 @@ def _summary_note(results: StudyResults, indicator: str) -> str:
     if indicator == "hv" and "igd" in results.indicators:
         parts.append("HV is scaled to the true front's range, with its worst corner as reference.")
     return " ".join(parts)
+
+
+def _setting_rows(study: Study) -> list[list[object]]:
+    """A row for each value that determines a setting's runs."""
+    rows: list[list[object]] = [["problem", "setting", "parameter", "value"]]
+    for problem, name in enumerate(study.problem_labels):
+        for contender, label in enumerate(study.labels):
+            setup = study.setup(Job(problem, contender, 0))
+            fixed = {"algorithm": setup.algorithm.name, "evaluations": setup.evaluations}
+            values = [*fixed.items(), ("batch", setup.batch), *setup.parameters.items()]
+            for step, changes in setup.edits.items():
+                values += [(f"{key} after step {step}", new) for key, new in changes.items()]
+            rows += [[name, label, *each] for each in values]
+    return rows
 
 
 def _tidy_rows(results: StudyResults) -> list[list[object]]:

@@ -45,10 +45,15 @@ _ROWS_A_PAGE = 45
 # Only where there is no document around them yet do the tables get one.
 _LATEX_START = r"""\makeatletter
 \ifx\@nodocument\relax\def\hivefrontend{}\else
-\documentclass{article}\usepackage[margin=15mm]{geometry}\def\hivefrontend{\end{document}}
+\documentclass{article}\usepackage{graphicx}\usepackage[margin=15mm]{geometry}
+\def\hivefrontend{\end{document}}
 \begin{document}\fi
 \makeatother
 """
+# A wide table shrinks to the line, or without graphicx takes both margins.
+_LATEX_FITTED = r"""\ifdim\wd0>\linewidth\ifdefined\resizebox
+\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi
+\makebox[\linewidth]{\usebox0}"""
 
 
 @dataclass(frozen=True)
@@ -91,9 +96,10 @@ class Table:
                 r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
                 rf"\caption{{{_latex(caption)}}}" + rf"\label{{tab:{label}}}" * (first == 0),
                 r"\smallskip",
-                rf"\begin{{tabular}}{{{'l' * len(self.header)}}}",
+                rf"\sbox0{{\begin{{tabular}}{{{'l' * len(self.header)}}}",
                 *(r"\hline", header, r"\hline", *rows[first : first + _ROWS_A_PAGE], r"\hline"),
-                r"\end{tabular}",
+                r"\end{tabular}}",
+                _LATEX_FITTED,
                 r"\end{table}",
                 *[r"\clearpage"] * (len(rows) > _ROWS_A_PAGE),  # LaTeX holds few floats at a time
             ]

@@ -35,6 +35,8 @@ class RolesChart(Painted):
         return QSize(300, round(lines * self.fontMetrics().height()))
 
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
+        if not self.work:
+            return
         theme, line = themes.current, painter.fontMetrics().height()
         left, top = 6.4 * line, 2.5 * line
         width = (area.width() - left - 4) / len(_COLUMNS)

@@ -190,7 +190,7 @@ class StudyView(QWidget):
     def _ask_export(self) -> None:
         report = self.shown.report
         if report and (chosen := ask_folder(self, "Export the study into a folder")):
-            results, folder = report.results.copy(), _unused(chosen)
+            results, folder = report.results.copy(), _unused(chosen, self.studies.currentIndex())
 
             def write(request: Request) -> str:
                 export_study(results, folder)
@@ -201,11 +201,12 @@ class StudyView(QWidget):
             self.exporting.submit_next(write)
 
 
-def _unused(folder: Path) -> Path:
-    """A study has some thirty files, which must not replace any that are there."""
+def _unused(folder: Path, place: int) -> Path:
+    """A study has some forty files, which must not replace any that are there."""
     with contextlib.suppress(OSError):  # the export will say what is wrong
         if any(folder.iterdir()):
-            fresh = (folder / f"study-{number}" for number in itertools.count(1))
+            endings = itertools.chain([""], (f" ({again})" for again in itertools.count(2)))
+            fresh = (folder / f"study-{place + 1}{ending}" for ending in endings)
             folder = next(each for each in fresh if not each.exists())
             folder.mkdir()
     return folder

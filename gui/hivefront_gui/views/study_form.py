@@ -32,18 +32,19 @@ class Checklist(QListWidget):
         self.insertItem(place, item)
 
     def tick_only(
-        self, entries: list[tuple[str, Any]], unticked: Sequence[tuple[str, Any]] = ()
+        self, entries: list[tuple[str, Any]], among: Sequence[tuple[str, Any]] = ()
     ) -> None:
-        """Put these first, in place of any with the same text."""
-        texts = dict([*entries, *unticked])
+        """Put these on top, replacing any with their text. All but the first sit `among` others."""
+        ticked = dict(entries)
+        texts = dict([*entries[:1], *among]) | ticked
         self.blockSignals(True)
         for place in reversed(range(self.count())):
             self.item(place).setCheckState(Qt.CheckState.Unchecked)
             if self.item(place).text() in texts:
                 self.takeItem(place)
                 del self.things[place]
-        for place, (text, thing) in enumerate([*entries, *unticked]):
-            self.put(place, text, thing, place < len(entries))
+        for place, (text, thing) in enumerate(texts.items()):
+            self.put(place, text, thing, text in ticked)
         self.blockSignals(False)
         self.scrollToTop()
 

@@ -122,8 +122,8 @@ class StudyResultsView(QSplitter):
             range(len(colours)) if few else [c.contender for c in report.curves]
         ):
             colours[each] = theme.of_series(place)
-        if few:  # as in Tune, the challenger has the first colour
-            colours[:2] = colours[1::-1]
+        if len(colours) == 2:  # as in Tune, the challenger has the first colour
+            colours.reverse()
         name, bands = study.problem_labels[report.problem], self.bands
         groups = list(zip(study.labels, report.values, colours, strict=True))
         self.boxes.show_groups(f"{name}: {heading(report.indicator)}", groups)

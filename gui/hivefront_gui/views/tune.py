@@ -27,7 +27,7 @@ _GRACE_MS = 400  # for a first front, before a moving slider cancels its run
 
 class TuneView(QWidget):
     watch_requested = Signal(object)  # a Setup
-    study_requested = Signal(object, object)  # a Study, and other contenders to offer
+    study_requested = Signal(object, object)  # a Study, and all the contenders to offer
     export_requested = Signal()
 
     def __init__(self, session: Session) -> None:
@@ -220,4 +220,4 @@ class TuneView(QWidget):
         if report := self.report:
             tried = report.results.study.contenders
             study = report.tuning.check([tried[each] for each in reversed(report.pair)])
-            self.study_requested.emit(study, [c for c in tried if c not in study.contenders])
+            self.study_requested.emit(study, tried)

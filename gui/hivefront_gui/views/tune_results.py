@@ -1,13 +1,13 @@
 """What the Tune view draws: a sweep's overview, and two settings' fronts and bees."""
 
 import numpy as np
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QStackedWidget, QWidget
 
 from hivefront.indicators import heading
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import column, holder
+from hivefront_gui.kit.widgets import column, holder, label
 from hivefront_gui.model.fronts import Fronts
 from hivefront_gui.model.tuning_report import TuningReport
 from hivefront_gui.plots.box_chart import BoxChart
@@ -17,6 +17,8 @@ from hivefront_gui.plots.gallery import Gallery
 from hivefront_gui.plots.heat_map import HeatMap
 from hivefront_gui.plots.roles_chart import RolesChart
 from hivefront_gui.plots.scene import Box, Scene
+
+_AWAITED = "Fronts appear here as runs finish. An algorithm's very first runs take longer."
 
 
 class TuneResults(QWidget):
@@ -40,8 +42,12 @@ class TuneResults(QWidget):
         self._grid.addWidget(self._overview, 0, 0, 2, 1)
         self._grid.addWidget(self.boxes, 0, 1)
         self._grid.addWidget(self.roles, 1, 1)
+        self._empty = label(_AWAITED, "muted")
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._sweeping: bool | None = None
         self._arrange(sweeping=False)
+        self._grid.addWidget(self._empty, 0, 0, 2, 2)
+        self._empty.raise_()
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setAutoFillBackground(True)
         for each in (self.gallery, self.heat):
@@ -51,6 +57,7 @@ class TuneResults(QWidget):
     def show_report(self, report: TuningReport) -> None:
         axes, names = report.tuning.axes, list(map(report.name, report.pair))
         colours = [themes.current.of_series(place) for place in range(len(names))]
+        self._empty.hide()
         self._arrange(bool(axes))
         self.fronts.show_fronts(report.fronts, names, colours)
         self.roles.show_work([report.work[each] for each in report.pair], colours)
