@@ -3,6 +3,7 @@ import pytest
 from tests.gui.lesson_claims import CLAIMS, distance_to_front
 
 import hivefront as hf
+from hivefront.studies import Contender, Study, run_study
 from hivefront_gui.model.lesson import built_in_lessons, read_lesson
 from hivefront_gui.model.options import Pace
 
@@ -95,6 +96,16 @@ def test_a_high_limit_lets_the_sources_settle(user):
     low, high = user.pose().after, set_to(user, guide, 200).after
     far, near = (np.median(distance_to_front(now, now.sources.F)) for now in (low, high))
     assert near < far / 10
+
+
+def test_a_low_limit_finds_more_of_the_front_in_two_variables_but_not_in_thirty(user):
+    guide = open_at(user, "What w1, w2 and limit do", 3)
+    low = user.settle()
+    set_to(user, guide, 200)
+    assert len(low.front.F) > 2 * len(user.settle().front.F)
+    settings = Contender("moabc").swept(limit=[5, 200])
+    results = run_study(Study(["ZDT1"], settings, seeds=4, evaluations=20_000), curves=False)
+    assert results.values("igd", 0, 0).min() > results.values("igd", 0, 1).max()
 
 
 def test_the_sliders_for_k_s_and_r_do_what_is_said(user):

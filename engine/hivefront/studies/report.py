@@ -109,7 +109,10 @@ def bee_table(results: StudyResults) -> Table:
         "Entries",
         "% of entries",
     )
-    note = "Entries are points that entered the archive, under the role that found them."
+    note = (
+        "Entries are points that entered the archive, under the role that found them. "
+        "The first scattering accounts for the rest."
+    )
     return Table("What the bees did", header, rows, note)
 
 

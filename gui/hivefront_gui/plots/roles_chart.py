@@ -55,6 +55,8 @@ class RolesChart(Painted):
                         text = f"{percent:.{2 if percent < 10 else 3}g}%"
                         if name == "Scouts" and place == 0:
                             text += f", {role.tries:,.0f} flown"
+                        elif name == "Scouts" and place == 1 and percent == 100:
+                            text = "always stay"
                         box = QRectF(left + place * width, top, width - 6, line)
                         _paint_bar(painter, box, percent / 100, text, colour)
                 top += line

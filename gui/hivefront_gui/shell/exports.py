@@ -101,7 +101,8 @@ class Exports(QObject):
         title, pace = "Export an animation", self._explore.session.view.pace.value.lower()
         question = f"It plays on from this moment, {pace}, at the present speed."
         if self._explore.session.view.pace == Pace.BEE:
-            question += "\nA bee takes about 4 seconds. For a whole cycle, choose Phase by phase."
+            question += "\nA bee takes about 4 seconds. For a whole cycle, cancel and choose "
+            question += "Phase by phase, under the plots."
         question += "\nSeconds:"
         seconds, accepted = QInputDialog.getInt(self._window, title, question, 15, 1, MOST_SECONDS)
         if accepted and (chosen := ask_save_path(self._window, title, "run.gif", "GIF (*.gif)")):
