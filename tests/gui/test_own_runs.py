@@ -4,9 +4,12 @@ from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
+import pytest
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QInputDialog
 
 import hivefront as hf
+from hivefront.files import read_workspace
 from hivefront_gui.model.meter import Meter
 from hivefront_gui.model.options import Pace
 from hivefront_gui.story.captions import caption_of
@@ -118,6 +121,34 @@ def test_a_python_model_waits_for_its_budget_and_resumes_as_it_was_left(user, tm
     assert user.engine.tempo == (Pace.FLAT_OUT, 1.0, np.inf) and user.settle().finished
     assert len((tmp_path / "who.py.calls").read_text().split()) == 60
     assert not user.window.session.pinned
+
+
+@pytest.mark.parametrize("workers", ["1", "3"])
+def test_quitting_a_playing_model_saves_the_calls_under_way(user, tmp_path, workers):
+    slow = WHO.replace("    return", "    __import__('time').sleep(0.3)\n    return")
+    (path := tmp_path / "who.py").write_text(slow)
+    open_model(user, path)
+    user.enter("workers", workers)
+    user.press("Space")
+    user.wait(lambda: user.engine.frame and user.engine.frame.snapshot.evaluations >= 3)
+    assert not user.window.close() and user.engine.playing  # Esc at the question
+    user.answers[:] = ["Save"]
+    user.expect_file(tmp_path / "w.hive")
+    assert user.window.close()
+    saved = read_workspace(tmp_path / "w.hive", lambda code: True).current.recording
+    assert len(saved.evaluation_log) == len((tmp_path / "who.py.calls").read_text().split())
+    assert (saved.evaluation_log[:, 2] == 0).all()  # none is marked as awaited
+
+
+def test_a_mark_in_the_table_covers_no_digit(user):
+    user.load(hf.get_problem("Welded beam"), hf.get_algorithm("forager"), evaluations=2000)
+    user.finish()
+    user.press("Ctrl+L")
+    panel = user.explore.drawers.front
+    user.type(panel.filter, "cost <= 20")
+    user.click(panel.knee, QPoint(6, panel.knee.height() // 2))
+    assert "knee" in panel.labels.values()
+    assert panel.table.viewport().x() > panel.table.verticalHeader().geometry().right()
 
 
 def test_the_editor_leads_to_a_python_example_that_runs(user, tmp_path):

@@ -173,6 +173,7 @@ class FrontPanel(QWidget):
         metrics = self.table.fontMetrics()
         widest = max(map(metrics.horizontalAdvance, [str(len(rows)), *marks.values()]))
         self.table.verticalHeader().setFixedWidth(round(1.2 * widest) + metrics.height())
+        self.table.updateGeometries()  # or the wider header would cover the first digits
         selection = QItemSelection()
         for place in np.flatnonzero(np.isin(front.found[rows], list(self.selected))).tolist():
             selection.select(self.model.index(place, 0), self.model.index(place, len(names) - 1))

@@ -43,6 +43,11 @@ class Engine(QObject):
         return bool(self.frame and self.frame.orders == self._orders and not self.frame.busy)
 
     @property
+    def calling(self) -> bool:
+        """Whether a call of the problem's function may still be under way."""
+        return bool(self.frame and (self.frame.owed or not self.settled))
+
+    @property
     def up_to_date(self) -> bool:
         return bool(self.frame and self.frame.orders == self._orders)
 
@@ -238,7 +243,7 @@ class _Worker(threading.Thread):
     def _publish(self) -> None:
         if self._changed and not self.in_flight:
             self._changed, self.in_flight = False, True
-            self.tell("framed", self.player.frame(self._taken, self._task is not None))
+            self.tell("framed", self.player.frame(self._taken, self._task is not None, self._owed))
             for news in self._news:
                 self.tell(*news)
             self._news.clear()

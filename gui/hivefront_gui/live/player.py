@@ -40,6 +40,7 @@ class Frame:
     seconds: float  # over which the beat plays; 0 for a still
     orders: int  # how many of the window's orders have been taken up
     busy: bool
+    owed: int = 0  # answers that workers have yet to give
 
 
 class Player:
@@ -54,7 +55,7 @@ class Player:
         self._still = False
         self._stops: dict[tuple[Stop, ...], int] = {}  # the step that each way led to
 
-    def frame(self, orders: int, busy: bool) -> Frame:
+    def frame(self, orders: int, busy: bool, owed: int = 0) -> Frame:
         snapshot = self.run.snapshot()
         if self._events and self._events[-1].step != snapshot.step:
             self._events.clear()
@@ -62,7 +63,7 @@ class Player:
             self._beat = None
         beat, recording = self._beat, self._saved or self.run.recording()
         seconds = beat.seconds / self.tempo.haste if beat and not self._still else 0.0
-        return Frame(snapshot, recording, tuple(self._events), beat, seconds, orders, busy)
+        return Frame(snapshot, recording, tuple(self._events), beat, seconds, orders, busy, owed)
 
     def play(self) -> Task:
         """Play at whatever the tempo is at each moment."""

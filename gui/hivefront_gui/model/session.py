@@ -105,5 +105,11 @@ class Session:
         )
 
     def state(self, current: hf.Recording | None) -> object:
-        runs = current and signature(current), tuple(self.pinned)
+        runs = current and (signature(current), _answers_ahead(current)), tuple(self.pinned)
         return runs, tuple(self.overlays), self.tuning, tuple(self.studies)
+
+
+def _answers_ahead(recording: hf.Recording) -> bytes:
+    """Those that workers gave after the run's last step."""
+    log = recording.evaluation_log
+    return b"" if log is None else log[recording.reached.evaluations :].tobytes()

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, QTimer, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QProgressDialog, QWidget
 
 import hivefront as hf
 from hivefront.files import (
@@ -111,14 +111,18 @@ class Documents(QObject):
     def may_discard(self) -> bool:
         if not self.unsaved:
             return True
-        answer = ask(
-            self._window,
-            "Unsaved work",
-            "Save the runs, sweeps and studies first?",
-            "Save",
-            "Discard",
-        )
-        return self.save() if answer == "Save" else answer == "Discard"
+        engine, in_python = self._explore.engine, not self._explore.setup.problem.compiled
+        playing = engine.playing
+        if in_python:  # or it would go on paying for answers that the file will not have
+            engine.pause()
+        question = "Save the runs, sweeps and studies first?"
+        answer = ask(self._window, "Unsaved work", question, "Save", "Discard")
+        if answer == "Save" and in_python:
+            self._await_calls()
+        settled = self.save() if answer == "Save" else answer == "Discard"
+        if playing and in_python and not settled:
+            engine.play()
+        return settled
 
     def trust(self, code: str, path: Path) -> bool:
         text = (
@@ -162,6 +166,20 @@ class Documents(QObject):
     def shut_down(self) -> None:
         self._timer.stop()
         self.recovery.close()
+
+    def _await_calls(self) -> None:
+        engine = self._explore.engine
+        text = "Waiting for the function's calls that are under way…"
+        box = QProgressDialog(text, "Save without them", 0, 0, self._window)
+        box.setWindowTitle("Unsaved work")
+        watch = QTimer(box, interval=50)
+        watch.timeout.connect(lambda: engine.calling or box.accept())
+        if engine.calling:
+            watch.start()
+            box.exec()
+        watch.stop()
+        box.reset()  # or it would show itself after a while
+        box.deleteLater()
 
     def _open_workspace(self, path: Path, home: Path | None) -> None:
         def read(on_window: OnWindow) -> tuple[Workspace, Work]:

@@ -52,7 +52,7 @@ def caption_of(acts: Sequence[Act]) -> Caption:
 def summary_of(now: hf.Snapshot) -> str:
     """Describe a moment at which no single step is on show."""
     if now.step == 0 and not now.setup.problem.compiled:
-        return "Nothing is evaluated yet. Set Evaluations and Workers, then press Space."
+        return "Nothing is evaluated yet. Set Evaluations and Workers, then click Play."
     if now.step == 0:
         return "Press Space to play, or → to take one step."
     held = f"the archive holds {counted(len(now.front.F), 'solution')}"
