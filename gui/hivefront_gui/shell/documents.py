@@ -173,7 +173,7 @@ class Documents(QObject):
         box = QProgressDialog(text, "Save without them", 0, 0, self._window)
         box.setWindowTitle("Unsaved work")
         watch = QTimer(box, interval=50)
-        watch.timeout.connect(lambda: engine.calling or box.accept())
+        watch.timeout.connect(lambda: None if engine.calling else box.accept())
         if engine.calling:
             watch.start()
             box.exec()
