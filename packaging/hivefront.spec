@@ -6,7 +6,7 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy
 
 root = Path(SPECPATH).parent
 icon = str(root / "gui" / "hivefront_gui" / "icon.png")
-backends = [f"matplotlib.backends.backend_{name}" for name in ("agg", "svg")]
+backends = [f"matplotlib.backends.backend_{name}" for name in ("agg", "svg", "pdf")]
 analysis = Analysis(
     [str(root / "packaging" / "launch.py")],
     pathex=[str(root / "engine"), str(root / "gui")],
