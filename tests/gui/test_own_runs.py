@@ -1,5 +1,6 @@
 """Typed rules, workers, extensions and checkpoints in the window."""
 
+import threading
 from types import SimpleNamespace
 
 import numpy as np
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import QInputDialog
 
 import hivefront as hf
 from hivefront.files import read_workspace
+from hivefront_gui.live.player import Player
 from hivefront_gui.model.meter import Meter
 from hivefront_gui.model.options import Pace
 from hivefront_gui.story.captions import caption_of
@@ -138,6 +140,32 @@ def test_quitting_a_playing_model_saves_the_calls_under_way(user, tmp_path, work
     saved = read_workspace(tmp_path / "w.hive", lambda code: True).current.recording
     assert len(saved.evaluation_log) == len((tmp_path / "who.py.calls").read_text().split())
     assert (saved.evaluation_log[:, 2] == 0).all()  # none is marked as awaited
+
+
+def test_a_run_that_is_being_replayed_says_so_and_gives_no_passing_front(
+    user, tmp_path, monkeypatch
+):
+    user.press("Ctrl+L")
+    user.finish()
+    user.menu("Save Workspace", tmp_path / "w.hive")
+    replay, gate = Player.replay, threading.Event()
+
+    def held(player, step):
+        player.run.advance(100)
+        yield 0.0
+        gate.wait(60)
+        yield from replay(player, step)
+
+    monkeypatch.setattr(Player, "replay", held)
+    user.menu("Open", tmp_path / "w.hive")
+    user.wait(lambda: user.engine.frame)
+    user.menu("Export the Front as CSV", tmp_path / "front.csv")
+    user.wait(lambda: "being replayed" in "".join(user.messages))
+    assert user.explore.stage.caption.text.startswith("Replaying")
+    assert not (tmp_path / "front.csv").exists()
+    assert not user.explore.drawers.front.export.isEnabled()
+    gate.set()
+    assert user.settle().finished and user.explore.drawers.front.export.isEnabled()
 
 
 def test_a_mark_in_the_table_covers_no_digit(user):

@@ -191,7 +191,9 @@ class Stage(QWidget):
         count += f"{now.evaluations:,} of {setup.evaluations:,} evaluations"
         count += f" · {self.time_left} left" * bool(self.time_left)
         self.strip.show_phase(setup.algorithm, act.phase if act else None, count)
-        if beat := frame.beat:
+        if frame.replaying:
+            self.caption.show_text("Replaying the saved run, up to where it was left…", "")
+        elif beat := frame.beat:
             pending = len(beat.acts) == 1 and moment.progress < VERDICT and beat.caption.outcome
             text = f"{beat.caption.lead}…" if pending else beat.caption.text
             colour = theme.of_phase(beat.acts[0].phase) if len(beat.acts) == 1 else theme.muted

@@ -42,6 +42,11 @@ class Frame:
     busy: bool
     owed: int = 0  # answers that workers have yet to give
 
+    @property
+    def replaying(self) -> bool:
+        """Whether a saved run is still on its way to where it was left."""
+        return self.orders < 0
+
 
 class Player:
     def __init__(self, setup: hf.Setup, saved: hf.Recording | None, workers: int = 1) -> None:

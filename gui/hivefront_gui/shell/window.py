@@ -147,6 +147,8 @@ class MainWindow(QMainWindow):
         view, frame = self.pages.currentWidget(), self.explore.engine.frame
         if isinstance(view, CompareView) and (run := view.selected()):
             return run.recording.front
+        if frame and frame.replaying:
+            raise hf.HivefrontError("The saved run is still being replayed. Export in a moment.")
         return frame.snapshot.front if frame else None
 
     def solve(self, problem: hf.Problem) -> None:

@@ -56,7 +56,7 @@ class Drawers(QSplitter):
     def show_frame(self, frame: Frame) -> None:
         self._frame, now, drawer = frame, frame.snapshot, self._view.drawer
         marked = self.front.labels or self.front.passed is not None  # the plot shows that too
-        if drawer == "Front" or (marked and not frame.busy):
+        if (drawer == "Front" and not frame.replaying) or (marked and not frame.busy):
             self.front.show_front(now.front)
         if drawer == "Convergence":
             self.convergence.show_present(now.evaluations)

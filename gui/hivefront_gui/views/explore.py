@@ -65,7 +65,7 @@ class ExploreView(QWidget):
 
     @property
     def current(self) -> SavedRun | None:
-        if (frame := self.engine.frame) is None or frame.orders < 0:
+        if (frame := self.engine.frame) is None or frame.replaying:
             return self._saved
         return SavedRun("This run", frame.recording, frame.snapshot.step)
 
@@ -235,7 +235,7 @@ class ExploreView(QWidget):
     def _measure(self, frame: Frame) -> None:
         now, reached = frame.snapshot, frame.recording.reached
         self.form.extendable = reached.evaluations > 0
-        running = frame.busy and not frame.beat and frame.orders >= 0 and now.step == reached.step
+        running = frame.busy and not (frame.beat or frame.replaying) and now.step == reached.step
         self._meter.note(reached.evaluations, running)
         left = self._meter.seconds_for(now.setup.evaluations - reached.evaluations)
         self.stage.time_left = "" if math.isnan(left) else f"about {duration_text(left)}"
