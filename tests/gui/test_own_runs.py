@@ -94,6 +94,13 @@ def test_a_beam_goes_from_a_template_to_a_filtered_table_and_starts_the_next_run
     assert user.settle().setup.start is None
 
 
+def test_more_starting_designs_than_a_preset_has_evaluations(user):
+    user.enter("evaluations", "5000")
+    user.explore.form.start_from(np.ones((4000, 2)))
+    assert len(user.settle().setup.start) == 4000
+    assert user.explore.form.start.text() == "Start from 4,000 designs"
+
+
 def open_model(user, path):
     user.answers[:] = ["Run the code"]
     user.menu("Open", path)

@@ -41,14 +41,12 @@ class Recipe:
         names.insert(0, likely if likely in names else DEFAULTS)
         usual = Setup.of(setup.problem, evaluations=setup.budgets).batch
         batch = None if setup.batch == usual else setup.batch
-        recipes = [
-            cls(setup.problem, setup.algorithm, n, setup.seed, {}, batch, setup.start)
-            for n in names
-        ]
+        recipes = [cls(setup.problem, setup.algorithm, n, setup.seed, {}, batch) for n in names]
         wanted = {**setup.parameters, "evaluations": setup.evaluations}
         recipe = min((each._reaching(wanted) for each in recipes), key=lambda r: len(r.changes))
-        # A changed value may have moved another's default.
-        return recipe if recipe._values() == wanted else replace(recipe, changes=wanted)
+        if recipe._values() != wanted:  # a changed value has moved another's default
+            recipe = replace(recipe, changes=wanted)
+        return replace(recipe, start=setup.start)  # last, as a preset's budget may lack the room
 
     def setup(self) -> Setup:
         budget, values = self._given()
