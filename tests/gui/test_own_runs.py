@@ -1,6 +1,7 @@
 """Typed rules, workers, extensions and checkpoints in the window."""
 
 import threading
+import time
 from types import SimpleNamespace
 
 import numpy as np
@@ -147,6 +148,24 @@ def test_quitting_a_playing_model_saves_the_calls_under_way(user, tmp_path, work
     saved = read_workspace(tmp_path / "w.hive", lambda code: True).current.recording
     assert len(saved.evaluation_log) == len((tmp_path / "who.py.calls").read_text().split())
     assert (saved.evaluation_log[:, 2] == 0).all()  # none is marked as awaited
+
+
+def test_each_answer_of_a_slow_function_shows_before_the_next_call_ends(user):
+    allowed = threading.Semaphore(0)
+
+    def slow(x):
+        time.sleep(0.35)
+        assert allowed.acquire(timeout=60)
+        return x[0], 1 - x[0] * x[1]
+
+    user.window.solve(hf.Problem(slow, [0, 0], [1, 1]))
+    user.settle()
+    user.press("Space")
+    assert user.explore.stage.caption.text.startswith("Waiting")
+    for count in (1, 2, 3):
+        allowed.release()
+        user.wait(lambda count=count: user.engine.frame.snapshot.evaluations == count)
+    allowed.release(1000)
 
 
 def test_a_run_that_is_being_replayed_says_so_and_gives_no_passing_front(

@@ -44,6 +44,7 @@ class Stage(QWidget):
         self.view, self.look, self.playhead = view, Look(selection), Playhead()
         self.moment: Moment | None = None
         self.time_left = ""
+        self._playing = False
         self.objectives, self.decisions, self.legend = ObjectiveView(), DecisionView(), Legend()
         self.heading = Heading("How good each place is")
         self.strip, self.caption = PhaseStrip(), CaptionBar()
@@ -110,6 +111,11 @@ class Stage(QWidget):
             self._next_aim = time.perf_counter() + _AIM_SECONDS
             self._aim()
         self.redraw()
+
+    def show_playing(self, playing: bool) -> None:
+        self._playing = playing
+        if self._setup:
+            self._narrate(self._setup)
 
     def pose(self, share: float) -> None:
         """Hold still at a point of the beat, for a picture."""
@@ -193,6 +199,8 @@ class Stage(QWidget):
         self.strip.show_phase(setup.algorithm, act.phase if act else None, count)
         if frame.replaying:
             self.caption.show_text("Replaying the saved run, up to where it was left…", "")
+        elif self._playing and now.step == 0 and not setup.problem.compiled:
+            self.caption.show_text("Waiting for the function's first answer…", "")
         elif beat := frame.beat:
             pending = len(beat.acts) == 1 and moment.progress < VERDICT and beat.caption.outcome
             text = f"{beat.caption.lead}…" if pending else beat.caption.text

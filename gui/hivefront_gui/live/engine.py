@@ -178,8 +178,10 @@ class _Worker(threading.Thread):
         while not self.retired:
             self._publish()
             try:
+                before = self.player.run.position
                 self._take_orders()
-                if self._task and time.perf_counter() >= self._due and not self.retired:
+                shown = self.player.run.position == before  # the next call may take long
+                if self._task and shown and time.perf_counter() >= self._due and not self.retired:
                     self._work()
                 self._collect()
             except BaseException as error:  # the run stands just before its failure

@@ -202,6 +202,8 @@ class Player:
             owed -= steps
             if steps > _WATCHED:
                 self.run.advance(steps=steps - _WATCHED, seconds=_LONG_SLICE)
+                if time.perf_counter() > now + 3 * _LONG_SLICE:  # a slow call: show it first
+                    yield 0.0
             deadline = time.perf_counter() + _SLICE
             for _ in range(min(steps, _WATCHED)):
                 if self._glimpse() is None or time.perf_counter() > deadline:

@@ -53,6 +53,7 @@ class ExploreView(QWidget):
         self.form.budget_raised.connect(self.extend)
         self.form.workers_changed.connect(self._change_workers)
         self.engine.framed.connect(self._show_frame)
+        self.engine.playing_changed.connect(self.stage.show_playing)
         self.engine.branched.connect(self._keep_original)
         self.engine.diverged.connect(self._keep_saved)
         self.guide.run_wanted.connect(self._replace_run)
