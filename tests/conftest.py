@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -13,6 +15,16 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("quick")
+
+
+def pytest_sessionstart(session):
+    """Fill the kernels' cache once, or each parallel process would compile the same."""
+    if session.config.pluginmanager.has_plugin("dsession"):
+        code = "import hivefront as hf\nfor name in hf.algorithm_names():\n"
+        code += "    if (name == 'forager') == {}: hf.minimize('ZDT1', name)"
+        halves = [subprocess.Popen([sys.executable, "-c", code.format(n)]) for n in (0, 1)]
+        for half in halves:
+            half.wait()
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ import pytest
 
 import hivefront as hf
 from hivefront.core.compiled import Compiled
+from hivefront.core.native import _caching_in, _digest
 
 
 @pytest.fixture(autouse=True)
@@ -58,6 +59,15 @@ def test_the_first_steps_need_no_compiler(tmp_path):
         env=os.environ | {"HIVEFRONT_CACHE": str(tmp_path)},
         check=True,
     )
+
+
+def test_two_processes_that_compile_at_once_leave_a_cache_that_is_kept(tmp_path):
+    (tmp_path / "module").mkdir()
+    with _caching_in(tmp_path):
+        with _caching_in(tmp_path):
+            (tmp_path / "module" / "f.1.nbc").write_text("The quicker one's code")
+        (tmp_path / "module" / "f.1.nbc").write_text("The slower one's")
+    assert (tmp_path / "seal").read_text() == _digest(tmp_path)
 
 
 @pytest.mark.parametrize("damage", [b"", b"\x80\x04junk", None])

@@ -72,14 +72,14 @@ def _enter(state: Any) -> Any:
 def _caching_in(folder: Path) -> Iterator[None]:
     folder.mkdir(parents=True, exist_ok=True)
     seal = folder / "seal"  # damage within machine code would crash, not raise
-    if seal.exists() and seal.read_text() != _digest(folder):
+    if (sealed := seal.exists()) and seal.read_text() != _digest(folder):
         raise ValueError("The cache is damaged.")
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         yield
     finally:
         numba.config.CACHE_DIR = previous
-    if not seal.exists():
+    if not sealed:  # another process may have sealed it since, over code that is now replaced
         with contextlib.suppress(OSError):
             seal.write_text(_digest(folder))
 
