@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hivefront as hf
-from hivefront.files import read_front, write_front
+from hivefront.files import read_front, table_text, write_front
 
 FRONT = [[0.25, 1500.5], [0.75, -2.0]]
 
@@ -83,6 +83,12 @@ def test_names_that_look_like_formulas_stay_text(tmp_path):
     with (tmp_path / "f.csv").open() as stream:
         assert next(csv.reader(stream)) == ["x1", "'=1+1", "'@SUM(A1),x"]
     assert np.array_equal(read_front(tmp_path / "f.csv", problem), result.F)
+
+
+@pytest.mark.parametrize("sign", "=+-@")
+def test_only_a_sign_alone_goes_without_an_apostrophe(sign):
+    cells = [sign, f"{sign}1", f" {sign}1"]
+    assert next(csv.reader([table_text([cells])])) == [sign, f"'{sign}1", f"' {sign}1"]
 
 
 PIECES = [
