@@ -91,6 +91,11 @@ def test_only_a_sign_alone_goes_without_an_apostrophe(sign):
     assert next(csv.reader([table_text([cells])])) == [sign, f"'{sign}1", f"' {sign}1"]
 
 
+def test_the_missing_value_is_blamed_and_not_the_number_before_it(read, can_path):
+    with pytest.raises(hf.InputError, match="Line 2: a value is missing"):
+        read("radius,height,ribs,metal,volume\n2.5,7,0,153.15,\n4.5,12,1,525.12,\n", can_path)
+
+
 PIECES = [
     "1",
     "2.5",

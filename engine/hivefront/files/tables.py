@@ -46,7 +46,7 @@ class Table(NamedTuple):
         }
         marks = [mark for mark, misfit in misfits.items() if misfit is None]
         if not marks:
-            line, cell = max(filter(None, misfits.values()))
+            line, cell = max(filter(None, misfits.values()), key=cells.index)
             cause = "has another decimal mark than the rest" if is_number(cell) else "is no number"
             raise InputError(
                 f"Line {line}: " + (f"{cell!r:.40} {cause}." if cell else "a value is missing.")
