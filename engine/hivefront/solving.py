@@ -18,7 +18,7 @@ from hivefront.files.design_import import read_designs
 from hivefront.problems import as_problem
 from hivefront.runs.result import Result
 from hivefront.runs.run import Run
-from hivefront.runs.setup import USUAL_BUDGET, Setup, usual_batch
+from hivefront.runs.setup import Setup, usual_batch
 from hivefront.runs.workers import count_workers
 from hivefront.text import duration_text
 
@@ -43,6 +43,7 @@ def minimize(
     cache: bool = False,
     checkpoint: str | os.PathLike[str] | None = None,
     progress: bool = False,
+    preset: str | None = None,
     **parameters: object,
 ) -> Result:
     """Run an algorithm, and return the front.
@@ -58,6 +59,7 @@ def minimize(
     cache: never call a Python function twice for one design. The repeat still counts.
     checkpoint: a .hive file that is written as the run goes, and resumed if it exists.
     progress: report on standard error.
+    preset: the name of one of the algorithm's presets. Other arguments override it.
     parameters: the algorithm's, by name or by the paper's symbol.
 
     An `EvaluationError` or a `KeyboardInterrupt` carries the front so far as its `result`.
@@ -68,6 +70,7 @@ def minimize(
     """
     file = None if checkpoint is None else CheckpointFile(checkpoint)
     options = {"seed": seed, "parameters": parameters, "edits": edits, "start": start}
+    options["preset"] = preset
     run = open_run(problem, algorithm, evaluations, batch, workers, cache, file, **options)
     return finish(run, seconds, file, progress, budget_chosen=evaluations is not None)
 
@@ -88,7 +91,6 @@ def open_run(
     if file and file.saved:
         setup = file.resumed_setup(problem, algorithm, evaluations, batch, options)
         return file.replay(Run(setup, evaluation_log=file.saved.evaluation_log, **evaluating))
-    evaluations = USUAL_BUDGET if evaluations is None else evaluations
     setup = Setup.of(problem, algorithm, evaluations=evaluations, batch=batch, **options)
     if batch is None and workers is not None and not problem.compiled:
         batch = max(count_workers(workers), usual_batch(problem, setup.budgets[0]))

@@ -120,3 +120,37 @@ def test_a_function_that_raises_keeps_the_front_and_can_go_on(algorithm):
     broken = False
     run.advance()
     assert np.array_equal(run.result().X, hf.minimize(problem, algorithm, evaluations=400).X)
+
+
+def has_pareto_set(name):
+    return hf.get_problem(name).reference_set() is not None
+
+
+@pytest.mark.parametrize("name", list(filter(has_pareto_set, hf.problem_names())))
+def test_the_pareto_set_gives_the_true_front(name):
+    problem = hf.get_problem(name)
+    X, front = problem.reference_set(), problem.reference_front()
+    F, violation = problem.evaluate(X)
+    span = np.ptp(front, axis=0)
+    assert ((problem.lower <= X) & (problem.upper >= X)).all()
+    assert not violation.any()
+    assert igd(front / span, F / span) < 0.015
+    assert igd(F / span, front / span) < 0.03
+
+
+@pytest.mark.parametrize("name", ["Where to live", "where-to-live-lake", "Where to live, noise"])
+def test_the_best_places_to_live_agree_with_brute_force_and_are_off_the_bounds(name):
+    problem = hf.get_problem(name)
+    F, violation = problem.evaluate(random_points(problem, 200_000))
+    best, front = moocore.filter_dominated(F[violation == 0]), problem.reference_front()
+    span = np.ptp(front, axis=0)
+    assert igd(best / span, front / span) < 0.01
+    assert moocore.epsilon_additive(front / span, best / span) < 0.01
+    assert (problem.reference_set() > problem.lower + 0.5).all()
+    assert (problem.reference_set() < problem.upper - 0.5).all()
+    assert problem.units["rent"] == "€ a month"
+
+
+def test_a_unit_needs_a_name_that_the_problem_has():
+    with pytest.raises(hf.InputError, match="units lists 'mas', which is none of: x1, mass, f"):
+        hf.Problem(None, [0], [1], ["mass", "f"], units={"mas": "kg"})

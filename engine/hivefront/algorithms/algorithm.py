@@ -26,9 +26,15 @@ class Line(NamedTuple):
 
 
 class Preset(NamedTuple):
+    """Values for some parameters, and a budget."""
+
     name: str
     evaluations: int
     values: Callable[[Problem], Values] = lambda problem: {}
+    budget: Callable[[Problem], int] | None = None  # where it depends on the problem
+
+    def evaluations_for(self, problem: Problem) -> int:
+        return self.evaluations if self.budget is None else self.budget(problem)
 
 
 def driver_for(cycle: Sequence[Stage], module: str, after_edit: Hook = nothing) -> Compiled:
@@ -63,6 +69,14 @@ class Algorithm:
                 return parameter
         names = (parameter.name for parameter in self.parameters)
         raise InputError(unknown_name(f"{self.title} parameter", name, names), name)
+
+    def preset(self, name: str) -> Preset:
+        """Look a preset up by its name, in any letter case."""
+        for preset in self.presets:
+            if preset.name.lower() == str(name).strip().lower():
+                return preset
+        names = (preset.name for preset in self.presets)
+        raise InputError(unknown_name(f"{self.title} preset", str(name), names), "preset")
 
     def resolve(
         self,

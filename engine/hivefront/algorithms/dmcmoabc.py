@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from hivefront.algorithms import shared
+from hivefront.algorithms import demo, shared
 from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.parameters import Parameter
 from hivefront.algorithms.rules import (
@@ -194,6 +194,7 @@ DMCMOABC = Algorithm(
             lambda problem: {"K": 3, "S": 8, "R": 0.3, "archive_size": 20},
         ),
         Preset("Xiang 2015", 300_000),
+        demo.DMCMOABC,
     ),
     phases=(Phase.EMPLOYED, Phase.ONLOOKER, Phase.MIGRATION),
     rules=(

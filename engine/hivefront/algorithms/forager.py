@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hivefront.algorithms import demo
 from hivefront.algorithms import forager_card as card
 from hivefront.algorithms.algorithm import Algorithm, Preset, driver_for
 from hivefront.algorithms.choosing import Choice, choose, forget_hope, new_choice
@@ -349,7 +350,7 @@ FORAGER = Algorithm(
     summary="Hivefront's own: bees probe, swarm and aim at gaps, as the budget allows.",
     origin="Hivefront's own algorithm, not a paper's",
     parameters=card.PARAMETERS,
-    presets=(Preset("Classroom", 3000, lambda problem: _CLASSROOM),),
+    presets=(Preset("Classroom", 3000, lambda problem: _CLASSROOM), demo.FORAGER),
     phases=(Phase.EMPLOYED, Phase.ONLOOKER, Phase.SCOUT, Phase.GRID),
     rules=card.RULES,
     pseudocode=card.PSEUDOCODE,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.algorithms import shared
+from hivefront.algorithms import demo, shared
 from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.parameters import Parameter, Values
 from hivefront.algorithms.rules import (
@@ -231,6 +231,7 @@ MOABC = Algorithm(
             60_000_000,
             lambda problem: {**paper(problem), "colony_size": 200},
         ),
+        demo.MOABC,
     ),
     phases=(Phase.EMPLOYED, Phase.ONLOOKER, Phase.SCOUT, Phase.ARCHIVE),
     rules=(

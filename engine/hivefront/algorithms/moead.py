@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.algorithms import shared, subproblems
+from hivefront.algorithms import demo, shared, subproblems
 from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.parameters import Parameter, Values
 from hivefront.algorithms.rules import (
@@ -233,6 +233,7 @@ MOEAD = Algorithm(
         Preset(
             "Huo 2017", 10_000, lambda problem: {"N": 300, "archive_size": 100, **_FORM_OF_2007}
         ),
+        demo.MOEAD,
     ),
     phases=(Phase.OFFSPRING,),
     rules=(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.algorithms import shared
+from hivefront.algorithms import demo, shared
 from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.ranking import Ranking, new_ranking, rank
 from hivefront.algorithms.rules import (
@@ -174,6 +174,7 @@ NSGA2 = Algorithm(
             10_000,
             lambda problem: {"crossover_rate": 0.8, "mutation_rate": 0.02, "crossover": "uniform"},
         ),
+        demo.NSGA2,
     ),
     phases=(Phase.OFFSPRING, Phase.SELECTION),
     rules=(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.algorithms import shared
+from hivefront.algorithms import demo, shared
 from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.parameters import Parameter, Values
 from hivefront.algorithms.rules import (
@@ -172,6 +172,7 @@ RMOABC = Algorithm(
         ),
         Preset("Huo 2017, 10,000 evaluations", 10_000),
         Preset("Huo 2017, 10,000 cycles", 1_000_000),
+        demo.RMOABC,
     ),
     phases=tuple(stage.phase for stage in CYCLE[1:]),
     rules=(

@@ -15,10 +15,11 @@ def register(add_command: AddCommand) -> None:
 def _list(arguments: argparse.Namespace) -> None:
     print("Problems (variables, objectives)")
     for problem in map(get_problem, problem_names()):
-        print(f"  {problem.name:<16}{problem.n_var:>3}{problem.n_obj:>3}  {problem.description}")
+        print(f"  {problem.name:<22}{problem.n_var:>3}{problem.n_obj:>3}  {problem.description}")
     print("\nAlgorithms (* marks a default that depends on the problem; shown for UF1)")
     for algorithm in map(get_algorithm, algorithm_names()):
         print(f"\n  {algorithm.name}: {algorithm.summary} {algorithm.origin}.")
+        print(f"    Presets: {'; '.join(preset.name for preset in algorithm.presets)}")
         defaults = algorithm.resolve(get_problem("UF1"), {})
         for parameter in algorithm.parameters:
             value = parameter.format(defaults[parameter.name]) + "*" * callable(parameter.default)

@@ -22,6 +22,7 @@ def register(add_command: AddCommand) -> None:
     parser = add_command("run", help="run an algorithm and write its front as CSV")
     parser.add_argument("problem", help="a name from `hivefront list`, or a .toml or .py file")
     parser.add_argument("-a", "--algorithm", help="default: moabc for a benchmark, else forager")
+    parser.add_argument("--preset", help="such as Demo; other options override it")
     parser.add_argument("--seed", default=1, help="default: 1")
     parser.add_argument(
         "-n", "--evaluations", help="default: 300000; 500:900 is a run of 500 that was extended"
@@ -78,6 +79,7 @@ def _run(arguments: argparse.Namespace) -> None:
                 file,
                 seed=arguments.seed,
                 start=start,
+                preset=arguments.preset,
                 parameters=assignments(arguments.set),
                 edits=_edits(arguments.edit),
             )

@@ -8,7 +8,7 @@ from typing import Any
 
 from hivefront.errors import InputError, unknown_name
 from hivefront.limits import MAX_PYTHON_BYTES, MAX_TOML_BYTES
-from hivefront.problems import cf, classics, dtlz, uf, zdt
+from hivefront.problems import cf, classics, dtlz, town, uf, zdt
 from hivefront.problems.benchmark import Benchmark
 from hivefront.problems.formulas.problem_file import problem_from_formulas
 from hivefront.problems.problem import Problem
@@ -16,7 +16,7 @@ from hivefront.problems.pymoo_problem import PymooProblem, is_pymoo_problem
 from hivefront.problems.python_file import problem_from_python
 from hivefront.text import naming, read_text
 
-_FAMILIES = (classics, zdt, uf, cf, dtlz)
+_FAMILIES = (town, classics, zdt, uf, cf, dtlz)
 _BENCHMARKS: dict[str, Benchmark] = {
     each.name: each for family in _FAMILIES for each in family.BENCHMARKS
 }
@@ -33,7 +33,7 @@ def get_problem(
 ) -> Problem:
     """Make a built-in problem, read a .toml file, or run a .py file.
 
-    Letter case, spaces and dashes in a built-in name do not matter.
+    Letter case, spaces, commas and dashes in a built-in name do not matter.
 
     >>> get_problem("dtlz2", n_obj=4)
     <Problem DTLZ2: 13 variables, 4 objectives>
@@ -90,4 +90,4 @@ def _read_problem(path: Path) -> Problem:
 
 
 def _squeezed(name: str) -> str:
-    return re.sub(r"[\s_–-]", "", name).casefold()
+    return re.sub(r"[\s_,–-]", "", name).casefold()

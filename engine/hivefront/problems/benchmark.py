@@ -1,6 +1,6 @@
 """The declaration of a built-in problem."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -26,6 +26,11 @@ class Benchmark(NamedTuple):
     scalable: bool = False
     constrained: bool = False
     tables: Callable[[int], Floats] = np.zeros
+    pareto_set: Callable[[int, int], Floats] | None = None  # takes n_var and n_obj
+    variables: tuple[str, ...] | None = None
+    objectives: tuple[str, ...] | None = None
+    units: Mapping[str, str] | None = None
+    landmarks: Mapping[str, tuple[float, float]] | None = None
 
     def build(self, n_var: int | None = None, n_obj: int | None = None) -> Problem:
         objectives = (2, MAX_OBJECTIVES) if self.scalable else (self.n_obj, self.n_obj)
@@ -40,12 +45,16 @@ class Benchmark(NamedTuple):
         problem = Problem._from_compiled(
             KernelCode(self.function, frozen(self.tables(n_var))),
             *zip(*bounds, strict=True),
-            n_obj,
+            self.objectives or n_obj,
+            variables=self.variables,
+            units=self.units,
             name=self.name,
             description=self.description,
             constrained=self.constrained,
             front=partial(self.front, n_obj) if self.scalable else self.front,
+            pareto_set=partial(self.pareto_set, n_var, n_obj) if self.pareto_set else None,
         )
+        problem.landmarks = dict(self.landmarks or {})
         problem.source = {"kind": "benchmark", "name": self.name, "n_var": n_var, "n_obj": n_obj}
         return problem
 

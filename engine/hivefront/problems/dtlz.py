@@ -9,6 +9,7 @@ from hivefront.core.arrays import Floats
 from hivefront.core.kernels import square
 from hivefront.problems.benchmark import Benchmark
 from hivefront.problems.fronts import curve, non_dominated, simplex
+from hivefront.problems.pareto_sets import constant_rest, unit_cube
 
 
 def dtlz1(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
@@ -71,10 +72,24 @@ def _patches(n_obj: int) -> Floats:
     return np.column_stack([best[picks, 0], 2 * n_obj + best[picks, 1].sum(axis=1)])
 
 
-_dtlz = partial(Benchmark, bounds=((0, 1),), n_obj=3, fewest_variables=3, scalable=True)
+_dtlz = partial(
+    Benchmark,
+    bounds=((0, 1),),
+    n_obj=3,
+    fewest_variables=3,
+    scalable=True,
+    pareto_set=constant_rest(unit_cube, 0.5),
+)
 
 BENCHMARKS = (
     _dtlz("DTLZ1", "Any number of objectives: a plane behind local fronts.", dtlz1, _plane, 7),
     _dtlz("DTLZ2", "Any number of objectives: part of a sphere.", dtlz2, _sphere, 12),
-    _dtlz("DTLZ7", "Any number of objectives: separate patches.", dtlz7, _patches, 22),
+    _dtlz(
+        "DTLZ7",
+        "Any number of objectives: separate patches.",
+        dtlz7,
+        _patches,
+        22,
+        pareto_set=constant_rest(lambda n_obj: _patches(n_obj)[:, :-1], 0.0),
+    ),
 )

@@ -43,6 +43,7 @@ class Problem:
     that have no order. The last two take no bounds: pass None. A choice is passed as its position.
     `outputs` names further values that the function returns after the objectives, to be reported.
     `repair(x)` returns the design to evaluate and to keep in the place of x.
+    `units` gives names a unit, for labels. Nothing is converted.
     If `vectorized`, the functions take an array with a row for each design, and return one.
     A problem that is only solved by `Run.ask` and `Run.tell` needs no function: pass None.
 
@@ -70,6 +71,7 @@ class Problem:
         choices: Mapping[Any, Iterable[str]] | None = None,
         outputs: Sequence[str] = (),
         repair: Function | None = None,
+        units: Mapping[str, str] | None = None,
     ) -> None:
         self._function = _no_function if function is None else function
         self.vectorized = bool(vectorized)
@@ -94,6 +96,7 @@ class Problem:
         repeated, count = collections.Counter(columns).most_common(1)[0]
         if count > 1:
             raise InputError(f"The name {repeated!r} is used twice.")
+        self.units = _checked_units(units, columns)
         self.integer: Bools = mask_of(integers, self.variables, "integers")
         self.maximize: Bools = mask_of(maximize, self.objectives, "maximize")
         self.signs: Floats = frozen(np.where(self.maximize, -1.0, 1.0))  # F * signs is minimised
@@ -108,6 +111,9 @@ class Problem:
         self._scope: Scope | None = None  # of its file
         self._compiled: Code | None = None
         self._front: Callable[[], Floats] | None = None
+        self._pareto_set: Callable[[], Floats] | None = None
+        # Named places of a built-in problem whose two variables are a map.
+        self.landmarks: Mapping[str, tuple[float, float]] = {}
 
     def _declare_domains(
         self, lows: Any, highs: Any, steps: Any, values: Any, choices: Any
@@ -144,10 +150,12 @@ class Problem:
         *arguments: Any,
         constrained: bool = False,
         front: Callable[[], Floats] | None = None,
+        pareto_set: Callable[[], Floats] | None = None,
         **options: Any,
     ) -> Self:
         problem = cls(None, *arguments, **options)
         problem._compiled, problem._front, problem.constrained = compiled, front, constrained
+        problem._pareto_set = pareto_set
         return problem
 
     def __getstate__(self) -> dict[str, Any]:
@@ -176,6 +184,10 @@ class Problem:
     @functools.cached_property
     def _reference_front(self) -> Floats | None:
         return None if self._front is None else frozen(self._front())
+
+    def reference_set(self) -> Floats | None:
+        """Return a sample of the true Pareto set, one design a row, or None if it is not known."""
+        return None if self._pareto_set is None else frozen(self._pareto_set())
 
     def evaluate(self, X: ArrayLike) -> tuple[Floats, Floats]:
         """Return the objectives of each row of X, in the user's signs, and its violation.
@@ -216,6 +228,17 @@ class Problem:
 
     def _ask(self, X: Floats) -> tuple[Any, list[Any]]:
         return self._function(X.copy()), [each(X.copy()) for each in self._constraints]
+
+
+def _checked_units(units: Mapping[str, str] | None, names: Sequence[str]) -> dict[str, str]:
+    if units is None:
+        return {}
+    if not isinstance(units, Mapping):
+        raise InputError('units must give a unit for each name, as in {"mass": "kg"}.')
+    for name in units:
+        if name not in names:
+            raise InputError(f"units lists {name!r}, which is none of: {', '.join(names[:30])}.")
+    return {name: str(unit) for name, unit in units.items()}
 
 
 def _no_function(x: Floats) -> None:

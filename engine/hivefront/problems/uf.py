@@ -19,6 +19,10 @@ from hivefront.problems.cec_terms import (
     wave_totals,
 )
 from hivefront.problems.fronts import concave, convex, curve, linear
+from hivefront.problems.pareto_sets import cec_curve, cec_surface, powers, rippled_spiral, spiral
+
+_UF6_PARTS = (0, 0), (0.25, 0.5), (0.75, 1)
+_UF9_X1 = np.concatenate([np.linspace(0, 0.25, 50), np.linspace(0.75, 1, 50)])
 
 
 @kernel
@@ -124,25 +128,42 @@ def _octant() -> Floats:
 
 
 def _two_triangles() -> Floats:
-    ends = np.concatenate([np.linspace(0, 0.25, 50), np.linspace(0.75, 1, 50)])
-    x1, x2 = (axis.ravel() for axis in np.meshgrid(ends, np.linspace(0, 1, 100)))
+    x1, x2 = (axis.ravel() for axis in np.meshgrid(_UF9_X1, np.linspace(0, 1, 100)))
     return np.column_stack([x1 * x2, (1 - x1) * x2, 1 - x2])
 
 
 _two = partial(
-    Benchmark, n_var=30, bounds=((0, 1), (-1, 1)), fewest_variables=3, tables=angle_tables
+    Benchmark,
+    n_var=30,
+    bounds=((0, 1), (-1, 1)),
+    fewest_variables=3,
+    tables=angle_tables,
+    pareto_set=cec_curve(spiral),
 )
-_three = partial(_two, bounds=((0, 1), (0, 1), (-2, 2)), n_obj=3, fewest_variables=5)
+_three = partial(
+    _two,
+    bounds=((0, 1), (0, 1), (-2, 2)),
+    n_obj=3,
+    fewest_variables=5,
+    pareto_set=cec_surface(np.linspace(0, 1, 80)),
+)
 
 BENCHMARKS = (
     _two("UF1", "A convex front whose best solutions lie on a spiral.", uf1, lambda: curve(convex)),
-    _two("UF2", "A convex front; the spiral widens and ripples.", uf2, lambda: curve(convex)),
+    _two(
+        "UF2",
+        "A convex front; the spiral widens and ripples.",
+        uf2,
+        lambda: curve(convex),
+        pareto_set=cec_curve(rippled_spiral),
+    ),
     _two(
         "UF3",
         "A convex front behind many local ones.",
         uf3,
         lambda: curve(convex),
         bounds=((0, 1),),
+        pareto_set=cec_curve(powers),
     ),
     _two(
         "UF4",
@@ -151,15 +172,28 @@ BENCHMARKS = (
         lambda: curve(concave),
         bounds=((0, 1), (-2, 2)),
     ),
-    _two("UF5", "A front of 21 separate points.", uf5, lambda: curve(linear, count=21)),
+    _two(
+        "UF5",
+        "A front of 21 separate points.",
+        uf5,
+        lambda: curve(linear, count=21),
+        pareto_set=cec_curve(spiral, np.linspace(0, 1, 21)),
+    ),
     _two(
         "UF6",
         "A front of one point and two segments.",
         uf6,
-        lambda: curve(linear, (0, 0), (0.25, 0.5), (0.75, 1)),
+        lambda: curve(linear, *_UF6_PARTS),
+        pareto_set=cec_curve(spiral, curve(linear, *_UF6_PARTS)[:, 0]),
     ),
     _two("UF7", "A straight front, hard to reach at one end.", uf7, lambda: curve(linear)),
     _three("UF8", "Three objectives: an eighth of a sphere.", uf8, _octant),
-    _three("UF9", "Three objectives: two flat triangles.", uf9, _two_triangles),
+    _three(
+        "UF9",
+        "Three objectives: two flat triangles.",
+        uf9,
+        _two_triangles,
+        pareto_set=cec_surface(_UF9_X1),
+    ),
     _three("UF10", "Three objectives: UF8's sphere behind many local fronts.", uf10, _octant),
 )

@@ -9,6 +9,7 @@ from hivefront.core.arrays import Floats
 from hivefront.core.kernels import kernel, square
 from hivefront.problems.benchmark import Benchmark
 from hivefront.problems.fronts import concave, convex, curve, non_dominated
+from hivefront.problems.pareto_sets import constant_rest, unit_cube
 
 
 @kernel
@@ -63,12 +64,24 @@ def _zdt6_front() -> Floats:
     return curve(concave, (1 - math.exp(-4 * peak) * math.sin(6 * math.pi * peak) ** 6, 1))
 
 
-_zdt = partial(Benchmark, n_var=30, bounds=((0, 1),), fewest_variables=2)
+_zdt = partial(
+    Benchmark,
+    n_var=30,
+    bounds=((0, 1),),
+    fewest_variables=2,
+    pareto_set=constant_rest(unit_cube, 0.0),
+)
 
 BENCHMARKS = (
     _zdt("ZDT1", "A convex front; the usual first test.", zdt1, lambda: curve(convex)),
     _zdt("ZDT2", "A concave front.", zdt2, lambda: curve(concave)),
-    _zdt("ZDT3", "A front in five separate pieces.", zdt3, _five_pieces),
+    _zdt(
+        "ZDT3",
+        "A front in five separate pieces.",
+        zdt3,
+        _five_pieces,
+        pareto_set=constant_rest(lambda n_obj: _five_pieces()[:, :1], 0.0),
+    ),
     _zdt(
         "ZDT4",
         "ZDT1's front behind a great many local ones.",

@@ -45,11 +45,12 @@ class Setup:
         algorithm: str | None = None,
         *,
         seed: object = 1,
-        evaluations: object = USUAL_BUDGET,
+        evaluations: object = None,
         parameters: Mapping[str, object] | None = None,
         edits: Mapping[int, Mapping[str, object]] | None = None,
         batch: object = None,
         start: Any = None,
+        preset: str | None = None,
     ) -> "Setup":
         """Check the arguments, which `minimize` explains, and fill in the defaults.
 
@@ -58,7 +59,12 @@ class Setup:
         problem = as_problem(problem)
         usual = "moabc" if (problem.source or {}).get("kind") == "benchmark" else "forager"
         chosen = get_algorithm(usual if algorithm is None else algorithm)
-        budgets = _parse_budgets(evaluations)
+        budget = USUAL_BUDGET
+        if preset is not None:
+            base = chosen.preset(preset)
+            budget = base.evaluations_for(problem)
+            parameters = _overridden(chosen, base.values(problem), parameters or {})
+        budgets = _parse_budgets(budget if evaluations is None else evaluations)
         batch = usual_batch(problem, budgets[0]) if batch is None else batch
         size = parse_integer("batch", batch, 1, MAX_BATCH)
         setup = cls(
@@ -144,6 +150,14 @@ class Setup:
 def usual_batch(problem: Problem, evaluations: int) -> int:
     """A batch costs front quality unless the run has many of them."""
     return min(max(evaluations // 500, 4), 64) if problem.vectorized else 1
+
+
+def _overridden(
+    algorithm: Algorithm, values: Mapping[str, object], changes: Mapping[str, object]
+) -> dict[str, object]:
+    """Either may call a parameter by its name or by its symbol."""
+    pairs = (*values.items(), *changes.items())
+    return {algorithm.parameter(name).name: value for name, value in pairs}
 
 
 def _parse_budgets(given: object) -> tuple[int, ...]:

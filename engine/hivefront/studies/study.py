@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from hivefront.algorithms import get_algorithm
 from hivefront.algorithms.algorithm import Algorithm
 from hivefront.algorithms.parameters import parse_integer
-from hivefront.errors import InputError, unknown_name
+from hivefront.errors import InputError
 from hivefront.problems import as_problem
 from hivefront.problems.problem import Problem
 from hivefront.runs.setup import MAX_EVALUATIONS, MAX_SEED, Setup
@@ -70,11 +70,9 @@ class Contender:
     def setup(self, problem: Problem, evaluations: int | None) -> Setup:
         values, budget = {}, 300_000
         if self.preset is not None:
-            presets = {each.name.lower(): each for each in self._algorithm.presets}
-            if self.preset.lower() not in presets:
-                raise InputError(unknown_name("preset", self.preset, presets))
-            preset = presets[self.preset.lower()]
-            values, budget = dict(preset.values(problem)), preset.evaluations
+            preset = self._algorithm.preset(self.preset)
+            values = dict(preset.values(problem))
+            budget = preset.evaluations_for(problem)
         budget = next(each for each in (self.evaluations, evaluations, budget) if each is not None)
         if isinstance(self.algorithm, Guest):
             budget = parse_integer("evaluations", budget, 1, MAX_EVALUATIONS)
