@@ -78,7 +78,7 @@ def frame_times(explore, setup):
     explore.load(setup)
     engine.seek(evaluations=100_000)
     spin_until(lambda: engine.settled and not explore.drawers.convergence.background.busy)
-    explore.session.view.pace = Pace.FLAT_OUT
+    explore.session.view.pace = Pace.FULL_SPEED
     explore.transport.speed.setValue(9)
     engine.framed.disconnect(explore._show_frame)
     engine.framed.connect(arrived.append)

@@ -133,7 +133,7 @@ def test_a_lesson_gives_the_layout_back(user):
     guide = open_at(user, "The three roles")
     assert (view.pace, view.drawer, view.decision_space) == (Pace.BEE, "", True)
     user.click(guide.leave)
-    assert (view.pace, view.drawer, view.decision_space) == (Pace.FLAT_OUT, "Convergence", False)
+    assert (view.pace, view.drawer, view.decision_space) == (Pace.FULL_SPEED, "Convergence", False)
     assert view.form and not view.hidden
 
 

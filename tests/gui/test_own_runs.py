@@ -128,7 +128,7 @@ def test_a_python_model_waits_for_its_budget_and_resumes_as_it_was_left(user, tm
     assert "30 evaluations" in user.messages[-1] and user.settle().evaluations == 30
     assert user.explore.form.fields["evaluations"].text.text() == "60"
     user.press("Space")
-    assert user.engine.tempo == (Pace.FLAT_OUT, 1.0, np.inf) and user.settle().finished
+    assert user.engine.tempo == (Pace.FULL_SPEED, 1.0, np.inf) and user.settle().finished
     assert len((tmp_path / "who.py.calls").read_text().split()) == 60
     assert not user.window.session.pinned
 

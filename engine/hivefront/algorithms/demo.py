@@ -37,7 +37,7 @@ def epsilon(problem: Problem) -> Value:
     front = problem.reference_front()
     if front is None:
         return "auto"
-    boxes = {2: 50, 3: 15}.get(problem.n_obj, 6)
+    boxes = {2: 40, 3: 15}.get(problem.n_obj, 6)
     widths = tuple(float(f"{extent / boxes:.2g}") for extent in np.ptp(front, axis=0))
     return widths if len(set(widths)) > 1 else widths[0]
 

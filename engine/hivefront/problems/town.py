@@ -85,19 +85,29 @@ def town_with_lake(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
     return float(max(_depth_of_lake(x[0], x[1]), 0.0))
 
 
+def _rings_around_office() -> Floats:
+    """Only the south-east is covered: the factory lies there, and elsewhere rents are higher."""
+    radii, angles = np.meshgrid(np.linspace(0, 6.5, 500), np.radians(np.linspace(-75, -5, 280)))
+    offsets = np.stack([radii * np.cos(angles), radii * np.sin(angles)], axis=-1)
+    return np.asarray(offsets.reshape(-1, 2) + OFFICE)
+
+
+def _square_lattice() -> Floats:
+    east, north = np.meshgrid(np.linspace(0, WIDTH, 151), np.linspace(0, HEIGHT, 121))
+    return np.column_stack([east.ravel(), north.ravel()])
+
+
 @functools.cache
 def _best_places(n_obj: int, lake: bool) -> tuple[Floats, Floats]:
     """Return the non-dominated places of a fine lattice, and their objectives."""
-    per_kilometre = 40 if n_obj == 2 else 15
-    eastings = np.linspace(0, WIDTH, int(WIDTH * per_kilometre) + 1)
-    northings = np.linspace(0, HEIGHT, int(HEIGHT * per_kilometre) + 1)
-    east, north = (axis.ravel() for axis in np.meshgrid(eastings, northings))
-    X = np.column_stack([east, north])
+    X = _rings_around_office() if n_obj == 2 else _square_lattice()
+    east, north = X.T
     F = np.column_stack([_minutes_to_work(east, north), _rent(east, north), _noise(east, north)])
     if lake:
         on_land = _depth_of_lake(east, north) <= 0
         X, F = X[on_land], F[on_land]
-    best = np.flatnonzero(moocore.is_nondominated(F[:, :n_obj]))
+    # The places of one ring differ in their time to work by rounding alone.
+    best = np.flatnonzero(moocore.is_nondominated(F[:, :n_obj].round(9)))
     best = best[np.argsort(F[best, 0], kind="stable")]
     return X[best], F[best, :n_obj]
 

@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
+from PySide6.QtGui import QFontMetrics, QKeyEvent
+from PySide6.QtWidgets import QApplication, QGridLayout, QLabel, QLineEdit, QWidget
 
 from hivefront import Parameter
 from hivefront_gui.kit.controls import Picker, Slider
+from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import as_html, label, release_focus
 
 _NOTCHES = 200
+_COMPACT_LINES = 23
 _MEANINGS = {
     "R": "migration",
     "K": "colonies",
@@ -60,11 +62,13 @@ class Field(QWidget):
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(1)
-        self._grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("w1 employed "))
         self._grid.setColumnStretch(1, 1)
         self._grid.addWidget(self.title, 0, 0)
         self._grid.addWidget(self.error, 2, 0, 1, 3)
+        self._compact = False
         self._arrange()
+        self._fit_type()
+        themes.changed.connect(self._fit_type)
 
     def show_value(self, value: Any) -> None:
         if self.text.hasFocus() and self.text.isModified():
@@ -76,9 +80,18 @@ class Field(QWidget):
     def controls(self) -> list[QWidget]:
         return [self.text]
 
-    def make_compact(self, width: int) -> None:
-        self._grid.setColumnMinimumWidth(0, 0)
-        self.setFixedWidth(width)
+    def make_compact(self) -> None:
+        """For use outside the form, where nothing lines up with it."""
+        self._compact = True
+        self._fit_type()
+
+    def _fit_type(self) -> None:
+        metrics = QFontMetrics(QApplication.font())
+        if self._compact:
+            self._grid.setColumnMinimumWidth(0, 0)
+            self.setFixedWidth(_COMPACT_LINES * metrics.height())
+        else:
+            self._grid.setColumnMinimumWidth(0, metrics.horizontalAdvance("w1 employed "))
 
     def refuse(self, message: str) -> None:
         self.error.setText(re.sub(rf"^{self.name}\b", self.title.text().split()[0], message))
@@ -129,7 +142,6 @@ class NumberField(Field):
         self.parameter = parameter
         self.slider = Slider(f"{parameter.name} slider", _NOTCHES)
         super().__init__(parameter.name, title_of(parameter), _help(parameter))
-        self.text.setFixedWidth(self.fontMetrics().horizontalAdvance("0.000000"))
         self.slider.valueChanged.connect(self._dragged)
         self._shown: Any = None
 
@@ -142,6 +154,10 @@ class NumberField(Field):
 
     def controls(self) -> list[QWidget]:
         return [self.slider, self.text]
+
+    def _fit_type(self) -> None:
+        super()._fit_type()
+        self.text.setFixedWidth(QFontMetrics(QApplication.font()).horizontalAdvance("0.000000"))
 
     def _arrange(self) -> None:
         self._grid.addWidget(self.slider, 0, 1)
@@ -194,8 +210,8 @@ class WidthsField(NumberField):
         if isinstance(value, tuple):
             self.note.setText(f"Boxes of {_sizes(value)}")
 
-    def make_compact(self, width: int) -> None:
-        super().make_compact(width)
+    def make_compact(self) -> None:
+        super().make_compact()
         self.note.setMaximumHeight(0)
 
     def show_automatic(self, widths: Sequence[float]) -> None:

@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QWidget
+from PySide6.QtGui import QFontMetrics
+from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QScrollArea, QWidget
 
 import hivefront as hf
+from hivefront_gui.forms.blurb import Blurb
 from hivefront_gui.forms.fields import (
     Field,
     RuleField,
@@ -22,7 +24,6 @@ from hivefront_gui.forms.fields import (
 from hivefront_gui.kit.controls import Annotating, Picker
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import (
-    as_html,
     button,
     column,
     holder,
@@ -31,9 +32,10 @@ from hivefront_gui.kit.widgets import (
     release_focus,
     row,
 )
-from hivefront_gui.model.recipe import Recipe, preset_names
+from hivefront_gui.model.recipe import DEMO, Recipe, papers_presets, preset_names
 
-_WIDTH, MOST_WORKERS = 256, 64
+MOST_WORKERS = 64
+_LINES_WIDE = 18
 
 
 class SetupPanel(QScrollArea):
@@ -53,6 +55,7 @@ class SetupPanel(QScrollArea):
         self._live, self.workers, self.extendable = live, 1, False
         self._recipe = Recipe(hf.get_problem("ZDT1"), hf.get_algorithm("moabc"))
         self.setup = self._recipe.setup()
+        self._chosen_here = False  # the preset and its changes, and not by a lesson or a file
         self._own: list[hf.Problem] = []  # listed after the built-in ones
         self._fields_for: hf.Algorithm | None = None
         self._sizes_for: hf.Problem | None = None
@@ -77,8 +80,8 @@ class SetupPanel(QScrollArea):
         self.more.toggled.connect(self._show)
         for control in (self.own, self.reset, self.more):
             control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self._about_problem = label(tone="muted", wrap=True)
-        self._about_algorithm = label(tone="muted", wrap=True)
+        self._about_problem = Blurb()
+        self._about_algorithm = Blurb()
 
         self.fields: dict[str, Field] = {}
         self._usual, self._advanced = column(spacing=4), column(spacing=4)
@@ -86,13 +89,13 @@ class SetupPanel(QScrollArea):
             label("Problem", "bold"),
             row((self.problem, 1), self.own),
             self._about_problem,
-            self._add(Field("n_obj", "Objectives", "How many objectives the problem has.")),
             label("Algorithm", "bold"),
             self.algorithm,
             self._about_algorithm,
             label("Parameters", "bold"),
             row((self.preset, 1), self.reset),
             self._usual,
+            self._add(Field("n_obj", "Objectives", "How many objectives the problem has.")),
             self._add(Field("evaluations", "Evaluations", "The budget: the run ends with it.")),
             self._add(Field("seed", "Seed", "The same seed gives the same run, bit for bit.")),
             self._add(Field("workers", "Workers", "Processes that evaluate designs at once.")),
@@ -115,6 +118,8 @@ class SetupPanel(QScrollArea):
 
     def show_setup(self, setup: hf.Setup) -> None:
         """Show a setup's starting values, without emitting anything."""
+        if setup.problem is not self.setup.problem:
+            self._chosen_here = False
         self._recipe = Recipe.behind(setup, self._recipe.preset)
         self.setup = self._recipe.setup()
         self._show()
@@ -149,12 +154,17 @@ class SetupPanel(QScrollArea):
         names = hf.problem_names()
         own = index >= len(names)
         problem = self._own[index - len(names)] if own else hf.get_problem(names[index])
-        self._adopt(self._recipe.with_problem(problem).for_workers(self.workers))
+        recipe = self._recipe
+        as_in_a_paper = recipe.preset in papers_presets(recipe.algorithm) and not recipe.changes
+        if self._live and not (own or self._chosen_here or as_in_a_paper):
+            recipe = replace(recipe, preset=DEMO, changes={})
+        self._adopt(recipe.with_problem(problem).for_workers(self.workers))
 
     def _pick_algorithm(self, title: str) -> None:
         self._adopt(self._recipe.with_algorithm(hf.get_algorithm(title)))
 
     def _pick_preset(self, name: str) -> None:
+        self._chosen_here = True
         self._adopt(replace(self._recipe, preset=name, changes={}))
 
     def _reset(self) -> None:
@@ -179,6 +189,7 @@ class SetupPanel(QScrollArea):
             self.budget_raised.emit(setup.evaluations)
             return
         self._recipe, self.setup = recipe, setup
+        self._chosen_here = True
         self._show()
         if self._live and name in setup.parameters and setup.algorithm.parameter(name).live:
             if setup.parameters[name] != before.parameters[name]:
@@ -219,6 +230,10 @@ class SetupPanel(QScrollArea):
             self._show_algorithm(setup.algorithm)
         if problem is not self._sizes_for:
             self._show_problem(problem)
+        presets = preset_names(setup.algorithm, self._recipe.preset)
+        if presets != [self.preset.itemText(place) for place in range(self.preset.count())]:
+            self.preset.clear()
+            self.preset.addItems(presets)
         self.preset.setCurrentText(self._recipe.preset)
         self.reset.setEnabled(bool(self._recipe.changes))
         values = {"seed": setup.seed, "evaluations": setup.evaluations, **setup.parameters}
@@ -239,7 +254,7 @@ class SetupPanel(QScrollArea):
     def _show_problem(self, problem: hf.Problem) -> None:
         self._sizes_for = problem
         self.problem.setCurrentIndex(self._index_of(problem))
-        self._about_problem.setText(problem.description[:200] or f"{_size(problem)}.")
+        self._about_problem.show_text(problem.description[:2000] or f"{_size(problem)}.")
         kind = problem.source["kind"] if problem.source else None
         self.own.setText("Edit…" if kind == "formulas" else "Your own…")
         self._resizable = {
@@ -273,10 +288,7 @@ class SetupPanel(QScrollArea):
             old.deleteLater()
         self._fields_for, self._sizes_for = algorithm, None
         self.algorithm.setCurrentText(algorithm.title)
-        self._about_algorithm.setText(algorithm.summary)
-        self._about_algorithm.setToolTip(as_html(algorithm.origin))
-        self.preset.clear()
-        self.preset.addItems(preset_names(algorithm))
+        self._about_algorithm.show_text(algorithm.summary, algorithm.origin)
         for parameter in algorithm.parameters:
             layout = self._advanced if parameter.advanced else self._usual
             layout.addWidget(self._add(parameter_field(parameter)))
@@ -288,9 +300,9 @@ class SetupPanel(QScrollArea):
             [p.name for p in parameters if p.advanced == way] for way in (False, True)
         )
         parts: list[QWidget | str] = [
-            *(self.problem, self.own, "n_obj", self.algorithm, self.preset, self.reset),
+            *(self.problem, self.own, self.algorithm, self.preset, self.reset),
             *usual,
-            *("evaluations", "seed", "workers"),
+            *("n_obj", "evaluations", "seed", "workers"),
             self.more,
             "n_var",
             *advanced,
@@ -304,7 +316,7 @@ class SetupPanel(QScrollArea):
             QWidget.setTabOrder(earlier, later)
 
     def _fit_type(self) -> None:
-        self.setFixedWidth(round(_WIDTH * themes.current.scale))
+        self.setFixedWidth(_LINES_WIDE * QFontMetrics(QApplication.font()).height())
 
 
 def _can_resize(problem: hf.Problem, size: str) -> bool:

@@ -1,10 +1,10 @@
-"""The band under the field: the hives, their waiting onlookers, and the dance."""
+"""The hives and the dance, along the bottom of the field, while a step needs them."""
 
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
 
 import hivefront as hf
 from hivefront_gui.hive.sketch import Moment
@@ -13,128 +13,96 @@ from hivefront_gui.plots import glyphs
 from hivefront_gui.plots.canvas import draw_fitted
 from hivefront_gui.story.acts import DRAWN
 
-LINES_HIGH = 5.2
-_MOST_HIVES, _MOST_WAITING, _MOST_BARS = 10, 9, 60
-_CENTRE = Qt.AlignmentFlag.AlignCenter
+_MOST_HIVES = 10
+_MOST_BARS = 60
+_HIVES_SHARE = 0.38  # of the width, at most, so that they end before the axis's title
+_LINES_FOR_TEXT = 3.2  # that a bar needs to have its chance written on it
 
 
 class Home(NamedTuple):
     colonies: int
     active: int | None  # the colony at work
-    waiting: int  # onlookers
-    text: str
+    text: str = ""  # what the dance means
     dance: tuple[tuple[int, float], ...] = ()  # sources, with their chances
-    drawn: frozenset[int | None] = frozenset()
+    drawn: frozenset[int | None] = frozenset()  # the sources that onlookers have picked
 
 
 def home_of(moment: Moment) -> Home | None:
     now, act = moment.now, moment.act
-    if hf.Phase.ONLOOKER not in now.setup.algorithm.phases:
+    if act is None or hf.Phase.ONLOOKER not in now.setup.algorithm.phases:
         return None
     colonies = int(now.sources.colony[-1]) + 1
-    active = act.moves[0].colony if act and act.moves and act.phase != hf.Phase.INITIAL else None
-    rows = np.flatnonzero(now.sources.colony == (active or 0))
-    waiting = len(rows)
-    if not act or act.phase != hf.Phase.ONLOOKER:
-        text = "Onlookers wait in the hive for the next dance."
-        if colonies > 1:
-            text = "Each colony has a hive, and flowers in its colour. All share one archive."
-        return Home(colonies, active, waiting, text)
-    waiting = max(waiting - len(act.moves), 0)
-    if act.moves[0].index is None:
-        text = "The dance is about the archive: lonely points draw most onlookers."
-        return Home(colonies, active, waiting, text)
-    text = "The dance: the more sources one beats, the higher its chance"
+    if act.phase == hf.Phase.INITIAL:
+        return Home(colonies, None)
+    active = act.moves[0].colony if act.moves else None
+    if act.phase != hf.Phase.ONLOOKER:
+        return Home(colonies, active) if colonies > 1 else None
+    picked = act.moves[0].index
+    if picked is None:
+        return Home(colonies, active, "Isolated points get more onlookers")
+    text = "Better sources get more onlookers"
     if "colonies" in now.parameters:
-        text = "The dance: each source's chance to stop a passing onlooker"
-    first = min(max((act.moves[0].index - rows[0]) - _MOST_BARS + 1, 0), len(rows))
+        text = "The chance that an onlooker stops"
+    rows = np.flatnonzero(now.sources.colony == (active or 0))
+    first = max(picked - int(rows[0]) - _MOST_BARS + 1, 0)
     rows = rows[first : first + _MOST_BARS]
     dance = tuple(zip(rows.tolist(), act.before.sources.chances[rows].tolist(), strict=True))
     drawn = frozenset(move.index for move in act.moves if moment.progress >= DRAWN / 2)
-    return Home(colonies, active, waiting, text, dance, drawn)
+    return Home(colonies, active, text, dance, drawn)
 
 
-class Band:
+class HomeLayout:
     """Lays a home out within an area, and paints it."""
 
     def __init__(self, home: Home, area: QRectF, line: float) -> None:
-        self._home, self._area, self._line = home, area, line
+        self._home = home
+        self._area = area
+        self._line = line
         self._count = min(home.colonies, _MOST_HIVES)
         self._first = max((home.active or 0) - _MOST_HIVES + 1, 0)
-        self._pitch = min(4.2 * line, 0.42 * area.width() / self._count)
-        self._size = min(3.0 * line, 0.9 * self._pitch)
+        self._pitch = min(1.15 * area.height(), _HIVES_SHARE * area.width() / self._count)
 
     def entrance(self, colony: int) -> tuple[float, float]:
         place = min(max(colony - self._first, 0), self._count - 1)
-        x = self._area.left() + 4 + (place + 0.5) * self._pitch
-        return x, self._area.bottom() - 1.3 * self._line - self._size
+        return self._area.left() + (place + 0.5) * self._pitch, self._area.center().y()
 
     def paint(self, painter: QPainter, vector: bool) -> None:
-        theme, area, line = themes.current, self._area, self._line
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(tint(theme.source, 0.09))
-        painter.drawRoundedRect(area, 6, 6)
-        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for colony in range(self._first, self._first + self._count):
             self._paint_hive(painter, colony, vector)
-        left = area.left() + 6 + self._count * self._pitch
-        left += self._paint_waiting(painter, left, vector) + 0.5 * line
-        floor = QRectF(left, area.top() + 2, area.right() - left - 6, area.height() - 4)
         if self._home.dance:
-            self._paint_dance(painter, floor)
-        else:
-            draw_fitted(painter, floor, self._home.text, Qt.AlignmentFlag.AlignVCenter, theme.muted)
+            room = self._area.adjusted(self._count * self._pitch, 0, 0, 0)
+            painter.fillRect(room, QColor(themes.current.canvas))
+            self._paint_dance(painter, room.adjusted(4, 3, 0, -3))
 
     def _paint_hive(self, painter: QPainter, colony: int, vector: bool) -> None:
-        theme, home, (x, top) = themes.current, self._home, self.entrance(colony)
-        painter.save()
-        painter.setOpacity(1.0 if home.active in (None, colony) else 0.45)
-        at = x, top + self._size / 2
-        glyphs.stamp(painter, glyphs.skep, at, vector, self._size, theme.of_colony(colony))
-        name = f"colony {colony + 1}" if self._pitch > 3.6 * self._line else str(colony + 1)
-        box = QRectF(x - self._pitch / 2, top + self._size + 1, self._pitch, self._line)
-        draw_fitted(painter, box, name if home.colonies > 1 else "hive", _CENTRE, theme.text)
-        painter.restore()
+        home = self._home
+        size = min(self._area.height(), 0.95 * self._pitch)
+        number = str(colony + 1) if home.colonies > 1 else ""
+        painter.setOpacity(1.0 if home.active in (None, colony) else 0.4)
+        colour = themes.current.of_colony(colony)
+        glyphs.stamp(painter, glyphs.skep, self.entrance(colony), vector, size, colour, number)
+        painter.setOpacity(1.0)
 
-    def _paint_waiting(self, painter: QPainter, left: float, vector: bool) -> float:
-        """Return the width that they take."""
-        theme, size = themes.current, 1.15 * self._line
-        if self._home.colonies > 1:  # they would seem to be the last hive's
-            return 0
-        for number in range(min(self._home.waiting, _MOST_WAITING)):
-            across, up = divmod(number, 3)
-            at = left + (across + 0.5) * size, self._area.bottom() - (up + 1) * 1.1 * size
-            glyphs.stamp(painter, glyphs.bee, at, vector, size, theme.onlooker, 0)
-        return _MOST_WAITING / 3 * size
-
-    def _paint_dance(self, painter: QPainter, floor: QRectF) -> None:
-        theme, home, line = themes.current, self._home, self._line
-        heading = QRectF(floor.left(), floor.top(), floor.width(), line)
-        draw_fitted(painter, heading, home.text, _CENTRE, theme.text)
-        width = min(floor.width() / len(home.dance), 4 * line)
-        left, base = floor.center().x() - width * len(home.dance) / 2, floor.bottom() - line
-        tallest = (floor.height() - 3.15 * line) / max(*(chance for _, chance in home.dance), 1e-9)
-        painter.save()
-        font = QFont(painter.font())
-        font.setPointSizeF(0.9 * font.pointSizeF())
+    def _paint_dance(self, painter: QPainter, room: QRectF) -> None:
+        theme, home = themes.current, self._home
+        painter.setPen(QColor(theme.text))
+        name = painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, "Dance ")
+        width = min((room.right() - name.right()) / len(home.dance), 6 * self._line)
+        greatest = max(*(chance for _, chance in home.dance), 1e-9)
         for place, (source, chance) in enumerate(home.dance):
-            drawn, x, height = source in home.drawn, left + place * width, chance * tallest
-            bar = QRectF(x + 0.15 * width, base - height - 1, 0.7 * width, height + 1)
-            painter.fillRect(bar, tint(theme.onlooker, 1.0 if drawn else 0.35))
-            font.setBold(drawn)
-            painter.setFont(font)
-            painter.setPen(QColor(theme.text if drawn else theme.muted))
-            alone = drawn and len(home.drawn) == 1
-            name = (
-                f"source {source + 1}"
-                if width >= 4 * line and home.dance[-1][0] < 9
-                else str(source + 1)
-            )
-            for text, y, needs in (
-                (f"{chance:.0%}", bar.top() - 0.2 * line, 2.0),
-                (name, base + 0.8 * line, 1.1),
-            ):
-                if alone or width > needs * line:
-                    offset = painter.fontMetrics().horizontalAdvance(text) / 2
-                    painter.drawText(QPointF(bar.center().x() - offset, y), text)
-        painter.restore()
+            slot = QRectF(name.right() + place * width, room.top(), 0.92 * width, room.height())
+            drawn = source in home.drawn
+            painter.fillRect(slot, tint(theme.onlooker, 0.08))
+            bar = QRectF(slot)
+            if width < _LINES_FOR_TEXT * self._line:
+                bar.setTop(slot.bottom() - chance / greatest * slot.height())
+                painter.fillRect(bar, tint(theme.onlooker, 1.0 if drawn else 0.35))
+                continue
+            bar.setWidth(chance / greatest * slot.width())
+            painter.fillRect(bar, tint(theme.onlooker, 0.6 if drawn else 0.3))
+            text = f"{source + 1}: {chance:.0%}"
+            draw_fitted(painter, slot, text, Qt.AlignmentFlag.AlignCenter, theme.text)
+            if drawn:
+                painter.setPen(QColor(theme.text))
+                painter.drawRect(slot)

@@ -1,16 +1,18 @@
 """From a moment of the run to a scene, in objective space or in decision space."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 import hivefront as hf
-from hivefront_gui.hive.filing import add_filing
-from hivefront_gui.hive.flights import add_flights, add_swarm
+from hivefront_gui.hive.archiving import add_archive_changes
+from hivefront_gui.hive.flights import add_flights
 from hivefront_gui.hive.flowers import add_sources
+from hivefront_gui.hive.labels import add_labels
 from hivefront_gui.hive.sketch import Look, Moment, Sketch, has_size
+from hivefront_gui.hive.streaks import add_flashes, add_streaks
 from hivefront_gui.kit.theme import run_style
+from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots.scene import Lines, Marks, Scene
 from hivefront_gui.story.acts import DRAWN, VERDICT, between
 
@@ -19,36 +21,53 @@ MEMBER = "Archive member"
 
 def build_scene(moment: Moment, look: Look, decisions: bool = False) -> Scene:
     sketch = Sketch(moment, look, decisions)
+    if sketch.shows("true_front"):
+        sketch.scene.backdrop = look.pareto_set if decisions else look.reference
     if not decisions:
         _add_background(sketch)
     if sketch.shows("sources"):
         add_sources(sketch)
     if sketch.shows("archive"):
         _add_archive(sketch)
+    with_changes = sketch.shows("archive") and not decisions
     if moment.act:
         add_flights(sketch, moment.act)
-        if sketch.shows("archive") and not decisions:
-            add_filing(sketch, moment.act)
-    elif not moment.now.finished:
-        add_swarm(sketch, [event for event in moment.glimpsed if isinstance(event, hf.Move)])
+        if with_changes:
+            add_archive_changes(sketch, moment.act)
+    else:
+        add_streaks(sketch)
+        if with_changes:
+            add_flashes(sketch)
+            sketch.scene.latest_change = _latest_change(moment)
+        if not decisions:
+            add_labels(sketch)
     _add_trail(sketch)
     return sketch.scene
 
 
 def _add_background(sketch: Sketch) -> None:
-    if sketch.shows("true_front"):
-        sketch.scene.backdrop = sketch.look.reference
+    now, scene = sketch.moment.now, sketch.scene
     if sketch.shows("grid"):
         grid = _stretching_grid(sketch.moment)
-        sketch.scene.grid = grid if has_size(grid) else None
-    for name, F, place in sketch.look.others if sketch.shows("others") else ():
-        colour, shape = run_style(place)
-        sketch.scene.marks.append(Marks(F, colour, 7, shape, hollow=True, kind=name))
+        scene.grid = grid if has_size(grid) else None
+        if sketch.shows("archive") and now.front.feasible:
+            scene.dominated = now.front.F, now.setup.problem.signs
+    for other in sketch.look.others if sketch.shows("others") else ():
+        colour, shape = run_style(other.colour)
+        scene.marks.append(Marks(other.F, colour, 7, shape, hollow=True, kind=other.name))
+
+
+def _latest_change(moment: Moment) -> Floats | None:
+    if moment.recent.latest_change is not None:
+        return moment.recent.latest_change
+    front = moment.now.front
+    return front.F[front.found.argmax()] if len(front.F) > 1 else None
 
 
 def _stretching_grid(moment: Moment) -> hf.Grid | None:
     """An adaptive grid moves smoothly to its new extent."""
-    if (act := moment.act) is None or not DRAWN < moment.progress < VERDICT:
+    act = moment.act
+    if act is None or not DRAWN < moment.progress < VERDICT:
         return moment.now.grid
     old, new = act.before.grid, act.after.grid
     if not (hf.Milestone.RESCALE in act.events[-1].milestones and old and new and new.divisions):
@@ -58,37 +77,55 @@ def _stretching_grid(moment: Moment) -> hf.Grid | None:
     return replace(new, origin=origin, width=old.width + share * (new.width - old.width))
 
 
+def _member_size(sketch: Sketch) -> float:
+    count = len(sketch.moment.now.front.F)
+    if count <= 25 and (sketch.decisions or sketch.moment.now.setup.problem.n_obj == 2):
+        return 7
+    return 5 if count <= 120 else 3.5
+
+
 def _add_archive(sketch: Sketch) -> None:
-    now, chosen, theme, scene = sketch.moment.now, sketch.look.selection, sketch.theme, sketch.scene
-    front = now.front
-    points, passed = sketch.of(front), np.ones(len(front.found), bool)
-    size = 7.5 if len(points) <= 50 else 5 if len(points) <= 300 else 3.5
+    front, chosen = sketch.moment.now.front, sketch.look.selection
+    theme, points = sketch.theme, sketch.of(front)
+    passed = np.ones(len(points), bool)
     if chosen.passed is not None:
         passed = np.isin(front.found, list(chosen.passed))
+    members = Marks(points, theme.archive, _member_size(sketch), "s", kind=MEMBER)
+    members = members._replace(marked_on_edge=not sketch.decisions)
     for rows, opacity in ((~passed, 0.2), (passed, 1.0)):
-        style: dict[str, Any] = {"opacity": opacity, "kind": MEMBER, "keys": front.found[rows]}
-        scene.marks.append(Marks(points[rows], theme.archive, size, "s", **style))
+        if rows.any():
+            part = members._replace(points=points[rows], keys=front.found[rows], opacity=opacity)
+            sketch.scene.marks.append(part)
     sketch.cross_out(points[front.violation > 0])
     if chosen.members:
         selected = points[np.isin(front.found, list(chosen.members))]
-        scene.marks.append(Marks(selected, theme.accent, 15, hollow=True))
+        sketch.scene.marks.append(Marks(selected, theme.accent, 15, hollow=True))
     for found, text in chosen.labels.items():
         for point in points[front.found == found]:
             sketch.mark(point, theme.good, 19, text, hollow=True)
-    migrating = sketch.moment.act and sketch.moment.act.phase == hf.Phase.MIGRATION
-    if now.elite is not None and sketch.shows("migration") and not migrating:
-        for point in points[(now.elite == front.F).all(axis=1)]:
-            under_flower = any((flower.point == point).all() for flower in scene.flowers)
-            size = sketch.flower_size + 4 if under_flower else 18
-            sketch.mark(point, theme.migration, size, hollow=True)
+    _add_elite(sketch)
+
+
+def _add_elite(sketch: Sketch) -> None:
+    """At speed it changes too often to be followed, and a migration draws it in its own way."""
+    now, act = sketch.moment.now, sketch.moment.act
+    if now.elite is None or act is None or act.phase == hf.Phase.MIGRATION:
+        return
+    if not sketch.shows("migration"):
+        return
+    for point in sketch.of(now.front)[(now.elite == now.front.F).all(axis=1)]:
+        under_flower = any((flower.point == point).all() for flower in sketch.scene.flowers)
+        size = sketch.flower_size + 4 if under_flower else 18
+        sketch.mark(point, sketch.theme.migration, size, hollow=True)
 
 
 def _add_trail(sketch: Sketch) -> None:
     followed, sources = sketch.look.selection.followed, sketch.moment.now.sources
     if followed is None or not sources.found[followed]:
         return
-    here, colour = sketch.of(sources)[followed], sketch.theme.accent
-    path = np.array([*(place[0 if sketch.decisions else 1] for place in sketch.look.trail), here])
+    here = sketch.of(sources)[followed]
+    colour = sketch.theme.accent
+    path = np.array([*(x if sketch.decisions else f for x, f in sketch.look.trail), here])
     sketch.scene.lines.append(Lines(path[:-1], path[1:], colour, opacity=0.9))
     sketch.scene.marks.append(Marks(path[:-1], colour, 4))
     note = f"following source {followed + 1}"

@@ -1,98 +1,205 @@
-"""Under the plots: the phases of the cycle, and the caption."""
+"""Under the plots: the phases of the cycle, the caption, and what a finished run offers."""
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPolygonF
-from PySide6.QtWidgets import QSizePolicy
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 import hivefront as hf
+from hivefront import Phase
+from hivefront_gui.hive.sketch import Moment
 from hivefront_gui.kit.theme import themes, tint
-from hivefront_gui.plots.caching import Layer
+from hivefront_gui.kit.widgets import button, column, row
+from hivefront_gui.live.player import Frame
+from hivefront_gui.model.progress import Progress
+from hivefront_gui.plots import glyphs
 from hivefront_gui.plots.canvas import Painted, draw_fitted
+from hivefront_gui.story.acts import VERDICT
+from hivefront_gui.story.summary import budget_too_small, summary_of
 
 _NAMES = {
-    hf.Phase.EMPLOYED: "Employed bees",
-    hf.Phase.ONLOOKER: "Onlookers",
-    hf.Phase.SCOUT: "Scouts",
-    hf.Phase.TRUNCATION: "Thinning",
+    Phase.EMPLOYED: "Employed bees",
+    Phase.ONLOOKER: "Onlookers",
+    Phase.SCOUT: "Scouts",
+    Phase.TRUNCATION: "Thinning",
 }
+_WITH_A_BEE = Phase.EMPLOYED, Phase.ONLOOKER, Phase.SCOUT, Phase.MIGRATION
 _LARGER = 1.2
-_CHEVRONS = 0.64  # of the strip's width, at most
 
 
 class PhaseStrip(Painted):
+    """The phases in their order, each role with its bee. The one at work is lit."""
+
     def __init__(self) -> None:
         super().__init__("Phases of the cycle")
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self._phases: tuple[hf.Phase, ...] = ()
-        self.lit: hf.Phase | None = None
-        self._chevrons = Layer(self, self._paint_chevrons)
-        self.count = ""
+        self._phases: tuple[Phase, ...] = ()
+        self.lit: Phase | None = None
 
-    def show_phase(self, algorithm: hf.Algorithm, phase: hf.Phase | None, count: str) -> None:
-        if (algorithm.phases, phase, count) != (self._phases, self.lit, self.count):
-            self._phases, self.lit, self.count = algorithm.phases, phase, count
-            self.setAccessibleDescription(phase.name.lower() if phase is not None else "")
+    def show_phase(self, algorithm: hf.Algorithm, phase: Phase | None) -> None:
+        if (algorithm.phases, phase) != (self._phases, self.lit):
+            self._phases = algorithm.phases
+            self.lit = phase
+            self.setAccessibleDescription("" if phase is None else phase.name.lower())
             self.update()
 
     def sizeHint(self) -> QSize:
         return QSize(100, round(1.6 * self.fontMetrics().height()))
 
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
-        if vector:
-            self._paint_chevrons(painter)
-        else:
-            self._chevrons.draw(painter, (self._phases, self.lit, themes.current), ())
-        rest = area.adjusted(_CHEVRONS * area.width() + area.height(), 0, -8, 0)
-        right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        draw_fitted(painter, rest, self.count, right, themes.current.muted)
-
-    def _paint_chevrons(self, painter: QPainter) -> None:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        theme, metrics, align = themes.current, painter.fontMetrics(), Qt.AlignmentFlag
-        area = QRectF(self.rect())
+        metrics = painter.fontMetrics()
         names = [_NAMES.get(phase, phase.name.capitalize()) for phase in self._phases]
-        widths = [metrics.horizontalAdvance(name) + 2.0 * metrics.height() for name in names]
-        squeeze = min(1.0, _CHEVRONS * area.width() / max(sum(widths), 1))
-        left, top, bottom, tip = 8.0, 2.0, area.height() - 2, 0.3 * area.height()
+        widths = [
+            metrics.horizontalAdvance(name)
+            + (2.6 if phase in _WITH_A_BEE else 1.4) * metrics.height()
+            for phase, name in zip(self._phases, names, strict=True)
+        ]
+        squeeze = min(1.0, (area.width() - 16) / max(sum(widths), 1))
+        box = area.adjusted(8, 2, 0, -2)
         for phase, name, width in zip(self._phases, names, widths, strict=True):
-            right, lit, middle = left + width * squeeze, phase == self.lit, area.height() / 2
-            corners = (
-                *((left, top), (right - 2, top), (right + tip - 2, middle)),
-                *((right - 2, bottom), (left, bottom), (left + tip, middle)),
-            )
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(tint(theme.of_phase(phase), 1.0 if lit else 0.13))
-            painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
-            box = QRectF(left + tip, top, right - left - tip, bottom - top)
-            draw_fitted(painter, box, name, align.AlignCenter, theme.canvas if lit else theme.text)
-            left = right
+            box.setWidth(width * squeeze)
+            self._paint_chevron(painter, box, phase, name, vector)
+            box.moveLeft(box.right())
+
+    def _paint_chevron(
+        self, painter: QPainter, box: QRectF, phase: Phase, name: str, vector: bool
+    ) -> None:
+        theme, lit = themes.current, phase == self.lit
+        colour = theme.of_phase(phase)
+        tip = 0.35 * box.height()
+        left, right, middle = box.left(), box.right() - 2, box.center().y()
+        corners = [(left, box.top()), (right, box.top()), (right + tip, middle)]
+        corners += [(right, box.bottom()), (left, box.bottom()), (left + tip, middle)]
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(tint(colour, 1.0 if lit else 0.13))
+        painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
+        room = box.adjusted(tip, 0, 0, 0)
+        if phase in _WITH_A_BEE:
+            size = 0.9 * box.height()
+            at = room.left() + 0.65 * size, middle
+            glyphs.stamp(painter, glyphs.bee, at, vector, size, colour, 0)
+            room.setLeft(room.left() + size)
+        ink = theme.canvas if lit else theme.text
+        draw_fitted(painter, room, name, Qt.AlignmentFlag.AlignCenter, ink)
+
+
+class Counter(Painted):
+    """The cycle and the evaluations. It changes in every frame, so it is a widget of its own."""
+
+    _WIDEST = "Cycle 88,888 · 8,888,888 of 8,888,888 evaluations"
+
+    def __init__(self) -> None:
+        super().__init__("Evaluations so far")
+        self.text = ""
+
+    def show_text(self, text: str) -> None:
+        if text != self.text:
+            self.text = text
+            self.update()
+
+    def sizeHint(self) -> QSize:
+        metrics = self.fontMetrics()
+        return QSize(metrics.horizontalAdvance(self._WIDEST) + 8, metrics.height())
+
+    def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
+        right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        draw_fitted(painter, area.adjusted(0, 0, -8, 0), self.text, right, themes.current.muted)
 
 
 class CaptionBar(Painted):
-    """Two lines of large type, in a space that does not jump about as they change."""
+    """Two lines of large type, in a space that does not change with them."""
 
     def __init__(self) -> None:
         super().__init__("Caption")
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.text, self._colour = "", ""
+        self.text = ""
+        self._colour = ""
 
-    def show_text(self, text: str, colour: str) -> None:
+    def show_text(self, text: str, colour: str = "") -> None:
         if (text, colour) != (self.text, self._colour):
             self.text, self._colour = text, colour
             self.setAccessibleDescription(text)
             self.update()
 
     def sizeHint(self) -> QSize:
-        return QSize(100, 2 * QFontMetrics(self._type()).height() + 12)
+        return QSize(100, 2 * QFontMetrics(self._type()).height() + 7)
 
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
         if self._colour:
-            painter.fillRect(QRectF(8, 5, 4, area.height() - 10), QColor(self._colour))
+            painter.fillRect(QRectF(8, 3, 4, area.height() - 6), QColor(self._colour))
         painter.setFont(self._type())
-        room = area.adjusted(20, 5, -6, -1)
+        room = area.adjusted(20, 3, -6, -1)
         draw_fitted(painter, room, self.text, Qt.AlignmentFlag.AlignTop, themes.current.text)
 
     def _type(self) -> QFont:
         font = QFont(self.font())
         font.setPointSizeF(font.pointSizeF() * _LARGER)
         return font
+
+
+class Narration(QWidget):
+    """
+    time_left: how long a Python problem's run will take, or "".
+    waiting: whether Play has been pressed, so that a first answer may be awaited.
+    """
+
+    export_wanted = Signal()
+    more_wanted = Signal()  # twice the budget
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.strip = PhaseStrip()
+        self.counter = Counter()
+        self.caption = CaptionBar()
+        self.go_on = button("Go on", self.more_wanted.emit, "Double the budget, and keep the past")
+        self.export = button(
+            "Export the front…", self.export_wanted.emit, "Save it as CSV (Ctrl+E)"
+        )
+        for each in (self.go_on, self.export):
+            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            each.hide()
+        self.time_left = ""
+        self.waiting = False
+        buttons = row(self.go_on, self.export)
+        buttons.setContentsMargins(0, 0, 6, 0)
+        phases = row((self.strip, 1), self.counter, spacing=0)
+        self.setLayout(column(phases, row((self.caption, 1), buttons, spacing=0), spacing=0))
+
+    def show_start(self, setup: hf.Setup) -> None:
+        self.strip.show_phase(setup.algorithm, None)
+        self.counter.show_text("")
+        self.caption.show_text("Getting ready…")
+        self.go_on.hide()
+        self.export.hide()
+
+    def show_moment(self, frame: Frame, moment: Moment, progress: Progress | None) -> None:
+        now, act = moment.now, moment.act
+        self.strip.show_phase(now.setup.algorithm, act.phase if act else None)
+        self.counter.show_text(self._count(moment))
+        self.caption.show_text(*self._caption(frame, moment, progress))
+        over = now.finished and act is None and not frame.replaying
+        self.export.setVisible(over and len(now.front.F) > 0)
+        self.go_on.setVisible(over and budget_too_small(now, progress))
+        self.go_on.setText(f"Go on to {2 * now.setup.evaluations:,}")
+
+    def _count(self, moment: Moment) -> str:
+        now = moment.now
+        cycle = moment.act.events[-1].cycle if moment.act else now.cycle
+        spent = f"{now.evaluations:,} of {now.setup.evaluations:,} evaluations"
+        if self.time_left:
+            return f"{spent} · {self.time_left} left"
+        return f"Cycle {cycle:,} · {spent}" if cycle else spent
+
+    def _caption(self, frame: Frame, moment: Moment, progress: Progress | None) -> tuple[str, str]:
+        """Return the text, and the colour of the bar beside it."""
+        now, beat, theme = moment.now, frame.beat, themes.current
+        if frame.replaying:
+            return "Replaying the saved run, up to where it was left…", ""
+        if self.waiting and now.step == 0 and not now.setup.problem.compiled:
+            return "Waiting for the function's first answer…", ""
+        if beat is None:
+            return summary_of(now, progress), ""
+        if len(beat.acts) > 1:
+            return beat.caption.text, theme.muted
+        pending = moment.progress < VERDICT and beat.caption.outcome
+        text = f"{beat.caption.lead}…" if pending else beat.caption.text
+        return text, theme.of_phase(beat.acts[0].phase)

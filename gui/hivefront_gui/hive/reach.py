@@ -6,6 +6,13 @@ import numpy as np
 
 import hivefront as hf
 from hivefront_gui.hive.sketch import Sketch
+from hivefront_gui.model.arrays import Floats
+from hivefront_gui.plots.scene import Lines
+
+_STEP_WEIGHTS = "w1", "w2", "k"
+_FACTORS = (*_STEP_WEIGHTS, "r", "φ")
+_OTHER_POINTS = "g", "n", "a", "y", "b"  # as operands, in the order of partner and guide
+_GUIDES = "g", "y"
 
 
 def least_phi(parameters: Mapping[str, object]) -> int:
@@ -18,39 +25,40 @@ def reach_of(move: hf.Move, parameters: Mapping[str, object]) -> tuple[float, fl
     partner = operands.get("a", operands.get("n"))
     if partner is None or (move.rule and move.rule.typed) or not {"x", "φ"} <= operands.keys():
         return None
-    x, weight = operands["x"], next((operands[w] for w in ("w1", "w2", "k") if w in operands), 1.0)
+    x = operands["x"]
+    weight = next((operands[name] for name in _STEP_WEIGHTS if name in operands), 1.0)
     centre = x + operands.get("r", 0.0) * (operands.get("y", x) - x)
-    return centre + least_phi(parameters) * weight * (x - partner), centre + weight * (x - partner)
+    step = weight * (x - partner)
+    return centre + least_phi(parameters) * step, centre + step
 
 
 def add_reach(sketch: Sketch, move: hf.Move) -> None:
     if move.source is None or move.variable is None:
         return
-    theme, variable, start = sketch.theme, move.variable, move.source.x
-    problem, colour = sketch.moment.now.setup.problem, theme.of_phase(move.phase)
+    if move.variable not in sketch.look.field_axes:
+        return
+    theme, problem = sketch.theme, sketch.moment.now.setup.problem
+    variable, start = move.variable, move.source.x
 
-    def along(value: float) -> np.ndarray:
+    def along(value: float) -> Floats:
         point = np.array(start)
         point[variable] = np.clip(value, problem.lower[variable], problem.upper[variable])
         return point
 
     if reach := reach_of(move, sketch.moment.now.parameters):
-        sketch.line(along(reach[0]), along(reach[1]), theme.muted, width=13, opacity=0.25)
+        low, high = (along(value)[None] for value in reach)
+        sketch.scene.lines.append(Lines(low, high, theme.muted, width=13, opacity=0.25))
         if sketch.look.numbers:
-            factors = [name for name in ("w1", "w2", "k", "r", "φ") if name in move.operands]
+            factors = [name for name in _FACTORS if name in move.operands]
             text = ", ".join(f"{name} = {move.operands[name]:.2g}" for name in factors)
-            sketch.note(along((start[variable] + move.candidate.x[variable]) / 2), text, colour)
-    names = [name for name in ("g", "n", "a", "y", "b") if name in move.operands]
-    for name, helper in zip(names, (move.partner, move.guide), strict=False):
-        if helper:
-            foot = along(helper.x[variable])
-            sketch.line(helper.x, foot, theme.muted, dashed=True)
-            sketch.line(start, foot, theme.muted, dashed=True)
-            role = "guide" if name in ("g", "y") and sketch.has_bees else "partner"
-            sketch.mark(
-                helper.x,
-                theme.muted,
-                17,
-                f"{role} {name}" if sketch.look.numbers else role,
-                hollow=True,
-            )
+            middle = along((start[variable] + move.candidate.x[variable]) / 2)
+            sketch.note(middle, text, theme.of_phase(move.phase))
+    names = [name for name in _OTHER_POINTS if name in move.operands]
+    for name, other in zip(names, (move.partner, move.guide), strict=False):
+        if other:
+            foot = along(other.x[variable])
+            sketch.dashed_line(other.x, foot, theme.muted)
+            sketch.dashed_line(start, foot, theme.muted)
+            role = "guide" if name in _GUIDES and sketch.has_bees else "partner"
+            text = f"{role} {name}" if sketch.look.numbers else role
+            sketch.mark(other.x, theme.muted, 17, text, hollow=True)

@@ -1,13 +1,15 @@
-"""What a picture of the run is made from, and the pen that its parts share."""
+"""What a picture of the run is made from, and the helpers that its parts share."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 import hivefront as hf
+from hivefront_gui.hive.recent import Recent
 from hivefront_gui.kit.theme import themes
+from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.options import Selection
 from hivefront_gui.plots.scene import Lines, Marks, Note, Scene
 from hivefront_gui.story.acts import Act
@@ -15,11 +17,21 @@ from hivefront_gui.story.acts import Act
 MOST_FLOWERS = 30
 
 
+class Points(Protocol):
+    """The sources, or the archive."""
+
+    @property
+    def X(self) -> Floats: ...
+
+    @property
+    def F(self) -> Floats: ...
+
+
 class Moment(NamedTuple):
     now: hf.Snapshot
     act: Act | None = None  # under way
-    progress: float = 1.0
-    glimpsed: Sequence[hf.Event] = ()  # without an act, the latest steps
+    progress: float = 1.0  # of the act
+    recent: Recent = Recent()  # without an act, what has just happened
 
     @property
     def move(self) -> hf.Move | None:
@@ -27,60 +39,90 @@ class Moment(NamedTuple):
         return self.act.moves[0] if self.act and len(self.act.moves) == 1 else None
 
 
+class OtherFront(NamedTuple):
+    name: str
+    F: Floats
+    colour: int  # its place among the theme's series
+
+
 @dataclass
 class Look:
-    """All that is shown beside the run itself, or left out."""
+    """All that is shown beside the run itself, or left out.
+
+    hidden: the names of layers.
+    reference: the true front, or one that the user has chosen in its place.
+    pareto_set: the true Pareto set, where it is known.
+    field_axes: the two variables of the field.
+    trail: x and f of the followed source's earlier places.
+    numbers: whether a move's factors are written beside it.
+    alone: whether objective space has no field beside it.
+    """
 
     selection: Selection
     hidden: frozenset[str] = frozenset()
-    reference: Any = None
-    others: Sequence[tuple[str, Any, int]] = ()  # other fronts' names, objectives and colours
-    trail: list[tuple[Any, Any]] = field(default_factory=list)  # x and f of the followed source
-    numbers: bool = False  # whether a move's factors are written beside it
-    alone: bool = False  # whether objective space has no field beside it
+    reference: Floats | None = None
+    pareto_set: Floats | None = None
+    field_axes: Sequence[int] = (0, 1)
+    others: Sequence[OtherFront] = ()
+    trail: list[tuple[Floats, Floats]] = field(default_factory=list)
+    numbers: bool = False
+    alone: bool = False
 
 
 class Sketch:
-    """A scene in the making, in objective space or in decision space."""
+    """A scene that is being built, in objective space or in decision space."""
 
     def __init__(self, moment: Moment, look: Look, decisions: bool) -> None:
-        self.scene, self.theme = Scene(), themes.current
-        self.moment, self.look, self.decisions = moment, look, decisions
+        self.scene = Scene()
+        self.theme = themes.current
+        self.moment = moment
+        self.look = look
+        self.decisions = decisions
         self.has_bees = hf.Phase.EMPLOYED in moment.now.setup.algorithm.phases
-        count = len(moment.now.sources.found)
-        self.flower_size = 32 if count <= 8 else 27 if count <= 16 else 23
-        self.flower_size -= 0 if decisions else 4
+        self.flower_size = _flower_size(len(moment.now.sources.found), decisions)
         self.bee_size = 0.95 * self.flower_size
         self.counts_failures = (decisions or look.alone) and moment.act is not None
 
     def shows(self, layer: str) -> bool:
         return layer not in self.look.hidden
 
-    def of(self, points: Any) -> Any:
+    def of(self, points: Points) -> Floats:
         return points.X if self.decisions else points.F
 
-    def at(self, point: hf.Point) -> Any:
+    def at(self, point: hf.Point) -> Floats:
         return point.x if self.decisions else point.f
 
     def colour_of(self, source: int) -> str:
         return self.theme.of_colony(int(self.moment.now.sources.colony[source]))
 
-    def mark(self, at: Any, colour: str, size: float, note: str = "", **style: Any) -> None:
-        self.scene.marks.append(Marks(np.array([at]), colour, size, **style))
+    def mark(
+        self, at: Floats, colour: str, size: float, note: str = "", hollow: bool = False
+    ) -> None:
+        self.scene.marks.append(Marks(np.array([at]), colour, size, hollow=hollow))
         if note:
             self.note(at, note, colour)
 
-    def note(self, at: Any, text: str, colour: str, bold: bool = False) -> None:
+    def note(self, at: Floats, text: str, colour: str, bold: bool = False) -> None:
         self.scene.notes.append(Note(at, text, colour, bold))
 
-    def line(self, start: Any, end: Any, colour: str, **style: Any) -> None:
-        self.scene.lines.append(Lines(np.array([start]), np.array([end]), colour, **style))
+    def dashed_line(self, start: Floats, end: Floats, colour: str) -> None:
+        self.scene.lines.append(Lines(np.array([start]), np.array([end]), colour, dashed=True))
 
-    def cross_out(self, points: Any) -> None:
+    def cross_out(self, points: Floats) -> None:
         if len(points) and self.shows("infeasible"):
             self.scene.marks.append(Marks(points, self.theme.text, 9, "x"))
 
 
 def has_size(grid: hf.Grid | None) -> bool:
-    """While Forager keeps every point, its boxes have next to none."""
+    """While Forager keeps every point, its boxes have next to no size."""
     return bool(grid and (grid.divisions or abs(grid.width).max() > 1e-99))
+
+
+def _flower_size(count: int, decisions: bool) -> int:
+    if count <= 8:
+        size = 32
+    elif count <= 16:
+        size = 27
+    else:
+        size = 23
+    return size if decisions else size - 4

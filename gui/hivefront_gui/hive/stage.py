@@ -1,80 +1,76 @@
 """The main picture: the run in decision and objective space, with its legend and caption."""
 
-import time
 from collections.abc import Sequence
-from typing import Any
 
-import numpy as np
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
 import hivefront as hf
+from hivefront_gui.hive.aiming import aim
 from hivefront_gui.hive.field import DecisionView
 from hivefront_gui.hive.flowers import SOURCE
 from hivefront_gui.hive.heading import Heading
-from hivefront_gui.hive.keys import entries_for
 from hivefront_gui.hive.layers import MEMBER, build_scene
-from hivefront_gui.hive.narration import CaptionBar, PhaseStrip
+from hivefront_gui.hive.legend_entries import entries_for
+from hivefront_gui.hive.narration import Narration
 from hivefront_gui.hive.playhead import Playhead
-from hivefront_gui.hive.sketch import MOST_FLOWERS, Look, Moment, has_size
+from hivefront_gui.hive.sketch import Look, Moment, OtherFront
+from hivefront_gui.hive.tooltips import describe_point
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import column, holder, row
 from hivefront_gui.live.player import Frame
-from hivefront_gui.model.options import Fit, Selection, ViewOptions
-from hivefront_gui.plots.framing import Framing, of_interest
+from hivefront_gui.live.progress import ProgressWatcher
+from hivefront_gui.model.arrays import Floats
+from hivefront_gui.model.options import Selection, ViewOptions
+from hivefront_gui.plots.framing import Framing
 from hivefront_gui.plots.legend import Legend
-from hivefront_gui.plots.objective_view import ObjectiveView, values_text
+from hivefront_gui.plots.objective_view import ObjectiveView
 from hivefront_gui.plots.scene import Box, Hit, Scene
-from hivefront_gui.story.acts import VERDICT
-from hivefront_gui.story.captions import summary_of
 from hivefront_gui.story.words import better_way
 
 _LONGEST_TRAIL = 60
-_AIM_SECONDS = 0.1  # a gliding view needs no new goal in every frame
-_PATIENCE_TOLD, _PATIENCE_FLAT_OUT = 12.0, 2.0  # seconds before the view closes in
+_AIM_SECONDS = 0.1  # at speed, the range needs no new goal in every frame
+_FRAME_MS = 14
+_FRAME_MS_AT_SPEED = 25  # most frames then come from the engine
+_FRAME_MS_REDUCED_MOTION = 50
 
 
 class Stage(QWidget):
+    """
+    moment: the one on show.
+    beside_legend, beside_plots: layouts that the owner may put its own widgets in.
+    """
+
     drawn = Signal()
-    member_clicked = Signal(object)  # when it was found, or None
+    member_clicked = Signal(object)  # the evaluation that found it, or None
 
     def __init__(self, view: ViewOptions, selection: Selection) -> None:
         super().__init__()
-        self.view, self.look, self.playhead = view, Look(selection), Playhead()
+        self.view = view
+        self.look = Look(selection)
+        self.playhead = Playhead()
+        self.watcher = ProgressWatcher()
         self.moment: Moment | None = None
-        self.time_left = ""
-        self._playing = False
-        self.objectives, self.decisions, self.legend = ObjectiveView(), DecisionView(), Legend()
-        self.heading = Heading("How good each place is")
-        self.strip, self.caption = PhaseStrip(), CaptionBar()
-        self.beside_legend, self.beside_caption = row(spacing=2), row()
-        scores = holder(column(self.heading, (self.objectives, 1), spacing=0))
-        narration = column(self.strip, self.caption, spacing=0)
-        self.setLayout(
-            column(
-                row((self.legend, 1), self.beside_legend, margin=3),
-                (row((self.decisions, 1), (scores, 1), spacing=0), 1),
-                row((narration, 1), self.beside_caption, margin=2),
-                spacing=0,
-            )
-        )
-        self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setAutoFillBackground(True)
         self._setup: hf.Setup | None = None
-        self._next_aim, self._zoomed = 0.0, False
-        self._fixtures: list[Any] = []  # the corners of all that does not move
         self._framing = Framing()
+        self._aimed_at = 0.0
+        self._moved_by_user = False
+        self._fixed: list[Floats] = []  # the corners of the fronts that do not move
         self._timer = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
+        self._arrange()
+
         self._timer.timeout.connect(self.redraw)
+        self.watcher.changed.connect(self._narrate)
         self.legend.toggled.connect(view.show_layer)
+        self.decisions.axes_changed.connect(self.redraw)
         self.objectives.pointer.moved_view.connect(self._leave_view_to_user)
         for pointer in (self.objectives.pointer, self.decisions.pointer):
             pointer.describe = self._describe
             pointer.clicked.connect(self._click)
         for signal in (themes.changed, view.events.hidden, view.events.decision_space):
             signal.connect(self.refresh)
-        view.events.fit.connect(self.reset_view)
+        view.events.all_sources.connect(self.reset_view)
         selection.events.followed.connect(self._start_trail)
         selection.events.connect(self.redraw)
 
@@ -84,81 +80,100 @@ class Stage(QWidget):
 
     def prepare(self, setup: hf.Setup) -> None:
         """Clear the stage for a new run. The user's zoom stays for as long as the problem does."""
-        if self._setup is None or setup.problem.source != self._setup.problem.source:
+        problem = setup.problem
+        if self._setup is None or problem.source != self._setup.problem.source:
             self._framing.forget()
-            self._zoomed = False
-        self._setup, self._fixtures, self.time_left = setup, [], ""
-        self.look.reference, self.look.others = None, ()
+            self._moved_by_user = False
+        self._setup = setup
+        self._fixed = []
+        self.look.reference = None
+        self.look.pareto_set = problem.reference_set()
+        self.look.others = ()
+        self.narration.time_left = ""
         self.playhead.take(None)
-        self.objectives.set_problem(setup.problem)
-        self.heading.show_hint(better_way(setup.problem))
+        self.watcher.clear()
+        self.objectives.set_problem(problem)
+        self.decisions.set_problem(problem)
+        self.heading.show_text("How good each place is", better_way(problem))
+        # With many variables, the field shows little of a move, and needs less room.
+        self.beside_plots.setStretch(0, 10 if problem.n_var <= 2 else 7)
 
-    def show_others(self, reference: Any, others: Sequence[tuple[str, Any, int]]) -> None:
-        self.look.reference, self.look.others = reference, others
+    def show_others(self, reference: Floats | None, others: Sequence[OtherFront]) -> None:
+        self.look.reference = reference
+        self.look.others = others
         self.refresh()
 
     def show_frame(self, frame: Frame) -> None:
-        before, followed = self.frame, self.look.selection.followed
+        before = self.frame
         self.playhead.take(frame)
+        self.watcher.watch(frame, self.look.reference)
         if before is None or before.snapshot.setup is not frame.snapshot.setup:
             self.refresh()
             return
-        if len({(has_size(f.snapshot.grid), f.snapshot.finished) for f in (before, frame)}) > 1:
-            self.legend.show_entries(entries_for(frame.snapshot, self.look), self.look.hidden)
-        if followed is not None:
-            self._extend_trail(before.snapshot, frame.snapshot, followed)
-        if frame.beat or not frame.busy or time.perf_counter() > self._next_aim:
-            self._next_aim = time.perf_counter() + _AIM_SECONDS
+        if self.look.selection.followed is not None:
+            self._extend_trail(before.snapshot, frame.snapshot, self.look.selection.followed)
+        now = self.playhead.now()
+        if not self.playhead.at_speed or abs(now - self._aimed_at) > _AIM_SECONDS:
+            self._aimed_at = now
             self._aim()
         self.redraw()
 
     def show_playing(self, playing: bool) -> None:
-        self._playing = playing
-        if self._setup:
-            self._narrate(self._setup)
+        self.narration.waiting = playing
+        self._narrate()
 
     def pose(self, share: float) -> None:
         """Hold still at a point of the beat, for a picture."""
         self.playhead.pose(share)
-        self._framing.box(at_once=True)
+        if self.playhead.film_time is None:
+            self._framing.box(self.playhead.now(), at_once=True)
         self.redraw()
 
     def refresh(self) -> None:
         """Take up a change in what is shown, or in the theme."""
         look, view = self.look, self.view
-        look.hidden, look.alone = view.hidden, not view.decision_space
+        look.hidden = view.hidden
+        look.alone = not view.decision_space
         self.decisions.setVisible(view.decision_space)
-        if self._setup:
-            fronts = [F for _, F, _ in look.others if "others" not in look.hidden]
-            fronts += [look.reference] * (look.reference is not None)
-            self._fixtures = list(Box.around(fronts, self._setup.problem.n_obj)) if fronts else []
-            if self.frame:
-                self.legend.show_entries(entries_for(self.frame.snapshot, look), look.hidden)
-            self._aim()
-            self.redraw()
+        if self._setup is None:
+            return
+        fronts = [] if "others" in look.hidden else [other.F for other in look.others]
+        if look.reference is not None:
+            fronts.append(look.reference)
+        self._fixed = list(Box.around(fronts, self._setup.problem.n_obj)) if fronts else []
+        if self.frame:
+            self.watcher.watch(self.frame, look.reference)
+        self._aim()
+        self.redraw()
 
     def redraw(self) -> None:
         if self._setup is None:
             return
-        look, smooth = self.look, not self.view.reduced_motion
-        self.moment = moment = self.playhead.moment(smooth)
+        look, playhead = self.look, self.playhead
+        smooth = not self.view.reduced_motion
+        self.moment = moment = playhead.moment(smooth)
+        look.field_axes = self.decisions.flat.axes
+        box = self._framing.box(playhead.now(), at_once=not smooth)
         scene = build_scene(moment, look) if moment else Scene(backdrop=look.reference)
-        self.objectives.show_scene(scene, None if self._zoomed else self._framing.box(not smooth))
+        self.objectives.show_scene(scene, None if self._moved_by_user else box)
         if self.view.decision_space:
             scene = build_scene(moment, look, decisions=True) if moment else Scene()
-            self.decisions.show_scene(self._setup.problem, scene, moment)
-        self._narrate(self._setup)
-        if self.playhead.moving or (self._framing.gliding and not self._zoomed):
-            # While frames keep coming, they carry the glide along.
-            rushing = self.frame and self.frame.busy and not self.frame.beat
-            self._timer.start(50 if rushing or not smooth else 14)
+            self.decisions.show_scene(scene, moment)
+        if moment and box:
+            self._show_legend(moment, box)
+        self._narrate()
+        self._plan_next_redraw()
         self.drawn.emit()
 
     def reset_view(self) -> None:
-        self._zoomed = False
-        self.objectives.go_home()
-        self.decisions.go_home()
-        self._aim(snug=True)
+        self._moved_by_user = False
+        self.objectives.reset_camera()
+        self.decisions.reset_view()
+        self.reset_framing()
+
+    def reset_framing(self) -> None:
+        self._framing.forget()
+        self._aim()
         self.redraw()
 
     def follow_next(self) -> None:
@@ -167,47 +182,62 @@ class Stage(QWidget):
         count = len(self.frame.snapshot.sources.found) if self.frame else 0
         selection.followed = following if following < count else None
 
-    def _leave_view_to_user(self) -> None:
-        self._zoomed = True
+    def shut_down(self) -> None:
+        self._timer.stop()
+        self.watcher.close()
+        self.decisions.mapper.close()
 
-    def _aim(self, snug: bool = False) -> None:
-        assert self._setup
-        frame, others = self.frame, list(self._fixtures)
-        if frame is None:
-            self._framing.aim(Box.around(others, self._setup.problem.n_obj))
-            return
-        for act in frame.beat.acts if frame.beat and self.view.fit != Fit.FRONT else ():
-            others += [each.f for each in act.evictions]
-            if len(act.moves) <= MOST_FLOWERS:
-                others += [p.f for move in act.moves for p in (move.source, move.candidate) if p]
-        wanted = of_interest(self.view.fit, frame.snapshot, others)
-        patience = _PATIENCE_TOLD if frame.beat else _PATIENCE_FLAT_OUT
-        over = frame.snapshot.finished and not frame.beat
-        self._framing.aim(wanted, snug or over, patience * frame.busy)
+    def _arrange(self) -> None:
+        self.objectives = ObjectiveView()
+        self.decisions = DecisionView()
+        self.legend = Legend()
+        self.heading = Heading("Objective space")
+        self.narration = Narration()
+        self.caption = self.narration.caption
+        self.beside_legend = row(spacing=2)
+        self.top_bar = holder(row((holder(row(self.legend)), 1), self.beside_legend, margin=2))
+        scores = holder(column(self.heading, (self.objectives, 1), spacing=0))
+        self.beside_plots = row((self.decisions, 10), (scores, 10), spacing=0)
+        self.setLayout(column(self.top_bar, (self.beside_plots, 1), self.narration, spacing=0))
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setAutoFillBackground(True)
 
-    def _narrate(self, setup: hf.Setup) -> None:
-        frame, moment, theme = self.frame, self.moment, themes.current
-        if frame is None or moment is None:
-            self.strip.show_phase(setup.algorithm, None, "")
-            self.caption.show_text("Getting ready…", "")
+    def _plan_next_redraw(self) -> None:
+        recent = self.moment.recent if self.moment else None
+        fading = recent and (recent.moves or recent.entries or recent.evictions)
+        moving = self.playhead.moving or self._framing.gliding or fading
+        if not moving or self.playhead.film_time is not None:
             return
-        act, now = moment.act, moment.now
-        cycle = act.events[-1].cycle if act else now.cycle
-        count = f"Cycle {cycle:,} · " * bool(cycle)
-        count += f"{now.evaluations:,} of {setup.evaluations:,} evaluations"
-        count += f" · {self.time_left} left" * bool(self.time_left)
-        self.strip.show_phase(setup.algorithm, act.phase if act else None, count)
-        if frame.replaying:
-            self.caption.show_text("Replaying the saved run, up to where it was left…", "")
-        elif self._playing and now.step == 0 and not setup.problem.compiled:
-            self.caption.show_text("Waiting for the function's first answer…", "")
-        elif beat := frame.beat:
-            pending = len(beat.acts) == 1 and moment.progress < VERDICT and beat.caption.outcome
-            text = f"{beat.caption.lead}…" if pending else beat.caption.text
-            colour = theme.of_phase(beat.acts[0].phase) if len(beat.acts) == 1 else theme.muted
-            self.caption.show_text(text, colour)
+        if self.view.reduced_motion:
+            self._timer.start(_FRAME_MS_REDUCED_MOTION)
         else:
-            self.caption.show_text(summary_of(now), "")
+            self._timer.start(_FRAME_MS_AT_SPEED if self.playhead.at_speed else _FRAME_MS)
+
+    def _leave_view_to_user(self) -> None:
+        self._moved_by_user = True
+
+    def _aim(self) -> None:
+        assert self._setup
+        if self.frame:
+            aim(self._framing, self.playhead, self._fixed, self.view.all_sources)
+        else:
+            dimensions = self._setup.problem.n_obj
+            self._framing.fit(Box.around(self._fixed, dimensions), self.playhead.now())
+
+    def _show_legend(self, moment: Moment, box: Box) -> None:
+        """At speed the entries stay as they are, or they would come and go with each scout."""
+        F = moment.now.sources.F
+        outside = bool(((box.low > F) | (box.high < F)).any()) and not self._framing.gliding
+        at_speed = self.playhead.at_speed
+        off_the_plot = (at_speed or outside) and F.shape[1] <= 3
+        entries = entries_for(moment, self.look, at_speed, off_the_plot)
+        self.legend.show_entries(entries, self.look.hidden)
+
+    def _narrate(self) -> None:
+        if self.frame and self.moment:
+            self.narration.show_moment(self.frame, self.moment, self.watcher.progress)
+        elif self._setup:
+            self.narration.show_start(self._setup)
 
     def _start_trail(self) -> None:
         self.look.trail = []
@@ -226,12 +256,4 @@ class Stage(QWidget):
     def _describe(self, hit: Hit) -> str:
         if self.moment is None or hit.kind not in (SOURCE, MEMBER):
             return self.objectives.describe(hit)
-        now = self.moment.now
-        problem, points = now.setup.problem, now.sources if hit.kind == SOURCE else now.front
-        rows = [hit.key] if hit.kind == SOURCE else np.flatnonzero(now.front.found == hit.key)
-        lines = [f"{SOURCE} {hit.key + 1}" if hit.kind == SOURCE else MEMBER]
-        for each in rows:
-            lines.append(values_text(problem.objectives, points.F[each]))
-            lines.append(values_text(problem.variables, points.X[each], 6, now.front.choices))
-            lines += [f"violation = {points.violation[each]:.6g}"] * bool(points.violation[each])
-        return "\n".join(lines)
+        return describe_point(self.moment.now, hit)

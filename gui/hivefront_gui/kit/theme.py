@@ -34,6 +34,8 @@ class Theme:
     scout: str
     migration: str
     wilted: str
+    houses: str  # on the town's map
+    water: str
     colonies: tuple[str, ...]  # none is a role's
     series: tuple[str, ...]  # for runs and algorithms
     scale: float = 1.0  # of type and markers
@@ -74,6 +76,8 @@ LIGHT = Theme(
     scout="#d55e00",
     migration="#b8459b",
     wilted="#9c948a",
+    houses="#8a7560",
+    water="#7db8dc",
     colonies=("#e69f00", "#7a5fd0", "#98a81c", "#8c2d4e", "#4fc3d0", "#7a5230", "#f29bb0"),
     series=(
         *("#0072b2", "#d55e00", "#009e73", "#b8459b", "#a39400"),
@@ -99,6 +103,8 @@ DARK = Theme(
     scout="#ff7f3f",
     migration="#e58fc4",
     wilted="#857d74",
+    houses="#9c8a76",
+    water="#3f7fa8",
     colonies=("#f0b429", "#a58cf5", "#b9cc33", "#d1476f", "#9fe8ef", "#b98a5e", "#ffc9d6"),
     series=(
         *("#56b4e9", "#ff7f3f", "#2cc598", "#e58fc4", "#f0e442"),

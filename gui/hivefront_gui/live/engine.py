@@ -90,6 +90,9 @@ class Engine(QObject):
     def seek(self, *, step: int | None = None, evaluations: int | None = None) -> None:
         self._begin(lambda player: player.seek(step, evaluations), urgent=False)
 
+    def skip(self, evaluations: int) -> None:
+        self._begin(lambda player: player.skip(evaluations))
+
     def rewind(self, step: int) -> None:
         """Go back, even if another order follows at once."""
         self._order(lambda worker: worker.player.run.seek(step=step))

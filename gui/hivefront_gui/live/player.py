@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 import hivefront as hf
+from hivefront_gui.live import tour
 from hivefront_gui.model.lesson import Stop
 from hivefront_gui.model.options import Pace
 from hivefront_gui.story.beats import Beat, start_of_beat, watch_beat
@@ -22,25 +23,30 @@ _SLICE = 1 / 60
 _LONG_SLICE = 0.1  # without a limit, fewer frames leave the processor to the run
 _WATCHED = 12  # steps at the end of each slice
 _MOST_RETOLD = 200  # steps of the scattering, while the user scrubs
-_SECONDS_BETWEEN_STOPS, _SECONDS_TO_THE_END, _SLOWEST_JOURNEY = 1.5, 4.0, 40.0
+_SECONDS_BETWEEN_STOPS = 1.5
+_SECONDS_TO_THE_END = 4.0
+_SLOWEST_TO_A_STOP = 40.0  # steps a second
+_SECONDS_BETWEEN_RARE_ROLES = 1.5
+_LONGEST_REPLAYED = 2_000_000  # budget; in a longer run, watching a past step again takes too long
 
 
 class Tempo(NamedTuple):
-    pace: Pace = Pace.BEE
+    pace: Pace = Pace.AUTOMATIC
     haste: float = 1.0  # divides the length of a beat
-    steps_a_second: float = NO_LIMIT  # flat out
+    steps_a_second: float = NO_LIMIT  # at full speed
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
     snapshot: hf.Snapshot
     recording: hf.Recording
-    events: tuple[hf.Event, ...]  # the latest steps, which lead up to the snapshot
-    beat: Beat | None  # the same, where they are told and not only glimpsed
+    events: tuple[hf.Event, ...]  # recent steps that were watched; the last leads to the snapshot
+    beat: Beat | None  # the latest steps, where they are told with a caption
     seconds: float  # over which the beat plays; 0 for a still
     orders: int  # how many of the window's orders have been taken up
     busy: bool
-    owed: int = 0  # answers that workers have yet to give
+    owed: int  # answers that workers have yet to give
+    tempo: Tempo  # that the automatic pace has come to
 
     @property
     def replaying(self) -> bool:
@@ -49,51 +55,68 @@ class Frame:
 
 
 class Player:
+    """
+    tempo: the one that the user has chosen.
+    found: whether the latest search met its goal.
+    """
+
     def __init__(self, setup: hf.Setup, saved: hf.Recording | None, workers: int = 1) -> None:
-        log, self._workers = saved.evaluation_log if saved else None, workers
+        log = saved.evaluation_log if saved else None
         self.run = hf.Run(setup, evaluation_log=log, workers=workers)
         self.tempo = Tempo()
-        self.found = False  # whether the latest search met its goal
+        self.found = False
+        self._workers = workers
         self._saved = saved  # stands in for the run's own recording until it is replayed
         self._events: deque[hf.Event] = deque(maxlen=2 * _WATCHED)
+        self._rare_event: hf.Event | None = None  # a scout or migrant since the last frame
         self._beat: Beat | None = None
-        self._still = False
+        self._beat_seconds = 0.0
+        self._automatic = Tempo(Pace.BEE)
         self._stops: dict[tuple[Stop, ...], int] = {}  # the step that each way led to
 
     def frame(self, orders: int, busy: bool, owed: int = 0) -> Frame:
         snapshot = self.run.snapshot()
-        if self._events and self._events[-1].step != snapshot.step:
-            self._events.clear()
-        if self._beat and self._beat.acts[-1].after.step != snapshot.step:
+        self._drop_old_events()
+        if not self._beat_is_current():
             self._beat = None
-        beat, recording = self._beat, self._saved or self.run.recording()
-        seconds = beat.seconds / self.tempo.haste if beat and not self._still else 0.0
-        return Frame(snapshot, recording, tuple(self._events), beat, seconds, orders, busy, owed)
+        events = (self._rare_event, *self._events) if self._rare_event else tuple(self._events)
+        self._rare_event = None
+        return Frame(
+            snapshot,
+            self._saved or self.run.recording(),
+            events,
+            self._beat,
+            self._beat_seconds if self._beat else 0.0,
+            orders,
+            busy,
+            owed,
+            self._automatic,
+        )
 
     def play(self) -> Task:
         """Play at whatever the tempo is at each moment."""
         while not self.run.finished:
-            if (pace := self.tempo.pace) == Pace.FLAT_OUT:
-                yield from self._rush(
-                    lambda: self.tempo.steps_a_second if self.tempo.pace == Pace.FLAT_OUT else 0
-                )
-                continue
-            yield from self._tell(pace)
-            left, last = self._beat.seconds if self._beat else 0.0, time.perf_counter()
-            while left > 0 and self.tempo.pace == pace:
-                yield left / (haste := self.tempo.haste)
-                now = time.perf_counter()
-                left, last = left - (now - last) * haste, now
+            pace = self.tempo.pace
+            if pace == Pace.AUTOMATIC:
+                task = self._tour()
+            elif pace == Pace.FULL_SPEED:
+                task = self._play_at_speed(lambda: self.tempo.steps_a_second)
+            else:
+                task = self._tell_and_wait(pace)
+            for wait in task:
+                yield wait
+                if self.tempo.pace != pace:
+                    break
         self._beat = None
 
     def finish(self) -> Task:
         self.run.seek(step=self.run.reached.step)
-        yield from self._rush(lambda: NO_LIMIT)
+        yield from self._play_at_speed(lambda: NO_LIMIT)
         self._beat = None
 
     def rest(self) -> Task:
         """Stay here, with the latest step told."""
-        if self._beat is None or self._beat.acts[-1].after.step != self.run.position.step:
+        if not self._beat_is_current():
             yield from self._retell()
 
     def step(self) -> Task:
@@ -106,7 +129,7 @@ class Player:
         end = start_of_beat(run, pace, run.position.step) if run.position.step else 0
         run.seek(step=start_of_beat(run, pace, end) if end else 0)
         while run.position.step < end:
-            yield from self._tell(pace, end, still=True)
+            yield from self._tell(pace, end, seconds=0.0)
 
     def step_to(self, milestone: hf.Milestone) -> Task:
         self.found = False
@@ -116,15 +139,26 @@ class Player:
                 yield 0.0
         yield from self._retell(still=not self.found)
 
+    def skip(self, evaluations: int) -> Task:
+        """Go forward to so many evaluations, as a slice at speed does."""
+        self._beat = None
+        last = evaluations >= self.run.setup.evaluations
+        yield from self._advance(None, None if last else evaluations - _WATCHED)
+        while self.run.position.evaluations < evaluations and self._watch_step():
+            yield 0.0
+
     def seek(self, step: int | None = None, evaluations: int | None = None) -> Task:
         """Go back at once, or forward in slices into the part that has not been run yet."""
         run, reached = self.run, self.run.reached
-        goal = reached.step if step is None else min(step, reached.step)
-        ahead = step > goal if step is not None else (evaluations or 0) > reached.evaluations
         if evaluations is not None and evaluations >= run.setup.evaluations:
-            ahead, evaluations = True, None
+            evaluations = None
+            ahead = True
+        elif step is not None:
+            ahead = step > reached.step
+        else:
+            ahead = (evaluations or 0) > reached.evaluations
         if ahead:
-            run.seek(step=goal)
+            run.seek(step=reached.step)
             yield from self._advance(step, evaluations)
         else:
             run.seek(step=step, evaluations=evaluations)
@@ -135,28 +169,26 @@ class Player:
         self.run.seek(step=0)
         for count, stop in enumerate(stops, 1):
             way = tuple(stops[:count])
-            if way in self._stops and not (shown and count == len(stops)):
+            played = shown and count == len(stops)
+            if way in self._stops and not played:
                 self.run.seek(step=self._stops[way])
                 self.found = True
                 continue
-            goal = stop.after if stop.until else self.run.setup.evaluations
-            seconds = _SECONDS_BETWEEN_STOPS if stop.until else _SECONDS_TO_THE_END
-            speed = (goal - self.run.position.evaluations) / seconds
-            watched = shown and count == len(stops)
-            yield from self._search(stop, max(speed, _SLOWEST_JOURNEY) if watched else NO_LIMIT)
+            yield from self._search(stop, self._speed_to(stop) if played else NO_LIMIT)
             if self.found:
                 self._stops[way] = self.run.position.step
         yield from self._retell(still=not shown)
 
     def replay(self, step: int) -> Task:
         """Catch up with a saved run. `found` then says whether it came out as it was saved."""
-        saved, self.found = self._saved, False
+        saved = self._saved
         assert saved
+        self.found = False
         try:
             yield from self._advance(saved.reached.step, None)
-            self.found = np.array_equal(self.run.result().X, saved.front.X) and np.array_equal(
-                self.run.result().F, saved.front.F
-            )
+            front = self.run.result()
+            same_designs = np.array_equal(front.X, saved.front.X)
+            self.found = same_designs and np.array_equal(front.F, saved.front.F)
         except hf.HivefrontError:
             pass  # it has left the path of its log
         if not self.found:  # the logged answers belong to other points
@@ -169,48 +201,130 @@ class Player:
         original = self.run.recording() if self.run.position < self.run.reached else None
         self.run.edit(**changes)
         self._stops.clear()
-        if (beat := self._beat) and beat.acts[-1].after.step == self.run.position.step:
-            last = replace(beat.acts[-1], after=self.run.snapshot())  # the grid may have changed
-            self._beat = replace(beat, acts=(*beat.acts[:-1], last))
+        if self._beat and self._beat_is_current():
+            *earlier, last = self._beat.acts
+            last = replace(last, after=self.run.snapshot())  # the grid may have changed
+            self._beat = replace(self._beat, acts=(*earlier, last))
         return original
 
+    def _tour(self) -> Task:
+        """Play from here to the end at the automatic pace."""
+        run = self.run
+        seconds = 0.0
+        from_the_start = run.snapshot().cycle <= 1
+        for telling in tour.first_cycle(run):
+            seconds += telling.seconds
+            yield from self._tell_automatically(telling)
+        setup = run.setup
+        rare_step = (yield from tour.find_rare_role(run.recording())) or 0
+        for telling in tour.later_phases(rare_step) if from_the_start else ():
+            if run.finished:
+                return
+            seconds += telling.seconds
+            # The first scout or migrant gets a caption of its own, below.
+            last_step = rare_step - 1 if rare_step > run.position.step else None
+            if last_step == run.position.step:
+                break
+            yield from self._tell_automatically(telling, last_step)
+        even = tour.Acceleration.to_the_end(setup.evaluations)
+        if rare_step > run.position.step:
+            hurried = even.hurried(run.position.step, rare_step, seconds)
+            yield from self._accelerate(hurried, rare_step - 1)
+            if run.setup.edits == setup.edits and not run.finished:
+                yield from self._tell_automatically(tour.Telling(Pace.BEE, tour.RARE_ROLE_SECONDS))
+        yield from self._accelerate(even)
+
+    def _tell_automatically(self, telling: tour.Telling, last_step: int | None = None) -> Task:
+        self._automatic = Tempo(telling.pace)
+        yield from self._tell_and_wait(telling.pace, last_step, telling.seconds)
+
+    def _accelerate(self, acceleration: tour.Acceleration, last_step: int | None = None) -> Task:
+        def speed() -> float:
+            rate = acceleration.steps_a_second(self.run.position.step)
+            self._automatic = Tempo(Pace.FULL_SPEED, steps_a_second=rate)
+            return rate
+
+        yield from self._play_at_speed(speed, last_step)
+
+    def _tell_and_wait(
+        self, pace: Pace, last_step: int | None = None, seconds: float | None = None
+    ) -> Task:
+        """Without `seconds`, the beat follows the speed that the user sets meanwhile."""
+        yield from self._tell(pace, last_step, seconds)
+        assert self._beat
+        left = seconds or self._beat.seconds
+        last = time.perf_counter()
+        while left > 0:
+            haste = 1.0 if seconds else self.tempo.haste
+            yield left / haste
+            now = time.perf_counter()
+            left -= (now - last) * haste
+            last = now
+
+    def _play_at_speed(self, speed: Callable[[], float], last_step: int | None = None) -> Task:
+        """Take so many steps a second. The last few of each slice are watched."""
+        due = 1.0  # steps
+        last = rare_role_seen = time.perf_counter()
+        while not self.run.finished and self.run.position.step != last_step:
+            rate = speed()
+            now = time.perf_counter()
+            due += (now - last) * min(rate, 1e12)
+            due = min(due, max(1.0, _LONG_SLICE * rate), 1e12)
+            last = now
+            steps = int(due)
+            if last_step is not None:
+                steps = min(steps, last_step - self.run.position.step)
+            due -= steps
+            if steps > _WATCHED:
+                wanted = rate != NO_LIMIT and now > rare_role_seen + _SECONDS_BETWEEN_RARE_ROLES
+                if self._advance_unwatched(steps - _WATCHED, wanted):
+                    rare_role_seen = now
+                if time.perf_counter() > now + 3 * _LONG_SLICE:  # a slow call: show it first
+                    yield 0.0
+            deadline = time.perf_counter() + _SLICE
+            for _ in range(min(steps, _WATCHED)):
+                if self._watch_step() is None or time.perf_counter() > deadline:
+                    break
+            if not self.run.finished:
+                wait = max((1 - due) / rate, _SLICE) - (time.perf_counter() - now)
+                yield 0.0 if rate == NO_LIMIT else max(wait, 0.0)
+
+    def _advance_unwatched(self, steps: int, catch_rare_role: bool) -> bool:
+        """Scouts and migrants are too rare to be among the watched steps, so one can be caught."""
+        run, setup = self.run, self.run.setup
+        cheap = setup.problem.compiled and setup.evaluations <= _LONGEST_REPLAYED
+        milestone = tour.rare_role(setup.algorithm) if catch_rare_role and cheap else None
+        end = run.position.step + steps
+        if not run.advance(steps=steps, until=milestone, seconds=_LONG_SLICE):
+            return False
+        (self._rare_event,) = run.recent_events(1)
+        run.advance(steps=end - run.position.step, seconds=_LONG_SLICE)
+        return True
+
+    def _speed_to(self, stop: Stop) -> float:
+        goal = stop.after if stop.until else self.run.setup.evaluations
+        seconds = _SECONDS_BETWEEN_STOPS if stop.until else _SECONDS_TO_THE_END
+        return max((goal - self.run.position.evaluations) / seconds, _SLOWEST_TO_A_STOP)
+
     def _search(self, stop: Stop, speed: float) -> Task:
-        self.found, began, first = False, time.perf_counter(), self.run.position.step
+        self.found = False
+        began = time.perf_counter()
+        first = self.run.position.step
         while not self.run.finished and not self.found:
             now = time.perf_counter()
-            owed = int(min((now - began + _SLICE) * speed, 1e9)) + first - self.run.position.step
+            due = int(min((now - began + _SLICE) * speed, 1e9)) + first - self.run.position.step
             early = stop.after - 1 - self.run.position.evaluations
-            if (early > 0 or not stop.until) and owed > _WATCHED:
+            if (early > 0 or not stop.until) and due > _WATCHED:
                 evaluations = early if stop.until else None
-                self.run.advance(evaluations, steps=owed - _WATCHED, seconds=_SLICE)
-                owed = _WATCHED
-            for _ in range(owed):
-                event = self._glimpse()
+                self.run.advance(evaluations, steps=due - _WATCHED, seconds=_SLICE)
+                due = _WATCHED
+            for _ in range(due):
+                event = self._watch_step()
                 self.found = bool(event and stop.met_by(event))
                 if event is None or self.found or time.perf_counter() > now + 2 * _SLICE:
                     break
             if not self.run.finished and not self.found:
                 yield 0.0 if speed == NO_LIMIT else _SLICE
-
-    def _rush(self, speed: Callable[[], float]) -> Task:
-        """Take so many steps a second, until that number is 0."""
-        owed, last = 1.0, time.perf_counter()
-        while not self.run.finished and (rate := speed()):
-            now = time.perf_counter()
-            owed, last = min(owed + (now - last) * min(rate, 1e12), max(1.0, 0.1 * rate), 1e12), now
-            steps = int(owed)
-            owed -= steps
-            if steps > _WATCHED:
-                self.run.advance(steps=steps - _WATCHED, seconds=_LONG_SLICE)
-                if time.perf_counter() > now + 3 * _LONG_SLICE:  # a slow call: show it first
-                    yield 0.0
-            deadline = time.perf_counter() + _SLICE
-            for _ in range(min(steps, _WATCHED)):
-                if self._glimpse() is None or time.perf_counter() > deadline:
-                    break
-            if not self.run.finished:
-                wait = max((1 - owed) / rate, _SLICE) - (time.perf_counter() - now)
-                yield 0.0 if rate == NO_LIMIT else max(wait, 0.0)
 
     def _advance(self, step: int | None, evaluations: int | None) -> Task:
         while not self.run.finished:
@@ -222,29 +336,37 @@ class Player:
             self.run.advance(rest, steps=steps, seconds=2 * _SLICE)
             yield 0.0
 
-    def _glimpse(self) -> hf.Event | None:
+    def _watch_step(self) -> hf.Event | None:
         if self.run.finished:
             return None
-        if self._events and self._events[-1].step != self.run.position.step:
-            self._events.clear()
+        self._drop_old_events()
         self._events.extend(self.run.step())
         return self._events[-1]
 
-    def _tell(self, pace: Pace, last_step: int | None = None, still: bool = False) -> Task:
-        if self._events and self._events[-1].step != self.run.position.step:
-            self._events.clear()
-        self._beat, self._still = (yield from watch_beat(self.run, pace, last_step)), still
+    def _tell(self, pace: Pace, last_step: int | None = None, seconds: float | None = None) -> Task:
+        """Take the next beat. With 0 `seconds` it is a still."""
+        self._drop_old_events()
+        self._beat = yield from watch_beat(self.run, pace, last_step)
+        self._beat_seconds = self._beat.seconds / self.tempo.haste if seconds is None else seconds
         self._events.extend(event for act in self._beat.acts for event in act.events)
 
     def _retell(self, still: bool = True) -> Task:
-        """Take the latest steps again, watched. The end of a run is left to speak for itself."""
-        run, end, self._beat = self.run, self.run.position.step, None
+        """Take the latest steps again, watched. The end of a run has a caption of its own."""
+        run, end = self.run, self.run.position.step
+        self._beat = None
         if end == 0 or run.finished:
             return
         self._events.clear()
         run.seek(step=end - _WATCHED)
         while run.position.step < end - 1:
-            self._glimpse()
+            self._watch_step()
         if end <= _MOST_RETOLD and run.snapshot().phase == hf.Phase.INITIAL:
             run.seek(step=0)
-        yield from self._tell(Pace.BEE, end, still)
+        yield from self._tell(Pace.BEE, end, seconds=0.0 if still else None)
+
+    def _beat_is_current(self) -> bool:
+        return self._beat is not None and self._beat.acts[-1].after.step == self.run.position.step
+
+    def _drop_old_events(self) -> None:
+        if self._events and self._events[-1].step != self.run.position.step:
+            self._events.clear()

@@ -21,28 +21,24 @@ LAYERS = (*MOVE_LAYERS.values(), "archive", "grid", "true_front", "infeasible", 
 
 
 class Pace(Enum):
+    AUTOMATIC = "Automatic pace"
     BEE = "Bee by bee"
     PHASE = "Phase by phase"
     CYCLE = "Cycle by cycle"
-    FLAT_OUT = "Flat out"
-
-
-class Fit(Enum):
-    SWARM = "Follow the Bees"
-    FRONT = "Fit the Front"
-    EVERYTHING = "Fit All Bees"
+    FULL_SPEED = "Full speed"
 
 
 @dataclass
 class ViewOptions:
     events: ClassVar[SignalGroupDescriptor] = SignalGroupDescriptor()
 
-    pace: Pace = Pace.BEE
-    fit: Fit = Fit.SWARM
+    pace: Pace = Pace.AUTOMATIC
+    all_sources: bool = False  # whether the plot of the objectives holds them, beside the front
     dark: bool = False
     presenting: bool = False
     reduced_motion: bool = False
     form: bool = True
+    legend: bool = True
     decision_space: bool = True
     drawer: str = ""  # the name of the panel that is open under the plots
     hidden: frozenset[str] = frozenset()  # of `LAYERS`

@@ -6,22 +6,25 @@ from typing import Any
 
 from hivefront import Algorithm, InputError, Problem, Setup, get_algorithm, get_problem
 
+DEMO = "Demo"
+CLASSROOM = "Classroom"  # for lessons and programs; the form offers it only while it is in use
 DEFAULTS = "Defaults"
-_COMPILED_BUDGET, _PYTHON_BUDGET = 300_000, 20_000
-
-
-# Few bees and a low limit, and a seed with long moves and a scout in the first cycle.
-_OPENING, _OPENING_SEED = {"colony_size": 8, "limit": 3, "epsilon": 4.0}, 16738
+_COMPILED_BUDGET = 300_000
+_PYTHON_BUDGET = 20_000
 
 
 def opening() -> Setup:
     """The run that the window opens with."""
-    problem, algorithm = get_problem("Poloni"), get_algorithm("moabc")
-    return Recipe(problem, algorithm, "Classroom", _OPENING_SEED, _OPENING).setup()
+    return Recipe(get_problem("Where to live"), get_algorithm("moabc"), DEMO).setup()
 
 
-def preset_names(algorithm: Algorithm) -> list[str]:
-    return [*(preset.name for preset in algorithm.presets), DEFAULTS]
+def papers_presets(algorithm: Algorithm) -> list[str]:
+    return [preset.name for preset in algorithm.presets if preset.name not in (DEMO, CLASSROOM)]
+
+
+def preset_names(algorithm: Algorithm, in_use: str = "") -> list[str]:
+    names = [DEMO, *papers_presets(algorithm), DEFAULTS]
+    return [*names, CLASSROOM] if in_use == CLASSROOM else names
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,7 @@ class Recipe:
     @classmethod
     def behind(cls, setup: Setup, likely: str = DEFAULTS) -> "Recipe":
         """Describe a setup from the preset that is nearest to it, the likely one in a tie."""
-        names = preset_names(setup.algorithm)
+        names = preset_names(setup.algorithm, CLASSROOM)
         names.insert(0, likely if likely in names else DEFAULTS)
         usual = Setup.of(setup.problem, evaluations=setup.budgets).batch
         batch = None if setup.batch == usual else setup.batch
@@ -75,10 +78,7 @@ class Recipe:
         """Keep the user's values, except widths, which are in the old problem's units."""
         widths = [each.name for each in self.algorithm.parameters if each.kind == "widths"]
         kept = {name: value for name, value in self.changes.items() if name not in widths}
-        seed = self.seed
-        if self.seed == _OPENING_SEED and _OPENING.items() <= self.changes.items():
-            kept, seed = {name: value for name, value in kept.items() if name not in _OPENING}, 1
-        recipe = replace(self, problem=problem, seed=seed, changes=kept, batch=None, start=None)
+        recipe = replace(self, problem=problem, changes=kept, batch=None, start=None)
         try:
             recipe.setup()
         except InputError:
@@ -86,9 +86,10 @@ class Recipe:
         return recipe
 
     def with_algorithm(self, algorithm: Algorithm) -> "Recipe":
-        """Stay with the same kind of preset: the classroom's, a paper's or the defaults."""
-        place = min(preset_names(self.algorithm).index(self.preset), 1)
-        preset = DEFAULTS if self.preset == DEFAULTS else preset_names(algorithm)[place]
+        """Stay with the same kind of preset: a paper's, or one that every algorithm has."""
+        preset = self.preset
+        if preset in papers_presets(self.algorithm):
+            preset = next(iter(papers_presets(algorithm)), DEFAULTS)
         budget = {name: value for name, value in self.changes.items() if name == "evaluations"}
         return replace(self, algorithm=algorithm, preset=preset, changes=budget)
 
@@ -101,7 +102,8 @@ class Recipe:
         values: dict[str, Any] = {}
         for preset in self.algorithm.presets:
             if preset.name == self.preset:
-                budget, values = preset.evaluations, dict(preset.values(self.problem))
+                budget = preset.evaluations_for(self.problem)
+                values = dict(preset.values(self.problem))
         values |= self.changes
         return values.pop("evaluations", budget), values
 

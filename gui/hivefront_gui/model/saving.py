@@ -1,19 +1,16 @@
 """The tuning, the studies and the view, to and from a workspace."""
 
 from collections.abc import Mapping
-from enum import Enum
 from typing import Any, NamedTuple
 
 import hivefront as hf
 from hivefront.files import SavedStudy, Workspace
 from hivefront.studies import Job, StudyResults
-from hivefront_gui.model.options import ViewOptions
+from hivefront_gui.model.options import Pace, ViewOptions
 from hivefront_gui.model.sweep import Axis, Tuning
 
 # The theme and the window's size belong to the machine, and not to the work.
 _VIEW = (
-    "pace",
-    "fit",
     "decision_space",
     "drawer",
     "hidden",
@@ -23,6 +20,13 @@ _VIEW = (
     "workers",
     "tab",
 )
+# As the file format has them.
+_PACE_NAMES = {
+    Pace.BEE: "BEE",
+    Pace.PHASE: "PHASE",
+    Pace.CYCLE: "CYCLE",
+    Pace.FULL_SPEED: "FLAT_OUT",
+}
 
 
 class Work(NamedTuple):
@@ -40,11 +44,14 @@ def saved_tuning(tuning: Tuning | None) -> list[SavedStudy]:
 
 
 def saved_view(view: ViewOptions) -> dict[str, Any]:
-    values = {name: getattr(view, name) for name in _VIEW}
-    return {
-        name: v.name if isinstance(v, Enum) else sorted(v) if isinstance(v, frozenset) else v
-        for name, v in values.items()
-    }
+    saved = {}
+    for name in _VIEW:
+        value = getattr(view, name)
+        saved[name] = sorted(value) if isinstance(value, frozenset) else value
+    saved["automatic"] = view.pace == Pace.AUTOMATIC
+    saved["pace"] = _PACE_NAMES.get(view.pace, "BEE")
+    saved["fit"] = "EVERYTHING" if view.all_sources else "SWARM"
+    return saved
 
 
 def work_in(workspace: Workspace) -> Work:
@@ -55,9 +62,7 @@ def work_in(workspace: Workspace) -> Work:
         tunings = [
             _tuning(r, notes, earlier) for notes, r in loaded if notes.get("use") == "tuning"
         ]
-        view = {
-            name: _option(name, workspace.view[name]) for name in _VIEW if name in workspace.view
-        }
+        view = _loaded_view(workspace.view)
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise hf.InputError("The workspace's sweep or view is damaged.") from error
     studies = [results for notes, results in loaded if "use" not in notes]
@@ -78,6 +83,13 @@ def _tuning(
     return tuning
 
 
-def _option(name: str, value: Any) -> Any:
-    kind = type(getattr(ViewOptions(), name))
-    return kind[value] if issubclass(kind, Enum) else kind(value)
+def _loaded_view(saved: Mapping[str, Any]) -> dict[str, Any]:
+    usual = ViewOptions()
+    view = {name: type(getattr(usual, name))(saved[name]) for name in _VIEW if name in saved}
+    if saved.get("automatic"):
+        view["pace"] = Pace.AUTOMATIC
+    elif "pace" in saved:
+        view["pace"] = {name: pace for pace, name in _PACE_NAMES.items()}[saved["pace"]]
+    if "fit" in saved:
+        view["all_sources"] = saved["fit"] == "EVERYTHING"
+    return view

@@ -7,32 +7,33 @@ from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
 
-class Layer:
-    """It is kept only once it has held still for two frames, so a moving one costs no copy."""
+class CachedLayer:
+    """A layer as large as its widget, which is painted again only when its inputs change."""
 
     def __init__(self, widget: QWidget, paint: Callable[[QPainter], None]) -> None:
-        self._widget, self._paint = widget, paint
+        self._widget = widget
+        self._paint = paint
         self._values: object = None
         self._objects: tuple[object, ...] = ()
-        self._pixmap: QPixmap | None = None
+        self._pixmap = QPixmap()
 
-    def draw(self, painter: QPainter, values: object, objects: tuple[object, ...]) -> None:
-        """`values` are compared by equality, and `objects` by identity."""
-        widget, ratio = self._widget, self._widget.devicePixelRatioF()
-        values = values, widget.size(), ratio
-        same = values == self._values and all(
-            new is old for new, old in zip(objects, self._objects, strict=True)
-        )
-        self._values, self._objects = values, objects
-        if not same:
-            self._pixmap = None
+    def draw(
+        self, painter: QPainter, values: object, objects: tuple[object, ...], vector: bool
+    ) -> None:
+        """The inputs are `values`, compared by equality, and `objects`, compared by identity."""
+        if vector:
             self._paint(painter)
             return
-        if self._pixmap is None:
-            self._pixmap = QPixmap(widget.size() * ratio)
+        ratio = self._widget.devicePixelRatioF()
+        values = values, self._widget.size(), ratio
+        same_objects = list(map(id, objects)) == list(map(id, self._objects))
+        if values != self._values or not same_objects:
+            self._values = values
+            self._objects = objects
+            self._pixmap = QPixmap(self._widget.size() * ratio)
             self._pixmap.setDevicePixelRatio(ratio)
             self._pixmap.fill(Qt.GlobalColor.transparent)
             with QPainter(self._pixmap) as own:
-                own.setFont(widget.font())
+                own.setFont(self._widget.font())
                 self._paint(own)
         painter.drawPixmap(0, 0, self._pixmap)

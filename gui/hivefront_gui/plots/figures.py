@@ -9,34 +9,34 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygonF
 
 from hivefront_gui.kit.theme import Theme, faded, themes
 from hivefront_gui.plots import glyphs
-from hivefront_gui.plots.scene import Arrow, Bee, Flower, Perch, Projection
+from hivefront_gui.plots.scene import Arrow, Bee, Entrance, Flower, Projection
 
-Perches = Callable[[Perch], tuple[float, float]]
+Entrances = Callable[[Entrance], tuple[float, float]]
 
 _FAR = 20_000  # pixels
 _WILT_STEPS, _HEADING_STEP = 8, 15
-_HOVER = 19  # pixels that a bee keeps from its place, each way
+HOVER = 19  # pixels that a bee keeps from its place, each way
 
 
-def ways(
-    journeys: Sequence[Arrow | Bee], project: Projection, perches: Perches | None
+def pixel_ends(
+    flights: Sequence[Arrow | Bee], project: Projection, entrances: Entrances | None
 ) -> list[list[float]]:
-    """Return each journey's ends as x1, y1, x2, y2, which are NaN where there is no telling."""
-    places = [place for each in journeys for place in (each.start, each.end)]
+    """Return each flight's ends as x1, y1, x2, y2, which are NaN where there is no telling."""
+    places = [place for each in flights for place in (each.start, each.end)]
     pixels = np.full((len(places), 2), np.nan)
-    if rows := [row for row, place in enumerate(places) if not isinstance(place, Perch)]:
+    if rows := [row for row, place in enumerate(places) if not isinstance(place, Entrance)]:
         pixels[rows] = project(np.array([places[row] for row in rows]))
     for row, place in enumerate(places):
-        if perches and isinstance(place, Perch):
-            pixels[row] = perches(place)
-    return pixels.clip(-_FAR, _FAR).reshape(-1, 4).tolist()  # type: ignore[no-any-return]
+        if entrances and isinstance(place, Entrance):
+            pixels[row] = entrances(place)
+    return list(pixels.clip(-_FAR, _FAR).reshape(-1, 4).tolist())
 
 
 def paint_arrows(
-    painter: QPainter, arrows: Sequence[Arrow], project: Projection, perches: Perches | None
+    painter: QPainter, arrows: Sequence[Arrow], project: Projection, entrances: Entrances | None
 ) -> None:
     scale = themes.current.scale
-    for arrow, (x1, y1, x2, y2) in zip(arrows, ways(arrows, project, perches), strict=True):
+    for arrow, (x1, y1, x2, y2) in zip(arrows, pixel_ends(arrows, project, entrances), strict=True):
         whole = math.hypot(x2 - x1, y2 - y1)
         length = min(whole * arrow.share, whole - arrow.gap * scale)
         if not length > 4:
@@ -81,17 +81,17 @@ def paint_bees(
     project: Projection,
     area: QRectF,
     vector: bool,
-    perches: Perches | None,
+    entrances: Entrances | None,
 ) -> None:
-    hover = _HOVER * themes.current.scale
-    for bee, (x1, y1, x2, y2) in zip(bees, ways(bees, project, perches), strict=True):
+    hover = HOVER * themes.current.scale
+    for bee, (x1, y1, x2, y2) in zip(bees, pixel_ends(bees, project, entrances), strict=True):
         size = bee.size * themes.current.scale
         x, y = x1 + bee.share * (x2 - x1), y1 + bee.share * (y2 - y1)
         if not (math.isfinite(x + y) and area.contains(x, y)):
             continue
-        flying = 0 < bee.share < 1 and math.hypot(x2 - x1, y2 - y1) > 3
+        flying = (bee.side == 0 or 0 < bee.share < 1) and math.hypot(x2 - x1, y2 - y1) > 3
         heading = math.degrees(math.atan2(y2 - y1, x2 - x1)) if flying else 90 + 45 * bee.side
-        at = x + hover * bee.side, y - hover
+        at = x + hover * bee.side, y - hover * abs(bee.side)
         heading = round(heading / _HEADING_STEP) * _HEADING_STEP
         glyphs.stamp(painter, glyphs.bee, at, vector, size, bee.colour, heading)
 

@@ -1,128 +1,198 @@
-"""A scene on two of its axes, which can be panned and zoomed."""
+"""A scene on two of its axes. pyqtgraph gives it the axes, panning and zooming."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtCore import QEvent, QPointF, QRectF
+from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
+from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.plots.axes import paint_axes
-from hivefront_gui.plots.caching import Layer
-from hivefront_gui.plots.canvas import Painted
-from hivefront_gui.plots.grid_painting import paint_corners, paint_grid, to_pixels
+from hivefront_gui.model.arrays import Floats
+from hivefront_gui.plots.caching import CachedLayer
+from hivefront_gui.plots.edges import with_edge_markers
+from hivefront_gui.plots.grid_painting import paint_regions
+from hivefront_gui.plots.magnifier import Magnifier, grid_magnifier, move_magnifier
+from hivefront_gui.plots.notes import paint_notes
 from hivefront_gui.plots.painting import paint_backdrop, paint_scene
+from hivefront_gui.plots.plot_view import PlotView
 from hivefront_gui.plots.pointing import REACH, Pointer
-from hivefront_gui.plots.scene import Box, Hit, Projection, Scene
+from hivefront_gui.plots.projection import FlatProjection
+from hivefront_gui.plots.scene import Box, Hit, Scene
 
 
-class FlatView(Painted):
+class Map(Protocol):
+    """A picture behind a scene."""
+
+    def paint(self, painter: QPainter, project: FlatProjection, vector: bool) -> list[QRectF]:
+        """Return the places of its labels, which notes must keep clear of."""
+
+
+class _SceneItem(QGraphicsItem):
+    """One item paints the whole scene. It reaches past the axes, so no flower is cut off."""
+
+    def __init__(self, paint: Callable[[QPainter], None]) -> None:
+        super().__init__()
+        self._paint = paint
+        self._area = QRectF()
+        self.setZValue(1)
+
+    def cover(self, area: QRectF) -> None:
+        self.prepareGeometryChange()
+        self._area = area
+
+    def boundingRect(self) -> QRectF:
+        return self._area
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
+    ) -> None:
+        painter.save()
+        self._paint(painter)
+        painter.restore()
+
+
+class FlatView(PlotView):
+    """
+    axes: which two of the scene's dimensions it shows.
+    shown: the scene.
+    map: a picture behind the scene, or None.
+    magnifier: the one in the latest frame, or None.
+    """
+
     def __init__(self, name: str, pointer: Pointer, axes: tuple[int, int] = (0, 1)) -> None:
+        self._item = _SceneItem(self._paint_all)  # the base class resizes the widget
         super().__init__(name)
-        self.axes, self.titles = list(axes), ("", "")
-        self.shown, self.box = Scene(), Box(np.zeros(2), np.ones(2))
-        self.map: tuple[QImage, Box] | None = None  # a picture behind everything
-        self._pointer, self._dragged_from = pointer, QPointF()
-        self._ground, self._frame = Layer(self, self._paint_ground), Layer(self, self._paint_frame)
-        pointer.watch(self, self.hit_at)
+        self.axes = list(axes)
+        self.shown = Scene()
+        self.map: Map | None = None
+        self.magnifier: Magnifier | None = None
+        self._vector = False
+        self._given_range: list[list[float]] = []
+        self._pointed_at: QPointF | None = None
+        self._map_labels: list[QRectF] = []
+        self._map_layer = CachedLayer(self, self._paint_map)
+        self._backdrop_layer = CachedLayer(self, self._paint_backdrop)
+        self.scene().addItem(self._item)
+        self._pointer = pointer
+        self.plot.getViewBox().sigRangeChangedManually.connect(self._report_move)
+        self.plot.getViewBox().sigRangeChanged.connect(self.redraw)
+        pointer.watch(self.viewport(), self.hit_at)
+
+    @property
+    def box(self) -> Box:
+        """The range on show."""
+        low, high = np.array(self.plot.getViewBox().viewRange()).T
+        return Box(low, high)
+
+    @property
+    def project(self) -> FlatProjection:
+        return FlatProjection(self.axes, self.box, self.plot_area())
+
+    def show_titles(self, across: str, up: str) -> None:
+        self.bottom_axis.show_title(across)
+        self.left_axis.show_title(up)
 
     def show_scene(self, scene: Scene, box: Box | None) -> None:
         """Without a box, the view stays where the user has put it."""
         self.shown = scene
         if box is not None:
-            self.box = Box(box.low[self.axes], box.high[self.axes])
-        self.update()
+            wanted = [[float(box.low[axis]), float(box.high[axis])] for axis in self.axes]
+            if wanted != self._given_range:
+                self._given_range = wanted
+                self.plot.setRange(xRange=wanted[0], yRange=wanted[1], padding=0)
+        self.redraw()
 
-    def plot_area(self) -> QRectF:
-        """Its margins are fixed, or the plot would shift whenever its tick labels change."""
-        line = self.fontMetrics().height()
-        left, top = round(4.2 * line), round(0.7 * line)
-        width, height = self.width() - left - line, self.height() - top - round(2.5 * line)
-        return QRectF(left, top, max(width, 1), max(height, 1))
+    def redraw(self) -> None:
+        self._item.update()
 
-    def zoom(self, factor: float, around: Any = 0.5) -> None:
-        fixed = self.box.low + around * self.box.span
-        self._move_to(Box(*(fixed + factor * (corner - fixed) for corner in self.box)))
-
-    def project(self, points: Any) -> Any:
-        return self._projection()(points)
+    def zoom(self, factor: float) -> None:
+        self.plot.getViewBox().scaleBy((factor, factor))
+        self._report_move()
 
     def hit_at(self, place: QPointF) -> Hit | None:
         if not self.plot_area().contains(place):
             return None
         return self.shown.nearest(self.project, (place.x(), place.y()), REACH)
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._dragged_from = event.position()
+    def paint_whole(self, painter: QPainter, vector: bool) -> None:
+        self._vector = vector
+        try:
+            super().paint_whole(painter, vector)
+        finally:
+            self._vector = False
+
+    def paint_figures(self, painter: QPainter, scene: Scene, vector: bool) -> None:
+        """Paint what moves. A subclass can add to it."""
+        paint_scene(painter, scene, self.project, self.plot_area(), vector)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        self._item.cover(QRectF(self.rect()))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if event.buttons() and (event.position() - self._dragged_from).manhattanLength() >= 4:
-            way = self._shares(self._dragged_from) - self._shares(event.position())
-            self._dragged_from = event.position()
-            self._move_to(Box(*(corner + way * self.box.span for corner in self.box)))
+        super().mouseMoveEvent(event)
+        inside = self.plot_area().contains(event.position())
+        self._point_at(event.position() if inside else None)
 
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom(0.998 ** event.angleDelta().y(), self._shares(event.position()))
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self._point_at(None)
 
-    def paint_whole(self, painter: QPainter, vector: bool) -> None:
-        area, scene = self.plot_area(), self.shown
-        if vector:
-            self._paint_ground(painter)
-            self._paint_frame(painter, vector)
-        else:
-            view = area, themes.current, self.axes[:], np.array(self.box).tobytes()
-            beaten = scene.beaten and scene.beaten[0]
-            self._ground.draw(painter, view, (self.map, scene.grid, beaten))
-            self._frame.draw(painter, (view, self.titles, self._trimmings()), (scene.backdrop,))
-        self.paint(painter, area, vector)
+    def _point_at(self, place: QPointF | None) -> None:
+        self._pointed_at = place
+        if self.shown.grid:
+            self.redraw()
 
-    def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
-        paint_scene(painter, self.shown, self._projection(), area, vector)
+    def _report_move(self) -> None:
+        self._given_range = []
+        self._pointer.moved_view.emit()
 
-    def _trimmings(self) -> object:
-        """Return whatever else a subclass paints with the frame."""
-
-    def _paint_ground(self, painter: QPainter) -> None:
-        scene, area, project = self.shown, self.plot_area(), self._projection()
-        painter.fillRect(self.rect(), QColor(themes.current.canvas))
-        painter.save()
-        painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
+    def _paint_all(self, painter: QPainter) -> None:
+        project, vector = self.project, self._vector
+        if project.area.isEmpty():
+            return
+        painter.setFont(self.font())
+        state = project.state(), themes.current
         if self.map:
-            image, covered = self.map
-            corners = to_pixels(np.array(covered), self.box, area).ravel().clip(-1e6, 1e6)
-            left, bottom, right, top = corners
-            painter.drawImage(QRectF(left, top, right - left, bottom - top), image)
-        beaten = scene.beaten if scene.beaten and len(scene.beaten[0]) == 2 else None
-        if beaten:
-            paint_corners(painter, project(beaten[0][None]), beaten[1], area)
-        if scene.grid:
-            paint_grid(painter, scene.grid, self.axes, self.box, project, area, not beaten)
-        painter.restore()
+            self._map_layer.draw(painter, state, (self.map,), vector)
+        labels = paint_regions(painter, self.shown, project)
+        if self.shown.backdrop is not None:
+            self._backdrop_layer.draw(painter, state, (self.shown.backdrop,), vector)
+        self.paint_figures(painter, with_edge_markers(self.shown, project.box, self.axes), vector)
+        if self.map:
+            labels += self._map_labels
+        self.magnifier = self._choose_magnifier(project)
+        if self.magnifier:
+            self._paint_magnified(painter, self.magnifier)
+            labels.append(self.magnifier.frame)
+        paint_notes(painter, self.shown, project, project.area, labels)
 
-    def _paint_frame(self, painter: QPainter, vector: bool = False) -> None:
-        """The axes and the true front, which outlast many changes of the grid."""
-        area = self.plot_area()
+    def _paint_map(self, painter: QPainter) -> None:
+        assert self.map
         painter.save()
-        paint_axes(painter, self.box, area, self.titles)
-        painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        paint_backdrop(painter, self.shown, self._projection(), area, vector)
+        painter.setClipRect(self.plot_area())
+        self._map_labels = self.map.paint(painter, self.project, self._vector)
         painter.restore()
 
-    def _projection(self) -> Projection:
-        low, area = self.box.low, self.plot_area()
-        scale = np.array([area.width(), -area.height()]) / self.box.span
-        corner = np.array([area.left(), area.bottom()])
-        return lambda points: (points[:, self.axes] - low).clip(-1e150, 1e150) * scale + corner
+    def _paint_backdrop(self, painter: QPainter) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        paint_backdrop(painter, self.shown, self.project, self.plot_area(), self._vector)
 
-    def _shares(self, place: QPointF) -> Any:
-        area = self.plot_area()
-        offsets = np.array([place.x() - area.left(), area.bottom() - place.y()])
-        return offsets / (area.width(), area.height())
+    def _choose_magnifier(self, project: FlatProjection) -> Magnifier | None:
+        focus: Floats | None = None
+        if self._pointed_at is not None and not self._vector:
+            focus = project.point_at(self._pointed_at)
+        line = self.fontMetrics().height()
+        over_grid = grid_magnifier(self.shown, project, line, focus)
+        return over_grid or move_magnifier(self.shown, project, project.area, line)
 
-    def _move_to(self, box: Box) -> None:
-        size = np.abs(box).max(axis=0)
-        if (box.span > 1e-12 * size + 1e-120).all() and (size < 1e151).all():
-            self.box = box
-            self._pointer.moved_view.emit()
-            self.update()
+    def _paint_magnified(self, painter: QPainter, magnifier: Magnifier) -> None:
+        corners = magnifier.region.bottomLeft(), magnifier.region.topRight()
+        box = Box(*map(self.project.point_at, corners))
+        project = FlatProjection(self.axes, box, magnifier.area)
+        with magnifier.painting(painter):
+            paint_regions(painter, self.shown, project, named=False)
+            paint_backdrop(painter, self.shown, project, magnifier.area, self._vector)
+            paint_scene(painter, self.shown.in_detail(), project, magnifier.area, self._vector)

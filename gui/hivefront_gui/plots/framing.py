@@ -1,34 +1,43 @@
-"""Following a moving swarm without jitter: the view waits, then glides."""
+"""The range of objective space that is on show. It holds the front, and changes seldom."""
 
-import time
-from typing import Any
+import math
+from collections.abc import Sequence
 
 import numpy as np
 
-import hivefront as hf
-from hivefront_gui.model.options import Fit
+from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots.scene import Box
 
-_GLIDE_SECONDS, _MARGIN, _LOOSEST = 0.12, 0.1, 1.9
-_FEW = 12  # sources, which are all kept in sight
+_MARGIN = 0.07
+_LOOSEST = 1.5  # times the span that is needed
+_GLIDE_SECONDS = 0.15
+_BULK = 0.8  # of the archive
+_PAST_THE_BULK = 0.3  # of the bulk's span
 
 
-def of_interest(mode: Fit, snapshot: hf.Snapshot, others: list[Any]) -> Box:
-    F = snapshot.sources.F[np.isfinite(snapshot.sources.F).all(axis=1)]
-    parts, few = [snapshot.front.F, *others], len(F) <= _FEW and not snapshot.finished
-    if mode == Fit.EVERYTHING or (mode == Fit.SWARM and few):
-        parts.append(F)
-    elif mode == Fit.SWARM and len(F):
-        core = Box.around([*parts, np.median(F, axis=0)], F.shape[1])
-        parts.append(F[(np.abs(core.unit(F) - 0.5) < 1.2).all(axis=1)])  # all but stray scouts
-    return Box.around(parts, F.shape[1])
+def around_front(archive: Floats, fixed: Sequence[Floats]) -> Box:
+    """Enclose the archive and the `fixed` points, such as the true front's corners.
+
+    Beside those, a few members that are far from all others would make the front a speck. They are
+    left out, and get markers on the edge.
+    """
+    dimensions = archive.shape[1]
+    if not fixed or len(archive) == 0:
+        return Box.around([archive, *fixed], dimensions)
+    distances = np.abs(Box.around(fixed, dimensions).unit(archive) - 0.5).max(axis=1)
+    nearest = np.argsort(distances)[: math.ceil(_BULK * len(archive))]
+    reach = Box.around([archive[nearest], *fixed], dimensions, _PAST_THE_BULK)
+    return Box.around([archive[reach.holds(archive)], *fixed], dimensions)
 
 
 class Framing:
+    """Moves smoothly from one range to the next. Times are in seconds, on the caller's clock."""
+
     def __init__(self) -> None:
         self._shown: Box | None = None
         self._goal: Box | None = None
-        self._moved = self._fitted = 0.0
+        self._moved_at = 0.0
+        self._fitted_at = 0.0  # when the goal last suited what was wanted
 
     @property
     def gliding(self) -> bool:
@@ -37,32 +46,34 @@ class Framing:
     def forget(self) -> None:
         self._shown = self._goal = None
 
-    def aim(self, wanted: Box, snug: bool = False, patience: float = 0.0) -> None:
-        """Move the goal only along axes where it cuts something off, or is far too wide."""
-        roomy = Box.around(wanted, len(wanted.low), _MARGIN)
-        goal = self._goal
-        if goal is None:
-            self._shown = self._goal = roomy
-            return
-        now, fits = time.perf_counter(), goal.span < (1.02 if snug else _LOOSEST) * roomy.span
-        self._fitted = now if fits.all() else self._fitted
-        # Zooming in can wait: a bee will often need the room again.
-        patient = now - self._fitted < patience and (goal.span < 6 * roomy.span).all()
-        edge = 0.3 * _MARGIN * wanted.span
-        keep = (goal.low <= wanted.low - edge) & (goal.high >= wanted.high + edge)
-        keep &= fits | patient
-        if not keep.all():
-            self._moved = self._moved if self.gliding else now
-            self._goal = Box(
-                *(np.where(keep, old, new) for old, new in zip(goal, roomy, strict=True))
-            )
+    def fit(self, wanted: Box, now: float) -> None:
+        """Go to the range that suits, whatever was on show before."""
+        goal = wanted.widened(_MARGIN)
+        if self._goal is None:
+            self._shown = self._goal = goal
+        elif not np.array_equal(goal, self._goal):
+            if not self.gliding:
+                self._moved_at = now
+            self._goal = goal
+        self._fitted_at = now
 
-    def box(self, at_once: bool = False) -> Box | None:
-        shown, goal = self._shown, self._goal
-        if shown is not None and goal is not None and self.gliding:
-            now = time.perf_counter()
-            share, self._moved = 1 - np.exp((self._moved - now) / _GLIDE_SECONDS), now
-            gap = np.subtract(goal, shown)
-            arrived = at_once or (np.abs(gap) < 0.004 * goal.span).all()
-            self._shown = goal if arrived else Box(*(shown + share * gap))
+    def follow(self, wanted: Box, now: float, grow_after: float, shrink_after: float) -> None:
+        """Change the range only once it has cut something off, or been too wide, for so long."""
+        if self._goal is None:
+            self.fit(wanted, now)
+            return
+        cuts_off = not self._goal.holds(np.array(wanted.widened(_MARGIN / 4))).all()
+        too_wide = (self._goal.span > _LOOSEST * wanted.widened(_MARGIN).span).any()
+        if not (cuts_off or too_wide):
+            self._fitted_at = now
+        elif now - self._fitted_at >= (grow_after if cuts_off else shrink_after):
+            self.fit(wanted, now)
+
+    def box(self, now: float, at_once: bool = False) -> Box | None:
+        if self._shown is not None and self._goal is not None and self.gliding:
+            share = 1 - math.exp(min(self._moved_at - now, 0) / _GLIDE_SECONDS)
+            self._moved_at = now
+            gap = np.subtract(self._goal, self._shown)
+            arrived = at_once or (np.abs(gap) < 0.004 * self._goal.span).all()
+            self._shown = self._goal if arrived else Box(*(self._shown + share * gap))
         return self._shown

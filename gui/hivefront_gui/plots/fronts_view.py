@@ -12,6 +12,7 @@ from hivefront_gui.kit.widgets import column, row
 from hivefront_gui.model.fronts import Fronts, SettingFronts
 from hivefront_gui.plots.canvas import Painted, draw_fitted
 from hivefront_gui.plots.flat import FlatView
+from hivefront_gui.plots.image_map import ImageMap
 from hivefront_gui.plots.legend import Entry, Legend
 from hivefront_gui.plots.objective_view import ObjectiveView
 from hivefront_gui.plots.scene import Area, Box, Lines, Marks, Scene
@@ -72,7 +73,9 @@ class FrontsView(QWidget):
         self.legend.show_entries(entries + known * (scene.backdrop is not None))
         box, view = Box(fronts.low, fronts.high), self.plot.views[0]
         if isinstance(view, FlatView):
-            view.map = None if fronts.advantage is None else (_shading(fronts, colours), box)
+            view.map = (
+                None if fronts.advantage is None else ImageMap(_shading(fronts, colours), box)
+            )
         self.plot.show_scene(scene, box)
 
 

@@ -114,13 +114,21 @@ def bee(painter: QPainter, theme: Theme, size: float, colour: str, heading: floa
     painter.drawEllipse(QPointF(7, 0), 2.5, 2.7)
 
 
-def skep(painter: QPainter, theme: Theme, size: float, colour: str) -> None:
+def skep(painter: QPainter, theme: Theme, size: float, colour: str, number: str) -> None:
     """A straw hive, of coils that narrow toward the top."""
     painter.scale(size / 40, size / 40)
     painter.setPen(QPen(QColor(colour).darker(150), 0.9))
     painter.setBrush(mixed(colour, "#ffffff", 0.7))
     for coil, half in enumerate((8, 13.5, 17, 19, 19.5)):
         painter.drawRoundedRect(QRectF(-half, 7.4 * coil - 19, 2 * half, 8), 4, 4)
+    if number:
+        font = QFont()
+        font.setBold(True)
+        font.setPixelSize(21)
+        painter.setFont(font)
+        painter.setPen(QColor(_INK))
+        painter.drawText(QRectF(-20, -16, 40, 36), Qt.AlignmentFlag.AlignCenter, number)
+        return
     door = QPainterPath(QPointF(-5, 18.5))
     door.arcTo(QRectF(-5, 7, 10, 12), 180, -180)
     door.lineTo(5, 18.5)

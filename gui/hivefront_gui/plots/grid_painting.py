@@ -1,6 +1,4 @@
-"""An archive's grid on a flat plot, legible at any zoom."""
-
-from typing import Any
+"""The regions of a flat plot: the archive's grid, and what points dominate."""
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
@@ -8,135 +6,144 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 import hivefront as hf
 from hivefront_gui.kit.theme import faded, themes, tint
+from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots.painting import draw_rectangles, draw_segments
-from hivefront_gui.plots.scene import Box, Projection, evenly, round_step
+from hivefront_gui.plots.projection import FlatProjection
+from hivefront_gui.plots.scene import Box, Scene, evenly
 
-_CLOSEST_LINES, _SMALLEST_CELL, _MOST_CELLS = 16, 3, 1500
+_CLOSEST_LINES = 5  # pixels
+_SMALLEST_CELL = 3
+_MOST_CELLS = 1500
+_MOST_LINES = 500
+_PAST_THE_EDGE = 50
 
 
-def paint_grid(
-    painter: QPainter,
-    grid: hf.Grid,
-    axes: list[int],
-    box: Box,
-    project: Projection,
-    area: QRectF,
-    staircase: bool,
-) -> None:
-    """With `staircase`, also shade the region from which no point can enter an ε-archive."""
+def paint_regions(
+    painter: QPainter, scene: Scene, project: FlatProjection, named: bool = True
+) -> list[QRectF]:
+    """Return the places of the names that it has written."""
     theme = themes.current
+    shaded: list[tuple[Floats, Floats, str, QColor, str]] = []
+    if scene.beaten and len(scene.beaten[0]) == 2:
+        point, worse = scene.beaten
+        shaded.append((point[None], worse, theme.bad, tint(theme.bad, 0.11), "worse in both"))
+        shaded.append((point[None], -worse, theme.good, tint(theme.good, 0.11), "better in both"))
+    elif scene.dominated and len(scene.dominated[1]) == 2:
+        front, worse = scene.dominated
+        shaded.append((front, worse, theme.grid, tint(theme.grid, 0.07), "beaten by the archive"))
+    painter.save()
+    painter.setClipRect(project.area, Qt.ClipOperation.IntersectClip)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    best, worst = (_near(project(corners), area) for corners in grid.corners())
-    if staircase and grid.divisions is None and len(grid.width) == 2:
-        paint_dominated(painter, best, grid.width, area, tint(theme.grid, 0.07))
-        if len(best):
-            _name_corner(
-                painter, best[len(best) // 2], grid.width, area, "beaten by the archive", theme.grid
-            )
-    every = _paint_lines(painter, grid, axes, box, area)
+    for points, way, _, shade, _ in shaded:
+        _paint_dominated(painter, project(points), way, project.area, shade)
+    if scene.grid:
+        if not is_fine(scene.grid, project):
+            _paint_lines(painter, scene.grid, project)
+        _paint_cells(painter, scene.grid, project)
+    labels = []
+    for points, way, colour, _, text in shaded if named else ():
+        painter.setPen(QColor(colour))
+        labels += _name_corner(painter, project(points), way, project.area, text)
+    painter.restore()
+    return labels
 
+
+def is_fine(grid: hf.Grid, project: FlatProjection) -> bool:
+    """Say whether its lines are too close to be told apart."""
+    return bool(np.abs(grid.width[project.axes] * project.scale).min() < _CLOSEST_LINES)
+
+
+def cell_strength(grid: hf.Grid) -> Floats:
+    """Say how strong each cell's colour is: the more crowded, the stronger."""
+    if grid.divisions is None:
+        return np.full(len(grid.counts), 0.35)
+    return np.asarray(0.1 + 0.4 * grid.counts / grid.counts.max(initial=1))
+
+
+def to_pixels(points: Floats, box: Box, area: QRectF) -> Floats:
+    with np.errstate(all="ignore"):
+        return FlatProjection((0, 1), box, area).of_pairs(points)
+
+
+def _paint_cells(painter: QPainter, grid: hf.Grid, project: FlatProjection) -> None:
+    theme = themes.current
+    best, worst = (_near(project(corners), project.area) for corners in grid.corners())
     size = np.maximum(np.abs(worst - best), _SMALLEST_CELL)
     cells = np.hstack([(best + worst - size) / 2, size])
-    painter.setPen(
-        QPen(faded(theme.grid, 0.6), 0) if size.min(initial=0) > 5 else Qt.PenStyle.NoPen
-    )
-    for count in np.unique(grid.counts).tolist():
-        painter.setBrush(faded(theme.grid, cell_opacity(grid, count)))
-        draw_rectangles(painter, evenly(cells[grid.counts == count], _MOST_CELLS))
+    if is_fine(grid, project):
+        painter.setPen(Qt.PenStyle.NoPen)
+    else:
+        painter.setPen(QPen(faded(theme.grid, 0.6), 0))
+    strengths = cell_strength(grid)
+    for strength in np.unique(strengths).tolist():
+        painter.setBrush(faded(theme.grid, strength))
+        draw_rectangles(painter, evenly(cells[strengths == strength], _MOST_CELLS))
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.setPen(QColor(theme.text))
-    if (
-        grid.divisions
-        and len(grid.width) == 2
-        and size.min(initial=1e9) > 2 * painter.fontMetrics().height()
-    ):
+    roomy = size.min(initial=np.inf) > 1.5 * painter.fontMetrics().height()
+    if grid.divisions and len(grid.width) == 2 and roomy:
+        painter.setPen(QColor(theme.grid))
+        corner = Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignRight
         for cell, count in zip(cells.tolist(), grid.counts.tolist(), strict=True):
-            corner = Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignRight
-            painter.drawText(QRectF(*cell).adjusted(0, 1, -4, 0), corner, str(count))
-    if 1 < every < 1e6:
-        painter.setPen(QColor(theme.muted))
-        corner = Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignRight
-        painter.drawText(
-            area.adjusted(0, 0, -6, -3), corner, f"fine grid: 1 line in {every:,.0f} is drawn"
-        )
+            painter.drawText(QRectF(*cell).adjusted(0, 1, -3, 0), corner, str(count))
 
 
-def cell_opacity(grid: hf.Grid, count: Any) -> Any:
-    """The more crowded a cell, the darker."""
-    return 0.25 + 0 * count if grid.divisions is None else 0.06 + 0.44 * count / grid.counts.max()
+def _paint_lines(painter: QPainter, grid: hf.Grid, project: FlatProjection) -> None:
+    origin, width = grid.origin[project.axes], grid.width[project.axes]
+    low, high = project.box
+    if grid.divisions:
+        extent = np.sort([origin, origin + grid.divisions * width], axis=0)
+        low = np.maximum(low, extent[0])
+        high = np.minimum(high, extent[1])
+    if (low > high).any():
+        return
+    painter.setPen(QPen(tint(themes.current.grid, 0.35 if grid.divisions else 0.16), 0))
+    rounding = 1e-6  # in cells; the first and last lines lie exactly on the extent
+    for axis, spacing in enumerate(np.abs(width)):
+        first = np.ceil((low[axis] - origin[axis]) / spacing - rounding)
+        last = np.floor((high[axis] - origin[axis]) / spacing + rounding)
+        count = int(np.clip(last - first + 1, 0, _MOST_LINES))
+        ends = np.tile([low, high], (count, 1, 1))
+        ends[:, :, axis] = (origin[axis] + (first + np.arange(count)) * spacing)[:, None]
+        draw_segments(painter, project.of_pairs(ends.reshape(-1, 2)).reshape(-1, 4))
 
 
-def paint_corners(painter: QPainter, pixel: Any, worse: Any, area: QRectF) -> None:
-    """Shade and name the regions that a point dominates, and that dominate it."""
-    theme = themes.current
-    for way, colour, text in ((worse, theme.bad, "worse"), (-worse, theme.good, "better")):
-        paint_dominated(painter, pixel, way, area, tint(colour, 0.11))
-        _name_corner(painter, pixel[0], way, area, f"{text} in both", colour)
+def _paint_dominated(
+    painter: QPainter, pixels: Floats, worse: Floats, area: QRectF, colour: QColor
+) -> None:
+    """Fill the staircase behind points that do not dominate one another."""
+    if len(pixels) == 0 or not np.isfinite(pixels).all():
+        return
+    pixels = _near(pixels, area).round()
+    pixels = pixels[np.argsort(pixels[:, 0] * np.sign(worse[0]), kind="stable")]
+    far_x = area.right() + _PAST_THE_EDGE if worse[0] > 0 else area.left() - _PAST_THE_EDGE
+    far_y = area.top() - _PAST_THE_EDGE if worse[1] > 0 else area.bottom() + _PAST_THE_EDGE
+    x, y = np.append(pixels[:, 0], round(far_x)), pixels[:, 1]
+    lefts, tops = np.minimum(x[:-1], x[1:]), np.minimum(y, far_y)
+    widths, heights = np.abs(np.diff(x)), np.abs(y - far_y)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    draw_rectangles(painter, np.column_stack([lefts, tops, widths, heights])[widths > 0])
+    painter.setBrush(Qt.BrushStyle.NoBrush)
 
 
 def _name_corner(
-    painter: QPainter, pixel: Any, way: Any, area: QRectF, text: str, colour: str
-) -> None:
-    """Write in the far corner of the region that lies that way from a pixel, if there is room."""
-    metrics, align, (x, y) = painter.fontMetrics(), Qt.AlignmentFlag, pixel.tolist()
+    painter: QPainter, pixels: Floats, way: Floats, area: QRectF, text: str
+) -> list[QRectF]:
+    """Write in the far corner of the region that lies that way from the pixels, if it has room."""
+    align = Qt.AlignmentFlag
     right, up = way[0] > 0, way[1] > 0
-    width = area.right() - x if right else x - area.left()
-    height = y - area.top() if up else area.bottom() - y
-    if width > metrics.horizontalAdvance(text) + 12 and height > metrics.height() + 4:
-        corner = align.AlignRight if right else align.AlignLeft
-        corner |= align.AlignTop if up else align.AlignBottom
-        painter.setPen(QColor(colour))
-        painter.drawText(area.adjusted(6, 2, -6, -2), corner, text)
+    corner = align.AlignRight if right else align.AlignLeft
+    corner |= align.AlignTop if up else align.AlignBottom
+    box = painter.boundingRect(area.adjusted(6, 2, -6, -2), corner, text)
+    x, y = pixels.T
+    beside = x < box.left() - 4 if right else x > box.right() + 4
+    beyond = y > box.bottom() + 2 if up else y < box.top() - 2
+    if not (beside & beyond).any():
+        return []
+    painter.drawText(box, corner, text)
+    return [box]
 
 
-def paint_dominated(
-    painter: QPainter, pixels: Any, worse: Any, area: QRectF, colour: QColor
-) -> None:
-    """Fill the staircase behind points that are in order along the first objective."""
-    if len(pixels) == 0 or not np.isfinite(pixels).all():
-        return
-    pixels = _near(pixels, area)
-    far_x = area.right() + 50 if worse[0] > 0 else area.left() - 50
-    far_y = area.top() - 50 if worse[1] > 0 else area.bottom() + 50
-    x, y = np.append(pixels[:, 0], far_x).round(), pixels[:, 1].round()
-    columns = np.minimum(x[:-1], x[1:]), np.minimum(y, far_y), np.abs(np.diff(x)), np.abs(y - far_y)
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(colour)
-    draw_rectangles(painter, np.column_stack(columns)[columns[2] > 0])
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-
-
-def _near(pixels: Any, area: QRectF) -> Any:
-    return np.clip(
-        pixels, (area.left() - 50, area.top() - 50), (area.right() + 50, area.bottom() + 50)
-    )
-
-
-def _paint_lines(
-    painter: QPainter, grid: hf.Grid, axes: list[int], box: Box, area: QRectF
-) -> float:
-    """Draw the lines, only one in so many if they would be too close. Return that number."""
-    origin, width = grid.origin[axes], grid.width[axes]
-    pixels = np.array([area.width(), area.height()])
-    if not np.abs(width).min() > 0 or pixels.min() <= 0:
-        return 1
-    every = round_step(max(1.0, (_CLOSEST_LINES * box.span / np.abs(width) / pixels).max()))
-    low, high = box.low, box.high
-    if grid.divisions:
-        ends = np.sort([origin, origin + grid.divisions * width], axis=0)
-        low, high = np.maximum(low, ends[0]), np.minimum(high, ends[1])
-    if (low > high).any():
-        return 1
-    painter.setPen(QPen(tint(themes.current.grid, 0.35 if grid.divisions else 0.19), 0))
-    for axis, spacing in enumerate(np.abs(width) * every):
-        first = np.ceil((low[axis] - origin[axis]) / spacing - 1e-6)
-        count = int(np.clip((high[axis] - origin[axis]) / spacing + 1e-6 - first + 1, 0, 500))
-        ends = np.tile([low, high], (count, 1, 1))
-        ends[:, :, axis] = (origin[axis] + (first + np.arange(count)) * spacing)[:, None]
-        draw_segments(painter, to_pixels(ends.reshape(-1, 2), box, area).reshape(-1, 4))
-    return every
-
-
-def to_pixels(points: Any, box: Box, area: QRectF) -> Any:
-    with np.errstate(all="ignore"):
-        return box.unit(points) * (area.width(), -area.height()) + (area.left(), area.bottom())
+def _near(pixels: Floats, area: QRectF) -> Floats:
+    wider = area.adjusted(-_PAST_THE_EDGE, -_PAST_THE_EDGE, _PAST_THE_EDGE, _PAST_THE_EDGE)
+    return np.clip(pixels, (wider.left(), wider.top()), (wider.right(), wider.bottom()))

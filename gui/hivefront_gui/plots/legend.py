@@ -26,8 +26,13 @@ class Legend(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.keys: list[Key] = []
+        self._shown: tuple[list[Entry], frozenset[str]] = [], frozenset()
+        themes.changed.connect(self._flow)
 
     def show_entries(self, entries: Sequence[Entry], hidden: frozenset[str] = frozenset()) -> None:
+        if (list(entries), hidden) == self._shown:
+            return
+        self._shown = list(entries), hidden
         if list(entries) != [key.entry for key in self.keys]:
             for key in self.keys:
                 key.hide()
@@ -81,7 +86,7 @@ class Key(QAbstractButton):
     def sizeHint(self) -> QSize:
         line = self.fontMetrics().height()
         return QSize(
-            self.fontMetrics().horizontalAdvance(self.entry.text) + round(2.2 * line),
+            self.fontMetrics().horizontalAdvance(self.entry.text) + round(2.1 * line),
             round(1.35 * line),
         )
 

@@ -13,14 +13,21 @@ from hivefront_gui.plots.flat import FlatView
 from hivefront_gui.plots.parallel import ParallelView
 from hivefront_gui.plots.pointing import Pointer
 from hivefront_gui.plots.scene import Box, Hit, Scene
-from hivefront_gui.plots.solid import SolidView
+from hivefront_gui.plots.view_3d import View3D
 
 _NAME = "Objective space"
 
 
 def objective_titles(problem: hf.Problem) -> list[str]:
     pairs = zip(problem.objectives, problem.maximize, strict=True)
-    return [f"{name[:40]} (maximise)" if most else name[:40] for name, most in pairs]
+    return [axis_title(problem, name, maximised) for name, maximised in pairs]
+
+
+def axis_title(problem: hf.Problem, name: str, maximised: bool = False) -> str:
+    remarks = [problem.units[name][:20]] if name in problem.units else []
+    if maximised:
+        remarks.append("maximise")
+    return f"{name[:40]} ({', '.join(remarks)})" if remarks else name[:40]
 
 
 Choices = Mapping[str, Sequence[str]]
@@ -49,8 +56,8 @@ class ObjectiveView(QStackedWidget):
         return f"{hit.kind}\n{values_text(self._names, hit.point)}"
 
     def set_problem(self, problem: hf.Problem) -> None:
-        kind = {2: "flat", 3: "solid"}.get(problem.n_obj, "parallel")
-        if kind == "solid" and opengl.why_no_opengl():
+        kind = {2: "flat", 3: "3d"}.get(problem.n_obj, "parallel")
+        if kind == "3d" and opengl.why_no_opengl():
             kind = "projections"
         if kind not in self._pages:
             self._pages[kind] = self._build(kind)
@@ -61,7 +68,7 @@ class ObjectiveView(QStackedWidget):
         self._names, titles = problem.objectives, objective_titles(problem)
         for view in self.views:
             if isinstance(view, FlatView):
-                view.titles = titles[view.axes[0]], titles[view.axes[1]]
+                view.show_titles(titles[view.axes[0]], titles[view.axes[1]])
             else:
                 view.titles = titles
         self.setCurrentWidget(page)
@@ -75,14 +82,14 @@ class ObjectiveView(QStackedWidget):
             if not isinstance(view, ParallelView):
                 view.zoom(factor)
 
-    def go_home(self) -> None:
+    def reset_camera(self) -> None:
         for view in self.views:
-            if isinstance(view, SolidView):
-                view.go_home()
+            if isinstance(view, View3D):
+                view.reset_camera()
 
     def _build(self, kind: str) -> tuple[QWidget, list[Any]]:
         if kind != "projections":
-            view = {"flat": FlatView, "solid": SolidView, "parallel": ParallelView}[kind]
+            view = {"flat": FlatView, "3d": View3D, "parallel": ParallelView}[kind]
             single = view(_NAME, self.pointer)
             return single, [single]
         views = [FlatView(_NAME, self.pointer, axes) for axes in ((0, 1), (0, 2), (1, 2))]

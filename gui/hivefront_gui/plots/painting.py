@@ -2,7 +2,6 @@
 
 import functools
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
@@ -11,13 +10,15 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QPolygonF, QTransform
 
 from hivefront_gui.kit.theme import faded, themes
-from hivefront_gui.plots.figures import Perches, paint_arrows, paint_bees, paint_flowers
-from hivefront_gui.plots.glyphs import painted
-from hivefront_gui.plots.notes import paint_notes
-from hivefront_gui.plots.scene import Lines, Marks, Projection, Scene, evenly
+from hivefront_gui.model.arrays import Bools, Floats
+from hivefront_gui.plots.figures import Entrances, paint_arrows, paint_bees, paint_flowers
+from hivefront_gui.plots.glyphs import flower, painted
+from hivefront_gui.plots.scene import FLOWER, Lines, Marks, Projection, Scene, evenly
 
 _FAR = 20_000  # pixels; Qt is slow with lines that reach much further
 _MOST_MARKS = 4000
+_MOST_BACKDROP_DOTS = 1000
+_FEW_DOTS = 50
 _LARGER = {"t1": 1.2, "d": 1.35, "star": 1.6, "p": 1.2, "x": 1.1}  # so that all look one size
 
 
@@ -33,7 +34,7 @@ class _Batch:
         self._array.resize(capacity)
         self._rows, (self._first, self._capacity) = self._array.ndarray(), self._array.drawargs()
 
-    def draw(self, method: Callable[..., None], rows: Any, *arguments: object) -> None:
+    def draw(self, method: Callable[..., None], rows: Floats, *arguments: object) -> None:
         for start in range(0, len(rows), self._capacity):
             part = rows[start : start + self._capacity]
             self._rows[: len(part)] = part
@@ -50,42 +51,39 @@ def paint_scene(
     project: Projection,
     area: QRectF,
     vector: bool = False,
-    perches: Perches | None = None,
+    entrances: Entrances | None = None,
 ) -> None:
-    """Paint all but the backdrop and the grid, which each kind of view draws in its own way."""
+    """Paint all but the backdrop, the grid and the notes, which each view places in its own way."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.save()
     painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
     paint_caption(painter, scene.caption, area)
     for each in scene.areas:
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(faded(each.colour, 0.18))
-        corners = project(each.corners).clip(-_FAR, _FAR).tolist()
-        painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
-        painter.setBrush(Qt.BrushStyle.NoBrush)
+        draw_polygon(painter, project(each.corners), faded(each.colour, 0.18))
     for lines in scene.lines:
         paint_lines(painter, lines, project)
     for marks in scene.marks:
         if len(marks.points) and marks.shape:
             paint_marks(painter, marks, project(evenly(marks.points, _MOST_MARKS)), area, vector)
-    if perches:  # flights to and from a hive leave the axes
+    if entrances:  # flights to and from a hive leave the axes
         painter.restore()
-    paint_arrows(painter, scene.arrows, project, perches)
-    if not perches:
+    paint_arrows(painter, scene.arrows, project, entrances)
+    if not entrances:
         painter.restore()
     paint_flowers(painter, scene.flowers, project, area, vector)
-    sky = area.adjusted(-area.left(), 0, 0, area.height()) if perches else area
-    paint_bees(painter, scene.bees, project, sky, vector, perches)
-    paint_notes(painter, scene, project, area)
+    sky = area.adjusted(-area.left(), 0, 0, area.height()) if entrances else area
+    paint_bees(painter, scene.bees, project, sky, vector, entrances)
 
 
 def paint_backdrop(
     painter: QPainter, scene: Scene, project: Projection, area: QRectF, vector: bool
 ) -> None:
     if scene.backdrop is not None:
-        points = evenly(scene.backdrop, 700)
-        marks = Marks(points, themes.current.true_front, 2.5 if len(points) > 50 else 6)
-        paint_marks(painter, marks, project(points), area, vector)
+        pixels = project(scene.backdrop)
+        pixels = evenly(pixels[_visible(pixels, area, margin=0)], _MOST_BACKDROP_DOTS)
+        size = 2.5 if len(scene.backdrop) > _FEW_DOTS else 6
+        paint_marks(painter, Marks(pixels, themes.current.true_front, size), pixels, area, vector)
 
 
 def paint_caption(painter: QPainter, text: str, area: QRectF) -> None:
@@ -106,7 +104,7 @@ def paint_lines(painter: QPainter, lines: Lines, project: Projection) -> None:
     draw_segments(painter, np.hstack([project(lines.starts), project(lines.ends)]))
 
 
-def draw_segments(painter: QPainter, ends: Any) -> None:
+def draw_segments(painter: QPainter, ends: Floats) -> None:
     """Draw rows of x1, y1, x2, y2. A long one is cut short along its own direction."""
     if not np.abs(ends).max(initial=0) < _FAR:  # NaN too
         ends = ends[np.isfinite(ends).all(axis=1) & (np.abs(ends[:, :2]) < _FAR).all(axis=1)]
@@ -116,13 +114,23 @@ def draw_segments(painter: QPainter, ends: Any) -> None:
     _LINES.draw(painter.drawLines, ends)
 
 
-def draw_rectangles(painter: QPainter, rectangles: Any) -> None:
+def draw_polygon(painter: QPainter, pixels: Floats, colour: QColor) -> None:
+    if np.isfinite(pixels).all():
+        corners = pixels.clip(-_FAR, _FAR).tolist()
+        painter.setBrush(colour)
+        painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+
+
+def draw_rectangles(painter: QPainter, rectangles: Floats) -> None:
     """Draw rows of left, top, width, height."""
     _RECTANGLES.draw(painter.drawRects, rectangles)
 
 
-def paint_marks(painter: QPainter, marks: Marks, pixels: Any, area: QRectF, vector: bool) -> None:
-    pixels = pixels[_visible(pixels, area)]
+def paint_marks(
+    painter: QPainter, marks: Marks, pixels: Floats, area: QRectF, vector: bool
+) -> None:
+    pixels = pixels[_visible(pixels, area, margin=9)]
     theme = themes.current
     look = marks.shape, round(marks.size * theme.scale, 1), marks.colour, marks.hollow, theme.canvas
     painter.setOpacity(marks.opacity)
@@ -143,6 +151,12 @@ def paint_marks(painter: QPainter, marks: Marks, pixels: Any, area: QRectF, vect
 def draw_shape(
     painter: QPainter, at: QPointF, shape: str, size: float, colour: str, hollow: bool, halo: str
 ) -> None:
+    if shape == FLOWER:
+        painter.save()
+        painter.translate(at)
+        flower(painter, themes.current, size, colour, wilt=0.0, label="", square=False)
+        painter.restore()
+        return
     size *= _LARGER.get(shape, 1.0)
     path = QTransform(size, 0, 0, size, at.x(), at.y()).map(Symbols[shape])
     if hollow:
@@ -161,7 +175,8 @@ def _sprite(shape: str, size: float, colour: str, hollow: bool, halo: str, ratio
     )
 
 
-def _visible(pixels: Any, area: QRectF) -> Any:
+def _visible(pixels: Floats, area: QRectF, margin: float) -> Bools:
     """NaN, which stands for an invalid point or one behind the camera, is not."""
-    left, top, right, bottom = area.left(), area.top(), area.right(), area.bottom()
-    return ((pixels > (left - 9, top - 9)) & (pixels < (right + 9, bottom + 9))).all(axis=1)
+    wider = area.adjusted(-margin, -margin, margin, margin)
+    low, high = (wider.left(), wider.top()), (wider.right(), wider.bottom())
+    return np.asarray(((pixels > low) & (pixels < high)).all(axis=1))

@@ -13,6 +13,7 @@ from hivefront.files import atomic_write
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.plots.canvas import Painted, draw_fitted
 from hivefront_gui.plots.legend import Entry, Legend
+from hivefront_gui.plots.plot_view import PlotView
 
 PICTURE_FILTERS = "PNG picture (*.png);;SVG drawing (*.svg);;PDF drawing (*.pdf)"
 _MARGIN = 8
@@ -101,13 +102,13 @@ class _Page:
 def _paint(widget: QWidget, painter: QPainter, vector: bool) -> None:
     """Paint the plots and the legend, and leave the controls out."""
     for part in (widget, *widget.findChildren(QWidget)):
-        if not isinstance(part, Painted | Legend) or not part.isVisibleTo(widget):
+        if not isinstance(part, Painted | PlotView | Legend) or not part.isVisibleTo(widget):
             continue
         painter.save()
         painter.translate(part.mapTo(widget, QPoint()))
         painter.setClipRect(part.rect())
         painter.setFont(part.font())
-        if isinstance(part, Painted):
+        if isinstance(part, Painted | PlotView):
             part.paint_whole(painter, vector)
         else:
             part.paint_shown(painter)

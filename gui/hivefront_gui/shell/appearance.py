@@ -1,5 +1,7 @@
 """The window's theme, size and layout: as last time, and full screen for a projector."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QByteArray, QObject, QSettings, QSize, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QMainWindow
@@ -10,10 +12,12 @@ from hivefront_gui.model.options import ViewOptions
 _USUAL_SIZE = QSize(1400, 900)
 _ROOM = 1120, 630  # that the window needs at a scale of 1
 _LEAST_SCALE = 1.1
+_NO_LIMIT = 2**24 - 1  # Qt's largest size
 _REMEMBERED = {
     "dark": "Dark Theme",
     "reduced_motion": "reduced_motion",
     "form": "form",
+    "legend": "legend",
     "decision_space": "decision_space",
     "drawer": "drawer",
 }
@@ -22,8 +26,11 @@ _REMEMBERED = {
 class Appearance(QObject):
     def __init__(self, window: QMainWindow, view: ViewOptions) -> None:
         super().__init__(window)
-        self._window, self._view = window, view
-        self._form, self._state = True, Qt.WindowState.WindowNoState  # before presenting
+        self._window = window
+        self._view = view
+        # As they were before presenting.
+        self._options = replace(view)
+        self._state = Qt.WindowState.WindowNoState
         self._escape = QShortcut(QKeySequence("Esc"), window, enabled=False)
         self._escape.activated.connect(self._stop_presenting)
         view.events.dark.connect(self._apply_theme)
@@ -61,8 +68,12 @@ class Appearance(QObject):
     def _present(self, presenting: bool) -> None:
         window, view = self._window, self._view
         if presenting:
-            self._form, self._state = view.form, window.windowState()
-        view.form = self._form and not presenting
+            self._options = replace(view)
+            self._state = window.windowState()
+        view.form = self._options.form and not presenting
+        view.legend = self._options.legend and not presenting
+        # A hidden menu bar would lose its keys.
+        window.menuBar().setMaximumHeight(0 if presenting else _NO_LIMIT)
         self._escape.setEnabled(presenting)
         window.statusBar().clearMessage()
         self._show_status()

@@ -192,7 +192,7 @@ class Documents(QObject):
         form.workers = min(max(work.view.pop("workers", 1), 1), MOST_WORKERS)
         self._explore.load(setup, workspace.current, keep=False)
         if not setup.problem.compiled:
-            work.view.setdefault("pace", Pace.FLAT_OUT)  # a checkpoint has no view
+            work.view.setdefault("pace", Pace.FULL_SPEED)  # a checkpoint has no view
         session.adopt(workspace, work)
         session.mark_saved(home, session.state(workspace.current.recording) if home else None)
         self.workspace_opened.emit()

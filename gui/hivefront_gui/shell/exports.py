@@ -98,9 +98,12 @@ class Exports(QObject):
         if self._explore.engine.frame is None:
             raise hf.HivefrontError("The run is not ready yet.")
         self._explore.engine.pause()
-        title, pace = "Export an animation", self._explore.session.view.pace.value.lower()
-        question = f"It plays on from this moment, {pace}, at the present speed."
-        if self._explore.session.view.pace == Pace.BEE:
+        title = "Export an animation"
+        pace = self._explore.session.view.pace
+        question = f"It plays on from this moment at the present speed: {pace.value.lower()}."
+        if pace == Pace.AUTOMATIC:
+            question = "It shows a few steps from this moment on, then speeds up to the run's end."
+        elif pace == Pace.BEE:
             question += "\nA bee takes about 4 seconds. For a whole cycle, cancel and choose "
             question += "Phase by phase, under the plots."
         question += "\nSeconds:"

@@ -13,7 +13,6 @@ from hivefront.files import MAX_TOML_BYTES, command_for, python_for, read_text, 
 from hivefront_gui.kit.switches import Switch
 from hivefront_gui.kit.widgets import ask_folder, attempt, show_note
 from hivefront_gui.model.lesson import built_in_lessons, read_lesson
-from hivefront_gui.model.options import Fit
 from hivefront_gui.shell.documents import Documents
 from hivefront_gui.shell.exports import Exports
 from hivefront_gui.views.explore import ExploreView
@@ -21,7 +20,8 @@ from hivefront_gui.views.explore import ExploreView
 _Standard = QKeySequence.StandardKey
 _KEYS = """Space: play or pause
 → and ←: a step forward or back
-1 to 4: bee by bee, phase by phase, cycle by cycle, flat out
+0: the automatic pace
+1 to 4: bee by bee, phase by phase, cycle by cycle, full speed
 [ and ]: slower and faster
 Home and End: restart, or run to the end
 Page Down and Page Up: through a lesson
@@ -144,7 +144,7 @@ class Menus:
         menu.addAction(Switch(menu, "Dar&k Theme", "Ctrl+T", view, "dark"))
         menu.addAction(Switch(menu, "Reduced &Motion", "", view, "reduced_motion"))
         menu.addSeparator()
-        menu.addActions([Switch(menu, fit.value, "", view, "fit", fit, None) for fit in Fit])
+        menu.addAction(Switch(menu, "Fit &All Sources", "", view, "all_sources"))
         self._add(menu, "Zoom &In", lambda: stage.objectives.zoom(0.8), _Standard.ZoomIn)
         self._add(menu, "Zoom O&ut", lambda: stage.objectives.zoom(1.25), _Standard.ZoomOut)
         self._add(menu, "&Reset the View", stage.reset_view, "Ctrl+0")

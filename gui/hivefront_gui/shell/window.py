@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QEvent, QObject, QSettings, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFileOpenEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -68,7 +68,7 @@ class MainWindow(QMainWindow):
             self.tabs.addTab(name)
         commands = Commands(
             self.edit_problem,
-            lambda: self.exports.front(self.front()),
+            self._export_front,
             lambda: self.exports.picture(self.figure()),
             self.export_animation,
             self._export_table,
@@ -82,7 +82,6 @@ class MainWindow(QMainWindow):
         self.appearance = Appearance(self, self.session.view)
         self.appearance.restore()
         self.explore.load(opening())
-        self.explore.welcome.setVisible(not QSettings().contains("drawer"))
         self.explore.setFocus()
         if last := next((path for path in self.documents.recent() if path.suffix == ".hive"), None):
             self.say(f"To go on with {last.name}, use File > Open Recent.")
@@ -162,7 +161,7 @@ class MainWindow(QMainWindow):
             return
         self.show_view()
         self.explore.load(setup)
-        self.session.view.pace = Pace.FLAT_OUT
+        self.session.view.pace = Pace.FULL_SPEED
         self.explore.engine.play()
         self.say("Its scores here are of the whole front. Tune and Study thin a front first.")
 
@@ -228,6 +227,7 @@ class MainWindow(QMainWindow):
         self.session.changed.connect(self._show_title)
         explore.engine.failed.connect(self._show_failure)
         explore.engine.playing_changed.connect(self._show_title)
+        explore.stage.narration.export_wanted.connect(self._export_front)
         explore.form.editor_requested.connect(self.edit_problem)
         explore.drawers.front.export_requested.connect(self._export_choice)
         documents.front_opened.connect(self.show_view)
@@ -301,6 +301,9 @@ class MainWindow(QMainWindow):
     def _mend_problem(self, text: str, path: Path) -> None:
         self.editor.edit(text, path)
         self.editor.open()
+
+    def _export_front(self) -> None:
+        self.attempt(lambda: self.exports.front(self.front()))
 
     def _export_choice(self) -> None:
         self.attempt(lambda: self.exports.front(*self.explore.drawers.front.choice()))

@@ -49,18 +49,6 @@ def caption_of(acts: Sequence[Act]) -> Caption:
     return caption
 
 
-def summary_of(now: hf.Snapshot) -> str:
-    """Describe a moment at which no single step is on show."""
-    if now.step == 0 and not now.setup.problem.compiled:
-        return "Nothing is evaluated yet. Set Evaluations and Workers, then click Play."
-    if now.step == 0:
-        return "Press Space to play, or → to take one step."
-    held = f"the archive holds {counted(len(now.front.F), 'solution')}"
-    if now.finished:
-        return " ".join([f"The run is over, and {held}.", *now.front.notes()])
-    return f"So far, {held}."
-
-
 def _has_bees(act: Act) -> bool:
     return Phase.EMPLOYED in act.after.setup.algorithm.phases
 

@@ -108,7 +108,7 @@ def better_way(problem: hf.Problem) -> str:
     most = [bool(each) for each in problem.maximize]
     if len(most) == 2:
         corner = f"{'Upper' if most[1] else 'Lower'} {'right' if most[0] else 'left'}"
-        return f"Each solution, by its two objectives. {corner} is better"
+        return f"{corner} is better in both objectives"
     if any(most) and not all(most):
         return "Lower is better, except where it says maximise"
     return f"{'Higher' if most[0] else 'Lower'} is better in every objective"

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame
+from PySide6.QtGui import QFontMetrics
+from PySide6.QtWidgets import QApplication, QFrame
 
 import hivefront as hf
 from hivefront_gui.forms.fields import Field, WidthsField, extent_of, parameter_field
@@ -39,9 +40,11 @@ class Guide(QFrame):
         self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._slot = row()
         heading = row((self.title, 1), self._slot, self.back, self.next, self.leave)
-        self.setLayout(column(heading, self.text, margin=6, spacing=2))
+        self.setLayout(column(heading, self.text, margin=4, spacing=1))
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self.hide()
+        self._fit_type()
+        themes.changed.connect(self._fit_type)
         engine.searched.connect(self._arrive)
         engine.framed.connect(self._notice_step)
         engine.playing_changed.connect(self._notice_pause)
@@ -84,8 +87,12 @@ class Guide(QFrame):
             self._stage.playhead.resume()
             for name in _BORROWED:
                 setattr(self._view, name, getattr(self._own_options, name))
+            self._view.form &= not self._view.presenting
             self._stage.look.numbers = self._view.drawer == "Numbers"
             self._stage.redraw()
+
+    def _fit_type(self) -> None:
+        self.text.setMinimumHeight(2 * QFontMetrics(QApplication.font()).height())
 
     def _press_next(self) -> None:
         """Only the button finishes, so that a presenter's extra key press loses nothing."""
@@ -125,7 +132,7 @@ class Guide(QFrame):
             if isinstance(self.field, WidthsField):
                 self.field.extent = extent_of(setup.problem.reference_front())
             self.field.show_value(setup.parameters[name])
-            self.field.make_compact(round(340 * themes.current.scale))
+            self.field.make_compact()
             self.field.entered.connect(self._try_value)
             self._slot.addWidget(self.field)
 
@@ -179,7 +186,6 @@ class Guide(QFrame):
         count = len(self.lesson.stops)
         self.title.setText(f"{self.lesson.title}: {self.index + 1} of {count}")
         self.text.setText(text)
-        self.text.setMinimumHeight(2 * self.text.fontMetrics().height())
         self.back.setEnabled(self.index > 0)
         self.next.setEnabled(not self.travelling)
         arrived = self._step is not None

@@ -4,19 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPalette
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPalette
+from PySide6.QtWidgets import QApplication, QWidget
 
 import hivefront as hf
 from hivefront_gui.hive.reach import least_phi
 from hivefront_gui.hive.sketch import Moment
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import row
+from hivefront_gui.kit.widgets import column
 from hivefront_gui.plots.canvas import Painted, shrink_to_fit
 from hivefront_gui.plots.charts import CurveChart, Series
 from hivefront_gui.story.acts import stage_of
 from hivefront_gui.teach.pseudocode import Pseudocode
 
+_LINES_WIDE = 20
+_SCHEDULE_LINES = 5
 _SPENT = np.linspace(0, 1, 30)
 _FITNESS = (
     "A source's fitness is SPEA2's: it is the worse, the more sources dominate it, the more "
@@ -55,9 +57,12 @@ class Story(Painted):
 class NumbersPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.story, self.code = Story(), Pseudocode()
+        self.story = Story()
+        self.code = Pseudocode()
         self.schedule = CurveChart("Regulation operators")
-        self.setLayout(row((self.code, 5), (self.story, 6), (self.schedule, 3), margin=6))
+        self.setLayout(column(self.code, (self.story, 1), self.schedule, margin=5))
+        self._fit_type()
+        themes.changed.connect(self._fit_type)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setAutoFillBackground(True)
         self._state: object = None
@@ -76,6 +81,11 @@ class NumbersPanel(QWidget):
             return
         last = f"The last of these {len(act.events):,} steps. " * (len(act.events) > 1)
         self.story.show_text(_explanation(act.events[-1], now, stage, last))
+
+    def _fit_type(self) -> None:
+        line = QFontMetrics(QApplication.font()).height()
+        self.setFixedWidth(_LINES_WIDE * line)
+        self.schedule.setFixedHeight(_SCHEDULE_LINES * line)
 
     def _show_schedule(self, now: hf.Snapshot) -> None:
         schedules, budget = now.setup.algorithm.schedules, now.setup.evaluations

@@ -1,14 +1,15 @@
 """The algorithm's pseudo-code, with the line at work lit."""
 
-import math
 from typing import Any
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter
 
 import hivefront as hf
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.plots.canvas import Painted
+
+_SMALLER = 0.9
 
 
 class Pseudocode(Painted):
@@ -28,24 +29,22 @@ class Pseudocode(Painted):
         if (lines, lit) != (self._lines, self.lit):
             self._lines, self.lit = lines, lit
             self.setAccessibleDescription("; ".join(lines[n].text for n in lit))
+            self.updateGeometry()
             self.update()
 
+    def sizeHint(self) -> QSize:
+        return QSize(100, round(len(self._lines) * _SMALLER * self.fontMetrics().height()) + 4)
+
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
-        """Take one column or two, whichever allows the larger type."""
         if not self._lines:
             return
-        theme, metrics, lines = themes.current, painter.fontMetrics(), self._lines
-        height = metrics.height() + 1
-        width = max(metrics.horizontalAdvance(line.text) for line in lines) + 1.3 * height
-
-        def fit(rows: int) -> float:
-            across = math.ceil(len(lines) / rows) * width
-            return min(1.0, area.width() / across, area.height() / (rows * height))
-
-        rows = max(len(lines), math.ceil(len(lines) / 2), key=fit)
-        painter.scale(fit(rows), fit(rows))
-        for number, line in enumerate(lines):
-            box = QRectF(number // rows * width, number % rows * height, width - 4, height)
+        theme, metrics = themes.current, painter.fontMetrics()
+        height = metrics.height()
+        width = max(metrics.horizontalAdvance(line.text) for line in self._lines) + height
+        scale = min(area.width() / width, area.height() / (len(self._lines) * height))
+        painter.scale(scale, scale)
+        for number, line in enumerate(self._lines):
+            box = QRectF(0, number * height, area.width() / scale, height)
             if number in self.lit and line.phase is not None:
                 painter.fillRect(box, faded(theme.of_phase(line.phase), 0.22))
             painter.setPen(QColor(theme.text if number in self.lit else theme.muted))

@@ -208,7 +208,7 @@ class CompareView(QWidget):
         budget = self._budget()
         present, marks, scenes = round(self._share * budget), [], []
         self._present = present
-        self.timeline.show_moment(present, budget, budget, {})
+        self.timeline.show_moment(present, budget, budget)
         self.moment.setText(f"{present:,} / {budget:,} evaluations" if self.shown else "")
         self.convergence.show_present(present)
         problem = self.shown[0].recording.setup.problem if self.shown else None

@@ -1,40 +1,42 @@
-"""The stage, and under it whichever of the numbers, the curves and the front's table is open."""
+"""The stage, with the numbers beside its plots, or the curves or the front's table under it."""
 
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSplitter, QStackedWidget
+from PySide6.QtGui import QFontMetrics, QResizeEvent
+from PySide6.QtWidgets import QApplication, QSplitter, QStackedWidget
 
 import hivefront as hf
 from hivefront.files import SavedRun
 from hivefront_gui.front.panel import FrontPanel
 from hivefront_gui.hive.stage import Stage
 from hivefront_gui.kit.switches import Switch
-from hivefront_gui.kit.theme import run_style
+from hivefront_gui.kit.theme import run_style, themes
 from hivefront_gui.live.player import Frame
 from hivefront_gui.model.session import Session
 from hivefront_gui.plots.convergence import ConvergencePlot
 from hivefront_gui.teach.numbers import NumbersPanel
 
 _KEYS = {"Numbers": "Ctrl+J", "Convergence": "Ctrl+K", "Front": "Ctrl+L"}
-_LINES_HIGH = {"Numbers": 7.8, "Convergence": 15, "Front": 18}
+_LINES_HIGH = {"Convergence": 13, "Front": 18}  # of those under the stage
 
 
 class Drawers(QSplitter):
     def __init__(self, stage: Stage, session: Session) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
-        self._stage, self._view, self._selection = stage, session.view, session.selection
-        self.numbers, self.convergence, self.front = (
-            NumbersPanel(),
-            ConvergencePlot(True),
-            FrontPanel(),
-        )
+        self._stage = stage
+        self._view = session.view
+        self._selection = session.selection
+        self.numbers = NumbersPanel()
+        self.convergence = ConvergencePlot(True)
+        self.front = FrontPanel()
+        stage.beside_plots.addWidget(self.numbers)
+        self.numbers.hide()
         self.switches = [
             Switch(self, name, key, session.view, "drawer", name, "") for name, key in _KEYS.items()
         ]
         self._pages = QStackedWidget()
-        for page in (self.numbers, self.convergence, self.front):
+        for page in (self.convergence, self.front):
             self._pages.addWidget(page)
         self._pages.setMinimumHeight(90)
         self.addWidget(stage)
@@ -47,6 +49,7 @@ class Drawers(QSplitter):
         stage.member_clicked.connect(self._select)
         self.front.choice_changed.connect(self._share_choice)
         session.view.events.drawer.connect(self._open)
+        themes.changed.connect(self._share_height)
 
     def start_over(self, problem: hf.Problem) -> None:
         self._frame = None
@@ -72,13 +75,16 @@ class Drawers(QSplitter):
 
     def _share_height(self) -> None:
         if lines := _LINES_HIGH.get(self._view.drawer):
-            lower = round(min(lines * self.fontMetrics().height(), 0.46 * self.height()))
+            lower = round(
+                min(lines * QFontMetrics(QApplication.font()).height(), 0.46 * self.height())
+            )
             self.setSizes([self.height() - lower, lower])
 
     def _open(self, name: str) -> None:
-        self._pages.setVisible(name in _KEYS)
-        if name in _KEYS:
-            self._pages.setCurrentIndex(list(_KEYS).index(name))
+        self.numbers.setVisible(name == "Numbers")
+        self._pages.setVisible(name in _LINES_HIGH)
+        if name in _LINES_HIGH:
+            self._pages.setCurrentIndex(list(_LINES_HIGH).index(name))
             self._share_height()
         self._stage.look.numbers = name == "Numbers"
         self._stage.redraw()

@@ -1,19 +1,20 @@
-"""The Explore view: one run, set up, played, explained and harvested."""
+"""The Explore view: one run, set up, played, explained and exported."""
 
 import math
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QWidget
 
 import hivefront as hf
 from hivefront.files import SavedRun, duration_text
 from hivefront_gui.forms.setup_panel import SetupPanel
+from hivefront_gui.hive.sketch import OtherFront
 from hivefront_gui.hive.stage import Stage
 from hivefront_gui.kit.controls import ToolButton
 from hivefront_gui.kit.switches import Switch
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import ask, column, row
+from hivefront_gui.kit.widgets import ask, attempt, column, row
 from hivefront_gui.live.engine import Engine
 from hivefront_gui.live.player import Frame
 from hivefront_gui.model.curves import overlays_of, reference_of
@@ -24,11 +25,11 @@ from hivefront_gui.model.runs import costly, differences, identity
 from hivefront_gui.model.session import Session
 from hivefront_gui.plots.pictures import Figure
 from hivefront_gui.teach.guide import Guide
-from hivefront_gui.teach.welcome import Welcome
 from hivefront_gui.views.drawers import Drawers
 from hivefront_gui.views.transport import Transport
 
 _MOST_PINS = 3
+_LONGEST_DIFFERENCE = 15  # characters, in the legend
 _SIDE_PANEL_MS = 300  # how often the panels around the plot follow a fast run
 
 
@@ -40,7 +41,7 @@ class ExploreView(QWidget):
         self.session, self.engine, view = session, Engine(), session.view
         self.form, self.stage = SetupPanel(live=True), Stage(view, session.selection)
         self.drawers, self.transport = Drawers(self.stage, session), Transport(self.engine, view)
-        self.guide, self.welcome = Guide(self.engine, self.stage, view), Welcome()
+        self.guide = Guide(self.engine, self.stage, view)
         self.setup = self.form.setup
         self._saved: SavedRun | None = None  # stands for a reopened run until its first frame
         self._meter = Meter()
@@ -58,7 +59,10 @@ class ExploreView(QWidget):
         self.engine.diverged.connect(self._keep_saved)
         self.guide.run_wanted.connect(self._replace_run)
         view.events.form.connect(self._show_form)
-        view.events.presenting.connect(self._show_buttons)
+        view.events.presenting.connect(self._show_legend)
+        view.events.legend.connect(self._show_legend)
+        self.stage.watcher.changed.connect(self._show_progress)
+        self.stage.narration.more_wanted.connect(self._double_budget)
         for signal in (session.changed, themes.changed):
             signal.connect(self._show_others)
         for signal in (self.drawers.front.said, self.transport.said):
@@ -77,7 +81,6 @@ class ExploreView(QWidget):
     def load(self, setup: hf.Setup, saved: SavedRun | None = None, keep: bool = True) -> None:
         """Show another run. The old one is pinned if it would be hard to get again."""
         self.guide.end()
-        self.welcome.hide()
         self.stage.prepare(setup)
         self._replace_run(setup, saved, keep)
         self.transport.prepare(setup)
@@ -90,7 +93,7 @@ class ExploreView(QWidget):
         if setup.problem.compiled:
             self.engine.finish()
         else:
-            self.session.view.pace, self.session.view.form = Pace.FLAT_OUT, True
+            self.session.view.pace, self.session.view.form = Pace.FULL_SPEED, True
             self.form.fields["evaluations"].text.setFocus()
             self.form.fields["evaluations"].text.selectAll()
 
@@ -123,22 +126,24 @@ class ExploreView(QWidget):
         self._panels.stop()
         self.engine.close()
         self.drawers.convergence.background.close()
-        self.stage.decisions.mapper.close()
+        self.stage.shut_down()
 
     def _arrange(self) -> None:
         view = self.session.view
         self.layouts = (
             Switch(self, "&Setup", "Ctrl+B", view, "form"),
+            Switch(self, "&Legend", "Ctrl+G", view, "legend"),
             Switch(self, "&Objectives only", "Ctrl+D", view, "decision_space", False, True),
         )
         self.pinning = QAction("P&in run", self)
         self.pinning.setShortcut("Ctrl+P")
         self.pinning.setToolTip("Keep this run, to compare others with (Ctrl+P)")
         self.pinning.triggered.connect(self.pin)
-        self.stage.beside_legend.addLayout(_grid(list(map(_button, self.layouts)), across=1))
-        self._beside_caption = list(map(_button, (*self.drawers.switches, self.pinning)))
-        self.stage.beside_caption.addLayout(_grid(self._beside_caption, across=2))
-        middle = column(self.welcome, self.guide, (self.drawers, 1), spacing=0)
+        for action in (self.layouts[0], *self.drawers.switches, self.pinning):
+            button = ToolButton(action)
+            button.setAutoRaise(False)
+            self.stage.beside_legend.addWidget(button)
+        middle = column(self.guide, (self.drawers, 1), spacing=0)
         top = row(self.form, (middle, 1), spacing=1)
         self.setLayout(column((top, 1), self.transport, spacing=0))
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -146,10 +151,17 @@ class ExploreView(QWidget):
     def _show_form(self, shown: bool) -> None:
         self.form.setVisible(shown)
 
-    def _show_buttons(self, presenting: bool) -> None:
-        """A class sees Numbers alone. The others keep their keys and their menu items."""
-        for each in self._beside_caption[1:]:
-            each.setVisible(not presenting)
+    def _show_legend(self) -> None:
+        """On a projector, the buttons beside it go with it. They keep their keys."""
+        view = self.session.view
+        self.stage.legend.setVisible(view.legend)
+        self.stage.top_bar.setVisible(view.legend or not view.presenting)
+
+    def _show_progress(self) -> None:
+        self.transport.timeline.show_progress(self.stage.watcher.progress)
+
+    def _double_budget(self) -> None:
+        attempt(self, lambda: self.extend(2 * self.setup.evaluations))
 
     def _replace_run(
         self, setup: hf.Setup, saved: SavedRun | None = None, keep: bool = True
@@ -239,7 +251,7 @@ class ExploreView(QWidget):
         running = frame.busy and not (frame.beat or frame.replaying) and now.step == reached.step
         self._meter.note(reached.evaluations, running)
         left = self._meter.seconds_for(now.setup.evaluations - reached.evaluations)
-        self.stage.time_left = "" if math.isnan(left) else f"about {duration_text(left)}"
+        self.stage.narration.time_left = "" if math.isnan(left) else f"about {duration_text(left)}"
 
     def _show_others(self) -> None:
         problem, session = self.setup.problem, self.session
@@ -249,11 +261,11 @@ class ExploreView(QWidget):
         self.drawers.pinned = pins[-_MOST_PINS:]
         told = differences([*(run.recording.setup for run in self.drawers.pinned), self.setup])
         fronts = [
-            (run.name + f" ({how})" * (0 < len(how) < 16), run.recording.front.F, run.colour or 0)
+            OtherFront(_short_name(run.name, how), run.recording.front.F, run.colour or 0)
             for run, how in zip(self.drawers.pinned, told, strict=False)
         ]
         overlays = [each for each in overlays_of(problem, session.overlays) if not each.reference]
-        fronts += [(each.name, each.F, -1 - place) for place, each in enumerate(overlays)]
+        fronts += [OtherFront(each.name, each.F, -1 - place) for place, each in enumerate(overlays)]
         self.stage.show_others(reference_of(problem, session.overlays), fronts)
         self._show_panels()
 
@@ -266,16 +278,5 @@ class ExploreView(QWidget):
         self.said.emit(f"This run no longer comes out as saved. The saved one is pinned as {name}.")
 
 
-def _button(action: QAction) -> ToolButton:
-    button = ToolButton(action)
-    button.setAutoRaise(False)
-    button.setSizePolicy(QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)
-    return button
-
-
-def _grid(buttons: list[ToolButton], across: int) -> QGridLayout:
-    grid = QGridLayout()
-    grid.setSpacing(1)
-    for place, button in enumerate(buttons):
-        grid.addWidget(button, *divmod(place, across))
-    return grid
+def _short_name(name: str, difference: str) -> str:
+    return f"{name} ({difference})" if 0 < len(difference) <= _LONGEST_DIFFERENCE else name

@@ -1,22 +1,28 @@
-"""A slider over the whole budget, with what has been run so far and its marks."""
+"""A slider over a budget of evaluations."""
 
-from collections.abc import Mapping
-from typing import Any
+import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractSlider
 
 from hivefront_gui.kit.theme import faded, themes
-from hivefront_gui.plots.painting import draw_segments, draw_shape
+from hivefront_gui.model.arrays import Floats
+from hivefront_gui.plots.painting import draw_shape
 
-_NOTCHES, _INSET, _SNAP = 1000, 9, 3
+_NOTCHES = 1000
+_EVEN_UP_TO = 20  # evaluations; a logarithmic scale has no 0
 
 
 class Timeline(QAbstractSlider):
+    """
+    present, reached, budget: in evaluations.
+    logarithmic: whether each tenfold of the evaluations gets the same length.
+    """
+
     sought = Signal(object)  # evaluations
-    mark_chosen = Signal(object)  # the step of a scout, a migration or an edit
 
     def __init__(self) -> None:
         super().__init__()
@@ -26,79 +32,87 @@ class Timeline(QAbstractSlider):
         self.setSingleStep(5)
         self.setPageStep(100)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self._fit_type()
-        themes.changed.connect(self._fit_type)
-        self._budget, self._present, self._reached = 1, 0, 0
-        self._marks: Mapping[str, Any] = {}
+        self.present = 0
+        self.reached = 0
+        self.budget = 1
+        self.logarithmic = False
+        self.fit_type()
+        themes.changed.connect(self.fit_type)
         self.actionTriggered.connect(self._key_moved)
 
-    def show_moment(
-        self, present: int, reached: int, budget: int, marks: Mapping[str, Any]
-    ) -> None:
-        self._budget, self._reached, self._marks = budget, reached, marks
+    def show_moment(self, present: int, reached: int, budget: int) -> None:
+        before = self._drawn_state()
+        self.budget = budget
+        self.reached = reached
         if not self.isSliderDown():
-            self._present = present
-            self.setValue(round(_NOTCHES * present / budget))
-        self.update()
+            self.present = present
+        if self._drawn_state() != before:
+            self.setValue(round(_NOTCHES * float(self._share_of(self.present))))
+            self.update()
 
-    def place_of(self, evaluations: Any) -> Any:
-        return self._along(evaluations) * themes.current.scale
+    def track(self) -> QRectF:
+        scale = themes.current.scale
+        track = QRectF(9 * scale, 0, self.width() - 18 * scale, 4 * scale)
+        track.moveTop((self.height() - track.height()) / 2)
+        return track
 
-    def _along(self, evaluations: Any) -> Any:
-        """Return a place in the units of the painter, which the theme scales."""
-        length = self.width() / themes.current.scale - 2 * _INSET
-        return _INSET + evaluations / self._budget * length
+    def place_of(self, evaluations: ArrayLike) -> Floats:
+        track = self.track()
+        return track.left() + self._share_of(evaluations) * track.width()
+
+    def fit_type(self) -> None:
+        self.setMinimumSize(120, round(28 * themes.current.scale))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        marks = np.concatenate([np.empty((0, 2), int), *self._marks.values()])
-        distances = np.abs(self.place_of(marks[:, 1]) - event.position().x())
-        if event.position().y() < self.height() / 2 - 3 and distances.min(initial=99) <= _SNAP:
-            self.mark_chosen.emit(int(marks[distances.argmin(), 0]))
-        else:
-            self.mouseMoveEvent(event)
+        self._drag(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self.setSliderDown(True)
-        share = (event.position().x() - self.place_of(0)) / (self.width() - 2 * self.place_of(0))
-        self._seek(min(max(share, 0.0), 1.0))
+        self._drag(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.setSliderDown(False)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, scale = themes.current, themes.current.scale
-        middle = self.height() / scale / 2 + 3
         with QPainter(self) as painter:
-            painter.scale(scale, scale)
-            for end, colour in (
-                (self._budget, QColor(theme.line)),
-                (self._reached, faded(theme.accent, 0.35)),
-                (self._present, QColor(theme.accent)),
-            ):
-                painter.fillRect(QRectF(_INSET, middle - 2, self._along(end) - _INSET, 5), colour)
-            for name, hue in (("scout", theme.scout), ("migration", theme.migration)):
-                x = np.unique(self._along(self._marks.get(name, np.empty((0, 2)))[:, 1]).round())
-                painter.setPen(faded(hue, 0.9 if len(x) < self.width() / 8 else 0.45))
-                top, bottom = np.full(len(x), middle - 12), np.full(len(x), middle - 6)
-                draw_segments(painter, np.column_stack([x, top, x, bottom]))
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            edits = self._marks.get("edit", np.empty((0, 2)))
-            for x in np.unique(self._along(edits[:, 1]).round()).tolist():
-                draw_shape(
-                    painter, QPointF(x, middle - 10), "t", 8, theme.text, False, theme.window
-                )
-            knob = QPointF(self._along(self._present), middle + 0.5)
-            draw_shape(
-                painter, knob, "o", 16 if self.hasFocus() else 13, theme.accent, False, theme.window
-            )
+            self.paint(painter)
 
-    def _fit_type(self) -> None:
-        self.setMinimumSize(120, round(28 * themes.current.scale))
+    def paint(self, painter: QPainter) -> None:
+        theme, track = themes.current, self.track()
+        for end, colour in (
+            (self.budget, QColor(theme.line)),
+            (self.reached, faded(theme.accent, 0.35)),
+            (self.present, QColor(theme.accent)),
+        ):
+            track.setRight(round(float(self.place_of(end))))
+            painter.fillRect(track, colour)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        knob = QPointF(track.right(), track.center().y())
+        size = (15 if self.hasFocus() else 12) * theme.scale
+        draw_shape(painter, knob, "o", size, theme.accent, hollow=False, halo=theme.window)
+
+    def _drawn_state(self) -> object:
+        return self.budget, self.place_of([self.present, self.reached]).round().tolist()
+
+    def _share_of(self, evaluations: ArrayLike) -> Floats:
+        if not self.logarithmic:
+            return np.asarray(np.divide(evaluations, self.budget))
+        whole = math.log1p(self.budget / _EVEN_UP_TO)
+        return np.asarray(np.log1p(np.divide(evaluations, _EVEN_UP_TO)) / whole)
+
+    def _drag(self, event: QMouseEvent) -> None:
+        self.setSliderDown(True)
+        share = (event.position().x() - self.track().left()) / self.track().width()
+        self._seek(min(max(share, 0.0), 1.0))
 
     def _key_moved(self) -> None:
         self._seek(self.sliderPosition() / _NOTCHES)
 
     def _seek(self, share: float) -> None:
-        self._present = round(share * self._budget)
+        if self.logarithmic:
+            evaluations = _EVEN_UP_TO * math.expm1(share * math.log1p(self.budget / _EVEN_UP_TO))
+        else:
+            evaluations = share * self.budget
+        self.present = round(evaluations)
+        self.setSliderPosition(round(share * _NOTCHES))
         self.update()
-        self.sought.emit(self._present)
+        self.sought.emit(self.present)

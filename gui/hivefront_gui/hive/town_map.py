@@ -1,0 +1,130 @@
+"""The map of Where to live. Its shades, rings, lake and prices all come from the problem."""
+
+import contourpy
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+import hivefront as hf
+from hivefront_gui.hive import town_glyphs
+from hivefront_gui.kit.theme import faded, themes, tint
+from hivefront_gui.model.arrays import Floats
+from hivefront_gui.plots import glyphs
+from hivefront_gui.plots.painting import draw_polygon
+from hivefront_gui.plots.projection import FlatProjection
+
+_LATTICE_STEP = 0.125  # km
+_BLOCK = 0.5  # km between streets
+_RING_MINUTES = 15, 25, 35
+_RENT_STEP = 150
+
+
+class TownMap:
+    """Making one evaluates the problem all over, so do that off the window's thread."""
+
+    hint = "Darker blocks have higher rents"
+
+    def __init__(self, problem: hf.Problem) -> None:
+        self._corners = np.array([problem.lower, problem.upper])
+        east, north = (np.arange(a, b + 1e-9, _LATTICE_STEP) for a, b in self._corners.T)
+        F, violation = problem.evaluate(np.stack(np.meshgrid(east, north), axis=-1).reshape(-1, 2))
+        minutes, rents, depths = (each.reshape(len(north), -1) for each in (*F.T[:2], violation))
+        self._rings = {level: _contours(east, north, minutes, level) for level in _RING_MINUTES}
+        self._shores = _contours(east, north, depths, 0.03)
+        # One block of houses covers several lattice points, and has the rent of its middle one.
+        each = round(_BLOCK / _LATTICE_STEP)
+        self._block_rents = rents[each // 2 :: each, each // 2 :: each]
+        places = np.array(list(problem.landmarks.values()))
+        values, violations = problem.evaluate(places)
+        self._landmarks = [
+            (name, place, "" if violation else _values_text(f))
+            for name, place, f, violation in zip(
+                problem.landmarks, places, values, violations, strict=True
+            )
+        ]
+
+    def paint(self, painter: QPainter, project: FlatProjection, vector: bool) -> list[QRectF]:
+        theme = themes.current
+        (left, bottom), (right, top) = project.of_pairs(self._corners).clip(-1e5, 1e5).tolist()
+        painter.setClipRect(
+            QRectF(left, top, right - left, bottom - top), Qt.ClipOperation.IntersectClip
+        )
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self._paint_blocks(painter, project)
+        painter.setPen(QPen(tint(theme.water, 1.0), 1.5))
+        for shore in self._shores:
+            draw_polygon(painter, project.of_pairs(shore), tint(theme.water, 0.6))
+        labels = self._paint_rings(painter, project)
+        for name, place, values in self._landmarks:
+            at = QPointF(*project.of_pairs(place).clip(-1e5, 1e5).tolist())
+            labels += _paint_landmark(painter, name, values, at, vector)
+        return labels
+
+    def _paint_blocks(self, painter: QPainter, project: FlatProjection) -> None:
+        levels = (self._block_rents - self._block_rents.min()) // _RENT_STEP
+        width, height = np.abs(_BLOCK * project.scale).clip(0, 1e5).tolist()
+        street = 0.05 * width
+        painter.setPen(Qt.PenStyle.NoPen)
+        for (row, column), level in np.ndenumerate(levels):
+            upper_left = self._corners[0] + _BLOCK * np.array([column, row + 1])
+            x, y = project.of_pairs(upper_left).clip(-1e5, 1e5).tolist()
+            block = QRectF(x, y, width, height).adjusted(street, street, -street, -street)
+            painter.setBrush(tint(themes.current.houses, 0.07 + 0.065 * level))
+            painter.drawRoundedRect(block, street, street)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+
+    def _paint_rings(self, painter: QPainter, project: FlatProjection) -> list[QRectF]:
+        """Each is labelled east of the office, which is the first landmark."""
+        theme = themes.current
+        office = self._landmarks[0][1]
+        labels = []
+        for minutes, lines in self._rings.items():
+            pen = QPen(faded(theme.muted, 0.7), 1, Qt.PenStyle.DashLine)
+            painter.setPen(pen)
+            for line in lines:
+                pixels = project.of_pairs(line).clip(-1e5, 1e5).tolist()
+                painter.drawPolyline(QPolygonF([QPointF(*pixel) for pixel in pixels]))
+            points = np.concatenate(lines)
+            east = points[points[:, 0] > office[0]]
+            place = east[np.abs(east[:, 1] - (office[1] - 0.7)).argmin()]
+            at = QPointF(*project.of_pairs(place).clip(-1e5, 1e5).tolist())
+            labels.append(_paint_label(painter, f"{minutes} min", at, theme.muted))
+        return labels
+
+
+def _contours(east: Floats, north: Floats, values: Floats, level: float) -> list[Floats]:
+    lines = contourpy.contour_generator(east, north, values, line_type="Separate").lines(level)
+    return [np.asarray(line, float) for line in lines]
+
+
+def _values_text(f: Floats) -> str:
+    rent = f"€{round(f[1], -1):,.0f}"
+    return rent if len(f) == 2 else f"{rent}, {f[2]:.0f} dB"
+
+
+def _paint_landmark(
+    painter: QPainter, name: str, values: str, at: QPointF, vector: bool
+) -> list[QRectF]:
+    theme, line = themes.current, painter.fontMetrics().height()
+    if name not in town_glyphs.BY_NAME:
+        return [_paint_label(painter, name, at, theme.text)]
+    size = 2.2 * line
+    glyphs.stamp(painter, town_glyphs.BY_NAME[name], (at.x(), at.y() - 0.4 * size), vector, size)
+    picture = QRectF(at.x() - size / 2, at.y() - 0.9 * size, size, size)
+    # The best places run from the office to the factory, and their labels stay out of the way.
+    offset = 1.2 * line if name == "Factory" else -1.2 * size
+    label = _paint_label(painter, f"{name} {values}", at + QPointF(0, offset), theme.text)
+    return [picture, label]
+
+
+def _paint_label(painter: QPainter, text: str, centre: QPointF, colour: str) -> QRectF:
+    metrics = painter.fontMetrics()
+    box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
+    box.moveCenter(centre)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(faded(themes.current.canvas, 0.75))
+    painter.drawRoundedRect(box, 3, 3)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.setPen(QColor(colour))
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+    return box

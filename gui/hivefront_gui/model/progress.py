@@ -1,0 +1,76 @@
+"""How good a run's front is at each moment, and whether it is still improving."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+import hivefront as hf
+from hivefront_gui.model.arrays import Floats
+from hivefront_gui.model.curves import Measurer
+
+# A run is improving if the second half of its evaluations so far brought this much.
+LEAST_GAIN = 0.01
+_LEAST_APPROACH = 0.9  # of the IGD, which counts while the front is too far away to have an HV
+_EVERY_SAMPLE = 3  # objectives; with more, HV is slow, and only some samples are measured
+_SOME_SAMPLES = 24
+
+
+class Progress(NamedTuple):
+    """
+    evaluations: the moments that were measured.
+    shares: the HV at each, as a share of the true front's or, without one, of the latest.
+    distances: the IGD at each, or NaN.
+    """
+
+    evaluations: Floats
+    shares: Floats
+    distances: Floats
+    of_true_front: bool
+
+    def share_at(self, evaluations: float) -> float:
+        return self._latest(self.shares, evaluations, otherwise=0.0)
+
+    def gain_at(self, evaluations: float) -> float:
+        return self.share_at(evaluations) - self.share_at(evaluations / 2)
+
+    def improving_at(self, evaluations: float) -> bool:
+        if self.share_at(evaluations) >= LEAST_GAIN:
+            return self.gain_at(evaluations) >= LEAST_GAIN
+        now = self._latest(self.distances, evaluations, otherwise=np.inf)
+        earlier = self._latest(self.distances, evaluations / 2, otherwise=np.inf)
+        return now < _LEAST_APPROACH * earlier
+
+    def _latest(self, values: Floats, evaluations: float, otherwise: float) -> float:
+        count = int(np.searchsorted(self.evaluations, evaluations, side="right"))
+        if count == 0 or np.isnan(values[count - 1]):
+            return otherwise
+        return float(values[count - 1])
+
+
+class ProgressMeasurer:
+    """Remembers what it has measured. For one thread."""
+
+    def __init__(self) -> None:
+        self._measurer = Measurer()
+        self._reference: Floats | None = None
+        self._true_hv = 0.0
+
+    def measure(
+        self, recording: hf.Recording, reference: Floats | None, cancelled: Callable[[], bool]
+    ) -> Progress:
+        if recording.setup.problem.n_obj > _EVERY_SAMPLE:
+            every = max(len(recording.samples) // _SOME_SAMPLES, 1)
+            recording = replace(recording, samples=recording.samples[::-every][::-1])
+        (curves,) = self._measurer.measure([recording], reference, cancelled)
+        hv = np.nan_to_num(curves.values["hv"])
+        if reference is None:
+            whole = hv[-1] if len(hv) else 0.0
+        else:
+            if reference is not self._reference and curves.yardstick:
+                self._reference = reference
+                self._true_hv = curves.yardstick.measure("hv", reference)
+            whole = self._true_hv
+        shares = hv / whole if whole > 0 else np.zeros(len(hv))
+        return Progress(curves.evaluations, shares, curves.values["igd"], reference is not None)

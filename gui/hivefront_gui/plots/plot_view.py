@@ -1,0 +1,97 @@
+"""A pyqtgraph plot in the window's theme. Every plot with two axes builds on it."""
+
+import html
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QApplication, QGraphicsItem
+
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.plots.scene import tick_texts
+
+
+class Axis(pg.AxisItem):
+    """An axis with one level of ticks, written briefly."""
+
+    def __init__(self, side: str) -> None:
+        super().__init__(side, maxTickLength=4)
+        self.enableAutoSIPrefix(False)
+        self.setStyle(maxTickLevel=0, maxTextLevel=0, tickAlpha=255)
+        # An axis changes seldom, but lies under items that change in every frame.
+        self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        if self.logMode:
+            return list(super().tickStrings(values, scale, spacing))
+        multiples = np.round(np.array(values) / spacing)  # or 0 can come out as 1e-17
+        return tick_texts(multiples * spacing + 0.0)
+
+    def show_title(self, title: str) -> None:
+        self.setLabel(html.escape(title), color=themes.current.text)
+
+    def apply_theme(self) -> None:
+        theme = themes.current
+        self.setPen(theme.muted)
+        self.setTextPen(theme.muted)
+        self.setTickFont(QApplication.font())
+        self.label.setFont(QApplication.font())
+        self.setLabel(self.labelText, color=theme.text)
+
+
+class PlotView(pg.GraphicsView):
+    """Its margins are fixed, or the plot would shift whenever its tick labels change.
+
+    plot: the `PlotItem`, to which a subclass adds its items.
+    bottom_axis, left_axis: the two axes.
+    """
+
+    # Margins, in lines of text.
+    left_margin = 3.9
+    bottom_margin = 2.7
+    top_margin = 0.5
+    right_margin = 0.8
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.bottom_axis = Axis("bottom")
+        self.left_axis = Axis("left")
+        axes = {"bottom": self.bottom_axis, "left": self.left_axis}
+        self.plot = pg.PlotItem(axisItems=axes, enableMenu=False)
+        self.plot.hideButtons()
+        self.plot.disableAutoRange()
+        self.setCentralItem(self.plot)
+        self.apply_theme()
+        themes.changed.connect(self.apply_theme)
+
+    def apply_theme(self) -> None:
+        self.setBackground(QColor(themes.current.canvas))
+        self.setFont(QApplication.font())
+        line = self.fontMetrics().height()
+        self.bottom_axis.apply_theme()
+        self.left_axis.apply_theme()
+        self.bottom_axis.setHeight(round(self.bottom_margin * line))
+        self.left_axis.setWidth(round(self.left_margin * line))
+        top, right = round(self.top_margin * line), round(self.right_margin * line)
+        self.plot.setContentsMargins(round(0.3 * line), top, right, round(0.2 * line))
+
+    def plot_area(self) -> QRectF:
+        """Return the area within the axes, in the widget's pixels."""
+        view_box = self.plot.getViewBox()
+        return QRectF(view_box.mapRectToScene(view_box.rect()))
+
+    def paint_whole(self, painter: QPainter, vector: bool) -> None:
+        """Paint into a file."""
+        axes = self.bottom_axis, self.left_axis
+        for axis in axes:
+            axis.setCacheMode(QGraphicsItem.CacheMode.NoCache)  # a cached one would be a bitmap
+        whole = QRectF(self.rect())
+        painter.fillRect(whole, QColor(themes.current.canvas))
+        self.scene().prepareForPaint()
+        self.scene().render(painter, whole, whole)
+        for axis in axes:
+            axis.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)

@@ -1,0 +1,65 @@
+"""The caption of a moment at which no single step is on show: the start, speed, and the end."""
+
+import hivefront as hf
+from hivefront_gui.model.progress import Progress
+from hivefront_gui.story.words import counted
+
+_GOOD = 0.8  # of the true front's HV
+
+
+def summary_of(now: hf.Snapshot, progress: Progress | None) -> str:
+    if now.step == 0:
+        return _invitation(now.setup.problem)
+    holdings = counted(len(now.front.F), "solution")
+    if not now.front.feasible:
+        progress = None
+    if now.finished:
+        return " ".join([_ending(now, holdings, progress), *now.front.notes()])
+    if now.front.violation.any():
+        return "The search goes on. No solution meets the constraints yet."
+    if progress is None:
+        return f"So far, the archive holds {holdings}."
+    improving = progress.improving_at(now.evaluations)
+    trend = "The front is still improving." if improving else "The front has gained little lately."
+    return f"So far, the archive holds {holdings}{_quality(now, progress)}. {trend}"
+
+
+def budget_too_small(now: hf.Snapshot, progress: Progress | None) -> bool:
+    if not now.finished:
+        return False
+    if not now.front.feasible:
+        return True
+    return progress is not None and progress.improving_at(now.evaluations)
+
+
+def _invitation(problem: hf.Problem) -> str:
+    if not problem.compiled:
+        return "Nothing is evaluated yet. Set Evaluations and Workers, then click Play."
+    if not problem.landmarks:
+        return "Press Space to watch the whole run, or → to take one step."
+    return (
+        f"{problem.description} No place is best in every way, so artificial bees look for the "
+        "best trade-offs. Press Space to watch them. The Learn menu has lessons."
+    )
+
+
+def _quality(now: hf.Snapshot, progress: Progress) -> str:
+    if not progress.of_true_front:
+        return ""
+    share = progress.share_at(now.evaluations)
+    if share < 0.005:
+        return ", far from the true front"
+    return f", {share:.0%} as good as the true front (by hypervolume)"
+
+
+def _ending(now: hf.Snapshot, holdings: str, progress: Progress | None) -> str:
+    if progress is None:
+        return f"The run is over, with {holdings}."
+    result = f"The run is over, with {holdings}{_quality(now, progress)}."
+    if progress.improving_at(now.evaluations):
+        return f"{result} The front was still improving, so the budget was too small."
+    if not progress.of_true_front:
+        return f"{result} Its second half added under 1% of hypervolume, so the front has settled."
+    if progress.share_at(now.evaluations) >= _GOOD:
+        return f"{result} The front had settled."
+    return f"{result} It had stalled: other parameters or another seed may get further."
