@@ -1,11 +1,19 @@
 import gc
 import threading
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMenu, QMessageBox
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import (
+    QApplication,
+    QFileDialog,
+    QGraphicsView,
+    QInputDialog,
+    QMenu,
+    QMessageBox,
+)
 
-import hivefront as hf
 from hivefront_gui.model.recipe import Recipe
 from hivefront_gui.shell.window import MainWindow
 from hivefront_gui.story.acts import HOLD
@@ -52,7 +60,7 @@ class User:
 
     def settle(self):
         """Wait for the engine, and return the snapshot on show."""
-        self.wait(lambda: self.engine.settled)
+        self.wait(lambda: self.engine.settled and self.explore.stage.watcher.up_to_date)
         return self.engine.frame.snapshot
 
     def press(self, keys):
@@ -62,6 +70,8 @@ class User:
 
     def click(self, widget, place=None):
         options = {"pos": place} if place else {}
+        if isinstance(widget, QGraphicsView):
+            widget = widget.viewport()
         self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, **options)
 
     def type(self, field, text):
@@ -94,8 +104,10 @@ class User:
         return self.settle()
 
     def load_classroom(self):
-        recipe = Recipe(hf.get_problem("Binh-Korn"), hf.get_algorithm("moabc"), "Classroom")
-        self.explore.load(recipe.setup())
+        """Its budget is small, and stays when another problem is picked."""
+        self.choose("Binh-Korn")
+        self.explore.form.preset.addItem("Classroom")
+        self.pick(self.explore.form.preset, "Classroom")
         return self.settle()
 
     def step(self, count=1):
@@ -113,6 +125,13 @@ class User:
     def finish(self):
         self.explore.transport.controls["finish"].trigger()
         return self.settle()
+
+    @staticmethod
+    def pixels(widget):
+        """Return rows of red, green and blue, in the screen's own pixels."""
+        image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
+        rows = np.array(image.constBits()).reshape(image.height(), -1, 4)
+        return rows[:, : image.width(), 2::-1].astype(int)
 
     def tuned(self):
         tune = self.window.tune

@@ -7,7 +7,7 @@ import hivefront as hf
 from hivefront import Phase
 from hivefront_gui.hive.reach import reach_of
 from hivefront_gui.kit.theme import DARK, LIGHT, themes
-from hivefront_gui.plots.scene import Perch
+from hivefront_gui.plots.scene import Entrance
 from hivefront_gui.story.acts import DRAWN, HOLD, TAKE_OFF, VERDICT
 
 BEE_ALGORITHMS = ["MOABC", "RMOABC", "DMCMOABC", "Forager"]
@@ -20,24 +20,6 @@ def scenes(user):
 
 def notes(scene):
     return " | ".join(note.text for note in scene.notes)
-
-
-def test_the_opening_shows_all_three_roles_within_45_seconds(newcomer):
-    assert newcomer.explore.welcome.isVisible()
-    lines = newcomer.explore.welcome.text.text().splitlines()
-    assert len(lines) == 3 and "Learn" in lines[2]
-    seconds, acts = 0.0, []
-    while not acts or acts[-1].phase != Phase.SCOUT:
-        acts.append(newcomer.step())
-        seconds += newcomer.engine.frame.seconds
-    assert seconds < 45 and {Phase.EMPLOYED, Phase.ONLOOKER} < {act.phase for act in acts}
-    steps = [np.abs(m.candidate.x - m.source.x).max() for act in acts[1:] for m in act.moves]
-    assert np.mean(steps) > 0.1 * 2 * np.pi  # a tenth of the field
-    assert acts[0].after.sources.F.sum(axis=1).min() > 12  # the front's knee is at 5
-
-
-def test_another_problem_leaves_the_openings_tiny_limit_behind(newcomer):
-    assert newcomer.choose("ZDT1").parameters["limit"] > 3
 
 
 def test_play_tells_beat_after_beat(newcomer):
@@ -75,10 +57,10 @@ def test_bees_and_flowers_are_where_the_events_say(user, title):
 
 
 def test_an_onlooker_sets_out_from_the_hive_after_the_dance(newcomer):
-    act = newcomer.step(7)
+    act = newcomer.step(9)
     newcomer.pose((DRAWN + TAKE_OFF) / 2)
     field = newcomer.explore.stage.decisions.flat
-    assert field.shown.bees[-1].start == Perch(0)
+    assert field.shown.bees[-1].start == Entrance(0)
     assert field.home.drawn == {act.moves[0].index}
     assert dict(field.home.dance)[act.moves[0].index] == act.moves[0].chance
 
@@ -86,13 +68,23 @@ def test_an_onlooker_sets_out_from_the_hive_after_the_dance(newcomer):
 def test_a_scout_leaves_a_dead_flower_whose_counter_is_at_the_limit(newcomer):
     newcomer.menu("To a scout")
     newcomer.settle()
-    (move,) = newcomer.pose().moves
+    act = newcomer.pose()
+    (move,) = act.moves
+    failures = act.before.sources.trials[move.index]
+    assert failures >= 16
     field, _ = scenes(newcomer)
     dead, new = (each for each in field.flowers if each.number == move.index + 1)
-    assert (dead.tag, dead.wilt, new.tag, new.wilt) == ("3/3", 1, "", 0)
-    assert "abandoned after 3 failures in a row" in notes(field)
-    newcomer.step()
-    assert "leaves the archive: a new point is better in both" in notes(scenes(newcomer)[1])
+    assert (dead.tag, dead.wilt, new.tag, new.wilt) == (f"{failures}/16", failures / 16, "", 0)
+    assert f"abandoned after {failures} failures in a row" in notes(field)
+
+
+def test_a_member_that_leaves_is_told_why(newcomer):
+    newcomer.step(2)
+    while not (act := newcomer.pose()).evictions:
+        newcomer.menu("To an archive change")
+        newcomer.settle()
+    (note, *_) = (each for each in scenes(newcomer)[1].notes if "leaves the archive: " in each.text)
+    assert np.array_equal(note.point, act.evictions[0].f)
 
 
 def test_a_migrant_flies_from_the_elite_to_its_hive(user):
@@ -101,7 +93,7 @@ def test_a_migrant_flies_from_the_elite_to_its_hive(user):
     user.settle()
     (move,) = user.pose(TAKE_OFF).moves
     bee = scenes(user)[0].bees[-1]
-    assert np.array_equal(bee.start, move.candidate.x) and bee.end == Perch(move.colony)
+    assert np.array_equal(bee.start, move.candidate.x) and bee.end == Entrance(move.colony)
 
 
 @pytest.mark.parametrize("theme", [LIGHT, DARK])
@@ -121,11 +113,14 @@ def test_a_phase_draws_all_of_its_bees_and_steps_back_whole(user):
     assert user.settle().step == act.after.step and len(user.pose().moves) == len(act.moves)
 
 
-def test_the_field_turns_to_the_variable_that_changes(user):
+def test_the_field_holds_still_and_a_move_that_it_cannot_show_is_given_in_numbers(user):
     user.choose("UF1")
     user.step(2)
     for _ in range(6):
-        assert user.step().moves[0].variable in user.explore.stage.decisions.flat.axes
+        (move,) = user.step().moves
+        assert user.explore.stage.decisions.flat.axes == [0, 1]
+        change = f"x{move.variable + 1}: {move.source.x[move.variable]:.3g} → "
+        assert (change in notes(scenes(user)[0])) == (move.variable > 1)
 
 
 def test_a_large_swarm_is_dots_but_for_the_source_at_work(user):

@@ -58,10 +58,11 @@ def test_the_timeline_seeks_both_ways_and_to_a_mark(user):
     timeline = user.explore.transport.timeline
     for evaluations in (2400, 600):
         user.click(timeline, QPoint(round(timeline.place_of(evaluations)), timeline.height() - 8))
-        assert user.settle().evaluations == pytest.approx(evaluations, abs=5)
-    first_scout = user.engine.frame.recording.marks["scout"][0]
-    user.click(timeline, QPoint(round(timeline.place_of(first_scout[1])), 3))
-    user.settle()
+        assert user.settle().evaluations == pytest.approx(evaluations, rel=0.005)
+    step, evaluations = user.engine.frame.recording.marks["scout"][0]
+    place = timeline.place_of(evaluations), timeline.track().top() - 3
+    user.click(timeline, QPoint(*map(round, place)))
+    assert user.settle().step == step
     assert user.engine.frame.events[-1].phase == hf.Phase.SCOUT
 
 

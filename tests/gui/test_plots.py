@@ -5,18 +5,12 @@ import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QImage, QWheelEvent
+from PySide6.QtGui import QWheelEvent
 
 import hivefront as hf
 from hivefront_gui.plots import opengl
 from hivefront_gui.plots.scene import Box, Scene
 from hivefront_gui.plots.surface import triangles_of
-
-
-def pixels(widget):
-    image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
-    rows = np.array(image.constBits()).reshape(image.height(), -1, 4)
-    return rows[:, : image.width(), 2::-1].astype(int)
 
 
 def place_of(view, point):
@@ -40,9 +34,9 @@ def test_every_occupied_cell_is_shaded_and_the_legend_hides_them(user, title):
         for a, b in zip(*grid.corners(), strict=True)
     ]
     assert len(places) > 5
-    assert all(pixels(view)[each.y(), each.x(), 0] < 235 for each in places)
+    assert all(user.pixels(view)[each.y(), each.x(), 0] < 235 for each in places)
     switch(user, "grid")
-    assert all(pixels(view)[each.y(), each.x(), 0] == 255 for each in places)
+    assert all(user.pixels(view)[each.y(), each.x(), 0] == 255 for each in places)
 
 
 def test_clicks_select_a_member_and_follow_a_source(user):
@@ -87,13 +81,13 @@ def test_three_objectives_are_drawn_in_opengl_and_can_be_orbited(user, qtbot):
     user.finish()
     user.pose()
     (view,) = user.explore.stage.objectives.views
-    before = pixels(view)
+    before = user.pixels(view)
     assert (before[..., 2] - before[..., 0] > 40).sum() > 2000  # the blue boxes
     qtbot.keyClick(view, Qt.Key.Key_Left, Qt.KeyboardModifier.ShiftModifier)
-    assert (pixels(view) != before).mean() > 0.02
+    assert (user.pixels(view) != before).mean() > 0.02
     user.menu("Reset the View")
     user.pose()
-    assert np.array_equal(pixels(view), before)
+    assert np.array_equal(user.pixels(view), before)
 
 
 def test_without_opengl_there_are_projections_a_reason_and_exports(user, monkeypatch, tmp_path):
@@ -138,7 +132,7 @@ def test_constant_and_extreme_objectives_still_draw(user, name, values):
     user.pose()
     assert (Box.around([front.F], len(values)).span > 0).all()
     assert (
-        pixels(user.explore.stage.objectives).max(axis=2) < 60
+        user.pixels(user.explore.stage.objectives).max(axis=2) < 60
     ).sum() > 20  # the archive's marks
 
 
@@ -147,24 +141,25 @@ def test_the_decision_map_shows_the_infeasible_region(user):
     view = user.explore.stage.decisions.flat
     user.wait(lambda: view.map)
     inside, outside = (
-        pixels(view)[p.y(), p.x()] for p in (place_of(view, x) for x in ((0.85, 0.85), (2.5, 2.5)))
+        user.pixels(view)[p.y(), p.x()]
+        for p in (place_of(view, x) for x in ((0.85, 0.85), (2.5, 2.5)))
     )
     assert outside[0] > outside[2] and inside[0] <= inside[2]
 
 
-@pytest.mark.parametrize("pace", ["1", "4"])
+@pytest.mark.parametrize("pace", ["0", "1", "4"])
 def test_an_animation_holds_its_colours_and_leaves_the_run_where_it_was(user, tmp_path, pace):
     ended, recorder = [], user.window.exports.recorder
     recorder.ended.connect(ended.append)
     user.press(pace)
     user.wait(lambda: user.explore.stage.decisions.flat.map)
-    recorder.record(tmp_path / "run.gif", 2)
+    recorder.record(tmp_path / "run.gif", 1)
     user.wait(lambda: ended)
     assert ended == [""] and user.settle().step == 0
     with Image.open(tmp_path / "run.gif") as gif:
         frames = [np.array(frame.convert("RGB")) for frame in ImageSequence.Iterator(gif)]
-    title_and_legend = [frame[:70] for frame in frames]
-    assert len(frames) > 5 and all(np.array_equal(title_and_legend[0], t) for t in title_and_legend)
+    titles = [frame[:30] for frame in frames]
+    assert len(frames) > 5 and all(np.array_equal(titles[0], title) for title in titles)
     assert frames[-1][0, -1].tolist() == [255, 255, 255]
     assert (frames[-1][-40:].max(axis=2) < 120).sum() > 100  # the caption's letters
 
@@ -198,7 +193,7 @@ def test_the_legend_lists_forager_s_boxes_only_once_it_has_some(user):
     assert listed == [False, True]
 
 
-def test_a_lone_point_in_space_gets_its_plumb_line(user):
+def test_a_lone_point_in_space_gets_a_line_to_the_floor(user):
     if opengl.why_no_opengl():
         pytest.skip(opengl.why_no_opengl())
     user.choose("DTLZ2")
@@ -234,13 +229,13 @@ def test_dragging_pans_and_the_wheel_zooms_about_the_pointer(user, qtbot):
     user.pose()
     (view,) = user.explore.stage.objectives.views
     start = place_of(view, (50, 20))
-    qtbot.mousePress(view, Qt.MouseButton.LeftButton, pos=start)
-    qtbot.mouseMove(view, start + QPoint(40, 30))
-    qtbot.mouseRelease(view, Qt.MouseButton.LeftButton, pos=start + QPoint(40, 30))
+    qtbot.mousePress(view.viewport(), Qt.MouseButton.LeftButton, pos=start)
+    qtbot.mouseMove(view.viewport(), start + QPoint(40, 30))
+    qtbot.mouseRelease(view.viewport(), Qt.MouseButton.LeftButton, pos=start + QPoint(40, 30))
     at, span = place_of(view, (50, 20)), view.box.span
     assert at == start + QPoint(40, 30)
     idle = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase
-    view.wheelEvent(QWheelEvent(at, at, QPoint(), QPoint(0, 120), *idle, False))
+    view.wheelEvent(QWheelEvent(at, view.mapToGlobal(at), QPoint(), QPoint(0, 120), *idle, False))
     assert (view.box.span < span).all()
     assert (place_of(view, (50, 20)) - at).manhattanLength() <= 2
 

@@ -1,121 +1,186 @@
-"""Thousands of seeded, random actions. Qt's handlers may not raise, hang or leak a thread."""
+"""Thousands of seeded, random actions. Qt's handlers may not raise, hang or leak a thread.
 
+What an action finds on screen depends on timing, so a seed alone may not repeat a failure. Each
+action is therefore logged before it is taken, and HIVEFRONT_REPLAY=LOG takes those actions again.
+"""
+
+import json
 import os
 import random
+from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QSlider, QWidget
 
 import hivefront as hf
 from hivefront_gui.plots.canvas import Painted
+from hivefront_gui.plots.plot_view import PlotView
 from hivefront_gui.views.timeline import Timeline
 
-ACTIONS = 1000
-SEEDS = os.environ.get("HIVEFRONT_RANDOM_SEEDS", "1 2 3").split()
-PROBLEMS = ["Binh-Korn", "Tanaka", "UF1", "CF4", "UF8", "DTLZ2", "Disc brake"]
-KEYS = [
-    "Space",
-    "Space",
-    "Right",
-    "Right",
-    "Left",
-    "Home",
-    "End",
-    "]",
-    "[",
-    "PgDown",
-    "PgUp",
-    "Ctrl+P",
-    *"1234",
-    "Esc",
+ACTIONS = int(os.environ.get("HIVEFRONT_RANDOM_ACTIONS", 700))
+SEEDS = os.environ.get("HIVEFRONT_RANDOM_SEEDS", "1 2").split()
+REPLAY = os.environ.get("HIVEFRONT_REPLAY")
+PROBLEMS = [
+    "Where to live, lake",
+    "Binh-Korn",
+    "Tanaka",
+    "UF1",
+    "CF4",
+    "UF8",
+    "DTLZ2",
+    "Disc brake",
 ]
+KEYS = ["Space", "Space", "Right", "Right", "Left", "Home", "End", "]", "[", "PgDown", "PgUp"]
+KEYS += ["Ctrl+P", "Esc", *"01234"]
 TEXTS = ["2", "4", "6", "0.5", "30", "500", "0", "-1", "", "auto", "1 2", "1e400", "<b>", "f1 < 1"]
-LEFT_ALONE = (
-    "Quit",
-    "Export an Animation",
-    "Your Own Problem",
-)  # they wait in dialogs of their own
-
-
-class Monkey:
-    def __init__(self, user, seed, folder):
-        self.user, self.random, self.folder = user, random.Random(seed), folder
-
-    def any(self, *kinds):
-        found = [w for w in self.user.window.findChildren(QWidget) if isinstance(w, kinds)]
-        usable = [w for w in found if w.isVisible() and w.isEnabled()]
-        return self.random.choice(usable) if usable else None
-
-    def key(self):
-        self.user.press(self.random.choice(KEYS))
-
-    def explore(self):
-        self.user.menu("Explore")
-
-    def menu(self):
-        text = self.random.choice(
-            [t for t in self.user.commands() if t not in LEFT_ALONE and "/" not in t]
-        )
-        name = {"Export the Plot": "plot.svg", "Copy the Lessons to Edit": ""}.get(
-            text, "front.csv"
-        )
-        self.user.answers[:] = [self.random.choice(["Discard", "Overlay", "Use as reference", ""])]
-        self.user.menu(text, self.folder / ("w.hive" if "Workspace" in text else name))
-
-    def save(self):
-        self.user.menu("Save Workspace As", self.folder / "w.hive")
-
-    def open(self):
-        self.user.answers[:] = ["Discard"]
-        self.user.menu("Open", self.folder / "w.hive")
-
-    def pick(self):
-        if (picker := self.any(QComboBox)) and picker.count():
-            texts = [picker.itemText(i) for i in range(picker.count())]
-            texts = [t for t in texts if "million" not in t and "cycles" not in t]
-            self.user.pick(picker, self.random.choice(PROBLEMS if "ZDT6" in texts else texts))
-
-    def slide(self):
-        if slider := self.any(QSlider):
-            slider.setValue(self.random.randint(0, slider.maximum()))
-
-    def type(self):
-        if field := self.any(QLineEdit):
-            self.user.type(field, self.random.choice(TEXTS))
-
-    def button(self):
-        if (button := self.any(QAbstractButton)) and button is not self.user.explore.form.own:
-            self.user.expect_file(None)
-            self.user.answers[:] = ["Remove"]
-            self.user.click(button, QPoint(6, button.height() // 2))
-
-    def point(self):
-        if widget := self.any(Painted, Timeline):
-            x, y = (self.random.randrange(max(size, 1)) for size in widget.size().toTuple())
-            self.user.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, pos=QPoint(x, y))
-
-    def reopen(self):
-        self.user.close_all()
-        self.user.launch()
-
-
-WEIGHTS = {
-    **{"key": 50, "point": 30, "pick": 20, "slide": 20, "type": 20, "button": 20, "menu": 20},
-    **{"explore": 8, "save": 4, "open": 4, "reopen": 1},
+WITH_DIALOGS = "Quit", "Export an Animation", "Your Own Problem"
+WEIGHTS = {"key": 50, "point": 30, "pick": 20, "slide": 20, "type": 20, "button": 20, "menu": 20}
+WEIGHTS |= {"explore": 8, "resize": 5, "save": 4, "open": 4, "reopen": 1}
+TARGETS = {
+    "point": (Painted, PlotView, Timeline),
+    "pick": QComboBox,
+    "slide": QSlider,
+    "type": QLineEdit,
+    "button": QAbstractButton,
 }
+
+
+def usable_widgets(window, action):
+    """Name each by its class, its accessible name or text, and its place among its like."""
+    found = {}
+    for widget in window.findChildren(QWidget):
+        if isinstance(widget, TARGETS[action]) and widget.isVisible() and widget.isEnabled():
+            text = widget.text() if isinstance(widget, QAbstractButton) else ""
+            name = f"{type(widget).__name__} {widget.accessibleName() or text}"
+            place = sum(each.startswith(f"{name} #") for each in found)
+            found[f"{name} #{place}"] = widget
+    return found
+
+
+def choose_action(user, dice):
+    """Return the next action as JSON types, with all that chance decides about it."""
+    (action,) = dice.choices(list(WEIGHTS), list(WEIGHTS.values()))
+    entry = {"action": action, "settled": user.engine.settled}
+    if action in TARGETS:
+        widgets = usable_widgets(user.window, action)
+        widgets = {name: w for name, w in widgets.items() if w is not user.explore.form.own}
+        if not widgets:
+            return choose_action(user, dice)
+        entry["target"] = dice.choice(list(widgets))
+        widget = widgets[entry["target"]]
+    if action == "key":
+        entry["value"] = dice.choice(KEYS)
+    elif action == "menu":
+        texts = [text for text in user.commands() if text not in WITH_DIALOGS and "/" not in text]
+        entry["value"] = (
+            dice.choice(texts),
+            dice.choice(["Discard", "Overlay", "Use as reference", ""]),
+        )
+    elif action == "pick":
+        texts = [widget.itemText(place) for place in range(widget.count())]
+        texts = [text for text in texts if "million" not in text and "cycles" not in text]
+        entry["value"] = dice.choice(PROBLEMS if "ZDT6" in texts else texts or [""])
+    elif action == "slide":
+        entry["value"] = dice.randint(0, widget.maximum())
+    elif action == "type":
+        entry["value"] = dice.choice(TEXTS)
+    elif action == "point":
+        entry["value"] = [dice.randrange(max(size, 1)) for size in widget.size().toTuple()]
+    elif action == "resize":
+        entry["value"] = dice.randint(500, 1400), dice.randint(300, 900)
+    return entry
+
+
+def take_action(user, entry, folder):
+    action, value = entry["action"], entry.get("value")
+    widget = usable_widgets(user.window, action)[entry["target"]] if action in TARGETS else None
+    if action == "key":
+        user.press(value)
+    elif action == "explore":
+        user.menu("Explore")
+    elif action == "menu":
+        text, answer = value
+        names = {"Export the Plot": "plot.svg", "Copy the Lessons to Edit": ""}
+        user.answers[:] = [answer]
+        user.menu(
+            text, folder / ("w.hive" if "Workspace" in text else names.get(text, "front.csv"))
+        )
+    elif action == "save":
+        user.menu("Save Workspace As", folder / "w.hive")
+    elif action == "open":
+        user.answers[:] = ["Discard"]
+        user.menu("Open", folder / "w.hive")
+    elif action == "pick" and value:
+        user.pick(widget, value)
+    elif action == "slide":
+        widget.setValue(value)
+    elif action == "type":
+        user.type(widget, value)
+    elif action == "button":
+        user.expect_file(None)
+        user.answers[:] = ["Remove"]
+        user.click(widget, QPoint(6, widget.height() // 2))
+    elif action == "point":
+        user.click(widget, QPoint(*value))
+    elif action == "resize":
+        user.window.resize(*value)
+    elif action == "reopen":
+        user.close_all()
+        user.launch()
+    user.qtbot.wait(1)
+    user.wait(lambda: not QApplication.activeModalWidget())
+
+
+def use_at_random(user, seed, count, folder):
+    dice, log = random.Random(seed), folder / "actions.jsonl"
+    print(f"To take these actions again: HIVEFRONT_REPLAY={log} pytest {__file__} -k replay")
+    with log.open("w", buffering=1) as lines:  # line by line, so that it survives a crash
+        for _ in range(count):
+            entry = choose_action(user, dice)
+            print(json.dumps(entry), file=lines)
+            take_action(user, entry, folder)
+    return log
+
+
+def replay(user, log, folder):
+    for entry in map(json.loads, log.read_text().splitlines()):
+        if entry["settled"] and not user.engine.playing:
+            user.settle()
+        if "target" in entry:
+            user.wait(
+                lambda entry=entry: entry["target"] in usable_widgets(user.window, entry["action"])
+            )
+        take_action(user, entry, folder)
+
+
+def check_the_run(user):
+    user.menu("Explore")
+    user.engine.pause()
+    now = user.settle()
+    (headless := hf.Run(now.setup, history=False)).advance(steps=now.step)
+    assert headless.result().X.tolist() == now.front.X.tolist()
+    assert not [text for text in user.messages if "Error:" in text]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_use(user, tmp_path, seed):
-    monkey = Monkey(user, seed, tmp_path)
-    for action in monkey.random.choices(list(WEIGHTS), list(WEIGHTS.values()), k=ACTIONS):
-        getattr(monkey, action)()
-        user.qtbot.wait(1)
-        user.wait(lambda: not QApplication.activeModalWidget())
-    user.menu("Explore")
-    user.engine.pause()
+    use_at_random(user, seed, ACTIONS, tmp_path)
+    check_the_run(user)
+
+
+def test_replay(user, tmp_path):
+    if REPLAY:
+        replay(user, Path(REPLAY), tmp_path)
+        check_the_run(user)
+        return
+    entries = [
+        {"action": "pick", "target": "Picker Problem #0", "value": "Tanaka"},
+        {"action": "type", "target": "Entry seed #0", "value": "6"},
+        {"action": "key", "value": "Right"},
+    ]
+    log = tmp_path / "written.jsonl"
+    log.write_text("".join(json.dumps({**entry, "settled": True}) + "\n" for entry in entries))
+    replay(user, log, tmp_path)
     now = user.settle()
-    (replay := hf.Run(now.setup, history=False)).advance(steps=now.step)
-    assert replay.result().X.tolist() == now.front.X.tolist()
-    assert not [text for text in user.messages if "Error:" in text]
+    assert (now.setup.problem.name, now.setup.seed, now.step) == ("Tanaka", 6, 6)

@@ -57,7 +57,9 @@ def _rmoabc(problem: Problem) -> Values:
 
 
 def _dmcmoabc(problem: Problem) -> Values:
-    return {"K": 3, "S": 12, "R": 0.03, "archive_size": archive_size(problem)}
+    """A short run needs a higher rate for a migration to be seen early."""
+    rate = 0.15 if problem.n_var <= 5 else 0.03
+    return {"K": 3, "S": 12, "R": rate, "archive_size": archive_size(problem)}
 
 
 def _forager(problem: Problem) -> Values:

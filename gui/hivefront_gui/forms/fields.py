@@ -64,7 +64,7 @@ class Field(QWidget):
         self._grid.setVerticalSpacing(1)
         self._grid.setColumnStretch(1, 1)
         self._grid.addWidget(self.title, 0, 0)
-        self._grid.addWidget(self.error, 2, 0, 1, 3)
+        self._grid.addWidget(self.error, 3, 0, 1, 3)
         self._compact = False
         self._arrange()
         self._fit_type()
@@ -157,7 +157,11 @@ class NumberField(Field):
 
     def _fit_type(self) -> None:
         super()._fit_type()
-        self.text.setFixedWidth(QFontMetrics(QApplication.font()).horizontalAdvance("0.000000"))
+        metrics = QFontMetrics(QApplication.font())
+        self.text.setFixedWidth(metrics.horizontalAdvance(self._widest_text()))
+
+    def _widest_text(self) -> str:
+        return "0.000000"
 
     def _arrange(self) -> None:
         self._grid.addWidget(self.slider, 0, 1)
@@ -202,17 +206,25 @@ class WidthsField(NumberField):
         self.extent: Sequence[float] = (1.0,)
         self.note: QLabel = label(tone="muted", wrap=True)
         self.note.hide()
-        self._grid.addWidget(self.note, 1, 0, 1, 3)
+        self._grid.addWidget(self.note, 2, 0, 1, 3)
 
     def show_value(self, value: Any) -> None:
         super().show_value(value)
-        self.note.setVisible(isinstance(value, tuple))
-        if isinstance(value, tuple):
-            self.note.setText(f"Boxes of {_sizes(value)}")
+        self.note.hide()
 
     def make_compact(self) -> None:
-        super().make_compact()
+        self._grid.addWidget(self.slider, 0, 1)
+        self._grid.addWidget(self.text, 0, 2)
         self.note.setMaximumHeight(0)
+        super().make_compact()
+
+    def _arrange(self) -> None:
+        """There is a number for each objective, so they get a line of their own."""
+        self._grid.addWidget(self.slider, 0, 1, 1, 2)
+        self._grid.addWidget(self.text, 1, 1, 1, 2, Qt.AlignmentFlag.AlignRight)
+
+    def _widest_text(self) -> str:
+        return "0.000, 0.000" if self._compact else "0.000, 0.000, 0.000000"
 
     def show_automatic(self, widths: Sequence[float]) -> None:
         if self._shown == "auto":

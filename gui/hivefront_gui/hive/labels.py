@@ -11,10 +11,26 @@ from hivefront_gui.story.words import counted
 # Where a label points, in a front scaled from 0 (best) to 1, by the number of objectives.
 _ON_TRUE_FRONT = {2: (0.1, 0.5), 3: (0.75, 0.0, 0.55)}
 _ON_ARCHIVE = {2: (0.65, 0.25), 3: (0.0, 0.75, 0.6)}
+_ON_PARETO_SET = 0.42
 _NEAR = 0.12
 
 
 def add_labels(sketch: Sketch) -> None:
+    if sketch.decisions:
+        _label_pareto_set(sketch)
+    else:
+        _label_fronts(sketch)
+
+
+def _label_pareto_set(sketch: Sketch) -> None:
+    designs = sketch.scene.backdrop
+    if designs is not None:
+        point = designs[int(_ON_PARETO_SET * len(designs))]
+        note = Note(point, "true best places", sketch.theme.muted, side=(-1, 1))
+        sketch.scene.notes.append(note)
+
+
+def _label_fronts(sketch: Sketch) -> None:
     now, theme, scene = sketch.moment.now, sketch.theme, sketch.scene
     problem = now.setup.problem
     if problem.n_obj not in _ON_ARCHIVE:

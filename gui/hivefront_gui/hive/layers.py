@@ -39,8 +39,7 @@ def build_scene(moment: Moment, look: Look, decisions: bool = False) -> Scene:
         if with_changes:
             add_flashes(sketch)
             sketch.scene.latest_change = _latest_change(moment)
-        if not decisions:
-            add_labels(sketch)
+        add_labels(sketch)
     _add_trail(sketch)
     return sketch.scene
 

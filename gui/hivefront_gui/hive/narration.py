@@ -137,7 +137,8 @@ class CaptionBar(Painted):
 
 
 class Narration(QWidget):
-    """
+    """The strip of phases, the counter, the caption and its buttons.
+
     time_left: how long a Python problem's run will take, or "".
     waiting: whether Play has been pressed, so that a first answer may be awaited.
     """

@@ -37,7 +37,8 @@ _FRAME_MS_REDUCED_MOTION = 50
 
 
 class Stage(QWidget):
-    """
+    """Builds the scenes of each frame, and hands them to the views.
+
     moment: the one on show.
     beside_legend, beside_plots: layouts that the owner may put its own widgets in.
     """

@@ -55,7 +55,8 @@ class Frame:
 
 
 class Player:
-    """
+    """Turns orders into tasks.
+
     tempo: the one that the user has chosen.
     found: whether the latest search met its goal.
     """

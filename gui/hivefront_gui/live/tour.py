@@ -17,7 +17,7 @@ _BRIEF_SECONDS = 2.0
 _GRID_SECONDS = 1.2
 _LATER_PHASES = 3
 
-_ALL_ROLES_BY = 40.0  # seconds from the start
+_ALL_ROLES_BY = 38.0  # seconds from the start
 _SHORTEST_APPROACH = 4.0  # seconds from the last told step to the first scout or migrant
 _LATE = 600  # steps; the way to a later one needs the time of the later phases and cycle
 _LATEST = 0.3  # of the budget; a later one is not worth hurrying to

@@ -36,6 +36,7 @@ class ViewOptions:
     all_sources: bool = False  # whether the plot of the objectives holds them, beside the front
     dark: bool = False
     presenting: bool = False
+    teaching: bool = False  # a lesson is open
     reduced_motion: bool = False
     form: bool = True
     legend: bool = True

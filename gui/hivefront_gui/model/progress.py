@@ -18,7 +18,8 @@ _SOME_SAMPLES = 24
 
 
 class Progress(NamedTuple):
-    """
+    """The hypervolume (HV) of a run over its evaluations.
+
     evaluations: the moments that were measured.
     shares: the HV at each, as a share of the true front's or, without one, of the latest.
     distances: the IGD at each, or NaN.

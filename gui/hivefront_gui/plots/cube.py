@@ -20,13 +20,14 @@ EDGES = np.array(
 
 _MOST_BOXES = 1500
 _MOST_DIVISIONS = 30
-_FILLED_SHARE = 0.86  # of a cell's width; the gaps part it from its neighbours
+_FILLED_SHARE = 0.82  # of a cell's width; the gaps part it from its neighbours
 _LIGHT = np.array([0.9, 0.76, 1.0])  # on the faces across each axis
 _SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 
 
 class Geometry(NamedTuple):
-    """
+    """What is drawn in the cube, but for the true front.
+
     segments: lines, as pairs of points.
     faces: the boxes' faces that the camera can see, as four corners each.
     Each has a colour: red, green, blue and opacity, from 0 to 1.

@@ -1,6 +1,7 @@
 """A scene on two of its axes. pyqtgraph gives it the axes, panning and zooming."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
@@ -49,16 +50,20 @@ class _SceneItem(QGraphicsItem):
         self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
     ) -> None:
         painter.save()
-        self._paint(painter)
-        painter.restore()
+        try:
+            self._paint(painter)
+        finally:
+            painter.restore()
 
 
 class FlatView(PlotView):
-    """
+    """A view of a scene.
+
     axes: which two of the scene's dimensions it shows.
     shown: the scene.
     map: a picture behind the scene, or None.
     magnifier: the one in the latest frame, or None.
+    labels: the places of that frame's labels and magnifier.
     """
 
     def __init__(self, name: str, pointer: Pointer, axes: tuple[int, int] = (0, 1)) -> None:
@@ -68,6 +73,7 @@ class FlatView(PlotView):
         self.shown = Scene()
         self.map: Map | None = None
         self.magnifier: Magnifier | None = None
+        self.labels: list[QRectF] = []
         self._vector = False
         self._given_range: list[list[float]] = []
         self._pointed_at: QPointF | None = None
@@ -157,17 +163,18 @@ class FlatView(PlotView):
         state = project.state(), themes.current
         if self.map:
             self._map_layer.draw(painter, state, (self.map,), vector)
-        labels = paint_regions(painter, self.shown, project)
+        self.magnifier = self._choose_magnifier(project)
+        covered = self.magnifier.frame if self.magnifier else QRectF()
+        labels = paint_regions(painter, self.shown, project, covered)
         if self.shown.backdrop is not None:
             self._backdrop_layer.draw(painter, state, (self.shown.backdrop,), vector)
         self.paint_figures(painter, with_edge_markers(self.shown, project.box, self.axes), vector)
         if self.map:
             labels += self._map_labels
-        self.magnifier = self._choose_magnifier(project)
         if self.magnifier:
             self._paint_magnified(painter, self.magnifier)
             labels.append(self.magnifier.frame)
-        paint_notes(painter, self.shown, project, project.area, labels)
+        self.labels = labels + paint_notes(painter, self.shown, project, project.area, labels)
 
     def _paint_map(self, painter: QPainter) -> None:
         assert self.map
@@ -192,7 +199,8 @@ class FlatView(PlotView):
         corners = magnifier.region.bottomLeft(), magnifier.region.topRight()
         box = Box(*map(self.project.point_at, corners))
         project = FlatProjection(self.axes, box, magnifier.area)
+        scene = self.shown if magnifier.with_grid else replace(self.shown, grid=None)
         with magnifier.painting(painter):
-            paint_regions(painter, self.shown, project, named=False)
+            paint_regions(painter, scene, project, covered=magnifier.area)
             paint_backdrop(painter, self.shown, project, magnifier.area, self._vector)
             paint_scene(painter, self.shown.in_detail(), project, magnifier.area, self._vector)

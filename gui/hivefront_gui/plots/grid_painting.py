@@ -19,9 +19,9 @@ _PAST_THE_EDGE = 50
 
 
 def paint_regions(
-    painter: QPainter, scene: Scene, project: FlatProjection, named: bool = True
+    painter: QPainter, scene: Scene, project: FlatProjection, covered: QRectF
 ) -> list[QRectF]:
-    """Return the places of the names that it has written."""
+    """Name the regions too, but not within `covered`. Return the places of the names."""
     theme = themes.current
     shaded: list[tuple[Floats, Floats, str, QColor, str]] = []
     if scene.beaten and len(scene.beaten[0]) == 2:
@@ -41,9 +41,9 @@ def paint_regions(
             _paint_lines(painter, scene.grid, project)
         _paint_cells(painter, scene.grid, project)
     labels = []
-    for points, way, colour, _, text in shaded if named else ():
+    for points, way, colour, _, text in shaded:
         painter.setPen(QColor(colour))
-        labels += _name_corner(painter, project(points), way, project.area, text)
+        labels += _name_corner(painter, project(points), way, project.area, text, covered)
     painter.restore()
     return labels
 
@@ -127,7 +127,7 @@ def _paint_dominated(
 
 
 def _name_corner(
-    painter: QPainter, pixels: Floats, way: Floats, area: QRectF, text: str
+    painter: QPainter, pixels: Floats, way: Floats, area: QRectF, text: str, covered: QRectF
 ) -> list[QRectF]:
     """Write in the far corner of the region that lies that way from the pixels, if it has room."""
     align = Qt.AlignmentFlag
@@ -138,7 +138,7 @@ def _name_corner(
     x, y = pixels.T
     beside = x < box.left() - 4 if right else x > box.right() + 4
     beyond = y > box.bottom() + 2 if up else y < box.top() - 2
-    if not (beside & beyond).any():
+    if box.intersects(covered) or not (beside & beyond).any():
         return []
     painter.drawText(box, corner, text)
     return [box]

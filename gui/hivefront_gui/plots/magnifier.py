@@ -18,14 +18,15 @@ from hivefront_gui.plots.scene import Projection, Scene
 _LINES_WIDE = 10
 _LARGEST_SHARE = 0.4  # of the plot's shorter side
 _BOXES_ACROSS = 9
-_SHORT_MOVE = 24  # pixels; a flower hides a shorter one
-_SHORTEST_MOVE = 1e-4
+_SHORT_MOVE = 18  # pixels; a flower hides a shorter one
+_LEAST_EXTENT = 1e-4  # pixels, of what is enlarged
 _MOVE_SHARE = 0.4  # of the inset's width
 _LEAST_MARKER = 8  # pixels
 
 
 class Magnifier(NamedTuple):
-    """
+    """An inset on a plot.
+
     region: the part of the plot that is enlarged, in pixels.
     area: where it is shown.
     frame: the area together with its title.
@@ -35,6 +36,7 @@ class Magnifier(NamedTuple):
     area: QRectF
     frame: QRectF
     title: str
+    with_grid: bool
 
     def enlarge(self, project: Projection) -> Projection:
         centre, target = (np.array(each.center().toTuple()) for each in (self.region, self.area))
@@ -80,10 +82,12 @@ def grid_magnifier(
     focus = scene.latest_change if pointed_at is None else pointed_at
     if grid is None or focus is None or len(grid.width) != 2 or not is_fine(grid, project):
         return None
+    width, height = np.abs(_BOXES_ACROSS * grid.width * project.scale).tolist()
+    if min(width, height) < _LEAST_EXTENT:
+        return None
     middle = grid.origin + (np.floor((focus - grid.origin) / grid.width) + 0.5) * grid.width
     centre = QPointF(*project.of_pairs(middle).tolist())
-    width, height = np.abs(_BOXES_ACROSS * grid.width * project.scale).tolist()
-    if not project.area.contains(centre) or min(width, height) < _SHORTEST_MOVE:
+    if not project.area.contains(centre):
         return None
     region = QRectF(centre.x() - width / 2, centre.y() - height / 2, width, height)
     frames = _corner_frames(project.area, line)
@@ -91,7 +95,9 @@ def grid_magnifier(
         worst = QPointF(*project.of_pairs(middle + 1e6 * grid.width).clip(-1e4, 1e4).tolist())
         frames.sort(key=lambda frame: (frame.center() - worst).manhattanLength())
     frame = next((each for each in frames if not each.intersects(region)), frames[0])
-    return Magnifier(region, frame.adjusted(0, line + 2, 0, 0), frame, "the grid, enlarged")
+    return Magnifier(
+        region, frame.adjusted(0, line + 2, 0, 0), frame, "the grid, enlarged", with_grid=True
+    )
 
 
 def move_magnifier(
@@ -102,7 +108,7 @@ def move_magnifier(
         return None
     start, end = project(np.array(scene.move))
     length = float(np.hypot(*(end - start)))
-    if not _SHORTEST_MOVE < length < _SHORT_MOVE * themes.current.scale:
+    if not _LEAST_EXTENT < length < _SHORT_MOVE * themes.current.scale:
         return None
     if not area.contains(*start.tolist()):
         return None
@@ -119,7 +125,7 @@ def move_magnifier(
     frame = min(_corner_frames(area, line), key=cost)
     inset = frame.adjusted(0, line + 2, 0, 0)
     title = f"this move, enlarged {float(f'{inset.width() / side:.2g}'):,.0f}×"
-    return Magnifier(QRectF(left, top, side, side), inset, frame, title)
+    return Magnifier(QRectF(left, top, side, side), inset, frame, title, with_grid=False)
 
 
 def _corner_frames(area: QRectF, line: float) -> list[QRectF]:

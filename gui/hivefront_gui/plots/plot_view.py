@@ -31,6 +31,7 @@ class Axis(pg.AxisItem):
 
     def show_title(self, title: str) -> None:
         self.setLabel(html.escape(title), color=themes.current.text)
+        self.resizeEvent()  # only this centres the title again
 
     def apply_theme(self) -> None:
         theme = themes.current
@@ -39,6 +40,7 @@ class Axis(pg.AxisItem):
         self.setTickFont(QApplication.font())
         self.label.setFont(QApplication.font())
         self.setLabel(self.labelText, color=theme.text)
+        self.resizeEvent()
 
 
 class PlotView(pg.GraphicsView):

@@ -103,7 +103,8 @@ class Hit(NamedTuple):
 
 @dataclass
 class Scene:
-    """
+    """The things in a plot, in the order of painting.
+
     backdrop: points of the true front, or of the true Pareto set.
     beaten: a point, and the direction of all that it dominates.
     dominated: a front, and the direction of all that it dominates.

@@ -36,7 +36,8 @@ _TURNS = {
 
 
 class View3D(Painted):
-    """
+    """A view of a scene.
+
     shown: the scene.
     box: the range of the axes.
     magnifier: the one in the latest frame, or None.

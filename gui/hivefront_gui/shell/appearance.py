@@ -35,6 +35,7 @@ class Appearance(QObject):
         self._escape.activated.connect(self._stop_presenting)
         view.events.dark.connect(self._apply_theme)
         view.events.presenting.connect(self._present)
+        view.events.teaching.connect(self._show_status)
         window.statusBar().messageChanged.connect(self._show_status)
 
     def restore(self) -> None:
@@ -63,7 +64,8 @@ class Appearance(QObject):
 
     def _show_status(self) -> None:
         bar = self._window.statusBar()
-        bar.setVisible(not self._view.presenting or bool(bar.currentMessage()))
+        needs_room = self._view.presenting or self._view.teaching
+        bar.setVisible(not needs_room or bool(bar.currentMessage()))
 
     def _present(self, presenting: bool) -> None:
         window, view = self._window, self._view

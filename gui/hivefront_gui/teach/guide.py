@@ -63,6 +63,7 @@ class Guide(QFrame):
         self.lesson, self._own_options = lesson, replace(self._view)
         self._setup, self.index = lesson.setup, 0
         self._view.pace, self._view.form = Pace.BEE, False
+        self._view.teaching = True
         self.show()
         self._go_to(0, shown=True)
 
@@ -84,6 +85,7 @@ class Guide(QFrame):
         if self.lesson:
             self.lesson, self.travelling, self.unseen = None, False, False
             self.hide()
+            self._view.teaching = False
             self._stage.playhead.resume()
             for name in _BORROWED:
                 setattr(self._view, name, getattr(self._own_options, name))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPalette
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPalette, QResizeEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 import hivefront as hf
@@ -19,6 +19,8 @@ from hivefront_gui.teach.pseudocode import Pseudocode
 
 _LINES_WIDE = 20
 _SCHEDULE_LINES = 5
+_STORY_LINES = 12
+_LEAST_CODE_LINES = 3
 _SPENT = np.linspace(0, 1, 30)
 _FITNESS = (
     "A source's fitness is SPEA2's: it is the worse, the more sources dominate it, the more "
@@ -75,6 +77,7 @@ class NumbersPanel(QWidget):
         self._state = state
         self.code.show_line(now, act.phase if act else None, stage)
         self._show_schedule(now)
+        self._share_height()
         if act is None:
             hint = "Pause or step, and each move is worked out here."
             self.story.show_text([Paragraph(hint, themes.current.muted)])
@@ -82,10 +85,20 @@ class NumbersPanel(QWidget):
         last = f"The last of these {len(act.events):,} steps. " * (len(act.events) > 1)
         self.story.show_text(_explanation(act.events[-1], now, stage, last))
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_height()
+
+    def _share_height(self) -> None:
+        """The numbers come first. The pseudo-code gets what they leave, but some lines at least."""
+        line = QFontMetrics(QApplication.font()).height()
+        needed = _STORY_LINES + (0 if self.schedule.isHidden() else _SCHEDULE_LINES)
+        self.code.setMaximumHeight(max(self.height() - needed * line, _LEAST_CODE_LINES * line))
+
     def _fit_type(self) -> None:
         line = QFontMetrics(QApplication.font()).height()
         self.setFixedWidth(_LINES_WIDE * line)
         self.schedule.setFixedHeight(_SCHEDULE_LINES * line)
+        self._share_height()
 
     def _show_schedule(self, now: hf.Snapshot) -> None:
         schedules, budget = now.setup.algorithm.schedules, now.setup.evaluations

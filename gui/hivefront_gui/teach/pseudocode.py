@@ -1,5 +1,6 @@
 """The algorithm's pseudo-code, with the line at work lit."""
 
+import math
 from typing import Any
 
 from PySide6.QtCore import QRectF, QSize, Qt
@@ -33,18 +34,22 @@ class Pseudocode(Painted):
             self.update()
 
     def sizeHint(self) -> QSize:
-        return QSize(100, round(len(self._lines) * _SMALLER * self.fontMetrics().height()) + 4)
+        return QSize(100, math.ceil(len(self._lines) * _SMALLER * self.fontMetrics().height()))
 
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
+        """Where not all lines fit, show those around the lit one."""
         if not self._lines:
             return
         theme, metrics = themes.current, painter.fontMetrics()
         height = metrics.height()
         width = max(metrics.horizontalAdvance(line.text) for line in self._lines) + height
-        scale = min(area.width() / width, area.height() / (len(self._lines) * height))
+        scale = min(area.width() / width, _SMALLER)
+        count = int(area.height() / (scale * height))
+        middle = self.lit[0] if self.lit else 0
+        first = max(min(middle - count // 2, len(self._lines) - count), 0)
         painter.scale(scale, scale)
-        for number, line in enumerate(self._lines):
-            box = QRectF(0, number * height, area.width() / scale, height)
+        for number, line in list(enumerate(self._lines))[first : first + count]:
+            box = QRectF(0, (number - first) * height, area.width() / scale, height)
             if number in self.lit and line.phase is not None:
                 painter.fillRect(box, faded(theme.of_phase(line.phase), 0.22))
             painter.setPen(QColor(theme.text if number in self.lit else theme.muted))

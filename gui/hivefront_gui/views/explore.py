@@ -59,8 +59,8 @@ class ExploreView(QWidget):
         self.engine.diverged.connect(self._keep_saved)
         self.guide.run_wanted.connect(self._replace_run)
         view.events.form.connect(self._show_form)
-        view.events.presenting.connect(self._show_legend)
-        view.events.legend.connect(self._show_legend)
+        for signal in (view.events.presenting, view.events.legend, view.events.teaching):
+            signal.connect(self._show_controls)
         self.stage.watcher.changed.connect(self._show_progress)
         self.stage.narration.more_wanted.connect(self._double_budget)
         for signal in (session.changed, themes.changed):
@@ -151,11 +151,12 @@ class ExploreView(QWidget):
     def _show_form(self, shown: bool) -> None:
         self.form.setVisible(shown)
 
-    def _show_legend(self) -> None:
-        """On a projector, the buttons beside it go with it. They keep their keys."""
+    def _show_controls(self) -> None:
+        """On a projector the plots get the room. The controls that go keep their keys."""
         view = self.session.view
         self.stage.legend.setVisible(view.legend)
         self.stage.top_bar.setVisible(view.legend or not view.presenting)
+        self.transport.setVisible(not (view.presenting and view.teaching))
 
     def _show_progress(self) -> None:
         self.transport.timeline.show_progress(self.stage.watcher.progress)

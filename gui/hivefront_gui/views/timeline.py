@@ -17,7 +17,8 @@ _EVEN_UP_TO = 20  # evaluations; a logarithmic scale has no 0
 
 
 class Timeline(QAbstractSlider):
-    """
+    """It can be dragged, or moved by the keys.
+
     present, reached, budget: in evaluations.
     logarithmic: whether each tenfold of the evaluations gets the same length.
     """
