@@ -25,9 +25,9 @@ TESTS = ("definitions", "archives", "rules", "baselines", "batches", "designs")
 TESTS += ("forager", "forager_model", "forager_swarm")
 FIRST = {
     "baselines": ("nsga2", "moead", "ranking", "variation", "subproblems"),
-    "forager": ("forager", "probing", "recruiting", "sampling"),
-    "forager_model": ("model", "choosing", "linear"),
-    "forager_swarm": ("swarming",),
+    "forager": ("algorithm", "line_search", "archive_moves", "sampling"),
+    "forager_model": ("surrogate", "screening", "linear"),
+    "forager_swarm": ("swarm",),
     "archives": ("archive", "adaptive", "crowding", "epsilon"),
     "designs": ("domains", "equalities"),
 }
@@ -60,8 +60,8 @@ def changed(node):
 
 
 def mutants():
-    for folder in ("algorithms", "archives", "core"):
-        for path in sorted((PACKAGE / folder).glob("*.py")):
+    for folder in ("algorithms", "archives", "compiler", "core"):
+        for path in sorted((PACKAGE / folder).rglob("*.py")):
             tree = ast.parse(path.read_text(encoding="utf-8"))
             kernels = [
                 each

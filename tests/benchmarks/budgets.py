@@ -17,7 +17,7 @@ from suite import HALVES, case
 from targets import Targets, table
 
 import hivefront as hf
-from hivefront.algorithms.harvest import harvest
+from hivefront.algorithms.forager.subset_selection import select_subset
 
 SEEDS, LEVEL = range(1, 6), 0.995
 
@@ -29,7 +29,10 @@ def rival_fronts(name, rival, folder):
         seeds = SEEDS[:3] if rival == "Optuna TPE" else SEEDS
         path.write_bytes(pickle.dumps([dict(RIVALS[rival](case(name), seed)) for seed in seeds]))
     runs, size = pickle.loads(path.read_bytes()), 100 if case(name).n_obj == 2 else 150
-    return {budget: [run[budget][harvest(run[budget], size)] for run in runs] for budget in runs[0]}
+    return {
+        budget: [run[budget][select_subset(run[budget], size)] for run in runs]
+        for budget in runs[0]
+    }
 
 
 def forager_front(name, budget, seed, **options):

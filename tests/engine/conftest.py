@@ -1,7 +1,7 @@
 import pytest
 
 import hivefront as hf
-from hivefront.core.compiled import compiler_is_off
+from hivefront.compiler.compiled import compiler_is_off
 
 
 @pytest.fixture(params=hf.algorithm_names())
@@ -18,4 +18,4 @@ def formulas():
 def bearable_without_compiler(monkeypatch):
     """The mutation run is plain Python, where Forager's model would take minutes."""
     if compiler_is_off():
-        monkeypatch.setattr("hivefront.algorithms.forager_card._MOST_MODELLED", 40)
+        monkeypatch.setattr("hivefront.algorithms.forager.parameters._MOST_MODELLED", 40)

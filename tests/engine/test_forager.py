@@ -10,8 +10,8 @@ from brute import beats, follow, happens, is_uniform, pair, row_of
 
 import hivefront as hf
 from hivefront import Phase, Verdict
-from hivefront.algorithms.harvest import harvest
-from hivefront.algorithms.recruiting import _hop_length
+from hivefront.algorithms.forager.archive_moves import _hop_length
+from hivefront.algorithms.forager.subset_selection import select_subset
 from hivefront.archives import sampling
 from hivefront.archives.epsilon import bulk_extent
 from hivefront.core import archive as archives
@@ -360,7 +360,7 @@ def test_the_harvest_keeps_the_hypervolume_despite_outliers(n_obj):
 
     while len(best) < 15:
         best.append(max(range(90), key=lambda row: volume([*best, row])))
-    kept = harvest(found, 15)
+    kept = select_subset(found, 15)
     assert len(set(kept)) == 15 and volume(kept) >= 0.99 * volume(best)
 
 
@@ -368,7 +368,7 @@ def test_going_back_to_the_end_does_not_thin_the_front_again(monkeypatch):
     setup = hf.Setup.of("Poloni", "forager", evaluations=BUDGET, parameters=OPTIONS)
     (run := hf.Run(setup)).advance()
     front, end = run.result().X, run.position
-    monkeypatch.setattr("hivefront.algorithms.forager.harvest", None)
+    monkeypatch.setattr("hivefront.algorithms.forager.algorithm.select_subset", None)
     run.seek(step=end.step - 1)
     assert len(run.result().X) > len(front)
     run.seek(evaluations=BUDGET)

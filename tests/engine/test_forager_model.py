@@ -8,8 +8,8 @@ from scipy.interpolate import RBFInterpolator
 
 import hivefront as hf
 from hivefront import Phase
-from hivefront.algorithms import choosing
-from hivefront.algorithms import model as models
+from hivefront.algorithms.forager import screening
+from hivefront.algorithms.forager import surrogate as models
 from hivefront.core.points import new_points
 
 PAIR = hf.Problem(lambda x: (sum((x - 1) ** 2), sum((x + 1) ** 2)), [-4, -6], [8, 4])
@@ -91,14 +91,14 @@ def test_choices_have_no_order():
 def test_a_steps_gain_is_its_additive_epsilon_over_the_front_and_the_batch():
     hive, choice = hive_of(PAIR, 40)
     F = hive.archive.points.F[hive.archive.slots[: hive.archive.status.size]]
-    choosing._scale_to_front(choice.model, hive.archive)
+    screening._scale_to_front(choice.model, hive.archive)
     choice.hopes[:2] = (0.1, 0.3), (-1, -1)
     rivals = np.vstack([np.arcsinh((F - F.min(axis=0)) / np.ptp(F, axis=0)), (0.1, 0.3)])
-    assert choosing._list_rivals(choice, hive.archive, 1, 1) == len(rivals)
+    assert screening._list_rivals(choice, hive.archive, 1, 1) == len(rivals)
     for values in np.random.default_rng(0).uniform(-1, 3, (60, 2)):
         choice.values[:2] = values
         gain = min(moocore.epsilon_additive(rivals, ref=[values]), 2.5 - values.max())
-        assert choosing._gain(choice, len(rivals), -np.inf) == pytest.approx(gain)
+        assert screening._gain(choice, len(rivals), -np.inf) == pytest.approx(gain)
 
 
 def test_onlookers_choose_while_the_model_lasts_and_mostly_succeed():
@@ -126,7 +126,7 @@ def test_imagined_steps_change_one_variable_some_or_all():
     models.fit(choice.model, hive.task, choice.model.seen.X[0])
     for _ in range(300):
         hive.candidates.X[move.row] = 0.5
-        choosing._imagine(hive, move, choice.model, 0, 1.0)
+        screening._imagine(hive, move, choice.model, 0, 1.0)
         changed.append(hive.candidates.X[move.row] != 0.5)
         assert changed[-1][move.variable]
     shares = (np.sum(changed, axis=1) - 1) / 29

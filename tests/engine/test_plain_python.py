@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import hivefront as hf
-from hivefront.core.compiled import Compiled
-from hivefront.core.native import _caching_in, _digest
+from hivefront.compiler.compiled import Compiled
+from hivefront.compiler.numba_calls import _caching_in, _digest
 
 
 @pytest.fixture(autouse=True)
@@ -82,5 +82,5 @@ def test_a_cache_is_never_a_reason_to_fail(tmp_path, monkeypatch, damage):
         for path in (tmp_path / "cache").rglob("*.nb?"):
             path.write_bytes(damage)
     x, f = np.array([0.25, 0.0]), np.zeros(2)
-    hf.core.kernels.call(Compiled(function).load().address, x, f, x)
+    hf.compiler.kernels.call(Compiled(function).load().address, x, f, x)
     assert f.tolist() == [0.25, 0.5]

@@ -7,10 +7,10 @@ from typing import Any, Literal, NamedTuple
 from hivefront.algorithms.parameters import Parameter, Value, Values
 from hivefront.algorithms.rules import Rule
 from hivefront.archives.grid import Grid
+from hivefront.compiler.compiled import Compiled
 from hivefront.core.arrays import Floats
 from hivefront.core.codes import Phase
-from hivefront.core.compiled import Compiled
-from hivefront.core.cycle import Hook, Settings, Stage, nothing
+from hivefront.core.cycle import Hook, PhaseSpec, Settings, nothing
 from hivefront.core.driver import driver
 from hivefront.core.hive import Hive, Layout
 from hivefront.errors import InputError, unknown_name
@@ -37,7 +37,7 @@ class Preset(NamedTuple):
         return self.evaluations if self.budget is None else self.budget(problem)
 
 
-def driver_for(cycle: Sequence[Stage], module: str, after_edit: Hook = nothing) -> Compiled:
+def driver_for(cycle: Sequence[PhaseSpec], module: str, after_edit: Hook = nothing) -> Compiled:
     return Compiled(driver(cycle, after_edit), module)
 
 

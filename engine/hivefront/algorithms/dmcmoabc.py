@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from hivefront.algorithms import demo, shared
+from hivefront.algorithms import common_parameters, demo
 from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.parameters import Parameter
 from hivefront.algorithms.rules import (
@@ -15,22 +15,22 @@ from hivefront.algorithms.rules import (
 )
 from hivefront.algorithms.spea2_fitness import Fitness, measure_fitness, new_fitness
 from hivefront.archives.crowding import Crowding, loneliest, new_crowding, offer_by_crowding
+from hivefront.compiler.kernels import kernel
+from hivefront.compiler.records import Record, record
 from hivefront.core import moves
 from hivefront.core.archive import new_archive
-from hivefront.core.codes import Phase, Role, Verdict
+from hivefront.core.codes import Phase, PointRole, Verdict
 from hivefront.core.cycle import (
     NOBODY,
+    PhaseSpec,
     Settings,
-    Stage,
-    founding,
+    initial_phase,
     one_a_source,
     upkeep,
 )
-from hivefront.core.hive import Hive, Layout, Move, budget_spent
-from hivefront.core.kernels import kernel
+from hivefront.core.hive import Hive, Layout, MoveRecord, budget_spent
 from hivefront.core.points import copy_point
 from hivefront.core.random import below, uniform
-from hivefront.core.records import Record, record
 from hivefront.problems.problem import Problem
 
 MOVE_RULE = "x + φ*(x - n)"
@@ -55,27 +55,27 @@ def sources_of(memory: Memory, colony: int) -> tuple[int, int]:
 
 
 @kernel
-def judge_founder(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def judge_initial_point(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     offer_by_crowding(hive.archive, memory.crowding, hive.candidates, move.row)
     moves.take_the_place(hive, settings, memory, move)
 
 
 @kernel
-def take_step(hive: Hive, move: Move, source: int, rule: RuleCode) -> None:
+def take_step(hive: Hive, move: MoveRecord, source: int, rule: RuleCode) -> None:
     start_move(hive, move, source, rule, NOBODY)
     apply_rule(hive, move, rule, (0.0, 0.0), False)
     move.rule = 0
 
 
 @kernel
-def send_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def send_employed(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Fig. 3: try a step along the line to a neighbour in the same colony."""
     first, _ = sources_of(memory, move.colony)
     take_step(hive, move, first + move.bee, settings.employed_rule)
 
 
 @kernel
-def judge_step(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def judge_step(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Keep a candidate that dominates its source, or ties with it and enters the archive."""
     verdict = moves.contest(hive, move)
     if verdict != Verdict.DOMINATED:
@@ -105,7 +105,7 @@ def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> 
 
 
 @kernel
-def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Fig. 4: walk round the colony, and stop at each source with that source's chance."""
     first, end = sources_of(memory, move.colony)
     while True:
@@ -125,7 +125,7 @@ def call_migration(hive: Hive, settings: Settings, memory: Memory, bee: int) -> 
 
 
 @kernel
-def migrate(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def migrate(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Fig. 5: the archive's elite replaces the worst source of a random colony."""
     archive, fitness = hive.archive, memory.fitness.value
     elite, distance = loneliest(archive, memory.crowding), math.inf
@@ -142,16 +142,16 @@ def migrate(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
 
     move.source, move.variable = worst, -1
     moves.note(hive, move, 1, (distance, fitness[worst]))
-    moves.witness(hive, move, Role.SOURCE, hive.sources, worst)
-    moves.witness(hive, move, Role.CANDIDATE, archive.points, archive.slots[elite])
+    moves.record_point(hive, move, PointRole.SOURCE, hive.sources, worst)
+    moves.record_point(hive, move, PointRole.CANDIDATE, archive.points, archive.slots[elite])
     copy_point(archive.points, archive.slots[elite], hive.candidates, move.row)
     moves.settle(hive, move, Verdict.PLACED)
 
 
 CYCLE = (
-    founding(moves.propose_random_point, judge_founder),
-    Stage(Phase.EMPLOYED, send_employed, judge_step),
-    Stage(Phase.ONLOOKER, send_onlooker, judge_step, call_onlookers, ends_colony=True),
+    initial_phase(moves.propose_random_point, judge_initial_point),
+    PhaseSpec(Phase.EMPLOYED, send_employed, judge_step),
+    PhaseSpec(Phase.ONLOOKER, send_onlooker, judge_step, call_onlookers, ends_colony=True),
     upkeep(Phase.MIGRATION, migrate, call_migration, settles=True),
 )
 
@@ -172,7 +172,7 @@ DMCMOABC = Algorithm(
     origin="Xiang and Zhou (2015)",
     parameters=(
         Parameter("colonies", "K", "Colonies that search apart.", "integer", 9, (1, 100), (1, 20)),
-        shared.colony_size(20, "S"),
+        common_parameters.colony_size(20, "S"),
         Parameter(
             "migration_rate",
             "R",
@@ -184,8 +184,8 @@ DMCMOABC = Algorithm(
             logarithmic=True,
             live=True,
         ),
-        shared.archive_size(shared.competition_size),
-        *shared.rules(MOVE_RULE, MOVE_RULE),
+        common_parameters.archive_size(common_parameters.competition_size),
+        *common_parameters.rules(MOVE_RULE, MOVE_RULE),
     ),
     presets=(
         Preset(

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.algorithms import demo, shared
+from hivefront.algorithms import common_parameters, demo
 from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.parameters import Parameter, Values
 from hivefront.algorithms.rules import (
@@ -24,21 +24,21 @@ from hivefront.archives.epsilon import (
     offer_to_boxes,
     rebox,
 )
+from hivefront.compiler.kernels import kernel
 from hivefront.core import moves
 from hivefront.core.archive import new_archive
 from hivefront.core.arrays import Floats
 from hivefront.core.codes import Milestone, Phase, Verdict
 from hivefront.core.cycle import (
     NOBODY,
+    PhaseSpec,
     Settings,
-    Stage,
     at_each_exhausted_source,
-    founding,
+    initial_phase,
     one_a_source,
     upkeep,
 )
-from hivefront.core.hive import Hive, Layout, Move
-from hivefront.core.kernels import kernel
+from hivefront.core.hive import Hive, Layout, MoveRecord
 from hivefront.problems.problem import Problem
 
 EMPLOYED_RULE, ONLOOKER_RULE = "x + w1*φ*(x - a)", "x + w2*φ*(x - a)"
@@ -54,14 +54,14 @@ class Memory(NamedTuple):
 
 
 @kernel
-def judge_founder(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def judge_initial_point(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     moves.take_the_place(hive, settings, memory, move)
-    if move.bee >= hive.places:
+    if move.bee >= hive.initial_sources:
         offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
 
 
 @kernel
-def send_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def send_employed(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Fig. 2: each bee tries a step from its own source."""
     start_move(hive, move, move.bee, settings.employed_rule, NOBODY)
     take_step(hive, settings, move, settings.employed_rule)
@@ -77,7 +77,7 @@ def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> 
 
 
 @kernel
-def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """The prose moves the picked source. Fig. 3 takes it as the partner of the bee's own."""
     picked = moves.spin(hive, move, memory.wheel)
     source, partner = (move.bee, picked) if settings.onlooker == OTHER_READING else (picked, NOBODY)
@@ -87,19 +87,19 @@ def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: Move) ->
 
 
 @kernel
-def take_step(hive: Hive, settings: Settings, move: Move, rule: RuleCode) -> None:
+def take_step(hive: Hive, settings: Settings, move: MoveRecord, rule: RuleCode) -> None:
     apply_rule(hive, move, rule, (settings.w1, settings.w2), settings.phi == OTHER_READING)
 
 
 @kernel
-def judge_step(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def judge_step(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """The candidate replaces its source only if it dominates it."""
     moves.settle(hive, move, moves.contest(hive, move))
     offer_candidate(hive, settings, memory, move)
 
 
 @kernel
-def judge_scout(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def judge_scout(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Fig. 4: a source that has failed `limit` times in a row gives way to a random one."""
     if_better = settings.scout == OTHER_READING
     moves.settle(hive, move, moves.contest(hive, move) if if_better else Verdict.PLACED)
@@ -108,13 +108,13 @@ def judge_scout(hive: Hive, settings: Settings, memory: Memory, move: Move) -> N
 
 
 @kernel
-def offer_candidate(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def offer_candidate(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     if settings.offer == OTHER_READING:
         offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
 
 
 @kernel
-def update_archive(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def update_archive(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Fig. 5: every source is offered to the ε-grid."""
     changed = settings.offer == OTHER_READING or move.cycle == 0
     for source in range(len(hive.trials)):
@@ -132,10 +132,10 @@ def resize_boxes(hive: Hive, settings: Settings, memory: Memory) -> bool:
 
 
 CYCLE = (
-    founding(moves.propose_random_point, judge_founder),
-    Stage(Phase.EMPLOYED, send_employed, judge_step),
-    Stage(Phase.ONLOOKER, send_onlooker, judge_step, call_onlookers),
-    Stage(Phase.SCOUT, moves.propose_random_point, judge_scout, at_each_exhausted_source, True),
+    initial_phase(moves.propose_random_point, judge_initial_point),
+    PhaseSpec(Phase.EMPLOYED, send_employed, judge_step),
+    PhaseSpec(Phase.ONLOOKER, send_onlooker, judge_step, call_onlookers),
+    PhaseSpec(Phase.SCOUT, moves.propose_random_point, judge_scout, at_each_exhausted_source, True),
     upkeep(Phase.ARCHIVE, update_archive),
 )
 
@@ -152,7 +152,7 @@ def layout(problem: Problem, settings: Settings) -> Layout:
 
 def classroom(problem: Problem) -> Values:
     """Few bees, early scouts and, where the front's scale is known, boxes large enough to see."""
-    values: Values = {"colony_size": 12, "limit": shared.classroom_limit(problem)}
+    values: Values = {"colony_size": 12, "limit": common_parameters.classroom_limit(problem)}
     if (front := problem.reference_front()) is None:
         return values
     widths = np.ptp(front, axis=0) / (15 if problem.n_obj == 2 else 8)
@@ -178,10 +178,10 @@ MOABC = Algorithm(
     summary="One colony, steered by an archive that keeps one solution in each ε-box.",
     origin="Akbari, Hedayatzadeh, Ziarati and Hassanizadeh (2012)",
     parameters=(
-        shared.colony_size(20),
+        common_parameters.colony_size(20),
         _weight("w1", "employed bee", 0.7),
         _weight("w2", "onlooker", 0.8),
-        shared.limit(60),
+        common_parameters.limit(60),
         Parameter(
             "epsilon",
             "ε",
@@ -193,35 +193,35 @@ MOABC = Algorithm(
             logarithmic=True,
             live=True,
         ),
-        shared.reading(
+        common_parameters.reading(
             "phi",
             "φ",
             "The paper's prose draws φ from [−1, 1], its equation from [0, 1].",
             "symmetric",
             "positive",
         ),
-        shared.reading(
+        common_parameters.reading(
             "scout",
             "scout",
             "The paper's Fig. 4 always replaces the source, its prose only by a better one.",
             "always",
             "if_better",
         ),
-        shared.reading(
+        common_parameters.reading(
             "onlooker",
             "onlooker",
             "The roulette picks the source to move (the prose) or its partner (Fig. 3).",
             "source",
             "partner",
         ),
-        shared.reading(
+        common_parameters.reading(
             "offer",
             "offer",
             "The archive is offered the sources at a cycle's end, or every candidate as well.",
             "sources",
             "candidates",
         ),
-        *shared.rules(EMPLOYED_RULE, ONLOOKER_RULE, _WEIGHTS),
+        *common_parameters.rules(EMPLOYED_RULE, ONLOOKER_RULE, _WEIGHTS),
     ),
     presets=(
         Preset("Classroom", 3000, classroom),

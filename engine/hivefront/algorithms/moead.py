@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.algorithms import demo, shared, subproblems
+from hivefront.algorithms import common_parameters, demo, subproblems
 from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.parameters import Parameter, Values
 from hivefront.algorithms.rules import (
@@ -12,18 +12,18 @@ from hivefront.algorithms.rules import (
 )
 from hivefront.algorithms.variation import mutation_step, spread_factor
 from hivefront.archives.crowding import Crowding, new_crowding, offer_by_crowding
+from hivefront.compiler.kernels import kernel
 from hivefront.core import moves
 from hivefront.core.archive import extent, new_archive
 from hivefront.core.arrays import Floats, Ints, frozen
-from hivefront.core.codes import Phase, Role, Verdict
+from hivefront.core.codes import Phase, PointRole, Verdict
 from hivefront.core.cycle import (
+    PhaseSpec,
     Settings,
-    Stage,
-    founding,
+    initial_phase,
     one_a_source,
 )
-from hivefront.core.hive import Hive, Layout, Move
-from hivefront.core.kernels import kernel
+from hivefront.core.hive import Hive, Layout, MoveRecord
 from hivefront.core.points import copy_point, copy_row
 from hivefront.core.random import below, other_than, uniform
 from hivefront.problems.problem import Problem
@@ -42,14 +42,14 @@ class Memory(NamedTuple):
 
 
 @kernel
-def offer_child(hive: Hive, memory: Memory, move: Move) -> None:
+def offer_child(hive: Hive, memory: Memory, move: MoveRecord) -> None:
     if offer_by_crowding(hive.archive, memory.crowding, hive.candidates, move.row):
         for k in range(len(memory.ideal)):
             memory.ideal[k] = min(memory.ideal[k], hive.candidates.F[move.row, k])
 
 
 @kernel
-def judge_founder(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def judge_initial_point(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     moves.take_the_place(hive, settings, memory, move)
     offer_child(hive, memory, move)
 
@@ -62,7 +62,7 @@ def one_a_subproblem(hive: Hive, settings: Settings, memory: Memory, child: int)
 
 
 @kernel
-def breed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def breed(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Draw two parents from the nearest subproblems, or now and then from all."""
     random, size = hive.random, len(hive.trials)
     nearby = uniform(random) < settings.neighbour_rate
@@ -72,8 +72,8 @@ def breed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     other = memory.neighbours[move.bee, other_than(random, move.pool, drawn)]
     moves.start_from(hive, move, move.bee)
     moves.pick_variable(hive, move)  # it crosses, whatever the crossover rate
-    moves.witness(hive, move, Role.PARTNER, hive.sources, one)
-    moves.witness(hive, move, Role.GUIDE, hive.sources, other)
+    moves.record_point(hive, move, PointRole.PARTNER, hive.sources, one)
+    moves.record_point(hive, move, PointRole.GUIDE, hive.sources, other)
     if settings.variation == CROSSOVER_RULE:
         cross(hive, settings, move, one, other)
     else:
@@ -87,7 +87,7 @@ def mutation(hive: Hive, settings: Settings, variable: int) -> float:
 
 
 @kernel
-def add_difference(hive: Hive, settings: Settings, move: Move, one: int, other: int) -> None:
+def add_difference(hive: Hive, settings: Settings, move: MoveRecord, one: int, other: int) -> None:
     X, factor, rate = hive.sources.X, settings.scale_factor, settings.crossover_rate
     for variable in range(X.shape[1]):
         x, a, b = X[move.bee, variable], X[one, variable], X[other, variable]
@@ -99,7 +99,7 @@ def add_difference(hive: Hive, settings: Settings, move: Move, one: int, other: 
 
 
 @kernel
-def cross(hive: Hive, settings: Settings, move: Move, one: int, other: int) -> None:
+def cross(hive: Hive, settings: Settings, move: MoveRecord, one: int, other: int) -> None:
     """The form of 2007: simulated binary crossover, in half of the variables."""
     X = hive.sources.X
     copy_row(X, one, hive.candidates.X, move.row)
@@ -124,7 +124,7 @@ def tchebycheff(memory: Memory, subproblem: int, F: Floats, i: int) -> float:
 
 
 @kernel
-def serves_better(hive: Hive, memory: Memory, move: Move, subproblem: int) -> bool:
+def serves_better(hive: Hive, memory: Memory, move: MoveRecord, subproblem: int) -> bool:
     new, old = hive.candidates.violation[move.row], hive.sources.violation[subproblem]
     if new != old or new == np.inf:
         return bool(new < old)
@@ -133,7 +133,7 @@ def serves_better(hive: Hive, memory: Memory, move: Move, subproblem: int) -> bo
 
 
 @kernel
-def replace_holders(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def replace_holders(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Go round the pool from a random place. The child takes over some of its subproblems."""
     offer_child(hive, memory, move)
     place, replaced = below(hive.random, move.pool), 0
@@ -166,8 +166,8 @@ def measure_scales(hive: Hive, memory: Memory) -> None:
 
 
 CYCLE = (
-    founding(moves.propose_random_point, judge_founder),
-    Stage(Phase.OFFSPRING, breed, replace_holders, one_a_subproblem),
+    initial_phase(moves.propose_random_point, judge_initial_point),
+    PhaseSpec(Phase.OFFSPRING, breed, replace_holders, one_a_subproblem),
 )
 
 
@@ -199,9 +199,9 @@ MOEAD = Algorithm(
     summary="A baseline without bees: weighted subproblems, each helped by its neighbours.",
     origin="Li and Zhang (2009)",
     parameters=(
-        shared.population("Subproblems, each with a weight vector and one solution."),
+        common_parameters.population("Subproblems, each with a weight vector and one solution."),
         _count("neighbours", "T", "Subproblems in a neighbourhood; at most all.", 20, 2, 60),
-        shared.chance(
+        common_parameters.chance(
             "neighbour_rate",
             "δn",
             "Chance that a child comes from, and is offered to, the neighbourhood alone.",
@@ -217,10 +217,12 @@ MOEAD = Algorithm(
             limits=(0, 2),
             live=True,
         ),
-        shared.chance("crossover_rate", "CR", "Chance that a variable takes the difference.", 1.0),
-        *shared.mutation(),
-        shared.archive_size(shared.competition_size),
-        shared.reading(
+        common_parameters.chance(
+            "crossover_rate", "CR", "Chance that a variable takes the difference.", 1.0
+        ),
+        *common_parameters.mutation(),
+        common_parameters.archive_size(common_parameters.competition_size),
+        common_parameters.reading(
             "variation",
             "variation",
             "Differential evolution, as in 2009, or simulated binary crossover, as in 2007.",

@@ -8,25 +8,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.algorithms import demo, shared
+from hivefront.algorithms import common_parameters, demo
 from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.ranking import Ranking, new_ranking, rank
 from hivefront.algorithms.rules import (
     Rule,
 )
 from hivefront.algorithms.variation import mutation_step, spread_factor
+from hivefront.compiler.kernels import kernel
 from hivefront.core import moves
 from hivefront.core.archive import find_cover, new_archive, offer, remove
-from hivefront.core.codes import Phase, Reason, Role, Verdict
+from hivefront.core.codes import Phase, PointRole, Reason, Verdict
 from hivefront.core.cycle import (
     NOBODY,
+    PhaseSpec,
     Settings,
-    Stage,
-    founding,
+    initial_phase,
     upkeep,
 )
-from hivefront.core.hive import Hive, Layout, Move
-from hivefront.core.kernels import kernel
+from hivefront.core.hive import Hive, Layout, MoveRecord
 from hivefront.core.points import copy_point
 from hivefront.core.random import Random, below, other_than, uniform
 from hivefront.problems.problem import Problem
@@ -55,7 +55,7 @@ def one_a_parent(hive: Hive, settings: Settings, memory: Memory, child: int) -> 
 
 
 @kernel
-def breed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def breed(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Make one child by crossover and polynomial mutation."""
     random, X, size = hive.random, hive.sources.X, settings.population
     parent = tournament(random, memory.ranking, size)
@@ -64,7 +64,7 @@ def breed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
     spare, changed = moves.pick_variable(hive, move), False
     crossing = uniform(random) < settings.crossover_rate
     if crossing:
-        moves.witness(hive, move, Role.PARTNER, hive.sources, mate)
+        moves.record_point(hive, move, PointRole.PARTNER, hive.sources, mate)
     for variable in range(X.shape[1]):
         x, y = X[parent, variable], X[mate, variable]
         mutates = uniform(random) < settings.mutation_rate
@@ -87,18 +87,18 @@ def breed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
 
 
 @kernel
-def change(hive: Hive, move: Move, variable: int, value: float) -> None:
+def change(hive: Hive, move: MoveRecord, variable: int, value: float) -> None:
     move.variable = variable
     moves.set_variable(hive, move, variable, value)
 
 
 @kernel
-def join_offspring(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def join_offspring(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     moves.settle(hive, move, Verdict.POOLED)
 
 
 @kernel
-def select(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def select(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """The best of parents and offspring become the next parents."""
     sources, ranking, size, count = hive.sources, memory.ranking, settings.population, 0
     while count < 2 * size and sources.found[count] > 0:
@@ -136,8 +136,8 @@ def mirror_first_front(hive: Hive, ranking: Ranking, count: int, size: int) -> N
 
 
 CYCLE = (
-    founding(moves.propose_random_point, moves.take_the_place),
-    Stage(Phase.OFFSPRING, breed, join_offspring, one_a_parent, settles=True),
+    initial_phase(moves.propose_random_point, moves.take_the_place),
+    PhaseSpec(Phase.OFFSPRING, breed, join_offspring, one_a_parent, settles=True),
     upkeep(Phase.SELECTION, select),
 )
 
@@ -145,7 +145,7 @@ CYCLE = (
 def layout(problem: Problem, settings: Settings) -> Layout:
     rows = 2 * int(settings.population)
     archive = new_archive(rows, problem.n_var, problem.n_obj)
-    return Layout(rows, archive, Memory(new_ranking(rows)), places=settings.population)
+    return Layout(rows, archive, Memory(new_ranking(rows)), initial_sources=settings.population)
 
 
 NSGA2 = Algorithm(
@@ -154,11 +154,13 @@ NSGA2 = Algorithm(
     summary="A baseline without bees: parents and offspring compete by front, then by crowding.",
     origin="Deb, Pratap, Agarwal and Meyarivan (2002)",
     parameters=(
-        shared.population("Parents in each generation; as many offspring are made."),
-        shared.chance("crossover_rate", "pc", "Chance that a child has two parents.", 0.9),
-        shared.distribution_index("crossover", "ηc", 20),
-        *shared.mutation(),
-        shared.reading(
+        common_parameters.population("Parents in each generation; as many offspring are made."),
+        common_parameters.chance(
+            "crossover_rate", "pc", "Chance that a child has two parents.", 0.9
+        ),
+        common_parameters.distribution_index("crossover", "ηc", 20),
+        *common_parameters.mutation(),
+        common_parameters.reading(
             "crossover",
             "crossover",
             "Simulated binary crossover blends two values; uniform crossover takes one of them.",

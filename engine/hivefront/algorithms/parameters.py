@@ -10,8 +10,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from hivefront.algorithms.rules import RuleCode, compile_rule, read_formula, same_arithmetic
+from hivefront.compiler.records import lay_out
 from hivefront.core.cycle import Settings
-from hivefront.core.records import lay_out
 from hivefront.errors import InputError, unknown_name
 from hivefront.problems.problem import MAX_OBJECTIVES, Problem
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.algorithms import demo, shared
+from hivefront.algorithms import common_parameters, demo
 from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.parameters import Parameter, Values
 from hivefront.algorithms.rules import (
@@ -18,21 +18,21 @@ from hivefront.algorithms.rules import (
     start_move,
 )
 from hivefront.archives.adaptive import AdaptiveGrid, describe_grid, fit_grid, new_grid, truncate
+from hivefront.compiler.kernels import kernel, square
 from hivefront.core import moves
 from hivefront.core.archive import new_archive, offer
 from hivefront.core.arrays import Floats
 from hivefront.core.codes import Milestone, Phase
 from hivefront.core.cycle import (
     NOBODY,
+    PhaseSpec,
     Settings,
-    Stage,
     at_each_exhausted_source,
-    founding,
+    initial_phase,
     one_a_source,
     upkeep,
 )
-from hivefront.core.hive import Hive, Layout, Move, share_spent
-from hivefront.core.kernels import kernel, square
+from hivefront.core.hive import Hive, Layout, MoveRecord, share_spent
 from hivefront.problems.problem import Problem
 
 MOVE_RULE = "x + k*φ*(x - n) + r*(y - x)"
@@ -52,23 +52,23 @@ def regulation(spent: float) -> tuple[float, float]:
 
 
 @kernel
-def judge_founder(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def judge_initial_point(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     moves.take_the_place(hive, settings, memory, move)
-    if move.bee >= hive.places:
+    if move.bee >= hive.initial_sources:
         offer(hive.archive, hive.candidates, move.row)
         stretch_grid(hive, settings, memory)
         thin_crowded_cells(hive, settings, memory, move)
 
 
 @kernel
-def take_step(hive: Hive, move: Move, source: int, rule: RuleCode) -> None:
+def take_step(hive: Hive, move: MoveRecord, source: int, rule: RuleCode) -> None:
     start_move(hive, move, source, rule, NOBODY)
     apply_rule(hive, move, rule, regulation(share_spent(hive.clock)), False)
     move.rule = 0
 
 
 @kernel
-def send_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def send_employed(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     take_step(hive, move, move.bee, settings.employed_rule)
 
 
@@ -81,12 +81,12 @@ def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> 
 
 
 @kernel
-def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     take_step(hive, move, moves.spin(hive, move, memory.wheel), settings.onlooker_rule)
 
 
 @kernel
-def update_archive(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def update_archive(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     for source in range(len(hive.trials)):
         offer(hive.archive, hive.sources, source)
 
@@ -97,21 +97,21 @@ def stretch_grid(hive: Hive, settings: Settings, memory: Memory) -> bool:
 
 
 @kernel
-def update_grid(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def update_grid(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     if stretch_grid(hive, settings, memory):
         move.milestones |= Milestone.RESCALE.value
 
 
 @kernel
-def thin_crowded_cells(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def thin_crowded_cells(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     truncate(hive.archive, memory.grid, settings.divisions, settings.archive_size, hive.random)
 
 
 CYCLE = (
-    founding(moves.propose_random_point, judge_founder),
-    Stage(Phase.EMPLOYED, send_employed, moves.keep_if_dominating),
-    Stage(Phase.ONLOOKER, send_onlooker, moves.keep_if_dominating, call_onlookers),
-    Stage(
+    initial_phase(moves.propose_random_point, judge_initial_point),
+    PhaseSpec(Phase.EMPLOYED, send_employed, moves.keep_if_dominating),
+    PhaseSpec(Phase.ONLOOKER, send_onlooker, moves.keep_if_dominating, call_onlookers),
+    PhaseSpec(
         Phase.SCOUT,
         moves.propose_random_point,
         moves.take_the_place,
@@ -144,9 +144,9 @@ RMOABC = Algorithm(
     summary="Shifts from exploring to following the archive, which an adaptive grid thins.",
     origin="Huo and Liu (2017)",
     parameters=(
-        shared.colony_size(100),
-        shared.limit(default_limit),
-        shared.archive_size(100),
+        common_parameters.colony_size(100),
+        common_parameters.limit(default_limit),
+        common_parameters.archive_size(100),
         Parameter(
             "divisions",
             "divisions",
@@ -157,7 +157,7 @@ RMOABC = Algorithm(
             usual=(2, 60),
             live=True,
         ),
-        *shared.rules(MOVE_RULE, MOVE_RULE, _OPERANDS),
+        *common_parameters.rules(MOVE_RULE, MOVE_RULE, _OPERANDS),
     ),
     presets=(
         Preset(
@@ -167,7 +167,7 @@ RMOABC = Algorithm(
                 "colony_size": 16,
                 "archive_size": 20,
                 "divisions": 6,
-                "limit": shared.classroom_limit(problem),
+                "limit": common_parameters.classroom_limit(problem),
             },
         ),
         Preset("Huo 2017, 10,000 evaluations", 10_000),

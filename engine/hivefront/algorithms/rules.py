@@ -6,12 +6,12 @@ import re
 import threading
 from typing import NamedTuple
 
+from hivefront.compiler.kernels import call, kernel
+from hivefront.compiler.records import Record, record
 from hivefront.core import moves
-from hivefront.core.codes import Role
-from hivefront.core.hive import MAX_OPERANDS, Hive, Move, share_spent
-from hivefront.core.kernels import call, kernel
+from hivefront.core.codes import PointRole
+from hivefront.core.hive import MAX_OPERANDS, Hive, MoveRecord, share_spent
 from hivefront.core.random import below, other_than, symmetric, uniform
-from hivefront.core.records import Record, record
 from hivefront.errors import InputError
 from hivefront.problems.formulas.machine_code import MachineCode
 from hivefront.problems.formulas.program import Program, Step
@@ -102,21 +102,21 @@ def typed_rule(number: int) -> Rule:
 
 
 @kernel
-def start_move(hive: Hive, move: Move, source: int, rule: RuleCode, partner: int) -> None:
+def start_move(hive: Hive, move: MoveRecord, source: int, rule: RuleCode, partner: int) -> None:
     """Pick a variable of a source, and draw the points that the rule uses.
 
     A `partner` other than -1 is a source that stands in for the archive member.
     """
     moves.start_from(hive, move, source)
     variable, operands = moves.pick_variable(hive, move), hive.operands[move.row]
-    operands[X], role = hive.sources.X[source, variable], Role.PARTNER
+    operands[X], role = hive.sources.X[source, variable], PointRole.PARTNER
     if rule.uses >> NEIGHBOUR & 1:
         operands[NEIGHBOUR] = _source_value(hive, move, role, _neighbour(hive, move))
-        role = Role.GUIDE
+        role = PointRole.GUIDE
     if rule.uses >> MEMBER & 1:
         if partner < 0 < hive.archive.status.size:
             slot = hive.archive.slots[below(hive.random, hive.archive.status.size)]
-            moves.witness(hive, move, role, hive.archive.points, slot)
+            moves.record_point(hive, move, role, hive.archive.points, slot)
             operands[MEMBER] = hive.archive.points.X[slot, variable]
         else:
             other = _neighbour(hive, move) if partner < 0 else partner
@@ -125,7 +125,7 @@ def start_move(hive: Hive, move: Move, source: int, rule: RuleCode, partner: int
 
 @kernel
 def apply_rule(
-    hive: Hive, move: Move, rule: RuleCode, weights: tuple[float, float], positive_phi: bool
+    hive: Hive, move: MoveRecord, rule: RuleCode, weights: tuple[float, float], positive_phi: bool
 ) -> None:
     """Draw the rule's random numbers, and give the variable the rule's value, if it has one."""
     operands = hive.operands[move.row]
@@ -136,13 +136,13 @@ def apply_rule(
     if rule.uses >> SPENT & 1:
         operands[SPENT] = share_spent(hive.clock)
     operands[FIRST_WEIGHT], operands[SECOND_WEIGHT] = weights
-    value, move.formula = call(rule.address, operands, operands, operands), rule.number
+    value, move.typed_rule = call(rule.address, operands, operands, operands), rule.number
     if not math.isnan(value):
         moves.set_variable(hive, move, move.variable, value)
 
 
 @kernel
-def _neighbour(hive: Hive, move: Move) -> int:
+def _neighbour(hive: Hive, move: MoveRecord) -> int:
     """Draw another source of the same colony."""
     size = len(hive.trials) // hive.colonies if hive.colonies > 1 else len(hive.trials)
     first = move.colony * size
@@ -150,6 +150,6 @@ def _neighbour(hive: Hive, move: Move) -> int:
 
 
 @kernel
-def _source_value(hive: Hive, move: Move, role: Role, source: int) -> float:
-    moves.witness(hive, move, role, hive.sources, source)
+def _source_value(hive: Hive, move: MoveRecord, role: PointRole, source: int) -> float:
+    moves.record_point(hive, move, role, hive.sources, source)
     return hive.sources.X[source, move.variable]  # type: ignore[no-any-return]

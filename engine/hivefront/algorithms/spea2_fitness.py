@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hivefront.compiler.kernels import kernel, square
 from hivefront.core.archive import Archive, count_up_to
 from hivefront.core.arrays import Floats, Ints
-from hivefront.core.kernels import kernel, square
 from hivefront.core.points import Points, compare, pareto_order, squared_distance
 
 

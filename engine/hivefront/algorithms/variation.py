@@ -2,8 +2,8 @@
 
 import math
 
+from hivefront.compiler.kernels import kernel
 from hivefront.core.hive import Hive
-from hivefront.core.kernels import kernel
 from hivefront.core.random import Random, symmetric, uniform
 
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.archives.grid import Grid
+from hivefront.compiler.kernels import kernel
 from hivefront.core.archive import Archive, extent, remove
 from hivefront.core.arrays import Floats, Ints, frozen
 from hivefront.core.codes import Reason
-from hivefront.core.kernels import kernel
 from hivefront.core.random import Random, below
 
 

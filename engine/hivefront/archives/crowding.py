@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hivefront.compiler.kernels import kernel
 from hivefront.core.archive import Archive, offer, remove
 from hivefront.core.arrays import Floats, Ints
 from hivefront.core.codes import Reason
-from hivefront.core.kernels import kernel
 from hivefront.core.points import Points
 
 

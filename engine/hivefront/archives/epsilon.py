@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.archives.grid import Grid
+from hivefront.compiler.kernels import kernel, square
 from hivefront.core.archive import (
     Archive,
     admit,
@@ -18,7 +19,6 @@ from hivefront.core.archive import (
 )
 from hivefront.core.arrays import Floats, frozen
 from hivefront.core.codes import Reason
-from hivefront.core.kernels import kernel, square
 from hivefront.core.points import Points, pareto_order
 
 # An automatic ε changes only when it is off by this factor, since each change costs members.

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from hivefront.compiler.kernels import kernel
 from hivefront.core.archive import Archive
-from hivefront.core.kernels import kernel
 from hivefront.core.points import squared_distance
 from hivefront.core.random import Random, below, log_uniform, other_than
 

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hivefront.compiler.kernels import kernel
+from hivefront.compiler.records import Record, record
 from hivefront.core.arrays import Floats, Ints
 from hivefront.core.codes import Phase, Reason
-from hivefront.core.kernels import kernel
 from hivefront.core.points import (
     MAX_COLONIES,
     Points,
@@ -19,7 +20,6 @@ from hivefront.core.points import (
     new_points,
     pareto_order,
 )
-from hivefront.core.records import Record, record
 
 
 @record
@@ -29,7 +29,7 @@ class Status(Record):
     changes: int  # entries and departures so far
     headroom: int
     watched: bool  # changes are logged
-    witnessed: bool  # the points that take part in a move are copied
+    recording: bool  # the points that take part in a move are copied
     logged: int
 
 

@@ -63,7 +63,7 @@ class Reason(IntEnum):
     THINNED = -9
 
 
-class Role(IntEnum):
+class PointRole(IntEnum):
     """The part that a point plays in a move."""
 
     SOURCE = 0

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from hivefront.compiler.kernels import kernel
+from hivefront.compiler.records import Record
 from hivefront.core.codes import Phase
-from hivefront.core.hive import Hive, Move
-from hivefront.core.kernels import kernel
-from hivefront.core.records import Record
+from hivefront.core.hive import Hive, MoveRecord
 
 NOBODY = -1
 
@@ -20,7 +20,7 @@ class Settings(Record):
 
 
 # Each takes the hive, the settings and the algorithm's own memory.
-Act: TypeAlias = Callable[[Hive, Settings, Any, Move], None]
+Act: TypeAlias = Callable[[Hive, Settings, Any, MoveRecord], None]
 Hook: TypeAlias = Callable[[Hive, Settings, Any], object]
 Turn: TypeAlias = Callable[[Hive, Settings, Any, int], int]
 
@@ -41,8 +41,8 @@ def once(hive: Hive, settings: Settings, memory: Any, bee: int) -> int:
 
 
 @kernel
-def while_founding(hive: Hive, settings: Settings, memory: Any, bee: int) -> int:
-    return hive.clock.proposed if hive.clock.proposed < hive.founders else NOBODY
+def each_initial_point(hive: Hive, settings: Settings, memory: Any, bee: int) -> int:
+    return hive.clock.proposed if hive.clock.proposed < hive.initial_points else NOBODY
 
 
 @kernel
@@ -53,7 +53,7 @@ def at_each_exhausted_source(hive: Hive, settings: Settings, memory: Any, bee: i
     return NOBODY
 
 
-class Stage(NamedTuple):
+class PhaseSpec(NamedTuple):
     """A phase. Without `propose` it is upkeep, which spends no evaluation."""
 
     phase: Phase
@@ -65,10 +65,10 @@ class Stage(NamedTuple):
     ends_colony: bool = False  # the next colony then starts at the first stage after the founding
 
 
-def founding(propose: Act, judge: Act) -> Stage:
-    return Stage(Phase.INITIAL, propose, judge, while_founding, settles=True)
+def initial_phase(propose: Act, judge: Act) -> PhaseSpec:
+    return PhaseSpec(Phase.INITIAL, propose, judge, each_initial_point, settles=True)
 
 
-def upkeep(phase: Phase, act: Act, turn: Turn = once, settles: bool = False) -> Stage:
-    """Upkeep also follows the founding, and the last evaluation."""
-    return Stage(phase, None, act, turn, settles=settles)
+def upkeep(phase: Phase, act: Act, turn: Turn = once, settles: bool = False) -> PhaseSpec:
+    """Upkeep also follows the initial_phase, and the last evaluation."""
+    return PhaseSpec(phase, None, act, turn, settles=settles)

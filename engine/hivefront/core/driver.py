@@ -8,17 +8,17 @@ import itertools
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from hivefront.compiler.kernels import kernel
 from hivefront.core.codes import Milestone, Phase
-from hivefront.core.cycle import NOBODY, Hook, Settings, Stage, nothing
+from hivefront.core.cycle import NOBODY, Hook, PhaseSpec, Settings, nothing
 from hivefront.core.equalities import meet_equalities
 from hivefront.core.evaluation import Control, State, evaluate
-from hivefront.core.hive import MARK_SLICES, ROLES, Hive, Move, budget_spent
-from hivefront.core.kernels import kernel
+from hivefront.core.hive import MARK_SLICES, ROLES, Hive, MoveRecord, budget_spent
 
 STOPPED = -1
 
 
-def driver(cycle: Sequence[Stage], after_edit: Hook = nothing) -> Callable[[State], int]:
+def driver(cycle: Sequence[PhaseSpec], after_edit: Hook = nothing) -> Callable[[State], int]:
     """Make a function that takes steps until it has STOPPED, or returns a row to evaluate."""
     turn = _by_phase({stage.phase: stage.turn for stage in cycle})
     propose = _by_phase({stage.phase: stage.propose for stage in cycle if stage.propose})
@@ -89,7 +89,7 @@ def driver(cycle: Sequence[Stage], after_edit: Hook = nothing) -> Callable[[Stat
     return drive
 
 
-def _phase_order(cycle: Sequence[Stage]) -> Callable[[Hive], int]:
+def _phase_order(cycle: Sequence[PhaseSpec]) -> Callable[[Hive], int]:
     phases = [int(stage.phase) for stage in cycle]
     successors = dict(itertools.pairwise(phases))
     following = tuple(successors.get(phase, phases[0]) for phase in Phase)
@@ -120,7 +120,7 @@ def _end_cycle(hive: Hive) -> None:
             clock.budget = budget
     if budget_spent(clock):
         clock.phase = Phase.DONE.value
-    elif clock.proposed >= hive.founders:
+    elif clock.proposed >= hive.initial_points:
         clock.cycle += 1
 
 
@@ -137,22 +137,22 @@ def _may_step(control: Control, hive: Hive) -> bool:
 
 
 @kernel
-def _enqueue(hive: Hive, evaluated: bool) -> Move:
+def _enqueue(hive: Hive, evaluated: bool) -> MoveRecord:
     clock = hive.clock
     move = hive.queue[clock.queued]
     clock.queued += 1
     move.cycle, move.phase, move.colony = clock.cycle, clock.phase, clock.colony
-    move.bee, move.milestones, move.formula, move.chance = clock.bee, 0, 0, 0.0
+    move.bee, move.milestones, move.typed_rule, move.chance = clock.bee, 0, 0, 0.0
     move.repaired = False
     move.row = clock.proposed - clock.evaluations if evaluated else hive.batch
-    if hive.archive.status.witnessed:
+    if hive.archive.status.recording:
         for role in range(ROLES):
-            hive.witnesses.found[move.row * ROLES + role] = 0
+            hive.recorded_points.found[move.row * ROLES + role] = 0
     return move
 
 
 @kernel
-def _count_step(hive: Hive, move: Move, archive_changed: bool) -> None:
+def _count_step(hive: Hive, move: MoveRecord, archive_changed: bool) -> None:
     clock = hive.clock
     clock.step += 1
     clock.happened = move.milestones | archive_changed * Milestone.ARCHIVE_CHANGE.value

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hivefront.compiler.kernels import kernel, square
 from hivefront.core.arrays import Bools, Floats
 from hivefront.core.domains import Task, is_discrete, next_value, within_bounds
-from hivefront.core.kernels import kernel, square
 from hivefront.core.linear import solve
 
 _MET = 1e-28  # squared residual
@@ -34,7 +34,7 @@ def new_projection(task: Task) -> Projection:
     )
 
 
-def in_shares(equalities: Floats, lower: Floats, upper: Floats) -> Floats:
+def normalize_equalities(equalities: Floats, lower: Floats, upper: Floats) -> Floats:
     """Rewrite rows of A and b for shares, orthonormal, without those that others imply."""
     rows: list[Floats] = []
     for *coefficients, goal in equalities:

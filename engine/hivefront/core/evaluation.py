@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hivefront.compiler.kernels import call, kernel
+from hivefront.compiler.records import Record, record
 from hivefront.core.arrays import Floats
-from hivefront.core.codes import Role
+from hivefront.core.codes import PointRole
 from hivefront.core.cycle import Settings
-from hivefront.core.hive import Hive, Move
-from hivefront.core.kernels import call, kernel
-from hivefront.core.moves import witness
+from hivefront.core.hive import Hive, MoveRecord
+from hivefront.core.moves import record_point
 from hivefront.core.points import finder_of
-from hivefront.core.records import Record, record
 
 _MIX, _HALF, _ONE = np.uint64(0x9E3779B97F4A7C15), np.uint64(32), np.uint64(1)
 LOST = -1.0  # in place of the violation, where a worker died
@@ -42,7 +42,7 @@ class State(NamedTuple):
 
 
 @kernel
-def evaluate(state: State, move: Move) -> None:
+def evaluate(state: State, move: MoveRecord) -> None:
     hive, row = state.hive, move.row
     clock, signs, candidates = hive.clock, hive.task.signs, hive.candidates
     f = candidates.F[row]
@@ -72,11 +72,11 @@ def evaluate(state: State, move: Move) -> None:
     candidates.violation[row] = violation
     candidates.found[row] = clock.evaluations
     candidates.finder[row] = finder_of(move.phase, move.colony)
-    witness(hive, move, Role.CANDIDATE, candidates, row)
+    record_point(hive, move, PointRole.CANDIDATE, candidates, row)
 
 
 @kernel
-def _take_repair(state: State, move: Move) -> None:
+def _take_repair(state: State, move: MoveRecord) -> None:
     x = state.hive.candidates.X[move.row]
     repaired = state.answers[state.hive.clock.evaluations, -len(x) :]
     for variable in range(len(x)):
@@ -85,7 +85,7 @@ def _take_repair(state: State, move: Move) -> None:
 
 
 @kernel
-def _notice_noise(state: State, move: Move) -> None:
+def _notice_noise(state: State, move: MoveRecord) -> None:
     """Compare the answer with an earlier one, if the same design happens to have come before."""
     hive, key, now = state.hive, _ONE, state.hive.clock.evaluations
     for bits in state.bits[move.row]:

@@ -5,20 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hivefront.compiler.kernels import kernel
+from hivefront.compiler.records import Record, new_records, record
 from hivefront.core.archive import Archive
 from hivefront.core.arrays import Floats, Ints
-from hivefront.core.codes import Milestone, Phase, Role
+from hivefront.core.codes import Milestone, Phase, PointRole
 from hivefront.core.domains import Task
 from hivefront.core.equalities import Projection, new_projection
-from hivefront.core.kernels import kernel
 from hivefront.core.points import Points, new_points
 from hivefront.core.random import Random, new_random
-from hivefront.core.records import Record, new_records, record
 
 MAX_OPERANDS = 8
 MARKED = (Milestone.SCOUT, Milestone.MIGRATION)
 MARK_SLICES = 1000
-ROLES = len(Role)
+ROLES = len(PointRole)
 _REMEMBERED = 1024
 
 
@@ -43,7 +43,7 @@ class Clock(Record):
 
 
 @record
-class Move(Record):
+class MoveRecord(Record):
     """One step, from its proposal to its verdict."""
 
     cycle: int
@@ -55,7 +55,7 @@ class Move(Record):
     source: int  # whose place is at stake, or -1
     variable: int  # or -1 for all
     rule: int  # among the algorithm's rules, or -1 for a random point
-    formula: int  # the number of a user's rule that stood in for it, or 0
+    typed_rule: int  # the number of a user's rule that stood in for it, or 0
     chance: float  # that the onlooker's pick had
     pool: int  # MOEA/D's subproblems that the candidate is offered to
     repaired: bool
@@ -70,17 +70,17 @@ class Hive(NamedTuple):
     trials: Ints  # failures since each source last improved
     chances: Floats  # of each source, in the eyes of an onlooker
     archive: Archive
-    queue: Sequence[Move]
+    queue: Sequence[MoveRecord]
     candidates: Points  # a row for each bee of a batch, and one for a migrant
     operands: Floats  # that made each candidate
-    witnesses: Points  # for each candidate, a row for each Role
+    recorded_points: Points  # for each candidate, a row for each PointRole
     marks: Ints  # the first step with a scout (row 0) or a migration (1) in each slice of the run
     tries: Ints  # for each phase, those that were dropped (column 0) and kept (1)
     projection: Projection
     seen: Ints  # where answers come from outside, hashes of designs and their evaluations
     colonies: int
-    places: int  # sources that are filled at the start
-    founders: int  # points that compete for them
+    initial_sources: int  # sources that are filled at the start
+    initial_points: int  # points that compete for them
     batch: int
 
 
@@ -91,8 +91,8 @@ class Layout(NamedTuple):
     archive: Archive
     memory: NamedTuple  # its own arrays, which are copied with the hive
     colonies: int = 1
-    places: int | None = None  # if not every source is filled at the start
-    founders: int = 0  # if more points than places are scattered at the start
+    initial_sources: int | None = None  # if not every source is filled at the start
+    initial_points: int = 0  # if more points than places are scattered at the start
     costly: bool = False  # in plain Python, a step can take a good part of a second
 
 
@@ -106,7 +106,7 @@ def new_hive(task: Task, layout: Layout, seed: int, batch: int, logged: bool) ->
         np.zeros(layout.sources, np.int64),
         np.zeros(layout.sources),
         layout.archive,
-        new_records(Move, 2 * batch + len(Phase)),
+        new_records(MoveRecord, 2 * batch + len(Phase)),
         new_points(batch + 1, *shape),
         np.zeros((batch + 1, MAX_OPERANDS)),
         new_points((batch + 1) * ROLES, *shape),
@@ -115,8 +115,8 @@ def new_hive(task: Task, layout: Layout, seed: int, batch: int, logged: bool) ->
         new_projection(task),
         np.zeros((_REMEMBERED * logged, 2), np.int64),
         layout.colonies,
-        layout.places or layout.sources,
-        max(layout.places or layout.sources, layout.founders, len(task.start)),
+        layout.initial_sources or layout.sources,
+        max(layout.initial_sources or layout.sources, layout.initial_points, len(task.start)),
         batch,
     )
 

@@ -1,7 +1,7 @@
 """Linear systems, solved without BLAS, whose last bits vary with threads and processors."""
 
+from hivefront.compiler.kernels import kernel
 from hivefront.core.arrays import Floats
-from hivefront.core.kernels import kernel
 
 
 @kernel

@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from hivefront.compiler.kernels import kernel
 from hivefront.core.arrays import Floats
-from hivefront.core.codes import Phase, Role, Verdict
+from hivefront.core.codes import Phase, PointRole, Verdict
 from hivefront.core.cycle import Settings
 from hivefront.core.domains import is_listed, listed_value, next_value, random_value, within_bounds
-from hivefront.core.hive import ROLES, Hive, Move
-from hivefront.core.kernels import kernel
+from hivefront.core.hive import ROLES, Hive, MoveRecord
 from hivefront.core.points import Points, compare, copy_point, copy_row
 from hivefront.core.random import below, other_than, roulette, uniform
 
@@ -15,37 +15,37 @@ RANDOM_POINT, GIVEN_POINT = -1, -2  # in the place of a rule
 
 
 @kernel
-def witness(hive: Hive, move: Move, role: Role, points: Points, i: int) -> None:
+def record_point(hive: Hive, move: MoveRecord, role: PointRole, points: Points, i: int) -> None:
     """Keep a copy of a point that takes part in the move, if someone may ask."""
-    if hive.archive.status.witnessed:
-        copy_point(points, i, hive.witnesses, move.row * ROLES + role.value)
+    if hive.archive.status.recording:
+        copy_point(points, i, hive.recorded_points, move.row * ROLES + role.value)
 
 
 @kernel
-def note(hive: Hive, move: Move, rule: int, operands: tuple[float, ...]) -> None:
+def note(hive: Hive, move: MoveRecord, rule: int, operands: tuple[float, ...]) -> None:
     """Record which of the algorithm's rules made the candidate, and from which numbers."""
     move.rule = rule
-    if hive.archive.status.witnessed:
+    if hive.archive.status.recording:
         for position in range(len(operands)):
             hive.operands[move.row, position] = operands[position]
 
 
 @kernel
-def start_from(hive: Hive, move: Move, source: int) -> None:
+def start_from(hive: Hive, move: MoveRecord, source: int) -> None:
     """Make the candidate a copy of a source."""
-    witness(hive, move, Role.SOURCE, hive.sources, source)
+    record_point(hive, move, PointRole.SOURCE, hive.sources, source)
     copy_row(hive.sources.X, source, hive.candidates.X, move.row)
     move.source = source
 
 
 @kernel
-def pick_variable(hive: Hive, move: Move) -> int:
+def pick_variable(hive: Hive, move: MoveRecord) -> int:
     move.variable = below(hive.random, len(hive.task.lower))
     return move.variable
 
 
 @kernel
-def set_variable(hive: Hive, move: Move, variable: int, value: float) -> None:
+def set_variable(hive: Hive, move: MoveRecord, variable: int, value: float) -> None:
     """Change a variable of a candidate, which is a copy of the point that it set out from."""
     if is_listed(hive.task, variable):
         value = _listed_step(hive, move, variable, value)
@@ -53,7 +53,7 @@ def set_variable(hive: Hive, move: Move, variable: int, value: float) -> None:
 
 
 @kernel
-def _listed_step(hive: Hive, move: Move, variable: int, value: float) -> float:
+def _listed_step(hive: Hive, move: MoveRecord, variable: int, value: float) -> float:
     """The move's own variable always changes. A choice takes no notice of the value's size."""
     task, old = hive.task, hive.candidates.X[move.row, variable]
     own = variable == move.variable
@@ -68,15 +68,15 @@ def _listed_step(hive: Hive, move: Move, variable: int, value: float) -> float:
         return float(other_than(hive.random, int(task.upper[variable]) + 1, int(old)))
     if value == old or uniform(hive.random) < 0.5:
         return float(old)
-    return float(hive.sources.X[below(hive.random, hive.places), variable])
+    return float(hive.sources.X[below(hive.random, hive.initial_sources), variable])
 
 
 @kernel
-def propose_random_point(hive: Hive, settings: Settings, memory: Any, move: Move) -> None:
+def propose_random_point(hive: Hive, settings: Settings, memory: Any, move: MoveRecord) -> None:
     """Draw a candidate uniformly within the bounds, unless the user has given one to start with."""
     task, x = hive.task, hive.candidates.X[move.row]
-    move.source, move.variable, move.rule = move.bee % hive.places, -1, RANDOM_POINT
-    witness(hive, move, Role.SOURCE, hive.sources, move.source)
+    move.source, move.variable, move.rule = move.bee % hive.initial_sources, -1, RANDOM_POINT
+    record_point(hive, move, PointRole.SOURCE, hive.sources, move.source)
     if move.phase == Phase.INITIAL and move.bee < len(task.start):
         move.rule = GIVEN_POINT
         copy_row(task.start, move.bee, hive.candidates.X, move.row)
@@ -86,9 +86,9 @@ def propose_random_point(hive: Hive, settings: Settings, memory: Any, move: Move
 
 
 @kernel
-def contest(hive: Hive, move: Move) -> Verdict:
+def contest(hive: Hive, move: MoveRecord) -> Verdict:
     """Judge the candidate against its source, as that now is, by dominance alone."""
-    witness(hive, move, Role.SOURCE, hive.sources, move.source)
+    record_point(hive, move, PointRole.SOURCE, hive.sources, move.source)
     order = compare(hive.candidates, move.row, hive.sources, move.source)
     if order == 0:
         return Verdict.TIED
@@ -96,7 +96,7 @@ def contest(hive: Hive, move: Move) -> Verdict:
 
 
 @kernel
-def settle(hive: Hive, move: Move, verdict: Verdict) -> None:
+def settle(hive: Hive, move: MoveRecord, verdict: Verdict) -> None:
     """Carry out a verdict: the candidate replaces the source, or the source counts a failure."""
     move.verdict = verdict.value
     if verdict.value > 0:
@@ -107,13 +107,13 @@ def settle(hive: Hive, move: Move, verdict: Verdict) -> None:
 
 
 @kernel
-def take_the_place(hive: Hive, settings: Settings, memory: Any, move: Move) -> None:
+def take_the_place(hive: Hive, settings: Settings, memory: Any, move: MoveRecord) -> None:
     """Only a starting design that finds every place taken has to beat a source."""
-    settle(hive, move, Verdict.PLACED if move.bee < hive.places else contest(hive, move))
+    settle(hive, move, Verdict.PLACED if move.bee < hive.initial_sources else contest(hive, move))
 
 
 @kernel
-def keep_if_dominating(hive: Hive, settings: Settings, memory: Any, move: Move) -> None:
+def keep_if_dominating(hive: Hive, settings: Settings, memory: Any, move: MoveRecord) -> None:
     settle(hive, move, contest(hive, move))
 
 
@@ -141,7 +141,7 @@ def weigh_by_dominance(hive: Hive, base: float, wheel: Floats) -> None:
 
 
 @kernel
-def spin(hive: Hive, move: Move, wheel: Floats) -> int:
+def spin(hive: Hive, move: MoveRecord, wheel: Floats) -> int:
     """Pick a source by the chances that `weigh_by_dominance` gave."""
     source = roulette(hive.random, wheel)
     move.chance = hive.chances[source]

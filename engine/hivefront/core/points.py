@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hivefront.compiler.kernels import kernel, square
 from hivefront.core.arrays import Floats, Ints
-from hivefront.core.kernels import kernel, square
 
 MAX_COLONIES = 100
 

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import numpy as np
 
+from hivefront.compiler.kernels import kernel
+from hivefront.compiler.records import Record, record
 from hivefront.core.arrays import Floats
-from hivefront.core.kernels import kernel
-from hivefront.core.records import Record, record
 
 _WORD = 2**64 - 1
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from hivefront.compiler.kernels import kernel
 from hivefront.core.arrays import Floats
-from hivefront.core.kernels import kernel
 
 
 def angle_tables(n: int) -> Floats:

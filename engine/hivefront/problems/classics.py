@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from hivefront.compiler.kernels import kernel, square
 from hivefront.core.arrays import Floats
-from hivefront.core.kernels import kernel, square
 from hivefront.problems.benchmark import Benchmark
 from hivefront.problems.fronts import non_dominated
 

@@ -6,10 +6,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from hivefront.compiler.address_table import AddressTable
+from hivefront.compiler.compiled import Compiled, compiler_is_off, seconds_to_load
+from hivefront.compiler.kernels import call, kernel, plain_address
 from hivefront.core.arrays import Floats
-from hivefront.core.compiled import Compiled, compiler_is_off, seconds_to_load
-from hivefront.core.kernels import call, kernel, plain_address
-from hivefront.core.table import Table
 
 _PLAIN_ROW = 2e-5  # seconds
 
@@ -54,7 +54,7 @@ def evaluate_rows(code: Code, X: Floats, n_obj: int) -> Floats:
     native = spent >= wait and not compiler_is_off()
     rows = _Rows(code.address(native), code.data, X, np.empty((len(X), n_obj + 1)))
     if native:
-        table = Table(rows)
+        table = AddressTable(rows)
         _ROWS.load(rows)(table.address)
     else:
         _ROWS.plain_seconds = spent

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from hivefront.compiler.kernels import square
 from hivefront.core.arrays import Floats
-from hivefront.core.kernels import square
 from hivefront.problems.benchmark import Benchmark
 from hivefront.problems.fronts import curve, non_dominated, simplex
 from hivefront.problems.pareto_sets import constant_rest, unit_cube

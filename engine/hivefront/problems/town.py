@@ -9,8 +9,8 @@ from typing import TypeVar
 import moocore
 import numpy as np
 
+from hivefront.compiler.kernels import kernel
 from hivefront.core.arrays import Floats
-from hivefront.core.kernels import kernel
 from hivefront.problems.benchmark import Benchmark
 
 Values = TypeVar("Values", float, Floats)

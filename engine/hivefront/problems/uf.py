@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from hivefront.compiler.kernels import kernel, square
 from hivefront.core.arrays import Floats
-from hivefront.core.kernels import kernel, square
 from hivefront.problems.benchmark import Benchmark
 from hivefront.problems.cec_terms import (
     add,

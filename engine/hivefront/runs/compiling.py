@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from hivefront.core.compiled import Compiled, compiler_is_off, seconds_to_load
+from hivefront.compiler.compiled import Compiled, compiler_is_off, seconds_to_load
 from hivefront.core.evaluation import State
 from hivefront.runs.helper import Died, Helper, Stopped
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hivefront.algorithms.rules import Rule, typed_rule
 from hivefront.core.archive import LOG_HEADER
 from hivefront.core.arrays import Floats, frozen
-from hivefront.core.codes import Milestone, Phase, Reason, Role, Verdict
+from hivefront.core.codes import Milestone, Phase, PointRole, Reason, Verdict
 from hivefront.core.hive import ROLES, Hive
 from hivefront.core.moves import GIVEN_POINT
 from hivefront.runs.stepper import Stepper
@@ -86,11 +86,13 @@ def watch_step(stepper: Stepper) -> Event:
         frozenset(milestone for milestone in Milestone if clock.happened & milestone),
         _read_changes(stepper),
     )
-    source, partner, guide, candidate = (_read_witness(hive, move.row, role) for role in Role)
+    source, partner, guide, candidate = (
+        _read_recorded_point(hive, move.row, role) for role in PointRole
+    )
     if candidate is None:
         return Event(*common)
     rule = stepper.algorithm.rules[move.rule] if move.rule >= 0 else None
-    rule = typed_rule(move.formula) if move.formula else rule
+    rule = typed_rule(move.typed_rule) if move.typed_rule else rule
     operands = hive.operands[move.row, list(rule.positions) or slice(None)].tolist() if rule else []
     return Move(
         *common,
@@ -112,8 +114,8 @@ def watch_step(stepper: Stepper) -> Event:
     )
 
 
-def _read_witness(hive: Hive, row: int, role: Role) -> Point | None:
-    x, f, violation, found, _ = (each[row * ROLES + role] for each in hive.witnesses)
+def _read_recorded_point(hive: Hive, row: int, role: PointRole) -> Point | None:
+    x, f, violation, found, _ = (each[row * ROLES + role] for each in hive.recorded_points)
     if not found:
         return None
     f = f * (hive.task.signs if violation < math.inf else math.nan)

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hivefront.compiler.compiled import compiler_is_off
 from hivefront.core.arrays import Floats, Ints, frozen
 from hivefront.core.codes import Milestone, Phase
-from hivefront.core.compiled import compiler_is_off
 from hivefront.core.hive import MARK_SLICES, MARKED
 from hivefront.errors import InputError
 from hivefront.problems.calling import told

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hivefront.algorithms.parameters import Values, new_settings
+from hivefront.compiler.address_table import AddressTable
+from hivefront.compiler.compiled import compiler_is_off
 from hivefront.core.archive import enlarged
 from hivefront.core.arrays import Floats, copy_state
 from hivefront.core.codes import Phase
-from hivefront.core.compiled import compiler_is_off
 from hivefront.core.cycle import Settings
 from hivefront.core.driver import STOPPED
 from hivefront.core.evaluation import Control, State
 from hivefront.core.hive import Clock, Hive, new_hive
-from hivefront.core.table import Table
 from hivefront.errors import HivefrontError
 from hivefront.problems import get_problem
 from hivefront.problems.calling import answer_all, answer_one
@@ -58,12 +58,15 @@ class Stepper:
         self.native, self.plain_seconds = False, 0.0
         self.settings = new_settings(self.algorithm.parameters, setup.parameters)
         layout = self.algorithm.layout(problem, self.settings)
-        self._task, self.memory = task_of(setup, layout.places or layout.sources), layout.memory
+        self._task, self.memory = (
+            task_of(setup, layout.initial_sources or layout.sources),
+            layout.memory,
+        )
         self.costly = layout.costly
         self._hive = new_hive(self._task, layout, setup.seed, setup.batch, self.logged)
         self.trace = np.empty((traced, problem.n_var + problem.n_obj + 1))
         self._torn: Checkpoint | None = None  # to go back to, if Python was interrupted in a step
-        self._table: Table | None = None
+        self._table: AddressTable | None = None
         objective = self._objective.compiled if self._objective else None
         recipe = _compile, setup.algorithm.name, problem.source if objective else None
         self.compilation = Compilation(self.algorithm.driver, objective, recipe)
@@ -127,7 +130,7 @@ class Stepper:
         control.stop_on, control.edited, hive.clock.happened = until, edited, 0
         status = hive.archive.status
         status.watched, status.logged = watched, 0
-        status.witnessed = watched or self.logged or hive.batch > 1
+        status.recording = watched or self.logged or hive.batch > 1
         drive, argument = self._driver()
         self._torn = None if self.native else self.checkpoint()
         with np.errstate(all="ignore"):
@@ -166,7 +169,7 @@ class Stepper:
         self.control.objective = self._objective.address(self.native) if self._objective else 0
         if not self.native:
             return self._drive_plainly, self.state
-        self._table = self._table or Table(self.state)
+        self._table = self._table or AddressTable(self.state)
         return self.algorithm.driver.code, self._table.address
 
     def _drive_plainly(self, state: State) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 
 from hivefront.core.arrays import Floats, frozen
 from hivefront.core.domains import Task
-from hivefront.core.equalities import in_shares
+from hivefront.core.equalities import normalize_equalities
 from hivefront.runs.setup import Setup
 
 
@@ -20,7 +20,7 @@ def task_of(setup: Setup, places: int) -> Task:
         frozen([variable in problem.choices for variable in variables], bool),
         frozen([*itertools.chain(*listed)]),
         frozen([0, *itertools.accumulate(map(len, listed))], np.int64),
-        frozen(in_shares(problem._equalities, problem.lower, problem.upper)),
+        frozen(normalize_equalities(problem._equalities, problem.lower, problem.upper)),
         problem.signs,
         problem._compiled.data if problem._compiled else frozen([0.0]),
         frozen(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.algorithms.shared import competition_size
+from hivefront.algorithms.common_parameters import competition_size
 from hivefront.choose import thin
 from hivefront.core.arrays import Floats
 from hivefront.errors import HivefrontError

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hivefront.algorithms.algorithm import Algorithm
-from hivefront.core.compiled import Compiled
+from hivefront.compiler.compiled import Compiled
 from hivefront.errors import InputError
 from hivefront.limits import MAX_PYTHON_BYTES
 from hivefront.problems.python_file import run_file

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hivefront.algorithms.shared import competition_size
+from hivefront.algorithms.common_parameters import competition_size
 from hivefront.core.arrays import Floats
 from hivefront.errors import InputError, unknown_name
 from hivefront.files import write_table, write_text

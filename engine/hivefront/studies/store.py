@@ -11,7 +11,7 @@ from typing import Any
 import moocore
 import numpy as np
 
-from hivefront.core.cache import fingerprint
+from hivefront.compiler.cache import fingerprint
 from hivefront.errors import HivefrontError
 from hivefront.files.atomic import atomic_write, make_folder
 from hivefront.files.problem_record import describe_problem

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.algorithms.forager_card import FAR_RULE, NEAR_RULE, PARABOLA_RULE
+from hivefront.algorithms.forager.parameters import FAR_RULE, NEAR_RULE, PARABOLA_RULE
+from hivefront.compiler.kernels import kernel
 from hivefront.core import moves
 from hivefront.core.arrays import Floats, Ints
 from hivefront.core.domains import within_bounds
-from hivefront.core.hive import Hive, Move
-from hivefront.core.kernels import kernel
+from hivefront.core.hive import Hive, MoveRecord
 from hivefront.core.points import Points
 from hivefront.core.random import below, symmetric, uniform
 
@@ -62,7 +62,7 @@ def scaled_sum(probes: Probes, F: Floats, i: int) -> float:
 
 @kernel
 def propose_probe(
-    hive: Hive, move: Move, probes: Probes, far_chance: float, parabolas: bool
+    hive: Hive, move: MoveRecord, probes: Probes, far_chance: float, parabolas: bool
 ) -> None:
     source = move.bee
     stage = probes.stage[source]
@@ -88,7 +88,7 @@ def propose_probe(
 
 
 @kernel
-def record_probe(hive: Hive, move: Move, probes: Probes) -> None:
+def record_probe(hive: Hive, move: MoveRecord, probes: Probes) -> None:
     if probes.stage[move.source] <= _VERTEX:
         _measure(probes, move.source, probes.stage[move.source], hive.candidates, move.row)
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from hivefront.core import cache
+from hivefront.compiler import cache
 
 _COMPILING = threading.Lock()  # numba's cache folder is one setting for all threads
 
@@ -32,7 +32,7 @@ class Compiled:
         """Compile a function of a state like this one, or else an objective as a C function."""
         if self.code is None:
             with _COMPILING:
-                from hivefront.core.native import compile_cached
+                from hivefront.compiler.numba_calls import compile_cached
 
                 self.code = self.code or compile_cached(self.function, state, self._folder())
         return self.code

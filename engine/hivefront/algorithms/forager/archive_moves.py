@@ -2,14 +2,14 @@
 
 import math
 
-from hivefront.algorithms.forager_card import HOP_RULE, MIXING_RULE, NUDGE_RULE, TREND_RULE
+from hivefront.algorithms.forager.parameters import HOP_RULE, MIXING_RULE, NUDGE_RULE, TREND_RULE
 from hivefront.archives.sampling import draw_neighbour
+from hivefront.compiler.kernels import kernel
 from hivefront.core import moves
 from hivefront.core.arrays import Floats
-from hivefront.core.codes import Role
+from hivefront.core.codes import PointRole
 from hivefront.core.domains import within_bounds
-from hivefront.core.hive import Hive, Move
-from hivefront.core.kernels import kernel
+from hivefront.core.hive import Hive, MoveRecord
 from hivefront.core.points import copy_row
 from hivefront.core.random import below, log_uniform, symmetric, uniform
 
@@ -18,17 +18,17 @@ _FURTHEST_TREND = 10.0  # in distances to the neighbour that shows the trend
 
 
 @kernel
-def dance(hive: Hive, move: Move, member: int, rule: int) -> None:
+def dance(hive: Hive, move: MoveRecord, member: int, rule: int) -> None:
     """Make an onlooker's candidate."""
     random, archive = hive.random, hive.archive
     slot, variable = archive.slots[member], below(random, len(hive.task.lower))
-    moves.witness(hive, move, Role.SOURCE, archive.points, slot)
+    moves.record_point(hive, move, PointRole.SOURCE, archive.points, slot)
     move.source, move.variable = -1, variable
     if rule == NUDGE_RULE:
         _step(hive, move, rule, slot, stride(hive, variable, log_uniform(random, _SHORTEST, 1.0)))
     elif rule == MIXING_RULE:
         X, mate = archive.points.X, archive.slots[draw_neighbour(archive, random, member)]
-        moves.witness(hive, move, Role.PARTNER, archive.points, mate)
+        moves.record_point(hive, move, PointRole.PARTNER, archive.points, mate)
         _step(hive, move, rule, slot, stride(hive, variable, log_uniform(random, _SHORTEST, 0.3)))
         for each in range(X.shape[1]):
             if each != variable and uniform(random) < 0.5:
@@ -41,18 +41,18 @@ def dance(hive: Hive, move: Move, member: int, rule: int) -> None:
 
 
 @kernel
-def hop(hive: Hive, move: Move, member: int, trends: bool) -> float:
+def hop(hive: Hive, move: MoveRecord, member: int, trends: bool) -> float:
     """Make a scout's candidate. Return the hop's length as a share of the range."""
     archive, X = hive.archive, hive.archive.points.X
     slot, variable = archive.slots[member], move.variable
     near = archive.slots[draw_neighbour(archive, hive.random, member)]
-    moves.witness(hive, move, Role.SOURCE, hive.sources, move.bee)
+    moves.record_point(hive, move, PointRole.SOURCE, hive.sources, move.bee)
     move.source = move.bee
     length, apart = _hop_length(hive, member, variable), X[slot, variable] - X[near, variable]
     if trends and abs(length) < _FURTHEST_TREND * abs(apart):
         _add_difference(hive, move, TREND_RULE, slot, length / apart, slot, near)
     else:
-        moves.witness(hive, move, Role.PARTNER, archive.points, slot)
+        moves.record_point(hive, move, PointRole.PARTNER, archive.points, slot)
         _step(hive, move, HOP_RULE, slot, length)
     return float(abs(length) / max(hive.task.upper[variable] - hive.task.lower[variable], 1e-300))
 
@@ -96,7 +96,7 @@ def stride(hive: Hive, variable: int, share: float) -> float:
 
 
 @kernel
-def _step(hive: Hive, move: Move, rule: int, slot: int, length: float) -> None:
+def _step(hive: Hive, move: MoveRecord, rule: int, slot: int, length: float) -> None:
     X, variable = hive.archive.points.X, move.variable
     copy_row(X, slot, hive.candidates.X, move.row)
     moves.note(hive, move, rule, (X[slot, variable], length))
@@ -105,11 +105,11 @@ def _step(hive: Hive, move: Move, rule: int, slot: int, length: float) -> None:
 
 @kernel
 def _add_difference(
-    hive: Hive, move: Move, rule: int, slot: int, factor: float, one: int, other: int
+    hive: Hive, move: MoveRecord, rule: int, slot: int, factor: float, one: int, other: int
 ) -> None:
     among, X, shown = hive.archive.points, hive.archive.points.X, move.variable
-    moves.witness(hive, move, Role.PARTNER, among, one)
-    moves.witness(hive, move, Role.GUIDE, among, other)
+    moves.record_point(hive, move, PointRole.PARTNER, among, one)
+    moves.record_point(hive, move, PointRole.GUIDE, among, other)
     moves.note(hive, move, rule, (X[slot, shown], factor, X[one, shown], X[other, shown]))
     copy_row(X, slot, hive.candidates.X, move.row)
     for variable in range(X.shape[1]):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 
-class Table:
+class AddressTable:
     """It lists a named tuple's arrays, records, integers and further tuples, in order."""
 
     def __init__(self, state: tuple[Any, ...]) -> None:

@@ -29,7 +29,9 @@ def fingerprint(module: str) -> str:
             waiting.append(owner)
     paths = {Path(sys.modules[name].__file__ or "") for name in found}
     digest = hashlib.sha256()
-    for path in sorted(paths | {*Path(__file__).parent.glob("*.py")}):
+    for package in ("compiler", "core"):
+        paths.update((Path(__file__).parents[1] / package).glob("*.py"))
+    for path in sorted(paths):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 

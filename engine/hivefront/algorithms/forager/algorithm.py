@@ -5,10 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.algorithms import demo
-from hivefront.algorithms import forager_card as card
 from hivefront.algorithms.algorithm import Algorithm, Preset, driver_for
-from hivefront.algorithms.choosing import Choice, choose, forget_hope, new_choice
-from hivefront.algorithms.forager_card import (
+from hivefront.algorithms.forager import parameters as card
+from hivefront.algorithms.forager.archive_moves import dance, draw_by_weight, hop
+from hivefront.algorithms.forager.line_search import (
+    Probes,
+    begin_search,
+    new_probes,
+    propose_probe,
+    record_probe,
+    scaled_sum,
+)
+from hivefront.algorithms.forager.parameters import (
     AIMING,
     CHOSEN_RULE,
     FAR_PROBES,
@@ -20,18 +28,10 @@ from hivefront.algorithms.forager_card import (
     PARABOLAS,
     TRENDS,
 )
-from hivefront.algorithms.harvest import harvest
-from hivefront.algorithms.model import remember
-from hivefront.algorithms.probing import (
-    Probes,
-    begin_search,
-    new_probes,
-    propose_probe,
-    record_probe,
-    scaled_sum,
-)
-from hivefront.algorithms.recruiting import dance, draw_by_weight, hop
-from hivefront.algorithms.swarming import (
+from hivefront.algorithms.forager.screening import Choice, choose, forget_hope, new_choice
+from hivefront.algorithms.forager.subset_selection import select_subset
+from hivefront.algorithms.forager.surrogate import remember
+from hivefront.algorithms.forager.swarm import (
     Swarm,
     judge_swarming,
     new_swarm,
@@ -48,21 +48,21 @@ from hivefront.archives.epsilon import (
     rebox,
 )
 from hivefront.archives.sampling import draw_lonely
+from hivefront.compiler.kernels import kernel, square
+from hivefront.compiler.records import Record, record
 from hivefront.core import moves
 from hivefront.core.archive import extent, keep_only, new_archive
 from hivefront.core.arrays import Bools, Floats, Ints
 from hivefront.core.codes import Milestone, Phase, Verdict
 from hivefront.core.cycle import (
     NOBODY,
+    PhaseSpec,
     Settings,
-    Stage,
-    founding,
+    initial_phase,
     upkeep,
 )
-from hivefront.core.hive import Hive, Layout, Move, budget_spent, share_spent
-from hivefront.core.kernels import kernel, square
+from hivefront.core.hive import Hive, Layout, MoveRecord, budget_spent, share_spent
 from hivefront.core.points import copy_row, pareto_order
-from hivefront.core.records import Record, record
 from hivefront.problems.problem import Problem
 
 _WIDEST_STEP = 0.25
@@ -127,7 +127,7 @@ def call_employed(hive: Hive, settings: Settings, memory: Memory, bee: int) -> i
 
 
 @kernel
-def send_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def send_employed(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     if move.bee >= memory.swarm.progress.probed:
         propose_swarming(hive, move, memory.swarm)
         return
@@ -140,7 +140,7 @@ def send_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) ->
 
 
 @kernel
-def judge_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def judge_employed(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     remember(memory.choice.model, hive.candidates, move.row)
     if move.bee < memory.swarm.progress.probed:
         _judge_probe(hive, memory, move)
@@ -150,7 +150,7 @@ def judge_employed(hive: Hive, settings: Settings, memory: Memory, move: Move) -
 
 
 @kernel
-def _judge_probe(hive: Hive, memory: Memory, move: Move) -> None:
+def _judge_probe(hive: Hive, memory: Memory, move: MoveRecord) -> None:
     """Only a real gain resets the counter, so polishing comes to an end."""
     sources, candidates, probes = hive.sources, hive.candidates, memory.probes
     source, row, variable = move.source, move.row, move.variable
@@ -188,7 +188,7 @@ def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> 
 
 
 @kernel
-def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Vary a member beside a gap or at an end of the front, for the archive alone."""
     member = draw_lonely(hive.archive, hive.random, 1.0 if settings.leave_out == AIMING else 50.0)
     if _modelling(hive, settings):
@@ -201,7 +201,7 @@ def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: Move) ->
 
 
 @kernel
-def judge_dance(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def judge_dance(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     status = hive.archive.status
     changes, size = status.changes, status.size
     taken = offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
@@ -226,9 +226,9 @@ def call_scouts(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int
 
 
 @kernel
-def send_scout(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def send_scout(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Hop from a lonely member along a variable that trades one objective for another."""
-    archive, source, step = hive.archive, move.bee % hive.places, _WIDEST_STEP
+    archive, source, step = hive.archive, move.bee % hive.initial_sources, _WIDEST_STEP
     memory.age[source], memory.away[source] = 0, True
     if move.phase == Phase.INITIAL or archive.status.size == 0 or settings.leave_out == HOPS:
         moves.propose_random_point(hive, settings, memory, move)
@@ -246,7 +246,7 @@ def send_scout(hive: Hive, settings: Settings, memory: Memory, move: Move) -> No
 
 
 @kernel
-def judge_scout(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def judge_scout(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
     remember(memory.choice.model, hive.candidates, move.row)
     moves.take_the_place(hive, settings, memory, move)
@@ -261,7 +261,7 @@ def while_foraging(hive: Hive, settings: Settings, memory: Memory, bee: int) -> 
 
 
 @kernel
-def survey(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def survey(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Fit the ε-boxes and the objectives' scales to the front as it now is."""
     if move.cycle % _SURVEY_CYCLES:
         return
@@ -294,15 +294,15 @@ def at_the_end(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
 
 
 @kernel
-def leave_to_conclude(hive: Hive, settings: Settings, memory: Memory, move: Move) -> None:
+def leave_to_conclude(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     pass
 
 
 CYCLE = (
-    founding(send_scout, judge_scout),
-    Stage(Phase.EMPLOYED, send_employed, judge_employed, call_employed),
-    Stage(Phase.ONLOOKER, send_onlooker, judge_dance, call_onlookers),
-    Stage(Phase.SCOUT, send_scout, judge_scout, call_scouts),
+    initial_phase(send_scout, judge_scout),
+    PhaseSpec(Phase.EMPLOYED, send_employed, judge_employed, call_employed),
+    PhaseSpec(Phase.ONLOOKER, send_onlooker, judge_dance, call_onlookers),
+    PhaseSpec(Phase.SCOUT, send_scout, judge_scout, call_scouts),
     upkeep(Phase.GRID, survey, while_foraging),
     upkeep(Phase.TRUNCATION, leave_to_conclude, at_the_end),
 )
@@ -311,7 +311,7 @@ CYCLE = (
 def conclude(hive: Hive, settings: Settings) -> None:
     archive = hive.archive
     F = archive.points.F[archive.slots[: archive.status.size]]
-    keep_only(archive, harvest(F, int(settings.archive_size)))
+    keep_only(archive, select_subset(F, int(settings.archive_size)))
 
 
 def layout(problem: Problem, settings: Settings) -> Layout:
@@ -340,8 +340,8 @@ def layout(problem: Problem, settings: Settings) -> Layout:
     )
     memory.boxes.epsilon[:] = FINEST
     archive = new_archive(256, n_var, n_obj, headroom=2)
-    founders = min(max(24, 5 * n_var), modelled // 4)  # the model's first designs
-    return Layout(sources, archive, memory, founders=founders, costly=modelled > 0)
+    initial_points = min(max(24, 5 * n_var), modelled // 4)  # the model's first designs
+    return Layout(sources, archive, memory, initial_points=initial_points, costly=modelled > 0)
 
 
 FORAGER = Algorithm(

@@ -2,7 +2,7 @@
 
 import math
 
-from hivefront.algorithms import shared
+from hivefront.algorithms import common_parameters
 from hivefront.algorithms.algorithm import Line
 from hivefront.algorithms.parameters import Parameter, Values
 from hivefront.algorithms.rules import Rule
@@ -62,14 +62,14 @@ PARAMETERS = (
         logarithmic=True,
         live=True,
     ),
-    shared.chance(
+    common_parameters.chance(
         "far_probes",
         "far",
         "Chance, at the start, that a variable is probed anywhere in its range. It falls to 0.",
         0.8,
     ),
-    shared.limit(lambda problem, values: 6 * problem.n_var),
-    shared.archive_size(shared.competition_size),
+    common_parameters.limit(lambda problem, values: 6 * problem.n_var),
+    common_parameters.archive_size(common_parameters.competition_size),
     Parameter(
         "modelled",
         "modelled",

@@ -13,9 +13,9 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, overload, register_jitable
 
-from hivefront.core import kernels
-from hivefront.core.link_only import LinkOnly
-from hivefront.core.reference import type_of
+from hivefront.compiler import kernels
+from hivefront.compiler.link_only import LinkOnly
+from hivefront.compiler.state_type import type_of
 
 # Kernels allocate nothing, so reference counting, which triples their time, is off.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
@@ -32,8 +32,8 @@ _INLINED = (
     "hivefront.core.domains",
     "hivefront.core.moves",
     "hivefront.core.random",
-    "hivefront.algorithms.forager",
-    "hivefront.algorithms.probing",
+    "hivefront.algorithms.forager.algorithm",
+    "hivefront.algorithms.forager.line_search",
 )
 _DOUBLES = types.CPointer(types.float64)
 _OBJECTIVE = types.float64(_DOUBLES, types.int64, _DOUBLES, types.int64, _DOUBLES)

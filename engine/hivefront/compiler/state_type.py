@@ -1,4 +1,4 @@
-"""Teaches numba to read a named tuple from its `Table`.
+"""Teaches numba to read a named tuple from its `AddressTable`.
 
 By value, numba would unpack some forty arrays on each call from Python, and pass hundreds of words
 between kernels. A kernel can read the fields of such a tuple, but neither build nor unpack one.
@@ -22,7 +22,7 @@ from numba.extending import (
     unbox,
 )
 
-from hivefront.core.table import words_of
+from hivefront.compiler.address_table import words_of
 
 _WORD = ir.IntType(64)
 

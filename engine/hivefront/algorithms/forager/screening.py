@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.algorithms.forager_card import CHOSEN_RULE
-from hivefront.algorithms.model import Model, fit, level, new_model, predict
+from hivefront.algorithms.forager.parameters import CHOSEN_RULE
+from hivefront.algorithms.forager.surrogate import Model, fit, level, new_model, predict
 from hivefront.archives.epsilon import bulk_extent
 from hivefront.archives.sampling import draw_neighbour
+from hivefront.compiler.kernels import kernel
 from hivefront.core import moves
 from hivefront.core.archive import Archive, extent
 from hivefront.core.arrays import Floats
-from hivefront.core.codes import Role
+from hivefront.core.codes import PointRole
 from hivefront.core.equalities import meet_equalities
-from hivefront.core.hive import Hive, Move
-from hivefront.core.kernels import kernel
+from hivefront.core.hive import Hive, MoveRecord
 from hivefront.core.points import copy_row
 from hivefront.core.random import below, log_uniform, symmetric, uniform
 
@@ -45,11 +45,11 @@ def new_choice(capacity: int, n_var: int, n_obj: int) -> Choice:
 
 
 @kernel
-def choose(hive: Hive, move: Move, choice: Choice, member: int) -> None:
+def choose(hive: Hive, move: MoveRecord, choice: Choice, member: int) -> None:
     """Make an onlooker's candidate."""
     archive, model, candidates = hive.archive, choice.model, hive.candidates.X
     slot, X = archive.slots[member], archive.points.X
-    moves.witness(hive, move, Role.SOURCE, archive.points, slot)
+    moves.record_point(hive, move, PointRole.SOURCE, archive.points, slot)
     _scale_to_front(model, archive)
     fit(model, hive.task, X[slot])
     rivals = _list_rivals(choice, archive, member, move.row)
@@ -78,7 +78,7 @@ def choose(hive: Hive, move: Move, choice: Choice, member: int) -> None:
 
 
 @kernel
-def forget_hope(choice: Choice, move: Move) -> None:
+def forget_hope(choice: Choice, move: MoveRecord) -> None:
     for k in range(len(choice.model.unit) if move.row < len(choice.hopes) else 0):
         choice.hopes[move.row, k] = np.inf
 
@@ -125,7 +125,7 @@ def _gain(choice: Choice, rivals: int, to_beat: float) -> float:
 
 
 @kernel
-def _imagine(hive: Hive, move: Move, model: Model, member: int, size: float) -> None:
+def _imagine(hive: Hive, move: MoveRecord, model: Model, member: int, size: float) -> None:
     """Move some of the variables by the difference of two designs nearby, and by noise."""
     random, task, archive, x = hive.random, hive.task, hive.archive, hive.candidates.X[move.row]
     if archive.status.size > 2 and uniform(random) < 0.5:

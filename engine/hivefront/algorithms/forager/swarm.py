@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.algorithms import subproblems
-from hivefront.algorithms.forager_card import BORROWING_RULE, CROSSING_RULE, FOLLOWING_RULE
-from hivefront.algorithms.recruiting import stride
+from hivefront.algorithms.forager.archive_moves import stride
+from hivefront.algorithms.forager.parameters import BORROWING_RULE, CROSSING_RULE, FOLLOWING_RULE
+from hivefront.compiler.kernels import kernel
+from hivefront.compiler.records import Record, record
 from hivefront.core import moves
 from hivefront.core.arrays import Floats, Ints
-from hivefront.core.codes import Role, Verdict
-from hivefront.core.hive import Hive, Move
-from hivefront.core.kernels import kernel
+from hivefront.core.codes import PointRole, Verdict
+from hivefront.core.hive import Hive, MoveRecord
 from hivefront.core.points import Points, copy_row
 from hivefront.core.random import below, log_uniform, other_than, uniform
-from hivefront.core.records import Record, record
 
 _FEWEST, _DRAWS = 4, 3
 _FOLLOWING, _BORROWING = 0.32, 0.2  # the chances of two rules; the rest cross
@@ -97,7 +97,7 @@ def cost(swarm: Swarm, source: int, points: Points, i: int) -> float:
 
 
 @kernel
-def propose_swarming(hive: Hive, move: Move, swarm: Swarm) -> None:
+def propose_swarming(hive: Hive, move: MoveRecord, swarm: Swarm) -> None:
     random, X, source, first = hive.random, hive.sources.X, move.bee, swarm.progress.probed
     mates = swarm.neighbours[source - first]
     reach = min(max(int(len(mates) * log_uniform(random, 0.15, 1.5)), _FEWEST), len(mates))
@@ -130,10 +130,10 @@ def propose_swarming(hive: Hive, move: Move, swarm: Swarm) -> None:
 
 
 @kernel
-def judge_swarming(hive: Hive, move: Move, swarm: Swarm) -> None:
+def judge_swarming(hive: Hive, move: MoveRecord, swarm: Swarm) -> None:
     """A tie is kept, so that the swarm crosses plateaus. Its sources are never abandoned."""
     source = move.source
-    moves.witness(hive, move, Role.SOURCE, hive.sources, source)
+    moves.record_point(hive, move, PointRole.SOURCE, hive.sources, source)
     new, old = (
         cost(swarm, source, hive.candidates, move.row),
         cost(swarm, source, hive.sources, source),
@@ -143,7 +143,7 @@ def judge_swarming(hive: Hive, move: Move, swarm: Swarm) -> None:
 
 
 @kernel
-def _pick_guide(hive: Hive, move: Move, swarm: Swarm, reach: int) -> None:
+def _pick_guide(hive: Hive, move: MoveRecord, swarm: Swarm, reach: int) -> None:
     """Of a few neighbours, and later of a few archive members, take what serves the bee best."""
     random, archive, progress, source = hive.random, hive.archive, swarm.progress, move.bee
     mate, least = source, np.inf
@@ -159,8 +159,8 @@ def _pick_guide(hive: Hive, move: Move, swarm: Swarm, reach: int) -> None:
         if value < least:
             slot, least = drawn, value
     if slot < 0:
-        moves.witness(hive, move, Role.PARTNER, hive.sources, mate)
+        moves.record_point(hive, move, PointRole.PARTNER, hive.sources, mate)
         copy_row(hive.sources.X, mate, swarm.guide, 0)
     else:
-        moves.witness(hive, move, Role.PARTNER, archive.points, slot)
+        moves.record_point(hive, move, PointRole.PARTNER, archive.points, slot)
         copy_row(archive.points.X, slot, swarm.guide, 0)

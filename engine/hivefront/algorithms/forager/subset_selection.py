@@ -14,7 +14,7 @@ _RAYS, _MOST_CELLS, _MARGIN = 600, 20_000_000, 1.1
 _OUTLYING = 8.0  # times the scale of the rest
 
 
-def harvest(F: Floats, count: int) -> Ints:
+def select_subset(F: Floats, count: int) -> Ints:
     """Pick `count` rows of a minimised front, or all of them if they fit."""
     if len(F) <= count:
         return np.arange(len(F))

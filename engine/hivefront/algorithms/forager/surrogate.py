@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hivefront.compiler.kernels import kernel, square
+from hivefront.compiler.records import Record, record
 from hivefront.core.arrays import Floats, Ints
 from hivefront.core.domains import Task
-from hivefront.core.kernels import kernel, square
 from hivefront.core.linear import solve
 from hivefront.core.points import Points, copy_point, new_points
-from hivefront.core.records import Record, record
 
 _MOST_CENTRES = 160
 _PLANE = 100.0  # its weight beside the cubics: so large that a linear function is met exactly

@@ -8,7 +8,10 @@ import ctypes
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from hivefront.core.arrays import Floats
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
