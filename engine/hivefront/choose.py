@@ -8,6 +8,10 @@ from hivefront.errors import InputError
 
 __all__ = ["compromise", "knee", "thin"]
 
+_LEAST_BULGE = 0.01  # of a knee, as a share of the objectives' ranges
+_TIE_BREAK = 1e-6  # the weight of the summed shortfalls in a compromise
+_LLOYD_ROUNDS = 10
+
 
 def knee(F: ArrayLike, maximize: ArrayLike = False) -> int | None:
     """Find the row where the front bulges most toward the ideal point, or None if it does not.
@@ -15,9 +19,12 @@ def knee(F: ArrayLike, maximize: ArrayLike = False) -> int | None:
     >>> knee([(0, 10), (1, 2), (5, 1), (10, 0)])
     1
     """
-    totals = _shortfalls(F, maximize).sum(axis=1)
-    ends = _shortfalls(F, maximize).argmax(axis=0) if len(totals) else []
-    if len(totals) < 3 or totals.min() > min(totals[end] for end in ends) - 0.01:
+    shortfalls = _shortfalls(F, maximize)
+    totals = shortfalls.sum(axis=1)
+    if len(totals) < 3:
+        return None
+    ends = shortfalls.argmax(axis=0)
+    if totals.min() > min(totals[end] for end in ends) - _LEAST_BULGE:
         return None
     return int(totals.argmin())
 
@@ -27,15 +34,15 @@ def compromise(F: ArrayLike, weights: ArrayLike, maximize: ArrayLike = False) ->
 
     Shortfalls are shares of each objective's range, so units do not matter.
     """
-    shortfalls, shares = _shortfalls(F, maximize), np.asarray(weights, float)
+    shortfalls = _shortfalls(F, maximize)
+    shares = np.asarray(weights, float)
     if len(shortfalls) == 0:
         raise InputError("An empty front has no compromise.")
-    if shares.shape != shortfalls.shape[1:] or not (
-        shares.min() >= 0 and 0 < shares.sum() < np.inf
-    ):
+    one_each = shares.shape == shortfalls.shape[1:]
+    if not (one_each and shares.min() >= 0 and 0 < shares.sum() < np.inf):
         raise InputError("Give one weight for each objective: none negative, and not all 0.")
     worst = (shortfalls * shares / shares.sum()).max(axis=1)
-    return int((worst + 1e-6 * shortfalls.sum(axis=1)).argmin())
+    return int((worst + _TIE_BREAK * shortfalls.sum(axis=1)).argmin())
 
 
 def thin(F: ArrayLike, count: int) -> Ints:
@@ -47,29 +54,40 @@ def thin(F: ArrayLike, count: int) -> Ints:
         return np.arange(len(points))
     extremes = dict.fromkeys([*points.argmin(axis=0).tolist(), *points.argmax(axis=0).tolist()])
     chosen = list(extremes)[:count]
-    pinned = len(chosen)
-    distance = ((points - points[chosen][_nearest(points, points[chosen])]) ** 2).sum(axis=1)
+    fixed = len(chosen)
+    # Farthest-point sampling: add the point that is farthest from all that are chosen.
+    nearest_chosen = points[chosen][_nearest(points, points[chosen])]
+    distance = _squared_distances(points, nearest_chosen)
     while len(chosen) < count:
         distance[chosen] = -1.0
         chosen.append(int(distance.argmax()))
-        distance = np.minimum(distance, ((points - points[chosen[-1]]) ** 2).sum(axis=1))
-    return np.sort(_even_out(points, np.array(chosen), pinned))
+        distance = np.minimum(distance, _squared_distances(points, points[chosen[-1]]))
+    return np.sort(_even_out(points, np.array(chosen), fixed))
 
 
-def _even_out(points: Floats, chosen: Ints, pinned: int, rounds: int = 10) -> Ints:
-    """Move each free pick to the point nearest the middle of those that it stands for."""
-    for _ in range(rounds):
-        owner = _nearest(points, points[chosen])
-        owner[chosen] = np.arange(len(chosen))
-        middles = np.zeros((len(chosen), points.shape[1]))
-        np.add.at(middles, owner, points)
-        middles /= np.bincount(owner)[:, None]
-        order = np.lexsort((((points - middles[owner]) ** 2).sum(axis=1), owner))
-        moved = order[np.searchsorted(owner[order], np.arange(len(chosen)))]
-        if np.array_equal(moved[pinned:], chosen[pinned:]):
+def _even_out(points: Floats, chosen: Ints, fixed: int) -> Ints:
+    """Lloyd's algorithm: move each chosen row to the point nearest its cluster's centre.
+
+    The first `fixed` rows of `chosen` do not move.
+    """
+    clusters = np.arange(len(chosen))
+    for _ in range(_LLOYD_ROUNDS):
+        cluster = _nearest(points, points[chosen])
+        cluster[chosen] = clusters
+        centres = np.zeros((len(chosen), points.shape[1]))
+        np.add.at(centres, cluster, points)
+        centres /= np.bincount(cluster)[:, None]
+        # Sorted by cluster, then by distance, each cluster begins with its most central point.
+        order = np.lexsort((_squared_distances(points, centres[cluster]), cluster))
+        moved = order[np.searchsorted(cluster[order], clusters)]
+        if np.array_equal(moved[fixed:], chosen[fixed:]):
             break
-        chosen[pinned:] = moved[pinned:]
+        chosen[fixed:] = moved[fixed:]
     return chosen
+
+
+def _squared_distances(points: Floats, others: Floats) -> Floats:
+    return np.asarray(((points - others) ** 2).sum(axis=1))
 
 
 def _shortfalls(F: ArrayLike, maximize: ArrayLike) -> Floats:
@@ -90,12 +108,15 @@ def _is_a_curve(points: Floats) -> bool:
 
 
 def _nearest(points: Floats, among: Floats) -> Ints:
+    """For each point, find the nearest row of `among`."""
     order = np.argsort(among[:, 0])
     if points.shape[1] == 2 and _is_a_curve(points):  # the nearest is then just before or after
         after = np.minimum(np.searchsorted(among[order, 0], points[:, 0]), len(among) - 1)
-        pair = order[np.maximum(after - 1, 0)], order[after]
-        before_it, after_it = (((points - among[each]) ** 2).sum(axis=1) for each in pair)
-        return np.where(before_it <= after_it, *pair)
+        left = order[np.maximum(after - 1, 0)]
+        right = order[after]
+        to_left = _squared_distances(points, among[left])
+        to_right = _squared_distances(points, among[right])
+        return np.where(to_left <= to_right, left, right)
     from scipy.spatial import KDTree  # slow to import, and not needed to open the window
 
     return np.asarray(KDTree(among).query(points)[1])

@@ -12,7 +12,7 @@ NO_PERMUTATIONS = (
 
 
 class HivefrontError(Exception):
-    """Base of every error that names a cause the user can mend."""
+    """Base of every error that has a cause that the user can correct."""
 
     result: Any = None  # the front so far, if the error ended `minimize`
 
@@ -27,11 +27,12 @@ class InputError(HivefrontError, ValueError):
         self, message: str, field: str | None = None, span: tuple[int, int] | None = None
     ) -> None:
         super().__init__(message)
-        self.field, self.span = field, span
+        self.field = field
+        self.span = span
 
 
 class EvaluationError(HivefrontError):
-    """A problem's Python function raised at the point `x`. The run stands just before it."""
+    """A problem's Python function raised at the point `x`. The run stops just before it."""
 
     def __init__(self, message: str, x: tuple[float, ...] = ()) -> None:
         super().__init__(message)
@@ -39,12 +40,12 @@ class EvaluationError(HivefrontError):
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
-    """Say that `name` is not a known `kind`, with the likeliest intention or the choices."""
-    by_folded = {choice.casefold(): choice for choice in known}
-    close = difflib.get_close_matches(name[:80].casefold(), by_folded, n=1)
+    """Say that `name` is not a known `kind`, and suggest a similar name or list them all."""
+    by_lower_case = {choice.casefold(): choice for choice in known}
+    close = difflib.get_close_matches(name[:80].casefold(), by_lower_case, n=1)
     if close:
-        return f"Unknown {kind} {name!r}. Did you mean {by_folded[close[0]]!r}?"
-    choices = ", ".join(list(by_folded.values())[:40]) or "none"
+        return f"Unknown {kind} {name!r}. Did you mean {by_lower_case[close[0]]!r}?"
+    choices = ", ".join(list(by_lower_case.values())[:40]) or "none"
     return f"Unknown {kind} {name!r:.80}. Choose from: {choices}."
 
 

@@ -40,7 +40,8 @@ TITLES = {
 }
 NAMES = tuple(TITLES)
 _MOST_EXACT_OBJECTIVES = 5
-_MARGIN = 0.1
+_HV_SAMPLES = 20_000  # directions, where the hypervolume is estimated
+_MARGIN = 0.1  # of the range, by which a reference point lies beyond the fronts
 
 
 def heading(name: str) -> str:
@@ -60,7 +61,7 @@ def igd_plus(F: Floats, reference: Floats) -> float:
 
 def gd(F: Floats, reference: Floats) -> float:
     """√(Σ d²)/n over the front's distances to the reference; not their mean."""
-    return float(np.linalg.norm(_nearest(F, reference)) / len(F))
+    return float(np.linalg.norm(_nearest_distances(F, reference)) / len(F))
 
 
 def epsilon(F: Floats, reference: Floats) -> float:
@@ -75,25 +76,29 @@ def hypervolume(F: ArrayLike, point: ArrayLike, maximize: ArrayLike = False) -> 
     38.0
     """
     signs = np.where(maximize, -1.0, 1.0)
-    front, corner = np.asarray(F, float) * signs, np.asarray(point, float) * signs
+    front = np.asarray(F, float) * signs
+    corner = np.asarray(point, float) * signs
     front = front[(front < corner).all(axis=1)]
     if len(front) == 0:
         return 0.0
     if front.shape[1] > _MOST_EXACT_OBJECTIVES:
-        most = np.prod(corner - front.min(axis=0))  # the estimate's error can pass it
-        return float(min(moocore.hv_approx(front, corner, nsamples=20_000), most))
+        estimate = moocore.hv_approx(front, corner, nsamples=_HV_SAMPLES)
+        whole_box = np.prod(corner - front.min(axis=0))  # an estimate may exceed it
+        return float(min(estimate, whole_box))
     return float(moocore.hypervolume(front, corner))
 
 
 def spacing(F: Floats) -> float:
     """Sample standard deviation of the Manhattan distances to the nearest neighbour."""
-    return float(np.std(_nearest(F, F, rank=2, norm=1), ddof=1)) if len(F) > 1 else 0.0
+    return float(np.std(_nearest_distances(F, F, rank=2, norm=1), ddof=1)) if len(F) > 1 else 0.0
 
 
 def spread(F: Floats, reference: Floats) -> float:
     """Deb's Δ, on fronts scaled to the reference's range and in lexicographic order."""
-    least, span = reference.min(axis=0), _span(reference)
-    front, true = ((A[np.lexsort(A.T[::-1])] - least) / span for A in (F, reference))
+    least = reference.min(axis=0)
+    span = _span(reference)
+    front = (_lexicographic(F) - least) / span
+    true = (_lexicographic(reference) - least) / span
     gaps = np.linalg.norm(np.diff(front, axis=0), axis=1)
     if not gaps.any():
         return 1.0
@@ -106,6 +111,12 @@ class Yardstick:
     """What fronts are measured against. Runs that are compared share one.
 
     Hypervolume is the dominated share of the box from `ideal` to `point`.
+
+    Attributes:
+        reference: A sample of the true front, if it is known.
+        ideal: The best corner of the box.
+        point: The worst corner, which is the hypervolume's reference point.
+        signs: -1 for an objective that is maximised, and 1 for the others.
     """
 
     reference: Floats | None
@@ -123,7 +134,7 @@ class Yardstick:
 
     @classmethod
     def from_fronts(cls, fronts: Iterable[ArrayLike], maximize: ArrayLike = False) -> "Yardstick":
-        """Do without a true front: the box reaches a tenth past the best of these fronts."""
+        """Measure without a true front. The box reaches a tenth past the merged fronts."""
         pooled = np.concatenate([np.asarray(front, float) for front in fronts])
         best = pooled[moocore.is_nondominated(pooled * np.where(maximize, -1.0, 1.0))]
         box = cls.from_reference(best, maximize)
@@ -155,12 +166,13 @@ class Yardstick:
 
     def describe(self, hv: float | None = None) -> str:
         """State the hypervolume's scaling and reference point, and why `hv` is 0 if it is."""
-        ideal, point = (", ".join(f"{v:.4g}" for v in end) for end in (self.ideal, self.point))
+        ideal = ", ".join(f"{value:.4g}" for value in self.ideal)
+        point = ", ".join(f"{value:.4g}" for value in self.point)
         text = (
             f"HV is the dominated share of the box from ({ideal}) to the reference point ({point})."
         )
         if len(self.signs) > _MOST_EXACT_OBJECTIVES:
-            text += " It is estimated from 20,000 directions."
+            text += f" It is estimated from {_HV_SAMPLES:,} directions."
         if hv == 0:
             text += (
                 " It is 0 because no feasible point beats the reference point in every objective."
@@ -171,12 +183,16 @@ class Yardstick:
 _AGAINST_REFERENCE = {each.__name__: each for each in (igd, igd_plus, gd, epsilon, spread)}
 
 
+def _lexicographic(F: Floats) -> Floats:
+    return np.asarray(F[np.lexsort(F.T[::-1])])
+
+
 def _span(F: Floats) -> Floats:
     span = np.ptp(F, axis=0)
     return frozen(np.where(span > 0, span, np.maximum(np.abs(F[0]), 1.0)))
 
 
-def _nearest(points: Floats, among: Floats, rank: int = 1, norm: int = 2) -> Floats:
+def _nearest_distances(points: Floats, among: Floats, rank: int = 1, norm: int = 2) -> Floats:
     from scipy.spatial import KDTree  # slow to import, and not needed to open the window
 
     return np.asarray(KDTree(among).query(points, k=[rank], p=norm)[0], float).ravel()

@@ -12,6 +12,9 @@ from typing import Any
 
 from hivefront.errors import InputError
 
+# An object from JSON, or a table from TOML. Whoever reads a value checks its type.
+Document = dict[str, Any]
+
 _BYTE_ORDER_MARKS = {  # UTF-32 comes first, because its mark begins with UTF-16's
     codecs.BOM_UTF32_LE: "UTF-32-LE",
     codecs.BOM_UTF32_BE: "UTF-32-BE",
@@ -27,6 +30,8 @@ _NOT_TEXT = {
     b"{\\rtf": "a rich text document",
 }
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19]")
+# A Python file may name its encoding in one of its first two lines.
+_CODING_COMMENT = re.compile(rb"(?:#.*\n|\s*\n)?[ \t]*#.*?coding[:=][ \t]*([-\w.]+)")
 # Western words have an accent here and there; other scripts have nothing but high bytes.
 _OTHER_SCRIPT = re.compile(rb"[\xc0-\xff]{4}|[\x80-\xff]{6}")
 
@@ -64,27 +69,35 @@ def text_of(data: bytes, path: str | os.PathLike[str], lossy: bool) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def parse_toml(text: str) -> dict[str, Any]:
+def parse_toml(text: str) -> Document:
+    """Parse TOML, and explain the usual mistakes with their line."""
     try:
         return tomllib.loads(text.replace("\xa0", " "))  # as pasted from a web page
     except tomllib.TOMLDecodeError as error:
         cause, _, place = str(error).partition(" (at ")
         lines = text.split("\n")
-        number = int(found[1]) if (found := re.match(r"line (\d+)", place)) else len(lines)
-        start, line = sum(len(each) + 1 for each in lines[: number - 1]), lines[number - 1]
-        if re.search("[“”„‘’]", line):
-            cause = 'Use straight quotes ("), not curly ones'
-        elif cause == "Cannot overwrite a value":
-            cause = "This name stands twice"
-        elif cause.startswith("Illegal character '\\n'"):
-            cause = "A closing quote is missing"
-        elif re.fullmatch(r"""[^=]+=[^"'\[{]*""", line):
-            cause = f'{cause}. Text and formulas go in quotes: name = "…"'
-        elif (name := re.match(r"\s*(\w+)\s*=", line)) and not name[1].isascii():
-            cause = f'A name with such letters goes in quotes: "{name[1]}" = …'
-        raise error_at(text, (start, start + len(line)), f"{cause}.") from None
+        found = re.match(r"line (\d+)", place)
+        number = int(found[1]) if found else len(lines)
+        line = lines[number - 1]
+        start = sum(len(each) + 1 for each in lines[: number - 1])
+        raise error_at(text, (start, start + len(line)), f"{_toml_advice(cause, line)}.") from None
     except (RecursionError, ValueError):
         raise InputError("It nests too deeply, or has a number that is too long.") from None
+
+
+def _toml_advice(cause: str, line: str) -> str:
+    if re.search("[“”„‘’]", line):
+        return 'Use straight quotes ("), not curly ones'
+    if cause == "Cannot overwrite a value":
+        return "This name stands twice"
+    if cause.startswith("Illegal character '\\n'"):
+        return "A closing quote is missing"
+    if re.fullmatch(r"""[^=]+=[^"'\[{]*""", line):
+        return f'{cause}. Text and formulas go in quotes: name = "…"'
+    name = re.match(r"\s*(\w+)\s*=", line)
+    if name and not name[1].isascii():
+        return f'A name with such letters goes in quotes: "{name[1]}" = …'
+    return cause
 
 
 def error_at(text: str, span: tuple[int, int], message: str) -> InputError:
@@ -93,8 +106,8 @@ def error_at(text: str, span: tuple[int, int], message: str) -> InputError:
 
 
 @contextlib.contextmanager
-def naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """Put a file's name before any complaint about its content."""
+def errors_in_file(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Put a file's name at the start of any `InputError` about its content."""
     try:
         yield
     except InputError as error:
@@ -110,19 +123,27 @@ def size_text(count: int) -> str:
 
 
 def duration_text(seconds: float) -> str:
+    """Write a duration with two significant digits, as in "3 hours"."""
     for unit, length in (("days", 86_400), ("hours", 3600), ("minutes", 60), ("seconds", 1)):
         if seconds >= 2 * length:
-            return f"{float(f'{seconds / length:.2g}'):,.0f} {unit}"
+            rounded = float(f"{seconds / length:.2g}")
+            return f"{rounded:,.0f} {unit}"
     return "a second"
 
 
+def plural(noun: str, count: int) -> str:
+    """Return the form of a regular noun that goes with `count`."""
+    return noun if count == 1 else f"{noun}s"
+
+
 def _decode(data: bytes, path: str | os.PathLike[str], lossy: bool) -> str:
-    if encoding := _evident_encoding(data):
+    if encoding := _detected_encoding(data):
         try:
             return data.decode(encoding)
         except UnicodeDecodeError:
             raise InputError(f"{path} is not valid {encoding} text. Is it cut short?") from None
-    encodings, local = ["utf-8"], locale.getencoding().lower()
+    encodings = ["utf-8"]
+    local = locale.getencoding().lower()
     if local.startswith("cp") and local != "cp1252":
         encodings.append(local)
     damaged_utf8 = not data.decode("utf-8", "ignore").isascii()
@@ -136,13 +157,14 @@ def _decode(data: bytes, path: str | os.PathLike[str], lossy: bool) -> str:
     raise InputError(f"{path} is damaged, or in an unknown code page. Save it as UTF-8.")
 
 
-def _evident_encoding(data: bytes) -> str | None:
+def _detected_encoding(data: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
-    if declared := re.match(rb"(?:#.*\n|\s*\n)?[ \t]*#.*?coding[:=][ \t]*([-\w.]+)", data[:400]):
-        with contextlib.suppress(LookupError, UnicodeError):  # as Python files say it
-            data.decode(name := declared[1].decode())
+    if declared := _CODING_COMMENT.match(data[:400]):
+        with contextlib.suppress(LookupError, UnicodeError):
+            name = declared[1].decode()
+            data.decode(name)
             return name
     # In UTF-16, each digit, space and newline has a zero byte, always on the same side.
     even, odd = data[0::2].count(0), data[1::2].count(0)

@@ -12,7 +12,7 @@ from targets import Targets, table
 import hivefront as hf
 from hivefront.studies import Contender, Job, Study, run_study
 from hivefront.studies.papers import CEC
-from hivefront.studies.published import record
+from hivefront.studies.published import best_published
 
 OTHERS = ("ZDT1", "ZDT2", "ZDT3", "ZDT4", "ZDT6", "DTLZ1", "DTLZ2", "DTLZ7", "Poloni", "Tanaka")
 
@@ -33,7 +33,7 @@ def geometric_mean(ratios):
 
 def records():
     study = Study(CEC, ["forager"])
-    return [record(study.setup(Job(place, 0, 1)), "igd") for place in range(len(CEC))]
+    return [best_published(study.setup(Job(place, 0, 1)), "igd") for place in range(len(CEC))]
 
 
 def against_records(targets):

@@ -86,15 +86,15 @@ def slow(tmp_path):
 def test_an_interrupt_after_the_last_step_still_thins_the_front(monkeypatch):
     run = hf.Run(hf.Setup.of("ZDT1", "forager", evaluations=30_000), history=False)
     run._stepper.compile()
-    serve = run._stepper._serve
+    drive = run._stepper._drive_and_evaluate
 
     def interrupted(*arguments):
-        answered = serve(*arguments)
+        answered = drive(*arguments)
         if run._stepper._hive.clock.phase == hf.Phase.DONE:
             raise KeyboardInterrupt
         return answered
 
-    monkeypatch.setattr(run._stepper, "_serve", interrupted)
+    monkeypatch.setattr(run._stepper, "_drive_and_evaluate", interrupted)
     with pytest.raises(KeyboardInterrupt):
         run.advance()
     assert np.array_equal(run.result().X, hf.minimize("ZDT1", "forager", evaluations=30_000).X)

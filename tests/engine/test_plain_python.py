@@ -24,7 +24,7 @@ def nothing_compiling():
 def test_every_benchmark(monkeypatch):
     for problem in map(hf.get_problem, hf.problem_names()):
         X = np.random.default_rng(0).uniform(problem.lower, problem.upper, (1500, problem.n_var))
-        monkeypatch.setattr("hivefront.problems.code._PLAIN_ROW", 1.0)
+        monkeypatch.setattr("hivefront.problems.compiled_code._PLAIN_SECONDS_A_ROW", 1.0)
         compiled = np.column_stack(problem.evaluate(X))
         with monkeypatch.context() as patch:
             patch.setenv("NUMBA_DISABLE_JIT", "1")
@@ -72,7 +72,7 @@ def test_two_processes_that_compile_at_once_leave_a_cache_that_is_kept(tmp_path)
 
 @pytest.mark.parametrize("damage", [b"", b"\x80\x04junk", None])
 def test_a_cache_is_never_a_reason_to_fail(tmp_path, monkeypatch, damage):
-    function = hf.get_problem("ZDT1")._compiled.function
+    function = hf.get_problem("ZDT1").evaluator.code.function
     monkeypatch.setenv("HIVEFRONT_CACHE", str(tmp_path / "cache"))
     if damage is None:
         (tmp_path / "cache").write_text("A file, so that no folder can be made here.")

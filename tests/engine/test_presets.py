@@ -58,3 +58,24 @@ def test_the_command_takes_a_preset(tmp_path):
     expected = hf.minimize("Poloni", preset="Classroom", w1=0.5)
     assert expected.evaluations == 3000
     assert np.array_equal(np.loadtxt(path, delimiter=",", skiprows=1)[:, 2:], expected.F)
+
+
+def test_a_run_with_a_preset_resumes_from_its_checkpoint(tmp_path):
+    calls = []
+
+    def interrupted_once(x):
+        calls.append(x)
+        if len(calls) == 501:
+            raise KeyboardInterrupt
+        return x[0], 1 - x[0] * x[1]
+
+    problem = hf.Problem(interrupted_once, [0, 0], [1, 1])
+    path = tmp_path / "run.hive"
+    with pytest.raises(KeyboardInterrupt):
+        hf.minimize(problem, "moabc", preset="Classroom", checkpoint=path)
+    with pytest.raises(hf.InputError, match="cannot be resumed"):
+        hf.minimize(problem, "moabc", checkpoint=path)
+    resumed = hf.minimize(problem, "moabc", preset="Classroom", checkpoint=path)
+    assert resumed.evaluations == 3000
+    assert len(calls) == 3001  # only the interrupted call is made again
+    assert np.array_equal(resumed.X, hf.minimize(problem, "moabc", preset="Classroom").X)

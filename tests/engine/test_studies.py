@@ -1,5 +1,6 @@
 import contextlib
 import csv
+import multiprocessing
 import os
 import shutil
 import subprocess
@@ -80,10 +81,20 @@ def test_failed_and_crashed_runs_are_reported_and_the_rest_go_on(tmp_path):
         assert [bool(row["error"]) for row in csv.DictReader(stream)] == [True] * 4 + [False] * 2
 
 
-def test_cancelling_stops_even_a_function_that_never_returns():
-    stuck, began = hf.Problem(lambda x: time.sleep(3600), [0], [1]), time.monotonic()
+def test_cancelling_stops_even_a_function_that_never_returns(tmp_path):
+    def never_returns(x):
+        (tmp_path / str(os.getpid())).touch()
+        time.sleep(3600)
+
+    def has_started():
+        return any(tmp_path.iterdir())
+
+    stuck = hf.Problem(never_returns, [0], [1])
     study = Study([stuck, "ZDT1"], ["moabc"], seeds=2, evaluations=10**10)
-    assert not run_study(study, cancelled=lambda: time.monotonic() > began + 0.5).outcomes
+    results = run_study(study, workers=2, cancelled=has_started)
+    assert has_started() and not results.outcomes
+    (mark,) = tmp_path.iterdir()
+    assert int(mark.name) not in [child.pid for child in multiprocessing.active_children()]
 
 
 def test_a_killed_study_resumes_to_the_same_results(tmp_path):

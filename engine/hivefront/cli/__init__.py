@@ -11,28 +11,29 @@ from typing import NoReturn
 
 from hivefront import __version__
 from hivefront.cli import listing, run, score, study
-from hivefront.cli.streams import tolerate_any_letter
+from hivefront.cli.streams import escape_unencodable_letters
 from hivefront.errors import HivefrontError
-from hivefront.solving import Terminated, ending_as_on_ctrl_c
+from hivefront.signals import Terminated, termination_as_interrupt
 
 _COMMANDS = (run, score, study, listing)
+_EXIT_BY_SIGNAL = 128  # shells add the signal's number to this
 
 
-class _Parser(argparse.ArgumentParser):
+class _ArgumentParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = _Parser(prog="hivefront", description="Multi-objective bee colony algorithms.")
+    parser = _ArgumentParser(prog="hivefront", description="Multi-objective bee colony algorithms.")
     parser.add_argument("--version", action="version", version=f"hivefront {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in _COMMANDS:
         command.register(commands.add_parser)
-    tolerate_any_letter()
+    escape_unencodable_letters()
     arguments = parser.parse_args(argv)
     try:
-        with warnings.catch_warnings(), ending_as_on_ctrl_c():
+        with warnings.catch_warnings(), termination_as_interrupt():
             warnings.filterwarnings("default", category=UserWarning)
             warnings.showwarning = lambda text, *_: print(f"hivefront: {text}", file=sys.stderr)
             status = int(arguments.handle(arguments) or 0)
@@ -43,8 +44,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt as interrupt:
         with contextlib.suppress(OSError):  # the terminal may have closed
             print("hivefront: interrupted", file=sys.stderr)
-        return 128 + int(interrupt.args[0] if isinstance(interrupt, Terminated) else signal.SIGINT)
-    except BrokenPipeError:  # as after `| head`; Python would complain again at exit
+        number = interrupt.args[0] if isinstance(interrupt, Terminated) else signal.SIGINT
+        return _EXIT_BY_SIGNAL + int(number)
+    except BrokenPipeError:  # as after `| head`; Python would report it again at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     return status

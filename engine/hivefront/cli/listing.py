@@ -22,6 +22,9 @@ def _list(arguments: argparse.Namespace) -> None:
         print(f"    Presets: {'; '.join(preset.name for preset in algorithm.presets)}")
         defaults = algorithm.resolve(get_problem("UF1"), {})
         for parameter in algorithm.parameters:
-            value = parameter.format(defaults[parameter.name]) + "*" * callable(parameter.default)
+            value = parameter.format(defaults[parameter.name])
+            if callable(parameter.default):
+                value += "*"
             choices = f" One of: {', '.join(parameter.choices)}." if parameter.choices else ""
-            print(f"    {f'{parameter.name}={value}':<24}{parameter.help}{choices}")
+            assignment = f"{parameter.name}={value}"
+            print(f"    {assignment:<24}{parameter.help}{choices}")

@@ -4,18 +4,18 @@ import argparse
 import contextlib
 import sys
 from pathlib import Path
-from typing import Any
 
 from hivefront.cli.options import AddCommand, add_problem_size, assignments
-from hivefront.cli.streams import printing_aside, write_output
+from hivefront.cli.streams import stdout_to_stderr, write_output
 from hivefront.errors import HivefrontError, InputError
 from hivefront.files import front_rows, table_text, write_front
 from hivefront.files.atomic import check_writable
 from hivefront.files.checkpoint import CheckpointFile
 from hivefront.problems import get_problem
 from hivefront.runs.result import Result
-from hivefront.runs.run import Run
-from hivefront.solving import finish, open_run, undisturbed
+from hivefront.runs.unattended import UnattendedRun
+from hivefront.signals import interrupts_ignored
+from hivefront.solving import finish, open_run
 
 
 def register(add_command: AddCommand) -> None:
@@ -59,57 +59,77 @@ def register(add_command: AddCommand) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    output = arguments.output and arguments.output.absolute()  # the function may change folder
-    separator, budgets = ";" if arguments.semicolons else ",", arguments.evaluations
+    # The paths are made absolute, because the user's function may change the working folder.
+    output = _absolute(arguments.output)
+    log = _absolute(arguments.log)
+    separator = ";" if arguments.semicolons else ","
     file = CheckpointFile(arguments.checkpoint) if arguments.checkpoint else None
-    log, start = (path and path.absolute() for path in (arguments.log, arguments.start))
-    for path in filter(None, (arguments.output, arguments.log)):
-        check_writable(path)
-    run: Run | None = None
-    partial = output and output.with_name(f"{output.stem}.partial{output.suffix}")
+    for path in (arguments.output, arguments.log):
+        if path:
+            check_writable(path)
+    partial = output.with_name(f"{output.stem}.partial{output.suffix}") if output else None
+    run = None
     try:
-        with printing_aside():
-            run = open_run(
-                get_problem(arguments.problem, arguments.n_var, arguments.n_obj),
-                arguments.algorithm,
-                budgets.split(":") if budgets and ":" in budgets else budgets,
-                arguments.batch,
-                arguments.workers,
-                arguments.cache,
-                file,
-                seed=arguments.seed,
-                start=start,
-                preset=arguments.preset,
-                parameters=assignments(arguments.set),
-                edits=_edits(arguments.edit),
+        with stdout_to_stderr():
+            run = _open(arguments, file)
+            result = finish(
+                run,
+                seconds=arguments.seconds,
+                file=file,
+                progress=sys.stderr.isatty(),
+                budget_given=arguments.evaluations is not None,
             )
-            if file and file.saved:
-                _say(
-                    f"Resuming {arguments.checkpoint} at {run.position.evaluations:,} evaluations."
-                )
-            result = finish(run, arguments.seconds, file, sys.stderr.isatty(), budgets is not None)
     except (HivefrontError, KeyboardInterrupt) as error:
-        # Keep the front so far, but not in a finished front's place.
-        if (so_far := getattr(error, "result", None)) and len(so_far.F):
-            with undisturbed():
+        # Keep the front so far, but do not overwrite a finished front with it.
+        so_far = getattr(error, "result", None)
+        if so_far and len(so_far.F):
+            with interrupts_ignored():
                 _write(so_far, partial, separator)
                 if file:
                     _say(f"The same command goes on from {arguments.checkpoint}.")
         raise
     else:
-        with undisturbed():
+        with interrupts_ignored():
             _write(result, output, separator)
         if partial and file and file.saved:  # what the interrupted run left is now out of date
             with contextlib.suppress(OSError):
                 partial.unlink()
     finally:
         if log and run and run.position.evaluations:
-            with undisturbed():
+            with interrupts_ignored():
                 write_front(log, run.evaluated(), separator=separator)
 
 
-def _edits(texts: list[str]) -> dict[Any, dict[str, str]]:
-    edits: dict[Any, dict[str, str]] = {}
+def _open(arguments: argparse.Namespace, file: CheckpointFile | None) -> UnattendedRun:
+    start = _absolute(arguments.start)
+    budgets = arguments.evaluations
+    if budgets and ":" in budgets:
+        budgets = budgets.split(":")
+    run = open_run(
+        get_problem(arguments.problem, arguments.n_var, arguments.n_obj),
+        arguments.algorithm,
+        seed=arguments.seed,
+        evaluations=budgets,
+        parameters=assignments(arguments.set),
+        edits=_edits(arguments.edit),
+        batch=arguments.batch,
+        start=start,
+        preset=arguments.preset,
+        workers=arguments.workers,
+        cache=arguments.cache,
+        file=file,
+    )
+    if file and file.saved:
+        _say(f"Resuming {arguments.checkpoint} at {run.position.evaluations:,} evaluations.")
+    return run
+
+
+def _absolute(path: Path | None) -> Path | None:
+    return path.absolute() if path else None
+
+
+def _edits(texts: list[str]) -> dict[str, dict[str, str]]:
+    edits: dict[str, dict[str, str]] = {}
     for text in texts:
         step, colon, change = text.partition(":")
         if not colon:

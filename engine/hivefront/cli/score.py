@@ -9,7 +9,7 @@ import sys
 import moocore
 
 from hivefront.cli.options import AddCommand, add_problem_size
-from hivefront.cli.streams import printing_aside
+from hivefront.cli.streams import stdout_to_stderr
 from hivefront.core.arrays import Floats
 from hivefront.errors import InputError
 from hivefront.files import import_front
@@ -37,9 +37,8 @@ def _read(path: str, problem: Problem | None, columns: str | None, option: str) 
     try:
         front = import_front(path, problem, columns)
     except InputError as error:
-        raise InputError(
-            f"{error} (See {option}.)" if error.field == "columns" else str(error)
-        ) from None
+        hint = f" (See {option}.)" if error.field == "columns" else ""
+        raise InputError(f"{error}{hint}") from None
     print(f"{path}: {front.account}", file=sys.stderr)
     return front.F
 
@@ -47,7 +46,7 @@ def _read(path: str, problem: Problem | None, columns: str | None, option: str) 
 def _score(arguments: argparse.Namespace) -> None:
     problem = None
     if arguments.problem:
-        with printing_aside(), contextlib.chdir("."):
+        with stdout_to_stderr(), contextlib.chdir("."):  # a .py file may change the folder
             problem = get_problem(arguments.problem, arguments.n_var, arguments.n_obj)
     F = _read(arguments.front, problem, arguments.columns, "--columns")
     maximize = problem.maximize if problem else False
@@ -63,9 +62,13 @@ def _score(arguments: argparse.Namespace) -> None:
         raise InputError(f"{arguments.front} has {counts}.")
     else:
         yardstick = Yardstick.from_reference(reference, maximize)
+    _print_scores(F, yardstick, as_json=arguments.json)
+
+
+def _print_scores(F: Floats, yardstick: Yardstick, *, as_json: bool) -> None:
     scores = yardstick.score(F)
     dominated = len(F) - moocore.is_nondominated(F * yardstick.signs, keep_weakly=True).sum()
-    if arguments.json:
+    if as_json:
         known = {name: value for name, value in scores.items() if math.isfinite(value)}
         box = {"hv_ideal": yardstick.ideal.tolist(), "hv_point": yardstick.point.tolist()}
         print(json.dumps({"points": len(F), **dict.fromkeys(NAMES), **known, **box}))
@@ -74,7 +77,7 @@ def _score(arguments: argparse.Namespace) -> None:
             print(f"{name:<10}{value:.6g}")
     if dominated:
         print(f"{dominated:,} of its points are dominated by others.", file=sys.stderr)
-    if reference is None:
+    if yardstick.reference is None:
         print("Without a true front or --reference, only HV and spacing apply.", file=sys.stderr)
-    if not arguments.json or scores["hv"] == 0:
+    if not as_json or scores["hv"] == 0:
         print(yardstick.describe(scores["hv"]), file=sys.stderr)

@@ -1,4 +1,4 @@
-"""Standard output and error, whatever their encoding and whoever else prints."""
+"""Standard output and error, with any encoding, and with a user's code that prints too."""
 
 import contextlib
 import ctypes
@@ -7,9 +7,13 @@ import os
 import sys
 from collections.abc import Iterator
 
+# File descriptors.
+_STDOUT = 1
+_STDERR = 2
 
-def tolerate_any_letter() -> None:
-    """A redirect on Windows has a code page without ε or φ."""
+
+def escape_unencodable_letters() -> None:
+    """Never fail on ε or φ, which the code page of redirected output lacks on Windows."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -25,18 +29,18 @@ def write_output(text: str) -> None:
 
 
 @contextlib.contextmanager
-def printing_aside() -> Iterator[None]:
+def stdout_to_stderr() -> Iterator[None]:
     """Send what a user's code prints to standard error, from C and other processes too."""
     sys.stdout.flush()
-    kept = os.dup(1)
-    os.dup2(2, 1)
+    original = os.dup(_STDOUT)
+    os.dup2(_STDERR, _STDOUT)
     try:
         with contextlib.redirect_stdout(sys.stderr):
             yield
     finally:
-        with contextlib.suppress(OSError, AttributeError, TypeError):
+        with contextlib.suppress(OSError, AttributeError, TypeError):  # flush C's buffers
             ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
         with contextlib.suppress(OSError):
             sys.stdout.flush()
-        os.dup2(kept, 1)
-        os.close(kept)
+        os.dup2(original, _STDOUT)
+        os.close(original)

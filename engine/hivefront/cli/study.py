@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from hivefront.cli.options import AddCommand
-from hivefront.cli.streams import printing_aside
+from hivefront.cli.streams import stdout_to_stderr
 from hivefront.files.atomic import check_writable, make_folder
 from hivefront.indicators import NAMES
+from hivefront.runs.progress import LOG_INTERVAL, TERMINAL_INTERVAL
 from hivefront.studies import (
     Study,
     StudyResults,
@@ -24,6 +25,7 @@ from hivefront.studies import (
 from hivefront.studies.papers import INDICATORS, SWEEPS, comparison_table, paper_study
 
 _MOST_FAILURES_SHOWN = 10
+_LINE_WIDTH = 44
 
 
 def register(add_command: AddCommand) -> None:
@@ -55,7 +57,7 @@ def register(add_command: AddCommand) -> None:
 
 def _study(arguments: argparse.Namespace) -> bool:
     folder = (arguments.output or arguments.file.with_suffix(".results")).absolute()
-    with printing_aside():
+    with stdout_to_stderr():
         study = read_study(arguments.file, trust=lambda code: arguments.trust)
     results = _run(study, folder, arguments)
     indicator = arguments.indicator or results.indicators[0]
@@ -72,33 +74,49 @@ def _reproduce(arguments: argparse.Namespace) -> bool:
     return _report(results, (comparison_table(results, name) for name in INDICATORS[study.name]))
 
 
+class _StatusLine:
+    """Shows a study's progress: in one line on a terminal, and now and then elsewhere."""
+
+    def __init__(self) -> None:
+        self._terminal = sys.stderr.isatty()
+        self._shown_at = 0.0
+        self._remark = ""
+
+    def show(self, results: StudyResults) -> None:
+        new_remark = results.remark != self._remark
+        self._remark = results.remark
+        interval = TERMINAL_INTERVAL if self._terminal else LOG_INTERVAL
+        due = time.monotonic() - self._shown_at > interval
+        if not (due or new_remark or results.complete):
+            return
+        text = results.status()
+        if self._terminal:
+            text = text.ljust(_LINE_WIDTH)  # to cover the line before
+        overwritten = self._terminal and not (results.complete or results.remark)
+        print(text, end="\r" if overwritten else "\n", file=sys.stderr, flush=True)
+        self._shown_at = time.monotonic()
+
+
 def _run(study: Study, folder: Path | None, arguments: argparse.Namespace) -> StudyResults:
-    terminal, shown, remark = sys.stderr.isatty(), 0.0, ""
-
-    def show(results: StudyResults) -> None:
-        nonlocal shown, remark
-        news, remark = results.remark != remark, results.remark
-        if results.complete or news or time.monotonic() - shown > (0.2 if terminal else 10):
-            ending = "\r" if terminal and not (results.complete or remark) else "\n"
-            print(results.status().ljust(44 * terminal), end=ending, file=sys.stderr, flush=True)
-            shown = time.monotonic()
-
     if folder:
-        make_folder(folder := folder.absolute())
+        folder = folder.absolute()
+        make_folder(folder)
         check_writable(folder / "runs.csv")
-    with printing_aside():
+    with stdout_to_stderr():
         results = run_study(
             study,
-            folder and folder / "runs",
+            folder / "runs" if folder else None,
             workers=arguments.workers,
             scheduler=arguments.scheduler,
             curves=folder is not None,
-            progress=show,
+            progress=_StatusLine().show,
         )
     if folder:
         export_study(results, folder)
-        chosen = getattr(arguments, "indicator", None) or INDICATORS.get(study.name, [None])[0]
-        export_figures(results, folder, chosen if chosen in results.indicators else None)
+        indicator = getattr(arguments, "indicator", None)
+        if indicator is None and study.name in INDICATORS:
+            indicator = INDICATORS[study.name][0]
+        export_figures(results, folder, indicator if indicator in results.indicators else None)
         print(f"Wrote runs.csv, the tables and the figures to {folder}", file=sys.stderr)
     return results
 

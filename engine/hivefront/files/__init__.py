@@ -6,7 +6,9 @@ from hivefront.files.csv_export import front_rows, table_text, write_front, writ
 from hivefront.files.design_import import read_designs
 from hivefront.files.front_import import ImportedFront, import_front, read_front
 from hivefront.files.study_record import SavedStudy
-from hivefront.files.workspace import Overlay, SavedRun, Workspace, read_workspace, write_workspace
+from hivefront.files.workspace import Overlay, SavedRun, Workspace
+from hivefront.files.workspace_reader import read_workspace
+from hivefront.files.workspace_writer import write_workspace
 from hivefront.limits import MAX_PYTHON_BYTES, MAX_TOML_BYTES
 from hivefront.text import duration_text, parse_toml, read_text
 

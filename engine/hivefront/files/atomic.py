@@ -16,8 +16,8 @@ from hivefront.errors import HivefrontError
 _PAUSES = (0.02, 0.1, 0.3)  # a virus scanner or an indexer holds a file only for a moment
 
 
-class KeptElsewhere(HivefrontError):
-    """The target is held open, so its new content is at `path`."""
+class WrittenElsewhere(HivefrontError):
+    """Another program has the target open, so its new content was written to `path`."""
 
     path: Path
 
@@ -25,32 +25,33 @@ class KeptElsewhere(HivefrontError):
 @contextlib.contextmanager
 def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Yield a file that replaces `path` only once it is complete and on the disk."""
-    with _explaining(path):
+    with _as_write_error(path):
         if _is_stream(Path(path)):
             with Path(path).open("wb") as stream:
                 yield stream
             return
-        target = _target(path)
-        partial = _partial(target)
+        target = _checked_target(path)
+        temporary = _temporary_path(target)
         try:
-            with partial.open("xb") as stream:
+            with temporary.open("xb") as stream:
                 yield stream
                 stream.flush()
                 os.fsync(stream.fileno())
             if target.exists():
-                shutil.copymode(target, partial)
-            _replace(partial, target)
+                shutil.copymode(target, temporary)
+            _replace(temporary, target)
         finally:
             with contextlib.suppress(OSError):
-                partial.unlink()
+                temporary.unlink()
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:
-    """Find out before long work what `atomic_write` would say after it."""
-    with _explaining(path):
+    """Raise now, before long work, the error that `atomic_write` would raise after it."""
+    with _as_write_error(path):
         if not _is_stream(Path(path)):
-            (partial := _partial(_target(path))).touch()
-            partial.unlink()
+            temporary = _temporary_path(_checked_target(path))
+            temporary.touch()
+            temporary.unlink()
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
@@ -66,7 +67,7 @@ def make_folder(folder: str | os.PathLike[str]) -> None:
 
 
 @contextlib.contextmanager
-def _explaining(path: str | os.PathLike[str]) -> Iterator[None]:
+def _as_write_error(path: str | os.PathLike[str]) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -74,37 +75,37 @@ def _explaining(path: str | os.PathLike[str]) -> Iterator[None]:
 
 
 def _is_stream(path: Path) -> bool:
-    """A pipe or a device stays one."""
+    """Whether it is a pipe or a device, which must be written to and not replaced."""
     return path.exists() and not (path.is_file() or path.is_dir())
 
 
-def _target(path: str | os.PathLike[str]) -> Path:
+def _checked_target(path: str | os.PathLike[str]) -> Path:
     target = Path(path).resolve()
     if target.is_dir():
         raise OSError("it is a folder")
     if not target.parent.is_dir():
         raise OSError("its folder does not exist")
-    if target.exists() and not (
-        target.stat().st_mode & stat.S_IWUSR and os.access(target, os.W_OK)
-    ):
-        raise OSError("it is read-only")
+    if target.exists():
+        writable = target.stat().st_mode & stat.S_IWUSR and os.access(target, os.W_OK)
+        if not writable:
+            raise OSError("it is read-only")
     return target
 
 
-def _partial(target: Path) -> Path:
+def _temporary_path(target: Path) -> Path:
     return target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.part")
 
 
-def _replace(partial: Path, target: Path) -> None:
+def _replace(temporary: Path, target: Path) -> None:
     """Windows cannot replace a file that a spreadsheet has open."""
     for pause in (0, *_PAUSES):
         time.sleep(pause)
         with contextlib.suppress(PermissionError):
-            partial.replace(target)
+            temporary.replace(target)
             return
     names = (target.with_stem(f"{target.stem} ({number})") for number in itertools.count(2))
-    other = partial.rename(next(name for name in names if not name.exists()))
-    error = KeptElsewhere(
+    other = temporary.rename(next(name for name in names if not name.exists()))
+    error = WrittenElsewhere(
         f"{target} is open in another program, so it was written as {other.name}."
     )
     error.path = other

@@ -3,90 +3,111 @@
 import os
 import time
 import warnings
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from hivefront.errors import InputError
-from hivefront.files.atomic import KeptElsewhere
+from hivefront.files.atomic import WrittenElsewhere
 from hivefront.files.problem_record import describe_problem
-from hivefront.files.workspace import SavedRun, Workspace, read_workspace, write_workspace
+from hivefront.files.workspace import SavedRun, Workspace
+from hivefront.files.workspace_reader import read_workspace
+from hivefront.files.workspace_writer import write_workspace
 from hivefront.problems.problem import Problem
 from hivefront.runs.run import Run
-from hivefront.runs.setup import Setup
+from hivefront.runs.setup import Setup, setup_options
+from hivefront.runs.unattended import UnattendedRun
 
-_LEAST_PAUSE = 0.4  # seconds
-_WORDING = ("source", "name", "description", "constrained")
+_LEAST_INTERVAL = 0.4  # seconds
+_RUNNING_PER_WRITING = 3  # so writing takes at most a quarter of the time
+# What may change in a problem's description between a checkpoint and its resumption.
+_FREE_TO_CHANGE = ("source", "name", "description", "constrained")
 
 
 class CheckpointFile:
+    """A file that a run is resumed from, and written to as it goes.
+
+    Attributes:
+        saved: The run that the file held when it was opened, or None if there was no file.
+        interval: The seconds to run before the next write.
+    """
+
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self._path = Path(path).absolute()  # the function may change the working folder
         self._workspace = read_workspace(path) if self._path.exists() else None
         self.saved = self._workspace.current.recording if self._workspace else None
-        self.pause = _LEAST_PAUSE  # until the next write
-        self._written: object = None
+        self.interval = _LEAST_INTERVAL
+        self._written_state: object = None
 
-    def resumed_setup(
-        self,
-        problem: Problem,
-        algorithm: str | None,
-        evaluations: Any,
-        batch: Any,
-        options: Mapping[str, Any],
-    ) -> Setup:
-        """The budget may have grown. It and the batch are the saved ones unless they are given."""
+    def resumed_setup(self, setup: Setup, evaluations: object) -> Setup:
+        """Check that `setup` is the saved one, and extend it if `evaluations` is larger."""
         assert self.saved
         old = self.saved.setup
-        batch = old.batch if batch is None else batch
-        setup = Setup.of(problem, algorithm, evaluations=old.budgets, batch=batch, **options)
-        was, now = _facts(old), _facts(setup)
-        for name in (name for name in was if was[name] != now.get(name)):
-            raise self._refusal(f"its {name} was {was[name]!r:.60}, not {now.get(name)!r:.60}")
-        texts = [(each.source or {}).get("text") for each in (old.problem, problem)]
-        if None not in texts and texts[0] != texts[1] and not problem.compiled:
+        new_values = _deciding_values(setup)
+        for name, was in _deciding_values(old).items():
+            now = new_values.get(name)
+            if was != now:
+                raise self._cannot_resume(f"its {name} was {was!r:.60}, not {now!r:.60}")
+        if _code_differs(old.problem, setup.problem):
             warnings.warn(
                 f"The problem's code has changed since {self._path.name} was written. "
                 "The answers in it are kept; delete it if they no longer hold.",
                 stacklevel=4,
             )
-        budget = old.evaluations if evaluations is None else evaluations
-        same = Setup.of(problem, evaluations=budget).evaluations == old.evaluations
-        return setup if same else setup.extended(budget)
+        if evaluations is None:
+            return setup
+        budget = Setup.of(setup.problem, evaluations=evaluations).evaluations
+        return setup if budget == old.evaluations else setup.extended(evaluations)
 
-    def replay(self, run: Run) -> Run:
+    def replay(self, run: UnattendedRun) -> None:
+        """Bring a new run to the saved position, and check that it has the saved front there."""
         assert self.saved
-        saved = self.saved
-        run._run_to(saved.reached.step, saved.reached.evaluations + 1, evaluating=False)
-        held = {int(found): x for found, x in zip(run.result().found, run.result().X, strict=True)}
-        pairs = zip(saved.front.found.tolist(), saved.front.X, strict=True)
-        if not all(np.array_equal(held.get(found, ()), x) for found, x in pairs):
-            raise self._refusal("it no longer comes out as it was saved")
-        return run
+        run.replay_to(self.saved.reached)
+        result = run.result()
+        designs = dict(zip(result.found.tolist(), result.X, strict=True))
+        front = self.saved.front
+        for found, x in zip(front.found.tolist(), front.X, strict=True):
+            if not np.array_equal(designs.get(found, ()), x):
+                raise self._cannot_resume("it no longer comes out as it was saved")
 
     def write(self, run: Run) -> None:
-        recording, began = run.recording(), time.perf_counter()
+        """Save the run, unless it is as it was at the last write."""
+        recording = run.recording()
+        began = time.perf_counter()
         log = recording.evaluation_log
-        state = recording.reached, None if log is None else log[-run.setup.batch :].tobytes()
-        if state != self._written:
-            current = SavedRun("This run", recording, recording.reached.step)
-            workspace = replace(self._workspace or Workspace(current), current=current)
-            try:
-                write_workspace(self._path, workspace)
-            except KeptElsewhere as error:  # a reader has it open; the next write will do
-                error.path.unlink()
-                return
-            self._written, self.pause = state, max(_LEAST_PAUSE, 3 * (time.perf_counter() - began))
+        last_answers = None if log is None else log[-run.setup.batch :].tobytes()
+        state = (recording.reached, last_answers)
+        if state == self._written_state:
+            return
+        current = SavedRun("This run", recording, recording.reached.step)
+        workspace = replace(self._workspace or Workspace(current), current=current)
+        try:
+            write_workspace(self._path, workspace)
+        except WrittenElsewhere as error:  # a reader has it open; the next write tries again
+            error.path.unlink()
+            return
+        self._written_state = state
+        seconds = time.perf_counter() - began
+        self.interval = max(_LEAST_INTERVAL, _RUNNING_PER_WRITING * seconds)
 
-    def _refusal(self, cause: str) -> InputError:
+    def _cannot_resume(self, cause: str) -> InputError:
         return InputError(f"{self._path} cannot be resumed: {cause}. Delete it, or name another.")
 
 
-def _facts(setup: Setup) -> dict[str, Any]:
-    problem = {k: v for k, v in describe_problem(setup.problem).items() if k not in _WORDING}
-    options = setup._options()
+def _deciding_values(setup: Setup) -> dict[str, object]:
+    """Collect, by name, the values that decide how a run goes."""
+    problem = describe_problem(setup.problem)
+    for name in _FREE_TO_CHANGE:
+        del problem[name]
+    options = setup_options(setup)
     parameters = options.pop("parameters")
     return {"algorithm": setup.algorithm.name, **problem, **options, **parameters}
+
+
+def _code_differs(old: Problem, new: Problem) -> bool:
+    old_text = (old.source or {}).get("text")
+    new_text = (new.source or {}).get("text")
+    if old_text is None or new_text is None or new.compiled:
+        return False
+    return bool(old_text != new_text)

@@ -9,18 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hivefront.files.atomic import write_text
-from hivefront.runs.result import Result
+from hivefront.runs.result import Result, result_columns
 
 
 def table_text(
     rows: Iterable[Sequence[object]], separator: str = ",", decimal_comma: bool = False
 ) -> str:
-    """Write rows so that floats read back exactly. Semicolons bring decimal commas."""
+    """Write rows so that floats read back exactly. With semicolons, decimals get a comma."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator, lineterminator="\n")
-    writer.writerows(
-        [_cell(value, decimal_comma or separator == ";") for value in row] for row in rows
-    )
+    decimal_comma = decimal_comma or separator == ";"
+    for row in rows:
+        writer.writerow([_cell(value, decimal_comma) for value in row])
     return text.getvalue()
 
 
@@ -34,7 +34,8 @@ def write_table(
 
 def front_rows(result: Result, rows: ArrayLike | None = None) -> list[Sequence[object]]:
     """Return a header and the chosen rows: variables, objectives, outputs and any violation."""
-    columns, chosen = result._columns(), slice(None) if rows is None else np.asarray(rows, int)
+    columns = result_columns(result)
+    chosen = slice(None) if rows is None else np.asarray(rows, int)
     values = zip(*(column[chosen].tolist() for column in columns.values()), strict=True)
     return [list(columns), *map(list, values)]
 
@@ -52,6 +53,10 @@ def _cell(value: object, decimal_comma: bool) -> object:
     if isinstance(value, float):
         number = repr(float(value)).removesuffix(".0")
         return number.replace(".", ",") if decimal_comma else number
-    if isinstance(value, str) and value[1:] and value.lstrip().startswith(("=", "+", "-", "@")):
+    if (
+        isinstance(value, str)
+        and len(value) > 1
+        and value.lstrip().startswith(("=", "+", "-", "@"))
+    ):
         return "'" + value  # or a spreadsheet would run it as a formula
     return value

@@ -1,28 +1,26 @@
 """Reading designs from a table whose columns are headed with the variables' names."""
 
 import os
-from typing import Any
+from collections.abc import Iterable
 
 from hivefront.core.arrays import Floats
 from hivefront.errors import InputError
-from hivefront.files.table_files import Sheet, folded, read_sheet
+from hivefront.files.table_files import Sheet, normalized, read_sheet
 from hivefront.problems.problem import Problem
-from hivefront.runs.starting import MAX_START, checked_start
-from hivefront.text import naming
+from hivefront.runs.start_designs import MAX_START, checked_start
+from hivefront.text import errors_in_file
 
 
 def read_designs(path: str | os.PathLike[str], problem: Problem) -> Floats:
     """Return a row for each design. A table without a header must have just the variables."""
-    names = [*map(folded, problem.variables)]
-    known = {*names, *(f"params{name}" for name in names)}
-    sheet = read_sheet(path, known.__contains__, least=min(2, problem.n_var))
-    with naming(path):
-        columns: list[Any] = []
-        for variable, column in enumerate(_columns(sheet, problem, names)):
-            if choices := problem.choices.get(variable):
-                spelled = {each.casefold(): each for each in choices}
-                cells = (row.cells[column] for row in sheet.table.rows)
-                columns.append([c if c in choices else spelled.get(c.casefold(), c) for c in cells])
+    names = [normalized(variable) for variable in problem.variables]
+    known = {*names, *_optuna_names(names)}
+    sheet = read_sheet(path, lambda name: name in known, least=min(2, problem.n_var))
+    with errors_in_file(path):
+        columns: list[Iterable[object]] = []
+        for variable, column in enumerate(_variable_columns(sheet, problem, names)):
+            if variable in problem.choices:
+                columns.append(_read_choices(sheet, column, problem.choices[variable]))
             else:
                 columns.append(sheet.table.numbers([column])[:, 0])
         designs = checked_start(list(zip(*columns, strict=True)), problem, MAX_START)
@@ -30,16 +28,24 @@ def read_designs(path: str | os.PathLike[str], problem: Problem) -> Floats:
     return designs
 
 
-def _columns(sheet: Sheet, problem: Problem, names: list[str]) -> list[int]:
+def _optuna_names(names: list[str]) -> list[str]:
+    return [f"params{name}" for name in names]
+
+
+def _read_choices(sheet: Sheet, column: int, choices: tuple[str, ...]) -> list[str]:
+    """Read a column of choices. Letter case matters only where it tells two of them apart."""
+    spellings = {choice.casefold(): choice for choice in choices}
+    cells = [row.cells[column] for row in sheet.table.rows]
+    return [cell if cell in choices else spellings.get(cell.casefold(), cell) for cell in cells]
+
+
+def _variable_columns(sheet: Sheet, problem: Problem, names: list[str]) -> list[int]:
     if all(sheet.headings.count(name) == 1 for name in problem.variables):
         return [sheet.headings.index(name) for name in problem.variables]
-    for wanted in (names, [f"params{name}" for name in names]):
-        if len(set(wanted)) == len(wanted) and all(name in sheet.header for name in wanted):
+    for wanted in (names, _optuna_names(names)):
+        if sheet.has_each(wanted):
             return sheet.columns_named(wanted)
-    width = len(sheet.table.rows[0].cells)
-    if not sheet.header and width == problem.n_var:
-        return list(range(width))
-    missing = [
-        v for v, name in zip(problem.variables, names, strict=True) if name not in sheet.header
-    ]
+    if not sheet.names and sheet.table.width == problem.n_var:
+        return list(range(problem.n_var))
+    missing = [each for each in problem.variables if normalized(each) not in sheet.names]
     raise InputError(f"It has no column headed {', '.join((missing or problem.variables)[:9])}.")

@@ -1,7 +1,6 @@
 """A problem as JSON: enough to show its runs even when its code may not, or cannot, run."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,11 +8,12 @@ from hivefront.core.arrays import Floats
 from hivefront.errors import EvaluationError, HivefrontError
 from hivefront.problems import problem_from_source
 from hivefront.problems.problem import Problem
+from hivefront.text import Document
 
-Trust = Callable[[str], bool]
+Trust = Callable[[str], bool]  # is given Python code, and says whether it may run
 
 
-def describe_problem(problem: Problem) -> dict[str, Any]:
+def describe_problem(problem: Problem) -> Document:
     return {
         "source": problem.source and dict(problem.source),
         "name": problem.name,
@@ -26,55 +26,58 @@ def describe_problem(problem: Problem) -> dict[str, Any]:
         "maximize": np.flatnonzero(problem.maximize).tolist(),
         "constrained": problem.constrained,
         "values": {
-            problem.variables[i]: list(v)
-            for i, v in problem.values.items()
+            problem.variables[i]: list(allowed)
+            for i, allowed in problem.values.items()
             if i not in problem.choices
         },
         "choices": {problem.variables[i]: list(names) for i, names in problem.choices.items()},
         "outputs": list(problem.outputs),
-        "repaired": problem._repair is not None,
+        "repaired": problem.evaluator.repair is not None,
     }
 
 
-def restore_problem(record: Mapping[str, Any], trust: Trust | None) -> Problem:
+def restore_problem(record: Document, trust: Trust | None) -> Problem:
     """Make the problem again. Python code runs only if `trust`, shown the code, agrees."""
     source = record["source"]
     if source is None:
-        return _stand_in(record, "its Python function was not saved")
+        return _placeholder(record, "its Python function was not saved")
     if source["kind"] != "python":
         return problem_from_source(source)
     if trust is None or not trust(str(source["text"])):
-        return _stand_in(record, "its Python code was not allowed to run")
+        return _placeholder(record, "its Python code was not allowed to run")
     try:
         problem = problem_from_source(source, trusted=True)
     except HivefrontError as error:
-        return _stand_in(record, f"its Python code failed. {str(error).rstrip('.')}")
+        return _placeholder(record, f"its Python code failed. {str(error).rstrip('.')}")
     now = describe_problem(problem)
-    sizes = (
-        len(now[key]) - len(record.get(key, ())) for key in ("variables", "objectives", "outputs")
-    )
-    if any(sizes) or now["repaired"] != record.get("repaired", False):
-        return _stand_in(record, "its Python code now makes a problem of another size")
+    lists = ("variables", "objectives", "outputs")
+    same_sizes = all(len(now[key]) == len(record.get(key, ())) for key in lists)
+    if not same_sizes or now["repaired"] != record.get("repaired", False):
+        return _placeholder(record, "its Python code now makes a problem of another size")
     return problem
 
 
-def _stand_in(record: Mapping[str, Any], cause: str) -> Problem:
+def _placeholder(record: Document, cause: str) -> Problem:
+    """Make a problem with the saved names and bounds, whose function only raises an error."""
+
     def refuse(x: Floats) -> None:
         raise EvaluationError(f"{record['name']} cannot go past its saved runs: {cause}.")
 
-    options = ("variables", "integers", "maximize", "name", "description")
     problem = Problem(
         refuse,
         record["lower"],
         record["upper"],
         record["objectives"],
         repair=refuse if record.get("repaired") else None,
-        **{option: record[option] for option in options},
-        **{
-            option: record[option]
-            for option in ("values", "choices", "outputs")
-            if option in record
-        },
+        variables=record["variables"],
+        integers=record["integers"],
+        maximize=record["maximize"],
+        name=record["name"],
+        description=record["description"],
+        values=record.get("values"),
+        choices=record.get("choices"),
+        outputs=record.get("outputs", ()),
     )
-    problem.constrained, problem.source = bool(record["constrained"]), record["source"]
+    problem.constrained = bool(record["constrained"])
+    problem.source = record["source"]
     return problem

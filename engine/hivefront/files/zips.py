@@ -1,4 +1,4 @@
-"""Reading zip archives whose directory may lie."""
+"""Reading zip archives safely, even if their directory states false sizes."""
 
 import zipfile
 
@@ -12,9 +12,9 @@ def check_size(archive: zipfile.ZipFile, limit_bytes: int) -> None:
 
 
 def read_member(archive: zipfile.ZipFile, name: str) -> bytes:
-    """Unpack no more than the directory has declared, which `ZipFile.read` would."""
+    """Unpack at most the declared size. `ZipFile.read` would unpack everything first."""
     member = archive.getinfo(name)
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise zipfile.BadZipFile(name)  # the other methods cannot be held to a size
+        raise zipfile.BadZipFile(name)  # the other methods cannot be limited in size
     with archive.open(member) as stream:
         return stream.read(member.file_size + 1)

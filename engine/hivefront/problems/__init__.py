@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from hivefront.errors import InputError, unknown_name
 from hivefront.limits import MAX_PYTHON_BYTES, MAX_TOML_BYTES
@@ -14,13 +14,23 @@ from hivefront.problems.formulas.problem_file import problem_from_formulas
 from hivefront.problems.problem import Problem
 from hivefront.problems.pymoo_problem import PymooProblem, is_pymoo_problem
 from hivefront.problems.python_file import problem_from_python
-from hivefront.text import naming, read_text
+from hivefront.text import errors_in_file, read_text
 
 _FAMILIES = (town, classics, zdt, uf, cf, dtlz)
 _BENCHMARKS: dict[str, Benchmark] = {
     each.name: each for family in _FAMILIES for each in family.BENCHMARKS
 }
 _EXAMPLES = ("Welded beam", "Two-bar truss", "Disc brake")
+_EXAMPLE_FOLDER = Path(__file__).with_name("examples")
+
+
+class PymooLike(Protocol):
+    """One of pymoo's problems, as far as a type checker needs to know."""
+
+    n_ieq_constr: int
+
+
+ProblemLike = Problem | str | os.PathLike[str] | PymooLike
 
 
 def problem_names() -> tuple[str, ...]:
@@ -38,18 +48,20 @@ def get_problem(
     >>> get_problem("dtlz2", n_obj=4)
     <Problem DTLZ2: 13 variables, 4 objectives>
     """
-    known = next((each for each in problem_names() if _squeezed(each) == _squeezed(str(name))), "")
-    if known in _BENCHMARKS:
-        return _BENCHMARKS[known].build(n_var, n_obj)
-    example = Path(__file__).with_name("examples") / f"{known.lower().replace(' ', '-')}.toml"
-    problem = _read_problem(example if known else Path(name))
+    built_in = {_comparable(each): each for each in problem_names()}.get(_comparable(str(name)))
+    if built_in is None:
+        problem = _read_problem(Path(name))
+    elif built_in in _BENCHMARKS:
+        return _BENCHMARKS[built_in].build(n_var, n_obj)
+    else:
+        problem = _read_problem(_EXAMPLE_FOLDER / f"{built_in.lower().replace(' ', '-')}.toml")
     if n_var not in (None, problem.n_var) or n_obj not in (None, problem.n_obj):
         raise InputError(f"{problem.name} has a fixed number of variables and objectives.")
     return problem
 
 
-def as_problem(problem: Any) -> Problem:
-    """Accept whatever may stand for a problem."""
+def as_problem(problem: ProblemLike) -> Problem:
+    """Accept a problem, a built-in one's name, a file's path, or one of pymoo's problems."""
     if isinstance(problem, Problem):
         return problem
     if isinstance(problem, str | os.PathLike):
@@ -65,7 +77,8 @@ def problem_from_source(source: Mapping[str, Any], *, trusted: bool = False) -> 
     if kind == "benchmark" and str(source.get("name")) in _BENCHMARKS:  # never a file's name
         return _BENCHMARKS[source["name"]].build(source.get("n_var"), source.get("n_obj"))
     if kind == "formulas":
-        problem = problem_from_formulas(str(source.get("text")), source.get("dialect") == 1)
+        first_dialect = source.get("dialect") == 1
+        problem = problem_from_formulas(str(source.get("text")), first_dialect=first_dialect)
         problem.source = dict(source)
         return problem
     if kind == "python" and trusted:
@@ -83,11 +96,11 @@ def _read_problem(path: Path) -> Problem:
         raise InputError(unknown_name("problem", str(path), problem_names()), "problem")
     text = read_text(path, MAX_TOML_BYTES if kind == "formulas" else MAX_PYTHON_BYTES)
     source = {"kind": kind, "text": text}
-    if path.parent != Path(__file__).with_name("examples"):
+    if path.parent != _EXAMPLE_FOLDER:
         source["path"] = str(path.resolve())
-    with naming(path):
+    with errors_in_file(path):
         return problem_from_source(source, trusted=True)
 
 
-def _squeezed(name: str) -> str:
+def _comparable(name: str) -> str:
     return re.sub(r"[\s_,–-]", "", name).casefold()

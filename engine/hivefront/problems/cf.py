@@ -9,14 +9,15 @@ from hivefront.compiler.kernels import kernel, square
 from hivefront.core.arrays import Floats
 from hivefront.problems.benchmark import Benchmark
 from hivefront.problems.cec_terms import (
-    add,
+    add_term,
     angle_tables,
     cosine,
+    in_j2,
     power_of_first,
     rastrigin,
+    sin_cos,
     sine,
     store_means,
-    turn,
     wave_totals,
 )
 from hivefront.problems.fronts import concave, convex, curve, linear
@@ -24,6 +25,7 @@ from hivefront.problems.fronts import concave, convex, curve, linear
 
 @kernel
 def _shortfall(constraint: float) -> float:
+    """The violation of one of the report's constraints, which are met at 0 or above."""
     return 0.0 if constraint >= 0 else -constraint
 
 
@@ -34,6 +36,7 @@ def _damped_shortfall(t: float) -> float:
 
 @kernel
 def _kink(y: float) -> float:
+    """The term for x2 in CF4 and CF5."""
     return abs(y) if y < 1.5 - 0.75 * math.sqrt(2) else 0.125 + square(y - 1)
 
 
@@ -43,50 +46,55 @@ def _signed_root(t: float) -> float:
 
 
 @kernel
-def _swing(base: tuple[float, float], tables: Floats, n: int, i: int) -> float:
-    return sine(base, tables, n, i) if i & 1 else cosine(base, tables, n, i)
+def _sine_or_cosine(base: tuple[float, float], tables: Floats, n: int, i: int) -> float:
+    return sine(base, tables, n, i) if in_j2(i) else cosine(base, tables, n, i)
 
 
 def cf1(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
     totals = 0.0, 0.0
     for i in range(1, n):
-        totals = add(totals, i, square(x[i] - power_of_first(x, n, i)))
+        totals = add_term(totals, i, square(x[i] - power_of_first(x, n, i)))
     store_means(f, n, x[0], 1 - x[0], totals)
     return _shortfall(f[0] + f[1] - abs(math.sin(10 * math.pi * (f[0] - f[1] + 1))) - 1)
 
 
 def cf2(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
-    base, totals = turn(6 * math.pi * x[0]), (0.0, 0.0)
+    base = sin_cos(6 * math.pi * x[0])
+    totals = 0.0, 0.0
     for i in range(1, n):
-        swing = cosine(base, tables, n, i) if i & 1 else sine(base, tables, n, i)
-        totals = add(totals, i, square(x[i] - swing))
+        wave = cosine(base, tables, n, i) if in_j2(i) else sine(base, tables, n, i)
+        totals = add_term(totals, i, square(x[i] - wave))
     store_means(f, n, x[0], 1 - math.sqrt(x[0]), totals)
     root = math.sqrt(f[0])
     return _damped_shortfall(f[1] + root - math.sin(2 * math.pi * (root - f[1] + 1)) - 1)
 
 
 def cf3(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
-    store_means(f, n, x[0], 1 - square(x[0]), wave_totals(x, n, tables, False))
+    store_means(f, n, x[0], 1 - square(x[0]), wave_totals(x, n, tables, powers=False))
     return _shortfall(f[1] + square(f[0]) - math.sin(2 * math.pi * (square(f[0]) - f[1] + 1)) - 1)
 
 
 def cf4(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
-    base = turn(6 * math.pi * x[0])
+    base = sin_cos(6 * math.pi * x[0])
     y2 = x[1] - sine(base, tables, n, 1)
     totals = 0.0, _kink(y2)
     for i in range(2, n):
-        totals = add(totals, i, square(x[i] - sine(base, tables, n, i)))
-    f[0], f[1] = x[0] + totals[0], 1 - x[0] + totals[1]
+        totals = add_term(totals, i, square(x[i] - sine(base, tables, n, i)))
+    f[0] = x[0] + totals[0]
+    f[1] = 1 - x[0] + totals[1]
     return _damped_shortfall(y2 - 0.5 * x[0] + 0.25)
 
 
 def cf5(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
-    base = turn(6 * math.pi * x[0])
-    y2 = x[1] - 0.8 * x[0] * _swing(base, tables, n, 1)
+    base = sin_cos(6 * math.pi * x[0])
+    y2 = x[1] - 0.8 * x[0] * _sine_or_cosine(base, tables, n, 1)
     totals = 0.0, _kink(y2)
     for i in range(2, n):
-        totals = add(totals, i, rastrigin(x[i] - 0.8 * x[0] * _swing(base, tables, n, i)))
-    f[0], f[1] = x[0] + totals[0], 1 - x[0] + totals[1]
+        totals = add_term(
+            totals, i, rastrigin(x[i] - 0.8 * x[0] * _sine_or_cosine(base, tables, n, i))
+        )
+    f[0] = x[0] + totals[0]
+    f[1] = 1 - x[0] + totals[1]
     return _shortfall(y2 - 0.5 * x[0] + 0.25)
 
 
@@ -94,25 +102,28 @@ def cf5(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
 def _two_constraints(
     x: Floats, n: int, f: Floats, tables: Floats, amplitude: float, rugged: bool
 ) -> float:
-    base, totals = turn(6 * math.pi * x[0]), (0.0, 0.0)
+    base = sin_cos(6 * math.pi * x[0])
+    totals = 0.0, 0.0
     for i in range(1, n):
-        y = x[i] - amplitude * _swing(base, tables, n, i)
-        totals = add(totals, i, rastrigin(y) if rugged and i != 1 and i != 3 else y * y)
+        y = x[i] - amplitude * _sine_or_cosine(base, tables, n, i)
+        in_constraint = i == 1 or i == 3
+        totals = add_term(totals, i, rastrigin(y) if rugged and not in_constraint else y * y)
     rest = 1 - x[0]
-    f[0], f[1] = x[0] + totals[0], square(rest) + totals[1]
-    y2 = x[1] - amplitude * _swing(base, tables, n, 1)
-    y4 = x[3] - amplitude * _swing(base, tables, n, 3)
+    f[0] = x[0] + totals[0]
+    f[1] = square(rest) + totals[1]
+    y2 = x[1] - amplitude * _sine_or_cosine(base, tables, n, 1)
+    y4 = x[3] - amplitude * _sine_or_cosine(base, tables, n, 3)
     first = y2 - _signed_root((x[0] - 0.5) * rest)
     second = y4 - _signed_root(0.25 * math.sqrt(rest) - 0.5 * rest)
     return _shortfall(first) + _shortfall(second)
 
 
 def cf6(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
-    return _two_constraints(x, n, f, tables, 0.8 * x[0], False)
+    return _two_constraints(x, n, f, tables, amplitude=0.8 * x[0], rugged=False)
 
 
 def cf7(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
-    return _two_constraints(x, n, f, tables, 1.0, True)
+    return _two_constraints(x, n, f, tables, amplitude=1.0, rugged=True)
 
 
 def _three_lines(f1: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """Small problems of two variables, whose whole decision space fits on a screen."""
 
 import math
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from hivefront.compiler.kernels import kernel, square
 from hivefront.core.arrays import Floats
 from hivefront.problems.benchmark import Benchmark
 from hivefront.problems.fronts import non_dominated
+
+Values = TypeVar("Values", float, Floats)
 
 
 def fonseca_fleming(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
@@ -19,12 +21,17 @@ def fonseca_fleming(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float
 
 
 @kernel
-def _poloni_values(a: Any, b: Any, sines: Any, cosines: Any) -> tuple[Any, Any]:
+def _poloni_values(
+    a: Values, b: Values, sines: tuple[Values, Values], cosines: tuple[Values, Values]
+) -> tuple[Values, Values]:
+    """It takes numbers or arrays, so that the same formula gives the true front."""
     sin_a, cos_a = sines[0] - math.sin(1.0), cosines[0] - math.cos(1.0)
     sin_b, cos_b = sines[1] - math.sin(2.0), cosines[1] - math.cos(2.0)
     first = 0.5 * sin_a - 2 * cos_a + sin_b - 1.5 * cos_b
     second = 1.5 * sin_a - cos_a + 2 * sin_b - 0.5 * cos_b
-    return 1 + square(first) + square(second), square(a + 3) + square(b + 1)
+    f1 = 1 + first * first + second * second
+    f2 = (a + 3) * (a + 3) + (b + 1) * (b + 1)
+    return f1, f2
 
 
 def poloni(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
@@ -34,7 +41,8 @@ def poloni(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
 
 
 def binh_korn(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
-    f[0], f[1] = 4 * square(x[0]) + 4 * square(x[1]), square(x[0] - 5) + square(x[1] - 5)
+    f[0] = 4 * square(x[0]) + 4 * square(x[1])
+    f[1] = square(x[0] - 5) + square(x[1] - 5)
     outside = square(x[0] - 5) + square(x[1]) - 25
     inside = 7.7 - square(x[0] - 8) - square(x[1] + 3)
     return float(max(outside, 0.0) + max(inside, 0.0))
@@ -66,14 +74,16 @@ def _tanaka_front() -> Floats:
 
 
 def _poloni_front() -> Floats:
-    """Poloni's front has no formula, so a fine lattice of the decision space stands in."""
+    """Poloni's front has no formula, so a fine lattice of the decision space is searched."""
     axis = np.r_[np.linspace(-np.pi, np.pi, 801), 1.0, 2.0]  # f1 is least at (1, 2)
-    a, b = axis[:, None], axis
+    a = axis[:, None]
+    b = axis
     values = _poloni_values(a, b, (np.sin(a), np.sin(b)), (np.cos(a), np.cos(b)))
     F = np.stack(values, axis=-1).reshape(-1, 2)
     coarse = non_dominated(F[::97])  # it rules most of the lattice out, which saves a long sort
-    rival = np.maximum(np.searchsorted(coarse[:, 0], F[:, 0]) - 1, 0)
-    return non_dominated(F[(F[:, 1] <= coarse[rival, 1]) | (F[:, 0] <= coarse[0, 0])])
+    to_the_left = np.maximum(np.searchsorted(coarse[:, 0], F[:, 0]) - 1, 0)
+    may_be_best = (F[:, 1] <= coarse[to_the_left, 1]) | (F[:, 0] <= coarse[0, 0])
+    return non_dominated(F[may_be_best])
 
 
 BENCHMARKS = (
@@ -82,24 +92,24 @@ BENCHMARKS = (
         "Two variables, two wells; a concave front.",
         fonseca_fleming,
         _fonseca_fleming_front,
-        2,
-        ((-4, 4),),
+        n_var=2,
+        bounds=((-4, 4),),
     ),
     Benchmark(
         "Poloni",
         "Two variables; a front in two distant pieces.",
         poloni,
         _poloni_front,
-        2,
-        ((-math.pi, math.pi),),
+        n_var=2,
+        bounds=((-math.pi, math.pi),),
     ),
     Benchmark(
         "Binh-Korn",
         "Two variables, two mild constraints; a convex front.",
         binh_korn,
         _binh_korn_front,
-        2,
-        ((0, 5), (0, 3)),
+        n_var=2,
+        bounds=((0, 5), (0, 3)),
         constrained=True,
     ),
     Benchmark(
@@ -107,8 +117,8 @@ BENCHMARKS = (
         "Two variables; a wavy constraint is the front.",
         tanaka,
         _tanaka_front,
-        2,
-        ((0, math.pi),),
+        n_var=2,
+        bounds=((0, math.pi),),
         constrained=True,
     ),
 )

@@ -46,12 +46,12 @@ def dtlz7(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
     return 0.0
 
 
-def _count(n_obj: int) -> int:
+def _sample_size(n_obj: int) -> int:
     return 1000 if n_obj == 2 else 5000
 
 
 def _plane(n_obj: int) -> Floats:
-    return 0.5 * simplex(n_obj, _count(n_obj))
+    return 0.5 * simplex(n_obj, _sample_size(n_obj))
 
 
 def _sphere(n_obj: int) -> Floats:
@@ -63,12 +63,14 @@ def _patches(n_obj: int) -> Floats:
     """The last objective is a sum over the others, so each of those has the same best values."""
     dense = curve(lambda f: -f * (1 + np.sin(3 * np.pi * f)), count=100_001)
     if n_obj <= 3:
-        best = non_dominated(dense, int(_count(n_obj) ** (1 / (n_obj - 1))))
+        best = non_dominated(dense, int(_sample_size(n_obj) ** (1 / (n_obj - 1))))
         picks = np.indices([len(best)] * (n_obj - 1)).reshape(n_obj - 1, -1).T
     else:
         best = non_dominated(dense)
-        picks = np.random.default_rng(0).integers(len(best), size=(_count(n_obj), n_obj - 1))
-        picks[0], picks[1] = 0, len(best) - 1  # the two extremes, which fix the front's range
+        picks = np.random.default_rng(0).integers(len(best), size=(_sample_size(n_obj), n_obj - 1))
+        # The two extremes fix the front's range.
+        picks[0] = 0
+        picks[1] = len(best) - 1
     return np.column_stack([best[picks, 0], 2 * n_obj + best[picks, 1].sum(axis=1)])
 
 
@@ -82,14 +84,16 @@ _dtlz = partial(
 )
 
 BENCHMARKS = (
-    _dtlz("DTLZ1", "Any number of objectives: a plane behind local fronts.", dtlz1, _plane, 7),
-    _dtlz("DTLZ2", "Any number of objectives: part of a sphere.", dtlz2, _sphere, 12),
+    _dtlz(
+        "DTLZ1", "Any number of objectives: a plane behind local fronts.", dtlz1, _plane, n_var=7
+    ),
+    _dtlz("DTLZ2", "Any number of objectives: part of a sphere.", dtlz2, _sphere, n_var=12),
     _dtlz(
         "DTLZ7",
         "Any number of objectives: separate patches.",
         dtlz7,
         _patches,
-        22,
+        n_var=22,
         pareto_set=constant_rest(lambda n_obj: _patches(n_obj)[:, :-1], 0.0),
     ),
 )

@@ -29,9 +29,10 @@ def curve(shape: Shape, *parts: tuple[float, float], count: int = 1000) -> Float
 
     A part that is a single point is repeated, as in the CEC 2009 files; IGD depends on it.
     """
-    shares = np.array_split(np.arange(count), len(parts or [0]))[::-1]
-    spans = zip(parts or [(0.0, 1.0)], shares, strict=True)
-    f1 = np.concatenate([np.linspace(*part, len(share)) for part, share in spans])
+    parts = parts or ((0.0, 1.0),)
+    shares = np.array_split(np.arange(count), len(parts))[::-1]  # the larger shares come last
+    pairs = zip(parts, shares, strict=True)
+    f1 = np.concatenate([np.linspace(low, high, len(share)) for (low, high), share in pairs])
     return np.column_stack([f1, shape(f1)])
 
 
@@ -47,5 +48,6 @@ def simplex(n_obj: int, count: int) -> Floats:
     steps = 1
     while math.comb(steps + n_obj, n_obj - 1) <= count:
         steps += 1
+    # Stars and bars: n_obj − 1 bars among the steps divide them between the objectives.
     bars = np.array(list(itertools.combinations(range(steps + n_obj - 1), n_obj - 1)))
     return np.asarray((np.diff(bars, prepend=-1, append=steps + n_obj - 1) - 1) / steps)

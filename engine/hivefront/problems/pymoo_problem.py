@@ -1,104 +1,133 @@
-"""pymoo's problem objects, used as they are. pymoo itself is never imported."""
+"""pymoo's problem objects, used as they are. pymoo itself is never imported at run time."""
 
-from typing import Any
+from typing import TYPE_CHECKING, TypeGuard
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hivefront.core.arrays import Floats
 from hivefront.errors import NO_PERMUTATIONS, InputError
+from hivefront.problems.evaluator import Declaration, PythonEvaluator
 from hivefront.problems.problem import Problem
 
+if TYPE_CHECKING:
+    from pymoo.core.problem import Problem as PymooObject
+    from pymoo.core.variable import Variable
+
 _TOLERANCE = 1e-4  # pymoo's own, for equalities
+_VARIABLE_KINDS = ("Real", "Integer", "Binary", "Choice")
 
 
-def is_pymoo_problem(value: object) -> bool:
+def is_pymoo_problem(value: object) -> TypeGuard["PymooObject"]:
     return any(kind.__module__ == "pymoo.core.problem" for kind in type(value).__mro__)
 
 
 class PymooProblem(Problem):
-    """It has no reference front, since pymoo may download one."""
+    """One of pymoo's problems. It has no reference front, since pymoo may download one."""
 
-    def __init__(self, problem: Any) -> None:
-        name = type(problem).__name__
-        self._pymoo, self._mixed = problem, dict(getattr(problem, "vars", None) or {})
-        self._type: type = float
-        if self._mixed:
-            super().__init__(
-                problem.evaluate,
-                **_mixed_variables(self._mixed),
-                objectives=int(problem.n_obj),
-                name=name,
-                vectorized=True,
-            )
+    def __init__(self, original: "PymooObject") -> None:
+        name = type(original).__name__
+        mixed = _mixed_variables(original)
+        integers = []
+        choices = {}
+        if mixed:
+            bounds = []
+            for position, (key, variable) in enumerate(mixed.items()):
+                kind = _kind_of(variable)
+                if kind is None:
+                    unknown = type(variable).__name__
+                    raise InputError(f"Variable {key} is a {unknown}. {NO_PERMUTATIONS}")
+                if kind == "Choice":
+                    choices[position] = _option_names(variable)
+                if kind in ("Integer", "Binary"):
+                    integers.append(position)
+                bounds.append(variable.bounds if kind in ("Real", "Integer") else (0, 1))
+            lower, upper = zip(*bounds, strict=True)
         else:
-            self._take_bounds(problem, name)
-        self.constrained = problem.n_ieq_constr + problem.n_eq_constr > 0
-
-    def _take_bounds(self, problem: Any, name: str) -> None:
-        if problem.xl is None or problem.xu is None or isinstance(problem.xl, dict):
-            raise InputError(f"{name} needs numeric bounds, xl and xu, for all its variables.")
-        kind = problem.vtype or getattr(problem, "data", {}).get("type_var")
-        self._type = _type_of(kind or getattr(problem, "type_var", None))
-        whole = self._type is not float
+            lower, upper = original.xl, original.xu
+            if lower is None or upper is None or isinstance(lower, dict):
+                raise InputError(f"{name} needs numeric bounds, xl and xu, for all its variables.")
+            if _array_type(original) is not float:
+                integers = list(range(original.n_var))
         super().__init__(
-            problem.evaluate,
-            problem.xl,
-            problem.xu,
-            int(problem.n_obj),
-            integers=range(problem.n_var if whole else 0),
+            None,
+            lower,
+            upper,
+            int(original.n_obj),
+            variables=[str(key) for key in mixed] if mixed else None,
+            integers=integers,
+            choices=choices,
             name=name,
             vectorized=True,
         )
+        self.constrained = original.n_ieq_constr + original.n_eq_constr > 0
+        self.evaluator = _PymooEvaluator(self, original)
 
-    def _as_pymoo_has_them(self, X: Floats) -> Any:
+
+class _PymooEvaluator(PythonEvaluator):
+    """pymoo gives the objectives and the constraints in one call."""
+
+    def __init__(self, declaration: Declaration, original: "PymooObject") -> None:
+        super().__init__(declaration, original.evaluate)
+        self._original = original
+        self._mixed = _mixed_variables(original)
+        self._array_type = float if self._mixed else _array_type(original)
+
+    def _call_functions(self, X: Floats) -> tuple[object, list[object]]:
+        values = self._original.evaluate(self._to_pymoo(X), return_as_dictionary=True)
+        excesses = []
+        if self._original.n_ieq_constr:
+            excesses.append(values["G"])
+        if self._original.n_eq_constr:
+            excesses.append(np.abs(values["H"]) - _TOLERANCE)
+        return values["F"], excesses
+
+    def _to_pymoo(self, X: Floats) -> ArrayLike:
+        """pymoo takes an array of numbers, or for mixed variables a dict for each design."""
         if not self._mixed:
-            return X.astype(self._type)
-        pairs = self._mixed.items()
-        return np.array(
-            [
-                {k: _value_of(v, x) for (k, v), x in zip(pairs, row, strict=True)}
-                for row in X.tolist()
-            ]
-        )
-
-    def _ask(self, X: Floats) -> tuple[Any, list[Any]]:
-        out = self._pymoo.evaluate(self._as_pymoo_has_them(X), return_as_dictionary=True)
-        excess = [out["G"]] if self._pymoo.n_ieq_constr else []
-        if self._pymoo.n_eq_constr:
-            excess.append(np.abs(out["H"]) - _TOLERANCE)
-        return out["F"], excess
+            return X.astype(self._array_type)
+        designs = []
+        for row in X.tolist():
+            pairs = zip(self._mixed.items(), row, strict=True)
+            designs.append({key: _value_of(variable, x) for (key, variable), x in pairs})
+        return np.array(designs)
 
 
-def _type_of(declared: Any) -> type:
-    """Name the type that pymoo's own operators would pass."""
+def _mixed_variables(original: "PymooObject") -> dict[object, "Variable"]:
+    return dict(getattr(original, "vars", None) or {})
+
+
+def _array_type(original: "PymooObject") -> type:
+    """Name the type that pymoo's own operators would pass. Old problems call it `type_var`."""
+    declared = (
+        original.vtype
+        or getattr(original, "data", {}).get("type_var")
+        or getattr(original, "type_var", None)
+    )
     try:
         return {"b": bool, "i": int, "u": int}.get(np.dtype(declared).kind, float)
     except TypeError:
         return float
 
 
-def _kind_of(variable: Any) -> str | None:
-    kinds = (each.__name__ for each in type(variable).__mro__)
-    return next((each for each in kinds if each in ("Real", "Integer", "Binary", "Choice")), None)
+def _kind_of(variable: "Variable") -> str | None:
+    names = (kind.__name__ for kind in type(variable).__mro__)
+    return next((name for name in names if name in _VARIABLE_KINDS), None)
 
 
-def _mixed_variables(variables: dict[Any, Any]) -> dict[str, Any]:
-    bounds, choices, integers = [], {}, []
-    for position, (name, variable) in enumerate(variables.items()):
-        if (kind := _kind_of(variable)) is None:
-            raise InputError(f"Variable {name} is a {type(variable).__name__}. {NO_PERMUTATIONS}")
-        if kind == "Choice":
-            names = [str(option) for option in variable.options]
-            unique = len(set(names)) == len(names)
-            choices[position] = names if unique else [f"{n} #{i + 1}" for i, n in enumerate(names)]
-        integers += [position] * (kind in ("Integer", "Binary"))
-        bounds.append(variable.bounds if kind in ("Real", "Integer") else (0, 1))
-    lower, upper = zip(*bounds, strict=True)
-    declared = {"variables": [*map(str, variables)], "integers": integers, "choices": choices}
-    return {"lower": lower, "upper": upper, **declared}
+def _option_names(variable: "Variable") -> list[str]:
+    names = [str(option) for option in variable.options]
+    if len(set(names)) == len(names):
+        return names
+    return [f"{name} #{number}" for number, name in enumerate(names, 1)]
 
 
-def _value_of(variable: Any, number: float) -> Any:
-    if (kind := _kind_of(variable)) == "Choice":
-        return list(variable.options)[int(number)]
-    return bool(number) if kind == "Binary" else int(number) if kind == "Integer" else number
+def _value_of(variable: "Variable", number: float) -> object:
+    match _kind_of(variable):
+        case "Choice":
+            return list(variable.options)[int(number)]
+        case "Binary":
+            return bool(number)
+        case "Integer":
+            return int(number)
+    return number

@@ -6,18 +6,20 @@ from pathlib import Path
 
 from hivefront.errors import InputError, describe_fault
 from hivefront.limits import MAX_PYTHON_BYTES
+from hivefront.problems.import_scope import ImportScope
 from hivefront.problems.problem import Problem
 from hivefront.problems.pymoo_problem import PymooProblem, is_pymoo_problem
-from hivefront.problems.scope import Scope
 from hivefront.text import size_text
 
 
-def run_file(text: str, path: str) -> Scope:
-    """Run the text as `python` would, except for what it keeps for `__main__`."""
+def run_file(text: str, path: str) -> ImportScope:
+    """Run the text as `python` would, but without its `if __name__ == "__main__"` block."""
     if len(text) > MAX_PYTHON_BYTES:
         raise InputError(f"A Python file may have at most {size_text(MAX_PYTHON_BYTES)}.")
-    scope, folder = Scope(path), str(Path(path).parent)
-    arguments, sys.argv = sys.argv, [path]
+    scope = ImportScope(path)
+    folder = str(Path(path).parent)
+    arguments = sys.argv
+    sys.argv = [path]
     sys.path.insert(0, folder)
     try:
         exec(compile(text, path, "exec", dont_inherit=True), vars(scope.main))
@@ -43,10 +45,11 @@ def problem_from_python(text: str, path: str) -> Problem:
         if isinstance(value, Problem) or is_pymoo_problem(value)
     }
     if "problem" not in made and len(made) != 1:
-        where = ", outside its block for __main__" * ("__main__" in text)
+        where = ", outside its block for __main__" if "__main__" in text else ""
         example = "problem = hf.Problem(function, lower=[0, 0], upper=[1, 5], objectives=2)"
         raise InputError(f"It must set one problem{where}. After import hivefront as hf: {example}")
     chosen = made.get("problem", next(iter(made.values())))
     problem = chosen if isinstance(chosen, Problem) else PymooProblem(chosen)
-    problem.source, problem._scope = {"kind": "python", "text": text, "path": path}, scope
+    problem.source = {"kind": "python", "text": text, "path": path}
+    problem.evaluator.scope = scope
     return problem

@@ -9,13 +9,14 @@ from hivefront.compiler.kernels import kernel, square
 from hivefront.core.arrays import Floats
 from hivefront.problems.benchmark import Benchmark
 from hivefront.problems.cec_terms import (
-    add,
+    add_term,
     angle_tables,
     cosine,
+    in_j2,
     rastrigin,
+    sin_cos,
     sine,
     store_means,
-    turn,
     wave_totals,
 )
 from hivefront.problems.fronts import concave, convex, curve, linear
@@ -27,7 +28,10 @@ _UF9_X1 = np.concatenate([np.linspace(0, 0.25, 50), np.linspace(0.75, 1, 50)])
 
 @kernel
 def _squared_offsets(x: Floats, n: int, tables: Floats) -> tuple[float, float]:
-    base, odd, even = turn(6 * math.pi * x[0]), 0.0, 0.0
+    """Sum the squared distances from the spiral, over J1 (odd j) and over J2 (even j)."""
+    base = sin_cos(6 * math.pi * x[0])
+    odd = 0.0
+    even = 0.0
     for i in range(1, n, 2):
         even += square(x[i] - sine(base, tables, n, i))
     for i in range(2, n, 2):
@@ -41,33 +45,38 @@ def uf1(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
 
 
 def uf2(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
-    base, fourfold, totals = turn(6 * math.pi * x[0]), turn(24 * math.pi * x[0]), (0.0, 0.0)
+    base = sin_cos(6 * math.pi * x[0])
+    fourfold = sin_cos(24 * math.pi * x[0])
+    totals = 0.0, 0.0
     for i in range(1, n):
-        amplitude = 0.3 * square(x[0]) * cosine(fourfold, tables, n, 2 * n + i) + 0.6 * x[0]
-        swing = sine(base, tables, n, i) if i & 1 else cosine(base, tables, n, i)
-        totals = add(totals, i, square(x[i] - amplitude * swing))
+        ripple = cosine(fourfold, tables, n, 2 * n + i)  # the tables of 4jπ/n start at 2n
+        amplitude = 0.3 * square(x[0]) * ripple + 0.6 * x[0]
+        wave = sine(base, tables, n, i) if in_j2(i) else cosine(base, tables, n, i)
+        totals = add_term(totals, i, square(x[i] - amplitude * wave))
     store_means(f, n, x[0], 1 - math.sqrt(x[0]), totals)
     return 0.0
 
 
 def uf3(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
-    store_means(f, n, x[0], 1 - math.sqrt(x[0]), wave_totals(x, n, tables, True))
+    store_means(f, n, x[0], 1 - math.sqrt(x[0]), wave_totals(x, n, tables, powers=True))
     return 0.0
 
 
 def uf4(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
-    base, totals = turn(6 * math.pi * x[0]), (0.0, 0.0)
+    base = sin_cos(6 * math.pi * x[0])
+    totals = 0.0, 0.0
     for i in range(1, n):
         y = abs(x[i] - sine(base, tables, n, i))
-        totals = add(totals, i, y / (1 + math.exp(2 * y)))
+        totals = add_term(totals, i, y / (1 + math.exp(2 * y)))
     store_means(f, n, x[0], 1 - square(x[0]), totals)
     return 0.0
 
 
 def uf5(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
-    base, totals = turn(6 * math.pi * x[0]), (0.0, 0.0)
+    base = sin_cos(6 * math.pi * x[0])
+    totals = 0.0, 0.0
     for i in range(1, n):
-        totals = add(totals, i, rastrigin(x[i] - sine(base, tables, n, i)))
+        totals = add_term(totals, i, rastrigin(x[i] - sine(base, tables, n, i)))
     bump = 0.15 * abs(math.sin(20 * math.pi * x[0]))
     store_means(f, n, x[0] + bump, 1 - x[0] + bump, totals)
     return 0.0
@@ -75,7 +84,7 @@ def uf5(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
 
 def uf6(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
     bump = max(0.0, 0.7 * math.sin(4 * math.pi * x[0]))
-    store_means(f, n, x[0] + bump, 1 - x[0] + bump, wave_totals(x, n, tables, False))
+    store_means(f, n, x[0] + bump, 1 - x[0] + bump, wave_totals(x, n, tables, powers=False))
     return 0.0
 
 
@@ -87,9 +96,11 @@ def uf7(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
 
 @kernel
 def _add_distances(x: Floats, n: int, f: Floats, tables: Floats, rugged: bool) -> None:
-    base = turn(2 * math.pi * x[0])
+    """Add to each of three objectives the mean term of every third variable, from x3 on."""
+    base = sin_cos(2 * math.pi * x[0])
     for k in range(3):
-        total, count = 0.0, 0
+        total = 0.0
+        count = 0
         for i in range(2 + (k + 1) % 3, n, 3):
             y = x[i] - 2 * x[1] * sine(base, tables, n, i)
             total += 4 * y * y - math.cos(8 * math.pi * y) + 1 if rugged else y * y
@@ -99,31 +110,37 @@ def _add_distances(x: Floats, n: int, f: Floats, tables: Floats, rugged: bool) -
 
 @kernel
 def _place_on_sphere(x: Floats, f: Floats) -> None:
-    u, v = turn(0.5 * math.pi * x[0]), turn(0.5 * math.pi * x[1])
-    f[0], f[1], f[2] = u[1] * v[1], u[1] * v[0], u[0]
+    sin_u, cos_u = sin_cos(0.5 * math.pi * x[0])
+    sin_v, cos_v = sin_cos(0.5 * math.pi * x[1])
+    f[0] = cos_u * cos_v
+    f[1] = cos_u * sin_v
+    f[2] = sin_u
 
 
 def uf8(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
     _place_on_sphere(x, f)
-    _add_distances(x, n, f, tables, False)
+    _add_distances(x, n, f, tables, rugged=False)
     return 0.0
 
 
 def uf9(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
     bump = max(0.0, 1.1 * (1 - 4 * square(2 * x[0] - 1)))
-    f[0], f[1], f[2] = 0.5 * (bump + 2 * x[0]) * x[1], 0.5 * (bump - 2 * x[0] + 2) * x[1], 1 - x[1]
-    _add_distances(x, n, f, tables, False)
+    f[0] = 0.5 * (bump + 2 * x[0]) * x[1]
+    f[1] = 0.5 * (bump - 2 * x[0] + 2) * x[1]
+    f[2] = 1 - x[1]
+    _add_distances(x, n, f, tables, rugged=False)
     return 0.0
 
 
 def uf10(x: Floats, n: int, f: Floats, m: int, tables: Floats) -> float:
     _place_on_sphere(x, f)
-    _add_distances(x, n, f, tables, True)
+    _add_distances(x, n, f, tables, rugged=True)
     return 0.0
 
 
 def _octant() -> Floats:
-    u, v = (axis.ravel() for axis in np.meshgrid(*[np.linspace(0, np.pi / 2, 100)] * 2))
+    angles = np.linspace(0, np.pi / 2, 100)
+    u, v = (axis.ravel() for axis in np.meshgrid(angles, angles))
     return np.column_stack([np.cos(u) * np.cos(v), np.cos(u) * np.sin(v), np.sin(u)])
 
 
@@ -132,7 +149,7 @@ def _two_triangles() -> Floats:
     return np.column_stack([x1 * x2, (1 - x1) * x2, 1 - x2])
 
 
-_two = partial(
+_two_objectives = partial(
     Benchmark,
     n_var=30,
     bounds=((0, 1), (-1, 1)),
@@ -140,8 +157,8 @@ _two = partial(
     tables=angle_tables,
     pareto_set=cec_curve(spiral),
 )
-_three = partial(
-    _two,
+_three_objectives = partial(
+    _two_objectives,
     bounds=((0, 1), (0, 1), (-2, 2)),
     n_obj=3,
     fewest_variables=5,
@@ -149,15 +166,17 @@ _three = partial(
 )
 
 BENCHMARKS = (
-    _two("UF1", "A convex front whose best solutions lie on a spiral.", uf1, lambda: curve(convex)),
-    _two(
+    _two_objectives(
+        "UF1", "A convex front whose best solutions lie on a spiral.", uf1, lambda: curve(convex)
+    ),
+    _two_objectives(
         "UF2",
         "A convex front; the spiral widens and ripples.",
         uf2,
         lambda: curve(convex),
         pareto_set=cec_curve(rippled_spiral),
     ),
-    _two(
+    _two_objectives(
         "UF3",
         "A convex front behind many local ones.",
         uf3,
@@ -165,35 +184,39 @@ BENCHMARKS = (
         bounds=((0, 1),),
         pareto_set=cec_curve(powers),
     ),
-    _two(
+    _two_objectives(
         "UF4",
         "A concave front, with slopes that lead away from it.",
         uf4,
         lambda: curve(concave),
         bounds=((0, 1), (-2, 2)),
     ),
-    _two(
+    _two_objectives(
         "UF5",
         "A front of 21 separate points.",
         uf5,
         lambda: curve(linear, count=21),
         pareto_set=cec_curve(spiral, np.linspace(0, 1, 21)),
     ),
-    _two(
+    _two_objectives(
         "UF6",
         "A front of one point and two segments.",
         uf6,
         lambda: curve(linear, *_UF6_PARTS),
         pareto_set=cec_curve(spiral, curve(linear, *_UF6_PARTS)[:, 0]),
     ),
-    _two("UF7", "A straight front, hard to reach at one end.", uf7, lambda: curve(linear)),
-    _three("UF8", "Three objectives: an eighth of a sphere.", uf8, _octant),
-    _three(
+    _two_objectives(
+        "UF7", "A straight front, hard to reach at one end.", uf7, lambda: curve(linear)
+    ),
+    _three_objectives("UF8", "Three objectives: an eighth of a sphere.", uf8, _octant),
+    _three_objectives(
         "UF9",
         "Three objectives: two flat triangles.",
         uf9,
         _two_triangles,
         pareto_set=cec_surface(_UF9_X1),
     ),
-    _three("UF10", "Three objectives: UF8's sphere behind many local fronts.", uf10, _octant),
+    _three_objectives(
+        "UF10", "Three objectives: UF8's sphere behind many local fronts.", uf10, _octant
+    ),
 )

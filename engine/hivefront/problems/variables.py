@@ -1,50 +1,123 @@
-"""Checking what a problem says of its variables."""
+"""Checking what a problem says of its variables and its names."""
 
+import collections
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from hivefront.core.arrays import Bools, frozen
+from hivefront.core.arrays import Bools, Floats, frozen
 from hivefront.errors import InputError
 
 MAX_BOUND = 1e150
 MAX_VALUES = 100_000  # of all variables together
+_MOST_NAMES_SHOWN = 30
+
+Entry = TypeVar("Entry")
 
 
-def as_list(bounds: Iterable[float], side: str) -> list[Any]:
+class Domains(NamedTuple):
+    """The values that each variable may take. `Problem` explains the attributes."""
+
+    lower: Floats
+    upper: Floats
+    integer: Bools
+    values: dict[int, tuple[float, ...]]
+    choices: dict[int, tuple[str, ...]]
+
+
+def checked_domains(
+    names: tuple[str, ...],
+    lower: Sequence[object],
+    upper: Sequence[object],
+    integer: Bools,
+    steps: Mapping[int | str, float] | None,
+    values: Mapping[int | str, Iterable[float]] | None,
+    choices: Mapping[int | str, Iterable[str]] | None,
+) -> Domains:
+    choice_names = {}
+    for i, given_names in _by_position(choices, names, "choices").items():
+        choice_names[i] = checked_choices(names[i], given_names)
+    allowed = {}
+    for i, given_values in _by_position(values, names, "values").items():
+        allowed[i] = checked_values(names[i], given_values)
+    for i, options in choice_names.items():
+        allowed[i] = tuple(float(position) for position in range(len(options)))
+    for i, step in _by_position(steps, names, "steps").items():
+        low, high = checked_bounds(names[i], lower[i], upper[i], integer=integer[i])
+        allowed[i] = stepped_values(names[i], low, high, step)
+    if sum(map(len, allowed.values())) > MAX_VALUES:
+        raise InputError(f"The variables may have at most {MAX_VALUES:,} listed values in all.")
+
+    bounds = []
+    for i, name in enumerate(names):
+        if i in allowed:
+            bounds.append((allowed[i][0], allowed[i][-1]))
+        else:
+            bounds.append(checked_bounds(name, lower[i], upper[i], integer=integer[i]))
+    return Domains(
+        lower=frozen([low for low, _ in bounds]),
+        upper=frozen([high for _, high in bounds]),
+        integer=frozen([whole and i not in allowed for i, whole in enumerate(integer)], bool),
+        values=allowed,
+        choices=choice_names,
+    )
+
+
+def as_list(bounds: Iterable[float], side: str) -> list[float]:
     if isinstance(bounds, str) or not np.iterable(bounds):
         raise InputError(f"{side} must be a list with one bound for each variable.")
     return list(bounds)
 
 
-def checked_names(given: Any, prefix: str, what: str, least: int, most: int) -> tuple[str, ...]:
-    counted = isinstance(given, int | np.integer)
-    if not counted and (isinstance(given, str) or not np.iterable(given)):
+def checked_names(
+    given: int | Sequence[str], what: str, *, prefix: str, least: int, most: int
+) -> tuple[str, ...]:
+    """Return the names. If only their number is given, they are `prefix` with 1, 2, …"""
+    if isinstance(given, int | np.integer):
+        count = given
+        names: Iterable[str] = (f"{prefix}{i + 1}" for i in range(count))
+    elif isinstance(given, str) or not np.iterable(given):
         raise InputError(f"{what} must be a whole number or a list of names.")
-    count = given if counted else len(given)
+    else:
+        count = len(given)
+        names = map(str, given)
     if not least <= count <= most:
         raise InputError(f"A problem has from {least} to {most:,} {what}, not {count:,}.")
-    return tuple(f"{prefix}{i + 1}" for i in range(count)) if counted else tuple(map(str, given))
+    return tuple(names)
+
+
+def check_different(names: Sequence[str]) -> None:
+    name, count = collections.Counter(names).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"The name {name!r} is used twice.")
+
+
+def checked_units(units: Mapping[str, str] | None, names: Sequence[str]) -> dict[str, str]:
+    if units is None:
+        return {}
+    if not isinstance(units, Mapping):
+        raise InputError('units must give a unit for each name, as in {"mass": "kg"}.')
+    for name in units:
+        if name not in names:
+            raise _not_among(names, "units", name)
+    return {name: str(unit) for name, unit in units.items()}
 
 
 def mask_of(chosen: Iterable[int | str], names: tuple[str, ...], option: str) -> Bools:
     """Mark names given by name or position; one flag for each name is accepted too."""
     entries = [chosen] if isinstance(chosen, str | int) else list(chosen)
-    flags = [isinstance(entry, bool | np.bool_) for entry in entries]
-    if len(entries) == len(names) and all(flags):
+    if len(entries) == len(names) and all(map(_is_flag, entries)):
         return frozen(entries, bool)
-    for entry, flag in zip(entries, flags, strict=True):
-        if flag or (entry not in names and entry not in range(len(names))):
-            raise InputError(
-                f"{option} lists {entry!r}, which is none of: {', '.join(names[:30])}."
-            )
+    for entry in entries:
+        if _is_flag(entry) or (entry not in names and entry not in range(len(names))):
+            raise _not_among(names, option, entry)
     return frozen([i in entries or name in entries for i, name in enumerate(names)], bool)
 
 
-def checked_bounds(name: str, lower: Any, upper: Any, integer: Any) -> tuple[float, float]:
+def checked_bounds(name: str, lower: Any, upper: Any, *, integer: bool) -> tuple[float, float]:
     try:
         low, high = float(lower), float(upper)
     except (TypeError, ValueError, OverflowError):
@@ -60,42 +133,54 @@ def checked_bounds(name: str, lower: Any, upper: Any, integer: Any) -> tuple[flo
     return math.ceil(low), math.floor(high)
 
 
-def by_position(
-    given: Mapping[Any, Any] | None, names: tuple[str, ...], option: str
-) -> dict[int, Any]:
-    if not isinstance(given or {}, Mapping):
-        raise InputError(f"{option} must be a dict, with variables as its keys.")
-    return {
-        int(mask_of([key], names, option).argmax()): value for key, value in (given or {}).items()
-    }
-
-
-def checked_values(name: str, values: Any) -> tuple[float, ...]:
+def checked_values(name: str, values: Iterable[float]) -> tuple[float, ...]:
     try:
-        numbers = sorted({math.nan if isinstance(v, str | bool) else float(v) for v in values})
+        numbers = {math.nan if isinstance(each, str | bool) else float(each) for each in values}
     except (TypeError, ValueError, OverflowError):
-        numbers = []
+        numbers = set()
     if not (numbers and all(abs(each) <= MAX_BOUND for each in numbers)):
         raise InputError(
             f"Variable {name} needs a list of numbers as its values. Names are choices."
         )
-    return tuple(numbers)
+    return tuple(sorted(numbers))
 
 
-def checked_choices(name: str, choices: Any) -> tuple[str, ...]:
-    names = (
-        tuple(map(str, choices)) if np.iterable(choices) and not isinstance(choices, str) else ()
-    )
+def checked_choices(name: str, choices: Iterable[str]) -> tuple[str, ...]:
+    is_list = np.iterable(choices) and not isinstance(choices, str)
+    names = tuple(map(str, choices)) if is_list else ()
     if not names or len(set(names)) < len(names):
         raise InputError(f"Variable {name} needs a list of different names as its choices.")
     return names
 
 
-def stepped_values(name: str, lower: float, upper: float, step: Any) -> tuple[float, ...]:
+def stepped_values(name: str, lower: float, upper: float, step: object) -> tuple[float, ...]:
     """Count in decimals, so that the third step of 0.1 is 0.3."""
     if isinstance(step, bool) or not isinstance(step, int | float) or not 0 < step < math.inf:
         raise InputError(f"Variable {name} needs a positive number as its step.")
-    if (count := (upper - lower) / step) > MAX_VALUES:
+    steps = (upper - lower) / step
+    if steps > MAX_VALUES:
         raise InputError(f"Variable {name} has over {MAX_VALUES:,} steps. Leave the step out.")
-    first, length = Decimal(repr(float(lower))), Decimal(repr(float(step)))
-    return tuple(min(float(first + i * length), upper) for i in range(int(count + 1e-9) + 1))
+    first = Decimal(repr(float(lower)))
+    length = Decimal(repr(float(step)))
+    count = int(steps + 1e-9) + 1  # rounding must not cost the last value
+    return tuple(min(float(first + i * length), upper) for i in range(count))
+
+
+def _by_position(
+    given: Mapping[int | str, Entry] | None, names: tuple[str, ...], option: str
+) -> dict[int, Entry]:
+    """Replace the keys, which are names or positions, by positions."""
+    if not given:
+        return {}
+    if not isinstance(given, Mapping):
+        raise InputError(f"{option} must be a dict, with variables as its keys.")
+    return {int(mask_of([key], names, option).argmax()): value for key, value in given.items()}
+
+
+def _is_flag(entry: object) -> bool:
+    return isinstance(entry, bool | np.bool_)
+
+
+def _not_among(names: Sequence[str], option: str, entry: object) -> InputError:
+    shown = ", ".join(names[:_MOST_NAMES_SHOWN])
+    return InputError(f"{option} lists {entry!r}, which is none of: {shown}.")

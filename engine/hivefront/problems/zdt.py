@@ -22,19 +22,22 @@ def _mean_of_rest(x: Floats, n: int) -> float:
 
 def zdt1(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
     g = 1 + 9 * _mean_of_rest(x, n)
-    f[0], f[1] = x[0], g - math.sqrt(x[0] * g)
+    f[0] = x[0]
+    f[1] = g - math.sqrt(x[0] * g)
     return 0.0
 
 
 def zdt2(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
     g = 1 + 9 * _mean_of_rest(x, n)
-    f[0], f[1] = x[0], g - square(x[0]) / g
+    f[0] = x[0]
+    f[1] = g - square(x[0]) / g
     return 0.0
 
 
 def zdt3(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
     g = 1 + 9 * _mean_of_rest(x, n)
-    f[0], f[1] = x[0], g - math.sqrt(x[0] * g) - x[0] * math.sin(10 * math.pi * x[0])
+    f[0] = x[0]
+    f[1] = g - math.sqrt(x[0] * g) - x[0] * math.sin(10 * math.pi * x[0])
     return 0.0
 
 
@@ -42,7 +45,8 @@ def zdt4(x: Floats, n: int, f: Floats, m: int, data: Floats) -> float:
     g = 1.0
     for i in range(1, n):
         g += 10 + square(x[i]) - 10 * math.cos(4 * math.pi * x[i])
-    f[0], f[1] = x[0], g - math.sqrt(x[0] * g)
+    f[0] = x[0]
+    f[1] = g - math.sqrt(x[0] * g)
     return 0.0
 
 

@@ -1,75 +1,101 @@
-"""Answering a batch in Python: repair, look up what is known, and evaluate the rest."""
+"""Evaluating a batch in Python: repair, look up what is known, and evaluate the rest."""
 
 import numpy as np
 
 from hivefront.core.arrays import Floats
-from hivefront.problems.calling import answer_all, repaired
-from hivefront.problems.problem import Problem
-from hivefront.runs.answers import Answers
-from hivefront.runs.workers import Workers
+from hivefront.problems.problem import Problem, repaired_designs
+from hivefront.runs.answer_log import AnswerLog
+from hivefront.runs.workers import WorkerPool
 
 
-class Answerer:
-    def __init__(self, problem: Problem, answers: Answers) -> None:
-        self._problem, self._answers = problem, answers
-        self.workers: Workers | None = None
+class BatchEvaluator:
+    """Fills a run's log. An evaluation is known by its index in that log.
+
+    Attributes:
+        pool: The workers that evaluate, or None to evaluate in this process.
+        cache: The answers by design, or None if repeats are evaluated again.
+    """
+
+    def __init__(self, problem: Problem, log: AnswerLog) -> None:
+        self._problem = problem
+        self._log = log
+        self._pending: dict[int, Floats] = {}  # repaired designs that have no answer yet
+        self.pool: WorkerPool | None = None
         self.cache: dict[bytes, Floats] | None = None
-        self._designs: dict[int, Floats] = {}  # repaired once, while they await their answers
 
     @property
-    def direct(self) -> bool:
-        """Whether an answer is simply what the problem gives."""
-        return (
-            not (self.workers or self._problem._repair or self._answers.early)
-            and self.cache is None
-        )
+    def needed(self) -> bool:
+        """If not, the problem's answers can be appended to the log as they come."""
+        if self.pool or self._problem.evaluator.repair or self._log.out_of_order:
+            return True
+        return self.cache is not None
 
     def designs(self, indices: list[int], X: Floats) -> Floats:
-        if fresh := [row for row, index in enumerate(indices) if index not in self._designs]:
-            mended = repaired(self._problem, X[fresh])
-            self._designs |= {indices[row]: x for row, x in zip(fresh, mended, strict=True)}
-        return np.array([self._designs[index] for index in indices])
+        """Return the designs to evaluate for these proposals. Each is repaired only once."""
+        new_rows = [row for row, index in enumerate(indices) if index not in self._pending]
+        if new_rows:
+            repaired = repaired_designs(self._problem, X[new_rows])
+            self._pending |= {indices[row]: x for row, x in zip(new_rows, repaired, strict=True)}
+        return np.array([self._pending[index] for index in indices])
 
-    def file(self, index: int, answer: Floats) -> None:
-        x = self._designs[index]
-        self._answers.put(index, [*answer, *x] if self._problem._repair else answer.tolist())
-        self.remember(x, answer)
-        del self._designs[index]
+    def record(self, index: int, answer: Floats) -> None:
+        """Log the answer for one of `designs`."""
+        x = self._pending[index]
+        row = [*answer, *x] if self._problem.evaluator.repair else answer.tolist()
+        self._log.put(index, row)
+        self.add_to_cache(x, answer)
+        del self._pending[index]
 
-    def remember(self, x: Floats, answer: Floats) -> None:
-        if self.cache is not None and not answer[self._problem.n_obj] < 0:
-            self.cache[_key(x)] = answer
+    def add_to_cache(self, x: Floats, answer: Floats) -> None:
+        worker_died = answer[self._problem.n_obj] < 0
+        if self.cache is not None and not worker_died:
+            self.cache[_cache_key(x)] = answer
 
-    def answer_some(self, indices: list[int], X: Floats, deadline: float) -> None:
-        wanted: dict[object, int] = {}  # the first row of each design
-        for row, x in enumerate(X := self.designs(indices, X)):
-            if self.cache is not None and _key(x) in self.cache:
-                self.file(indices[row], self.cache[_key(x)])
-            else:
-                wanted.setdefault(row if self.cache is None else _key(x), row)
-        rows = list(wanted.values())
-        if self.workers and rows:
-            arrived = self.workers.fetch([indices[row] for row in rows], X[rows], deadline)
+    def evaluate_some(self, indices: list[int], X: Floats, deadline: float) -> None:
+        """Make one call, or wait a moment for the workers. The caller repeats this as needed."""
+        X = self.designs(indices, X)
+        rows = self._answer_from_cache(indices, X)
+        if self.pool and rows:
+            arrived = self.pool.fetch([indices[row] for row in rows], X[rows], deadline)
         else:
-            rows = rows if self._problem.vectorized else rows[:1]
-            answers = answer_all(self._problem, X[rows])
+            if not self._problem.vectorized:
+                rows = rows[:1]
+            answers = self._problem.evaluator.evaluate(X[rows])
             arrived = {indices[row]: answer for row, answer in zip(rows, answers, strict=True)}
         for index, answer in arrived.items():
-            self.file(index, answer)
+            self.record(index, answer)
 
     def collect(self) -> int:
-        """File what the workers have finished, and say how many answers they still owe."""
-        if not self.workers:
+        """Log what the workers have finished, and return how many answers are still to come."""
+        if not self.pool:
             return 0
-        for index, answer in self.workers.arrived().items():
-            self.file(index, answer)
-        return self.workers.under_way
+        for index, answer in self.pool.arrived().items():
+            self.record(index, answer)
+        return self.pool.in_progress
 
-    def forget(self) -> None:
-        self._designs = {}
-        if self.workers:
-            self.workers.forget()
+    def cancel(self) -> None:
+        """Drop the evaluations that have no answer yet."""
+        self._pending = {}
+        if self.pool:
+            self.pool.cancel()
+
+    def close(self) -> None:
+        if self.pool:
+            self.pool.close()
+
+    def _answer_from_cache(self, indices: list[int], X: Floats) -> list[int]:
+        """Log the cached answers, and return the first row of each design that is left."""
+        if self.cache is None:
+            return list(range(len(X)))
+        first_rows: dict[bytes, int] = {}
+        for row, x in enumerate(X):
+            key = _cache_key(x)
+            if key in self.cache:
+                self.record(indices[row], self.cache[key])
+            else:
+                first_rows.setdefault(key, row)
+        return list(first_rows.values())
 
 
-def _key(x: Floats) -> bytes:
-    return (x + 0.0).tobytes()
+def _cache_key(x: Floats) -> bytes:
+    return (x + 0.0).tobytes()  # adding 0 turns -0.0 into 0.0

@@ -1,31 +1,33 @@
-"""Getting a run's machine code, at once or while plain Python carries the run."""
+"""Getting a run's machine code: at once, or in the background while the run is plain Python."""
 
 import contextlib
 import threading
 from collections.abc import Callable
-from typing import Any
 
 from hivefront.compiler.compiled import Compiled, compiler_is_off, seconds_to_load
 from hivefront.core.evaluation import State
-from hivefront.runs.helper import Died, Helper, Stopped
+from hivefront.runs.child_process import CallStopped, ChildProcess, ProcessDied
 
-_PATIENCE = 1.0  # seconds
+_MOST_PLAIN_SECONDS = 1.0
 
-_wanted: dict[tuple[int, ...], Callable[[], None]] = {}  # the latest is served first
-_SERVING = threading.Lock()
+_requests: dict[tuple[int, ...], Callable[[], None]] = {}  # the latest is handled first
+_THREAD_RUNNING = threading.Lock()
 
 
 class Compilation:
-    """A driver, with the objective that it will call if numba compiles that too."""
+    """The machine code for one run: its driver, and its objective if numba compiles that too."""
 
-    def __init__(self, driver: Compiled, objective: Compiled | None, recipe: Any) -> None:
-        """`recipe` is a function and its arguments, which compile the same in another process."""
-        self._driver, self._recipe = driver, recipe
-        self._parts = [each for each in (driver, objective) if each]
+    def __init__(
+        self, driver: Compiled, objective: Compiled | None, fill_cache: Callable[[], None]
+    ) -> None:
+        """`fill_cache` compiles the same code. It must pickle, to run in another process."""
+        self._driver = driver
+        self._parts = [part for part in (driver, objective) if part]
+        self._fill_cache = fill_cache
 
     @property
     def loaded(self) -> bool:
-        return all(each.code for each in self._parts) and not compiler_is_off()
+        return all(part.code for part in self._parts) and not compiler_is_off()
 
     @property
     def seconds(self) -> float:
@@ -34,35 +36,40 @@ class Compilation:
 
     @property
     def overdue(self) -> bool:
-        """Whether this process has spent enough time in plain Python to go on doing so."""
-        return self._driver.plain_seconds > _PATIENCE
+        """Whether this process has run the driver as plain Python so long that compiling pays."""
+        return self._driver.plain_seconds > _MOST_PLAIN_SECONDS
 
     def load(self, state: State) -> None:
-        for each in self._parts:
-            each.load(state if each is self._driver else None)
+        for part in self._parts:
+            part.load(state if part is self._driver else None)
 
     def start(self, state: State) -> None:
-        _wanted[tuple(map(id, self._parts))] = lambda: self._load_quietly(state)
-        if _SERVING.acquire(blocking=False):
-            threading.Thread(target=_serve, name="compiler").start()
+        """Load in the background."""
+        _requests[tuple(map(id, self._parts))] = lambda: self._load_in_background(state)
+        if _THREAD_RUNNING.acquire(blocking=False):
+            threading.Thread(target=_handle_requests, name="compiler").start()
 
-    def _load_quietly(self, state: State) -> None:
-        """Compile in another process, which leaves this one's interpreter free."""
-
-        def leaving() -> bool:
-            return not threading.main_thread().is_alive()
-
-        if not all(each.cached for each in self._parts):
-            with contextlib.closing(Helper()) as helper, contextlib.suppress(Died, Stopped):
-                helper.call(leaving, *self._recipe)
-        if not leaving():
+    def _load_in_background(self, state: State) -> None:
+        """Compile in another process, so that this one's interpreter stays free."""
+        if not all(part.cached for part in self._parts):
+            with (
+                contextlib.closing(ChildProcess()) as process,
+                contextlib.suppress(ProcessDied, CallStopped),
+            ):
+                process.call(self._fill_cache, stopped=_program_is_ending)
+        if not _program_is_ending():
             with contextlib.suppress(RuntimeError):  # Python has begun to shut down
                 self.load(state)
 
 
-def _serve() -> None:
+def _program_is_ending() -> bool:
+    return not threading.main_thread().is_alive()
+
+
+def _handle_requests() -> None:
     try:
-        while _wanted:
-            _wanted.popitem()[1]()
+        while _requests:
+            _, load = _requests.popitem()
+            load()
     finally:
-        _SERVING.release()
+        _THREAD_RUNNING.release()

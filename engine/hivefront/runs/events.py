@@ -14,20 +14,37 @@ from hivefront.runs.stepper import Stepper
 
 
 class Point(NamedTuple):
+    """An evaluated design.
+
+    Attributes:
+        x: Its variables.
+        f: Its objectives, which are NaN if it is invalid.
+        violation: 0 if it is feasible, and infinite if it is invalid.
+        found: The evaluation that found it, from 1. This identifies it within its run.
+    """
+
     x: Floats
-    f: Floats  # NaN if the point is invalid
+    f: Floats
     violation: float
     found: int
 
 
 class Change(NamedTuple):
-    """A point entered the archive, left it, or was turned away."""
+    """A point entered the archive, left it, or was rejected.
+
+    Attributes:
+        reason: Why.
+        left: Whether it was a member until now.
+        found: The evaluation that found the point.
+        f: Its objectives.
+        measure: The distance, count or violation that decided it, where one did.
+    """
 
     reason: Reason
     left: bool
     found: int
     f: Floats
-    measure: float  # the distance, count or violation that decided it, where one did
+    measure: float
 
     @property
     def entered(self) -> bool:
@@ -36,10 +53,18 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Event:
-    """One step. Steps that only tend the archive or the grid are plain events."""
+    """One step. A step with a candidate is a `Move`; the others update the archive or the grid.
 
-    step: int  # counted from 1
-    evaluations: int  # spent once it was over
+    Attributes:
+        step: Its number, from 1.
+        evaluations: Those spent by the end of the step.
+        cycle, phase: Where in the run it took place.
+        milestones: What the step completed or caused, such as the end of a phase.
+        changes: What happened in the archive.
+    """
+
+    step: int
+    evaluations: int
     cycle: int
     phase: Phase
     milestones: frozenset[Milestone]
@@ -48,23 +73,40 @@ class Event:
 
 @dataclass(frozen=True, eq=False)
 class Move(Event):
-    """A step in which a candidate, new or migrating, contended for a source's place."""
+    """A step in which a candidate, new or migrating, competed with a food source.
 
-    bee: int  # within its phase, from 0
-    index: int | None  # of the source; None if the move set out from an archive member
-    colony: int | None  # None where there is only one
-    rule: Rule | None  # None for a random point
+    Attributes:
+        bee: The bee's number within its phase, from 0.
+        index: The source's position, or None if the move started from an archive member.
+        colony: The source's colony, or None where there is only one.
+        rule: The equation that made the candidate, or None for a random point.
+        variable: The variable that changed, or None if all may have.
+        operands: The numbers in the rule, by name.
+        source: The food source as it was before the move.
+        partner, guide: The other points that the rule used, if any.
+        candidate: The new point.
+        verdict: Why the candidate was kept or dropped.
+        trials: The source's failures in a row, after the move.
+        chance: The probability with which the roulette wheel picked the source.
+        repaired: Whether a repair moved the candidate from where the rule had put it.
+        given: Whether the candidate is one of the user's starting designs.
+    """
+
+    bee: int
+    index: int | None
+    colony: int | None
+    rule: Rule | None
     variable: int | None
     operands: dict[str, float]
-    source: Point | None  # as it was before the move
+    source: Point | None
     partner: Point | None
     guide: Point | None
     candidate: Point
     verdict: Verdict
-    trials: int  # of the source, after the move
-    chance: float  # of the roulette's pick
-    repaired: bool = False  # the candidate is not where the rule had put it
-    given: bool = False  # it is one of the user's starting designs
+    trials: int
+    chance: float
+    repaired: bool = False
+    given: bool = False
 
     @property
     def kept(self) -> bool:
@@ -75,8 +117,9 @@ def watch_step(stepper: Stepper) -> Event:
     """Take one step, and report it."""
     step = stepper.clock.step + 1
     while stepper.clock.step < step:
-        stepper.advance(step, watched=True)
-    hive, clock = stepper.hive, stepper.clock
+        stepper.advance(step=step, watched=True)
+    hive = stepper.hive
+    clock = hive.clock
     move = hive.queue[clock.judged - 1]
     common = (
         clock.step,
@@ -91,9 +134,11 @@ def watch_step(stepper: Stepper) -> Event:
     )
     if candidate is None:
         return Event(*common)
-    rule = stepper.algorithm.rules[move.rule] if move.rule >= 0 else None
-    rule = typed_rule(move.typed_rule) if move.typed_rule else rule
-    operands = hive.operands[move.row, list(rule.positions) or slice(None)].tolist() if rule else []
+    rule = None
+    if move.typed_rule:
+        rule = typed_rule(move.typed_rule)
+    elif move.rule >= 0:
+        rule = stepper.algorithm.rules[move.rule]
     return Move(
         *common,
         bee=move.bee,
@@ -101,7 +146,7 @@ def watch_step(stepper: Stepper) -> Event:
         colony=move.source * hive.colonies // len(hive.trials) if hive.colonies > 1 else None,
         rule=rule,
         variable=move.variable if move.variable >= 0 else None,
-        operands=dict(zip(rule.operands, operands, strict=False)) if rule else {},
+        operands=_read_operands(hive, move.row, rule) if rule else {},
         source=source,
         partner=partner,
         guide=guide,
@@ -114,19 +159,30 @@ def watch_step(stepper: Stepper) -> Event:
     )
 
 
+def _read_operands(hive: Hive, row: int, rule: Rule) -> dict[str, float]:
+    values = hive.operands[row]
+    if rule.positions:
+        values = values[list(rule.positions)]
+    return dict(zip(rule.operands, values.tolist(), strict=False))
+
+
 def _read_recorded_point(hive: Hive, row: int, role: PointRole) -> Point | None:
-    x, f, violation, found, _ = (each[row * ROLES + role] for each in hive.recorded_points)
+    points = hive.recorded_points
+    index = row * ROLES + role
+    found = int(points.found[index])
     if not found:
         return None
-    f = f * (hive.task.signs if violation < math.inf else math.nan)
-    return Point(frozen(x), frozen(f), float(violation), int(found))
+    violation = float(points.violation[index])
+    f = points.F[index] * (hive.task.signs if violation < math.inf else math.nan)
+    return Point(frozen(points.X[index]), frozen(f), violation, found)
 
 
 def _read_changes(stepper: Stepper) -> tuple[Change, ...]:
     archive = stepper.hive.archive
     log = archive.log[: archive.status.logged]
     F = frozen(log[:, LOG_HEADER:] * stepper.hive.task.signs)
-    return tuple(
-        Change(Reason(int(reason)), bool(member), int(found), f, measure)
-        for (reason, found, measure, member), f in zip(log[:, :LOG_HEADER].tolist(), F, strict=True)
-    )
+    changes = []
+    for header, f in zip(log[:, :LOG_HEADER].tolist(), F, strict=True):
+        reason, found, measure, was_member = header
+        changes.append(Change(Reason(int(reason)), bool(was_member), int(found), f, measure))
+    return tuple(changes)

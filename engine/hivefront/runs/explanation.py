@@ -39,7 +39,7 @@ _REASONS = {
     Reason.DUPLICATE: "it is there already",
     Reason.THINNED: "the final front is thinned to evenly spread points",
 }
-_UPKEEP = {
+_TITLES_WITHOUT_MOVE = {
     Phase.ARCHIVE: "The sources are offered to the archive",
     Phase.GRID: "The grid is fitted to the archive",
     Phase.TRUNCATION: "The archive is cut back to its size",
@@ -48,13 +48,24 @@ _UPKEEP = {
 
 
 class Explanation(NamedTuple):
-    """Plain text. A part that does not apply is empty."""
+    """One step in plain text. A part that does not apply is empty.
+
+    Attributes:
+        title: Who moved, and from where.
+        action: What the bee did.
+        formula: The rule that it used.
+        filled: The formula with its numbers, as a Python expression.
+        outcome: The variable's new value.
+        before, after: The objectives of the source, and of the candidate.
+        verdict: Whether the candidate was kept, and why.
+        archive: A line for each change in the archive.
+    """
 
     title: str
     action: str = ""
     formula: str = ""
-    filled: str = ""  # the formula with its numbers, as a Python expression
-    outcome: str = ""  # the variable's new value
+    filled: str = ""
+    outcome: str = ""
     before: str = ""
     after: str = ""
     verdict: str = ""
@@ -65,11 +76,16 @@ def explain(event: Event, problem: Problem, digits: int = 4) -> Explanation:
     """Say what happened in one step, with numbers of so many significant digits."""
     archive = _archive_lines(event, digits)
     if not isinstance(event, Move):
-        return Explanation(_UPKEEP[event.phase], archive=archive or ("Nothing changes.",))
+        return Explanation(
+            _TITLES_WITHOUT_MOVE[event.phase], archive=archive or ("Nothing changes.",)
+        )
     formula = event.rule.formula if event.rule and event.variable not in problem.choices else ""
+    action = _action(event, problem, digits)
+    if event.repaired:
+        action += " A repair then moves it."
     return Explanation(
         title=_title(event),
-        action=_action(event, problem, digits) + " A repair then moves it." * event.repaired,
+        action=action,
         formula=formula,
         filled=re.sub(r"[^\W\d]\w*", lambda name: _operand(event, name[0], digits), formula),
         outcome=_outcome(event, problem, digits) if formula else "",
@@ -98,50 +114,49 @@ def _action(move: Move, problem: Problem, digits: int) -> str:
     if move.given:
         return "It is one of your starting designs."
     if move.variable in problem.choices:
-        name, choices = problem.variables[move.variable], problem.choices[move.variable]
+        name = problem.variables[move.variable]
+        choices = problem.choices[move.variable]
         new = choices[int(move.candidate.x[move.variable])]
         return f"{name} has no order, so it takes another of its choices at random: {new}."
     if move.rule is None:
-        tired = "It has failed too often. " if move.phase == Phase.SCOUT else ""
-        return f"{tired}A new point is drawn at random within the bounds."
+        reason = "It has failed too often. " if move.phase == Phase.SCOUT else ""
+        return f"{reason}A new point is drawn at random within the bounds."
     numbers = {name: f"{value:.{digits}g}" for name, value in move.operands.items()}
     variable = "" if move.variable is None else problem.variables[move.variable]
     text = move.rule.text.format(variable=variable, **numbers)
-    if (
-        move.partner
-        and move.source
-        and move.partner.found == move.source.found
-        and "φ" in move.operands
-    ):
+    own_partner = move.partner and move.source and move.partner.found == move.source.found
+    if own_partner and "φ" in move.operands:
         text += " The partner is a copy of the source itself, so there is no distance to step by."
-    by_lot = move.phase == Phase.ONLOOKER and move.index is not None
-    how = "Picked" if move.colony is None else "It stops here"
-    return f"{how} with chance {move.chance:.0%}. {text}" if by_lot else text
+    if move.phase == Phase.ONLOOKER and move.index is not None:  # a roulette wheel chose it
+        how = "Picked" if move.colony is None else "It stops here"
+        return f"{how} with chance {move.chance:.0%}. {text}"
+    return text
 
 
 def _operand(move: Move, name: str, digits: int) -> str:
     if name not in move.operands:
         return name
-    value = move.operands[name] + 0.0
+    value = move.operands[name] + 0.0  # adding 0 turns -0.0 into 0.0
     return f"({value:.{digits}g})" if value < 0 else f"{value:.{digits}g}"
 
 
 def _outcome(move: Move, problem: Problem, digits: int) -> str:
     assert move.variable is not None
-    value, lower, upper = (
-        a[move.variable] for a in (move.candidate.x, problem.lower, problem.upper)
-    )
+    value = move.candidate.x[move.variable]
     if move.repaired:
         return f"{value:.{digits}g}, after the repair"
     if move.variable in problem.values:
         return f"{value:.{digits}g}, as one of its allowed values"
     if problem.integer[move.variable]:
         return f"{value:.0f}, as a whole number within its bounds"
-    return f"{value:.{digits}g}" + (", held at its bound" if value in (lower, upper) else "")
+    if value in (problem.lower[move.variable], problem.upper[move.variable]):
+        return f"{value:.{digits}g}, held at its bound"
+    return f"{value:.{digits}g}"
 
 
 def _verdict(move: Move) -> str:
-    old, new = move.source.violation if move.source else math.inf, move.candidate.violation
+    old = move.source.violation if move.source else math.inf
+    new = move.candidate.violation
     text = _VERDICTS[move.verdict]
     if move.verdict == Verdict.DOMINATES and new < old:
         text = "Kept: it is feasible." if new == 0 else "Kept: it violates the constraints less."
@@ -159,9 +174,11 @@ def _archive_lines(event: Event, digits: int) -> tuple[str, ...]:
     lines = [_change_line(change, digits) for change in changes[:_MOST_CHANGES]]
     if len(changes) > _MOST_CHANGES:
         rest = changes[_MOST_CHANGES:]
-        entered, left = sum(each.entered for each in rest), sum(each.left for each in rest)
+        entered = sum(change.entered for change in rest)
+        left = sum(change.left for change in rest)
         counts = {"enter": entered, "leave": left, "stay out": len(rest) - entered - left}
-        lines.append("Of the rest, " + ", ".join(f"{n} {w}" for w, n in counts.items() if n) + ".")
+        parts = [f"{count} {verb}" for verb, count in counts.items() if count]
+        lines.append(f"Of the rest, {', '.join(parts)}.")
     if Milestone.RESCALE in event.milestones:
         lines.insert(0, "The grid rescales, because the archive's extent has changed.")
     return tuple(lines)
@@ -170,7 +187,12 @@ def _archive_lines(event: Event, digits: int) -> tuple[str, ...]:
 def _change_line(change: Change, digits: int) -> str:
     if change.reason == Reason.MORE_VIOLATION and change.measure == math.inf:
         return "A point with no valid value stays out."
-    what = "enters" if change.entered else "leaves" if change.left else "is not added"
+    if change.entered:
+        what = "enters"
+    elif change.left:
+        what = "leaves"
+    else:
+        what = "is not added"
     why = _REASONS[change.reason].format(f"{change.measure:.3g}")
     return f"{_numbers(change.f, digits)} {what}: {why}."
 
@@ -184,4 +206,6 @@ def _describe(point: Point, digits: int) -> str:
 
 def _numbers(values: Iterable[float], digits: int) -> str:
     texts = [f"{value + 0.0:.{digits}g}" for value in values]
-    return f"({', '.join(texts[:_MOST_NUMBERS])}{', …' * (len(texts) > _MOST_NUMBERS)})"
+    if len(texts) > _MOST_NUMBERS:
+        texts[_MOST_NUMBERS:] = ["…"]
+    return f"({', '.join(texts)})"

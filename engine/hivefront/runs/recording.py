@@ -12,13 +12,25 @@ from hivefront.runs.setup import Setup
 
 @dataclass(frozen=True, eq=False)
 class Recording:
+    """A run up to its furthest moment.
+
+    Attributes:
+        setup: The run's setup.
+        reached: The furthest moment so far.
+        finished: Whether that is the end of the run.
+        front: The front at that moment.
+        samples: Earlier fronts, and last that one.
+        marks: Rows of (step, evaluations), under "scout", "migration" and "edit".
+        evaluation_log: A Python problem's answers, so that a replay needs no calls.
+    """
+
     setup: Setup
-    reached: Position  # the furthest moment so far
+    reached: Position
     finished: bool
-    front: Result  # at that moment
-    samples: tuple[Sample, ...]  # the last is of that moment too
-    marks: Mapping[str, Ints]  # rows of (step, evaluations) under "scout", "migration" and "edit"
-    evaluation_log: Floats | None = None  # a Python problem's answers, so that replays need none
+    front: Result
+    samples: tuple[Sample, ...]
+    marks: Mapping[str, Ints]
+    evaluation_log: Floats | None = None
 
     def sample_at(self, evaluations: float) -> Sample | None:
         """Return the last sample taken within this many evaluations."""

@@ -10,35 +10,53 @@ from hivefront.core.archive import Archive
 from hivefront.core.arrays import Floats, Ints, frozen
 from hivefront.core.hive import Hive
 from hivefront.errors import HivefrontError
-from hivefront.problems.calling import compiled_outputs
 from hivefront.problems.problem import Problem
-from hivefront.runs.notebook import result_html
+from hivefront.runs.notebook import Column, result_html
+from hivefront.text import plural
+
+_MOST_OBJECTIVES_SHOWN = 4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """Solutions, one a row, sorted by the first objective. `F` has the user's signs."""
+    """Solutions, one a row, sorted by the first objective.
+
+    Attributes:
+        X: Their variables. A choice is given by its position.
+        F: Their objectives, in the user's signs.
+        violation: How far each is from meeting the constraints; 0 if it meets them.
+        found: The evaluation that found each solution, which identifies it within its run.
+        evaluations: The number spent.
+        invalid: The evaluations whose objectives or constraints were undefined or infinite.
+        variables, objectives: The names of the columns of X and F.
+        constrained: Whether the problem has constraints.
+        batch: As in the setup, unless the algorithm had too few bees for that.
+        lost: Of the invalid evaluations, those whose worker died.
+        noisy: Whether the function gave two different answers for one design.
+        outputs: Each output's values, one for each solution.
+        choices: The names of the choices, for each variable that has them.
+    """
 
     X: Floats
     F: Floats
     violation: Floats
-    found: Ints  # the evaluation that found each solution, which identifies it within its run
+    found: Ints
     evaluations: int
-    invalid: int  # evaluations whose objectives or constraints were undefined or infinite
+    invalid: int
     variables: tuple[str, ...]
     objectives: tuple[str, ...]
     constrained: bool
-    batch: int = 1  # as in the setup, unless the algorithm had too few bees for that
-    lost: int = 0  # of the invalid evaluations, those whose worker died
+    batch: int = 1
+    lost: int = 0
     noisy: bool = False
-    outputs: Mapping[str, Floats] = field(default_factory=dict)  # a value for each solution
-    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # X has their positions
+    outputs: Mapping[str, Floats] = field(default_factory=dict)
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Result: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        return result_html(self._summary(), self.notes(), self._columns(), self.objectives)
+        return result_html(self._summary(), self.notes(), result_columns(self), self.objectives)
 
     def to_pandas(self) -> Any:
         """Return a DataFrame with the columns of the CSV export. It needs pandas."""
@@ -46,26 +64,20 @@ class Result:
             import pandas
         except ImportError:
             raise HivefrontError("to_pandas needs pandas: pip install pandas") from None
-        return pandas.DataFrame(self._columns())
+        return pandas.DataFrame(result_columns(self))
 
     def _summary(self) -> str:
-        names = " ".join(", ".join(self.objectives[:4]).split()) + ", …" * (
-            len(self.objectives) > 4
-        )
-        kind = "infeasible " * bool(self.violation.size and self.violation.all())
-        count = f"{len(self.F):,} {kind}solution{'s' * (len(self.F) != 1)}"
-        return f"{count} for {names} after {self.evaluations:,} evaluations"
+        names = ", ".join(self.objectives[:_MOST_OBJECTIVES_SHOWN])
+        names = " ".join(names.split())  # a name may hold a newline
+        if len(self.objectives) > _MOST_OBJECTIVES_SHOWN:
+            names += ", …"
+        solutions = plural("solution", len(self.F))
+        if self._all_infeasible():
+            solutions = f"infeasible {solutions}"
+        return f"{len(self.F):,} {solutions} for {names} after {self.evaluations:,} evaluations"
 
-    def _columns(self) -> dict[str, Any]:
-        columns = dict(
-            zip((*self.variables, *self.objectives), (*self.X.T, *self.F.T), strict=True)
-        )
-        for name, choices in self.choices.items():
-            columns[name] = np.array(choices, object)[columns[name].astype(int)]
-        columns |= self.outputs
-        if self.constrained:
-            columns["violation" + "_" * ("violation" in columns)] = self.violation
-        return columns
+    def _all_infeasible(self) -> bool:
+        return len(self.violation) > 0 and bool(self.violation.all())
 
     @property
     def feasible(self) -> bool:
@@ -86,11 +98,24 @@ class Result:
                 "The function is noisy: it gave two answers for one design. The front favours "
                 "lucky answers."
             )
-        if self.violation.size and self.violation.all():
+        if self._all_infeasible():
             notes.append(
                 f"No feasible point was found. The least violation is {self.violation.min():.6g}."
             )
         return notes
+
+
+def result_columns(result: Result) -> dict[str, Column]:
+    """Return a result as a table: variables, objectives, outputs and any violation, by name."""
+    columns: dict[str, Column] = dict(zip(result.variables, result.X.T, strict=True))
+    columns.update(zip(result.objectives, result.F.T, strict=True))
+    for name, choices in result.choices.items():
+        columns[name] = np.array(choices, object)[columns[name].astype(int)]
+    columns.update(result.outputs)
+    if result.constrained:
+        name = "violation_" if "violation" in columns else "violation"
+        columns[name] = result.violation
+    return columns
 
 
 def read_objectives(problem: Problem, archive: Archive) -> tuple[Floats, Ints]:
@@ -102,39 +127,42 @@ def read_objectives(problem: Problem, archive: Archive) -> tuple[Floats, Ints]:
 
 
 def read_result(problem: Problem, hive: Hive, answers: Floats) -> Result:
-    points, clock, (F, slots) = (
-        hive.archive.points,
-        hive.clock,
-        read_objectives(problem, hive.archive),
-    )
-    X, found = frozen(points.X[slots]), frozen(points.found[slots], np.int64)
+    """Read the archive. `answers` is the run's log, which has a Python function's outputs."""
+    points = hive.archive.points
+    F, slots = read_objectives(problem, hive.archive)
+    X = frozen(points.X[slots])
+    violation = frozen(points.violation[slots])
+    found = frozen(points.found[slots], np.int64)
     return Result(
-        X,
-        F,
-        frozen(points.violation[slots]),
-        found,
-        clock.evaluations,
-        clock.invalid,
-        problem.variables,
-        problem.objectives,
-        problem.constrained or bool(points.violation[slots].any()),
-        hive.batch,
-        clock.lost,
-        clock.noisy,
-        outputs_of(problem, X, found, answers),
-        choices_of(problem),
+        X=X,
+        F=F,
+        violation=violation,
+        found=found,
+        evaluations=hive.clock.evaluations,
+        invalid=hive.clock.invalid,
+        variables=problem.variables,
+        objectives=problem.objectives,
+        constrained=problem.constrained or bool(violation.any()),
+        batch=hive.batch,
+        lost=hive.clock.lost,
+        noisy=hive.clock.noisy,
+        outputs=outputs_of(problem, X, found, answers),
+        choices=choices_of(problem),
     )
 
 
 def with_trace(result: Result, problem: Problem, trace: Floats, answers: Floats) -> Result:
-    X, F, violation = map(frozen, np.split(trace, [problem.n_var, -1], axis=1))
-    valid = np.isfinite(F).all(axis=1) & (violation[:, 0] >= 0)
+    """Replace a result's solutions by every evaluation in a trace."""
+    X = frozen(trace[:, : problem.n_var])
+    F = frozen(trace[:, problem.n_var : -1])
+    violation = trace[:, -1]
+    valid = np.isfinite(F).all(axis=1) & (violation >= 0)
     found = frozen(np.arange(1, len(X) + 1), np.int64)
     return replace(
         result,
         X=X,
         F=F,
-        violation=frozen(np.where(valid, violation[:, 0], np.inf)),
+        violation=frozen(np.where(valid, violation, np.inf)),
         found=found,
         outputs=outputs_of(problem, X, found, answers),
     )
@@ -146,9 +174,9 @@ def outputs_of(
     if not problem.outputs:
         return {}
     if problem.compiled or answers is None:
-        table = compiled_outputs(problem, X)
+        table = problem.evaluator.compiled_outputs(X)
     else:
-        table = answers[found - 1, problem.n_obj + 1 : problem._width]
+        table = answers[found - 1, problem.n_obj + 1 : problem.evaluator.width]
     return dict(zip(problem.outputs, map(frozen, table.T), strict=True))
 
 

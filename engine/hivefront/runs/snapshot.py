@@ -8,6 +8,7 @@ from hivefront.algorithms.parameters import Values
 from hivefront.archives.grid import Grid
 from hivefront.core.arrays import Floats, Ints, frozen
 from hivefront.core.codes import Phase
+from hivefront.core.hive import Hive
 from hivefront.runs.result import Result, read_result
 from hivefront.runs.setup import Setup
 from hivefront.runs.stepper import Stepper
@@ -15,29 +16,52 @@ from hivefront.runs.stepper import Stepper
 
 @dataclass(frozen=True, eq=False)
 class Sources:
-    """The food sources, one a row. `F` is NaN for one that is invalid or not yet placed."""
+    """The food sources, one a row.
+
+    Attributes:
+        X: Their variables.
+        F: Their objectives; NaN for a source that is invalid or not yet placed.
+        violation: 0 for a feasible source.
+        found: The evaluation that found each; 0 until it is placed.
+        trials: Its failures since it last improved.
+        chances: Its probability of being picked, as last computed for the onlookers.
+        colony: The colony that it belongs to.
+    """
 
     X: Floats
     F: Floats
     violation: Floats
-    found: Ints  # 0 until the source is placed
+    found: Ints
     trials: Ints
-    chances: Floats  # as the onlookers last reckoned them
+    chances: Floats
     colony: Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
+    """A run between two steps.
+
+    Attributes:
+        setup: The run's setup.
+        step, evaluations: The steps taken and the evaluations spent.
+        cycle, phase: Those of the next step. The cycle is 0 while the sources are placed.
+        parameters: The values that apply now.
+        sources: The food sources.
+        front: The archive's members.
+        grid: The archive's grid, if it has one.
+        elite: The objectives of the archive member that would migrate, if any.
+    """
+
     setup: Setup
     step: int
     evaluations: int
-    cycle: int  # of the next step; 0 while the sources are placed
-    phase: Phase  # of the next step
+    cycle: int
+    phase: Phase
     parameters: Values
     sources: Sources
     front: Result
     grid: Grid | None
-    elite: Floats | None  # objectives of the archive member that would migrate
+    elite: Floats | None
 
     @property
     def finished(self) -> bool:
@@ -45,34 +69,48 @@ class Snapshot:
 
 
 def read_snapshot(setup: Setup, stepper: Stepper) -> Snapshot:
-    hive, algorithm, signs = stepper.hive, setup.algorithm, setup.problem.signs
-    points, count, step = hive.sources, len(hive.trials), int(hive.clock.step)
-    valid = np.isfinite(points.violation)[:, None]
-    grid, elite, clock = None, None, hive.clock
+    hive = stepper.hive
+    clock = hive.clock
+    signs = setup.problem.signs
     upcoming = hive.queue[clock.judged] if clock.judged < clock.queued else clock
-    if algorithm.grid and hive.archive.status.size:
-        grid = algorithm.grid(hive, stepper.settings, stepper.memory).signed(signs)
-    with np.errstate(all="ignore"):
-        member = algorithm.elite(hive, stepper.memory) if algorithm.elite else -1
-    if member >= 0:
-        elite = frozen(hive.archive.points.F[hive.archive.slots[member]] * signs)
+    grid = None
+    if setup.algorithm.grid and hive.archive.status.size:
+        grid = setup.algorithm.grid(hive, stepper.settings, stepper.memory).signed(signs)
     return Snapshot(
-        setup,
-        step,
-        int(hive.clock.evaluations),
-        upcoming.cycle,
-        Phase(upcoming.phase),
-        setup.parameters_at(step),
-        Sources(
-            frozen(points.X),
-            frozen(np.where(valid, points.F * signs, np.nan)),
-            frozen(points.violation),
-            frozen(points.found, np.int64),
-            frozen(hive.trials, np.int64),
-            frozen(hive.chances),
-            frozen(np.arange(count) // (count // hive.colonies), np.int64),
-        ),
-        read_result(setup.problem, hive, stepper.answers.rows),
-        grid,
-        elite,
+        setup=setup,
+        step=int(clock.step),
+        evaluations=int(clock.evaluations),
+        cycle=upcoming.cycle,
+        phase=Phase(upcoming.phase),
+        parameters=setup.parameters_at(int(clock.step)),
+        sources=_read_sources(hive, signs),
+        front=read_result(setup.problem, hive, stepper.log.rows),
+        grid=grid,
+        elite=_read_elite(stepper, signs),
     )
+
+
+def _read_sources(hive: Hive, signs: Floats) -> Sources:
+    points = hive.sources
+    count = len(hive.trials)
+    valid = np.isfinite(points.violation)[:, None]
+    return Sources(
+        X=frozen(points.X),
+        F=frozen(np.where(valid, points.F * signs, np.nan)),
+        violation=frozen(points.violation),
+        found=frozen(points.found, np.int64),
+        trials=frozen(hive.trials, np.int64),
+        chances=frozen(hive.chances),
+        colony=frozen(np.arange(count) // (count // hive.colonies), np.int64),
+    )
+
+
+def _read_elite(stepper: Stepper, signs: Floats) -> Floats | None:
+    if stepper.algorithm.elite is None:
+        return None
+    with np.errstate(all="ignore"):
+        member = stepper.algorithm.elite(stepper.hive, stepper.memory)
+    if member < 0:
+        return None
+    archive = stepper.hive.archive
+    return frozen(archive.points.F[archive.slots[member]] * signs)

@@ -10,29 +10,38 @@ from hivefront.core.equalities import normalize_equalities
 from hivefront.runs.setup import Setup
 
 
-def task_of(setup: Setup, places: int) -> Task:
-    problem, variables = setup.problem, range(setup.problem.n_var)
+def task_of(setup: Setup, initial_sources: int) -> Task:
+    problem = setup.problem
+    evaluator = problem.evaluator
+    variables = range(problem.n_var)
+    is_choice = [variable in problem.choices for variable in variables]
+    # The listed values of all variables stand in one array, with an offset for each variable.
     listed = [problem.values.get(variable, ()) for variable in variables]
+    all_values = list(itertools.chain(*listed))
+    offsets = [0, *itertools.accumulate(map(len, listed))]
+    equalities = normalize_equalities(evaluator.equalities, problem.lower, problem.upper)
+    data = evaluator.code.data if evaluator.code else frozen([0.0])
+    start = np.empty((0, problem.n_var))
+    if setup.start is not None:
+        start = _sources_first(setup.start, initial_sources)
     return Task(
         problem.lower,
         problem.upper,
         problem.integer,
-        frozen([variable in problem.choices for variable in variables], bool),
-        frozen([*itertools.chain(*listed)]),
-        frozen([0, *itertools.accumulate(map(len, listed))], np.int64),
-        frozen(normalize_equalities(problem._equalities, problem.lower, problem.upper)),
+        frozen(is_choice, bool),
+        frozen(all_values),
+        frozen(offsets, np.int64),
+        frozen(equalities),
         problem.signs,
-        problem._compiled.data if problem._compiled else frozen([0.0]),
-        frozen(
-            np.empty((0, problem.n_var)) if setup.start is None else _spread(setup.start, places)
-        ),
+        data,
+        frozen(start),
         frozen(setup.budgets, np.int64),
     )
 
 
-def _spread(designs: Floats, places: int) -> Floats:
-    """Those that become sources go first. A front comes sorted, so they are taken evenly."""
-    if len(designs) <= places:
+def _sources_first(designs: Floats, count: int) -> Floats:
+    """The first `count` designs become sources. A front comes sorted, so take those evenly."""
+    if len(designs) <= count:
         return designs
-    first = np.linspace(0, len(designs) - 1, places).round().astype(int)
+    first = np.linspace(0, len(designs) - 1, count).round().astype(int)
     return np.concatenate([designs[first], np.delete(designs, first, axis=0)])

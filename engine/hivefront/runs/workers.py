@@ -1,13 +1,11 @@
-"""Evaluating a batch in parallel. Answers are filed by number, whenever they arrive."""
+"""Evaluating a batch in parallel. Answers are logged by index, in whatever order they arrive."""
 
 import math
 import os
-import queue
-import threading
 import time
 import weakref
 from concurrent import futures
-from typing import Any
+from typing import NamedTuple, Protocol, TypeGuard
 
 import numpy as np
 
@@ -15,183 +13,160 @@ from hivefront.algorithms.parameters import parse_integer
 from hivefront.core.arrays import Floats
 from hivefront.core.evaluation import LOST
 from hivefront.errors import EvaluationError, HivefrontError
-from hivefront.problems.calling import answer_all
 from hivefront.problems.problem import Problem
-from hivefront.runs.helper import Died, Helper, Stopped
-from hivefront.runs.shipping import Parcel, pack_problem, unpack_problem
+from hivefront.runs.packing import PackedProblem, pack_problem
+from hivefront.runs.process_pool import AnswerFuture, ProcessPool, evaluate_in_worker
 
 MAX_WORKERS = 512
+_LONGEST_WAIT = 0.2  # seconds; without a timeout, Windows would not see Ctrl-C
+_WORKER_DEATHS = ("ProcessDied", "KilledWorker")  # our exception, and Dask's
 
-_received: list[Problem] = []  # in a process of our own
+
+class DaskClient(Protocol):
+    def get_executor(self) -> futures.Executor: ...
 
 
-def count_workers(workers: Any) -> int:
-    """Say how many evaluations can be under way at once."""
-    if not hasattr(workers, "submit"):
+Workers = int | futures.Executor | DaskClient  # an int is a number of processes
+
+
+def count_workers(workers: Workers) -> int:
+    """Say how many evaluations can run at once."""
+    if not _is_executor(workers):
         return parse_integer("workers", workers, 1, MAX_WORKERS)
+    # Executors do not say this in public.
     client = getattr(workers, "_client", workers)
     if hasattr(client, "nthreads"):  # Dask
-        return max(sum(client.nthreads().values()), 1)
+        return max(int(sum(client.nthreads().values())), 1)
     return int(getattr(workers, "_max_workers", os.cpu_count() or 1))
 
 
-class Workers:
-    def __init__(self, problem: Problem, workers: Any) -> None:
-        """`workers` is a number of processes, or an executor."""
-        self._problem, self._count = problem, count_workers(workers)
-        self._executor = workers.get_executor() if hasattr(workers, "get_executor") else workers
-        self._own = not hasattr(workers, "submit")
-        self._processes: _Processes | None = None
-        self._parcel: Parcel | None = None
-        self._flying: dict[futures.Future[Any], tuple[list[int], Floats]] = {}
-        self._errors: dict[int, HivefrontError] = {}
+def is_parallel(workers: Workers) -> bool:
+    """One process would be no faster than this one. An executor is always used."""
+    return count_workers(workers) > 1 or _is_executor(workers)
+
+
+def _is_executor(workers: object) -> TypeGuard[futures.Executor]:
+    return hasattr(workers, "submit")
+
+
+class _Submission(NamedTuple):
+    indices: list[int]  # in the log
+    X: Floats
+
+
+class WorkerPool:
+    """Sends one problem's designs to workers, and collects their answers."""
+
+    def __init__(self, problem: Problem, workers: Workers) -> None:
+        self._problem = problem
+        self._count = count_workers(workers)
+        self._executor: futures.Executor | None = None  # the user's, if there is one
+        if hasattr(workers, "get_executor"):
+            self._executor = workers.get_executor()
+        elif _is_executor(workers):
+            self._executor = workers
+        self._processes: ProcessPool | None = None  # else our own, once they are needed
+        self._packed: PackedProblem | None = None
+        self._submitted: dict[AnswerFuture, _Submission] = {}
+        self._errors: dict[int, HivefrontError] = {}  # by index
+
+    @property
+    def in_progress(self) -> int:
+        """The number of designs that have been sent, and have no answer yet."""
+        return sum(len(each.indices) for each in self._submitted.values())
 
     def fetch(self, indices: list[int], X: Floats, deadline: float) -> dict[int, Floats]:
-        """Send what is not under way, and return the answers that arrive soon.
+        """Send the designs that have not been sent, and return the answers that arrive soon.
 
         An error is raised only when the rest of its batch has arrived, so that none is lost.
         """
-        taken = {index for sent, _ in self._flying.values() for index in sent} | {*self._errors}
-        rows = [row for row, index in enumerate(indices) if index not in taken]
-        parts = min(self._count, len(rows)) if self._problem.vectorized else len(rows)
-        for part in np.array_split(rows, parts) if rows else ():
-            self._send([indices[row] for row in part], X[part])
-        if not self._flying:
-            error, self._errors = self._errors[indices[0]], {}
+        sent = set(self._errors)
+        for submission in self._submitted.values():
+            sent.update(submission.indices)
+        rows = [row for row, index in enumerate(indices) if index not in sent]
+        if rows:
+            calls = min(self._count, len(rows)) if self._problem.vectorized else len(rows)
+            for part in np.array_split(rows, calls):
+                self._submit([indices[row] for row in part], X[part])
+        if not self._submitted:
+            error = self._errors[indices[0]]
+            self._errors = {}
             raise error
-        # Without a timeout, Windows would not see Ctrl-C.
-        patience = min(max(deadline - time.perf_counter(), 0.001), 0.2)
-        futures.wait(self._flying, patience, futures.FIRST_COMPLETED)
+        timeout = min(max(deadline - time.perf_counter(), 0.001), _LONGEST_WAIT)
+        futures.wait(self._submitted, timeout, futures.FIRST_COMPLETED)
         return self.arrived()
 
     def arrived(self) -> dict[int, Floats]:
-        done = [future for future in self._flying if future.done()]
-        return {index: row for future in done for index, row in self._receive(future).items()}
+        """Return the answers that have arrived since the last call, by index."""
+        answers: dict[int, Floats] = {}
+        for future in [each for each in self._submitted if each.done()]:
+            answers |= self._receive(future)
+        return answers
 
-    @property
-    def under_way(self) -> int:
-        return sum(len(indices) for indices, _ in self._flying.values())
-
-    def forget(self) -> None:
-        """Drop what is under way."""
-        for future in self._flying:
+    def cancel(self) -> None:
+        """Drop the evaluations that are in progress."""
+        for future in self._submitted:
             future.cancel()
-        self._flying, self._errors = {}, {}
+        self._submitted = {}
+        self._errors = {}
 
     def close(self) -> None:
-        self.forget()
+        self.cancel()
         if self._processes:
             self._processes.close()
             self._processes = None
 
-    def _send(self, indices: list[int], X: Floats) -> None:
+    def _submit(self, indices: list[int], X: Floats) -> None:
         try:
-            if isinstance(self._executor, futures.ThreadPoolExecutor):
-                future = self._executor.submit(_evaluate, self._problem, X)
-            elif self._own:
+            if self._executor is None:
                 future = self._own_processes().submit(X)
+            elif isinstance(self._executor, futures.ThreadPoolExecutor):
+                future = self._executor.submit(evaluate_in_worker, self._problem, X)
             else:
-                future = self._executor.submit(_evaluate, self._packed(), X)
+                future = self._executor.submit(evaluate_in_worker, self._packed_problem(), X)
         except RuntimeError as error:
-            raise self._broken(error) from error
-        self._flying[future] = indices, X
+            raise _executor_error(error) from error
+        self._submitted[future] = _Submission(indices, X)
 
-    def _receive(self, future: futures.Future[Any]) -> dict[int, Floats]:
-        indices, X = self._flying.pop(future)
+    def _receive(self, future: AnswerFuture) -> dict[int, Floats]:
+        indices, X = self._submitted.pop(future)
         try:
-            rows = future.result()
+            answers = future.result()
         except (Exception, futures.CancelledError) as error:
-            rows = None if type(error).__name__ in ("Died", "KilledWorker") else self._broken(error)
-        if isinstance(rows, HivefrontError):
-            self._errors |= dict.fromkeys(indices, rows)
-        elif rows is None and len(indices) > 1:  # find the design that kills
-            for row, index in enumerate(indices):
-                self._send([index], X[row : row + 1])
-        elif rows is None:
-            lost = np.full(self._problem._width, math.nan)
+            if type(error).__name__ in _WORKER_DEATHS:
+                return self._after_death(indices, X)
+            answers = _executor_error(error)
+        if isinstance(answers, HivefrontError):
+            self._errors |= dict.fromkeys(indices, answers)
+            return {}
+        return dict(zip(indices, answers, strict=True))
+
+    def _after_death(self, indices: list[int], X: Floats) -> dict[int, Floats]:
+        """A single design is lost. Several are sent again one by one, to find which crashes."""
+        if len(indices) == 1:
+            lost = np.full(self._problem.evaluator.width, math.nan)
             lost[self._problem.n_obj] = LOST
             return {indices[0]: lost}
-        else:
-            return dict(zip(indices, rows, strict=True))
+        for row, index in enumerate(indices):
+            self._submit([index], X[row : row + 1])
         return {}
 
-    def _own_processes(self) -> "_Processes":
+    def _own_processes(self) -> ProcessPool:
         if self._processes is None:
-            self._processes = _Processes(self._packed(), self._count)
+            self._processes = ProcessPool(self._packed_problem(), self._count)
             weakref.finalize(self, self._processes.close)
         return self._processes
 
-    def _packed(self) -> Parcel:
-        try:
-            self._parcel = self._parcel or pack_problem(self._problem)
-        except Exception as error:
-            name = self._problem.name
-            raise EvaluationError(f"{name} cannot be sent to the workers: {error}") from error
-        return self._parcel
-
-    def _broken(self, error: BaseException) -> EvaluationError:
-        cause = " ".join(str(error).split())
-        return EvaluationError(f"The executor failed with {type(error).__name__}: {cause}")
-
-
-class _Processes:
-    """Unlike the standard library's pool, it outlives a process that dies."""
-
-    def __init__(self, parcel: Parcel, count: int) -> None:
-        self._parcel, self._closed = parcel, False
-        self._waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._threads = [
-            threading.Thread(target=self._serve, name="worker", daemon=True) for _ in range(count)
-        ]
-        for thread in self._threads:
-            thread.start()
-
-    def submit(self, X: Floats) -> futures.Future[Any]:
-        future: futures.Future[Any] = futures.Future()
-        self._waiting.put((future, X))
-        return future
-
-    def close(self) -> None:
-        self._closed = True
-        for _ in self._threads:
-            self._waiting.put(None)
-        for thread in self._threads:
-            if thread is not threading.current_thread():
-                thread.join()
-
-    def _serve(self) -> None:
-        helper, loaded = Helper(one_of_many=True), False
-        while order := self._waiting.get():
-            future, X = order
-            if not future.set_running_or_notify_cancel():
-                continue
+    def _packed_problem(self) -> PackedProblem:
+        if self._packed is None:
             try:
-                error = None if loaded and helper.alive else self._load(helper)
-                loaded = error is None
-                future.set_result(error or helper.call(lambda: self._closed, _evaluate, None, X))
-            except (Died, Stopped) as ending:
-                future.set_exception(ending)
-        helper.close()
-
-    def _load(self, helper: Helper) -> Any:
-        try:
-            return helper.call(lambda: self._closed, _keep, self._parcel)
-        except Died:
-            return EvaluationError("A worker process died while it was loading the problem.")
+                self._packed = pack_problem(self._problem)
+            except Exception as error:
+                name = self._problem.name
+                raise EvaluationError(f"{name} cannot be sent to the workers: {error}") from error
+        return self._packed
 
 
-def _keep(parcel: Parcel) -> HivefrontError | None:
-    try:
-        _received[:] = [unpack_problem(parcel)]
-    except Exception as error:
-        return EvaluationError(f"A worker cannot load the problem. {type(error).__name__}: {error}")
-    return None
-
-
-def _evaluate(given: Problem | Parcel | None, X: Floats) -> Floats | HivefrontError:
-    if isinstance(given, Parcel):
-        given = unpack_problem(given)
-    try:
-        return answer_all(given or _received[0], X)
-    except HivefrontError as error:
-        return error
+def _executor_error(error: BaseException) -> EvaluationError:
+    cause = " ".join(str(error).split())
+    return EvaluationError(f"The executor failed with {type(error).__name__}: {cause}")

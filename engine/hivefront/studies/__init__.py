@@ -2,14 +2,9 @@
 
 from hivefront.runs.outcome import Outcome
 from hivefront.studies.estimate import estimate_seconds
+from hivefront.studies.export import export_study
 from hivefront.studies.figures import export_figures
-from hivefront.studies.report import (
-    bee_table,
-    export_study,
-    ranking_table,
-    summary_table,
-    ties_with_best,
-)
+from hivefront.studies.report import bee_table, ranking_table, summary_table, ties_with_best
 from hivefront.studies.results import StudyResults
 from hivefront.studies.roles import Work, work_of
 from hivefront.studies.runner import run_study

@@ -9,44 +9,52 @@ from collections.abc import Callable, Generator, Mapping
 from typing import Any
 
 from hivefront.errors import HivefrontError
-from hivefront.runs.helper import Helper
+from hivefront.runs.child_process import ChildProcess
 from hivefront.runs.outcome import Outcome
-from hivefront.studies.execution import Order, execute_in, pack
+from hivefront.studies.execution import RunRequest, execute_in, pack_request
 from hivefront.studies.study import Job
 
+# Dask is optional, and most of its methods have no types.
+_Client = Any
+_Future = Any
 _CONNECT_SECONDS = 10
+_SECONDS_BETWEEN_CHECKS = 1
 
 
 def run_on_dask(
-    orders: Mapping[Job, Order],
+    requests: Mapping[Job, RunRequest],
     address: str,
     cancelled: Callable[[], bool],
     remark: Callable[[str], None],
 ) -> Generator[tuple[Job, Outcome]]:
-    """`remark` is told when the cluster has no workers, and with "" when it has some again."""
+    """`remark` gets a message when the cluster has no workers, and "" when it has some again."""
     try:
-        packages = list(map(pack, orders.values()))
+        packages = list(map(pack_request, requests.values()))
     except Exception as error:
         raise HivefrontError(f"A problem cannot be sent to the workers: {error}") from error
     with _connect(address) as client:
-        futures = dict(zip(client.map(_run_on_worker, packages, pure=False), orders, strict=True))
-        done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        submitted = client.map(_run_on_worker, packages, pure=False)
+        futures = dict(zip(submitted, requests, strict=True))
+        done: queue.SimpleQueue[_Future] = queue.SimpleQueue()
         for future in futures:
             future.add_done_callback(done.put)
-        idle, checked = False, 0.0
+        had_workers = True
+        checked_at = 0.0
         while futures and not cancelled():
             if client.status != "running":
                 raise HivefrontError(f"The connection to the scheduler at {address} was lost.")
-            if time.monotonic() > checked + 1:
-                checked = time.monotonic()
-                if idle != (idle := not _has_workers(client)):
-                    remark(f"Waiting for a worker to join {address}." * idle)
+            if time.monotonic() > checked_at + _SECONDS_BETWEEN_CHECKS:
+                checked_at = time.monotonic()
+                has_workers = _has_workers(client)
+                if has_workers != had_workers:
+                    remark("" if has_workers else f"Waiting for a worker to join {address}.")
+                had_workers = has_workers
             with contextlib.suppress(queue.Empty):
                 future = done.get(timeout=0.1)
                 yield futures.pop(future), _outcome(future)
 
 
-def _has_workers(client: Any) -> bool:
+def _has_workers(client: _Client) -> bool:
     try:
         return bool(client.nthreads())
     except OSError:  # the client's status will soon say so
@@ -54,7 +62,7 @@ def _has_workers(client: Any) -> bool:
 
 
 def _run_on_worker(package: bytes) -> Outcome | None:
-    """Use a process: Dask cannot stop a running task, whose crash would fail its neighbours."""
+    """Use a child process. Dask cannot stop a running task, and a crash would fail others too."""
     from distributed import get_worker
 
     worker: Any = get_worker()
@@ -63,15 +71,16 @@ def _run_on_worker(package: bytes) -> Outcome | None:
     def abandoned() -> bool:
         return getattr(worker.state.tasks.get(key), "state", "cancelled") == "cancelled"
 
-    return execute_in(_helper_of(threading.get_ident()), package, abandoned)
+    return execute_in(_process_of(threading.get_ident()), package, abandoned)
 
 
 @functools.cache
-def _helper_of(thread: int) -> Helper:
-    return Helper()
+def _process_of(thread: int) -> ChildProcess:
+    """Each of a worker's threads keeps one process."""
+    return ChildProcess()
 
 
-def _connect(address: str) -> Any:
+def _connect(address: str) -> _Client:
     try:
         from distributed import Client
     except ImportError:
@@ -83,7 +92,7 @@ def _connect(address: str) -> Any:
         raise HivefrontError(f"Cannot reach a Dask scheduler at {address}: {cause}") from None
 
 
-def _outcome(future: Any) -> Outcome:
+def _outcome(future: _Future) -> Outcome:
     try:
         outcome: Outcome = future.result()
     except Exception as error:

@@ -3,42 +3,48 @@
 import math
 import time
 from collections.abc import Callable
-from typing import Any
 
-from hivefront.studies.execution import SHARES, score_fronts, scored_front, timed_run
+from hivefront.studies.execution import SHARES, StudyRun, ready_run, score_fronts, scored_front
 from hivefront.studies.runner import usable_cores
 from hivefront.studies.study import Job, Study
 
-_MOST_TRIALS, _TRIAL_SECONDS, _PATIENCE = 7, 0.04, 0.5
+_MOST_TRIALS = 7
+_TRIAL_SECONDS = 0.04
+_MOST_SECONDS = 0.5  # after which no further trial starts
 
 
 def estimate_seconds(
     study: Study, *, curves: bool = True, cancelled: Callable[[], bool] = lambda: False
 ) -> float:
     """Estimate the time on this machine's cores. A Python problem is called at least once."""
-    cells, times = len(study.problems) * len(study.contenders), list[float]()
-    count = min(cells, _MOST_TRIALS)
+    cells = len(study.problems) * len(study.contenders)
+    trials = min(cells, _MOST_TRIALS)
+    estimates = []
     spent = 0.0
-    for trial in range(count):
-        if cancelled() or spent > _PATIENCE:
+    for trial in range(trials):
+        if cancelled() or spent > _MOST_SECONDS:
             break
-        cell = trial * (cells - 1) // max(count - 1, 1)
+        cell = trial * (cells - 1) // max(trials - 1, 1)  # spread evenly over the study
+        problem, contender = divmod(cell, len(study.contenders))
         try:
-            run = timed_run(study.setup(Job(*divmod(cell, len(study.contenders)), 0)))
+            run = ready_run(study.setup(Job(problem, contender, seed=0)))
             began = time.perf_counter()
             run.advance(seconds=_TRIAL_SECONDS)
         except Exception:  # the study will report it
             continue
-        running = time.perf_counter() - began
-        spent += running
-        whole = running * run.setup.evaluations / max(run.position.evaluations, 1)
-        times.append(whole + min(_scoring_seconds(run, study, curves) for _ in range(2)))
+        seconds = time.perf_counter() - began
+        spent += seconds
+        running = seconds * run.setup.evaluations / max(run.position.evaluations, 1)
+        # The first time may include imports.
+        scoring = min(_scoring_seconds(run, study, curves) for _ in range(2))
+        estimates.append(running + scoring)
     rounds = math.ceil(len(study) / usable_cores())
-    return rounds * sum(times) / max(len(times), 1)
+    return rounds * sum(estimates) / max(len(estimates), 1)
 
 
-def _scoring_seconds(run: Any, study: Study, curves: bool) -> float:
+def _scoring_seconds(run: StudyRun, study: Study, curves: bool) -> float:
     began = time.perf_counter()
-    fronts = [scored_front(run, study.points) for _ in (SHARES if curves else (1,))]
+    count = len(SHARES) if curves else 1
+    fronts = [scored_front(run, study.points) for _ in range(count)]
     score_fronts(run.setup.problem, fronts)
     return time.perf_counter() - began

@@ -1,4 +1,4 @@
-"""One run of a study, wherever it takes place."""
+"""One run of a study, in this process or in another."""
 
 import pickle
 import time
@@ -13,75 +13,87 @@ from hivefront.core.arrays import Floats
 from hivefront.errors import HivefrontError
 from hivefront.indicators import Yardstick
 from hivefront.problems.problem import Problem
-from hivefront.runs.helper import Died, Helper, Stopped
+from hivefront.runs.child_process import CallStopped, ChildProcess, ProcessDied
 from hivefront.runs.outcome import Outcome
-from hivefront.runs.run import Run
-from hivefront.runs.setup import Setup
-from hivefront.runs.shipping import pack_problem, pickled, unpack_problem
+from hivefront.runs.packing import pack_problem, pickled, unpack_problem
+from hivefront.runs.setup import Setup, setup_options
+from hivefront.runs.unattended import UnattendedRun
 from hivefront.studies.guest_run import GuestRun
 from hivefront.studies.guests import Guest, GuestAlgorithm
 
-CURVES = ("igd", "hv")
+CURVES = ("igd", "hv")  # the indicators that are measured at each share of the budget
 SHARES = (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
+_SECONDS_BETWEEN_CHECKS = 0.02  # whether the study is cancelled
+
+StudyRun = UnattendedRun | GuestRun
 
 
-class Order(NamedTuple):
+class RunRequest(NamedTuple):
+    """Everything that determines a run's outcome.
+
+    Attributes:
+        setup: The run.
+        points: The size to which fronts are thinned, as in `Study`.
+        shares: The shares of the budget at which the front is scored.
+    """
+
     setup: Setup
     points: int | str
     shares: tuple[float, ...]
 
 
-def execute(order: Order, cancelled: Callable[[], bool] = lambda: False) -> Outcome | None:
-    """Return None if cancelled."""
-    problem, fronts = order.setup.problem, []
+def execute(request: RunRequest, cancelled: Callable[[], bool] = lambda: False) -> Outcome | None:
+    """Run and score in this process. Return None if cancelled."""
+    setup = request.setup
+    fronts = []
+    seconds = 0.0
     try:
-        run, seconds = timed_run(order.setup), 0.0
-        for share in order.shares:
-            goal = max(1, round(share * order.setup.evaluations))
+        run = ready_run(setup)
+        for share in request.shares:
+            goal = max(1, round(share * setup.evaluations))
             while not run.finished and (share == 1 or run.position.evaluations < goal):
                 if cancelled():
                     return None
                 began = time.perf_counter()
-                run.advance(goal - run.position.evaluations, seconds=0.02)
+                run.advance(goal - run.position.evaluations, seconds=_SECONDS_BETWEEN_CHECKS)
                 seconds += time.perf_counter() - began
-            fronts.append(scored_front(run, order.points))
-        return Outcome(tuple(fronts), score_fronts(problem, fronts), None, run.tally(), seconds)
-    except Exception as error:  # a failed run must not end the study
-        known = isinstance(error, HivefrontError)
-        return Outcome(error=str(error) if known else f"{type(error).__name__}: {error}")
+            fronts.append(scored_front(run, request.points))
+        scores = score_fronts(setup.problem, fronts)
+        return Outcome(tuple(fronts), scores, tally=run.tally(), seconds=seconds)
+    except HivefrontError as error:  # a failed run must not end the study
+        return Outcome(error=str(error))
+    except Exception as error:
+        return Outcome(error=f"{type(error).__name__}: {error}")
 
 
-def scored_front(run: Run | GuestRun, points: int | str) -> Floats:
+def scored_front(run: StudyRun, points: int | str) -> Floats:
+    """Return the run's feasible front, thinned for scoring."""
+    if isinstance(run, GuestRun):
+        F = run.front()
+    else:
+        result = run.result()
+        F = result.F[result.violation == 0]
     most = competition_size(run.setup.problem, {}) if points == "auto" else points
-    F = (
-        run.front()
-        if isinstance(run, GuestRun)
-        else (found := run.result()).F[found.violation == 0]
-    )
     return F[thin(F, most)] if isinstance(most, int) else F
 
 
-def pack(order: Order) -> bytes:
-    setup = order.setup
-    parts = (
-        pack_problem(setup.problem),
-        guest_of(setup) or setup.algorithm.name,
-        setup._options(),
-        order.points,
-        order.shares,
-    )
-    return pickled(parts)
+def pack_request(request: RunRequest) -> bytes:
+    setup = request.setup
+    problem = pack_problem(setup.problem)
+    algorithm = guest_of(setup) or setup.algorithm.name
+    return pickled((problem, algorithm, setup_options(setup), request.points, request.shares))
 
 
-def execute_in(helper: Helper, package: bytes, stopped: Callable[[], bool]) -> Outcome | None:
-    """Return None if it is stopped."""
+def execute_in(
+    process: ChildProcess, package: bytes, stopped: Callable[[], bool]
+) -> Outcome | None:
+    """Run and score a packed request in another process. Return None if it is stopped."""
     try:
-        outcome: Outcome | None = helper.call(stopped, _execute_packed, package)
-    except Died:
+        return process.call(_execute_packed, package, stopped=stopped)
+    except ProcessDied:
         return Outcome(error="Its worker process died.")
-    except Stopped:
+    except CallStopped:
         return None
-    return outcome
 
 
 def _execute_packed(package: bytes) -> Outcome | None:
@@ -93,29 +105,30 @@ def _execute_packed(package: bytes) -> Outcome | None:
             setup = Setup.of(unpack_problem(problem), algorithm, **options)
     except Exception as error:
         return Outcome(error=f"A worker cannot load the problem. {type(error).__name__}: {error}")
-    return execute(Order(setup, points, shares))
+    return execute(RunRequest(setup, points, shares))
 
 
 def guest_of(setup: Setup) -> Guest | None:
     return setup.algorithm.guest if isinstance(setup.algorithm, GuestAlgorithm) else None
 
 
-def timed_run(setup: Setup) -> Run | GuestRun:
-    """Compile first, so that a run's time says something about its algorithm."""
+def ready_run(setup: Setup) -> StudyRun:
+    """Make a run and compile it, so that its measured time does not include compiling."""
     if guest := guest_of(setup):
         return GuestRun(setup, guest)
-    run = Run(setup, history=False)
-    run._stepper.compile()
+    run = UnattendedRun(setup, history=False)
+    run.compile()
     return run
 
 
 def score_fronts(problem: Problem, fronts: list[Floats]) -> dict[str, Floats]:
-    if (reference := problem.reference_front()) is None:
+    """Without a true front there are no scores yet: those need the fronts of all runs."""
+    reference = problem.reference_front()
+    if reference is None:
         return {}
     yardstick = Yardstick.from_reference(reference, problem.maximize)
-    return {
-        name: np.array(
-            [yardstick.measure(name, F) for F in (fronts if name in CURVES else fronts[-1:])]
-        )
-        for name in yardstick.names
-    }
+    scores = {}
+    for name in yardstick.names:
+        measured = fronts if name in CURVES else fronts[-1:]
+        scores[name] = np.array([yardstick.measure(name, F) for F in measured])
+    return scores

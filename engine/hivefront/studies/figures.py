@@ -1,23 +1,37 @@
 """A study's figures for a paper, drawn without a display."""
 
+import itertools
 import math
 import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from hivefront.algorithms.parameters import Value
+from hivefront.core.arrays import Floats
 from hivefront.files.atomic import atomic_write, make_folder
 from hivefront.indicators import TITLES, heading
 from hivefront.studies.results import StudyResults
-from hivefront.studies.study import Job, Study
+from hivefront.studies.study import Job, Study, setups_on
 
-_MOST_PANELS, _MOST_PAGES, _MOST_CURVES = 20, 10, 8
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+Panel = TypeVar("Panel")
+
+_MOST_PANELS = 20  # on a page
+_MOST_PAGES = 10
+_MOST_CURVES = 8
+_MOST_TRUE_POINTS = 800
+_TALLEST_PAGE = 16  # inches
+_QUARTILES = (25, 50, 75)
 _COLOURS = "#0072b2", "#d55e00", "#009e73", "#b8459b", "#a39400", "#5b3fc4", "#7a5230", "#45b8d8"
 _STYLE: Any = {"font.size": 8, "svg.fonttype": "none", "pdf.fonttype": 42, "text.parse_math": False}
-_Draw = Callable[[Any, Any], None]
 
 
 def export_figures(
@@ -40,105 +54,115 @@ def export_figures(
                     figure.savefig(stream, format=suffix, dpi=200)
 
 
-def swept_parameter(study: Study) -> tuple[str, list[Any]] | None:
+def swept_parameter(study: Study) -> tuple[str, list[Value]] | None:
     """Return the symbol and values of the one number in which all the settings differ."""
-    setups = [study.setup(Job(0, contender, 0)) for contender in range(len(study.contenders))]
+    setups = setups_on(study, problem=0)
     if len(setups) < 3 or any(each.algorithm is not setups[0].algorithm for each in setups):
         return None
+    named = {name for contender in study.contenders for name in contender.parameters}
     varied = []
     for parameter in setups[0].algorithm.parameters:
         values = [each.parameters[parameter.name] for each in setups]
-        given = any({parameter.name, parameter.symbol} & {*c.parameters} for c in study.contenders)
+        given = parameter.name in named or parameter.symbol in named
         if given and len(set(values)) > 1:
             varied.append((parameter.symbol, values))
-    numeric = len(varied) == 1 and all(isinstance(each, int | float) for each in varied[0][1])
-    return varied[0] if numeric else None
+    if len(varied) != 1:
+        return None
+    symbol, values = varied[0]
+    return (symbol, values) if all(isinstance(each, int | float) for each in values) else None
 
 
 class _Drawings:
+    """Each method that takes `axes` draws one panel."""
+
     def __init__(self, results: StudyResults, indicator: str) -> None:
-        self._results, self._study, self._indicator = results, results.study, indicator
+        self._results = results
+        self._study = results.study
+        self._indicator = indicator
         self._contenders = range(len(results.study.contenders))
 
-    def figures(self) -> Iterator[tuple[str, Any]]:
-        study, problems = self._study, range(len(self._study.problems))
-        seeds, title = f"{len(study.seeds)} seeds", heading(self._indicator)
-        cells = [(p, c) for p in problems for c in self._contenders if self._results.jobs(p, c)]
-        rows = len(study.contenders)
-        yield from _pages(
-            "fronts", f"The median run of {seeds}, with the true front in grey", cells, self._front
-        )
-        yield from _pages("boxes", f"{title}: {seeds}", problems, self._boxes, rows)
-        if len(self._results.shares) > 1:
-            some = f", for {_MOST_CURVES} of the {rows} settings" * (rows > _MOST_CURVES)
-            yield from _pages(
-                "convergence",
-                f"Median and middle half of {seeds}{some}",
-                problems,
-                self._convergence,
-            )
-        if swept_parameter(study):
-            yield from _pages(
-                "sweep", f"{title}: median and middle half of {seeds}", problems, self._sweep
-            )
-        yield from _pages(
-            "times", f"Median time of a run, over {seeds}", problems, self._times, rows
-        )
+    def figures(self) -> Iterator[tuple[str, "Figure"]]:
+        """Yield each figure with its file's name."""
+        problems = range(len(self._study.problems))
+        settings = len(self._contenders)
+        seeds = f"{len(self._study.seeds)} seeds"
+        indicator = heading(self._indicator)
 
-    def _values(self, problem: int) -> list[Any]:
+        cells = itertools.product(problems, self._contenders)
+        with_runs = [cell for cell in cells if self._results.jobs(*cell)]
+        title = f"The median run of {seeds}, with the true front in grey"
+        yield from _pages("fronts", title, with_runs, self._front)
+
+        yield from _pages("boxes", f"{indicator}: {seeds}", problems, self._boxes, rows=settings)
+
+        if len(self._results.shares) > 1:
+            title = f"Median and middle half of {seeds}"
+            if settings > _MOST_CURVES:
+                title += f", for {_MOST_CURVES} of the {settings} settings"
+            yield from _pages("convergence", title, problems, self._convergence)
+
+        if swept_parameter(self._study):
+            title = f"{indicator}: median and middle half of {seeds}"
+            yield from _pages("sweep", title, problems, self._sweep)
+
+        title = f"Median time of a run, over {seeds}"
+        yield from _pages("times", title, problems, self._times, rows=settings)
+
+    def _values(self, problem: int) -> list[Floats]:
         cells = (self._results.values(self._indicator, problem, c) for c in self._contenders)
         return [values[np.isfinite(values)] for values in cells]
 
-    def _front(self, axes: Any, cell: tuple[int, int]) -> None:
-        problem, job = (
-            self._study.problems[cell[0]],
-            self._results.median_run(self._indicator, *cell),
-        )
+    def _front(self, axes: "Axes", cell: tuple[int, int]) -> None:
+        problem_index, contender = cell
+        problem = self._study.problems[problem_index]
+        job = self._results.median_run(self._indicator, problem_index, contender)
         assert job
         if problem.n_obj == 3:
-            figure, place = axes.figure, axes.get_subplotspec()
-            axes.remove()
-            axes = figure.add_subplot(place, projection="3d", computed_zorder=False)
-            axes.view_init(25, 40)
-            axes.locator_params(nbins=3)
-            axes.set_box_aspect(None, zoom=0.8)
-            axes.set_zlabel(problem.objectives[2])
+            axes = _replace_by_3d(axes, problem.objectives[2])
         shown = 3 if problem.n_obj == 3 else 2
         if (reference := problem.reference_front()) is not None:
-            sample = reference[:: math.ceil(len(reference) / 800), :shown]
+            sample = reference[:: math.ceil(len(reference) / _MOST_TRUE_POINTS), :shown]
             axes.plot(*sample.T, ".", color="#b0b0b0", markersize=1.5 if len(sample) > 50 else 6)
         F = self._results.outcomes[job].fronts[-1][:, :shown]
         axes.plot(*F.T, "o", color=_COLOURS[0], markersize=2.5, markerfacecolor="none")
-        title = f"{self._study.problem_labels[cell[0]]}\n{_short(self._study.labels[cell[1]])}"
+        title = (
+            f"{self._study.problem_labels[problem_index]}\n{_short(self._study.labels[contender])}"
+        )
         axes.set(title=title, xlabel=problem.objectives[0], ylabel=problem.objectives[1])
 
-    def _boxes(self, axes: Any, problem: int) -> None:
-        style = {"medianprops": {"color": _COLOURS[1]}, "flierprops": {"markersize": 3}}
-        axes.boxplot(self._values(problem), orientation="horizontal", **style)
+    def _boxes(self, axes: "Axes", problem: int) -> None:
+        axes.boxplot(
+            self._values(problem),
+            orientation="horizontal",
+            medianprops={"color": _COLOURS[1]},
+            flierprops={"markersize": 3},
+        )
         self._name_rows(axes, problem, TITLES[self._indicator])
 
-    def _times(self, axes: Any, problem: int) -> None:
+    def _times(self, axes: "Axes", problem: int) -> None:
         jobs = (self._results.jobs(problem, contender) for contender in self._contenders)
         times = [np.median([self._results.outcomes[job].seconds for job in each]) for each in jobs]
         axes.barh(np.arange(len(times)) + 1, times, color=_COLOURS[0], height=0.6)
         self._name_rows(axes, problem, "Seconds")
 
-    def _name_rows(self, axes: Any, problem: int, measure: str) -> None:
+    def _name_rows(self, axes: "Axes", problem: int, measure: str) -> None:
         axes.set_yticks(np.array(self._contenders) + 1, list(map(_short, self._study.labels)))
         axes.set(title=self._study.problem_labels[problem], xlabel=measure)
         axes.set_ylim(len(self._contenders) + 0.6, 0.4)
         axes.locator_params(axis="x", nbins=4)
 
-    def _convergence(self, axes: Any, problem: int) -> None:
-        results, study = self._results, self._study
+    def _convergence(self, axes: "Axes", problem: int) -> None:
+        results = self._results
+        study = self._study
         known = study.problems[problem].reference_front() is not None
         curve = "igd" if known and self._indicator != "hv" else "hv"
         shown = np.linspace(0, len(self._contenders) - 1, _MOST_CURVES).round().astype(int)
         colours = _COLOURS[1::-1] if len(self._contenders) == 2 else _COLOURS  # as in the window
         for contender, colour in zip(np.unique(shown).tolist(), colours, strict=False):
             budget = study.setup(Job(problem, contender, 0)).evaluations
-            if len(rows := results.curves(curve, problem, contender)):
-                quartiles = np.nanpercentile(rows, (25, 50, 75), axis=0)
+            rows = results.curves(curve, problem, contender)
+            if len(rows):
+                quartiles = np.nanpercentile(rows, _QUARTILES, axis=0)
                 _band(axes, np.multiply(results.shares, budget), quartiles, colour)
                 axes.lines[-1].set_label(f" {_short(study.labels[contender])}")
         axes.set(title=study.problem_labels[problem], xlabel="Evaluations", ylabel=TITLES[curve])
@@ -146,25 +170,31 @@ class _Drawings:
         if curve == "igd":
             _make_logarithmic(axes)
 
-    def _sweep(self, axes: Any, problem: int) -> None:
+    def _sweep(self, axes: "Axes", problem: int) -> None:
         symbol, values = swept_parameter(self._study) or ("", [])
         quartiles = [
-            np.percentile(v if len(v) else np.nan, (25, 50, 75)) for v in self._values(problem)
+            np.percentile(scores if len(scores) else np.nan, _QUARTILES)
+            for scores in self._values(problem)
         ]
-        order = np.argsort(values)
-        _band(axes, np.array(values)[order], np.array(quartiles)[order].T, _COLOURS[0], "o-")
+        x = np.array(values)
+        order = np.argsort(x)
+        _band(axes, x[order], np.array(quartiles)[order].T, _COLOURS[0], style="o-")
         name = self._study.problem_labels[problem]
         axes.set(title=name, xlabel=symbol, ylabel=TITLES[self._indicator])
 
 
 def _pages(
-    name: str, title: str, panels: Sequence[Any], draw: _Draw, rows: int = 0
-) -> Iterator[tuple[str, Any]]:
+    name: str,
+    title: str,
+    panels: Sequence[Panel],
+    draw: Callable[["Axes", Panel], None],
+    rows: int = 0,
+) -> Iterator[tuple[str, "Figure"]]:
     """Lay panels out on numbered pages. With `rows`, each has room for so many named rows."""
     from matplotlib.figure import Figure
 
-    width, height = (4.4, 1.0 + 0.16 * rows) if rows else (3.0, 2.6)
-    each_page = max(min(_MOST_PANELS, 3 * int(16 / height)), 1)
+    width, height = (4.4, 1.0 + 0.16 * rows) if rows else (3.0, 2.6)  # of a panel, in inches
+    each_page = max(min(_MOST_PANELS, 3 * int(_TALLEST_PAGE / height)), 1)
     starts = range(0, len(panels), each_page)[:_MOST_PAGES]
     for page, start in enumerate(starts, 1):
         chosen = panels[start : start + each_page]
@@ -183,13 +213,26 @@ def _pages(
         yield f"{name}-{page}" if len(starts) > 1 else name, figure
 
 
-def _band(axes: Any, x: Any, quartiles: Any, colour: str, style: str = "-") -> None:
+def _replace_by_3d(flat: "Axes", z_label: str) -> "Axes":
+    figure = flat.figure
+    place = flat.get_subplotspec()
+    flat.remove()
+    axes = figure.add_subplot(place, projection="3d", computed_zorder=False)
+    axes.view_init(elev=25, azim=40)
+    axes.locator_params(nbins=3)
+    axes.set_box_aspect(None, zoom=0.8)
+    axes.set_zlabel(z_label)
+    return cast("Axes", axes)
+
+
+def _band(axes: "Axes", x: ArrayLike, quartiles: Floats, colour: str, style: str = "-") -> None:
+    """Draw the median as a line, and shade the middle half."""
     axes.fill_between(x, quartiles[0], quartiles[2], color=colour, alpha=0.2, linewidth=0)
     axes.plot(x, quartiles[1], style, color=colour, linewidth=1.2, markersize=3)
 
 
-def _make_logarithmic(axes: Any) -> None:
-    """The usual labels of such an axis are formulas, which are off so that names stay text."""
+def _make_logarithmic(axes: "Axes") -> None:
+    """Label the ticks as plain numbers. The usual labels need mathtext, which `_STYLE` disables."""
     from matplotlib.ticker import FuncFormatter, NullFormatter
 
     axes.set_yscale("log")

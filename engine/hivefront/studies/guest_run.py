@@ -1,87 +1,121 @@
-"""A guest's run. We keep the bounds and the budget, and it sees every objective as minimised."""
+"""The run of a guest: an algorithm from outside Hivefront, driven by ask and tell.
+
+Hivefront enforces the bounds and the budget. The guest sees every objective as minimised.
+"""
 
 import copy
 import math
 import time
-from typing import Any
+from typing import TYPE_CHECKING, Protocol
 
 import moocore
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hivefront.core.arrays import Floats
 from hivefront.errors import InputError
-from hivefront.problems.calling import repaired
-from hivefront.problems.problem import Problem
+from hivefront.problems.problem import Problem, repaired_designs
 from hivefront.runs.history import Position
 from hivefront.runs.setup import Setup
 from hivefront.studies.guests import Guest, is_pymoo_algorithm
 
-_WORST = 1e30  # stands for an undefined value, which pymoo cannot rank
+if TYPE_CHECKING:
+    from pymoo.core.algorithm import Algorithm as PymooAlgorithm
+
+_WORST = 1e30  # replaces an undefined value, which pymoo cannot rank
+
+
+class AskAndTell(Protocol):
+    def ask(self) -> ArrayLike | None:
+        """Return the next designs, one a row. None, or no rows, ends the run."""
+
+    def tell(self, F: Floats, violation: Floats, /) -> None:
+        """Take their objectives and violations."""
 
 
 class GuestRun:
-    """It has as much of `Run` as a study uses."""
+    """It has those of `Run`'s attributes and methods that a study uses."""
 
     def __init__(self, setup: Setup, guest: Guest) -> None:
-        self.setup, self.position, self.finished = setup, Position(0, 0), False
-        problem, made, values = setup.problem, guest.make(), dict(setup.parameters)
-        if isinstance(made, type) and hasattr(made, "setup") and hasattr(made, "infill"):
-            made = made(**values)  # one of pymoo's classes
-        elif not is_pymoo_algorithm(made):
-            made = made(problem, seed=setup.seed, evaluations=setup.evaluations, **values)
-        elif values:
-            raise InputError(f"To take parameters, {guest.title} must be a class, not an object.")
-        self._guest = _Pymoo(made, setup) if is_pymoo_algorithm(made) else made
-        self._found = [np.empty((0, problem.n_obj))]
+        self.setup = setup
+        self.position = Position(step=0, evaluations=0)
+        self.finished = False
+        self._guest = _start_guest(guest, setup)
+        self._found = [np.empty((0, setup.problem.n_obj))]  # feasible points, minimised
 
     def advance(self, evaluations: int | None = None, *, seconds: float = math.inf) -> None:
-        deadline, problem = time.perf_counter() + seconds, self.setup.problem
+        deadline = time.perf_counter() + seconds
+        problem = self.setup.problem
         goal = self.position.evaluations + (evaluations or self.setup.evaluations)
         while not self.finished and self.position.evaluations < goal:
-            left, asked = self.setup.evaluations - self.position.evaluations, self._guest.ask()
-            X = _designs(asked, problem)
+            left = self.setup.evaluations - self.position.evaluations
+            X = _designs(self._guest.ask(), problem)
             F, violation = problem.evaluate(X[:left])
             self._found.append(F[violation == 0] * problem.signs)
             if 0 < len(X) <= left:
                 self._guest.tell(F * problem.signs, violation)
             self.position = Position(self.position.step + 1, self.position.evaluations + len(F))
-            self.finished = not 0 < len(X) < left
+            self.finished = len(X) == 0 or len(X) >= left
             if time.perf_counter() > deadline:
                 break
 
     def front(self) -> Floats:
         """pymoo's own result, or else the best of all that the guest has asked for."""
         F = np.concatenate(self._found)
-        self._found = [F[moocore.is_nondominated(F)] if len(F) else F]
-        own = self._guest.front() if isinstance(self._guest, _Pymoo) else None
-        return np.unique(self._found[0] if own is None else own, axis=0) * self.setup.problem.signs
+        if len(F):
+            F = F[moocore.is_nondominated(F)]
+        self._found = [F]
+        own = self._guest.front() if isinstance(self._guest, _PymooAdapter) else None
+        return np.unique(F if own is None else own, axis=0) * self.setup.problem.signs
 
     def tally(self) -> None:
         return None
 
 
-def _designs(asked: Any, problem: Problem) -> Floats:
+def _start_guest(guest: Guest, setup: Setup) -> AskAndTell:
+    given = guest.make()
+    values = dict(setup.parameters)
+    is_pymoo_class = (
+        isinstance(given, type) and hasattr(given, "setup") and hasattr(given, "infill")
+    )
+    if is_pymoo_class:
+        algorithm = given(**values)
+    elif not is_pymoo_algorithm(given):
+        algorithm = given(setup.problem, seed=setup.seed, evaluations=setup.evaluations, **values)
+    elif values:
+        raise InputError(f"To take parameters, {guest.title} must be a class, not an object.")
+    else:
+        algorithm = given
+    return _PymooAdapter(algorithm, setup) if is_pymoo_algorithm(algorithm) else algorithm
+
+
+def _designs(asked: ArrayLike | None, problem: Problem) -> Floats:
     if asked is None or np.size(asked) == 0:
         return np.empty((0, problem.n_var))
     X = np.array(asked, np.float64, ndmin=2)
     if X.shape[1:] != (problem.n_var,):
         raise InputError(f"ask must return rows of {problem.n_var} variables, not {X.shape}.")
-    return repaired(problem, problem.nearest_designs(X))
+    return repaired_designs(problem, problem.nearest_designs(X))
 
 
-class _Pymoo:
-    def __init__(self, algorithm: Any, setup: Setup) -> None:
-        from pymoo.core.problem import Problem as Shape
+class _PymooAdapter:
+    """Gives one of pymoo's algorithms the methods of `AskAndTell`."""
 
-        self._problem = problem = setup.problem
+    def __init__(self, algorithm: "PymooAlgorithm", setup: Setup) -> None:
+        from pymoo.core.problem import Problem as PymooObject
+
+        problem = setup.problem
+        self._problem = problem
         bounds = {"xl": np.array(problem.lower), "xu": np.array(problem.upper)}
-        self._shape = Shape(problem.n_var, problem.n_obj, int(problem.constrained), **bounds)
+        self._pymoo_problem = PymooObject(
+            problem.n_var, problem.n_obj, int(problem.constrained), **bounds
+        )
         self._algorithm = copy.deepcopy(algorithm)
         self._algorithm.setup(
-            self._shape, termination=("n_eval", setup.evaluations), seed=setup.seed
+            self._pymoo_problem, termination=("n_eval", setup.evaluations), seed=setup.seed
         )
 
-    def ask(self) -> Any:
+    def ask(self) -> ArrayLike | None:
         self._asked = self._algorithm.ask()
         return None if self._asked is None else self._asked.get("X")
 
@@ -91,12 +125,14 @@ class _Pymoo:
         values = {"F": np.where(np.isfinite(violation)[:, None], F, _WORST)}
         if self._problem.constrained:
             values["G"] = np.minimum(violation, _WORST)[:, None]
-        answers = StaticProblem(self._shape, **values)
+        answers = StaticProblem(self._pymoo_problem, **values)
         self._algorithm.evaluator.eval(answers, self._asked, skip_already_evaluated=False)
         self._algorithm.tell(infills=self._asked)
 
     def front(self) -> Floats | None:
-        if (best := self._algorithm.opt) is None:
+        best = self._algorithm.opt
+        if best is None:
             return None
         F, violation = best.get("F", "CV")
-        return F[(violation[:, 0] <= 0) & (F[:, 0] < _WORST)]  # type: ignore[no-any-return]
+        usable = (violation[:, 0] <= 0) & (F[:, 0] < _WORST)
+        return np.asarray(F[usable])

@@ -1,49 +1,58 @@
-"""Other people's algorithms in a study, driven by ask and tell."""
+"""Guests: algorithms from outside Hivefront that take part in a study."""
 
 import functools
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from hivefront.algorithms.algorithm import Algorithm
 from hivefront.compiler.compiled import Compiled
 from hivefront.errors import InputError
 from hivefront.limits import MAX_PYTHON_BYTES
 from hivefront.problems.python_file import run_file
-from hivefront.text import naming, read_text
+from hivefront.text import Document, errors_in_file, read_text
 
 
 @dataclass(frozen=True, eq=False)
 class Guest:
-    """An algorithm as an object, or as the text of the file that makes one."""
+    """An algorithm as an object, or as the text of the file that makes one.
+
+    Attributes:
+        title: Its name in tables.
+        given: The object, if it was given as one.
+        text, path: The file, if it was given as one.
+        trusted: Whether that text may be run.
+    """
 
     title: str
-    given: Any = None
+    given: object = None
     text: str | None = None
     path: str = ""
     trusted: bool = False
 
     @classmethod
-    def of(cls, given: Any) -> "Guest":
+    def of(cls, given: object) -> "Guest":
+        """Take a file's path, what `record` has returned, or the algorithm itself."""
         if isinstance(given, str | os.PathLike):
             path = Path(given).resolve()
-            guest = cls(path.stem, None, read_text(path, MAX_PYTHON_BYTES), str(path), True)
-            with naming(given):
-                guest.make()
+            code = read_text(path, MAX_PYTHON_BYTES)
+            guest = cls(path.stem, text=code, path=str(path), trusted=True)
+            with errors_in_file(given):
+                guest.make()  # to report a mistake in the file at once
             return guest
         if isinstance(given, Mapping):
             text = None if given["text"] is None else str(given["text"])
-            return cls(
-                str(given["title"]), None, text, str(given["path"]), given.get("trusted") is True
-            )
+            trusted = given.get("trusted") is True
+            return cls(str(given["title"]), text=text, path=str(given["path"]), trusted=trusted)
         return cls(getattr(given, "__name__", type(given).__name__), _checked(given))
 
-    def record(self) -> dict[str, Any]:
+    def record(self) -> Document:
         return {"title": self.title, "text": self.text, "path": self.path}
 
     def make(self) -> Any:
+        """Return the algorithm: one of pymoo's, or a class with `ask` and `tell`."""
         if self.given is not None:
             return self.given
         if self.text is None or not self.trusted:
@@ -57,6 +66,8 @@ class Guest:
 
 @dataclass(frozen=True, eq=False)
 class GuestAlgorithm(Algorithm):
+    """Lets a guest stand in a `Setup`. It has no driver, so a `Run` cannot use it."""
+
     guest: Guest | None = None
 
 
@@ -66,23 +77,34 @@ def is_guest(algorithm: object) -> bool:
 
 @functools.lru_cache(maxsize=256)
 def _algorithm_of(guest: Guest) -> GuestAlgorithm:
-    def refuse(*_: object) -> Any:
+    def refuse(*_: object) -> NoReturn:
         raise InputError(f"{guest.title} is a guest, so its runs cannot be watched.")
 
-    name, about = guest.title, "A guest algorithm."
     return GuestAlgorithm(
-        name, name, about, guest.path, (), (), (), (), (), refuse, Compiled(refuse), guest=guest
+        name=guest.title,
+        title=guest.title,
+        summary="A guest algorithm.",
+        origin=guest.path,
+        parameters=(),
+        presets=(),
+        phases=(),
+        rules=(),
+        pseudocode=(),
+        layout=refuse,
+        driver=Compiled(refuse),
+        guest=guest,
     )
 
 
 @functools.lru_cache(maxsize=32)
-def _from_file(text: str, path: str) -> Any:
-    if (algorithm := vars(run_file(text, path).main).get("algorithm")) is None:
+def _from_file(text: str, path: str) -> object:
+    algorithm = vars(run_file(text, path).main).get("algorithm")
+    if algorithm is None:
         raise InputError("It must set algorithm, as in: algorithm = SPEA2(pop_size=100)")
     return _checked(algorithm)
 
 
-def _checked(algorithm: Any) -> Any:
+def _checked(algorithm: object) -> object:
     if not (callable(algorithm) or is_pymoo_algorithm(algorithm)):
         raise InputError(
             "An algorithm is a name, a .py file, one of pymoo's, or a class with ask and tell; "

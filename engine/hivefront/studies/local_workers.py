@@ -1,7 +1,7 @@
 """Runs on this machine's cores.
 
-Compiled problems release the GIL, so threads serve them. A Python problem gets a process beside
-each thread, and so do the runs of a large study, whose scoring would fight over the GIL.
+Compiled problems release the GIL, so they run in threads. For a Python problem, each thread
+uses a child process. So it does in a large study, where scoring would compete for the GIL.
 """
 
 import contextlib
@@ -9,43 +9,49 @@ import queue
 import threading
 from collections.abc import Callable, Generator, Mapping
 
-from hivefront.runs.helper import Helper
+from hivefront.runs.child_process import ChildProcess
 from hivefront.runs.outcome import Outcome
-from hivefront.studies.execution import Order, execute, execute_in, guest_of, pack
+from hivefront.studies.execution import RunRequest, execute, execute_in, guest_of, pack_request
 from hivefront.studies.study import Job
 
-_LARGE = 1000  # runs
+_LARGE_STUDY = 1000  # runs
 
 
 def run_locally(
-    orders: Mapping[Job, Order], workers: int, cancelled: Callable[[], bool]
+    requests: Mapping[Job, RunRequest], workers: int, cancelled: Callable[[], bool]
 ) -> Generator[tuple[Job, Outcome]]:
-    waiting, stop = iter(orders.items()), threading.Event()
+    """Yield each run's outcome as it finishes."""
+    waiting = iter(requests.items())  # shared by the threads
+    large = len(requests) > _LARGE_STUDY
+    stop = threading.Event()
+    # A thread puts None here when it ends.
     done: queue.SimpleQueue[tuple[Job, Outcome] | None] = queue.SimpleQueue()
 
     def stopped() -> bool:
         return stop.is_set() or cancelled()
 
     def work() -> None:
-        helper = Helper()
+        process = ChildProcess()
         try:
-            for job, order in waiting:
-                if (outcome := _run(order, helper, len(orders) > _LARGE, stopped)) is None:
+            for job, request in waiting:
+                outcome = _run(request, process, stopped, large_study=large)
+                if outcome is None:
                     break
                 done.put((job, outcome))
         finally:
-            helper.close()
+            process.close()
             done.put(None)
 
-    count = min(workers, len(orders))
-    threads = [threading.Thread(target=work, name="study", daemon=True) for _ in range(count)]
+    running = min(workers, len(requests))
+    threads = [threading.Thread(target=work, name="study", daemon=True) for _ in range(running)]
     for thread in threads:
         thread.start()
     try:
-        while count:
+        while running:
             with contextlib.suppress(queue.Empty):  # Windows sees Ctrl-C only between waits
-                if (finished := done.get(timeout=0.2)) is None:
-                    count -= 1
+                finished = done.get(timeout=0.2)
+                if finished is None:
+                    running -= 1
                 else:
                     yield finished
     finally:
@@ -54,11 +60,13 @@ def run_locally(
             thread.join()
 
 
-def _run(order: Order, helper: Helper, apart: bool, stopped: Callable[[], bool]) -> Outcome | None:
-    if order.setup.problem.compiled and not apart and not guest_of(order.setup):
-        return execute(order, stopped)
+def _run(
+    request: RunRequest, process: ChildProcess, stopped: Callable[[], bool], *, large_study: bool
+) -> Outcome | None:
+    if request.setup.problem.compiled and not large_study and not guest_of(request.setup):
+        return execute(request, stopped)
     try:
-        package = pack(order)
+        package = pack_request(request)
     except Exception:  # a function that cannot be pickled has to run here
-        return execute(order, stopped)
-    return execute_in(helper, package, stopped)
+        return execute(request, stopped)
+    return execute_in(process, package, stopped)

@@ -22,11 +22,10 @@ INDICATORS = {
 }
 _XIANG = Contender("dmcmoabc", preset="Xiang 2015")
 # The paper swept R with ten colonies, before it chose nine. Fig. 11 has its values of S.
+_TEN_COLONIES = replace(_XIANG, label="K=10", parameters={"K": 10})
 SWEEPS = {
-    "R": replace(_XIANG, label="K=10", parameters={"K": 10}).swept(R=[i / 10 for i in range(11)]),
-    "R-fine": replace(_XIANG, label="K=10", parameters={"K": 10}).swept(
-        R=[i / 100 for i in range(11)]
-    ),
+    "R": _TEN_COLONIES.swept(R=[i / 10 for i in range(11)]),
+    "R-fine": _TEN_COLONIES.swept(R=[i / 100 for i in range(11)]),
     "K": _XIANG.swept(K=range(1, 16)),
     "S": _XIANG.swept(S=range(10, 71, 10)),
 }
@@ -45,33 +44,35 @@ def paper_study(
         raise InputError("Only akbari2012 has an extended setting.")
     usual: Sequence[str] = UF if sweep else CEC
     if paper == "akbari2012":
-        contenders = [Contender("moabc", preset="Akbari 2012" + ", 60 million" * extended)]
+        preset = "Akbari 2012, 60 million" if extended else "Akbari 2012"
+        contenders = [Contender("moabc", preset=preset)]
     elif paper == "xiang2015":
         contenders = SWEEPS[sweep] if sweep else [_XIANG]
     else:
         usual = ("ZDT1", "ZDT2", "ZDT3", "ZDT6", "UF2", "UF4")
         contenders = [
-            *(
-                Contender("rmoabc", label=f"RMOABC, {budget}", preset=f"Huo 2017, {budget}")
-                for budget in ("10,000 cycles", "10,000 evaluations")
-            ),
-            *(Contender(baseline, preset="Huo 2017") for baseline in ("nsga2", "moead")),
+            Contender("rmoabc", label=f"RMOABC, {budget}", preset=f"Huo 2017, {budget}")
+            for budget in ("10,000 cycles", "10,000 evaluations")
         ]
+        contenders += [Contender(name, preset="Huo 2017") for name in ("nsga2", "moead")]
     return Study(problems or usual, contenders, seeds=runs, name=paper)
 
 
 def comparison_table(results: StudyResults, indicator: str) -> Table:
-    study, rows, notes = results.study, list[list[Cell]](), []
+    study = results.study
+    rows: list[list[Cell]] = []
+    notes = []
     for contender, label in enumerate(study.labels):
         ratios = []
         for problem, name in enumerate(study.problem_labels):
             values = results.values(indicator, problem, contender)
-            figures = same_protocol(study.setup(Job(problem, contender, 1)), indicator)
-            theirs = figures.statistics["mean"] if figures else math.nan
+            published = same_protocol(study.setup(Job(problem, contender, 1)), indicator)
+            theirs = published.statistics["mean"] if published else math.nan
             ours = float(values.mean()) if len(values) else math.nan
             deviation = float(values.std(ddof=1)) if len(values) > 1 else math.nan
             ratio = ours / theirs if theirs else math.nan
-            ratios += [ratio] * (ratio > 0)
+            if ratio > 0:
+                ratios.append(ratio)
             rows.append([name, label, ours, deviation, theirs, round(ratio, 2)])
         if ratios:
             notes.append(f"{np.exp(np.log(ratios).mean()):.2f} for {label}")

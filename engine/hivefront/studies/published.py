@@ -1,4 +1,4 @@
-"""The papers' own figures, and the runs that they may stand beside."""
+"""The results that the papers report, and which of our runs can be compared with them."""
 
 import csv
 import functools
@@ -10,51 +10,67 @@ from hivefront.problems import get_problem
 from hivefront.runs.setup import Setup
 
 PAPERS = {"akbari2012": "Akbari 2012", "huo2017": "Huo 2017", "xiang2015": "Xiang 2015"}
+_CEC_BUDGET = 300_000
 
 
-class Figures(NamedTuple):
+class PublishedResult(NamedTuple):
     paper: str  # as in the names of presets
     algorithm: str
-    statistics: dict[str, float]
+    statistics: dict[str, float]  # such as "mean" and "sd"
 
 
-def same_protocol(setup: Setup, indicator: str) -> Figures | None:
-    """Find what a paper reports for this very algorithm, setting, problem and budget."""
-    problem, algorithm = setup.problem, setup.algorithm
-    for figures in _comparable(setup, indicator) if not setup.edits else ():
-        for preset in algorithm.presets if figures.algorithm == algorithm.title else ():
-            if preset.name.startswith(figures.paper) and preset.evaluations == setup.evaluations:
-                values = algorithm.resolve(problem, preset.values(problem), preset.evaluations)
-                if values == setup.parameters:
-                    return figures
+def same_protocol(setup: Setup, indicator: str) -> PublishedResult | None:
+    """Find what a paper reports for exactly this algorithm, setting, problem and budget."""
+    if setup.edits:
+        return None
+    for result in _comparable(setup, indicator):
+        if result.algorithm == setup.algorithm.title and _uses_preset_of(result.paper, setup):
+            return result
     return None
 
 
-def record(setup: Setup, indicator: str) -> Figures | None:
+def best_published(setup: Setup, indicator: str) -> PublishedResult | None:
     """Find the least mean IGD that any of the papers lists for this problem at 300,000."""
-    if indicator != "igd" or setup.evaluations != 300_000:
+    if indicator != "igd" or setup.evaluations != _CEC_BUDGET:
         return None
-    return min(
-        _comparable(setup, indicator), key=lambda each: each.statistics["mean"], default=None
-    )
+    results = _comparable(setup, indicator)
+    return min(results, key=lambda result: result.statistics["mean"], default=None)
 
 
-def _comparable(setup: Setup, indicator: str) -> list[Figures]:
+def _uses_preset_of(paper: str, setup: Setup) -> bool:
+    for preset in setup.algorithm.presets:
+        if preset.name.startswith(paper) and preset.evaluations == setup.evaluations:
+            given = preset.values(setup.problem)
+            values = setup.algorithm.resolve(setup.problem, given, preset.evaluations)
+            if values == setup.parameters:
+                return True
+    return False
+
+
+def _comparable(setup: Setup, indicator: str) -> list[PublishedResult]:
+    """List the results for this budget and benchmark, if it has its default size."""
     source = setup.problem.source or {}
     if source.get("kind") != "benchmark" or source != get_problem(source["name"]).source:
         return []
+    results: list[PublishedResult] = []
     # Huo and Liu's budget can be read in two ways, so their rows have none.
-    keys = ((source["name"], indicator, budget) for budget in (str(setup.evaluations), ""))
-    return [figures for key in keys for figures in _table().get(key, {}).values()]
+    for budget in (str(setup.evaluations), ""):
+        results.extend(_table().get((source["name"], indicator, budget), {}).values())
+    return results
+
+
+# By problem, indicator and budget; then by paper and algorithm.
+_Table = dict[tuple[str, str, str], dict[tuple[str, str], PublishedResult]]
 
 
 @functools.cache
-def _table() -> dict[tuple[str, str, str], dict[tuple[str, str], Figures]]:
-    table: dict[tuple[str, str, str], dict[tuple[str, str], Figures]] = defaultdict(dict)
+def _table() -> _Table:
+    table: _Table = defaultdict(dict)
     with Path(__file__).with_name("published.csv").open(encoding="utf-8") as stream:
         for row in csv.DictReader(stream):
-            who = PAPERS[row["paper"]], row["algorithm"]
+            paper = PAPERS[row["paper"]]
+            algorithm = row["algorithm"]
             cell = table[row["problem"], row["indicator"], row["evaluations"]]
-            statistics = cell.setdefault(who, Figures(*who, {})).statistics
-            statistics.setdefault(row["statistic"], float(row["value"]))
+            result = cell.setdefault((paper, algorithm), PublishedResult(paper, algorithm, {}))
+            result.statistics.setdefault(row["statistic"], float(row["value"]))
     return dict(table)

@@ -1,73 +1,71 @@
-"""A study's results as tables and files."""
+"""A study's results as tables."""
 
 import math
-import os
-from pathlib import Path
+from collections.abc import Iterator
 
 import numpy as np
 
 from hivefront.algorithms.common_parameters import competition_size
 from hivefront.core.arrays import Floats
 from hivefront.errors import InputError, unknown_name
-from hivefront.files import write_table, write_text
-from hivefront.files.atomic import make_folder
 from hivefront.indicators import TITLES, heading
 from hivefront.studies import published, statistics
 from hivefront.studies.results import StudyResults
 from hivefront.studies.roles import work_of
-from hivefront.studies.study import Job, Study
-from hivefront.studies.tables import Cell, Table, latex_file
+from hivefront.studies.study import Job, Study, cells_of, setups_on
+from hivefront.studies.tables import Cell, Table
 
 _STATISTICS = ("best", "worst", "median", "mean", "sd")
+_SUMMARY = ("Problem", "Setting", "Runs", "Best", "Worst", "Median", "Mean", "SD", "Test", "p")
+_NO_TEST = ("", "")
 
 
 def summary_table(results: StudyResults, indicator: str) -> Table:
-    """Summarise each cell, with rank-sum marks and any published figures that compare."""
-    study, rows, jobs = results.study, list[list[Cell]](), dict[tuple[int, int], Job]()
-    sign, bold = _sign(results, indicator), list[tuple[int, int]]()
+    """Summarise each cell, with rank-sum marks and any published results that compare."""
+    _check_indicator(results, indicator)
+    study = results.study
+    rows: list[list[Cell]] = []
+    jobs: dict[tuple[int, int], Job] = {}
+    bold = []
     for problem, name in enumerate(study.problem_labels):
-        control, medians = _losses(results, indicator, problem, 0), dict[int, float]()
+        control = _losses(results, indicator, problem, contender=0)
+        medians = {}  # by row
         for contender, label in enumerate(study.labels):
+            row = len(rows)
             losses = _losses(results, indicator, problem, contender)
-            test: tuple[Cell, Cell] = "", ""
-            if (
-                contender > 0
-                and np.isfinite([*losses, *control]).any()
-                and len(losses) * len(control)
-            ):
-                test = statistics.rank_sum(losses, control)
-            if len(order := np.argsort(losses)[: np.isfinite(losses).sum()]):
+            order = np.argsort(losses)[: np.isfinite(losses).sum()]  # of the runs with a value
+            if len(order):
+                medians[row] = float(np.median(losses))
                 runs = results.jobs(problem, contender)
-                medians[len(rows)] = float(np.median(losses))
-                middle = order[(len(order) - 1) // 2]
-                picks = (middle, middle, middle, order[0], order[-1], *[middle] * 5)
-                jobs |= {(len(rows), column): runs[pick] for column, pick in enumerate(picks)}
+                for column, job in enumerate(_runs_behind_columns([runs[i] for i in order])):
+                    jobs[row, column] = job
             count = len(order) if len(order) == len(losses) else f"{len(order)} of {len(losses)}"
-            rows.append([name, label, count, *_summary(losses[order], sign), *test])
-        least = min(medians.values()) if len(medians) > 1 else None
-        bold += [(row, 5) for row, median in medians.items() if median == least]
-        rows += _published_rows(results, indicator, problem)
-    header = ("Problem", "Setting", "Runs", "Best", "Worst", "Median", "Mean", "SD", "Test", "p")
-    title = heading(indicator)
-    return Table(title, header, rows, _summary_note(results, indicator), jobs, bold)
+            test = _test_against(control, losses) if contender > 0 else _NO_TEST
+            rows.append([name, label, count, *_summary(losses[order], _sign(indicator)), *test])
+        if len(medians) > 1:
+            least = min(medians.values())
+            bold += [(row, _SUMMARY.index("Median")) for row in medians if medians[row] == least]
+        rows += _published_rows(study, indicator, problem)
+    return Table(heading(indicator), _SUMMARY, rows, _summary_note(results, indicator), jobs, bold)
 
 
 def ranking_table(results: StudyResults, indicator: str) -> Table:
     """Friedman's ranks over the problems' means, or over the seeds if there is one problem."""
-    study, title = results.study, f"Friedman ranks by {TITLES[indicator]}"
+    title = f"Friedman ranks by {TITLES[indicator]}"
+    _check_indicator(results, indicator)
+    study = results.study
     header = ("Setting", "Rank", "p", *statistics.ADJUSTMENTS)
-    _sign(results, indicator)
-    blocks = _blocks(results, indicator)
+    blocks = _friedman_blocks(results, indicator)
     if len(study.contenders) < 2 or len(blocks) < 2:
         return Table(title, header, [], "Ranks need two settings, and two problems or two seeds.")
     test = statistics.friedman(blocks)
     best, *rest = np.argsort(test.ranks, kind="stable").tolist()
+    # The adjustments take p-values in rising order, which is from the worst rank to the best.
     p = statistics.against_best(test.ranks, len(blocks))[rest[::-1]]
-    columns = np.column_stack([p, *statistics.adjust(p).values()])[::-1]
-    rows: list[list[Cell]] = [
-        [study.labels[best], float(test.ranks[best]), *[""] * columns.shape[1]]
-    ]
-    for contender, values in zip(rest, columns.tolist(), strict=True):
+    p_values = np.column_stack([p, *statistics.adjust(p).values()])[::-1]
+    blanks = [""] * p_values.shape[1]
+    rows: list[list[Cell]] = [[study.labels[best], float(test.ranks[best]), *blanks]]
+    for contender, values in zip(rest, p_values.tolist(), strict=True):
         rows.append([study.labels[contender], float(test.ranks[contender]), *values])
     over = f"{len(blocks)} {'seeds' if len(study.problems) == 1 else 'problems'}"
     note = (
@@ -78,12 +76,16 @@ def ranking_table(results: StudyResults, indicator: str) -> Table:
 
 
 def ties_with_best(results: StudyResults, indicator: str, problem: int = 0) -> list[int]:
-    """List the best setting by its median, and then those that cannot be told from it.
+    """List the best setting by its median, and then those that are not significantly worse.
 
-    The rank-sum tests are adjusted by Holm's method, since the best of many owes much to luck.
+    The rank-sum tests are adjusted by Holm's method, since the best of many is partly chance.
     """
-    cells = (_losses(results, indicator, problem, c) for c in range(len(results.study.contenders)))
-    losses = {contender: values for contender, values in enumerate(cells) if len(values)}
+    _check_indicator(results, indicator)
+    losses = {}
+    for contender in range(len(results.study.contenders)):
+        values = _losses(results, indicator, problem, contender)
+        if len(values):
+            losses[contender] = values
     if not losses:
         return []
     best, *others = sorted(losses, key=lambda contender: float(np.median(losses[contender])))
@@ -95,180 +97,141 @@ def ties_with_best(results: StudyResults, indicator: str, problem: int = 0) -> l
 
 def bee_table(results: StudyResults) -> Table:
     """Say what each role did with the budget, as means over the seeds."""
-    study, rows = results.study, list[list[Cell]]()
-    for problem, name in enumerate(study.problem_labels):
-        for contender, label in enumerate(study.labels):
-            rows += [[name, label, *role] for role in work_of(results, problem, contender).roles]
-    header = (
-        "Problem",
-        "Setting",
-        "Role",
-        "Tries",
-        "% of budget",
-        "% kept",
-        "Entries",
-        "% of entries",
-    )
+    rows: list[list[Cell]] = []
+    for cell in cells_of(results.study):
+        for role in work_of(results, cell.problem, cell.contender).roles:
+            rows.append([cell.problem_label, cell.label, *role])
+    measures = ("Tries", "% of budget", "% kept", "Entries", "% of entries")
     note = (
         "Entries are points that entered the archive, under the role that found them. "
-        "The first scattering accounts for the rest."
+        "The initial points account for the rest."
     )
-    return Table("What the bees did", header, rows, note)
+    return Table("What the bees did", ("Problem", "Setting", "Role", *measures), rows, note)
 
 
 def time_table(results: StudyResults) -> Table:
-    study, rows = results.study, list[list[Cell]]()
-    for problem, name in enumerate(study.problem_labels):
-        for contender, label in enumerate(study.labels):
-            if times := [results.outcomes[job].seconds for job in results.jobs(problem, contender)]:
-                rows.append([name, label, float(np.median(times)), min(times), max(times)])
+    rows: list[list[Cell]] = []
+    for cell in cells_of(results.study):
+        jobs = results.jobs(cell.problem, cell.contender)
+        times = [results.outcomes[job].seconds for job in jobs]
+        if times:
+            median = float(np.median(times))
+            rows.append([cell.problem_label, cell.label, median, min(times), max(times)])
     return Table("Seconds a run", ("Problem", "Setting", "Median", "Least", "Most"), rows)
 
 
-def export_study(results: StudyResults, folder: str | os.PathLike[str]) -> None:
-    """Write runs.csv and settings.csv, each table as CSV, and tables.md and tables.tex."""
-    make_folder(folder)
-    tables = {
-        f"{kind}-{indicator}": make(results, indicator)
-        for indicator in results.indicators
-        for kind, make in (("summary", summary_table), ("ranks", ranking_table))
-    }
-    tables = {name: t for name, t in {**tables, "bees": bee_table(results)}.items() if t.rows}
-    write_table(Path(folder, "runs.csv"), _tidy_rows(results))
-    write_table(Path(folder, "settings.csv"), _setting_rows(results.study))
-    for name, table in {**tables, "times": time_table(results)}.items():
-        write_table(Path(folder, f"{name}.csv"), table.csv_rows())
-    write_text(Path(folder, "tables.md"), "\n".join(each.markdown() for each in tables.values()))
-    write_text(Path(folder, "tables.tex"), latex_file(tables.values()))
-
-
-def _sign(results: StudyResults, indicator: str) -> float:
+def _check_indicator(results: StudyResults, indicator: str) -> None:
     if indicator not in results.indicators:
         raise InputError(unknown_name("indicator", indicator, results.indicators))
+
+
+def _sign(indicator: str) -> float:
     return -1.0 if indicator == "hv" else 1.0
 
 
 def _losses(results: StudyResults, indicator: str, problem: int, contender: int) -> Floats:
     """Values with smaller as better. A run without a feasible point loses to every other."""
-    values = results.values(indicator, problem, contender) * _sign(results, indicator)
+    values = results.values(indicator, problem, contender) * _sign(indicator)
     return np.where(np.isnan(values), np.inf, values)
 
 
+def _test_against(control: Floats, losses: Floats) -> tuple[Cell, Cell]:
+    if len(losses) and len(control) and np.isfinite([*losses, *control]).any():
+        return statistics.rank_sum(losses, control)
+    return _NO_TEST
+
+
+def _runs_behind_columns(ranked: list[Job]) -> list[Job]:
+    """Choose the run that a click in each column opens: the best, the worst, or the median."""
+    median = ranked[(len(ranked) - 1) // 2]
+    ends = {"Best": ranked[0], "Worst": ranked[-1]}
+    return [ends.get(column, median) for column in _SUMMARY]
+
+
 def _summary(ordered: Floats, sign: float) -> list[float]:
+    """Turn sorted losses into the values of `_STATISTICS`."""
     if len(ordered) == 0:
         return [math.nan] * len(_STATISTICS)
-    figures = (ordered[0], ordered[-1], np.median(ordered), ordered.mean())
+    values = (ordered[0], ordered[-1], np.median(ordered), ordered.mean())
     deviation = float(ordered.std(ddof=1)) if len(ordered) > 1 else math.nan
-    return [*(float(sign * each + 0.0) for each in figures), deviation]
+    return [*(float(sign * each + 0.0) for each in values), deviation]
 
 
-def _blocks(results: StudyResults, indicator: str) -> Floats:
-    study, blocks = results.study, dict[int, dict[int, float]]()
-    for problem in range(len(study.problems)):
-        for contender in range(len(study.contenders)):
-            losses = _losses(results, indicator, problem, contender)
-            if len(study.problems) == 1:
-                for job, loss in zip(results.jobs(problem, contender), losses, strict=True):
-                    blocks.setdefault(job.seed, {})[contender] = loss
-            elif len(losses):
-                blocks.setdefault(problem, {})[contender] = float(losses.mean())
-    whole = [[*block.values()] for block in blocks.values() if len(block) == len(study.contenders)]
-    return np.array([block for block in whole if np.isfinite(block).any()])
+def _friedman_blocks(results: StudyResults, indicator: str) -> Floats:
+    """Return a row of losses for each problem, or seed, on which every contender has run."""
+    study = results.study
+    blocks: dict[int, list[float]] = {}
+    for cell in cells_of(study):
+        losses = _losses(results, indicator, cell.problem, cell.contender)
+        if len(study.problems) == 1:
+            for job, loss in zip(results.jobs(cell.problem, cell.contender), losses, strict=True):
+                blocks.setdefault(job.seed, []).append(loss)
+        elif len(losses):
+            blocks.setdefault(cell.problem, []).append(float(losses.mean()))
+    complete = [block for block in blocks.values() if len(block) == len(study.contenders)]
+    return np.array([block for block in complete if np.isfinite(block).any()])
 
 
-def _published_rows(results: StudyResults, indicator: str, problem: int) -> list[list[Cell]]:
-    study, found = results.study, dict[tuple[str, str], tuple[str, dict[str, float]]]()
-    setups = [study.setup(Job(problem, c, 1)) for c in range(len(study.contenders))]
-    for kind, find in (
-        ("published", published.same_protocol),
-        ("best published", published.record),
-    ):
-        for setup in setups if study.points == "auto" else ():
-            if figures := find(setup, indicator):
-                found.setdefault(figures[:2], (kind, figures.statistics))
-    return [
-        [
-            study.problem_labels[problem],
-            f"{algorithm} ({kind}, {paper})",
-            "",
-            *(values.get(name, math.nan) for name in _STATISTICS),
-            *("", ""),
-        ]
-        for (paper, algorithm), (kind, values) in found.items()
-    ]
+def _published_rows(study: Study, indicator: str, problem: int) -> list[list[Cell]]:
+    if study.points != "auto":  # the papers thin their fronts in that way
+        return []
+    finders = {"published": published.same_protocol, "best published": published.best_published}
+    rows: dict[tuple[str, str], list[Cell]] = {}  # by paper and algorithm
+    for kind, find in finders.items():
+        for setup in setups_on(study, problem):
+            if result := find(setup, indicator):
+                label = f"{result.algorithm} ({kind}, {result.paper})"
+                values = [result.statistics.get(name, math.nan) for name in _STATISTICS]
+                row: list[Cell] = [study.problem_labels[problem], label, "", *values, *_NO_TEST]
+                rows.setdefault((result.paper, result.algorithm), row)
+    return list(rows.values())
 
 
-def _protocol(study: Study) -> list[str]:
-    setups = [study.setup(Job(0, place, 0)) for place in range(len(study.contenders))]
-    titles, budgets = {s.algorithm.title for s in setups}, {s.evaluations for s in setups}
-    shared = [*titles] * (len(titles) == 1) + [f"{n:,} evaluations" for n in budgets] * (
-        len(budgets) == 1
-    )
-    parts = [f"{', '.join(shared)}."] * bool(shared)
+def _summary_note(results: StudyResults, indicator: str) -> str:
+    sentences = [*_protocol_notes(results.study), *_test_notes(results.study)]
+    if indicator == "hv":
+        sentences.extend(_hypervolume_notes(results))
+    return " ".join(sentences)
+
+
+def _protocol_notes(study: Study) -> Iterator[str]:
+    setups = setups_on(study, problem=0)
+    first = setups[0]
+    shared = []
+    if all(setup.algorithm.title == first.algorithm.title for setup in setups):
+        shared.append(first.algorithm.title)
+    if all(setup.evaluations == first.evaluations for setup in setups):
+        shared.append(f"{first.evaluations:,} evaluations")
+    if shared:
+        yield f"{', '.join(shared)}."
     if study.points != "all":
         sizes = {
             competition_size(problem, {}) if study.points == "auto" else study.points
             for problem in study.problems
         }
         most = " or ".join(map(str, sorted(sizes)))
-        parts.append(f"Fronts are thinned to at most {most} points before they are scored.")
-    return parts
+        yield f"Fronts are thinned to at most {most} points before they are scored."
 
 
-def _summary_note(results: StudyResults, indicator: str) -> str:
-    study = results.study
-    parts = _protocol(study)
-    if len(study.contenders) > 1:
-        plain = ", not adjusted for their number" * (len(study.contenders) > 2)
-        parts.append(
-            f"Wilcoxon rank-sum test{'s' * bool(plain)} against {study.labels[0]} "
-            f"at {statistics.ALPHA}{plain}: "
-            "+ better, − worse, = no difference shown."
-        )
-        if not statistics.can_differ(len(study.seeds), len(study.seeds)):
-            parts.append("With fewer than 4 seeds, no difference can be significant.")
-    for problem, name in enumerate(study.problem_labels) if indicator == "hv" else ():
+def _test_notes(study: Study) -> Iterator[str]:
+    if len(study.contenders) == 1:
+        return
+    against = f"against {study.labels[0]} at {statistics.ALPHA}"
+    if len(study.contenders) == 2:
+        tests = f"test {against}"
+    else:
+        tests = f"tests {against}, not adjusted for their number"
+    yield f"Wilcoxon rank-sum {tests}: + better, − worse, = no difference shown."
+    if not statistics.can_differ(len(study.seeds), len(study.seeds)):
+        yield "With fewer than 4 seeds, no difference can be significant."
+
+
+def _hypervolume_notes(results: StudyResults) -> Iterator[str]:
+    contenders = range(len(results.study.contenders))
+    for problem, name in enumerate(results.study.problem_labels):
         if yardstick := results.yardstick(problem):
-            cells = (results.values("hv", problem, c) for c in range(len(study.contenders)))
-            most = max(values.max(initial=0.0) for values in cells)
+            most = max(results.values("hv", problem, each).max(initial=0.0) for each in contenders)
             if yardstick.reference is None or most == 0:
-                parts.append(f"{name}: {yardstick.describe(most)}")
-    if indicator == "hv" and "igd" in results.indicators:
-        parts.append("HV is scaled to the true front's range, with its worst corner as reference.")
-    return " ".join(parts)
-
-
-def _setting_rows(study: Study) -> list[list[object]]:
-    """A row for each value that determines a setting's runs."""
-    rows: list[list[object]] = [["problem", "setting", "parameter", "value"]]
-    for problem, name in enumerate(study.problem_labels):
-        for contender, label in enumerate(study.labels):
-            setup = study.setup(Job(problem, contender, 0))
-            fixed = {"algorithm": setup.algorithm.name, "evaluations": setup.evaluations}
-            values = [*fixed.items(), ("batch", setup.batch), *setup.parameters.items()]
-            for step, changes in setup.edits.items():
-                values += [(f"{key} after step {step}", new) for key, new in changes.items()]
-            rows += [[name, label, *each] for each in values]
-    return rows
-
-
-def _tidy_rows(results: StudyResults) -> list[list[object]]:
-    study, names = results.study, results.indicators
-    rows: list[list[object]] = [
-        ["problem", "setting", "algorithm", "seed", "evaluations", "points", *names, "error"]
-    ]
-    for problem, name in enumerate(study.problem_labels):
-        for contender, label in enumerate(study.labels):
-            columns = [results.values(each, problem, contender).tolist() for each in names]
-            scored = dict(
-                zip(results.jobs(problem, contender), zip(*columns, strict=True), strict=True)
-            )
-            for job in (Job(problem, contender, seed) for seed in study.seeds):
-                if outcome := results.outcomes.get(job):
-                    setup, points = study.setup(job), sum(map(len, outcome.fronts[-1:]))
-                    values = [
-                        "" if math.isnan(v) else v for v in scored.get(job, [math.nan] * len(names))
-                    ]
-                    run = [name, label, setup.algorithm.name, job.seed, setup.evaluations]
-                    rows.append([*run, points, *values, outcome.error or ""])
-    return rows
+                yield f"{name}: {yardstick.describe(most)}"
+    if "igd" in results.indicators:
+        yield "HV is scaled to the true front's range, with its worst corner as reference."

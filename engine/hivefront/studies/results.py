@@ -1,9 +1,8 @@
-"""A study's outcomes, whole or so far, and the figures that follow from them."""
+"""A study's outcomes, whole or so far, and the scores that follow from them."""
 
 import copy
 import time
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -13,56 +12,59 @@ from hivefront.errors import InputError
 from hivefront.files import SavedStudy
 from hivefront.indicators import NAMES, Yardstick
 from hivefront.runs.outcome import Outcome
-from hivefront.studies.study import Contender, Job, Study
+from hivefront.runs.setup import Setup, setup_options
+from hivefront.studies.study import Contender, Job, Study, setups_on
+from hivefront.text import Document
 
 
 class StudyResults:
-    """Problems and contenders are given by their positions in the study."""
+    """The outcomes of a study's runs. Problems and contenders are given by their positions.
+
+    Attributes:
+        study: The study.
+        shares: The shares of the budget at which curves have a value.
+        outcomes: The runs that have ended, whether they failed or not.
+        remark: What the study is waiting for, if anything.
+    """
 
     def __init__(self, study: Study, shares: tuple[float, ...]) -> None:
         self.study = study
-        self.shares = shares  # of the budget, at which curves have a value
+        self.shares = shares
         self.outcomes: dict[Job, Outcome] = {}
-        self.remark = ""  # what the study is waiting for
+        self.remark = ""
         self._yardsticks: dict[int, Yardstick | None] = {}
-        self._started, self._reused = time.monotonic(), 0
+        # The time left is estimated from the runs that were not reused.
+        self._started = time.monotonic()
+        self._reused = 0
 
     def add(self, job: Job, outcome: Outcome, reused: bool = False) -> None:
         self.outcomes[job] = outcome
         self._yardsticks.pop(job.problem, None)
         if reused:
-            self._started, self._reused = time.monotonic(), self._reused + 1
+            self._started = time.monotonic()
+            self._reused += 1
 
     def copy(self) -> "StudyResults":
         """Return the results so far, for another thread to read."""
-        other = copy.copy(self)
-        other.outcomes, other._yardsticks = dict(self.outcomes), {}
+        other: StudyResults = copy.copy(self)
+        other.outcomes = dict(self.outcomes)
+        other._yardsticks = {}
         return other
 
-    def saved(self, notes: Mapping[str, Any] | None = None) -> SavedStudy:
+    def saved(self, notes: Mapping[str, object] | None = None) -> SavedStudy:
         """Describe the study and its outcomes so far, for a workspace."""
         study = self.study
         plan = {
             "name": study.name,
-            "contenders": [
-                {
-                    **vars(each),
-                    "algorithm": each.algorithm
-                    if isinstance(each.algorithm, str)
-                    else each.algorithm.record(),
-                    "start": study.setup(Job(0, place, 0))._options()["start"],
-                    "label": each.name,
-                    "parameters": dict(each.parameters),
-                    "edits": dict(each.edits),
-                }
-                for place, each in enumerate(study.contenders)
-            ],
+            "contenders": list(map(_contender_record, study.contenders, setups_on(study, 0))),
             "seeds": study.seeds,
             "evaluations": study.evaluations,
             "points": study.points,
             "shares": self.shares,
         }
-        outcomes: Any = dict(self.outcomes)
+        outcomes = {
+            (job.problem, job.contender, job.seed): self.outcomes[job] for job in self.outcomes
+        }
         return SavedStudy(study.problems, plan, outcomes, notes or {})
 
     @classmethod
@@ -75,7 +77,9 @@ class StudyResults:
             jobs = set(results.study.jobs())
             results.outcomes = {Job(*job): outcome for job, outcome in saved.outcomes.items()}
             texts = results.study.name, *results.study.labels
-            if not (jobs >= results.outcomes.keys() and all(isinstance(t, str) for t in texts)):
+            if not (
+                jobs.issuperset(results.outcomes) and all(isinstance(each, str) for each in texts)
+            ):
                 raise ValueError
         except InputError:
             raise
@@ -93,11 +97,15 @@ class StudyResults:
         known = [problem.reference_front() is not None for problem in self.study.problems]
         if all(known):
             return NAMES
-        return tuple(dict.fromkeys(("hv", "spacing", *NAMES * any(known))))
+        always = ("hv", "spacing")
+        if not any(known):
+            return always
+        return (*always, *(name for name in NAMES if name not in always))
 
     def status(self) -> str:
         """Say how far the study has come, and how long the rest should take."""
-        done, total = len(self.outcomes), len(self.study)
+        done = len(self.outcomes)
+        total = len(self.study)
         text = f"{done:,} of {total:,} runs"
         if self.remark:
             return f"{text}. {self.remark}"
@@ -122,42 +130,61 @@ class StudyResults:
     def yardstick(self, problem: int) -> Yardstick | None:
         """The true front's if it is known, else one that all runs on the problem share."""
         if problem not in self._yardsticks:
-            known, yardstick = self.study.problems[problem], None
-            jobs = [job for c in range(len(self.study.contenders)) for job in self.jobs(problem, c)]
-            fronts = [self.outcomes[job].fronts[-1] for job in jobs]
-            if (reference := known.reference_front()) is not None:
-                yardstick = Yardstick.from_reference(reference, known.maximize)
-            elif any(map(len, fronts)):
-                yardstick = Yardstick.from_fronts(fronts, known.maximize)
-            self._yardsticks[problem] = yardstick
+            self._yardsticks[problem] = self._make_yardstick(problem)
         return self._yardsticks[problem]
 
     def values(self, indicator: str, problem: int, contender: int) -> Floats:
         """Return the final value for each of `jobs`: NaN where there is none to measure."""
         jobs = self.jobs(problem, contender)
-        return np.array([self._measure(indicator, job, -1)[-1] for job in jobs])
+        return np.array([self._measure(indicator, job, last_only=True)[-1] for job in jobs])
 
     def median_run(self, indicator: str, problem: int, contender: int) -> Job | None:
-        jobs, values = self.jobs(problem, contender), self.values(indicator, problem, contender)
+        jobs = self.jobs(problem, contender)
+        values = self.values(indicator, problem, contender)
         losses = -values if indicator == "hv" else values
         return jobs[int(np.argsort(losses)[(len(jobs) - 1) // 2])] if jobs else None
 
     def curves(self, indicator: str, problem: int, contender: int) -> Floats:
         """Return "igd" or "hv" at each of `shares`, with a row for each of `jobs`."""
-        rows = [self._measure(indicator, job, 0) for job in self.jobs(problem, contender)]
+        rows = [self._measure(indicator, job) for job in self.jobs(problem, contender)]
         return np.array(rows).reshape(len(rows), len(self.shares))
 
-    def _measure(self, indicator: str, job: Job, first: int) -> Floats:
+    def _make_yardstick(self, index: int) -> Yardstick | None:
+        problem = self.study.problems[index]
+        reference = problem.reference_front()
+        if reference is not None:
+            return Yardstick.from_reference(reference, problem.maximize)
+        fronts = [
+            self.outcomes[job].fronts[-1]
+            for contender in range(len(self.study.contenders))
+            for job in self.jobs(index, contender)
+        ]
+        return Yardstick.from_fronts(fronts, problem.maximize) if any(map(len, fronts)) else None
+
+    def _measure(self, indicator: str, job: Job, *, last_only: bool = False) -> Floats:
         outcome = self.outcomes[job]
         if indicator in outcome.scores:
             return outcome.scores[indicator]
-        yardstick, fronts = self.yardstick(job.problem), outcome.fronts[first:]
+        yardstick = self.yardstick(job.problem)
+        fronts = outcome.fronts[-1:] if last_only else outcome.fronts
         if yardstick is None or indicator not in yardstick.names:
             return np.full(len(fronts), 0.0 if indicator == "hv" else np.nan)
         return np.array([yardstick.measure(indicator, F) for F in fronts])
 
 
-def _contender(record: Mapping[str, Any]) -> Contender:
+def _contender_record(contender: Contender, setup: Setup) -> Document:
+    algorithm = contender.algorithm
+    return {
+        **vars(contender),
+        "algorithm": algorithm if isinstance(algorithm, str) else algorithm.record(),
+        "start": setup_options(setup)["start"],
+        "label": contender.name,
+        "parameters": dict(contender.parameters),
+        "edits": dict(contender.edits),
+    }
+
+
+def _contender(record: Document) -> Contender:
     if not isinstance(record["algorithm"], Mapping):
         get_algorithm(record["algorithm"])  # never a file's name, which would be run
     return Contender(**record)

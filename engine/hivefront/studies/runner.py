@@ -7,7 +7,7 @@ from collections.abc import Callable
 from hivefront.algorithms.parameters import parse_integer
 from hivefront.runs.workers import MAX_WORKERS
 from hivefront.studies.dask_workers import run_on_dask
-from hivefront.studies.execution import SHARES, Order
+from hivefront.studies.execution import SHARES, RunRequest
 from hivefront.studies.local_workers import run_locally
 from hivefront.studies.results import StudyResults
 from hivefront.studies.store import Store
@@ -35,21 +35,25 @@ def run_study(
     >>> results.values("igd", problem=0, contender=1).shape
     (3,)
     """
-    workers = (
-        usable_cores() if workers is None else parse_integer("workers", workers, 1, MAX_WORKERS)
-    )
-    results, store = StudyResults(study, SHARES if curves else (1.0,)), None
-    orders = {job: Order(study.setup(job), study.points, results.shares) for job in study.jobs()}
-    for job, known in resume.outcomes.items() if resume and resume.shares == results.shares else ():
-        if known.error is None and job in orders:
-            del orders[job]
-            results.add(job, known, reused=True)
-    if folder is not None:
-        store = Store(folder)
-        for job in list(orders):
-            if not cancelled() and (outcome := store.load(orders[job])):
+    if workers is None:
+        workers = usable_cores()
+    else:
+        workers = parse_integer("workers", workers, 1, MAX_WORKERS)
+    results = StudyResults(study, SHARES if curves else (1.0,))
+    requests = {
+        job: RunRequest(study.setup(job), study.points, results.shares) for job in study.jobs()
+    }
+    if resume and resume.shares == results.shares:
+        for job, known in resume.outcomes.items():
+            if known.error is None and job in requests:
+                results.add(job, known, reused=True)
+                del requests[job]
+    store = None if folder is None else Store(folder)
+    if store:
+        for job in list(requests):
+            if not cancelled() and (outcome := store.load(requests[job])):
                 results.add(job, outcome, reused=True)
-                del orders[job]
+                del requests[job]
     if progress:
         progress(results)
 
@@ -58,14 +62,14 @@ def run_study(
         if progress:
             progress(results)
 
-    if scheduler and orders:
-        finishing = run_on_dask(orders, scheduler, cancelled, remark)
+    if scheduler and requests:
+        finishing = run_on_dask(requests, scheduler, cancelled, remark)
     else:
-        finishing = run_locally(orders, workers, cancelled)
+        finishing = run_locally(requests, workers, cancelled)
     with contextlib.closing(finishing):
         for job, outcome in finishing:
             if store and outcome.error is None:
-                store.save(orders[job], outcome)
+                store.save(requests[job], outcome)
             results.add(job, outcome)
             if progress:
                 progress(results)

@@ -1,15 +1,15 @@
 """The tests that the papers use. In every array here, smaller is better."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.core.arrays import Floats
+from hivefront.core.arrays import Floats, Ints
 
 ALPHA = 0.05
 ADJUSTMENTS = ("Bonferroni", "Holm", "Hochberg", "Hommel", "Holland", "Rom", "Finner", "Li")
-_TERMS = 25  # of Rom's sums; the rest are too small to change a float
+_ROM_TERMS = 25  # of Rom's sums; the rest are too small to change a float
 
 
 class Friedman(NamedTuple):
@@ -25,8 +25,11 @@ def rank_sum(ours: Floats, control: Floats) -> tuple[str, float]:
     if len(np.unique(np.concatenate([ours, control]))) == 1:
         return "=", 1.0
     test = stats.mannwhitneyu(ours, control)
+    p = float(test.pvalue)
+    if p >= ALPHA:
+        return "=", p
     better = test.statistic < len(ours) * len(control) / 2
-    return "=" if test.pvalue >= ALPHA else "+" if better else "−", float(test.pvalue)
+    return ("+" if better else "−"), p
 
 
 def can_differ(ours: int, control: int) -> bool:
@@ -38,7 +41,8 @@ def friedman(table: Floats) -> Friedman:
     """Rank the columns within each row. As in the papers, ties do not correct the statistic."""
     from scipy import stats
 
-    (rows, k), ranks = table.shape, stats.rankdata(table, axis=1).mean(axis=0)
+    rows, k = table.shape
+    ranks = stats.rankdata(table, axis=1).mean(axis=0)
     statistic = 12 * rows / (k * (k + 1)) * float(((ranks - (k + 1) / 2) ** 2).sum())
     return Friedman(ranks, statistic, float(stats.chi2.sf(statistic, k - 1)))
 
@@ -55,27 +59,31 @@ def adjust(p: Floats) -> dict[str, Floats]:
     m = len(p)
     rank = np.arange(1, m + 1)
     remaining = m - rank + 1
-    adjusted = (
-        m * p,
-        holm(p),
-        _step_up(remaining * p),
-        _hommel(p),
-        np.maximum.accumulate(_any_of(p, remaining)),
-        _step_up(_rom_factors(m)[::-1] * p),
-        np.maximum.accumulate(_any_of(p, m / rank)),
-        p / np.maximum(p + (1 - p[-1]), 1e-300),
-    )
-    return {name: np.minimum(each, 1.0) for name, each in zip(ADJUSTMENTS, adjusted, strict=True)}
+    adjusted = {
+        "Bonferroni": m * p,
+        "Holm": holm(p),
+        "Hochberg": _step_up(remaining * p),
+        "Hommel": _hommel(p),
+        "Holland": _step_down(_sidak(p, remaining)),
+        "Rom": _step_up(_rom_factors(m)[::-1] * p),
+        "Finner": _step_down(_sidak(p, m / rank)),
+        "Li": p / np.maximum(p + (1 - p[-1]), 1e-300),
+    }
+    return {name: np.minimum(adjusted[name], 1.0) for name in ADJUSTMENTS}
 
 
 def holm(p: Floats) -> Floats:
-    return np.maximum.accumulate(np.arange(len(p), 0, -1) * p)
+    return _step_down(np.arange(len(p), 0, -1) * p)
 
 
-def _any_of(p: Floats, count: Any) -> Floats:
-    """1 − (1 − p)^count, which written so would be 0 for every p under 1e-16."""
+def _sidak(p: Floats, count: Floats | Ints) -> Floats:
+    """1 − (1 − p)^count, computed so that a p under 1e-16 does not give 0."""
     with np.errstate(divide="ignore"):
         return np.asarray(-np.expm1(count * np.log1p(-p)), float)
+
+
+def _step_down(values: Floats) -> Floats:
+    return np.maximum.accumulate(values)
 
 
 def _step_up(values: Floats) -> Floats:
@@ -96,8 +104,8 @@ def _rom_factors(m: int) -> Floats:
     """Xiang and Zhou's tables end both of Rom's sums a term early, and so does this."""
     critical = [ALPHA, ALPHA / 2]
     for i in range(3, m + 1):
-        powers = sum(ALPHA**j for j in range(1, min(i - 1, _TERMS)))
-        terms = range(max(i - _TERMS, 1), i - 2)
+        powers = sum(ALPHA**j for j in range(1, min(i - 1, _ROM_TERMS)))
+        terms = range(max(i - _ROM_TERMS, 1), i - 2)
         earlier = sum(math.comb(i, j) * critical[j] ** (i - j) for j in terms)
         critical.append((powers - earlier) / i)
     return np.array([ALPHA / each for each in critical[:m]])

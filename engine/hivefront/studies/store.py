@@ -18,58 +18,66 @@ from hivefront.files.problem_record import describe_problem
 from hivefront.indicators import NAMES
 from hivefront.problems.problem import Problem
 from hivefront.runs.outcome import Outcome
-from hivefront.runs.setup import Setup
-from hivefront.runs.shipping import pack_problem, pickled
+from hivefront.runs.packing import pack_problem, pickled
+from hivefront.runs.setup import Setup, setup_options
 from hivefront.runs.tally import Tally
-from hivefront.studies.execution import Order, guest_of
+from hivefront.studies.execution import RunRequest, guest_of
 
 
 class Store:
+    """A folder of outcomes, from which a study resumes."""
+
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self._folder = Path(folder).absolute()
-        self._problems: dict[Problem, str] = {}
+        self._problem_identities: dict[Problem, str] = {}
         make_folder(folder)
 
-    def load(self, order: Order) -> Outcome | None:
+    def load(self, request: RunRequest) -> Outcome | None:
         try:
-            with np.load(io.BytesIO(self._path(order).read_bytes()), allow_pickle=False) as arrays:
+            with np.load(
+                io.BytesIO(self._path(request).read_bytes()), allow_pickle=False
+            ) as arrays:
                 fronts = np.split(arrays["F"], np.cumsum(arrays["sizes"][:-1]))
                 scores = {name: arrays[name] for name in arrays if name in NAMES}
                 tally = Tally(*(arrays[name] for name in Tally._fields))
                 seconds = float(arrays["seconds"])
         except Exception:  # missing or damaged, so it is run again
             return None
-        return Outcome(tuple(fronts), scores, None, tally, seconds)
+        return Outcome(tuple(fronts), scores, tally=tally, seconds=seconds)
 
-    def save(self, order: Order, outcome: Outcome) -> None:
+    def save(self, request: RunRequest, outcome: Outcome) -> None:
         arrays: dict[str, Any] = {
             "F": np.concatenate(outcome.fronts),
-            "sizes": [*map(len, outcome.fronts)],
+            "sizes": [len(front) for front in outcome.fronts],
+            "seconds": outcome.seconds,
+            **outcome.scores,
         }
-        arrays |= {"seconds": outcome.seconds, **(outcome.tally._asdict() if outcome.tally else {})}
-        arrays |= outcome.scores
+        if outcome.tally:
+            arrays |= outcome.tally._asdict()
         # A run that cannot be stored is still in the results.
-        with contextlib.suppress(HivefrontError), atomic_write(self._path(order)) as stream:
+        with contextlib.suppress(HivefrontError), atomic_write(self._path(request)) as stream:
             np.savez(stream, **arrays)
 
-    def _path(self, order: Order) -> Path:
-        setup = order.setup
-        if setup.problem not in self._problems:
-            self._problems[setup.problem] = _identity(setup.problem)
+    def _path(self, request: RunRequest) -> Path:
+        setup = request.setup
+        if setup.problem not in self._problem_identities:
+            self._problem_identities[setup.problem] = _problem_identity(setup.problem)
         parts = [
-            self._problems[setup.problem],
+            self._problem_identities[setup.problem],
             _algorithm_identity(setup),  # a corrected algorithm runs again
-            *(fingerprint(Order.__module__), moocore.__version__),  # as do corrected indicators
-            setup._options(),
-            *(order.points, order.shares),
+            fingerprint(RunRequest.__module__),  # as do corrected indicators
+            moocore.__version__,
+            setup_options(setup),
+            request.points,
+            request.shares,
         ]
         return self._folder / f"{_digest(json.dumps(parts, default=repr).encode())}.npz"
 
 
-def _identity(problem: Problem) -> str:
+def _problem_identity(problem: Problem) -> str:
     record = describe_problem(problem)
-    if problem._scope:
-        record["modules"] = problem._scope.digest()
+    if problem.evaluator.scope:
+        record["modules"] = problem.evaluator.scope.digest()
     elif record["source"]:
         record["source"].pop("path", None)
     else:
@@ -81,7 +89,8 @@ def _identity(problem: Problem) -> str:
 
 
 def _algorithm_identity(setup: Setup) -> str:
-    if (guest := guest_of(setup)) is None:
+    guest = guest_of(setup)
+    if guest is None:
         return fingerprint(setup.algorithm.layout.__module__)
     try:
         return guest.text or _digest(pickled(guest.given))

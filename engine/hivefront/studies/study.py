@@ -10,35 +10,42 @@ from hivefront.algorithms import get_algorithm
 from hivefront.algorithms.algorithm import Algorithm
 from hivefront.algorithms.parameters import parse_integer
 from hivefront.errors import InputError
-from hivefront.problems import as_problem
+from hivefront.problems import ProblemLike, as_problem
 from hivefront.problems.problem import Problem
-from hivefront.runs.setup import MAX_EVALUATIONS, MAX_SEED, Setup
+from hivefront.runs.setup import DEFAULT_BUDGET, MAX_EVALUATIONS, MAX_SEED, Setup
 from hivefront.studies.guests import Guest, is_guest
 
-MAX_RUNS, MAX_SETTINGS = 100_000, 1000
+MAX_RUNS = 100_000
+MAX_SETTINGS = 1000
+MAX_POINTS = 5000
 
 
 @dataclass(frozen=True)
 class Contender:
     """An algorithm at one setting: a preset's values, then `parameters`.
 
-    `algorithm` is a name, or a guest: a .py file, or what such a file sets as `algorithm`.
+    Attributes:
+        algorithm: A name, or a guest: a .py file, or what such a file sets as `algorithm`.
+        label: Its name in tables. By default, the algorithm's with the parameters.
+        evaluations: A budget in place of the study's, or the preset's.
+
+    The others are as in `minimize`.
     """
 
     algorithm: Any
     parameters: Mapping[str, Any] = field(default_factory=dict)
     label: str = ""
     preset: str | None = None
-    evaluations: Any = None  # in place of the preset's budget, or the study's
-    edits: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
+    evaluations: object = None
+    edits: Mapping[int, Mapping[str, object]] = field(default_factory=dict)
     batch: int | None = None
-    start: Any = None
+    start: object = None
 
     def __post_init__(self) -> None:
         if is_guest(self.algorithm) and not isinstance(self.algorithm, Guest):
             object.__setattr__(self, "algorithm", Guest.of(self.algorithm))
 
-    def swept(self, **values: Sequence[Any]) -> list["Contender"]:
+    def swept(self, **values: Sequence[object]) -> list["Contender"]:
         """Make a contender for every combination of these parameters' values.
 
         >>> [each.name for each in Contender("dmcmoabc").swept(R=[0.01, 0.1])]
@@ -46,17 +53,12 @@ class Contender:
         """
         if math.prod(map(len, values.values())) > MAX_SETTINGS:
             raise InputError(f"A study may have at most {MAX_SETTINGS:,} settings.")
-        settings = (
-            dict(zip(values, each, strict=True)) for each in itertools.product(*values.values())
-        )
-        return [
-            replace(
-                self,
-                parameters={**self.parameters, **setting},
-                label=self.label and _with_values(self.label, setting),
-            )
-            for setting in settings
-        ]
+        contenders = []
+        for combination in itertools.product(*values.values()):
+            setting = dict(zip(values, combination, strict=True))
+            label = _with_values(self.label, setting) if self.label else ""
+            contenders.append(replace(self, parameters={**self.parameters, **setting}, label=label))
+        return contenders
 
     @property
     def name(self) -> str:
@@ -68,15 +70,27 @@ class Contender:
         return given.as_algorithm() if isinstance(given, Guest) else get_algorithm(given)
 
     def setup(self, problem: Problem, evaluations: int | None) -> Setup:
-        values, budget = {}, 300_000
+        """Make its setup for a problem. `evaluations` is the study's budget, if it has one."""
+        values = {}
+        budget: object = DEFAULT_BUDGET
         if self.preset is not None:
             preset = self._algorithm.preset(self.preset)
             values = dict(preset.values(problem))
             budget = preset.evaluations_for(problem)
-        budget = next(each for each in (self.evaluations, evaluations, budget) if each is not None)
+        if self.evaluations is not None:
+            budget = self.evaluations
+        elif evaluations is not None:
+            budget = evaluations
         if isinstance(self.algorithm, Guest):
             budget = parse_integer("evaluations", budget, 1, MAX_EVALUATIONS)
-            return Setup(problem, self._algorithm, 1, budget, dict(self.parameters), {})
+            return Setup(
+                problem,
+                self._algorithm,
+                seed=1,
+                evaluations=budget,
+                parameters=dict(self.parameters),
+                edits={},
+            )
         return Setup.of(
             problem,
             self.algorithm,
@@ -96,17 +110,32 @@ class Job(NamedTuple):
     seed: int
 
 
+class StudyCell(NamedTuple):
+    """One contender on one problem: their positions, and their labels."""
+
+    problem: int
+    contender: int
+    problem_label: str
+    label: str
+
+
 class Study:
     """Every contender on every problem with every seed. Tests compare with the first contender.
 
     `seeds` is their number, from 1 up, or a list. Fronts are thinned to `points` before they are
     scored: "auto" is 100, or 150 from three objectives on, and "all" keeps them whole.
+
+    Attributes:
+        labels: A different name for each contender.
+        problem_labels: A different name for each problem.
+
+    The others are the arguments, checked.
     """
 
     def __init__(
         self,
-        problems: Iterable[Any],
-        contenders: Iterable[Any],
+        problems: Iterable[ProblemLike],
+        contenders: Iterable[object],
         *,
         seeds: int | Iterable[int] = 30,
         evaluations: int | None = None,
@@ -115,14 +144,13 @@ class Study:
     ) -> None:
         self.name = name
         self.problems = tuple(map(as_problem, problems))
-        self.contenders = tuple(c if isinstance(c, Contender) else Contender(c) for c in contenders)
-        if not isinstance(seeds, Iterable) or isinstance(seeds, str):
-            seeds = range(1, parse_integer("seeds", seeds, 1, MAX_RUNS) + 1)
-        seeds = itertools.islice(seeds, MAX_RUNS + 1)
-        self.seeds = tuple(dict.fromkeys(parse_integer("seed", s, 0, MAX_SEED) for s in seeds))
-        self.points = (
-            points if points in ("auto", "all") else parse_integer("points", points, 1, 5000)
+        self.contenders = tuple(
+            each if isinstance(each, Contender) else Contender(each) for each in contenders
         )
+        self.seeds = _parse_seeds(seeds)
+        if points not in ("auto", "all"):
+            points = parse_integer("points", points, 1, MAX_POINTS)
+        self.points = points
         if evaluations is not None:
             evaluations = parse_integer("evaluations", evaluations, 1, MAX_EVALUATIONS)
         self.evaluations = evaluations
@@ -132,15 +160,18 @@ class Study:
             twice = next(label for label in self.labels if self.labels.count(label) > 1)
             raise InputError(f"Two settings are called {twice!r}. Give each a label of its own.")
         self.problem_labels = _problem_labels(self.problems)
-        self._setups = [[_setup(c, p, evaluations) for c in self.contenders] for p in self.problems]
+        self._setups = [
+            [_setup(contender, problem, evaluations) for contender in self.contenders]
+            for problem in self.problems
+        ]
 
     def __len__(self) -> int:
         return len(self.problems) * len(self.contenders) * len(self.seeds)
 
     def jobs(self) -> list[Job]:
         """List the runs seed by seed, so that a study cut short has something for every cell."""
-        cells = list(itertools.product(range(len(self.problems)), range(len(self.contenders))))
-        return [Job(*cell, seed) for seed in self.seeds for cell in cells]
+        cells = cells_of(self)
+        return [Job(cell.problem, cell.contender, seed) for seed in self.seeds for cell in cells]
 
     def setup(self, job: Job) -> Setup:
         return replace(self._setups[job.problem][job.contender], seed=job.seed)
@@ -153,6 +184,27 @@ class Study:
             raise InputError(f"A study may have at most {limits}.")
 
 
+def cells_of(study: Study) -> list[StudyCell]:
+    return [
+        StudyCell(problem, contender, problem_label, label)
+        for problem, problem_label in enumerate(study.problem_labels)
+        for contender, label in enumerate(study.labels)
+    ]
+
+
+def setups_on(study: Study, problem: int) -> list[Setup]:
+    """Return each contender's setup for one problem, where the seed does not matter."""
+    return [study.setup(Job(problem, each, seed=0)) for each in range(len(study.contenders))]
+
+
+def _parse_seeds(seeds: int | Iterable[int]) -> tuple[int, ...]:
+    if not isinstance(seeds, Iterable) or isinstance(seeds, str):
+        seeds = range(1, parse_integer("seeds", seeds, 1, MAX_RUNS) + 1)
+    seeds = itertools.islice(seeds, MAX_RUNS + 1)  # enough to see that there are too many
+    checked = [parse_integer("seed", seed, 0, MAX_SEED) for seed in seeds]
+    return tuple(dict.fromkeys(checked))  # without repeats
+
+
 def _setup(contender: Contender, problem: Problem, evaluations: int | None) -> Setup:
     try:
         return contender.setup(problem, evaluations)
@@ -160,14 +212,16 @@ def _setup(contender: Contender, problem: Problem, evaluations: int | None) -> S
         raise InputError(f"{contender.name} on {problem.name}: {error}", error.field) from None
 
 
-def _with_values(label: str, values: Mapping[str, Any]) -> str:
+def _with_values(label: str, values: Mapping[str, object]) -> str:
     return " ".join([label, *(f"{name}={value}" for name, value in values.items())])
 
 
 def _problem_labels(problems: Sequence[Problem]) -> tuple[str, ...]:
-    names, labels = [problem.name for problem in problems], list[str]()
+    names = [problem.name for problem in problems]
+    labels: list[str] = []
     for problem in problems:
-        size = f" ({problem.n_var} variables, {problem.n_obj} objectives)"
-        label = problem.name + size * (names.count(problem.name) > 1)
+        label = problem.name
+        if names.count(problem.name) > 1:
+            label += f" ({problem.n_var} variables, {problem.n_obj} objectives)"
         labels.append(f"{label} #{len(labels) + 1}" if label in labels else label)
     return tuple(labels)

@@ -2,47 +2,16 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from hivefront.studies.latex import to_latex
 from hivefront.studies.study import Job
 
 Cell = str | int | float
 
-_GREEK = """alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho
-varsigma sigma tau upsilon varphi chi psi omega
-Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"""
-_SYMBOLS = {
-    **dict(zip("αβγδεζηθικλμνξπρςστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK.split(), strict=True)),
-    **{"ϵ": "epsilon", "ϕ": "phi", "µ": "mu", "×": "times", "·": "cdot", "±": "pm", "∞": "infty"},
-    **{"≈": "approx", "≤": "leq", "≥": "geq", "≠": "neq", "→": "to", "★": "star", "…": "ldots"},
-}
-_LATEX: dict[str, str] = {
-    **{sign: "\\" + sign for sign in "&%$#_{}"},
-    **{sign: f"{{{sign}}}" for sign in "[]*"},  # or the \\ before a row would take them
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "−": "$-$",
-    "÷": r"$\div$",
-    "²": "$^2$",
-    "³": "$^3$",
-    **{sign: f"$\\{name}$" for sign, name in _SYMBOLS.items()},
-    **dict(
-        zip(
-            "ΑΒΕΖΗΙΚΜΝΟΡΤΧο–—‘’“”",
-            [*"ABEZHIKMNOPTXo", "--", "---", "`", "'", "``", "''"],
-            strict=True,
-        )
-    ),
-}
-_ACCENTED = "ĆćČčĎďĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž°"
 _ROWS_A_PAGE = 45
-# Only where there is no document around them yet do the tables get one.
+# This begins a document, unless the file is read from within one.
 _LATEX_START = r"""\makeatletter
 \ifx\@nodocument\relax\def\hivefrontend{}\else
 \documentclass{article}\usepackage{graphicx}\usepackage[margin=15mm]{geometry}
@@ -58,12 +27,21 @@ _LATEX_FITTED = r"""\ifdim\wd0>\linewidth\ifdefined\resizebox
 
 @dataclass(frozen=True)
 class Table:
+    """A table of results.
+
+    Attributes:
+        title, note: The text above it, and below it.
+        header, rows: Its cells. NaN is shown as an empty cell.
+        jobs: The run that a cell stands for, by (row, column).
+        bold: The (row, column) of the cells that are bold in LaTeX.
+    """
+
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     note: str = ""
-    jobs: Mapping[tuple[int, int], Job] = field(default_factory=dict)  # behind (row, column)
-    bold: Collection[tuple[int, int]] = ()  # in LaTeX
+    jobs: Mapping[tuple[int, int], Job] = field(default_factory=dict)
+    bold: Collection[tuple[int, int]] = ()
 
     def cells(self) -> list[list[str]]:
         """Return the header and the rows as text."""
@@ -90,26 +68,34 @@ class Table:
         label = "-".join(re.findall("[a-z0-9]+", self.title.replace("+", " plus").lower()))
         lines = []
         for first in range(0, max(len(rows), 1), _ROWS_A_PAGE):
-            caption = f"{self.title}, continued." if first else f"{self.title}. {self.note}".strip()
+            if first == 0:
+                caption = to_latex(f"{self.title}. {self.note}")
+                caption_line = rf"\caption{{{caption}}}\label{{tab:{label}}}"
+            else:
+                caption = to_latex(f"{self.title}, continued.")
+                caption_line = rf"\caption{{{caption}}}"
             lines += [
                 r"\begin{table}[!htp]",
                 r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-                rf"\caption{{{_latex(caption)}}}" + rf"\label{{tab:{label}}}" * (first == 0),
+                caption_line,
                 r"\smallskip",
                 rf"\sbox0{{\begin{{tabular}}{{{'l' * len(self.header)}}}",
-                *(r"\hline", header, r"\hline", *rows[first : first + _ROWS_A_PAGE], r"\hline"),
+                r"\hline",
+                header,
+                r"\hline",
+                *rows[first : first + _ROWS_A_PAGE],
+                r"\hline",
                 r"\end{tabular}}",
                 _LATEX_FITTED,
                 r"\end{table}",
-                *[r"\clearpage"] * (len(rows) > _ROWS_A_PAGE),  # LaTeX holds few floats at a time
             ]
+            if len(rows) > _ROWS_A_PAGE:
+                lines.append(r"\clearpage")  # LaTeX can hold only a few unplaced tables
         return "\n".join(lines) + "\n"
 
     def csv_rows(self) -> list[Sequence[Cell]]:
         """Return the header and the rows, with numbers in full."""
-        rows = (
-            ["" if isinstance(c, float) and math.isnan(c) else c for c in row] for row in self.rows
-        )
+        rows = (["" if _is_nan(cell) else cell for cell in row] for row in self.rows)
         return [self.header, *rows]
 
 
@@ -118,9 +104,15 @@ def latex_file(tables: Iterable[Table]) -> str:
     return _LATEX_START + "\n".join(table.latex() for table in tables) + "\\hivefrontend\n"
 
 
+def _is_nan(cell: Cell) -> bool:
+    return isinstance(cell, float) and math.isnan(cell)
+
+
 def _text(cell: Cell) -> str:
+    if _is_nan(cell):
+        return ""
     if isinstance(cell, float):
-        return "" if math.isnan(cell) else f"{cell:.0f}" if 1e3 < abs(cell) < 1e9 else f"{cell:.4g}"
+        return f"{cell:.0f}" if 1e3 < abs(cell) < 1e9 else f"{cell:.4g}"
     return " ".join(str(cell).split())
 
 
@@ -129,20 +121,13 @@ def _markdown(text: str) -> str:
 
 
 def _latex_cell(cell: Cell) -> str:
-    """Every figure has four digits, so that the columns line up."""
-    if not (isinstance(cell, float) and math.isfinite(cell)) or not cell or 1e3 <= abs(cell) < 1e9:
-        return _latex(_text(cell))
+    """Every number has four digits, so that the columns line up."""
+    if (
+        not isinstance(cell, float)
+        or not math.isfinite(cell)
+        or cell == 0
+        or 1e3 <= abs(cell) < 1e9
+    ):
+        return to_latex(_text(cell))
     digits, _, power = f"{cell:#.4g}".partition("e")
     return rf"${digits}\times10^{{{int(power)}}}$" if power else f"${digits}$"
-
-
-def _latex(text: str) -> str:
-    return "".join(map(_latex_sign, unicodedata.normalize("NFC", " ".join(text.split()))))
-
-
-def _latex_sign(sign: str) -> str:
-    """pdflatex stops at a sign that its fonts lack, so that one is written by its number."""
-    if sign in _LATEX:
-        return _LATEX[sign]
-    known = " " <= sign <= "~" or ("À" <= sign <= "ÿ" and sign not in "ÐÞðþ") or sign in _ACCENTED
-    return sign if known else f"(U+{ord(sign):04X})"

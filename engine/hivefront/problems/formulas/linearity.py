@@ -11,36 +11,63 @@ MAX_EQUALITIES = 100
 
 
 def linear_equalities(program: Program) -> Floats:
-    """Return a row of A and b for each that reads Ax = b."""
-    n, needed = program.n_var, {e.position for e in program.equalities if isinstance(e, Step)}
-    for (_, *operands), step in reversed(program.operations.items()):
-        if step.position in needed:
-            needed |= {each.position for each in operands if isinstance(each, Step)}
-    forms: dict[int, Floats | None] = {}  # the coefficients, then the constant
+    """Return a row of A and b for each equality that reads Ax = b.
 
-    def form(operand: Operand) -> Floats | None:
-        if isinstance(operand, Step) and operand.position >= n:
+    A linear form is an array: a coefficient for each variable, and then a constant.
+    """
+    n_var = program.n_var
+    forms: dict[int, Floats | None] = {}  # by step; None for a step that is not linear
+
+    def form_of(operand: Operand) -> Floats | None:
+        if isinstance(operand, Step) and operand.position >= n_var:
             return forms[operand.position]
-        row = np.zeros(n + 1)
-        row[operand.position if isinstance(operand, Step) else n] = (
-            1.0 if isinstance(operand, Step) else operand
-        )
-        return row
+        form = np.zeros(n_var + 1)
+        if isinstance(operand, Step):
+            form[operand.position] = 1.0
+        else:
+            form[-1] = operand
+        return form
 
+    needed = _steps_of_equalities(program)
     with np.errstate(all="ignore"):
         for (name, *operands), step in program.operations.items():
             if step.position in needed:
-                forms[step.position] = _combined(name, [form(each) for each in operands])
-    rows = [row for row in map(form, program.equalities) if row is not None]
-    rows = [row for row in rows if row[:n].any() and math.isfinite(np.abs(row).sum())]
-    return frozen(np.reshape(rows[:MAX_EQUALITIES], (-1, n + 1)) * np.r_[np.ones(n), -1.0])
+                forms[step.position] = _combined(name, [form_of(each) for each in operands])
+    rows = []
+    for form in map(form_of, program.equalities):
+        if form is not None and form[:-1].any() and math.isfinite(np.abs(form).sum()):
+            rows.append([*form[:-1], -form[-1]])  # the constant moves to the right side
+    return frozen(np.reshape(rows[:MAX_EQUALITIES], (-1, n_var + 1)))
+
+
+def _steps_of_equalities(program: Program) -> set[int]:
+    """Find the positions of all steps that an equality depends on."""
+    needed = {each.position for each in program.equalities if isinstance(each, Step)}
+    for (_, *operands), step in reversed(program.operations.items()):
+        if step.position in needed:
+            needed.update(each.position for each in operands if isinstance(each, Step))
+    return needed
 
 
 def _combined(name: str, operands: list[Floats | None]) -> Floats | None:
-    if len(operands) != 2 or (a := operands[0]) is None or (b := operands[1]) is None:
+    """Apply an operation to linear forms. Return None if the result is not linear."""
+    if len(operands) != 2:
         return None
-    if name in ("+", "-"):
-        return a + b if name == "+" else a - b
-    if name in ("*", "/") and not b[:-1].any():
-        return np.asarray(a * b[-1] if name == "*" else a / b[-1])
-    return np.asarray(b * a[-1]) if name == "*" and not a[:-1].any() else None
+    a, b = operands
+    if a is None or b is None:
+        return None
+    if name == "+":
+        return a + b
+    if name == "-":
+        return a - b
+    if name == "*" and _is_constant(b):
+        return np.asarray(a * b[-1])
+    if name == "*" and _is_constant(a):
+        return np.asarray(b * a[-1])
+    if name == "/" and _is_constant(b):
+        return np.asarray(a / b[-1])
+    return None
+
+
+def _is_constant(form: Floats) -> bool:
+    return not form[:-1].any()

@@ -1,14 +1,14 @@
-"""A program as a C function with the signature that steppers call."""
+"""A program as a C function with the signature of a compiled objective."""
 
 import threading
-from typing import Any
 
 from llvmlite import binding, ir
 
 from hivefront.core.arrays import Floats, frozen
 from hivefront.problems.formulas.program import Operand, Program, Step
 
-_DOUBLE, _SIZE = ir.DoubleType(), ir.IntType(64)
+_DOUBLE = ir.DoubleType()
+_SIZE = ir.IntType(64)
 _DOUBLES = _DOUBLE.as_pointer()
 _ARITHMETIC = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv"}
 _INTRINSICS = ("sqrt", "fabs")
@@ -19,12 +19,12 @@ _COMPILING = threading.Lock()
 class MachineCode:
     """Compiles on first use, so that merely checking a problem costs nothing."""
 
-    compiled = None
+    compiled = None  # numba has nothing to make
 
     def __init__(self, program: Program) -> None:
         self.data: Floats = frozen([0.0])
         self._program = program
-        self._engine: Any = None  # owns the code
+        self._engine: binding.ExecutionEngine | None = None  # owns the code
 
     def __reduce__(self) -> tuple[type["MachineCode"], tuple[Program]]:
         return MachineCode, (self._program,)
@@ -36,7 +36,7 @@ class MachineCode:
             return int(self._engine.get_function_address("objective"))
 
 
-def _compile(program: Program) -> Any:
+def _compile(program: Program) -> binding.ExecutionEngine:
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
     effort = 2 if len(program.operations) <= _LONGEST_OPTIMISED else 0
@@ -48,7 +48,8 @@ def _compile(program: Program) -> Any:
     return engine
 
 
-def _write(program: Program) -> Any:
+def _write(program: Program) -> ir.Module:
+    """Write the function `(x, n, f, m, data) -> violation` in LLVM's language."""
     module = ir.Module()
     module.triple = binding.get_process_triple()
     signature = ir.FunctionType(_DOUBLE, [_DOUBLES, _SIZE, _DOUBLES, _SIZE, _DOUBLES])
@@ -57,7 +58,7 @@ def _write(program: Program) -> Any:
     x, _, f, _, _ = function.args
     values = [builder.load(builder.gep(x, [_SIZE(i)])) for i in range(program.n_var)]
 
-    def read(operand: Operand) -> Any:
+    def read(operand: Operand) -> ir.Value:
         return values[operand.position] if isinstance(operand, Step) else _DOUBLE(operand)
 
     for name, *operands in program.operations:
@@ -68,18 +69,18 @@ def _write(program: Program) -> Any:
     return module
 
 
-def _operation(builder: Any, name: str, operands: list[Any]) -> Any:
+def _operation(builder: ir.IRBuilder, name: str, operands: list[ir.Value]) -> ir.Value:
     if name in _ARITHMETIC:
         return getattr(builder, _ARITHMETIC[name])(*operands)
     if name == "if":
         test, then, otherwise = operands
         chosen = builder.select(builder.fcmp_ordered("!=", test, _DOUBLE(0.0)), then, otherwise)
-        return builder.select(builder.fcmp_unordered("uno", test, test), test, chosen)
+        undefined = builder.fcmp_unordered("uno", test, test)
+        return builder.select(undefined, test, chosen)
     if name in ("<", "<=", "=="):
         truth = builder.uitofp(builder.fcmp_ordered(name, *operands), _DOUBLE)
-        return builder.select(
-            builder.fcmp_unordered("uno", *operands), _DOUBLE(float("nan")), truth
-        )
+        undefined = builder.fcmp_unordered("uno", *operands)
+        return builder.select(undefined, _DOUBLE(float("nan")), truth)
     symbol = f"llvm.{name}.f64" if name in _INTRINSICS else name
     if symbol not in builder.module.globals:
         ir.Function(builder.module, ir.FunctionType(_DOUBLE, [_DOUBLE] * len(operands)), symbol)

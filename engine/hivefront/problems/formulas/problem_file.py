@@ -2,84 +2,97 @@
 
 import contextlib
 import re
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 from hivefront.errors import InputError, unknown_name
 from hivefront.limits import MAX_TOML_BYTES
-from hivefront.problems.formulas.declarations import Domain, check_keys, is_number, read_domain
+from hivefront.problems.evaluator import CompiledEvaluator
+from hivefront.problems.formulas.declarations import (
+    DeclaredVariable,
+    check_keys,
+    is_number,
+    read_variable,
+)
 from hivefront.problems.formulas.linearity import linear_equalities
 from hivefront.problems.formulas.machine_code import MachineCode
-from hivefront.problems.formulas.program import Program, Step
+from hivefront.problems.formulas.program import Operand, Program, Step
 from hivefront.problems.formulas.syntax import KEYWORDS, NAME, FormulaError, Node, parse
-from hivefront.problems.formulas.unrolling import Lookup, Meaning, Unroller
+from hivefront.problems.formulas.unrolling import Definition, Lookup, Unroller
 from hivefront.problems.problem import MAX_VARIABLES, Problem
-from hivefront.text import error_at, parse_toml
+from hivefront.text import Document, error_at, parse_toml
 
-_TOLERANCE = 1e-4
-_TABLES = ("variables", "define", "minimize", "maximize", "outputs", "constraints")
+_TOLERANCE = 1e-4  # of an equality, by default
+_OBJECTIVE_TABLES = ("minimize", "maximize")
+_FORMULA_TABLES = ("define", *_OBJECTIVE_TABLES, "outputs")
+_TABLES = ("variables", *_FORMULA_TABLES, "constraints")
+_ENTRIES = (*_TABLES, "name", "description")
 
 
-def problem_from_formulas(text: str, first_dialect: bool = False) -> Problem:
+def problem_from_formulas(text: str, *, first_dialect: bool = False) -> Problem:
     """The `first_dialect` reads formulas as they were read when version 1 workspaces were saved."""
     if len(text) > MAX_TOML_BYTES:
         raise InputError(f"A problem may have at most {MAX_TOML_BYTES:,} characters.")
-    problem = _Reader(text, first_dialect).read()
+    problem = _ProblemReader(text, first_dialect).read()
     problem.source = {"kind": "formulas", "text": text}
     return problem
 
 
-class _Reader:
+class _ProblemReader:
     def __init__(self, text: str, first_dialect: bool) -> None:
-        self._text, self._first_dialect = text, first_dialect
-        self._sections: dict[str, Any] = {}
-        self._owners: dict[str, str] = {}  # the table in which each name stands
-        self._known: dict[str, Meaning] = {}
+        self._text = text
+        self._first_dialect = first_dialect
+        self._sections: Document = {}
+        self._table_of: dict[str, str] = {}  # the table in which each name stands
+        self._known: dict[str, Definition] = {}
         self._formulas: dict[str, Node] = {}
-        self._variables: dict[str, Domain] = {}
+        self._variables: dict[str, DeclaredVariable] = {}
 
     def read(self) -> Problem:
         self._read_sections()
         for name, value in self._sections.get("variables", {}).items():
-            with self._blaming("variables", name):
+            with self._errors_at("variables", name):
                 self._add_variable(name, value)
         if not self._variables:
             raise InputError("A problem needs a [variables] table, with lines like x = [0, 1].")
-        for table in sorted(self._sections, key="outputs".__eq__):
-            for name, value in self._sections[table].items() if table in _TABLES[1:5] else ():
-                with self._blaming(table, name):
-                    self._add_formula(table, name, value)
-        objectives = [name for name, table in self._owners.items() if table in _TABLES[2:4]]
+        self._add_formulas()
+        objectives = [name for name, table in self._table_of.items() if table in _OBJECTIVE_TABLES]
         if len(objectives) < 2:
             raise InputError("A problem needs two objectives or more, in [minimize] or [maximize].")
-        program, domains = self._unroll(objectives), self._variables
-        problem = Problem._from_compiled(
-            MachineCode(program),
-            [each.lower for each in domains.values()],
-            [each.upper for each in domains.values()],
-            objectives,
-            variables=list(domains),
-            integers=[name for name, each in domains.items() if each.integer],
-            values={name: each.values for name, each in domains.items() if each.values},
-            choices={name: each.choices for name, each in domains.items() if each.choices},
+        program = self._objective_program(objectives)
+        problem = self._declare_problem(objectives)
+        output_code = None
+        if problem.outputs:
+            output_code = MachineCode(self._output_program(problem.outputs))
+        problem.evaluator = CompiledEvaluator(problem, MachineCode(program), output_code)
+        if not self._first_dialect:
+            problem.evaluator.equalities = linear_equalities(program)
+        return problem
+
+    def _declare_problem(self, objectives: list[str]) -> Problem:
+        variables = self._variables
+        problem = Problem(
+            None,
+            lower=[each.lower for each in variables.values()],
+            upper=[each.upper for each in variables.values()],
+            objectives=objectives,
+            variables=list(variables),
+            integers=[name for name, each in variables.items() if each.integer],
+            values={name: each.values for name, each in variables.items() if each.values},
+            choices={name: each.choices for name, each in variables.items() if each.choices},
             maximize=list(self._sections.get("maximize", ())),
             outputs=list(self._sections.get("outputs", ())),
-            constrained=bool(self._sections.get("constraints")),
             name=str(self._sections.get("name", "")).strip() or "My problem",
             description=self._sections.get("description", ""),
         )
-        if problem.outputs:
-            problem._output_code = MachineCode(self._unroll(list(problem.outputs), judged=False))
-        if not self._first_dialect:
-            problem._equalities = linear_equalities(program)
+        problem.constrained = bool(self._sections.get("constraints"))
         return problem
 
     def _read_sections(self) -> None:
         for key, value in parse_toml(self._text).items():
             table = key.lower().replace("mise", "mize")
-            with self._blaming(None, key):
-                if table not in (*_TABLES, "name", "description"):
-                    raise InputError(unknown_name("entry", key, (*_TABLES, "name", "description")))
+            with self._errors_at(None, key):
+                if table not in _ENTRIES:
+                    raise InputError(unknown_name("entry", key, _ENTRIES))
                 if table in self._sections:
                     raise InputError(f"[{table}] stands twice.")
                 if isinstance(value, dict) != (table in _TABLES):
@@ -87,77 +100,110 @@ class _Reader:
                     raise InputError(f"{key} must be {wanted}.")
             self._sections[table] = value
 
-    def _claim(self, table: str, name: str) -> None:
-        if name in self._owners:
-            raise InputError(f"The name {name!r} is used in [{self._owners[name]}] already.")
+    def _register_name(self, table: str, name: str) -> None:
+        if name in self._table_of:
+            raise InputError(f"The name {name!r} is used in [{self._table_of[name]}] already.")
         # Objectives may have any name, since no formula needs to mention them.
-        if table in _TABLES[:2] and (not NAME.fullmatch(name) or name in KEYWORDS):
+        if table in ("variables", "define") and (not NAME.fullmatch(name) or name in KEYWORDS):
             raise InputError(f"{name!r} cannot be a name: use letters, digits and _.")
-        self._owners[name] = table
+        self._table_of[name] = table
 
-    def _add_variable(self, name: str, entry: Any) -> None:
-        self._claim("variables", name)
-        (domain, count), first = read_domain(name, entry), len(self._variables)
+    def _add_variable(self, name: str, entry: object) -> None:
+        self._register_name("variables", name)
+        variable, count = read_variable(name, entry)
+        first = len(self._variables)
         if first + (count or 1) > MAX_VARIABLES:
             raise InputError(f"A problem may have at most {MAX_VARIABLES:,} variables.")
-        names = [f"{name}{i + 1}" for i in range(count)] if count else [name]
-        for each in names if count else ():
-            self._claim("variables", each)
-        self._variables |= dict.fromkeys(names, domain)
+        names = [name]
+        if count:
+            names = [f"{name}{i + 1}" for i in range(count)]
+            for each in names:
+                self._register_name("variables", each)
+        self._variables |= dict.fromkeys(names, variable)
         steps = [Step(first + i) for i in range(len(names))]
-        # A choice has no order, so formulas see only its properties.
-        for key, table in domain.properties.items() if domain.choices else [("", None)]:
-            suffix = f".{key}" * bool(key)
-            meanings: list[Any] = [Lookup(step, table) if table else step for step in steps]
-            self._known[name + suffix] = meanings
-            self._known |= {each + suffix: m for each, m in zip(names, meanings, strict=True)}
+        if not variable.choices:
+            self._define(name, names, steps)
+        # A choice has no order, so formulas see only its properties, as in material.density.
+        for key, table in variable.properties.items():
+            suffix = f".{key}" if key else ""
+            lookups = [Lookup(step, table) for step in steps]
+            self._define(name + suffix, [each + suffix for each in names], lookups)
 
-    def _add_formula(self, table: str, name: str, value: Any) -> None:
-        if table == "outputs" and value == name and self._owners.get(name) == "define":
-            return
-        self._claim(table, name)
+    def _define(self, list_name: str, names: list[str], items: Sequence[Step | Lookup]) -> None:
+        """Name a list, and then each item. A single variable so replaces its own list."""
+        self._known[list_name] = items
+        self._known.update(zip(names, items, strict=True))
+
+    def _add_formulas(self) -> None:
+        tables = [table for table in self._sections if table in _FORMULA_TABLES]
+        tables.sort(key=lambda table: table == "outputs")  # last, as they may repeat a definition
+        for table in tables:
+            for name, value in self._sections[table].items():
+                with self._errors_at(table, name):
+                    self._add_formula(table, name, value)
+
+    def _add_formula(self, table: str, name: str, value: object) -> None:
+        if table == "outputs" and value == name and self._table_of.get(name) == "define":
+            return  # stress = "stress" reports a definition
+        self._register_name(table, name)
         if table == "define" and isinstance(value, list) and all(map(is_number, value)):
             self._known[name] = [float(each) for each in value]
         elif is_number(value) or isinstance(value, str):
-            self._formulas[name] = parse(str(value), self._first_dialect)
+            self._formulas[name] = self._parse(str(value))
         else:
             raise InputError(f"{name} must be a formula in quotes, or a number.")
 
-    def _unroll(self, objectives: list[str], judged: bool = True) -> Program:
-        """A program that is not `judged` gives outputs, and has no constraints."""
+    def _parse(self, formula: str) -> Node:
+        return parse(formula, any_percent_is_modulo=self._first_dialect)
+
+    def _objective_program(self, objectives: list[str]) -> Program:
         program = Program(len(self._variables))
         unroller = Unroller(program, self._known, self._formulas)
         for name, node in self._formulas.items():
-            with self._blaming(self._owners[name], name):
+            with self._errors_at(self._table_of[name], name):
                 unroller.named(name)
-                if judged and name in objectives and node.kind == "compare":
+                if name in objectives and node.kind == "compare":
                     raise FormulaError("A comparison belongs in [constraints].", node.span)
-        program.objectives = [
-            unroller.number(Node("name", (0, 0), name), {}) for name in objectives
-        ]
-        for name, value in self._sections.get("constraints", {}).items() if judged else ():
-            with self._blaming("constraints", name):
-                entry = value if isinstance(value, dict) else {"formula": value}
-                check_keys(entry, ("formula", "tolerance"))
-                tolerance = entry.get("tolerance", _TOLERANCE)
-                if not isinstance(entry.get("formula"), str):
-                    raise InputError(f'{name} needs a comparison in quotes, such as "x <= 1".')
-                if not is_number(tolerance) or tolerance < 0:
-                    raise InputError("A tolerance must be a number, 0 or more.")
-                unroller.require(parse(entry["formula"], self._first_dialect), float(tolerance))
+        program.objectives = _values_of(unroller, objectives)
+        for name, value in self._sections.get("constraints", {}).items():
+            with self._errors_at("constraints", name):
+                self._add_constraint(unroller, name, value)
         return program
 
+    def _output_program(self, outputs: Sequence[str]) -> Program:
+        """Make a program without constraints, whose "objectives" are the outputs."""
+        program = Program(len(self._variables))
+        unroller = Unroller(program, self._known, self._formulas)
+        for name in self._formulas:
+            with self._errors_at(self._table_of[name], name):
+                unroller.named(name)
+        program.objectives = _values_of(unroller, outputs)
+        return program
+
+    def _add_constraint(self, unroller: Unroller, name: str, value: object) -> None:
+        entry: Document = value if isinstance(value, dict) else {"formula": value}
+        check_keys(entry, ("formula", "tolerance"))
+        tolerance = entry.get("tolerance", _TOLERANCE)
+        if not isinstance(entry.get("formula"), str):
+            raise InputError(f'{name} needs a comparison in quotes, such as "x <= 1".')
+        if not is_number(tolerance) or tolerance < 0:
+            raise InputError("A tolerance must be a number, 0 or more.")
+        unroller.require(self._parse(entry["formula"]), float(tolerance))
+
     @contextlib.contextmanager
-    def _blaming(self, table: str | None, name: str) -> Iterator[None]:
+    def _errors_at(self, table: str | None, name: str) -> Iterator[None]:
+        """Give any error the place in the text of this entry, or of the fault within it."""
         try:
             yield
         except InputError as error:
             raise error_at(self._text, self._find(table, name), str(error)) from None
         except FormulaError as error:
             if error.formula:
-                table, name = self._owners[error.formula], error.formula
-            span, formula = self._find(table, name), self._sections[str(table)][name]
-            formula = formula["formula"] if isinstance(formula, dict) else str(formula)
+                name = error.formula
+                table = self._table_of[name]
+            span = self._find(table, name)
+            entry = self._sections[str(table)][name]
+            formula = entry["formula"] if isinstance(entry, dict) else str(entry)
             if formula and (start := self._text.find(formula, span[1])) >= 0:
                 span = start + error.span[0], start + error.span[1]
             raise error_at(self._text, span, f"In {name}: {error}") from None
@@ -168,4 +214,10 @@ class _Reader:
         start = re.search(rf"(?im)^[ \t]*\[[ \t]*{heading}", self._text) if table else None
         key = re.compile(rf"""(?m)^[ \t\[]*["']?({re.escape(name)})["']?[ \t]*[=\].]""")
         found = key.search(self._text, start.end() if start else 0)
-        return found.span(1) if found else start.span() if start else (0, 1)
+        if found:
+            return found.span(1)
+        return start.span() if start else (0, 1)
+
+
+def _values_of(unroller: Unroller, names: Sequence[str]) -> list[Operand]:
+    return [unroller.number(Node("name", (0, 0), name), {}) for name in names]

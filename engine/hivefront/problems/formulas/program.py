@@ -5,11 +5,12 @@ Truth is 1 or 0. An undefined value is NaN, and spreads to whatever depends on i
 
 import operator
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 MAX_OPERATIONS = 50_000
+_LEAST_VIOLATION = 1e-300  # of a < b where a equals b
 
 
 class Step(NamedTuple):
@@ -19,14 +20,21 @@ class Step(NamedTuple):
 
 
 Operand = float | Step
+Operation = tuple[str, *tuple[Operand, ...]]  # its name, then its operands
 
 
-def _comparison(test: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+def _comparison(test: Callable[[float, float], bool]) -> Callable[[float, float], float]:
     return lambda a, b: np.nan if np.isnan(a) or np.isnan(b) else test(a, b)
 
 
+def _if(test: float, then: float, otherwise: float) -> float:
+    if np.isnan(test):
+        return test
+    return then if test else otherwise
+
+
 # What each operation gives for constants. The named ones are the C library's functions.
-FOLDS: dict[str, Callable[..., Any]] = {
+OPERATIONS: dict[str, Callable[..., float]] = {
     "+": np.add,
     "-": np.subtract,
     "*": np.multiply,
@@ -34,41 +42,58 @@ FOLDS: dict[str, Callable[..., Any]] = {
     "<": _comparison(operator.lt),
     "<=": _comparison(operator.le),
     "==": _comparison(operator.eq),
-    "if": lambda test, then, otherwise: test if np.isnan(test) else then if test else otherwise,
+    "if": _if,
     "pow": np.power,
     "fabs": np.abs,
     "asin": np.arcsin,
     "acos": np.arccos,
     "atan": np.arctan,
     "atan2": np.arctan2,
-    **{
-        name: getattr(np, name)
-        for name in (
-            *("sqrt", "cbrt", "exp", "log", "log10", "log2", "floor", "ceil", "hypot"),
-            *("sin", "cos", "tan", "sinh", "cosh", "tanh"),
-        )
-    },
+    "sqrt": np.sqrt,
+    "cbrt": np.cbrt,
+    "exp": np.exp,
+    "log": np.log,
+    "log10": np.log10,
+    "log2": np.log2,
+    "floor": np.floor,
+    "ceil": np.ceil,
+    "hypot": np.hypot,
+    "sin": np.sin,
+    "cos": np.cos,
+    "tan": np.tan,
+    "sinh": np.sinh,
+    "cosh": np.cosh,
+    "tanh": np.tanh,
 }
 
 
 class TooLong(Exception):
-    pass
+    """The program would have more than `MAX_OPERATIONS`."""
 
 
 class Program:
-    """The first `n_var` steps are the variables."""
+    """A list of operations, each on constants or on the results of earlier ones.
+
+    Attributes:
+        n_var: The number of variables. They are the first steps.
+        operations: Each operation with its step, in order. A repeated one is computed once.
+        objectives: The operands that are the objectives' values.
+        violation: The operand that is the total violation.
+        equalities: The operands that an equality constraint requires to be 0.
+    """
 
     def __init__(self, n_var: int) -> None:
         self.n_var = n_var
-        self.operations: dict[tuple[Any, ...], Step] = {}  # in order; a repeat is shared
+        self.operations: dict[Operation, Step] = {}
         self.objectives: list[Operand] = []
         self.violation: Operand = 0.0
-        self.equalities: list[Operand] = []  # that must be 0
+        self.equalities: list[Operand] = []
 
     def apply(self, name: str, *operands: Operand) -> Operand:
+        """Add an operation, or compute it at once if all its operands are constants."""
         if not any(isinstance(each, Step) for each in operands):
             with np.errstate(all="ignore"):
-                return float(FOLDS[name](*operands))
+                return float(OPERATIONS[name](*operands))
         if len(self.operations) >= MAX_OPERATIONS:
             raise TooLong
         return self.operations.setdefault(
@@ -110,11 +135,13 @@ class Program:
 
     def require(self, sign: str, left: Operand, right: Operand, tolerance: float) -> None:
         """Add how far a comparison is from holding to the violation."""
-        excess = self.apply("-", *((right, left) if sign.startswith(">") else (left, right)))
+        if sign.startswith(">"):
+            left, right = right, left
+        excess = self.apply("-", left, right)
         if sign == "==":
             self.equalities.append(excess)
             excess = self.apply("-", self.apply("fabs", excess), tolerance)
         met = self.apply("<" if sign in ("<", ">") else "<=", excess, 0.0)
-        missed = self.apply("if", met, 0.0, self.greatest(excess, 1e-300))
-        undefined = self.apply("-", excess, excess)  # NaN for an infinity, even a welcome one
+        missed = self.apply("if", met, 0.0, self.greatest(excess, _LEAST_VIOLATION))
+        undefined = self.apply("-", excess, excess)  # 0, but NaN for either infinity
         self.violation = self.apply("+", self.violation, self.apply("+", missed, undefined))

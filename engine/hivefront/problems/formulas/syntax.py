@@ -14,8 +14,15 @@ _TOKEN = re.compile(
     rf"|(?:(?:np|numpy|math|Math)\.(?=\w))?(?P<name>{NAME.pattern}(?:\.{NAME.pattern})?)"
     r"|(?P<sign>\*\*|[<>=!~]=|<>|&&|\|\||\.[.*/^]|[-+*/^%<>()\[\],:²³−–×·÷≤≥≠])|\S"
 )
-_SPELLINGS = {"**": "^", "−": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!="}
-_SPELLINGS |= {
+_SPELLINGS = {
+    "**": "^",
+    "−": "-",
+    "×": "*",
+    "·": "*",
+    "÷": "/",
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
     "–": "-",
     ".^": "^",
     ".*": "*",
@@ -34,18 +41,34 @@ _COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 
 
 class FormulaError(Exception):
+    """`span` marks the characters at fault. `formula` names the formula, once that is known."""
+
     def __init__(self, message: str, span: tuple[int, int], formula: str | None = None) -> None:
         super().__init__(message)
-        self.span, self.formula = span, formula
+        self.span = span
+        self.formula = formula
 
 
 class Node(NamedTuple):
-    """Kinds, with their parts:
+    """A node of a formula's syntax tree.
 
-    number, name: none. index: the index. call: the arguments. chain, compare: the operands,
-    with `signs` between them. power: base and exponent. negate, not: the operand.
-    and, or: the operands. if: condition, then, else. span: first and last.
-    loop: the term and what `text` runs over.
+    Attributes:
+        kind: One of those below.
+        span: Where it starts and ends in the formula's text.
+        text: The number, or the name of the variable, function or counter.
+        parts: Its children.
+        signs: The operators between the parts of a chain or a comparison.
+
+    The kinds, with their parts:
+        number, name: none.
+        index: the index.
+        call: the arguments.
+        chain, compare, and, or: the operands.
+        power: the base and the exponent.
+        negate, not: the operand.
+        if: the condition, then the value for true, and for false.
+        span: the first and the last number of a range.
+        loop: the term, and what the counter runs over.
     """
 
     kind: str
@@ -61,39 +84,42 @@ class _Token(NamedTuple):
     span: tuple[int, int]
 
 
-def parse(text: str, any_percent_is_modulo: bool = False) -> Node:
+def parse(text: str, *, any_percent_is_modulo: bool = False) -> Node:
     if len(text) > MAX_LENGTH:
         raise FormulaError(f"A formula may have at most {MAX_LENGTH:,} characters.", (0, 1))
     from_spreadsheet = re.match(r"\s*=(?!=)", text)
     tokens = _tokens(text.rstrip("; \t\n"), from_spreadsheet.end() if from_spreadsheet else 0)
     if not any_percent_is_modulo:
         _refuse_percentages(tokens)
-    node = _Parser(tokens).whole()
+    node = _FormulaParser(tokens).whole()
     if from_spreadsheet:
-        _refuse_other_readings(node, text)
+        _refuse_ambiguities(node, text)
     return node
 
 
 def _refuse_percentages(tokens: list[_Token]) -> None:
     for before, token, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
-        operand = after.kind in ("number", "name") or after.text == "("
-        attached = before.kind == "number" and before.span[1] == token.span[0]
-        if token.text == "%" and (not operand or (attached and after.span[0] > token.span[1])):
+        if token.text != "%":
+            continue
+        operand_follows = after.kind in ("number", "name") or after.text == "("
+        touches_number = before.kind == "number" and before.span[1] == token.span[0]
+        space_follows = after.span[0] > token.span[1]
+        if not operand_follows or (touches_number and space_follows):
             message = "% could be a percentage or a remainder. Write 0.05 for 5%, or mod(a, b)."
             raise FormulaError(message, token.span)
 
 
-def _refuse_other_readings(node: Node, text: str) -> None:
-    """A spreadsheet reads three things otherwise than mathematics does."""
+def _refuse_ambiguities(node: Node, text: str) -> None:
+    """Refuse the three things that mean one thing in a spreadsheet and another in mathematics."""
     last = node.parts[-1] if node.parts else node
-    bare = last.kind == "power" and not text[: last.span[0]].rstrip().endswith("(")
+    unbracketed_power = last.kind == "power" and not text[: last.span[0]].rstrip().endswith("(")
     if node.kind == "call" and node.text.lower() == "log":
         raise FormulaError("A spreadsheet's LOG has base 10. Write log10, or ln.", node.span)
-    if node.kind in ("negate", "power") and bare:
+    if node.kind in ("negate", "power") and unbracketed_power:
         message = "A spreadsheet reads -a^b as (-a)^b, and a^b^c as (a^b)^c. Add brackets."
         raise FormulaError(message, node.span)
     for part in node.parts:
-        _refuse_other_readings(part, text)
+        _refuse_ambiguities(part, text)
 
 
 def _tokens(text: str, start: int) -> list[_Token]:
@@ -108,11 +134,13 @@ def _tokens(text: str, start: int) -> list[_Token]:
     return [*tokens, _Token("end", "", (max(len(text) - 1, 0), len(text)))]
 
 
-class _Parser:
-    """One method for each level of precedence, from the loosest to the tightest."""
+class _FormulaParser:
+    """A recursive descent parser: one method for each level of precedence, loosest first."""
 
     def __init__(self, tokens: list[_Token]) -> None:
-        self._tokens, self._place, self._depth = tokens, 0, 0
+        self._tokens = tokens
+        self._position = 0
+        self._depth = 0
 
     def whole(self) -> Node:
         node = self._conditional()
@@ -122,20 +150,22 @@ class _Parser:
 
     @property
     def _next(self) -> _Token:
-        return self._tokens[self._place]
+        return self._tokens[self._position]
 
     def _take(self, *signs: str) -> str | None:
+        """If the next token is one of these signs, move past it and return it."""
         if self._next.kind != "sign" or self._next.text not in signs:
             return None
-        self._place += 1
-        return self._tokens[self._place - 1].text
+        self._position += 1
+        return self._tokens[self._position - 1].text
 
     def _expect(self, sign: str) -> None:
         if not self._take(sign):
             raise self._unexpected(sign)
 
     def _unexpected(self, wanted: str = "") -> FormulaError:
-        token, before = self._next, self._tokens[self._place - 1]
+        token = self._next
+        before = self._tokens[self._position - 1]
         if token.kind == "end":
             message = f"A {wanted!r} is missing." if wanted else "The formula is unfinished."
         elif token.kind in ("name", "number") or token.text == "(":
@@ -145,11 +175,13 @@ class _Parser:
         elif token.text == "," and before.kind == "number":
             message = "Unexpected ','. Write decimals with a point."
         else:
-            message = f"Unexpected {token.text!r}." + f" Expected {wanted!r}." * bool(wanted)
+            message = f"Unexpected {token.text!r}."
+            if wanted:
+                message += f" Expected {wanted!r}."
         return FormulaError(message, token.span)
 
     def _node(self, kind: str, start: int, *parts: Node, text: str = "") -> Node:
-        return Node(kind, (start, self._tokens[self._place - 1].span[1]), text, parts)
+        return Node(kind, (start, self._tokens[self._position - 1].span[1]), text, parts)
 
     def _nested(self, level: Callable[[], Node]) -> Node:
         self._depth += 1
@@ -160,7 +192,9 @@ class _Parser:
         return node
 
     def _series(self, kind: str, signs: tuple[str, ...], operand: Callable[[], Node]) -> Node:
-        parts, between = [operand()], []
+        """Parse operands with any of these signs between them."""
+        parts = [operand()]
+        between = []
         while sign := self._take(*signs):
             between.append(sign)
             parts.append(operand())
@@ -169,17 +203,17 @@ class _Parser:
         return self._node(kind, parts[0].span[0], *parts)._replace(signs=tuple(between))
 
     def _conditional(self) -> Node:
-        then = self._either()
+        then = self._or()
         if not self._take("if"):
             return then
-        condition = self._either()
+        condition = self._or()
         self._expect("else")
         return self._node("if", then.span[0], condition, then, self._nested(self._conditional))
 
-    def _either(self) -> Node:
-        return self._series("or", ("or",), self._both)
+    def _or(self) -> Node:
+        return self._series("or", ("or",), self._and)
 
-    def _both(self) -> Node:
+    def _and(self) -> Node:
         return self._series("and", ("and",), self._comparison)
 
     def _comparison(self) -> Node:
@@ -208,14 +242,15 @@ class _Parser:
         return base
 
     def _atom(self) -> Node:
-        token, start = self._next, self._next.span[0]
+        token = self._next
+        start = token.span[0]
         if self._take("("):
             inner = self._nested(self._conditional)
             self._expect(")")
             return inner
         if token.kind not in ("number", "name") and token.text != "if":
             raise self._unexpected()
-        self._place += 1
+        self._position += 1
         if token.kind != "number" and self._take("("):
             if token.text.lower() == "pi" and self._take(")"):
                 return self._node("name", start, text="pi")
@@ -241,7 +276,7 @@ class _Parser:
         counter = self._next
         if counter.kind != "name":
             raise FormulaError("A name must follow 'for', as in: for i in 1..5", counter.span)
-        self._place += 1
+        self._position += 1
         self._expect("in")
         over = self._sum()
         if self._take(".."):

@@ -9,28 +9,33 @@ import numpy as np
 from hivefront.core.arrays import Floats, frozen
 from hivefront.errors import InputError, unknown_name
 from hivefront.problems.problem import Problem
-from hivefront.runs.result import Result
+from hivefront.runs.result import Result, result_columns
 
 MAX_START = 10_000
+_ROUNDING = 1e-9  # a value this near to an allowed one, relatively, is taken for it
 
 
-def checked_start(given: Any, problem: Problem, evaluations: int) -> Floats | None:
+def checked_start(given: object, problem: Problem, evaluations: int) -> Floats | None:
     """Take rows, a `Result`, or columns by name. A choice is given by name or by position."""
     if given is None:
         return None
     rows = _rows(given, problem)
-    if len(rows) > (most := min(evaluations, MAX_START)):
+    most = min(evaluations, MAX_START)
+    if len(rows) > most:
         raise InputError(
             f"There are {len(rows):,} starting designs, but room for {most:,}.", "start"
         )
     if len(rows) == 0:
         return None
-    X = np.array([_numbers(row, place, problem) for place, row in enumerate(rows, 1)])
+    X = np.array([_numbers(row, number, problem) for number, row in enumerate(rows, 1)])
     with np.errstate(invalid="ignore"):
         nearest = problem.nearest_designs(np.nan_to_num(X))
-        room = 1e-9 * np.maximum(problem.upper - problem.lower, np.abs(nearest))
-    for row, variable in np.argwhere(~(np.abs(X - nearest) <= room))[:1]:
-        low, high, value = problem.lower[variable], problem.upper[variable], X[row, variable]
+        tolerance = _ROUNDING * np.maximum(problem.upper - problem.lower, np.abs(nearest))
+    allowed = np.abs(X - nearest) <= tolerance
+    if not allowed.all():
+        row, variable = np.argwhere(~allowed)[0]
+        value = X[row, variable]
+        low, high = problem.lower[variable], problem.upper[variable]
         why = "is none of its values" if low < value < high else f"is outside {low:g} to {high:g}"
         name = problem.variables[variable]
         raise InputError(f"In starting design {row + 1}, {name} = {value:.10g} {why}.", "start")
@@ -39,29 +44,34 @@ def checked_start(given: Any, problem: Problem, evaluations: int) -> Floats | No
 
 def _rows(given: Any, problem: Problem) -> list[Any]:
     if isinstance(given, Result):
-        given = given._columns() if {*problem.variables} <= {*given.variables} else given.X
+        same_names = set(problem.variables) <= set(given.variables)
+        given = result_columns(given) if same_names else given.X
     if isinstance(given, list | tuple) and given and isinstance(given[0], Mapping):
         given = {name: [row.get(name) for row in given] for name in given[0]}
     if hasattr(given, "keys"):
-        for name in (name for name in problem.variables if name not in given):
-            raise InputError(f"The starting designs have no column {name}.", "start")
-        return list(zip(*(np.atleast_1d(given[name]) for name in problem.variables), strict=False))
+        for name in problem.variables:
+            if name not in given:
+                raise InputError(f"The starting designs have no column {name}.", "start")
+        columns = [np.atleast_1d(given[name]) for name in problem.variables]
+        return list(zip(*columns, strict=False))
     if isinstance(given, str) or not np.iterable(given):
         raise InputError("Starting designs are rows of numbers, a result or a table.", "start")
     rows = list(given)
-    return [rows] if rows and np.ndim(rows[0]) == 0 else rows
+    single_design = len(rows) > 0 and np.ndim(rows[0]) == 0
+    return [rows] if single_design else rows
 
 
-def _numbers(row: Any, place: int, problem: Problem) -> list[float]:
+def _numbers(row: Any, number: int, problem: Problem) -> list[float]:
     if np.size(row) != problem.n_var:
         count = f"{np.size(row)} values, not {problem.n_var}"
-        raise InputError(f"Starting design {place} has {count}.", "start")
+        raise InputError(f"Starting design {number} has {count}.", "start")
     numbers = []
     for variable, value in enumerate(row):
         if isinstance(value, str) and variable in problem.choices:
-            if value not in (names := problem.choices[variable]):
+            names = problem.choices[variable]
+            if value not in names:
                 cause = unknown_name(problem.variables[variable], value, names)
-                raise InputError(f"In starting design {place}: {cause}", "start")
+                raise InputError(f"In starting design {number}: {cause}", "start")
             value = names.index(value)
         try:
             numbers.append(float(value))

@@ -11,7 +11,8 @@ from hivefront.compiler.compiled import Compiled, compiler_is_off, seconds_to_lo
 from hivefront.compiler.kernels import call, kernel, plain_address
 from hivefront.core.arrays import Floats
 
-_PLAIN_ROW = 2e-5  # seconds
+_PLAIN_SECONDS_A_ROW = 2e-5
+_MOST_PLAIN_SECONDS = 1.5
 
 
 class Code(Protocol):
@@ -29,6 +30,8 @@ class Code(Protocol):
 
 
 class KernelCode(NamedTuple):
+    """A benchmark's objective: a Python function that numba compiles."""
+
     function: Callable[..., float]
     data: Floats
 
@@ -40,7 +43,7 @@ class KernelCode(NamedTuple):
         return int(self.compiled.load().address) if native else plain_address(self.function)
 
 
-class _Rows(NamedTuple):
+class _RowsToEvaluate(NamedTuple):
     address: int
     data: Floats
     X: Floats
@@ -48,25 +51,30 @@ class _Rows(NamedTuple):
 
 
 def evaluate_rows(code: Code, X: Floats, n_obj: int) -> Floats:
-    parts = [each for each in (_ROWS, code.compiled) if each]
-    wait = 0.0 if all(each.code for each in parts) else min(seconds_to_load(parts), 1.5)
-    spent = _ROWS.plain_seconds + len(X) * _PLAIN_ROW
+    """Return the objectives and the violation for each row of X.
+
+    Plain Python does the work until it has cost as much time as compiling would.
+    """
+    parts = [part for part in (_FILL_ANSWERS, code.compiled) if part]
+    loaded = all(part.code for part in parts)
+    wait = 0.0 if loaded else min(seconds_to_load(parts), _MOST_PLAIN_SECONDS)
+    spent = _FILL_ANSWERS.plain_seconds + len(X) * _PLAIN_SECONDS_A_ROW
     native = spent >= wait and not compiler_is_off()
-    rows = _Rows(code.address(native), code.data, X, np.empty((len(X), n_obj + 1)))
+    rows = _RowsToEvaluate(code.address(native), code.data, X, np.empty((len(X), n_obj + 1)))
     if native:
         table = AddressTable(rows)
-        _ROWS.load(rows)(table.address)
+        _FILL_ANSWERS.load(rows)(table.address)
     else:
-        _ROWS.plain_seconds = spent
+        _FILL_ANSWERS.plain_seconds = spent
         _fill_answers(rows)
     return rows.answers
 
 
 @kernel
-def _fill_answers(rows: _Rows) -> None:
+def _fill_answers(rows: _RowsToEvaluate) -> None:
     for row in range(len(rows.X)):
         rows.answers[row, -1] = call(rows.address, rows.X[row], rows.answers[row, :-1], rows.data)
 
 
 _compiled = functools.cache(Compiled)
-_ROWS = Compiled(_fill_answers)
+_FILL_ANSWERS = Compiled(_fill_answers)

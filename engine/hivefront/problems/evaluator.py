@@ -1,0 +1,256 @@
+"""Calling a problem's functions, and turning what they return or raise into answers.
+
+The answer for one design is a row of numbers: its objectives, its violation, then its outputs.
+"""
+
+import abc
+import math
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+import numpy as np
+
+from hivefront.core.arrays import Floats, frozen
+from hivefront.errors import EvaluationError, HivefrontError, InputError, describe_fault
+from hivefront.problems.compiled_code import Code, evaluate_rows
+from hivefront.problems.import_scope import ImportScope
+from hivefront.problems.output_limits import OutputLimit
+from hivefront.problems.returned_values import (
+    BadReturnValue,
+    is_undefined,
+    numbers_in,
+    table_in,
+    violation_of,
+    violations_of,
+)
+
+_MOST_VARIABLES_SHOWN = 8
+
+Function = Callable[[Floats], object]
+
+
+class Declaration(Protocol):
+    """What an evaluator reads of its problem."""
+
+    name: str
+    variables: tuple[str, ...]
+    objectives: tuple[str, ...]
+    outputs: tuple[str, ...]
+    constrained: bool
+    vectorized: bool
+
+
+class Evaluator(abc.ABC):
+    """Gives the answers for one problem's designs.
+
+    Attributes:
+        n_obj: The number of objectives, which is also the violation's column in an answer.
+        width: The length of an answer.
+        code: The objectives as machine code, if they are compiled.
+        repair: The user's repair function, if there is one.
+        scope: The modules beside the problem's Python file, if it came from one.
+        equalities: A row of A and b for each constraint that is known to read Ax = b.
+    """
+
+    def __init__(self, declaration: Declaration) -> None:
+        self._declaration = declaration
+        self._returned_names = (*declaration.objectives, *declaration.outputs)
+        self.n_obj = len(declaration.objectives)
+        self.width = len(self._returned_names) + 1
+        self.code: Code | None = None
+        self.repair: Function | None = None
+        self.scope: ImportScope | None = None
+        self.equalities: Floats = frozen(np.empty((0, len(declaration.variables) + 1)))
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "scope": None}  # its modules belong to this process
+
+    @property
+    def log_width(self) -> int:
+        """The length of a row in a run's log. With a repair, the design follows the answer."""
+        if self.repair is None:
+            return self.width
+        return self.width + len(self._declaration.variables)
+
+    @abc.abstractmethod
+    def evaluate(self, X: Floats) -> Floats:
+        """Return an answer for each row of X."""
+
+    @abc.abstractmethod
+    def answers_from(self, F: object, constraints: object, X: Floats) -> Floats:
+        """Make answers of the values that the user has computed for X, and passed to `tell`."""
+
+    def compiled_outputs(self, X: Floats) -> Floats:
+        """Compute the outputs that are machine code. A run's log does not keep those."""
+        return np.empty((len(X), 0))
+
+    def enter_scope(self) -> None:
+        """Let the problem's functions import the modules beside their file."""
+        if self.scope:
+            self.scope.enter()
+
+    def apply_repair(self, X: Floats) -> Floats:
+        """Repair each design. One for which the repair is undefined stays as it is."""
+        if self.repair is None:
+            return X
+        self.enter_scope()
+        repaired = X.copy()
+        calls = [slice(None)] if self._declaration.vectorized else range(len(X))
+        for rows in calls:
+            given = X[rows]
+            try:
+                with np.errstate(all="ignore"):
+                    returned = np.asarray(self.repair(given.copy()))
+                if returned.shape != given.shape:
+                    shapes = f"the shape {returned.shape} from its repair, not {given.shape}"
+                    raise BadReturnValue(shapes)
+                repaired[rows] = returned
+            except (Exception, SystemExit) as error:
+                self.answer_for_error(error, np.atleast_2d(given))  # raises, unless undefined
+        return np.where(np.isfinite(repaired).all(axis=1, keepdims=True), repaired, X)
+
+    def answer_for_error(self, error: BaseException, X: Floats) -> Sequence[float]:
+        """Return the answer of an invalid design for undefined arithmetic, such as 1/0.
+
+        Any other error ends the run: it is raised as an `EvaluationError` that names the design.
+        """
+        problem = self._declaration
+        if isinstance(error, HivefrontError):
+            raise error
+        if is_undefined(error):
+            invalid = [math.nan] * self.width
+            invalid[self.n_obj] = math.inf
+            return invalid
+        if isinstance(error, BadReturnValue):
+            what = f"returned {error}"
+        else:
+            what = f"raised {describe_fault(error)}"
+        pairs = zip(problem.variables, X[0], strict=True)
+        values = [f"{name} = {value:.6g}" for name, value in pairs]
+        where = ", ".join(values[:_MOST_VARIABLES_SHOWN])
+        if len(values) > _MOST_VARIABLES_SHOWN:
+            where += ", …"
+        if len(X) > 1:
+            where += f", or another of a batch of {len(X)}"
+        message = f"{problem.name} {' '.join(what.split())} (at {where})"
+        raise EvaluationError(message, tuple(X[0])) from error
+
+    def _answer_rows(
+        self,
+        values: object,
+        constraints: Sequence[object],
+        count: int,
+        limits: Sequence[OutputLimit] = (),
+    ) -> Floats:
+        """Make `count` answers from tables: one of objectives and outputs, some of constraints."""
+        table = table_in(values, count, self._returned_names)
+        answers = np.zeros((count, self.width))
+        answers[:, : self.n_obj] = table[:, : self.n_obj]
+        answers[:, self.n_obj + 1 :] = table[:, self.n_obj :]
+        excesses = [table_in(each, count) for each in constraints]
+        excesses += [limit.excesses(table) for limit in limits]
+        if excesses:
+            answers[:, self.n_obj] = violations_of(np.column_stack(excesses))
+        return answers
+
+    def _constraint_tables(self, constraints: object, *, required: bool) -> list[object]:
+        if constraints is not None:
+            return [constraints]
+        if required:
+            name = self._declaration.name
+            raise InputError(f"{name} has constraints, so tell needs their values too.")
+        return []
+
+
+class PythonEvaluator(Evaluator):
+    """Calls the user's Python functions.
+
+    Attributes:
+        function: Returns the objectives, then the outputs.
+    """
+
+    def __init__(
+        self,
+        declaration: Declaration,
+        function: Function,
+        constraints: Sequence[Function] = (),
+        limits: Sequence[OutputLimit] = (),
+        repair: Function | None = None,
+    ) -> None:
+        super().__init__(declaration)
+        self.function = function
+        self.repair = repair
+        self._constraints = constraints
+        self._limits = limits
+
+    @property
+    def objectives_only(self) -> bool:
+        """Whether there are no constraints, no outputs and no repair."""
+        return not (self._constraints or self._limits or self._declaration.outputs or self.repair)
+
+    def evaluate(self, X: Floats) -> Floats:
+        self.enter_scope()
+        with np.errstate(all="ignore"):
+            if not self._declaration.vectorized or len(X) == 0:
+                answers = np.array([self.evaluate_one(x) for x in X], float)
+                return answers.reshape(len(X), self.width)
+            try:
+                values, constraints = self._call_functions(X)
+                return self._answer_rows(values, constraints, len(X), self._limits)
+            except (Exception, SystemExit) as error:
+                if len(X) > 1 and is_undefined(error):  # find out for which designs
+                    return np.concatenate([self.evaluate(x[None]) for x in X])
+                return np.array([self.answer_for_error(error, X)])
+
+    def evaluate_one(self, x: Floats) -> Sequence[float]:
+        """Return the answer for one design of a function that is not vectorised."""
+        try:
+            values, constraints = self._call_functions(x)
+            numbers = numbers_in(values, self._returned_names)
+            excesses = [excess for each in constraints for excess in numbers_in(each)]
+            for limit in self._limits:
+                excesses.append(limit.excess(numbers))
+            return (*numbers[: self.n_obj], violation_of(excesses), *numbers[self.n_obj :])
+        except (Exception, SystemExit) as error:
+            return self.answer_for_error(error, x[None])
+
+    def answers_from(self, F: object, constraints: object, X: Floats) -> Floats:
+        only_limits = bool(self._limits) and not self._constraints  # those follow from F
+        required = self._declaration.constrained and not only_limits
+        tables = self._constraint_tables(constraints, required=required)
+        return self._answer_rows(F, tables, len(X), self._limits)
+
+    def _call_functions(self, X: Floats) -> tuple[object, list[object]]:
+        """Return what the function returns, and what each constraint returns."""
+        return self.function(X.copy()), [constraint(X.copy()) for constraint in self._constraints]
+
+
+class CompiledEvaluator(Evaluator):
+    """Calls machine code: a benchmark's, or that of a problem typed as formulas."""
+
+    code: Code
+
+    def __init__(
+        self, declaration: Declaration, code: Code, output_code: Code | None = None
+    ) -> None:
+        super().__init__(declaration)
+        self.code = code
+        self._output_code = output_code
+
+    def evaluate(self, X: Floats) -> Floats:
+        self.enter_scope()
+        with np.errstate(all="ignore"):
+            return np.hstack([evaluate_rows(self.code, X, self.n_obj), self.compiled_outputs(X)])
+
+    def compiled_outputs(self, X: Floats) -> Floats:
+        if self._output_code is None:
+            return super().compiled_outputs(X)
+        with_violation = evaluate_rows(self._output_code, X, len(self._declaration.outputs))
+        return with_violation[:, :-1]
+
+    def answers_from(self, F: object, constraints: object, X: Floats) -> Floats:
+        tables = self._constraint_tables(constraints, required=self._declaration.constrained)
+        if self._output_code:
+            objectives = table_in(F, len(X), self._declaration.objectives)
+            F = np.hstack([objectives, self.compiled_outputs(X)])
+        return self._answer_rows(F, tables, len(X))

@@ -1,0 +1,28 @@
+"""A run that `minimize` or a study takes to its end."""
+
+from hivefront.runs.history import Position
+from hivefront.runs.run import Run
+
+
+class UnattendedRun(Run):
+    """A `Run` with a few further controls, which are not part of the public interface."""
+
+    @property
+    def parallel(self) -> bool:
+        """Whether workers evaluate its designs."""
+        return self._stepper.batches.pool is not None
+
+    def compile(self) -> None:
+        """Wait for the machine code."""
+        self._stepper.compile()
+
+    def compile_if_worthwhile(self, deadline: float) -> None:
+        """Wait for the machine code if that is the quicker way through the rest of the budget."""
+        remaining = self.setup.evaluations - self.position.evaluations
+        self._navigator.pacer.compile_if_worthwhile(self._stepper, remaining, deadline)
+
+    def replay_to(self, position: Position) -> None:
+        """Go to a saved position, without calling a Python function."""
+        # Steps that spend no evaluation may follow the last one that does.
+        limit = position.evaluations + 1
+        self._navigator.run_to(step=position.step, evaluations=limit, evaluating=False)
