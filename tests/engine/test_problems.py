@@ -113,6 +113,7 @@ def test_a_function_that_raises_keeps_the_front_and_can_go_on(algorithm):
 
     problem = hf.Problem(function, [0, 0], [1, 1])
     run = hf.Run(hf.Setup.of(problem, algorithm, evaluations=400))
+    run._stepper.compile()  # only machine code lets the function read the run's position
     with pytest.raises(hf.EvaluationError, match=r"RuntimeError: no licence \(at x1 = "):
         run.advance()
     assert run.position.evaluations == 150
