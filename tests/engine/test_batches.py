@@ -65,7 +65,8 @@ def test_every_evaluator_gives_the_same_front(algorithm, formulas):
 
 def test_batches_are_full_across_phases_and_cycles():
     for algorithm in ("moabc", "rmoabc", "dmcmoabc", "forager", "moead"):
-        run, sizes = hf.Run(hf.Setup.of(PLAIN, algorithm, evaluations=600, batch=8)), []
+        run = hf.Run(hf.Setup.of(PLAIN, algorithm, evaluations=600, batch=8))
+        sizes = []
         while len(X := run.ask()):
             sizes.append(len(X))
             run.tell(*PLAIN.evaluate(X))
@@ -137,7 +138,8 @@ def test_a_bad_tell_is_refused_and_can_be_repeated():
 def test_pymoo_gets_whole_batches():
     from pymoo.problems import get_problem
 
-    problem, sizes = get_problem("wfg4", n_var=8, n_obj=2), []
+    problem = get_problem("wfg4", n_var=8, n_obj=2)
+    sizes = []
     problem.callback = lambda X, out: sizes.append(len(X))
     result = hf.minimize(problem, evaluations=3000)
     assert result.batch == np.median(sizes) > 3 and np.allclose(
@@ -178,7 +180,8 @@ def test_an_error_in_a_worker_costs_none_of_the_other_answers():
 
 
 def test_answers_that_arrive_during_a_pause_are_collected():
-    calls, gate = [], threading.Event()
+    calls = []
+    gate = threading.Event()
 
     def held(x):
         calls.append(x)

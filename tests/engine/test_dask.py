@@ -66,7 +66,8 @@ def test_a_crash_spares_its_neighbour_and_a_stopped_run_stops(tmp_path):
         assert len(results.jobs(0, 0)) == len(results.failures()) == 2
         study = Study([stuck], ["moabc"], seeds=1)
         run_study(study, cancelled=lambda: any(tmp_path.iterdir()), **where)
-        (mark,), deadline = tmp_path.iterdir(), time.monotonic() + 30
+        (mark,) = tmp_path.iterdir()
+        deadline = time.monotonic() + 30
         while psutil.pid_exists(int(mark.name)):
             assert time.monotonic() < deadline
             time.sleep(0.05)

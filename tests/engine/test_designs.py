@@ -93,7 +93,8 @@ def test_a_choice_is_no_line_and_a_listed_value_always_moves(formulas):
     others = []
     for _, move, _ in brute.watch(problem, "moabc", 900, limit=5):
         if getattr(move, "variable", None) is not None:
-            old, new = move.source.x[move.variable], move.candidate.x[move.variable]
+            old = move.source.x[move.variable]
+            new = move.candidate.x[move.variable]
             assert old != new and new in problem.values[move.variable]
             if move.variable == 2:
                 others.append(brute.evenly(int(new - (new > old)), 3))
@@ -220,7 +221,8 @@ def test_a_python_repair_is_what_is_stored_and_replayed(algorithm, vectorized, t
     path = tmp_path / "run.hive"
     result = hf.minimize(problem, algorithm, evaluations=150, checkpoint=path, cache=True)
     assert np.array_equal(result.F, result.X[:, :2])
-    saved, count = read_workspace(path).current.recording, len(calls)
+    saved = read_workspace(path).current.recording
+    count = len(calls)
     (run := hf.Run(saved.setup, evaluation_log=saved.evaluation_log)).advance()
     sums = run.evaluated().X.sum(axis=1)
     assert (
@@ -273,7 +275,8 @@ def test_a_workspace_keeps_it_all_even_without_the_function(tmp_path):
 
 
 def test_a_cache_calls_once_for_each_design_also_across_a_checkpoint(algorithm, tmp_path):
-    seen, options = [], {"batch": 4, "cache": True, "checkpoint": tmp_path / "r.hive"}
+    seen = []
+    options = {"batch": 4, "cache": True, "checkpoint": tmp_path / "r.hive"}
     for budget in (100, 400):
         result = hf.minimize(in_python(seen), algorithm, evaluations=budget, **options)
     assert len(seen) == len(set(seen)) <= 60
@@ -283,7 +286,8 @@ def test_a_cache_calls_once_for_each_design_also_across_a_checkpoint(algorithm, 
 
 
 def test_noise_is_noticed_at_no_cost():
-    noise, calls = np.random.default_rng(0), []
+    noise = np.random.default_rng(0)
+    calls = []
     for spread in (0, 0.01):
         problem = hf.Problem(
             lambda x, s=spread: calls.append(1) or x + s * noise.random(2),

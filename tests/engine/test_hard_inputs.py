@@ -95,10 +95,8 @@ def test_nothing_is_feasible(algorithm, formulas):
 
 def test_a_constant_violation_gives_one_result_however_it_is_run(algorithm):
     problem = hf.Problem(lambda x: (x[0], 1 - x[0] * x[1]), [0, 0], [1, 1], constraints=lambda x: 1)
-    played, run = (
-        hf.minimize(problem, algorithm, evaluations=600),
-        hf.Run(hf.Setup.of(problem, algorithm, evaluations=600)),
-    )
+    played = hf.minimize(problem, algorithm, evaluations=600)
+    run = hf.Run(hf.Setup.of(problem, algorithm, evaluations=600))
     while run.step():
         pass
     assert np.array_equal(run.result().X, played.X)
@@ -166,7 +164,8 @@ def test_a_success_resets_the_trial_counter(bees):
     problem = hf.Problem(lambda x: [answers.pop()] * 2, [0], [1])
     size = {"sources": 2} if bees == "forager" else {"colony_size": 4}
     run = hf.Run(hf.Setup.of(problem, bees, evaluations=200, parameters={"limit": 3, **size}))
-    script, counters = [False, False, True, False], []
+    script = [False, False, True, False]
+    counters = []
     while len(counters) < 4:
         answers[:] = [0.0]
         (peek,) = run.branch().step()  # to learn whose turn it is

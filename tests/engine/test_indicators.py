@@ -13,8 +13,10 @@ from hivefront.indicators import Yardstick
 @given(st.integers(0, 1000), st.integers(2, 4))
 def test_indicators_against_their_definitions(seed, n_obj):
     random = np.random.default_rng(seed)
-    F, reference = random.random((12, n_obj)), random.random((30, n_obj))
-    distances, gaps = cdist(F, reference), F[:, None] - reference
+    F = random.random((12, n_obj))
+    reference = random.random((30, n_obj))
+    distances = cdist(F, reference)
+    gaps = F[:, None] - reference
     neighbours = np.sort(cdist(F, F, "cityblock"), axis=1)[:, 1]
     expected = {
         "igd": distances.min(axis=0).mean(),

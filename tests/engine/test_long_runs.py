@@ -112,7 +112,7 @@ def test_hundreds_of_interrupts_at_random_moments_change_nothing(plain, evaluati
 @posix
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
 def test_a_signal_leaves_the_front_so_far(slow, tmp_path, name):
-    workers = ["--workers", 2] * (name == "SIGTERM")
+    workers = ["--workers", 2] if name == "SIGTERM" else []
     with command("run", slow, "-o", tmp_path / "f.csv", *workers, PAUSE="0.005") as process:
         wait_for_calls(process, tmp_path, 40)
         process.send_signal(getattr(signal, name))
@@ -154,7 +154,8 @@ def test_a_killed_run_resumes_to_the_same_front(slow, tmp_path):
     with command("run", slow, "-n", 300, "--checkpoint", path, PAUSE="0.02") as process:
         wait_for_calls(process, tmp_path, 100)
         process.kill()
-    made, kept = calls(tmp_path), read_workspace(path).current.recording.reached.evaluations
+    made = calls(tmp_path)
+    kept = read_workspace(path).current.recording.reached.evaluations
     assert made - kept <= 50
     resumed = hf.minimize(slow, checkpoint=path)
     assert calls(tmp_path) == made + 300 - kept

@@ -53,7 +53,8 @@ def test_dtlz_takes_any_number_of_objectives(name, n_obj):
 def test_classic_fronts_agree_with_brute_force(name):
     problem = hf.get_problem(name)
     F, violation = problem.evaluate(random_points(problem, 400_000))
-    best, front = moocore.filter_dominated(F[violation == 0]), problem.reference_front()
+    best = moocore.filter_dominated(F[violation == 0])
+    front = problem.reference_front()
     span = np.ptp(front, axis=0)
     assert igd(best / span, front / span) < 0.01
     assert moocore.epsilon_additive(front / span, best / span) < 0.005
@@ -130,7 +131,8 @@ def has_pareto_set(name):
 @pytest.mark.parametrize("name", list(filter(has_pareto_set, hf.problem_names())))
 def test_the_pareto_set_gives_the_true_front(name):
     problem = hf.get_problem(name)
-    X, front = problem.reference_set(), problem.reference_front()
+    X = problem.reference_set()
+    front = problem.reference_front()
     F, violation = problem.evaluate(X)
     span = np.ptp(front, axis=0)
     assert ((problem.lower <= X) & (problem.upper >= X)).all()
@@ -143,7 +145,8 @@ def test_the_pareto_set_gives_the_true_front(name):
 def test_the_best_places_to_live_agree_with_brute_force_and_are_off_the_bounds(name):
     problem = hf.get_problem(name)
     F, violation = problem.evaluate(random_points(problem, 200_000))
-    best, front = moocore.filter_dominated(F[violation == 0]), problem.reference_front()
+    best = moocore.filter_dominated(F[violation == 0])
+    front = problem.reference_front()
     span = np.ptp(front, axis=0)
     assert igd(best / span, front / span) < 0.01
     assert moocore.epsilon_additive(front / span, best / span) < 0.01

@@ -94,7 +94,8 @@ def test_a_reopened_run_continues_exactly(algorithm, tmp_path):
 
 
 def test_going_back_never_calls_a_noisy_function_again(algorithm):
-    calls, noise = [], np.random.default_rng()
+    calls = []
+    noise = np.random.default_rng()
     problem = hf.Problem(lambda x: calls.append(1) or x + noise.random(2), [0, 0], [1, 1])
     run = hf.Run(setup_of(algorithm, problem))
     run.advance()
@@ -115,7 +116,8 @@ def test_going_back_never_calls_a_noisy_function_again(algorithm):
 )
 def test_running_until_a_milestone_stops_at_the_first(algorithm, milestone):
     milestone = hf.Milestone[milestone]
-    fast, slow = hf.Run(setup_of(algorithm)), hf.Run(setup_of(algorithm))
+    fast = hf.Run(setup_of(algorithm))
+    slow = hf.Run(setup_of(algorithm))
     assert fast.advance(until=milestone)
     assert [milestone in event.milestones for event in slow.step(milestone)].count(True) == 1
     assert fast.position == slow.position

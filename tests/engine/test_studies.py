@@ -38,7 +38,8 @@ def fronts(results):
 
 def test_figures_are_those_of_plain_runs():
     study = Study(["ZDT1"], Contender("rmoabc").swept(divisions=[5, 9]), seeds=4, evaluations=3000)
-    results, front = run_study(study), hf.get_problem("ZDT1").reference_front()
+    results = run_study(study)
+    front = hf.get_problem("ZDT1").reference_front()
     runs = [
         hf.minimize("ZDT1", "rmoabc", seed=s, evaluations=3000, divisions=9) for s in range(1, 5)
     ]
@@ -210,7 +211,9 @@ def test_only_a_real_gap_parts_a_setting_from_the_best():
 def test_the_tally_is_that_of_the_events(name):
     parameters = {"limit": 4} if name in ("moabc", "rmoabc", "forager") else {}
     run = hf.Run(hf.Setup.of("Poloni", name, evaluations=1500, parameters=parameters))
-    counts, finders, colonies = np.zeros((3, len(hf.Phase)), int), {}, Counter()
+    counts = np.zeros((3, len(hf.Phase)), int)
+    finders = {}
+    colonies = Counter()
     while not run.finished:
         (event,) = run.step()
         if isinstance(event, hf.Move) and event.phase != hf.Phase.MIGRATION:

@@ -40,7 +40,8 @@ def test_everything_comes_back(tmp_path, can_path):
     overlay = Overlay("theirs", "Can", np.array([[1.0, 2.0]]), True)
     write_workspace(tmp_path / "w.hive", Workspace(saved("UF8", 45), (run,), (overlay,)))
     workspace = read_workspace(tmp_path / "w.hive")
-    old, new = run.recording, workspace.pinned[0].recording
+    old = run.recording
+    new = workspace.pinned[0].recording
     assert (new.setup.edits, new.setup.parameters) == (old.setup.edits, old.setup.parameters)
     assert [s.F.tolist() for s in new.samples] == [s.F.tolist() for s in old.samples]
     assert new.marks["edit"].tolist() == old.marks["edit"].tolist() != []
