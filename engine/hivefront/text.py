@@ -89,7 +89,7 @@ def _toml_advice(cause: str, line: str) -> str:
     if re.search("[“”„‘’]", line):
         return 'Use straight quotes ("), not curly ones'
     if cause == "Cannot overwrite a value":
-        return "This name stands twice"
+        return "This name is used twice"
     if cause.startswith("Illegal character '\\n'"):
         return "A closing quote is missing"
     if re.fullmatch(r"""[^=]+=[^"'\[{]*""", line):

@@ -15,9 +15,9 @@ _MOST_NUMBERS = 6
 _VERDICTS = {
     Verdict.DOMINATES: "Kept: it dominates the source.",
     Verdict.ARCHIVED: "Kept: neither dominates, but the archive takes it.",
-    Verdict.PLACED: "It takes the place without a contest.",
+    Verdict.PLACED: "It takes the place without a comparison.",
     Verdict.POOLED: "It joins the offspring, which compete with their parents at selection.",
-    Verdict.SERVES_BETTER: "Kept: it serves a subproblem better than the point that held it.",
+    Verdict.SERVES_BETTER: "Kept: it is better for a subproblem than that subproblem's point.",
     Verdict.SERVES_NONE: "Dropped: it improves none of the subproblems that it was offered to.",
     Verdict.TAKEN: "Kept: the archive takes it.",
     Verdict.TURNED_AWAY: "Dropped: the archive refuses it.",
@@ -32,7 +32,7 @@ _REASONS = {
     Reason.DOMINATED: "it is dominated",
     Reason.DOMINATED_BOX: "its box is dominated",
     Reason.DOMINATED_IN_BOX: "a point in the same box dominates it",
-    Reason.FARTHER_FROM_CORNER: "at {} box widths, its rival is nearer the corner",
+    Reason.FARTHER_FROM_CORNER: "at {} box widths, the other point in its box is nearer the corner",
     Reason.CROWDED_CELL: "its cell is the most crowded, with {} members",
     Reason.LEAST_CROWDING_DISTANCE: "it has the least crowding distance, {}",
     Reason.MORE_VIOLATION: "its violation, {}, is not the least",
@@ -126,7 +126,7 @@ def _action(move: Move, problem: Problem, digits: int) -> str:
     text = move.rule.text.format(variable=variable, **numbers)
     own_partner = move.partner and move.source and move.partner.found == move.source.found
     if own_partner and "φ" in move.operands:
-        text += " The partner is a copy of the source itself, so there is no distance to step by."
+        text += " The partner is a copy of the source itself, so the difference between them is 0."
     if move.phase == Phase.ONLOOKER and move.index is not None:  # a roulette wheel chose it
         how = "Picked" if move.colony is None else "It stops here"
         return f"{how} with chance {move.chance:.0%}. {text}"
@@ -165,7 +165,7 @@ def _verdict(move: Move) -> str:
     elif move.verdict == Verdict.DOMINATED and new > old:
         text = "Dropped: it violates the constraints more."
     elif move.source and not move.kept and (move.source.x == move.candidate.x).all():
-        text = "Dropped: the step came to nothing, so it equals the source."
+        text = "Dropped: the move changed nothing, so it equals the source."
     return f"{text} Failures in a row: {move.trials}." if not move.kept and move.trials else text
 
 

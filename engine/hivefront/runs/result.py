@@ -96,7 +96,7 @@ class Result:
         if self.noisy:
             notes.append(
                 "The function is noisy: it gave two answers for one design. The front favours "
-                "lucky answers."
+                "answers that were good by chance."
             )
         if self._all_infeasible():
             notes.append(

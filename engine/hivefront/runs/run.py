@@ -139,7 +139,7 @@ class Run:
         Each has a row for a design. A constraint is met at 0 or below; NaN marks a failure.
         """
         if self._asked is None:
-            raise InputError("Nothing awaits an answer. Call ask before tell.")
+            raise InputError("No design is waiting for an answer. Call ask before tell.")
         indices, X = self._asked
         try:
             answers = self.setup.problem.evaluator.answers_from(F, constraints, X)

@@ -42,7 +42,7 @@ class _ProblemReader:
         self._text = text
         self._first_dialect = first_dialect
         self._sections: Document = {}
-        self._table_of: dict[str, str] = {}  # the table in which each name stands
+        self._table_of: dict[str, str] = {}  # the table that has each name
         self._known: dict[str, Definition] = {}
         self._formulas: dict[str, Node] = {}
         self._variables: dict[str, DeclaredVariable] = {}
@@ -94,7 +94,7 @@ class _ProblemReader:
                 if table not in _ENTRIES:
                     raise InputError(unknown_name("entry", key, _ENTRIES))
                 if table in self._sections:
-                    raise InputError(f"[{table}] stands twice.")
+                    raise InputError(f"[{table}] appears twice.")
                 if isinstance(value, dict) != (table in _TABLES):
                     wanted = f"a table, headed [{table}]" if table in _TABLES else "text in quotes"
                     raise InputError(f"{key} must be {wanted}.")
@@ -209,7 +209,7 @@ class _ProblemReader:
             raise error_at(self._text, span, f"In {name}: {error}") from None
 
     def _find(self, table: str | None, name: str) -> tuple[int, int]:
-        """Find where a key stands. TOML parsers do not say."""
+        """Find a key in the text. TOML parsers do not say."""
         heading = (table or "").replace("mize", "mi[sz]e")
         start = re.search(rf"(?im)^[ \t]*\[[ \t]*{heading}", self._text) if table else None
         key = re.compile(rf"""(?m)^[ \t\[]*["']?({re.escape(name)})["']?[ \t]*[=\].]""")

@@ -34,7 +34,7 @@ _SPELLINGS = {
 }
 _HINTS = {
     "=": " To compare, write ==, <= or >=.",
-    ";": " Part arguments with commas, and write decimals with a point.",
+    ";": " Separate arguments with commas, and write decimals with a point.",
     "$": " Use the names of variables, not of cells.",
 }
 _COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
@@ -127,7 +127,7 @@ def _tokens(text: str, start: int) -> list[_Token]:
     for match in _TOKEN.finditer(text, start):
         if match.lastgroup is None:
             hint = _HINTS.get(match[0], "")
-            raise FormulaError(f"{match[0]!r} cannot stand in a formula.{hint}", match.span())
+            raise FormulaError(f"{match[0]!r} is not allowed in a formula.{hint}", match.span())
         kind = "sign" if match[0] in KEYWORDS else match.lastgroup
         word = match[match.lastgroup]
         tokens.append(_Token(kind, _SPELLINGS.get(word, word), match.span()))
