@@ -10,10 +10,10 @@ from brute import beats, follow, happens, is_uniform, pair, row_of
 
 import hivefront as hf
 from hivefront import Phase, Verdict
-from hivefront.algorithms.forager.archive_moves import _hop_length
+from hivefront.algorithms.forager.archive_moves import draw_hop
 from hivefront.algorithms.forager.subset_selection import select_subset
 from hivefront.archives import sampling
-from hivefront.archives.epsilon import bulk_extent
+from hivefront.archives.epsilon_fitting import robust_extent
 from hivefront.core import archive as archives
 from hivefront.core.arrays import copy_state
 from hivefront.core.points import new_points
@@ -21,7 +21,9 @@ from hivefront.core.random import new_random
 
 BUDGET, OPTIONS = 1800, {"sources": 4, "limit": 14, "archive_size": 4, "onlookers": 2.0}
 OPTIONS |= {"modelled": 0, "swarming": 0}  # test_forager_model.py and _swarm.py have those
-NEAR, FAR, PARABOLA, NEIGHBOURS, MIXING, NUDGE, HOP, TREND = hf.get_algorithm("forager").rules[:8]
+NEAR, FAR, PARABOLA, DIFFERENCE, MIXING, MUTATION, HOP, TREND = hf.get_algorithm("forager").rules[
+    :8
+]
 
 
 def bowl(x):
@@ -165,7 +167,7 @@ def test_far_probes_grow_rare_and_spare_a_scouts_find():
         elif move.phase == Phase.EMPLOYED:
             assert knew.age[move.index] == age[move.index]
             chance = 0.8 * (1 - (before.evaluations / 1200) ** 2) * (age[move.index] >= 0)
-            if knows.probes.stage[move.index] == 1:
+            if knows.probes.tries[move.index] == 1:
                 draws.append((int(move.rule == FAR), np.array([1 - chance, chance])))
             age[move.index] += 1
     assert follow(draws)
@@ -197,13 +199,13 @@ def test_only_a_real_gain_resets_the_counter(steps):
             )
 
 
-def test_onlookers_grow_in_number_and_dance_as_it_pays(steps):
-    draws, factors = [], {NEIGHBOURS: [], MIXING: [], NUDGE: []}
+def test_onlookers_grow_in_number_and_use_the_rules_that_pay(steps):
+    draws, factors = [], {DIFFERENCE: [], MIXING: [], MUTATION: []}
     for before, move, after, knew, knows in of(steps, Phase.ONLOOKER):
         if move.bee == 0:
             count = max(round(8 * (1 + 15 * (before.evaluations / BUDGET) ** 2) / 16), 1)
             weights = np.multiply([1, 0.7, 0.35], 0.2 + knew.payoffs / knew.payoffs.max())
-            assert knew.weights == pytest.approx(weights)
+            assert knew.rule_weights == pytest.approx(weights)
         assert (after.phase != Phase.ONLOOKER) == (
             move.bee == count - 1
         ) or after.evaluations == BUDGET
@@ -219,10 +221,10 @@ def test_onlookers_grow_in_number_and_dance_as_it_pays(steps):
         assert knows.payoffs[kind] == pytest.approx(0.998 * knew.payoffs[kind] + 0.002 * payoff)
         if span := np.ptp([BOWL.lower, BOWL.upper], axis=0)[move.variable]:
             factors[move.rule].append(move.operands.get("φ") or move.operands["h"] / span)
-    assert follow(draws) and is_uniform(factors[NEIGHBOURS])
+    assert follow(draws) and is_uniform(factors[DIFFERENCE])
     assert is_uniform(log_shares(factors[MIXING], 0.0007, 0.3))
-    assert is_uniform(log_shares(factors[NUDGE], 0.0007, 1)) and happens(
-        np.greater(factors[NUDGE], 0), 0.5
+    assert is_uniform(log_shares(factors[MUTATION], 0.0007, 1)) and happens(
+        np.greater(factors[MUTATION], 0), 0.5
     )
 
 
@@ -251,12 +253,12 @@ def test_half_of_the_hops_land_in_the_wider_gap():
     line = hf.Problem(lambda x: (x[0], -x[0]), [0], [1e6])
     start = {"start": [[10], [11], [21]], "parameters": OPTIONS | {"sources": 3}}
     (run := hf.Run(hf.Setup.of(line, "forager", **start))).advance(3)
-    hops = np.array([_hop_length(run._stepper.hive, 1, 0) for _ in range(1000)])
+    hops = np.array([draw_hop(run._stepper.hive, 1, 0) for _ in range(1000)])
     assert happens(np.abs(hops) < 600, 0.5) and is_uniform(hops[np.abs(hops) < 600], 1, 9)
     assert is_uniform(log_shares(hops[np.abs(hops) > 600] / 1e6, 0.0007, 0.6))
 
 
-def test_every_sixteenth_cycle_surveys_the_front(steps):
+def test_every_sixteenth_cycle_fits_the_grid_to_the_front(steps):
     for before, event, after, knew, knows in of(steps, Phase.GRID):
         moved = not np.array_equal(knew.boxes.epsilon, knows.boxes.epsilon)
         assert moved == (hf.Milestone.RESCALE in event.milestones)
@@ -280,7 +282,7 @@ def test_every_sixteenth_cycle_surveys_the_front(steps):
     [
         ("parabolas", {PARABOLA}),
         ("far_probes", {FAR}),
-        ("onlookers", {NEIGHBOURS, MIXING, NUDGE}),
+        ("onlookers", {DIFFERENCE, MIXING, MUTATION}),
         ("trends", {TREND}),
         ("hops", {HOP, TREND}),
     ],
@@ -309,7 +311,7 @@ def test_the_widest_gap_wins_a_tournament_of_random_size():
     beaten, level = ((gaps[:, None] > gaps).mean(axis=1), (gaps[:, None] >= gaps).mean(axis=1))
     sizes = enumerate(log_uniform_chances(7), 1)
     chances = sum(p * (level**n - beaten**n) / (level - beaten) for n, p in sizes)
-    assert follow([(sampling.draw_lonely(archive, random, 6.0), chances) for _ in range(3000)])
+    assert follow([(sampling.draw_isolated(archive, random, 6.0), chances) for _ in range(3000)])
 
 
 def test_neighbours_are_drawn_near_and_far():
@@ -329,14 +331,14 @@ def test_neighbours_are_drawn_near_and_far():
         for _ in range(5)
     ]
     assert min(ranks) == 1 and 3 <= np.median(ranks) <= 9 and np.quantile(ranks, 0.9) > 18
-    lonely = [sampling.draw_lonely(archive, random, 20.0) for _ in range(300)]
-    assert np.sort(apart)[lonely, 1:4].mean() > 1.2 * np.sort(apart)[:, 1:4].mean()
+    isolated = [sampling.draw_isolated(archive, random, 20.0) for _ in range(300)]
+    assert np.sort(apart)[isolated, 1:4].mean() > 1.2 * np.sort(apart)[:, 1:4].mean()
 
 
 def test_outliers_do_not_stretch_the_grid():
     f = np.linspace(2, 3, 200)
-    assert bulk_extent(archive_of(np.c_[f, -f]), 0) == 1
-    assert 1 < bulk_extent(archive_of(np.c_[[*f, 1e6], [*-f, -3.001]]), 0) < 3.2
+    assert robust_extent(archive_of(np.c_[f, -f]), 0) == 1
+    assert 1 < robust_extent(archive_of(np.c_[[*f, 1e6], [*-f, -3.001]]), 0) < 3.2
 
 
 def test_every_point_comes_back_when_they_all_fit(formulas):
@@ -348,7 +350,7 @@ def test_every_point_comes_back_when_they_all_fit(formulas):
 
 
 @pytest.mark.parametrize("n_obj", [2, 3, 6])
-def test_the_harvest_keeps_the_hypervolume_despite_outliers(n_obj):
+def test_the_final_subset_keeps_the_hypervolume_despite_outliers(n_obj):
     F = np.abs(np.random.default_rng(0).standard_normal((90, n_obj)))
     F /= np.linalg.norm(F, axis=1, keepdims=True)
     F = (F - F.min(axis=0)) / np.ptp(F, axis=0)
@@ -368,7 +370,7 @@ def test_going_back_to_the_end_does_not_thin_the_front_again(monkeypatch):
     setup = hf.Setup.of("Poloni", "forager", evaluations=BUDGET, parameters=OPTIONS)
     (run := hf.Run(setup)).advance()
     front, end = run.result().X, run.position
-    monkeypatch.setattr("hivefront.algorithms.forager.algorithm.select_subset", None)
+    monkeypatch.setattr("hivefront.algorithms.forager.upkeep.select_subset", None)
     run.seek(step=end.step - 1)
     assert len(run.result().X) > len(front)
     run.seek(evaluations=BUDGET)

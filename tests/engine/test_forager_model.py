@@ -8,8 +8,7 @@ from scipy.interpolate import RBFInterpolator
 
 import hivefront as hf
 from hivefront import Phase
-from hivefront.algorithms.forager import screening
-from hivefront.algorithms.forager import surrogate as models
+from hivefront.algorithms.forager import screening, surrogate
 from hivefront.core.points import new_points
 
 PAIR = hf.Problem(lambda x: (sum((x - 1) ** 2), sum((x + 1) ** 2)), [-4, -6], [8, 4])
@@ -19,22 +18,22 @@ CHOSEN = hf.get_algorithm("forager").rules[8]
 def hive_of(problem, evaluations=0, **options):
     run = hf.Run(hf.Setup.of(problem, "forager", evaluations=200, **options), history=False)
     run.advance(evaluations)
-    return run._stepper.hive, run._stepper.memory.choice
+    return run._stepper.hive, run._stepper.memory.screening
 
 
 def fitted(problem, X, F, violation=0):
     """Return a model around the first design, and a function that predicts with it."""
     task, points = hive_of(problem)[0].task, new_points(len(X), X.shape[1], 2)
     points.X[:], points.F[:], points.violation[:] = X, F, violation
-    model = models.new_model(len(X), X.shape[1], 2)
+    model = surrogate.new_surrogate(len(X), X.shape[1], 2)
     for i in range(len(X)):
-        models.remember(model, points, i)
+        surrogate.remember(model, points, i)
     model.best[:], model.unit[:] = (1, -2), (3, 5)
-    models.fit(model, task, X[0])
+    surrogate.fit(model, task, X[0])
 
     def predict(x):
         values = np.ones(3)
-        nearest = models.predict(model, task, np.asarray(x, float), values)
+        nearest = surrogate.predict(model, task, np.asarray(x, float), values)
         return np.append(values, nearest)
 
     return model, predict
@@ -89,16 +88,16 @@ def test_choices_have_no_order():
 
 
 def test_a_steps_gain_is_its_additive_epsilon_over_the_front_and_the_batch():
-    hive, choice = hive_of(PAIR, 40)
+    hive, work = hive_of(PAIR, 40)
     F = hive.archive.points.F[hive.archive.slots[: hive.archive.status.size]]
-    screening._scale_to_front(choice.model, hive.archive)
-    choice.hopes[:2] = (0.1, 0.3), (-1, -1)
+    screening.scale_to_front(work.model, hive.archive)
+    work.expected[:2] = (0.1, 0.3), (-1, -1)
     rivals = np.vstack([np.arcsinh((F - F.min(axis=0)) / np.ptp(F, axis=0)), (0.1, 0.3)])
-    assert screening._list_rivals(choice, hive.archive, 1, 1) == len(rivals)
+    assert screening.list_competitors(work, hive.archive, 1, 1) == len(rivals)
     for values in np.random.default_rng(0).uniform(-1, 3, (60, 2)):
-        choice.values[:2] = values
+        work.prediction[:2] = values
         gain = min(moocore.epsilon_additive(rivals, ref=[values]), 2.5 - values.max())
-        assert screening._gain(choice, len(rivals), -np.inf) == pytest.approx(gain)
+        assert screening.predicted_gain(work, len(rivals), -np.inf) == pytest.approx(gain)
 
 
 def test_onlookers_choose_while_the_model_lasts_and_mostly_succeed():
@@ -114,19 +113,19 @@ def test_onlookers_choose_while_the_model_lasts_and_mostly_succeed():
             j, (m, h) = move.variable, move.operands.values()
             assert m == move.source.x[j] and m + h == pytest.approx(move.candidate.x[j])
             chosen.append(move)
-    model = run._stepper.memory.choice.model
+    model = run._stepper.memory.screening.model
     assert np.array_equal(model.seen.X, run.evaluated().X[:96])
     assert max(move.bee for move in chosen) == 15 and np.mean([m.kept for m in chosen]) > 0.75
-    assert np.isinf(run._stepper.memory.choice.hopes).all()
+    assert np.isinf(run._stepper.memory.screening.expected).all()
 
 
-def test_imagined_steps_change_one_variable_some_or_all():
-    hive, choice = hive_of(hf.get_problem("ZDT1"), 30)
+def test_trial_steps_change_one_variable_some_or_all():
+    hive, work = hive_of(hf.get_problem("ZDT1"), 30)
     move, changed = hive.queue[0], []
-    models.fit(choice.model, hive.task, choice.model.seen.X[0])
+    surrogate.fit(work.model, hive.task, work.model.seen.X[0])
     for _ in range(300):
         hive.candidates.X[move.row] = 0.5
-        screening._imagine(hive, move, choice.model, 0, 1.0)
+        screening.take_trial_step(hive, move, work.model, 0, 1.0)
         changed.append(hive.candidates.X[move.row] != 0.5)
         assert changed[-1][move.variable]
     shares = (np.sum(changed, axis=1) - 1) / 29

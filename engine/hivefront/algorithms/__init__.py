@@ -1,4 +1,8 @@
-"""The algorithms: one file each, and one entry here."""
+"""The algorithms. Each has a file or a package, and an entry in `_ALGORITHMS` below.
+
+To learn how the papers' three algorithms work, read their short versions in `plain` first. To add
+an algorithm, copy `rmoabc.py`, and follow "Adding an algorithm" in docs/architecture.md.
+"""
 
 from hivefront.algorithms.algorithm import Algorithm
 from hivefront.algorithms.dmcmoabc import DMCMOABC
@@ -21,7 +25,8 @@ def algorithm_names() -> tuple[str, ...]:
 
 def get_algorithm(name: str) -> Algorithm:
     """Look an algorithm up by its name or title, in any letter case."""
+    wanted = str(name).strip().lower()
     for algorithm in _ALGORITHMS.values():
-        if str(name).strip().lower() in (algorithm.name, algorithm.title.lower()):
+        if wanted in (algorithm.name, algorithm.title.lower()):
             return algorithm
     raise InputError(unknown_name("algorithm", str(name), _ALGORITHMS), "algorithm")

@@ -1,95 +1,142 @@
-"""Parameters that several algorithms declare alike."""
+"""Parameters that several algorithms declare in the same way."""
 
-from collections.abc import Callable
-
-from hivefront.algorithms.parameters import Parameter, Value, Values
-from hivefront.algorithms.rules import OPERANDS_HELP
+from hivefront.algorithms.parameters import Default, Parameter, Values
+from hivefront.algorithms.rules import OPERANDS_HELP, Operands
 from hivefront.problems.problem import Problem
+
+CLASSROOM_BUDGET = 3000
 
 
 def colony_size(default: int, symbol: str = "bees") -> Parameter:
-    help_ = "Bees in a colony. Half are employed, one to a food source; half are onlookers."
-    return Parameter("colony_size", symbol, help_, "even", default, (4, 2000), (4, 200), True)
-
-
-def limit(default: int | Callable[[Problem, Values], Value]) -> Parameter:
-    help_ = "Failed tries in a row after which a scout abandons a food source."
     return Parameter(
-        "limit", "limit", help_, "integer", default, (1, 10**9), (2, 2000), True, live=True
+        name="colony_size",
+        symbol=symbol,
+        help="Bees in a colony. Half are employed, one to a food source; half are onlookers.",
+        kind="even",
+        default=default,
+        limits=(4, 2000),
+        usual=(4, 200),
+        logarithmic=True,
     )
 
 
-def rules(
-    employed: str, onlooker: str, operands: tuple[tuple[str, int], ...] = ()
-) -> tuple[Parameter, ...]:
-    own = f" It may also use {', '.join(name for name, _ in operands)}." * bool(operands)
-    return tuple(
-        Parameter(
-            f"{who}_rule",
-            f"{who} rule",
-            f"The value that {bee} tries for one variable. {OPERANDS_HELP}{own}",
-            "rule",
-            formula,
-            live=True,
-            advanced=True,
-            operands=operands,
-        )
-        for who, bee, formula in (
-            ("employed", "an employed bee", employed),
-            ("onlooker", "an onlooker", onlooker),
-        )
-    )
-
-
-def reading(name: str, symbol: str, help_: str, *choices: str) -> Parameter:
-    """The first choice is the default, and kernels see it as 0."""
+def limit(default: Default) -> Parameter:
     return Parameter(
-        name, symbol, help_, "choice", choices[0], choices=choices, live=True, advanced=True
+        name="limit",
+        symbol="limit",
+        help="Failed tries in a row after which a scout abandons a food source.",
+        kind="integer",
+        default=default,
+        limits=(1, 10**9),
+        usual=(2, 2000),
+        logarithmic=True,
+        live=True,
     )
 
 
 def classroom_limit(problem: Problem) -> int:
-    """Low enough for scouts to fly within a short run."""
+    """Return a limit so low that a short run has scouts."""
     return 10 + problem.n_var // 4
 
 
-def archive_size(default: int | Callable[[Problem, Values], Value]) -> Parameter:
-    help_ = "The most solutions that the archive keeps."
+def archive_size(default: Default) -> Parameter:
     return Parameter(
-        "archive_size", "archive", help_, "integer", default, (2, 5000), (5, 500), True
+        name="archive_size",
+        symbol="archive",
+        help="The most solutions that the archive keeps.",
+        kind="integer",
+        default=default,
+        limits=(2, 5000),
+        usual=(5, 500),
+        logarithmic=True,
     )
 
 
 def competition_size(problem: Problem, values: Values) -> int:
-    """The size of a front in the CEC 2009 competition."""
+    """Return the size of a front in the CEC 2009 competition."""
     return 100 if problem.n_obj == 2 else 150
 
 
-def population(help_: str) -> Parameter:
-    return Parameter("population", "N", help_, "integer", 100, (4, 2000), (8, 400), True)
+def employed_rule(formula: str, own_operands: Operands = ()) -> Parameter:
+    return _rule("employed", "an employed bee", formula, own_operands)
 
 
-def chance(name: str, symbol: str, help_: str, default: float) -> Parameter:
-    return Parameter(name, symbol, help_, "real", default, (0, 1), live=True)
+def onlooker_rule(formula: str, own_operands: Operands = ()) -> Parameter:
+    return _rule("onlooker", "an onlooker", formula, own_operands)
 
 
-def distribution_index(operator: str, symbol: str, default: float) -> Parameter:
-    help_ = f"The larger it is, the nearer {operator} stays to the parent."
+def _rule(phase: str, bee: str, formula: str, own_operands: Operands) -> Parameter:
+    help_text = f"The value that {bee} tries for one variable. {OPERANDS_HELP}"
+    if own_operands:
+        names = ", ".join(name for name, _ in own_operands)
+        help_text += f" It may also use {names}."
     return Parameter(
-        f"{operator}_index", symbol, help_, "real", default, (0, 1000), (1, 100), True, live=True
+        name=f"{phase}_rule",
+        symbol=f"{phase} rule",
+        help=help_text,
+        kind="rule",
+        default=formula,
+        live=True,
+        advanced=True,
+        operands=own_operands,
     )
 
 
-def mutation() -> tuple[Parameter, Parameter]:
-    rate = Parameter(
-        "mutation_rate",
-        "pm",
-        "Chance that each variable mutates.",
-        "real",
-        lambda problem, values: min(0.5, 1 / problem.n_var),
+def variant(name: str, symbol: str, help: str, choices: tuple[str, ...]) -> Parameter:
+    """Declare a choice between variants of an algorithm. The first is the default."""
+    return Parameter(
+        name=name,
+        symbol=symbol,
+        help=help,
+        kind="choice",
+        default=choices[0],
+        choices=choices,
+        live=True,
+        advanced=True,
+    )
+
+
+def probability(name: str, symbol: str, help: str, default: float) -> Parameter:
+    return Parameter(name, symbol, help, kind="real", default=default, limits=(0, 1), live=True)
+
+
+def population(help: str) -> Parameter:
+    return Parameter(
+        name="population",
+        symbol="N",
+        help=help,
+        kind="integer",
+        default=100,
+        limits=(4, 2000),
+        usual=(8, 400),
+        logarithmic=True,
+    )
+
+
+def distribution_index(operator: str, symbol: str) -> Parameter:
+    """Declare the η of "crossover" or of "mutation"."""
+    return Parameter(
+        name=f"{operator}_index",
+        symbol=symbol,
+        help=f"The larger it is, the nearer {operator} stays to the parent.",
+        kind="real",
+        default=20,
+        limits=(0, 1000),
+        usual=(1, 100),
+        logarithmic=True,
+        live=True,
+    )
+
+
+def mutation_rate() -> Parameter:
+    return Parameter(
+        name="mutation_rate",
+        symbol="pm",
+        help="Chance that each variable mutates.",
+        kind="real",
+        default=lambda problem, values: min(0.5, 1 / problem.n_var),
         limits=(0, 1),
         usual=(0.001, 1),
         logarithmic=True,
         live=True,
     )
-    return rate, distribution_index("mutation", "ηm", 20)

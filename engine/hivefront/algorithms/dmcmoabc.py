@@ -1,4 +1,7 @@
-"""DMCMOABC: Xiang and Zhou (2015). Figure numbers are the paper's."""
+"""DMCMOABC: Xiang and Zhou (2015).
+
+Figure and equation numbers are the paper's. `plain/dmcmoabc.py` is a short version to read first.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,205 +9,246 @@ from typing import NamedTuple
 from hivefront.algorithms import common_parameters, demo
 from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.parameters import Parameter
-from hivefront.algorithms.rules import (
-    Rule,
-    RuleCode,
-    apply_rule,
-    papers_rule,
-    start_move,
-)
+from hivefront.algorithms.rule_step import step_by_rule
+from hivefront.algorithms.rules import Rule, formula_rule
 from hivefront.algorithms.spea2_fitness import Fitness, measure_fitness, new_fitness
-from hivefront.archives.crowding import Crowding, loneliest, new_crowding, offer_by_crowding
+from hivefront.algorithms.traits import Traits
+from hivefront.archives.crowding import Crowding, least_crowded, new_crowding, offer_by_crowding
 from hivefront.compiler.kernels import kernel
 from hivefront.compiler.records import Record, record
 from hivefront.core import moves
-from hivefront.core.archive import new_archive
+from hivefront.core.archive import NO_MEMBER, new_archive
 from hivefront.core.codes import Phase, PointRole, Verdict
 from hivefront.core.cycle import (
     NOBODY,
     PhaseSpec,
     Settings,
     initial_phase,
-    one_a_source,
+    one_bee_per_source,
     upkeep,
 )
-from hivefront.core.hive import Hive, Layout, MoveRecord, budget_spent
-from hivefront.core.points import copy_point
+from hivefront.core.hive import NO_VARIABLE, Hive, Layout, MoveRecord, budget_spent
+from hivefront.core.points import MAX_COLONIES, copy_point
 from hivefront.core.random import below, uniform
 from hivefront.problems.problem import Problem
 
-MOVE_RULE = "x + φ*(x - n)"
+FORMULA = "x + φ*(x - n)"  # Eq. 4
+
+RULES = (
+    formula_rule("It changes {variable}, with neighbour n as partner.", FORMULA),
+    Rule(
+        "The elite, with crowding distance {distance}, replaces the colony's worst source, "
+        "with SPEA2 fitness {fitness}.",
+        operands=("distance", "fitness"),
+    ),
+)
+STEP_RULE, MIGRATION_RULE = range(len(RULES))
 
 
 @record
 class Walk(Record):
-    source: int  # that the onlookers pass next
+    """The onlookers' walk round a colony. `next_source` is the i of Fig. 4."""
+
+    next_source: int
 
 
 class Memory(NamedTuple):
+    """DMCMOABC's own state.
+
+    Attributes:
+        crowding: The crowding distances of the archive's members.
+        fitness: The SPEA2 fitness of the sources.
+        walk: Where the onlookers are.
+        sources_per_colony: The paper's FN.
+    """
+
     crowding: Crowding
     fitness: Fitness
     walk: Walk
-    size: int  # sources in a colony
+    sources_per_colony: int
 
 
 @kernel
 def sources_of(memory: Memory, colony: int) -> tuple[int, int]:
     """Return a colony's first source, and the one after its last."""
-    return colony * memory.size, (colony + 1) * memory.size
+    first = colony * memory.sources_per_colony
+    return first, first + memory.sources_per_colony
 
 
 @kernel
 def judge_initial_point(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
+    """Eq. 3 has placed the point. It is offered to the archive, and becomes a source."""
     offer_by_crowding(hive.archive, memory.crowding, hive.candidates, move.row)
-    moves.take_the_place(hive, settings, memory, move)
-
-
-@kernel
-def take_step(hive: Hive, move: MoveRecord, source: int, rule: RuleCode) -> None:
-    start_move(hive, move, source, rule, NOBODY)
-    apply_rule(hive, move, rule, (0.0, 0.0), False)
-    move.rule = 0
+    moves.replace_source(hive, settings, memory, move)
 
 
 @kernel
 def send_employed(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
-    """Fig. 3: try a step along the line to a neighbour in the same colony."""
+    """Fig. 3 and Eq. 4: each bee tries a step from its source, with a neighbour of its colony."""
     first, _ = sources_of(memory, move.colony)
-    take_step(hive, move, first + move.bee, settings.employed_rule)
+    step_by_rule(hive, move, first + move.bee, settings.employed_rule, explained_by=STEP_RULE)
 
 
 @kernel
 def judge_step(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
-    """Keep a candidate that dominates its source, or ties with it and enters the archive."""
-    verdict = moves.contest(hive, move)
+    """Fig. 3, lines 6 to 17: keep a candidate that dominates, or ties and enters the archive."""
+    verdict = moves.compare_with_source(hive, move)
     if verdict != Verdict.DOMINATED:
         taken = offer_by_crowding(hive.archive, memory.crowding, hive.candidates, move.row)
         if verdict == Verdict.TIED:
             verdict = Verdict.ARCHIVED if taken else Verdict.REFUSED
-    moves.settle(hive, move, verdict)
+    moves.apply_verdict(hive, move, verdict)
 
 
 @kernel
 def rate_colony(hive: Hive, memory: Memory, colony: int) -> None:
-    """Eq. 5: the lower a source's SPEA2 fitness, the likelier an onlooker stops there."""
-    (first, end), fitness, total = sources_of(memory, colony), memory.fitness.value, 0.0
+    """Eq. 5: the lower a source's SPEA2 fitness, the more likely an onlooker stops there."""
+    first, end = sources_of(memory, colony)
     measure_fitness(memory.fitness, hive.sources, first, end, hive.archive)
+    fitness = memory.fitness.value
+    total = 0.0
     for source in range(first, end):
         total += fitness[source]
     for source in range(first, end):
         hive.chances[source] = 1.0 - fitness[source] / total if total > 0 else 1.0
-    memory.walk.source = first
+    memory.walk.next_source = first
 
 
 @kernel
 def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
+    """Fig. 4, line 1: the probabilities are calculated once for all of a colony's onlookers."""
     if bee == 0:
         rate_colony(hive, memory, hive.clock.colony)
-    return one_a_source(hive, settings, memory, bee)
+    return one_bee_per_source(hive, settings, memory, bee)
 
 
 @kernel
 def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
-    """Fig. 4: walk round the colony, and stop at each source with that source's chance."""
+    """Fig. 4: walk round the colony, and stop at each source with that source's probability."""
     first, end = sources_of(memory, move.colony)
     while True:
-        source = memory.walk.source
-        memory.walk.source = source + 1 if source + 1 < end else first
-        move.chance = hive.chances[source]
-        if uniform(hive.random) < move.chance:
+        source = memory.walk.next_source
+        memory.walk.next_source = source + 1 if source + 1 < end else first
+        if uniform(hive.random) < hive.chances[source]:
             break
-    take_step(hive, move, source, settings.onlooker_rule)
+    move.chance = hive.chances[source]
+    step_by_rule(hive, move, source, settings.onlooker_rule, explained_by=STEP_RULE)
 
 
 @kernel
 def call_migration(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
-    due = bee == 0 and hive.clock.cycle > 0 and not budget_spent(hive.clock)
-    drawn = due and uniform(hive.random) < settings.migration_rate
-    return 0 if drawn and hive.archive.status.size > 0 else NOBODY
+    """Section 3.5: a cycle ends with one migration, with probability R."""
+    if bee > 0 or hive.clock.cycle == 0 or budget_spent(hive.clock):
+        return NOBODY
+    if uniform(hive.random) < settings.migration_rate and hive.archive.status.size > 0:
+        return 0
+    return NOBODY
 
 
 @kernel
 def migrate(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Fig. 5: the archive's elite replaces the worst source of a random colony."""
-    archive, fitness = hive.archive, memory.fitness.value
-    elite, distance = loneliest(archive, memory.crowding), math.inf
-    if elite < 0:
+    archive = hive.archive
+    elite = least_crowded(archive, memory.crowding)
+    if elite == NO_MEMBER:  # all members are on the boundary
         elite = below(hive.random, archive.status.size)
+        distance = math.inf
     else:
         distance = memory.crowding.distance[archive.slots[elite]]
+    elite_slot = archive.slots[elite]
+
     colony = below(hive.random, hive.colonies)
     rate_colony(hive, memory, colony)
-    worst, end = sources_of(memory, colony)
-    for source in range(worst, end):
+    fitness = memory.fitness.value
+    first, end = sources_of(memory, colony)
+    worst = first
+    for source in range(first, end):
         if fitness[source] > fitness[worst]:
             worst = source
 
-    move.source, move.variable = worst, -1
-    moves.note(hive, move, 1, (distance, fitness[worst]))
+    move.source = worst
+    move.variable = NO_VARIABLE
+    moves.record_rule(hive, move, MIGRATION_RULE, (distance, fitness[worst]))
     moves.record_point(hive, move, PointRole.SOURCE, hive.sources, worst)
-    moves.record_point(hive, move, PointRole.CANDIDATE, archive.points, archive.slots[elite])
-    copy_point(archive.points, archive.slots[elite], hive.candidates, move.row)
-    moves.settle(hive, move, Verdict.PLACED)
+    moves.record_point(hive, move, PointRole.CANDIDATE, archive.points, elite_slot)
+    copy_point(archive.points, elite_slot, hive.candidates, move.row)
+    moves.apply_verdict(hive, move, Verdict.PLACED)
 
 
+# Fig. 1.
 CYCLE = (
-    initial_phase(moves.propose_random_point, judge_initial_point),
-    PhaseSpec(Phase.EMPLOYED, send_employed, judge_step),
-    PhaseSpec(Phase.ONLOOKER, send_onlooker, judge_step, call_onlookers, ends_colony=True),
-    upkeep(Phase.MIGRATION, migrate, call_migration, settles=True),
+    initial_phase(propose=moves.propose_random_point, judge=judge_initial_point),
+    PhaseSpec(Phase.EMPLOYED, propose=send_employed, judge=judge_step),
+    PhaseSpec(
+        Phase.ONLOOKER,
+        propose=send_onlooker,
+        judge=judge_step,
+        turn=call_onlookers,
+        ends_colony=True,
+    ),
+    upkeep(Phase.MIGRATION, migrate, turn=call_migration, ends_batch=True),
 )
 
 
 def layout(problem: Problem, settings: Settings) -> Layout:
-    size, colonies = int(settings.colony_size) // 2, int(settings.colonies)
-    capacity = int(settings.archive_size) + 1
-    fitness = new_fitness(colonies * size, capacity)
-    memory = Memory(new_crowding(capacity, problem.n_obj), fitness, Walk(), size)
-    archive = new_archive(capacity, problem.n_var, problem.n_obj)
-    return Layout(colonies * size, archive, memory, colonies)
+    sources_per_colony = settings.colony_size // 2
+    sources = settings.colonies * sources_per_colony
+    capacity = settings.archive_size + 1  # a point enters before another one leaves
+    return Layout(
+        sources=sources,
+        archive=new_archive(capacity, problem.n_var, problem.n_obj),
+        memory=Memory(
+            crowding=new_crowding(capacity, problem.n_obj),
+            fitness=new_fitness(sources, capacity),
+            walk=Walk(),
+            sources_per_colony=sources_per_colony,
+        ),
+        colonies=settings.colonies,
+    )
 
 
 DMCMOABC = Algorithm(
     name="dmcmoabc",
     title="DMCMOABC",
-    summary="Several colonies share one archive, whose loneliest member sometimes migrates.",
+    summary="Several colonies share one archive, whose least crowded member sometimes migrates.",
     origin="Xiang and Zhou (2015)",
     parameters=(
-        Parameter("colonies", "K", "Colonies that search apart.", "integer", 9, (1, 100), (1, 20)),
-        common_parameters.colony_size(20, "S"),
         Parameter(
-            "migration_rate",
-            "R",
-            "Chance in each cycle that the archive's elite replaces a colony's worst source.",
-            "real",
-            0.01,
+            name="colonies",
+            symbol="K",
+            help="Colonies, each of which searches with its own food sources.",
+            kind="integer",
+            default=9,
+            limits=(1, MAX_COLONIES),
+            usual=(1, 20),
+        ),
+        common_parameters.colony_size(default=20, symbol="S"),
+        Parameter(
+            name="migration_rate",
+            symbol="R",
+            help="Chance in each cycle that the archive's elite replaces a colony's worst source.",
+            kind="real",
+            default=0.01,
             limits=(0, 1),
             usual=(0.001, 1),
             logarithmic=True,
             live=True,
         ),
-        common_parameters.archive_size(common_parameters.competition_size),
-        *common_parameters.rules(MOVE_RULE, MOVE_RULE),
+        common_parameters.archive_size(default=common_parameters.competition_size),
+        common_parameters.employed_rule(FORMULA),
+        common_parameters.onlooker_rule(FORMULA),
     ),
     presets=(
         Preset(
             "Classroom",
-            3000,
-            lambda problem: {"K": 3, "S": 8, "R": 0.3, "archive_size": 20},
+            common_parameters.CLASSROOM_BUDGET,
+            values=lambda problem: {"K": 3, "S": 8, "R": 0.3, "archive_size": 20},
         ),
-        Preset("Xiang 2015", 300_000),
+        Preset("Xiang 2015", evaluations=300_000),
         demo.DMCMOABC,
     ),
     phases=(Phase.EMPLOYED, Phase.ONLOOKER, Phase.MIGRATION),
-    rules=(
-        papers_rule("It changes {variable}, with neighbour n as partner.", MOVE_RULE),
-        Rule(
-            "The elite, with crowding distance {distance}, replaces the colony's worst source, "
-            "with SPEA2 fitness {fitness}.",
-            operands=("distance", "fitness"),
-        ),
-    ),
+    rules=RULES,
     pseudocode=(
         Line("scatter each colony's sources at random", Phase.INITIAL),
         Line("repeat, colony by colony:"),
@@ -219,5 +263,7 @@ DMCMOABC = Algorithm(
     ),
     layout=layout,
     driver=driver_for(CYCLE, __name__),
-    elite=lambda hive, memory: loneliest(hive.archive, memory.crowding),
+    elite=lambda hive, memory: least_crowded(hive.archive, memory.crowding),
+    traits=lambda values: Traits(onlookers="walk", archive="crowding"),
+    plain_module="hivefront.algorithms.plain.dmcmoabc",
 )

@@ -1,4 +1,7 @@
-"""MOABC: Akbari, Hedayatzadeh, Ziarati and Hassanizadeh (2012). Figure numbers are the paper's."""
+"""MOABC: Akbari, Hedayatzadeh, Ziarati and Hassanizadeh (2012).
+
+Figure and equation numbers are the paper's. `plain/moabc.py` is a short version to read first.
+"""
 
 from typing import NamedTuple
 
@@ -6,243 +9,309 @@ import numpy as np
 
 from hivefront.algorithms import common_parameters, demo
 from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
-from hivefront.algorithms.parameters import Parameter, Values
-from hivefront.algorithms.rules import (
-    FIRST_WEIGHT,
-    MEMBER,
-    SECOND_WEIGHT,
-    RuleCode,
-    apply_rule,
-    papers_rule,
-    start_move,
-)
+from hivefront.algorithms.parameters import Parameter, Values, integer_value
+from hivefront.algorithms.rule_step import step_by_rule
+from hivefront.algorithms.rules import FIRST_WEIGHT, MEMBER, SECOND_WEIGHT, formula_rule
+from hivefront.algorithms.traits import Traits
 from hivefront.archives.epsilon import (
     Boxes,
     describe_boxes,
-    fit_boxes,
     new_boxes,
     offer_to_boxes,
-    rebox,
+    rebuild_boxes,
 )
+from hivefront.archives.epsilon_fitting import fit_boxes
 from hivefront.compiler.kernels import kernel
 from hivefront.core import moves
 from hivefront.core.archive import new_archive
 from hivefront.core.arrays import Floats
 from hivefront.core.codes import Milestone, Phase, Verdict
 from hivefront.core.cycle import (
-    NOBODY,
     PhaseSpec,
     Settings,
-    at_each_exhausted_source,
+    each_exhausted_source,
     initial_phase,
-    one_a_source,
+    one_bee_per_source,
     upkeep,
 )
-from hivefront.core.hive import Hive, Layout, MoveRecord
+from hivefront.core.hive import NO_SOURCE, Hive, Layout, MoveRecord, source_count
+from hivefront.core.onlookers import spin_wheel, weigh_by_dominance
 from hivefront.problems.problem import Problem
 
-EMPLOYED_RULE, ONLOOKER_RULE = "x + w1*φ*(x - a)", "x + w2*φ*(x - a)"
-OTHER_READING = 1
-_WEIGHTS = (("w1", FIRST_WEIGHT), ("w2", SECOND_WEIGHT))
-_TOWARD_ARCHIVE = "It changes {variable}, with archive member a as partner."
+EMPLOYED_FORMULA = "x + w1*φ*(x - a)"  # Eq. 12
+ONLOOKER_FORMULA = "x + w2*φ*(x - a)"  # Eq. 15
+OPERANDS = (("w1", FIRST_WEIGHT), ("w2", SECOND_WEIGHT))
+
+_WITH_MEMBER = "It changes {variable}, with archive member a as partner."
+RULES = (
+    formula_rule(_WITH_MEMBER, EMPLOYED_FORMULA, OPERANDS),
+    formula_rule(_WITH_MEMBER, ONLOOKER_FORMULA, OPERANDS),
+    formula_rule(
+        "It changes {variable}, with the picked source n as partner.",
+        "x + w2*φ*(x - n)",
+        (*OPERANDS, ("n", MEMBER)),  # the picked source takes the archive member's place
+    ),
+)
+EMPLOYED_RULE, ONLOOKER_RULE, PICKED_PARTNER_RULE = range(len(RULES))
+
+# The paper can be read in two ways in four places. A kernel sees a choice as its position.
+PHI_CHOICES = ("symmetric", "positive")
+SCOUT_CHOICES = ("always", "if_better")
+ONLOOKER_CHOICES = ("source", "partner")
+OFFER_CHOICES = ("sources", "candidates")
+POSITIVE_PHI = PHI_CHOICES.index("positive")
+SCOUT_IF_BETTER = SCOUT_CHOICES.index("if_better")
+PICK_PARTNER = ONLOOKER_CHOICES.index("partner")
+OFFER_CANDIDATES = OFFER_CHOICES.index("candidates")
+
+# An automatic ε gives so many boxes along each objective, by the number of objectives.
+_RESOLUTIONS = {2: 200, 3: 33, 4: 12, 5: 7}
+_RESOLUTION_FOR_MORE_OBJECTIVES = 4
+_FIRST_CAPACITY = 128  # the archive is enlarged when it needs more
 
 
 class Memory(NamedTuple):
+    """MOABC's own state.
+
+    Attributes:
+        boxes: The archive's ε-grid.
+        wheel: The running sums of the onlookers' probabilities.
+        resolution: The number of boxes along each objective, if ε is automatic.
+    """
+
     boxes: Boxes
-    wheel: Floats  # running sums of the onlookers' probabilities
-    resolution: int  # boxes along each objective under an automatic ε
+    wheel: Floats
+    resolution: int
 
 
 @kernel
 def judge_initial_point(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
-    moves.take_the_place(hive, settings, memory, move)
-    if move.bee >= hive.initial_sources:
+    """Eq. 11 has placed the point. One that may not become a source goes to the archive now."""
+    moves.replace_source(hive, settings, memory, move)
+    if moves.is_extra_point(hive, move):
         offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
 
 
 @kernel
 def send_employed(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
-    """Fig. 2: each bee tries a step from its own source."""
-    start_move(hive, move, move.bee, settings.employed_rule, NOBODY)
-    take_step(hive, settings, move, settings.employed_rule)
-    move.rule = 0
+    """Fig. 2 and Eq. 12: each bee tries a step from its own source."""
+    step_by_rule(
+        hive,
+        move,
+        source=move.bee,
+        rule=settings.employed_rule,
+        first_weight=settings.w1,
+        second_weight=settings.w2,
+        positive_phi=settings.phi == POSITIVE_PHI,
+        explained_by=EMPLOYED_RULE,
+    )
 
 
 @kernel
 def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
-    """Fig. 3: the more sources one dominates, the likelier an onlooker picks it."""
+    """Eqs. 13 and 14: a source's chance is in proportion to the sources that it dominates."""
     if bee == 0:
-        moves.weigh_by_dominance(hive, 0.0, memory.wheel)
-    return one_a_source(hive, settings, memory, bee)
+        weigh_by_dominance(hive, memory.wheel, base_weight=0.0)
+    return one_bee_per_source(hive, settings, memory, bee)
 
 
 @kernel
 def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
-    """The prose moves the picked source. Fig. 3 takes it as the partner of the bee's own."""
-    picked = moves.spin(hive, move, memory.wheel)
-    source, partner = (move.bee, picked) if settings.onlooker == OTHER_READING else (picked, NOBODY)
-    start_move(hive, move, source, settings.onlooker_rule, partner)
-    take_step(hive, settings, move, settings.onlooker_rule)
-    move.rule = 1 + settings.onlooker
-
-
-@kernel
-def take_step(hive: Hive, settings: Settings, move: MoveRecord, rule: RuleCode) -> None:
-    apply_rule(hive, move, rule, (settings.w1, settings.w2), settings.phi == OTHER_READING)
+    """Fig. 3 and Eq. 15: each onlooker picks a source by roulette, and tries a step."""
+    picked = spin_wheel(hive, move, memory.wheel)
+    if settings.onlooker == PICK_PARTNER:  # as in Fig. 3
+        source = move.bee
+        partner = picked
+        explained_by = PICKED_PARTNER_RULE
+    else:  # as in the paper's text
+        source = picked
+        partner = NO_SOURCE
+        explained_by = ONLOOKER_RULE
+    step_by_rule(
+        hive,
+        move,
+        source=source,
+        rule=settings.onlooker_rule,
+        first_weight=settings.w1,
+        second_weight=settings.w2,
+        positive_phi=settings.phi == POSITIVE_PHI,
+        partner=partner,
+        explained_by=explained_by,
+    )
 
 
 @kernel
 def judge_step(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
-    """The candidate replaces its source only if it dominates it."""
-    moves.settle(hive, move, moves.contest(hive, move))
-    offer_candidate(hive, settings, memory, move)
+    """Figs. 2 and 3: the candidate replaces its source only if it dominates it."""
+    moves.keep_if_dominating(hive, settings, memory, move)
+    if settings.offer == OFFER_CANDIDATES:
+        offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
 
 
 @kernel
 def judge_scout(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
-    """Fig. 4: a source that has failed `limit` times in a row gives way to a random one."""
-    if_better = settings.scout == OTHER_READING
-    moves.settle(hive, move, moves.contest(hive, move) if if_better else Verdict.PLACED)
+    """Fig. 4 and Eq. 16: a random point replaces a source that has failed `limit` times."""
+    if settings.scout == SCOUT_IF_BETTER:
+        moves.keep_if_dominating(hive, settings, memory, move)
+    else:
+        moves.apply_verdict(hive, move, Verdict.PLACED)
     hive.trials[move.source] = 0
-    offer_candidate(hive, settings, memory, move)
-
-
-@kernel
-def offer_candidate(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
-    if settings.offer == OTHER_READING:
+    if settings.offer == OFFER_CANDIDATES:
         offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
 
 
 @kernel
 def update_archive(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Fig. 5: every source is offered to the ε-grid."""
-    changed = settings.offer == OTHER_READING or move.cycle == 0
-    for source in range(len(hive.trials)):
-        changed |= offer_to_boxes(hive.archive, memory.boxes, hive.sources, source)
-    if changed and resize_boxes(hive, settings, memory):
+    # Candidates or extra initial points may have entered the archive before this phase.
+    may_have_changed = settings.offer == OFFER_CANDIDATES or move.cycle == 0
+    for source in range(source_count(hive)):
+        if offer_to_boxes(hive.archive, memory.boxes, hive.sources, source):
+            may_have_changed = True
+    if may_have_changed and resize_boxes(hive, settings, memory):
         move.milestones |= Milestone.RESCALE.value
 
 
 @kernel
 def resize_boxes(hive: Hive, settings: Settings, memory: Memory) -> bool:
+    """Apply the user's ε or the automatic one, and say whether that changed the boxes."""
     resized = fit_boxes(hive.archive, memory.boxes, settings.epsilon, float(memory.resolution))
     if resized:
-        rebox(hive.archive, memory.boxes)
+        rebuild_boxes(hive.archive, memory.boxes)
     return resized
 
 
+# Fig. 1.
 CYCLE = (
-    initial_phase(moves.propose_random_point, judge_initial_point),
-    PhaseSpec(Phase.EMPLOYED, send_employed, judge_step),
-    PhaseSpec(Phase.ONLOOKER, send_onlooker, judge_step, call_onlookers),
-    PhaseSpec(Phase.SCOUT, moves.propose_random_point, judge_scout, at_each_exhausted_source, True),
+    initial_phase(propose=moves.propose_random_point, judge=judge_initial_point),
+    PhaseSpec(Phase.EMPLOYED, propose=send_employed, judge=judge_step),
+    PhaseSpec(Phase.ONLOOKER, propose=send_onlooker, judge=judge_step, turn=call_onlookers),
+    PhaseSpec(
+        Phase.SCOUT,
+        propose=moves.propose_random_point,
+        judge=judge_scout,
+        turn=each_exhausted_source,
+        ends_batch=True,
+    ),
     upkeep(Phase.ARCHIVE, update_archive),
 )
 
 
 def layout(problem: Problem, settings: Settings) -> Layout:
-    sources = int(settings.colony_size) // 2
-    resolution = {2: 200, 3: 33, 4: 12, 5: 7}.get(problem.n_obj, 4)
+    sources = settings.colony_size // 2
+    capacity = _FIRST_CAPACITY + 2 * sources
     return Layout(
-        sources,
-        new_archive(128 + 2 * sources, problem.n_var, problem.n_obj, headroom=sources),
-        Memory(new_boxes(problem.n_obj), np.zeros(sources), resolution),
+        sources=sources,
+        archive=new_archive(capacity, problem.n_var, problem.n_obj, headroom=sources),
+        memory=Memory(
+            boxes=new_boxes(problem.n_obj),
+            wheel=np.zeros(sources),
+            resolution=_RESOLUTIONS.get(problem.n_obj, _RESOLUTION_FOR_MORE_OBJECTIVES),
+        ),
     )
 
 
-def classroom(problem: Problem) -> Values:
-    """Few bees, early scouts and, where the front's scale is known, boxes large enough to see."""
+def traits(values: Values) -> Traits:
+    return Traits(
+        onlookers="partner" if values["onlooker"] == "partner" else "roulette",
+        phi_range=(0.0, 1.0) if values["phi"] == "positive" else (-1.0, 1.0),
+        scout_limit=integer_value(values, "limit"),
+        archive="epsilon_grid",
+    )
+
+
+def classroom_values(problem: Problem) -> Values:
+    """Few bees, early scouts and, if the true front is known, boxes large enough to see."""
     values: Values = {"colony_size": 12, "limit": common_parameters.classroom_limit(problem)}
-    if (front := problem.reference_front()) is None:
+    front = problem.reference_front()
+    if front is None:
         return values
-    widths = np.ptp(front, axis=0) / (15 if problem.n_obj == 2 else 8)
-    epsilon = tuple(float(f"{width:.1g}") for width in widths)
-    return {**values, "epsilon": epsilon if len(set(epsilon)) > 1 else epsilon[0]}
+    boxes = 15 if problem.n_obj == 2 else 8
+    widths = tuple(float(f"{extent / boxes:.1g}") for extent in np.ptp(front, axis=0))
+    all_equal = len(set(widths)) == 1
+    return {**values, "epsilon": widths[0] if all_equal else widths}
 
 
-def paper(problem: Problem) -> Values:
-    """The paper gives no ε. These suit objectives of unit scale, as its benchmarks have."""
-    if problem.name[:2] in ("UF", "CF") or problem.name.startswith("ZDT"):
+def paper_values(problem: Problem) -> Values:
+    """The paper gives no ε. These suit objectives between about 0 and 1, as its benchmarks have."""
+    if problem.name.startswith(("UF", "CF", "ZDT")):
         return {"epsilon": 0.005 if problem.n_obj == 2 else 0.03}
     return {}
 
 
-def _weight(name: str, whose: str, default: float) -> Parameter:
-    help_ = f"Scales an {whose}'s step. Larger explores, smaller refines."
-    return Parameter(name, name, help_, "real", default, (0, 10), (0, 2), live=True)
+def _weight(name: str, bee: str, default: float) -> Parameter:
+    return Parameter(
+        name=name,
+        symbol=name,
+        help=f"Scales an {bee}'s step. A larger value explores more, and a smaller one refines.",
+        kind="real",
+        default=default,
+        limits=(0, 10),
+        usual=(0, 2),
+        live=True,
+    )
 
 
 MOABC = Algorithm(
     name="moabc",
     title="MOABC",
-    summary="One colony, steered by an archive that keeps one solution in each ε-box.",
+    summary="One colony, guided by an archive that keeps one solution in each ε-box.",
     origin="Akbari, Hedayatzadeh, Ziarati and Hassanizadeh (2012)",
     parameters=(
-        common_parameters.colony_size(20),
-        _weight("w1", "employed bee", 0.7),
-        _weight("w2", "onlooker", 0.8),
-        common_parameters.limit(60),
+        common_parameters.colony_size(default=20),
+        _weight("w1", "employed bee", default=0.7),
+        _weight("w2", "onlooker", default=0.8),
+        common_parameters.limit(default=60),
         Parameter(
-            "epsilon",
-            "ε",
-            "Width of the archive's boxes: auto, one number, or one for each objective.",
-            "widths",
-            "auto",
+            name="epsilon",
+            symbol="ε",
+            help="Width of the archive's boxes: auto, one number, or one for each objective.",
+            kind="widths",
+            default="auto",
             limits=(1e-100, 1e100),
             usual=(0.001, 0.5),
             logarithmic=True,
             live=True,
         ),
-        common_parameters.reading(
-            "phi",
-            "φ",
-            "The paper's prose draws φ from [−1, 1], its equation from [0, 1].",
-            "symmetric",
-            "positive",
+        common_parameters.variant(
+            name="phi",
+            symbol="φ",
+            help="The paper's text draws φ from [−1, 1], but its equation from [0, 1].",
+            choices=PHI_CHOICES,
         ),
-        common_parameters.reading(
-            "scout",
-            "scout",
-            "The paper's Fig. 4 always replaces the source, its prose only by a better one.",
-            "always",
-            "if_better",
+        common_parameters.variant(
+            name="scout",
+            symbol="scout",
+            help="A scout always replaces the source (Fig. 4), or only if it is better (the text).",
+            choices=SCOUT_CHOICES,
         ),
-        common_parameters.reading(
-            "onlooker",
-            "onlooker",
-            "The roulette picks the source to move (the prose) or its partner (Fig. 3).",
-            "source",
-            "partner",
+        common_parameters.variant(
+            name="onlooker",
+            symbol="onlooker",
+            help="The roulette picks the source to move (the text) or its partner (Fig. 3).",
+            choices=ONLOOKER_CHOICES,
         ),
-        common_parameters.reading(
-            "offer",
-            "offer",
-            "The archive is offered the sources at a cycle's end, or every candidate as well.",
-            "sources",
-            "candidates",
+        common_parameters.variant(
+            name="offer",
+            symbol="offer",
+            help="The archive is offered the sources at a cycle's end, or every candidate as well.",
+            choices=OFFER_CHOICES,
         ),
-        *common_parameters.rules(EMPLOYED_RULE, ONLOOKER_RULE, _WEIGHTS),
+        common_parameters.employed_rule(EMPLOYED_FORMULA, OPERANDS),
+        common_parameters.onlooker_rule(ONLOOKER_FORMULA, OPERANDS),
     ),
     presets=(
-        Preset("Classroom", 3000, classroom),
-        Preset("Akbari 2012", 300_000, paper),
+        Preset("Classroom", common_parameters.CLASSROOM_BUDGET, values=classroom_values),
+        Preset("Akbari 2012", evaluations=300_000, values=paper_values),
         Preset(
             "Akbari 2012, 60 million",
-            60_000_000,
-            lambda problem: {**paper(problem), "colony_size": 200},
+            evaluations=60_000_000,
+            values=lambda problem: {**paper_values(problem), "colony_size": 200},
         ),
         demo.MOABC,
     ),
     phases=(Phase.EMPLOYED, Phase.ONLOOKER, Phase.SCOUT, Phase.ARCHIVE),
-    rules=(
-        papers_rule(_TOWARD_ARCHIVE, EMPLOYED_RULE, _WEIGHTS),
-        papers_rule(_TOWARD_ARCHIVE, ONLOOKER_RULE, _WEIGHTS),
-        papers_rule(
-            "It changes {variable}, with the picked source n as partner.",
-            "x + w2*φ*(x - n)",
-            (*_WEIGHTS, ("n", MEMBER)),
-        ),
-    ),
+    rules=RULES,
     pseudocode=(
         Line("scatter the food sources at random", Phase.INITIAL),
         Line("repeat until the budget is spent:"),
@@ -258,4 +327,6 @@ MOABC = Algorithm(
     layout=layout,
     driver=driver_for(CYCLE, __name__, after_edit=resize_boxes),
     grid=lambda hive, settings, memory: describe_boxes(hive.archive, memory.boxes),
+    traits=traits,
+    plain_module="hivefront.algorithms.plain.moabc",
 )

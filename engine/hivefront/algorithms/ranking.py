@@ -6,35 +6,59 @@ import numpy as np
 
 from hivefront.compiler.kernels import kernel
 from hivefront.core.arrays import Floats, Ints
-from hivefront.core.points import Points, compare
+from hivefront.core.points import Points, dominates
+
+_NO_POINT = -1
 
 
 class Ranking(NamedTuple):
-    front: Ints  # of each point, from 0
-    distance: Floats  # of each point, within its front
-    order: Ints  # the points, best first
-    latest: Ints  # of each front, the point filed last
-    previous: Ints  # of each point, the one filed before it in its front, or -1
-    key: Floats  # what `order` is being sorted by
+    """The result of `rank`, and its working arrays.
+
+    Attributes:
+        front: Each point's front. Front 0 has the points that no other dominates.
+        distance: Each point's crowding distance within its front.
+        order: The points, with the best first.
+        latest: For each front, the point that was added to it last.
+        previous: For each point, the one that was added to its front before it.
+        key: For each point, the number by which `order` is being sorted.
+    """
+
+    front: Ints
+    distance: Floats
+    order: Ints
+    latest: Ints
+    previous: Ints
+    key: Floats
 
 
 def new_ranking(count: int) -> Ranking:
-    front, order, latest, previous = (np.zeros(count, np.int64) for _ in range(4))
-    return Ranking(front, np.zeros(count), order, latest, previous, np.zeros(count))
+    return Ranking(
+        front=np.zeros(count, np.int64),
+        distance=np.zeros(count),
+        order=np.zeros(count, np.int64),
+        latest=np.zeros(count, np.int64),
+        previous=np.zeros(count, np.int64),
+        key=np.zeros(count),
+    )
 
 
 @kernel
 def rank(ranking: Ranking, points: Points, count: int) -> None:
     """Order the first `count` points by front, and within a front by falling crowding distance."""
+    # Sorted by violation and then by objectives, every point comes after all that dominate it.
     for i in range(count):
-        ranking.order[i], ranking.front[i], ranking.key[i] = i, 0, points.violation[i]
+        ranking.order[i] = i
+        ranking.front[i] = 0
+        ranking.key[i] = points.violation[i]
     _sort(ranking, points, count)
-    _file_in_fronts(ranking, points, count)
+    _assign_fronts(ranking, points, count)
+
     for k in range(points.F.shape[1]):
         for i in range(count):
             ranking.key[i] = points.F[i, k]
         _sort(ranking, points, count)
         _add_gaps(ranking, count)
+
     for i in range(count):
         ranking.key[i] = -ranking.distance[i]
     _sort(ranking, points, count)
@@ -42,7 +66,7 @@ def rank(ranking: Ranking, points: Points, count: int) -> None:
 
 @kernel
 def _precedes(ranking: Ranking, points: Points, i: int, j: int) -> bool:
-    """Order by front, then by key, then by each objective in turn, then by age."""
+    """Order by front, then by key, then by each objective in turn, then with the older first."""
     if ranking.front[i] != ranking.front[j]:
         return bool(ranking.front[i] < ranking.front[j])
     if ranking.key[i] != ranking.key[j]:
@@ -55,12 +79,14 @@ def _precedes(ranking: Ranking, points: Points, i: int, j: int) -> bool:
 
 @kernel
 def _sort(ranking: Ranking, points: Points, count: int) -> None:
-    """Shell sort, which needs no memory."""
-    order, gap = ranking.order, count
+    """Shell sort, which needs no extra memory."""
+    order = ranking.order
+    gap = count
     while gap > 1:
-        gap = max(1, gap * 5 // 14)
+        gap = max(1, gap * 5 // 14)  # any factor below 1 sorts correctly; this one is quick
         for unsorted in range(gap, count):
-            point, place = order[unsorted], unsorted
+            point = order[unsorted]
+            place = unsorted
             while place >= gap and _precedes(ranking, points, point, order[place - gap]):
                 order[place] = order[place - gap]
                 place -= gap
@@ -68,31 +94,38 @@ def _sort(ranking: Ranking, points: Points, count: int) -> None:
 
 
 @kernel
-def _file_in_fronts(ranking: Ranking, points: Points, count: int) -> None:
-    """Every point comes after its dominators, so it joins the first front that has none."""
+def _assign_fronts(ranking: Ranking, points: Points, count: int) -> None:
+    """Put each point, in order, into the first front in which no point dominates it."""
     fronts = 0
     for place in range(count):
-        point, front = ranking.order[place], 0
-        while front < fronts and _is_covered(ranking, points, point, front):
+        point = ranking.order[place]
+        front = 0
+        while front < fronts and _is_dominated_in(ranking, points, point, front):
             front += 1
-        ranking.previous[point] = ranking.latest[front] if front < fronts else -1
-        ranking.latest[front], ranking.front[point], ranking.distance[point] = point, front, 0.0
-        fronts = max(fronts, front + 1)
+        if front == fronts:
+            ranking.latest[front] = _NO_POINT
+            fronts += 1
+        ranking.previous[point] = ranking.latest[front]
+        ranking.latest[front] = point
+        ranking.front[point] = front
+        ranking.distance[point] = 0.0
 
 
 @kernel
-def _is_covered(ranking: Ranking, points: Points, point: int, front: int) -> bool:
-    """A copy counts as dominated by its twin, so that copies cannot crowd a front."""
+def _is_dominated_in(ranking: Ranking, points: Points, point: int, front: int) -> bool:
+    """A duplicate counts as dominated, so that duplicates cannot fill a front."""
     other = ranking.latest[front]
-    while other >= 0:
-        if compare(points, other, points, point) > 0 or _are_twins(points, other, point):
+    while other != _NO_POINT:
+        if dominates(points, other, points, point) or _same_objectives(points, other, point):
             return True
-        other = ranking.previous[other] if points.F.shape[1] > 2 else -1
+        if points.F.shape[1] == 2:  # then the latest point is the best in the second objective
+            return False
+        other = ranking.previous[other]
     return False
 
 
 @kernel
-def _are_twins(points: Points, i: int, j: int) -> bool:
+def _same_objectives(points: Points, i: int, j: int) -> bool:
     same = True
     for k in range(points.F.shape[1]):
         same &= points.F[i, k] == points.F[j, k]
@@ -102,13 +135,17 @@ def _are_twins(points: Points, i: int, j: int) -> bool:
 @kernel
 def _add_gaps(ranking: Ranking, count: int) -> None:
     """Add the gap between each point's neighbours along the key, as a share of its front's span."""
-    order, key, first = ranking.order, ranking.key, 0
+    order = ranking.order
+    key = ranking.key
+    first = 0
     for last in range(count):
         if last + 1 < count and ranking.front[order[last + 1]] == ranking.front[order[last]]:
             continue
+        # The places from `first` to `last` now hold one whole front.
         span = key[order[last]] - key[order[first]]
         if span > 0 or first == last:
-            ranking.distance[order[first]] = ranking.distance[order[last]] = np.inf
+            ranking.distance[order[first]] = np.inf
+            ranking.distance[order[last]] = np.inf
             for place in range(first + 1, last):
                 gap = key[order[place + 1]] - key[order[place - 1]]
                 ranking.distance[order[place]] += gap / span

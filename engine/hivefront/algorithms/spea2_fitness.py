@@ -1,4 +1,10 @@
-"""SPEA2's fitness for one colony's sources, measured over that colony and the archive."""
+"""SPEA2's fitness for one colony's sources, measured over that colony and the archive.
+
+See Xiang and Zhou (2015), section 3.3. A point's strength is the number of points that it
+dominates. A source's fitness is the sum of the strengths of all that dominate it, plus its density.
+
+`plain/dmcmoabc.py` does this by comparing all pairs. Here the archive's order saves most of that.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,26 +14,107 @@ import numpy as np
 from hivefront.compiler.kernels import kernel, square
 from hivefront.core.archive import Archive, count_up_to
 from hivefront.core.arrays import Floats, Ints
-from hivefront.core.points import Points, compare, pareto_order, squared_distance
+from hivefront.core.points import Points, dominates, pareto_order, squared_distance
 
 
 class Fitness(NamedTuple):
-    value: Floats  # of each source; lower is better
-    nearest: Floats  # squared distance from each source to any other point
-    strength: Ints  # points that each source dominates
-    first_rival: Ints  # the members that can dominate each source start here …
-    last_rival: Ints  # … and end before this
-    member_strength: Ints  # sources that each archive member dominates
+    """The fitness of each source, and the working arrays for it.
+
+    Attributes:
+        value: Each source's fitness. Lower is better.
+        nearest: The squared distance from each source to the nearest other point.
+        strength: Each source's strength.
+        first_dominator: For each source, the first member that might dominate it.
+        end_dominator: For each source, the member after the last that might.
+        member_strength: Each archive member's strength.
+    """
+
+    value: Floats
+    nearest: Floats
+    strength: Ints
+    first_dominator: Ints
+    end_dominator: Ints
+    member_strength: Ints
 
 
 def new_fitness(sources: int, capacity: int) -> Fitness:
-    counts = (np.zeros(size, np.int64) for size in (sources, sources, sources, capacity))
-    return Fitness(np.zeros(sources), np.zeros(sources), *counts)
+    return Fitness(
+        value=np.zeros(sources),
+        nearest=np.zeros(sources),
+        strength=np.zeros(sources, np.int64),
+        first_dominator=np.zeros(sources, np.int64),
+        end_dominator=np.zeros(sources, np.int64),
+        member_strength=np.zeros(capacity, np.int64),
+    )
+
+
+@kernel
+def measure_fitness(
+    fitness: Fitness, sources: Points, first: int, end: int, archive: Archive
+) -> None:
+    """Fill in `fitness.value` for the sources from `first` to `end - 1`."""
+    for member in range(archive.status.size):
+        fitness.member_strength[member] = 0
+    for source in range(first, end):
+        _compare_with_colony(fitness, sources, source, first, end)
+        _compare_with_archive(fitness, sources, source, archive)
+    for source in range(first, end):
+        raw_fitness = 0
+        for other in range(first, end):
+            strength = fitness.strength[other]
+            if dominates(sources, other, sources, source):
+                raw_fitness += strength
+        for member in range(fitness.first_dominator[source], fitness.end_dominator[source]):
+            strength = fitness.member_strength[member]
+            if _member_dominates(archive, member, sources, source):
+                raw_fitness += strength
+        density = 1.0 / (math.sqrt(fitness.nearest[source]) + 2.0)
+        fitness.value[source] = raw_fitness + density
+
+
+@kernel
+def _compare_with_colony(
+    fitness: Fitness, sources: Points, source: int, first: int, end: int
+) -> None:
+    """Set a source's strength and nearest distance, counting only its own colony."""
+    strength = 0
+    nearest = math.inf
+    for other in range(first, end):
+        if dominates(sources, source, sources, other):
+            strength += 1
+        distance = squared_distance(sources.F, source, sources.F, other)
+        if other != source:
+            nearest = min(nearest, distance)
+    fitness.strength[source] = strength
+    fitness.nearest[source] = nearest
+
+
+@kernel
+def _compare_with_archive(fitness: Fitness, sources: Points, source: int, archive: Archive) -> None:
+    """Add the archive's part to both, and add to the strength of each member that dominates."""
+    F = sources.F
+    place = count_up_to(archive, F[source, 0])  # where the source would stand among the members
+    fitness.nearest[source] = _nearest_member(archive, F, source, place, fitness.nearest[source])
+    # No source violates less than the members, since every improvement is offered to the archive.
+    if sources.violation[source] == archive.status.violation:
+        first = _first_possible_dominator(archive, F, source, place)
+        end = place
+        fitness.strength[source] += _count_dominated_members(archive, F, source, place)
+    else:
+        first = 0
+        end = archive.status.size
+    fitness.first_dominator[source] = first
+    fitness.end_dominator[source] = end
+    for member in range(first, end):
+        fitness.member_strength[member] += int(_member_dominates(archive, member, sources, source))
 
 
 @kernel
 def _nearest_member(archive: Archive, F: Floats, i: int, place: int, nearest: float) -> float:
-    """Search outward from `place` until the first objective alone is too far."""
+    """Return the least squared distance from row i to a member, if that is less than `nearest`.
+
+    The search goes both ways from `place`, until the first objective alone is too far away.
+    """
     for member in range(place - 1, -1, -1):
         if square(F[i, 0] - archive.keys[member, 0]) >= nearest:
             break
@@ -40,73 +127,30 @@ def _nearest_member(archive: Archive, F: Floats, i: int, place: int, nearest: fl
 
 
 @kernel
-def _member_dominates(archive: Archive, member: int, sources: Points, i: int) -> bool:
-    if sources.violation[i] > archive.status.violation:
+def _member_dominates(archive: Archive, member: int, sources: Points, source: int) -> bool:
+    if sources.violation[source] > archive.status.violation:
         return True
-    return pareto_order(archive.keys, member, sources.F, i) > 0
+    return pareto_order(archive.keys, member, sources.F, source) > 0
 
 
 @kernel
-def _members_dominated(archive: Archive, F: Floats, source: int, place: int) -> int:
+def _count_dominated_members(archive: Archive, F: Floats, source: int, place: int) -> int:
     while place > 0 and archive.keys[place - 1, 0] == F[source, 0]:
         place -= 1
     count = 0
     for member in range(place, archive.status.size):
         if F.shape[1] == 2 and archive.keys[member, 1] < F[source, 1]:
-            break
-        count += pareto_order(F, source, archive.keys, member) > 0
+            break  # all later members are better in the second objective too
+        if pareto_order(F, source, archive.keys, member) > 0:
+            count += 1
     return count
 
 
 @kernel
-def _first_rival(archive: Archive, F: Floats, source: int, place: int) -> int:
+def _first_possible_dominator(archive: Archive, F: Floats, source: int, place: int) -> int:
     """With two objectives, the members that can dominate a source lie just before its place."""
     if F.shape[1] > 2:
         return 0
     while place > 0 and archive.keys[place - 1, 1] <= F[source, 1]:
         place -= 1
     return place
-
-
-@kernel
-def _meet_archive(fitness: Fitness, sources: Points, source: int, archive: Archive) -> None:
-    F, first, end = sources.F, 0, archive.status.size
-    place = count_up_to(archive, F[source, 0])
-    fitness.nearest[source] = _nearest_member(archive, F, source, place, fitness.nearest[source])
-    # No source violates less than the archive, since every improvement is offered to it.
-    if sources.violation[source] == archive.status.violation:
-        first, end = _first_rival(archive, F, source, place), place
-        fitness.strength[source] += _members_dominated(archive, F, source, place)
-    fitness.first_rival[source], fitness.last_rival[source] = first, end
-    for member in range(first, end):
-        fitness.member_strength[member] += _member_dominates(archive, member, sources, source)
-
-
-@kernel
-def _meet_colony(fitness: Fitness, sources: Points, source: int, first: int, end: int) -> None:
-    strength, nearest = 0, math.inf
-    for other in range(first, end):
-        strength += compare(sources, source, sources, other) > 0
-        distance = squared_distance(sources.F, source, sources.F, other)
-        nearest = min(nearest, distance if other != source else math.inf)
-    fitness.strength[source], fitness.nearest[source] = strength, nearest
-
-
-@kernel
-def measure_fitness(
-    fitness: Fitness, sources: Points, first: int, end: int, archive: Archive
-) -> None:
-    """Rate a range of sources: the strengths of their dominators, plus their density."""
-    for member in range(archive.status.size):
-        fitness.member_strength[member] = 0
-    for source in range(first, end):
-        _meet_colony(fitness, sources, source, first, end)
-        _meet_archive(fitness, sources, source, archive)
-    for source in range(first, end):
-        raw = 0
-        for other in range(first, end):
-            raw += (compare(sources, other, sources, source) > 0) * fitness.strength[other]
-        for member in range(fitness.first_rival[source], fitness.last_rival[source]):
-            beaten = _member_dominates(archive, member, sources, source)
-            raw += beaten * fitness.member_strength[member]
-        fitness.value[source] = raw + 1.0 / (math.sqrt(fitness.nearest[source]) + 2.0)

@@ -1,4 +1,4 @@
-"""MOEA/D's weight vectors and their neighbourhoods, for any number of either."""
+"""MOEA/D's weight vectors and their neighbourhoods, for any number of vectors and objectives."""
 
 import functools
 import math
@@ -8,25 +8,43 @@ import numpy as np
 from hivefront.core.arrays import Floats, Ints, frozen
 from hivefront.problems.fronts import simplex
 
+_DIGITS = 12  # distances are rounded, so that equal ones are equal on every machine
+
 
 @functools.lru_cache(maxsize=8)
 def directions(count: int, n_obj: int) -> Floats:
-    """Take the finest even lattice that fits, and fill its widest gaps from the next finer one."""
+    """Spread `count` vectors evenly. The parts of each vector add up to 1.
+
+    A regular lattice exists only for some counts. So we take the finest one that fits, and fill
+    its widest gaps with points of the next finer one.
+    """
     steps = 1
-    while math.comb(steps + n_obj - 1, n_obj - 1) <= count:
+    while _lattice_size(steps, n_obj) <= count:
         steps += 1
-    spare = simplex(n_obj, math.comb(steps + n_obj - 1, n_obj - 1))
+    finer = simplex(n_obj, _lattice_size(steps, n_obj))
     chosen = list(simplex(n_obj, count)[:count])
-    gaps = np.min([((spare - each) ** 2).sum(axis=1) for each in chosen], axis=0)
+    gaps = np.min([_squared_distances(finer, vector) for vector in chosen], axis=0)
     while len(chosen) < count:
-        chosen.append(spare[gaps.round(12).argmax()])
-        gaps = np.minimum(gaps, ((spare - chosen[-1]) ** 2).sum(axis=1))
+        farthest = finer[gaps.round(_DIGITS).argmax()]
+        chosen.append(farthest)
+        gaps = np.minimum(gaps, _squared_distances(finer, farthest))
     return frozen(chosen)
 
 
 @functools.lru_cache(maxsize=8)
 def neighbours(count: int, n_obj: int) -> Ints:
     """List, for each subproblem, all of them from the nearest (itself) to the farthest."""
-    weights = directions(count, n_obj)
-    distances = np.array([((weights - each) ** 2).sum(axis=1) for each in weights])
-    return frozen(np.argsort(distances.round(12), axis=1, kind="stable"), np.int64)
+    vectors = directions(count, n_obj)
+    distances = np.array([_squared_distances(vectors, vector) for vector in vectors])
+    order = np.argsort(distances.round(_DIGITS), axis=1, kind="stable")
+    return frozen(order, np.int64)
+
+
+def _lattice_size(steps: int, n_obj: int) -> int:
+    """Count the vectors whose parts are multiples of 1 / steps."""
+    return math.comb(steps + n_obj - 1, n_obj - 1)
+
+
+def _squared_distances(vectors: Floats, vector: Floats) -> Floats:
+    distances: Floats = ((vectors - vector) ** 2).sum(axis=1)
+    return distances

@@ -1,1 +1,1 @@
-"""The rules by which archives stay small and evenly spread."""
+"""The rules by which archives stay small and evenly spread. `core/archive.py` is their store."""

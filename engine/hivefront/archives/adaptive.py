@@ -1,4 +1,7 @@
-"""The adaptive grid: it spans the archive, and its most crowded cells give up members."""
+"""The adaptive grid: it spans the archive, and members are removed from its most crowded cells.
+
+See Huo and Liu (2017), section 3.1.2.
+"""
 
 from typing import NamedTuple
 
@@ -13,85 +16,67 @@ from hivefront.core.random import Random, below
 
 
 class AdaptiveGrid(NamedTuple):
-    """Only occupied cells are stored, so many objectives cost no more memory."""
+    """Only occupied cells are stored, because there can be very many cells.
+
+    Attributes:
+        origin: The least value of each objective.
+        width: The width of a cell along each objective.
+        coordinates: For each member, the coordinates of its cell.
+        cell: For each member, the number of its cell, which is that of the cell's first member.
+        counts: For each such number, how many members the cell holds.
+    """
 
     origin: Floats
     width: Floats
-    coordinates: Ints  # of each member's cell
-    cell: Ints  # for each member, the first member that was filed in its cell
-    crowd: Ints  # members in the cell, under that first member
+    coordinates: Ints
+    cell: Ints
+    counts: Ints
 
 
 def new_grid(capacity: int, n_obj: int) -> AdaptiveGrid:
     return AdaptiveGrid(
-        np.zeros(n_obj),
-        np.zeros(n_obj),
-        np.zeros((capacity, n_obj), np.int64),
-        np.zeros(capacity, np.int64),
-        np.zeros(capacity, np.int64),
+        origin=np.zeros(n_obj),
+        width=np.zeros(n_obj),
+        coordinates=np.zeros((capacity, n_obj), np.int64),
+        cell=np.zeros(capacity, np.int64),
+        counts=np.zeros(capacity, np.int64),
     )
 
 
 def describe_grid(archive: Archive, grid: AdaptiveGrid, divisions: int) -> Grid:
+    """Describe the grid for the window."""
+    F = archive.keys[: archive.status.size]
     with np.errstate(all="ignore"):
-        places = np.floor((archive.keys[: archive.status.size] - grid.origin) / grid.width)
-    places = np.nan_to_num(places, nan=0.0, posinf=0.0, neginf=0.0)
-    # Until the next grid update, newcomers may lie outside; the far edge belongs to the last cell.
-    inside = ((places >= 0) & (places <= divisions)).all(axis=1)
-    cells, counts = np.unique(np.minimum(places[inside], divisions - 1), axis=0, return_counts=True)
+        coordinates = np.floor((F - grid.origin) / grid.width)
+    coordinates = np.nan_to_num(coordinates, nan=0.0, posinf=0.0, neginf=0.0)
+    # New members may lie outside until the grid is next fitted.
+    inside = ((coordinates >= 0) & (coordinates <= divisions)).all(axis=1)
+    # The far edge belongs to the last cell.
+    coordinates = np.minimum(coordinates[inside], divisions - 1)
+    cells, counts = np.unique(coordinates, axis=0, return_counts=True)
     return Grid(
-        frozen(grid.origin), frozen(grid.width), frozen(cells), frozen(counts, np.int64), divisions
+        origin=frozen(grid.origin),
+        width=frozen(grid.width),
+        cells=frozen(cells),
+        counts=frozen(counts, np.int64),
+        divisions=divisions,
     )
 
 
 @kernel
 def fit_grid(archive: Archive, grid: AdaptiveGrid, divisions: int) -> bool:
-    """Stretch the grid over the archive, and say whether that moved it."""
-    moved = False
-    if archive.status.size > 0:
-        for k in range(len(grid.origin)):
-            least, greatest = extent(archive, k)
-            width = greatest / divisions - least / divisions
-            moved |= least != grid.origin[k] or width != grid.width[k]
-            grid.origin[k], grid.width[k] = least, width
-    return moved
-
-
-@kernel
-def _locate(archive: Archive, grid: AdaptiveGrid, divisions: int, member: int) -> None:
+    """Stretch the grid over the archive, and say whether that changed the grid."""
+    if archive.status.size == 0:
+        return False
+    changed = False
     for k in range(len(grid.origin)):
-        place = (archive.keys[member, k] - grid.origin[k]) / grid.width[k]
-        grid.coordinates[member, k] = int(min(place, divisions - 1.0)) if place > 0 else 0
-
-
-@kernel
-def _share_a_cell(grid: AdaptiveGrid, member: int, other: int) -> bool:
-    same = True
-    for k in range(1, len(grid.origin)):
-        same &= grid.coordinates[member, k] == grid.coordinates[other, k]
-    return same
-
-
-@kernel
-def _cell_of(grid: AdaptiveGrid, member: int) -> int:
-    """Members are sorted by the first objective, so cell mates are close behind."""
-    for earlier in range(member - 1, -1, -1):
-        if grid.coordinates[earlier, 0] != grid.coordinates[member, 0]:
-            break
-        if _share_a_cell(grid, member, earlier):
-            return int(grid.cell[earlier])
-        if len(grid.origin) == 2:
-            break
-    return member
-
-
-@kernel
-def _file_members(archive: Archive, grid: AdaptiveGrid, divisions: int) -> None:
-    for member in range(archive.status.size):
-        _locate(archive, grid, divisions, member)
-        cell = _cell_of(grid, member)
-        grid.cell[member], grid.crowd[member] = cell, 0
-        grid.crowd[cell] += 1
+        least, greatest = extent(archive, k)
+        width = greatest / divisions - least / divisions  # `greatest - least` could overflow
+        if least != grid.origin[k] or width != grid.width[k]:
+            changed = True
+        grid.origin[k] = least
+        grid.width[k] = width
+    return changed
 
 
 @kernel
@@ -101,19 +86,62 @@ def truncate(
     """Remove random members of the most crowded cells until `size` remain."""
     if archive.status.size <= size:
         return
-    _file_members(archive, grid, divisions)
-    filed = archive.status.size
+    _assign_cells(archive, grid, divisions)
+    cell_numbers = archive.status.size
     while archive.status.size > size:
-        most, ties = 0, 0
-        for cell in range(filed):
-            most = max(most, grid.crowd[cell])
-        for cell in range(filed):
-            ties += grid.crowd[cell] == most
-        countdown, member = below(random, most * ties), -1
-        while countdown >= 0:
+        highest_count = 0
+        for cell in range(cell_numbers):
+            highest_count = max(highest_count, grid.counts[cell])
+        fullest_cells = 0
+        for cell in range(cell_numbers):
+            if grid.counts[cell] == highest_count:
+                fullest_cells += 1
+
+        # Draw one of the members of these cells, and walk along the archive to find it.
+        to_skip = below(random, highest_count * fullest_cells)
+        member = -1
+        while to_skip >= 0:
             member += 1
-            countdown -= grid.crowd[grid.cell[member]] == most
-        grid.crowd[grid.cell[member]] -= 1
-        remove(archive, member, Reason.CROWDED_CELL, float(most))
+            if grid.counts[grid.cell[member]] == highest_count:
+                to_skip -= 1
+
+        grid.counts[grid.cell[member]] -= 1
+        remove(archive, member, Reason.CROWDED_CELL, float(highest_count))
         for later in range(member, archive.status.size):
             grid.cell[later] = grid.cell[later + 1]
+
+
+@kernel
+def _assign_cells(archive: Archive, grid: AdaptiveGrid, divisions: int) -> None:
+    """Fill in `coordinates`, `cell` and `counts`."""
+    for member in range(archive.status.size):
+        for k in range(len(grid.origin)):
+            position = (archive.keys[member, k] - grid.origin[k]) / grid.width[k]
+            # The position is NaN if the width is 0.
+            grid.coordinates[member, k] = int(min(position, divisions - 1.0)) if position > 0 else 0
+        cell = _cell_number(grid, member)
+        grid.cell[member] = cell
+        grid.counts[member] = 0
+        grid.counts[cell] += 1
+
+
+@kernel
+def _cell_number(grid: AdaptiveGrid, member: int) -> int:
+    """Members are sorted by the first objective, so others of the same cell come shortly before."""
+    n_obj = len(grid.origin)
+    for earlier in range(member - 1, -1, -1):
+        if grid.coordinates[earlier, 0] != grid.coordinates[member, 0]:
+            break
+        if _same_other_coordinates(grid, member, earlier):
+            return int(grid.cell[earlier])
+        if n_obj == 2:  # then they come directly before
+            break
+    return member
+
+
+@kernel
+def _same_other_coordinates(grid: AdaptiveGrid, member: int, other: int) -> bool:
+    same = True
+    for k in range(1, len(grid.origin)):
+        same &= grid.coordinates[member, k] == grid.coordinates[other, k]
+    return same

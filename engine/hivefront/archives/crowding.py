@@ -1,99 +1,130 @@
-"""The crowding archive: when it overflows, the member with the closest neighbours leaves."""
+"""The crowding archive: when it is too large, the member with the closest neighbours leaves.
+
+See Xiang and Zhou (2015), section 3.2 and Fig. 2.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from hivefront.compiler.kernels import kernel
-from hivefront.core.archive import Archive, offer, remove
+from hivefront.core.archive import NO_MEMBER, Archive, offer, remove
 from hivefront.core.arrays import Floats, Ints
 from hivefront.core.codes import Reason
-from hivefront.core.points import Points
+from hivefront.core.points import EMPTY, Points
 
 
 class Crowding(NamedTuple):
-    ranking: Ints  # for each objective, the slots in order; kept, as it is nearly sorted next time
-    distance: Floats  # of each slot
+    """Working arrays for the crowding distance.
+
+    Attributes:
+        sorted_slots: For each objective, the archive's slots in rising order of that objective.
+            The order is kept, because little changes until the next time.
+        distance: The crowding distance of each slot's point.
+    """
+
+    sorted_slots: Ints
+    distance: Floats
 
 
 def new_crowding(capacity: int, n_obj: int) -> Crowding:
-    """Make the workspace for an archive whose capacity is its size limit plus one."""
-    return Crowding(np.tile(np.arange(capacity, dtype=np.int64), (n_obj, 1)), np.zeros(capacity))
+    """`capacity` is the archive's, which must be its size limit plus one."""
+    slots = np.arange(capacity, dtype=np.int64)
+    return Crowding(sorted_slots=np.tile(slots, (n_obj, 1)), distance=np.zeros(capacity))
 
 
 @kernel
-def _precedes(points: Points, k: int, slot: int, other: int) -> bool:
-    """Order slots by objective k, then by age, with the empty ones last."""
-    if points.found[slot] == 0 or points.found[other] == 0:
-        return bool(points.found[slot] > points.found[other])
-    if points.F[slot, k] == points.F[other, k]:
-        return bool(points.found[slot] < points.found[other])
-    return bool(points.F[slot, k] < points.F[other, k])
+def offer_by_crowding(archive: Archive, crowding: Crowding, points: Points, i: int) -> bool:
+    """Offer point i, and say whether it was taken. It counts as taken even if it leaves at once."""
+    taken = offer(archive, points, i)
+    if archive.status.size == len(archive.slots):
+        measure_crowding(archive, crowding)
+        most_crowded = 0
+        least_distance = np.inf
+        for member in range(archive.status.size):
+            distance = crowding.distance[archive.slots[member]]
+            if distance < least_distance:
+                most_crowded = member
+                least_distance = distance
+        remove(archive, most_crowded, Reason.LEAST_CROWDING_DISTANCE, least_distance)
+    return taken
 
 
 @kernel
-def _sort_ranking(points: Points, ranking: Ints, k: int) -> None:
-    for unsorted in range(1, ranking.shape[1]):
-        slot, place = ranking[k, unsorted], unsorted
-        while place > 0 and _precedes(points, k, slot, ranking[k, place - 1]):
-            ranking[k, place] = ranking[k, place - 1]
-            place -= 1
-        ranking[k, place] = slot
-
-
-@kernel
-def _measure_along_curve(archive: Archive, distance: Floats) -> None:
-    """With two objectives the members' own order sorts both."""
-    keys, last = archive.keys, archive.status.size - 1
-    across, down = 1.0 / (keys[last, 0] - keys[0, 0]), 1.0 / (keys[0, 1] - keys[last, 1])
-    distance[archive.slots[0]] = distance[archive.slots[last]] = np.inf
-    for member in range(1, last):
-        width = keys[member + 1, 0] - keys[member - 1, 0]
-        height = keys[member - 1, 1] - keys[member + 1, 1]
-        distance[archive.slots[member]] = width * across + height * down
+def least_crowded(archive: Archive, crowding: Crowding) -> int:
+    """Find the member with the largest finite crowding distance, or return NO_MEMBER."""
+    if archive.status.size <= 2:
+        return NO_MEMBER
+    measure_crowding(archive, crowding)
+    found = NO_MEMBER
+    largest_distance = 0.0
+    for member in range(archive.status.size):
+        distance = crowding.distance[archive.slots[member]]
+        if largest_distance < distance < np.inf:
+            found = member
+            largest_distance = distance
+    return found
 
 
 @kernel
 def measure_crowding(archive: Archive, crowding: Crowding) -> None:
-    """Give each member NSGA-II's crowding distance: infinite on the boundary."""
-    F, ranking, distance = archive.points.F, crowding.ranking, crowding.distance
+    """Give each member NSGA-II's crowding distance, which is infinite on the boundary.
+
+    It is the sum, over the objectives, of the gap between the member's two neighbours, as a share
+    of that objective's range.
+    """
+    F = archive.points.F
+    distance = crowding.distance
     if F.shape[1] == 2:
-        _measure_along_curve(archive, distance)
+        _measure_for_two_objectives(archive, distance)
         return
     last = archive.status.size - 1
     for slot in range(len(distance)):
         distance[slot] = 0.0
     for k in range(F.shape[1]):
-        _sort_ranking(archive.points, ranking, k)
-        span = F[ranking[k, last], k] - F[ranking[k, 0], k]
+        order = crowding.sorted_slots[k]
+        _sort_slots(archive.points, order, k)
+        span = F[order[last], k] - F[order[0], k]
         if span > 0:
-            distance[ranking[k, 0]] = distance[ranking[k, last]] = np.inf
+            distance[order[0]] = np.inf
+            distance[order[last]] = np.inf
             for place in range(1, last):
-                gap = F[ranking[k, place + 1], k] - F[ranking[k, place - 1], k]
-                distance[ranking[k, place]] += gap / span
+                gap = F[order[place + 1], k] - F[order[place - 1], k]
+                distance[order[place]] += gap / span
 
 
 @kernel
-def offer_by_crowding(archive: Archive, crowding: Crowding, points: Points, i: int) -> bool:
-    """Offer point i. It counts as taken even if it is then the one to leave."""
-    taken = offer(archive, points, i)
-    if archive.status.size == len(archive.slots):
-        measure_crowding(archive, crowding)
-        tightest, least = 0, np.inf
-        for member in range(archive.status.size):
-            if crowding.distance[archive.slots[member]] < least:
-                tightest, least = member, crowding.distance[archive.slots[member]]
-        remove(archive, tightest, Reason.LEAST_CROWDING_DISTANCE, least)
-    return taken
+def _measure_for_two_objectives(archive: Archive, distance: Floats) -> None:
+    """No sorting is needed: along the members, the first objective rises and the second falls."""
+    keys = archive.keys
+    last = archive.status.size - 1
+    width_scale = 1.0 / (keys[last, 0] - keys[0, 0])
+    height_scale = 1.0 / (keys[0, 1] - keys[last, 1])
+    distance[archive.slots[0]] = np.inf
+    distance[archive.slots[last]] = np.inf
+    for member in range(1, last):
+        width = keys[member + 1, 0] - keys[member - 1, 0]
+        height = keys[member - 1, 1] - keys[member + 1, 1]
+        distance[archive.slots[member]] = width * width_scale + height * height_scale
 
 
 @kernel
-def loneliest(archive: Archive, crowding: Crowding) -> int:
-    """Find the member with the largest finite crowding distance, or return -1."""
-    found, largest = -1, 0.0
-    if archive.status.size > 2:
-        measure_crowding(archive, crowding)
-        for member in range(archive.status.size):
-            if largest < crowding.distance[archive.slots[member]] < np.inf:
-                found, largest = member, crowding.distance[archive.slots[member]]
-    return found
+def _sort_slots(points: Points, order: Ints, k: int) -> None:
+    """Insertion sort, which is quick for an order that is nearly right."""
+    for unsorted in range(1, len(order)):
+        slot = order[unsorted]
+        place = unsorted
+        while place > 0 and _precedes(points, k, slot, order[place - 1]):
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = slot
+
+
+@kernel
+def _precedes(points: Points, k: int, slot: int, other: int) -> bool:
+    """Order slots by objective k, then with the older point first. Empty slots come last."""
+    if points.found[slot] == EMPTY or points.found[other] == EMPTY:
+        return bool(points.found[slot] != EMPTY)
+    if points.F[slot, k] == points.F[other, k]:
+        return bool(points.found[slot] < points.found[other])
+    return bool(points.F[slot, k] < points.F[other, k])

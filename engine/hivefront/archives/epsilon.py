@@ -1,4 +1,7 @@
-"""The ε-grid archive: at most one point a box, and no box that another dominates."""
+"""The ε-grid archive: at most one point in each box, and no box that another one dominates.
+
+See Akbari and others (2012), section 3.5 and Fig. 5. `epsilon_fitting.py` chooses ε.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,37 +11,41 @@ import numpy as np
 from hivefront.archives.grid import Grid
 from hivefront.compiler.kernels import kernel, square
 from hivefront.core.archive import (
+    LOG_REASON,
+    LOG_WAS_MEMBER,
+    NO_MEASURE,
+    NO_MEMBER,
     Archive,
-    admit,
-    extent,
-    find_cover,
+    empty_slot,
+    fill_slot,
+    find_weak_dominator,
     insert,
-    log_change,
+    log_offer,
     passes_constraints,
-    release,
 )
 from hivefront.core.arrays import Floats, frozen
 from hivefront.core.codes import Reason
-from hivefront.core.points import Points, pareto_order
-
-# An automatic ε changes only when it is off by this factor, since each change costs members.
-_TOLERANCE = 1.3
-_BULK, _SAMPLE = 5.0, 64
-FINEST = 1e-100  # in such boxes, every trade-off finds room
-_LEAST_POWER = -102
-_POWERS_OF_TEN = np.array([10.0**power for power in range(_LEAST_POWER, 309)])
+from hivefront.core.points import Points, copy_row, pareto_order
 
 
 class Boxes(NamedTuple):
+    """The ε-grid.
+
+    Attributes:
+        epsilon: The width of a box along each objective.
+        box: A working array with one row: the box of the point that is being offered.
+    """
+
     epsilon: Floats
-    box: Floats  # one row: the box of the point on offer
+    box: Floats
 
 
 def new_boxes(n_obj: int) -> Boxes:
-    return Boxes(np.ones(n_obj), np.zeros((1, n_obj)))
+    return Boxes(epsilon=np.ones(n_obj), box=np.zeros((1, n_obj)))
 
 
 def describe_boxes(archive: Archive, boxes: Boxes) -> Grid:
+    """Describe the grid for the window."""
     size = archive.status.size
     return Grid(
         origin=frozen(np.zeros(len(boxes.epsilon))),
@@ -47,6 +54,48 @@ def describe_boxes(archive: Archive, boxes: Boxes) -> Grid:
         counts=frozen(np.ones(size), np.int64),
         divisions=None,
     )
+
+
+@kernel
+def offer_to_boxes(archive: Archive, boxes: Boxes, points: Points, i: int) -> bool:
+    """Offer point i, and say whether it was taken.
+
+    It is taken if no occupied box dominates its box, and if it beats any member in that box.
+    """
+    if not passes_constraints(archive, points, i):
+        return False
+    for k in range(len(boxes.epsilon)):
+        boxes.box[0, k] = np.floor(points.F[i, k] / boxes.epsilon[k])
+    member = find_weak_dominator(archive, boxes.box, 0)
+    if member == NO_MEMBER:
+        log_offer(archive, points, i, Reason.NEW_BOX, NO_MEASURE)
+        insert(archive, points, i, boxes.box, 0, Reason.DOMINATED_BOX)
+        return True
+    if pareto_order(archive.keys, member, boxes.box, 0) > 0:
+        log_offer(archive, points, i, Reason.DOMINATED_BOX, NO_MEASURE)
+        return False
+    return _compete_for_box(archive, boxes, archive.slots[member], points, i)
+
+
+@kernel
+def _compete_for_box(archive: Archive, boxes: Boxes, slot: int, points: Points, i: int) -> bool:
+    """Of two points in one box, keep the dominating one, or else the one nearer the best corner.
+
+    Say whether that is point i, and not the member in `slot`.
+    """
+    order = pareto_order(points.F, i, archive.points.F, slot)
+    new_distance = _corner_distance(boxes, points.F, i)
+    old_distance = _corner_distance(boxes, archive.points.F, slot)
+    reason = Reason.FARTHER_FROM_CORNER if order == 0 else Reason.DOMINATED_IN_BOX
+    if order < 0 or (order == 0 and new_distance >= old_distance):
+        if points.found[i] == archive.points.found[slot]:
+            reason = Reason.DUPLICATE
+        log_offer(archive, points, i, reason, new_distance)
+        return False
+    log_offer(archive, points, i, Reason.WON_BOX, new_distance)
+    empty_slot(archive, slot, reason, old_distance)
+    fill_slot(archive, points, i, slot)
+    return True
 
 
 @kernel
@@ -59,120 +108,28 @@ def _corner_distance(boxes: Boxes, F: Floats, i: int) -> float:
 
 
 @kernel
-def _contest_box(archive: Archive, boxes: Boxes, slot: int, points: Points, i: int) -> bool:
-    """Settle which of two points in one box stays, and say whether it is point i."""
-    order = pareto_order(points.F, i, archive.points.F, slot)
-    new = _corner_distance(boxes, points.F, i)
-    old = _corner_distance(boxes, archive.points.F, slot)
-    reason = Reason.FARTHER_FROM_CORNER if order == 0 else Reason.DOMINATED_IN_BOX
-    if order < 0 or (order == 0 and new >= old):
-        if points.found[i] == archive.points.found[slot]:
-            reason = Reason.DUPLICATE
-        log_change(archive, points, i, reason, new, False)
-        return False
-    log_change(archive, points, i, Reason.WON_BOX, new, False)
-    release(archive, slot, reason, old)
-    admit(archive, points, i, slot)
-    return True
+def rebuild_boxes(archive: Archive, boxes: Boxes) -> None:
+    """After ε has changed, empty the archive and offer it all of its members again.
 
-
-@kernel
-def offer_to_boxes(archive: Archive, boxes: Boxes, points: Points, i: int) -> bool:
-    """Take point i if its box is not dominated and it beats the box's present holder."""
-    if not passes_constraints(archive, points, i):
-        return False
-    for k in range(len(boxes.epsilon)):
-        boxes.box[0, k] = np.floor(points.F[i, k] / boxes.epsilon[k])
-    cover = find_cover(archive, boxes.box, 0)
-    if cover < 0:
-        log_change(archive, points, i, Reason.NEW_BOX, 0.0, False)
-        insert(archive, points, i, boxes.box, 0, Reason.DOMINATED_BOX)
-        return True
-    if pareto_order(archive.keys, cover, boxes.box, 0) > 0:
-        log_change(archive, points, i, Reason.DOMINATED_BOX, 0.0, False)
-        return False
-    return _contest_box(archive, boxes, archive.slots[cover], points, i)
-
-
-@kernel
-def _wanted_epsilon(archive: Archive, k: int, resolution: float) -> float:
-    """Cut the archive's extent into about `resolution` boxes, to two significant digits."""
-    least, greatest = extent(archive, k)
-    # A lone point gets boxes so fine that any trade-off finds room, which gives an extent.
-    return _rounded(max(greatest / resolution - least / resolution, 1e-12 * abs(least), FINEST))
-
-
-@kernel
-def _rounded(wanted: float) -> float:
-    unit = _POWERS_OF_TEN[math.floor(math.log10(wanted)) - 1 - _LEAST_POWER]
-    return float(np.floor(wanted / unit + 0.5) * unit)
-
-
-@kernel
-def fit_boxes(archive: Archive, boxes: Boxes, epsilon: Floats, resolution: float) -> bool:
-    """Set each ε as given, or from the archive's extent where it is 0. Say whether any changed."""
-    changed = False
-    for k in range(len(boxes.epsilon)):
-        wanted, present = epsilon[k], boxes.epsilon[k]
-        if wanted == 0.0:
-            wanted = _wanted_epsilon(archive, k, resolution) if archive.status.size else FINEST
-            if present / _TOLERANCE < wanted < present * _TOLERANCE:
-                wanted = present
-        changed |= wanted != present
-        boxes.epsilon[k] = wanted
-    return changed
-
-
-@kernel
-def fit_boxes_to_bulk(archive: Archive, boxes: Boxes, resolution: float) -> bool:
-    """The same for an extent that a few far outliers cannot stretch. A resolution of 0 is exact."""
-    changed = False
-    for k in range(len(boxes.epsilon)):
-        wanted = max(bulk_extent(archive, k) / resolution, FINEST) if resolution else FINEST
-        if not boxes.epsilon[k] / _TOLERANCE < wanted < boxes.epsilon[k] * _TOLERANCE:
-            boxes.epsilon[k], changed = _rounded(wanted) if resolution else FINEST, True
-    return changed
-
-
-@kernel
-def bulk_extent(archive: Archive, k: int) -> float:
-    """Shrink the extent until it is at most some times the mean distance from the best value."""
-    least, greatest = extent(archive, k)
-    span = greatest - least
-    for _ in range(50):
-        total, count = 0.0, 0
-        for member in range(0, archive.status.size, 1 + archive.status.size // _SAMPLE):
-            count += 1
-            total += min(archive.points.F[archive.slots[member], k] - least, span)
-        if not 0 < _BULK * total < 0.9 * span * count:
-            break
-        span = _BULK * total / count
-    return max(span, 1e-12 * abs(least))
-
-
-@kernel
-def rebox(archive: Archive, boxes: Boxes) -> None:
-    """File the members again after ε has changed.
-
-    It works in place: the archive being rebuilt only ever claims slots that were already read.
+    No copy is needed, because the new archive only writes to slots that have been read already.
     """
-    count, watched = archive.status.size, archive.status.watched
+    old_size = archive.status.size
     archive.status.size = 0
-    for member in range(count):
-        logged = archive.status.logged
+    for member in range(old_size):
+        first_new_row = archive.status.logged
         offer_to_boxes(archive, boxes, archive.points, archive.slots[member])
-        if watched:
-            _keep_departures(archive, logged)
+        if archive.status.watched:
+            _log_only_departures(archive, first_new_row)
 
 
 @kernel
-def _keep_departures(archive: Archive, first: int) -> None:
-    """Reword the log from row `first` on: in a rebuild nobody enters, and the refused leave."""
-    kept = first
-    for row in range(first, archive.status.logged):
-        if archive.log[row, 0] < 0:
-            for column in range(archive.log.shape[1]):
-                archive.log[kept, column] = archive.log[row, column]
-            archive.log[kept, 3] = 1.0
+def _log_only_departures(archive: Archive, first_row: int) -> None:
+    """Correct the log: in a rebuild no point is new, and a refused one is a member that leaves."""
+    log = archive.log
+    kept = first_row
+    for row in range(first_row, archive.status.logged):
+        if log[row, LOG_REASON] < 0:
+            copy_row(log, row, log, kept)
+            log[kept, LOG_WAS_MEMBER] = 1.0
             kept += 1
     archive.status.logged = kept

@@ -9,46 +9,63 @@ from hivefront.core.archive import Archive
 from hivefront.core.points import squared_distance
 from hivefront.core.random import Random, below, log_uniform, other_than
 
-_REACH = 120.0  # the farthest neighbour, in places along the front
+_MAX_REACH = 120.0  # the farthest neighbour, in places along the front
+
+# With three or more objectives, a neighbour is the nearest of several random members.
+_LEAST_DRAWS = 2
+_EXTRA_DRAWS = 40  # divided by the reach, since more draws find a nearer member
+_DRAWS_FOR_GAP = 6
 
 
 @kernel
 def draw_neighbour(archive: Archive, random: Random, member: int) -> int:
-    """Draw another member, near ones as often as far ones on a logarithmic scale."""
-    reach = int(log_uniform(random, 1.0, _REACH))
+    """Draw another member. Its distance along the front is uniform on a logarithmic scale."""
+    reach = int(log_uniform(random, 1.0, _MAX_REACH))
     if archive.keys.shape[1] == 2:
-        return _nearest_of_some(archive, random, member, reach, 1)
-    # The order follows one objective only, so a neighbour has to be looked for in a wide band.
+        return _nearest_of_sample(archive, random, member, band=reach, draws=1)
+    # The members are sorted by one objective only, so a neighbour may be many places away.
     band = int((reach + 1) * math.sqrt(archive.status.size))
-    return _nearest_of_some(archive, random, member, band, 2 + 40 // (reach + 1))
+    draws = _LEAST_DRAWS + _EXTRA_DRAWS // (reach + 1)
+    return _nearest_of_sample(archive, random, member, band, draws)
 
 
 @kernel
-def draw_lonely(archive: Archive, random: Random, most_draws: float) -> int:
-    """Hold a tournament of random size, which the member in the widest gap or at an end wins."""
-    size, keys = archive.status.size, archive.keys
-    winner, widest = 0, -1.0
-    for _ in range(int(log_uniform(random, 1.0, most_draws + 1.0))):
+def draw_isolated(archive: Archive, random: Random, most_draws: float) -> int:
+    """Hold a tournament of random size. The member at an end, or in the widest gap, wins."""
+    size = archive.status.size
+    keys = archive.keys
+    winner = 0
+    widest_gap = -1.0
+    draws = int(log_uniform(random, 1.0, most_draws + 1.0))
+    for _ in range(draws):
         member = below(random, size)
         if member == 0 or member == size - 1:
             gap = np.inf
         elif keys.shape[1] == 2:
             gap = squared_distance(keys, member - 1, keys, member + 1)
         else:
-            near = _nearest_of_some(archive, random, member, int(math.sqrt(size)), 6)
-            gap = squared_distance(keys, member, keys, near)
-        if gap > widest:
-            winner, widest = member, gap
+            band = int(math.sqrt(size))
+            neighbour = _nearest_of_sample(archive, random, member, band, _DRAWS_FOR_GAP)
+            gap = squared_distance(keys, member, keys, neighbour)
+        if gap > widest_gap:
+            winner = member
+            widest_gap = gap
     return winner
 
 
 @kernel
-def _nearest_of_some(archive: Archive, random: Random, member: int, band: int, draws: int) -> int:
-    first, last = max(0, member - band), min(archive.status.size, member + band + 1)
-    nearest, least = member, np.inf
-    for _ in range(draws if last - first > 1 else 0):
-        other = first + other_than(random, last - first, member - first)
+def _nearest_of_sample(archive: Archive, random: Random, member: int, band: int, draws: int) -> int:
+    """Draw others from within `band` places of a member, and return the one nearest to it."""
+    first = max(0, member - band)
+    end = min(archive.status.size, member + band + 1)
+    if end - first <= 1:
+        return member
+    nearest = member
+    least_distance = np.inf
+    for _ in range(draws):
+        other = first + other_than(random, end - first, member - first)
         distance = squared_distance(archive.keys, member, archive.keys, other)
-        if distance < least:
-            nearest, least = other, distance
+        if distance < least_distance:
+            nearest = other
+            least_distance = distance
     return nearest

@@ -1,21 +1,25 @@
-"""A state as machine code reads it: one table of addresses and sizes."""
+"""A run's state as machine code reads it: one table of addresses and sizes."""
 
 import ctypes
-from typing import Any
 
 import numpy as np
 
 
 class AddressTable:
-    """It lists a named tuple's arrays, records, integers and further tuples, in order."""
+    """Lists where the fields of a named tuple lie in memory, as 64-bit words.
 
-    def __init__(self, state: tuple[Any, ...]) -> None:
-        self._state = state  # keeps the arrays alive
+    Attributes:
+        address: Where the table itself lies. Machine code gets this as its only argument.
+    """
+
+    def __init__(self, state: tuple[object, ...]) -> None:
+        self._state = state  # so that Python does not free the arrays
         self._words = np.array(words_of(state), np.int64)
         self.address = int(self._words.ctypes.data)
 
 
-def words_of(value: Any) -> list[int]:
+def words_of(value: object) -> list[int]:
+    """Return the words that describe an array, a tuple, a record or an integer."""
     if isinstance(value, np.ndarray):
         assert value.flags.c_contiguous
         return [value.ctypes.data, *value.shape]
@@ -23,4 +27,7 @@ def words_of(value: Any) -> list[int]:
         return [word for field in value for word in words_of(field)]
     if isinstance(value, ctypes.Array):
         return [ctypes.addressof(value), len(value)]
-    return [ctypes.addressof(value) if isinstance(value, ctypes.Structure) else int(value)]
+    if isinstance(value, ctypes.Structure):
+        return [ctypes.addressof(value)]
+    assert isinstance(value, int)
+    return [value]

@@ -1,4 +1,4 @@
-"""Machine code for a kernel, made when it is first wanted. numba is imported only then."""
+"""Machine code for a kernel, made when it is first needed."""
 
 import os
 import threading
@@ -8,6 +8,8 @@ from typing import Any
 
 from hivefront.compiler import cache
 
+_SECONDS_TO_READ_CACHE = 0.4
+_SECONDS_TO_COMPILE = 6.0
 _COMPILING = threading.Lock()  # numba's cache folder is one setting for all threads
 
 
@@ -16,25 +18,43 @@ def compiler_is_off() -> bool:
 
 
 class Compiled:
-    """`code` is None until `load` has made it, or has found it on the disk."""
+    """A kernel, and its machine code once that has been loaded.
+
+    Attributes:
+        function: The kernel as plain Python.
+        code: What numba has made of it. It is None until `load` is called.
+        plain_seconds: How long the kernel has run as plain Python. Callers add to it, and use it
+            to decide when compiling is worth the wait.
+    """
 
     def __init__(self, function: Callable[..., Any], module: str | None = None) -> None:
-        """`module` has the sources that the code depends on, if they are not the function's."""
-        self.function, self._module = function, module or function.__module__
+        """`module` imports all that the code depends on. By default it is the function's own."""
+        self.function = function
         self.code: Any = None
-        self.plain_seconds = 0.0  # that it has run without
+        self.plain_seconds = 0.0
+        self._module = module or function.__module__
 
     @property
     def cached(self) -> bool:
-        return self.code is not None or os.path.exists(self._folder() / "seal")  # noqa: PTH110
+        """Whether `load` can do without compiling."""
+        if self.code is not None:
+            return True
+        # Path.exists would raise an error for a folder that we may not read.
+        return os.path.exists(self._folder() / cache.CHECKSUM_FILE)  # noqa: PTH110
 
-    def load(self, state: tuple[Any, ...] | None = None) -> Any:
-        """Compile a function of a state like this one, or else an objective as a C function."""
+    def load(self, state: tuple[object, ...] | None = None) -> Any:
+        """Return the machine code, from the disk if possible.
+
+        `state` is an example of the function's one argument, from which numba learns the types.
+        Without it, the function is taken to be an objective, and becomes a C function.
+        """
         if self.code is None:
             with _COMPILING:
+                # Importing numba is slow, so it waits until here.
                 from hivefront.compiler.numba_calls import compile_cached
 
-                self.code = self.code or compile_cached(self.function, state, self._folder())
+                if self.code is None:  # another thread may have been first
+                    self.code = compile_cached(self.function, state, self._folder())
         return self.code
 
     def _folder(self) -> Path:
@@ -42,4 +62,7 @@ class Compiled:
 
 
 def seconds_to_load(parts: list[Compiled]) -> float:
-    return 0.4 if all(each.cached for each in parts) else 6.0
+    """Estimate how long it takes to load all of these."""
+    if all(part.cached for part in parts):
+        return _SECONDS_TO_READ_CACHE
+    return _SECONDS_TO_COMPILE

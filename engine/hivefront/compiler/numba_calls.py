@@ -1,52 +1,61 @@
-"""The calls into numba."""
+"""The calls into numba: compiling a kernel, with a cache on the disk."""
 
 import contextlib
 import hashlib
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from types import FunctionType
-from typing import Any
 
 import numba
 from llvmlite import ir
 from numba import types
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
 from numba.extending import intrinsic, overload, register_jitable
 
 from hivefront.compiler import kernels
+from hivefront.compiler.cache import CHECKSUM_FILE
 from hivefront.compiler.link_only import LinkOnly
 from hivefront.compiler.state_type import type_of
 
-# Kernels allocate nothing, so reference counting, which triples their time, is off.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
-_INNER = {
+_OPTIONS = {
+    "_nrt": False,  # no reference counting: kernels allocate nothing, and it triples their time
+    "error_model": "numpy",  # a division by zero gives infinity or NaN, and raises no error
+}
+_INNER_OPTIONS = {  # for kernels that Python never calls in their compiled form
     **_OPTIONS,
     "pipeline_class": LinkOnly,
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
 }
-_INLINED = (
+# For speed, the kernels of these modules are always copied into their callers.
+_INLINED_MODULES = (
     "hivefront.core.driver",
     "hivefront.core.cycle",
     "hivefront.core.evaluation",
     "hivefront.core.domains",
     "hivefront.core.moves",
+    "hivefront.core.onlookers",
     "hivefront.core.random",
-    "hivefront.algorithms.forager.algorithm",
+    "hivefront.algorithms.forager.employed",
     "hivefront.algorithms.forager.line_search",
+    "hivefront.algorithms.forager.memory",
+    "hivefront.algorithms.forager.onlookers",
+    "hivefront.algorithms.forager.scouts",
+    "hivefront.algorithms.forager.upkeep",
 )
 _DOUBLES = types.CPointer(types.float64)
-_OBJECTIVE = types.float64(_DOUBLES, types.int64, _DOUBLES, types.int64, _DOUBLES)
+_OBJECTIVE_SIGNATURE = types.float64(_DOUBLES, types.int64, _DOUBLES, types.int64, _DOUBLES)
+_ATTEMPTS_WITH_CACHE = 2  # the second one starts from an empty folder
 
-_target: Any = None
+_target: Callable[[object], object]  # set only in the copies of `_entry_point`
 
 
-def compile_cached(function: Callable[..., Any], state: Any, folder: Path) -> Any:
-    """A cache that is damaged or cannot be written is done without."""
-    while kernels.unregistered:
-        each = kernels.unregistered.pop()
-        register_jitable(forceinline=each.__module__ in _INLINED, **_INNER)(each)
-    for _ in range(2):
+def compile_cached(function: Callable[..., object], state: object, folder: Path) -> object:
+    """Compile as `Compiled.load` describes. A damaged or read-only cache is never an error."""
+    _register_kernels()
+    for _ in range(_ATTEMPTS_WITH_CACHE):
         try:
             with _caching_in(folder):
                 return _compile(function, state, cache=True)
@@ -55,33 +64,47 @@ def compile_cached(function: Callable[..., Any], state: Any, folder: Path) -> An
     return _compile(function, state, cache=False)
 
 
-def _compile(function: Callable[..., Any], state: Any, cache: bool) -> Any:
+def _register_kernels() -> None:
+    """Allow compiled code to call every function that is marked with `@kernel`."""
+    while kernels.unregistered:
+        function = kernels.unregistered.pop()
+        inline = function.__module__ in _INLINED_MODULES
+        register_jitable(forceinline=inline, **_INNER_OPTIONS)(function)
+
+
+def _compile(function: Callable[..., object], state: object, cache: bool) -> object:
     if state is None:
-        return numba.cfunc(_OBJECTIVE, cache=cache, **_OPTIONS)(function)
-    # numba does not find a closure in its cache again, so a plain function calls it.
-    entry = FunctionType(_enter.__code__, {"__name__": __name__, "_target": function})
+        return numba.cfunc(_OBJECTIVE_SIGNATURE, cache=cache, **_OPTIONS)(function)
+    # A driver is a closure, and numba does not find a closure in its cache again. So we compile
+    # a copy of `_entry_point`, in whose globals `_target` is the driver.
+    entry = FunctionType(_entry_point.__code__, {"__name__": __name__, "_target": function})
     dispatcher = numba.njit(cache=cache, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(entry)
-    return dispatcher.compile((type_of(state),))  # calling this skips the check of types
+    # Unlike the dispatcher, what this returns does not check its argument's type on every call.
+    return dispatcher.compile((type_of(state),))
 
 
-def _enter(state: Any) -> Any:
-    return _target(state)
+def _entry_point(state: object) -> object:
+    return _target(state)  # noqa: F821
 
 
 @contextlib.contextmanager
 def _caching_in(folder: Path) -> Iterator[None]:
+    """Make numba use this folder. Check it first, since damaged machine code would crash."""
     folder.mkdir(parents=True, exist_ok=True)
-    seal = folder / "seal"  # damage within machine code would crash, not raise
-    if (sealed := seal.exists()) and seal.read_text() != _digest(folder):
+    checksum_file = folder / CHECKSUM_FILE
+    was_complete = checksum_file.exists()
+    if was_complete and checksum_file.read_text() != _digest(folder):
         raise ValueError("The cache is damaged.")
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    previous_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
     try:
         yield
     finally:
-        numba.config.CACHE_DIR = previous
-    if not sealed:  # another process may have sealed it since, over code that is now replaced
+        numba.config.CACHE_DIR = previous_folder
+    # Write it even if another process has done so meanwhile: we have replaced that one's code.
+    if not was_complete:
         with contextlib.suppress(OSError):
-            seal.write_text(_digest(folder))
+            checksum_file.write_text(_digest(folder))
 
 
 def _digest(folder: Path) -> str:
@@ -89,20 +112,31 @@ def _digest(folder: Path) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
 
 
-@overload(kernels.call, jit_options=_INNER, strict=False)  # type: ignore[untyped-decorator]
-def _call(*_: Any) -> Any:
+@overload(kernels.call, jit_options=_INNER_OPTIONS, strict=False)  # type: ignore[untyped-decorator]
+def _compiled_call(*argument_types: types.Type) -> Callable[..., object]:
+    """Tell numba what to compile in the place of `kernels.call`."""
     return lambda address, x, f, data: _call_address(address, x, f, data)
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _call_address(_: Any, address: Any, x: Any, f: Any, data: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def _call_address(
+    typing_context: object, address: types.Type, x: types.Type, f: types.Type, data: types.Type
+) -> tuple[Signature, Callable[..., ir.Value]]:
+    """Write the LLVM instructions that call the C function at an address."""
+
+    def generate(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        arguments: Sequence[ir.Value],
+    ) -> ir.Value:
         x, f, data = (
-            context.make_array(kind)(context, builder, value)
-            for kind, value in zip(signature.args[1:], arguments[1:], strict=True)
+            context.make_array(array_type)(context, builder, value)
+            for array_type, value in zip(signature.args[1:], arguments[1:], strict=True)
         )
         values = [x.data, x.nitems, f.data, f.nitems, data.data]
-        prototype = ir.FunctionType(ir.DoubleType(), [value.type for value in values])
-        return builder.call(builder.inttoptr(arguments[0], prototype.as_pointer()), values)
+        function_type = ir.FunctionType(ir.DoubleType(), [value.type for value in values])
+        function = builder.inttoptr(arguments[0], function_type.as_pointer())
+        return builder.call(function, values)
 
     return types.float64(address, x, f, data), generate

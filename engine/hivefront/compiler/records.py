@@ -1,31 +1,48 @@
-"""Named numbers that kernels change in place, whether they run as Python or as machine code."""
+"""Records: named numbers that kernels change in place, as Python or as machine code.
+
+>>> @record
+... class Counter(Record):
+...     count: int
+>>> counter = Counter()
+>>> counter.count += 1
+>>> counter.count
+1
+"""
 
 import ctypes
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeVar, get_type_hints
+from typing import Annotated, TypeVar, cast, get_args, get_origin, get_type_hints
 
-_C_TYPES = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool}
+_C_TYPES: dict[object, type] = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool}
 
 
 class Record(ctypes.Structure):
-    """It starts with every field at zero."""
+    """A C structure. Every field starts at zero, unless the constructor is given a value."""
 
 
-Kind = TypeVar("Kind", bound=Record)
+RecordType = TypeVar("RecordType", bound=Record)
 
 
-def record(kind: type[Kind]) -> type[Kind]:
-    """Lay out a class's annotated fields. `Annotated` gives a field another C type."""
-    lay_out(kind, get_type_hints(kind, include_extras=True))
-    return kind
+def record(record_class: type[RecordType]) -> type[RecordType]:
+    """Turn a class's annotations into fields, as `dataclass` does."""
+    set_fields(record_class, get_type_hints(record_class, include_extras=True))
+    return record_class
 
 
-def lay_out(kind: type[Record], fields: Mapping[str, Any]) -> None:
-    kind._fields_ = [
-        (name, getattr(hint, "__metadata__", [_C_TYPES.get(hint, hint)])[0])
-        for name, hint in fields.items()
-    ]
+def set_fields(record_class: type[Record], hints: Mapping[str, object]) -> None:
+    """Give a class its fields. `hints` has the type of each under its name."""
+    fields = [(name, _c_type(hint)) for name, hint in hints.items()]
+    record_class._fields_ = fields
 
 
-def new_records(kind: type[Kind], count: int) -> Sequence[Kind]:
-    return (kind * count)()  # type: ignore[return-value]
+def new_records(record_class: type[RecordType], count: int) -> Sequence[RecordType]:
+    """Make a C array of records."""
+    array_class = record_class * count
+    return cast(Sequence[RecordType], array_class())
+
+
+def _c_type(hint: object) -> type:
+    """A hint is int, float, bool, a ctypes type, or `Annotated[int, a ctypes type]`."""
+    if get_origin(hint) is Annotated:
+        hint = get_args(hint)[1]
+    return cast(type, _C_TYPES.get(hint, hint))

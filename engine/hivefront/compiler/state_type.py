@@ -1,17 +1,22 @@
-"""Teaches numba to read a named tuple from its `AddressTable`.
+"""Teaches numba to read a named tuple through a pointer to its `AddressTable`.
 
-By value, numba would unpack some forty arrays on each call from Python, and pass hundreds of words
-between kernels. A kernel can read the fields of such a tuple, but neither build nor unpack one.
+Without this, numba would unpack some forty arrays on each call from Python, and copy hundreds of
+words on each call between kernels. The price is that a kernel can read the fields of a named
+tuple, but can neither build nor unpack one.
+
+This follows numba's guide to extensions: a type, its data model, and how fields are typed and read.
 """
 
 import ctypes
 import zlib
-from typing import Any
+from typing import NamedTuple, cast
 
 import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core.base import BaseContext
+from numba.core.datamodel import DataModelManager
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     NativeValue,
@@ -27,9 +32,10 @@ from hivefront.compiler.address_table import words_of
 _WORD = ir.IntType(64)
 
 
-def type_of(value: Any) -> Any:
+def type_of(value: object) -> types.Type:
+    """Return numba's type for a part of a run's state."""
     if isinstance(value, tuple):
-        return _Reference(value)
+        return _StateType(cast(NamedTuple, value))
     if isinstance(value, np.ndarray):
         return types.Array(numba.from_dtype(value.dtype), value.ndim, "C")
     if isinstance(value, ctypes.Array):
@@ -40,64 +46,97 @@ def type_of(value: Any) -> Any:
     return types.int64
 
 
-class _Reference(types.Type):  # type: ignore[misc]
-    def __init__(self, state: Any) -> None:
-        self.fields: dict[str, tuple[int, Any]] = {}  # each one's first word and type
-        offset, owner = 0, type(state)
+class _StateType(types.Type):  # type: ignore[misc]
+    """numba's type for one class of named tuple.
+
+    Attributes:
+        fields: Under each field's name, the position of its first word in the table, and its type.
+    """
+
+    def __init__(self, state: NamedTuple) -> None:
+        self.fields: dict[str, tuple[int, types.Type]] = {}
+        offset = 0
         for name, value in state._asdict().items():
-            self.fields[name] = offset, type_of(value)
+            self.fields[name] = (offset, type_of(value))
             offset += len(words_of(value))
-        super().__init__(f"{owner.__module__}.{owner.__name__}{self.fields}")
+        state_class = type(state)
+        super().__init__(f"{state_class.__module__}.{state_class.__name__}{self.fields}")
 
     @property
     def mangling_args(self) -> tuple[str, tuple[()]]:
-        """Keep symbols short, but apart: each algorithm was compiled without the others."""
+        """Name the type in machine code: briefly, but differently for each algorithm's state."""
         return f"state{zlib.crc32(self.name.encode())}", ()
 
 
-@register_model(_Reference)
-class _Model(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, kind: _Reference) -> None:
-        super().__init__(manager, kind, _WORD.as_pointer())
+@register_model(_StateType)
+class _StateModel(models.PrimitiveModel):  # type: ignore[misc]
+    """In machine code, a state is a pointer to its first word in the table."""
+
+    def __init__(self, manager: DataModelManager, state_type: _StateType) -> None:
+        super().__init__(manager, state_type, _WORD.as_pointer())
 
 
 @infer_getattr
-class _Fields(AttributeTemplate):  # type: ignore[misc]
-    key = _Reference
+class _FieldTypes(AttributeTemplate):  # type: ignore[misc]
+    """Tells numba the type of `state.name`."""
 
-    def generic_resolve(self, kind: _Reference, name: str) -> Any:
-        return kind.fields[name][1] if name in kind.fields else None
+    key = _StateType
+
+    def generic_resolve(self, state_type: _StateType, name: str) -> types.Type | None:
+        if name not in state_type.fields:
+            return None
+        _, field_type = state_type.fields[name]
+        return field_type
 
 
-@lower_getattr_generic(_Reference)  # type: ignore[untyped-decorator]
-def _read_field(context: Any, builder: Any, owner: _Reference, table: Any, name: str) -> Any:
-    offset, kind = owner.fields[name]
-
-    def word(position: int) -> Any:
-        value = builder.load(builder.gep(table, [_WORD(offset + position)]))
-        # A table never changes, so LLVM may keep its words in registers across stores.
-        value.set_metadata("invariant.load", builder.module.add_metadata([]))
-        return value
-
-    if isinstance(kind, _Reference):
+@lower_getattr_generic(_StateType)  # type: ignore[untyped-decorator]
+def _read_field(
+    context: BaseContext, builder: ir.IRBuilder, state_type: _StateType, table: ir.Value, name: str
+) -> ir.Value:
+    """Write the LLVM instructions for `state.name`."""
+    offset, field_type = state_type.fields[name]
+    if isinstance(field_type, _StateType):
         return builder.gep(table, [_WORD(offset)])
-    if isinstance(kind, types.Record):
-        return builder.inttoptr(word(0), context.get_value_type(kind))
-    if not isinstance(kind, types.Array):
-        return word(0)
-    array = context.make_array(kind)(context, builder)
-    shape = [word(1 + axis) for axis in range(kind.ndim)]
-    strides = [_WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))]
-    for length in shape[:0:-1]:
+    if isinstance(field_type, types.Array):
+        return _read_array(context, builder, field_type, table, offset)
+    word = _read_word(builder, table, offset)
+    if isinstance(field_type, types.Record):
+        return builder.inttoptr(word, context.get_value_type(field_type))
+    return word
+
+
+def _read_word(builder: ir.IRBuilder, table: ir.Value, offset: int) -> ir.Value:
+    word = builder.load(builder.gep(table, [_WORD(offset)]))
+    # A table never changes, so LLVM may keep its words in registers while arrays are written to.
+    word.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return word
+
+
+def _read_array(
+    context: BaseContext,
+    builder: ir.IRBuilder,
+    array_type: types.Array,
+    table: ir.Value,
+    offset: int,
+) -> ir.Value:
+    """In the table, an array is its address followed by its shape."""
+    array = context.make_array(array_type)(context, builder)
+    shape = [_read_word(builder, table, offset + 1 + axis) for axis in range(array_type.ndim)]
+    item_size = _WORD(context.get_abi_sizeof(context.get_data_type(array_type.dtype)))
+    strides = [item_size]
+    for length in reversed(shape[1:]):
         strides.insert(0, builder.mul(strides[0], length))
-    data = builder.inttoptr(word(0), array.data.type)
+    data = builder.inttoptr(_read_word(builder, table, offset), array.data.type)
     context.populate_array(
-        array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None
+        array, data=data, shape=shape, strides=strides, itemsize=item_size, meminfo=None
     )
     return array._getvalue()
 
 
-@unbox(_Reference)  # type: ignore[untyped-decorator]
-def _unbox(kind: _Reference, address: Any, boxing: Any) -> Any:
-    word = boxing.pyapi.long_as_longlong(address)
-    return NativeValue(boxing.builder.inttoptr(word, _WORD.as_pointer()))
+@unbox(_StateType)  # type: ignore[untyped-decorator]
+def _unbox(
+    state_type: _StateType, address: ir.Value, unboxing: "numba.core.pythonapi._UnboxContext"
+) -> NativeValue:
+    """Turn the Python integer `AddressTable.address` into a pointer."""
+    word = unboxing.pyapi.long_as_longlong(address)
+    return NativeValue(unboxing.builder.inttoptr(word, _WORD.as_pointer()))

@@ -1,4 +1,4 @@
-"""The small integers in which kernels say what happened."""
+"""The enums with which kernels record what happened."""
 
 from enum import IntEnum
 
@@ -20,7 +20,11 @@ class Phase(IntEnum):
 
 
 class Milestone(IntEnum):
-    """Something a run can stop at. The values are bits."""
+    """Something that a run can stop at.
+
+    Each value is one bit, so one integer holds a set of milestones: `|` adds one to the set, and
+    `&` tests for one.
+    """
 
     PHASE = 1
     CYCLE = 2
@@ -35,9 +39,9 @@ class Verdict(IntEnum):
 
     DOMINATES = 1  # it dominates its source
     ARCHIVED = 2  # neither dominates, and the archive took it
-    PLACED = 3  # it takes the place without a contest
+    PLACED = 3  # it replaces its source without being compared with it
     POOLED = 4  # it joins the offspring, and selection judges it later
-    SERVES_BETTER = 5  # it beats the holder of a weighted subproblem
+    SERVES_BETTER = 5  # it beats the present solution of a weighted subproblem
     TAKEN = 6  # it was made for the archive, which took it
     DOMINATED = -1  # its source dominates it
     TIED = -2  # neither dominates
@@ -47,7 +51,7 @@ class Verdict(IntEnum):
 
 
 class Reason(IntEnum):
-    """Why a point entered the archive (positive), left it or was turned away."""
+    """Why a point entered the archive (positive), or why it left or was refused (negative)."""
 
     NON_DOMINATED = 1
     NEW_BOX = 2
@@ -66,7 +70,7 @@ class Reason(IntEnum):
 class PointRole(IntEnum):
     """The part that a point plays in a move."""
 
-    SOURCE = 0
-    PARTNER = 1
-    GUIDE = 2
-    CANDIDATE = 3
+    SOURCE = 0  # where the move starts
+    PARTNER = 1  # the first other point that the move's rule uses
+    GUIDE = 2  # the second one
+    CANDIDATE = 3  # where the move ends

@@ -1,4 +1,4 @@
-"""The values that a variable may take."""
+"""The values that a variable may take: any real number or integer in its range, or listed ones."""
 
 from typing import NamedTuple
 
@@ -8,25 +8,58 @@ from hivefront.compiler.kernels import kernel
 from hivefront.core.arrays import Bools, Floats, Ints
 from hivefront.core.random import Random, below, uniform
 
+DOWN = -1
+UP = 1
+
 
 class Task(NamedTuple):
-    """A problem and its budget, as kernels see them."""
+    """A problem and its budget, as arrays that kernels can read.
+
+    Attributes:
+        lower: Each variable's lower bound.
+        upper: Each variable's upper bound.
+        integer: Whether each variable takes only whole numbers.
+        unordered: Whether each variable is a choice, such as a material, whose values 0, 1, 2, …
+            have no order.
+        levels: The listed values of the first variable in rising order, then those of the second,
+            and so on. A variable without a list adds nothing.
+        first_level: Where each variable's values start in `levels`. A last entry marks their end.
+        equalities: The linear equality constraints, as `normalize_equalities` returns them.
+        signs: For each objective, 1 if the user minimises it and -1 if the user maximises it.
+        data: Constants for the objective function.
+        start: The user's starting designs, one in each row.
+        budgets: The number of evaluations. If the run was extended, the later totals follow.
+    """
 
     lower: Floats
     upper: Floats
     integer: Bools
-    unordered: Bools  # a choice
-    levels: Floats  # the listed values of each variable in turn, rising
-    first_level: Ints  # of each variable, and one past the last
-    equalities: Floats  # orthonormal rows of A, each with its b, for x as shares of its range
-    signs: Floats  # -1 where the user maximises
-    data: Floats  # constants for the objective function
-    start: Floats  # designs to begin with
-    budgets: Ints  # more than one if the run was extended
+    unordered: Bools
+    levels: Floats
+    first_level: Ints
+    equalities: Floats
+    signs: Floats
+    data: Floats
+    start: Floats
+    budgets: Ints
+
+
+@kernel
+def span_of(task: Task, variable: int) -> float:
+    """Return the width of a variable's range."""
+    span: float = task.upper[variable] - task.lower[variable]
+    return span
+
+
+@kernel
+def is_free(task: Task, variable: int) -> bool:
+    """Say whether a variable can change. One with equal bounds cannot."""
+    return bool(task.lower[variable] < task.upper[variable])
 
 
 @kernel
 def is_listed(task: Task, variable: int) -> bool:
+    """Say whether a variable takes its values from a list."""
     return len(task.levels) > 0 and task.first_level[variable] < task.first_level[variable + 1]
 
 
@@ -37,17 +70,21 @@ def is_discrete(task: Task, variable: int) -> bool:
 
 @kernel
 def level_below(task: Task, variable: int, value: float) -> int:
-    """Find the last level that is at most the value, or else the first."""
-    first, end = task.first_level[variable], task.first_level[variable + 1]
+    """Find in `levels` the variable's last value that is at most `value`, or else its first."""
+    first = task.first_level[variable]
+    end = task.first_level[variable + 1]
     while end - first > 1:
-        middle = (first + end) >> 1
-        first, end = (middle, end) if task.levels[middle] <= value else (first, middle)
+        middle = (first + end) // 2
+        if task.levels[middle] <= value:
+            first = middle
+        else:
+            end = middle
     return int(first)
 
 
 @kernel
 def next_value(task: Task, variable: int, value: float, direction: int) -> float:
-    """Return an allowed value's neighbour, or at a bound the value itself."""
+    """Step UP or DOWN to a discrete variable's next value. At a bound, return `value` itself."""
     if not is_listed(task, variable):
         return min(max(value + direction, task.lower[variable]), task.upper[variable])
     level = level_below(task, variable, value) + direction
@@ -56,30 +93,40 @@ def next_value(task: Task, variable: int, value: float, direction: int) -> float
 
 
 @kernel
-def within_bounds(task: Task, variable: int, value: float) -> float:
-    """Return the nearest value that the variable allows."""
+def nearest_allowed(task: Task, variable: int, value: float) -> float:
+    """Clip a value to the variable's bounds, and round it if the variable is discrete."""
     if task.integer[variable]:
         value = np.floor(value + 0.5)
     elif is_listed(task, variable):
-        low = task.levels[level_below(task, variable, value)]
-        high = next_value(task, variable, low, 1)
+        low: float = task.levels[level_below(task, variable, value)]
+        high = next_value(task, variable, low, UP)
         return high if high - value < value - low else low
     return min(max(value, task.lower[variable]), task.upper[variable])
 
 
 @kernel
-def listed_value(task: Task, random: Random, variable: int, old: float, value: float) -> float:
-    """Round up or down by lot, as near as each is, so that short steps add up."""
-    low = task.levels[level_below(task, variable, value)]
-    high = next_value(task, variable, low, 1)
-    return high if value != old and uniform(random) * (high - low) < value - low else low
+def round_at_random(task: Task, random: Random, variable: int, old: float, value: float) -> float:
+    """Round to the listed value below or above. The nearer one is the more likely.
+
+    Always taking the nearer one would undo every short step away from `old`.
+    """
+    low: float = task.levels[level_below(task, variable, value)]
+    high = next_value(task, variable, low, UP)
+    if value != old and uniform(random) * (high - low) < value - low:
+        return high
+    return low
 
 
 @kernel
 def random_value(task: Task, random: Random, variable: int) -> float:
+    """Draw uniformly from the values that a variable may take."""
     if is_listed(task, variable):
         first = task.first_level[variable]
-        return task.levels[first + below(random, task.first_level[variable + 1] - first)]  # type: ignore[no-any-return]
-    margin = 0.5 * task.integer[variable]  # gives the end values their full share
-    lower, upper = task.lower[variable] - margin, task.upper[variable] + margin
-    return within_bounds(task, variable, lower + uniform(random) * (upper - lower))
+        count = task.first_level[variable + 1] - first
+        listed: float = task.levels[first + below(random, count)]
+        return listed
+    # Without the margin, rounding would make an integer's two end values half as likely.
+    margin = 0.5 if task.integer[variable] else 0.0
+    lower = task.lower[variable] - margin
+    upper = task.upper[variable] + margin
+    return nearest_allowed(task, variable, lower + uniform(random) * (upper - lower))

@@ -1,39 +1,69 @@
-"""The one loop that runs every algorithm: propose a batch, evaluate it, judge it in order.
+"""The one loop that runs every algorithm: propose a batch, evaluate it, and judge it in order.
 
-A step is one verdict, or one piece of upkeep. A batch runs on across phases and cycles, so its
-later bees propose without knowing how its earlier ones fared.
+A step judges one candidate, or is one piece of upkeep. Usually a batch has one candidate. A larger
+batch may run on across phases and cycles, and its later bees propose without knowing the results
+of its earlier ones. `cycle.py` shows the loop in its simplest form.
 """
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import TypeVar
 
 from hivefront.compiler.kernels import kernel
+from hivefront.core.arrays import Bools, frozen
 from hivefront.core.codes import Milestone, Phase
-from hivefront.core.cycle import NOBODY, Hook, PhaseSpec, Settings, nothing
+from hivefront.core.cycle import NOBODY, Hook, PhaseSpec, Settings, do_nothing
 from hivefront.core.equalities import meet_equalities
-from hivefront.core.evaluation import Control, State, evaluate
-from hivefront.core.hive import MARK_SLICES, ROLES, Hive, MoveRecord, budget_spent
+from hivefront.core.evaluation import NO_MACHINE_CODE, Control, State, evaluate
+from hivefront.core.hive import (
+    DROPPED,
+    KEPT,
+    MARK_SLICES,
+    MARKED,
+    NOT_TYPED,
+    ROLES,
+    Hive,
+    MoveRecord,
+    budget_spent,
+)
+from hivefront.core.points import EMPTY
 
 STOPPED = -1
 
+_NO_PHASE = -1
+_SCOUT_MARKS = MARKED.index(Milestone.SCOUT)
+_MIGRATION_MARKS = MARKED.index(Milestone.MIGRATION)
 
-def driver(cycle: Sequence[PhaseSpec], after_edit: Hook = nothing) -> Callable[[State], int]:
-    """Make a function that takes steps until it has STOPPED, or returns a row to evaluate."""
-    turn = _by_phase({stage.phase: stage.turn for stage in cycle})
-    propose = _by_phase({stage.phase: stage.propose for stage in cycle if stage.propose})
-    judge = _by_phase({stage.phase: stage.judge for stage in cycle})
-    evaluating = sum(1 << stage.phase for stage in cycle if stage.propose)
-    settling = sum(1 << stage.phase for stage in cycle if stage.settles)
+Argument = TypeVar("Argument")
+Answer = TypeVar("Answer")
+
+
+def driver(cycle: Sequence[PhaseSpec], after_edit: Hook = do_nothing) -> Callable[[State], int]:
+    """Make the function that runs a cycle.
+
+    That function takes steps until `State.control` says to stop, and then returns STOPPED. If it
+    needs an answer from Python first, it returns the candidate's row. Call it again to go on.
+
+    `after_edit` is called before the first step, and whenever the settings have been changed.
+    """
+    turn = _dispatch_by_phase({spec.phase: spec.turn for spec in cycle})
+    propose = _dispatch_by_phase({spec.phase: spec.propose for spec in cycle if spec.propose})
+    judge = _dispatch_by_phase({spec.phase: spec.judge for spec in cycle})
+    evaluates = _phase_flags([spec.phase for spec in cycle if spec.propose])
+    ends_batch = _phase_flags([spec.phase for spec in cycle if spec.ends_batch])
     enter_next_phase = _phase_order(cycle)
 
     @kernel
-    def call_next_bee(hive: Hive, settings: Settings, memory: Any) -> int:
-        """Pass the turn on, and return the milestones that this passes."""
-        clock, milestones, bee = hive.clock, 0, hive.clock.bee + 1
+    def call_next_bee(hive: Hive, settings: Settings, memory: object) -> int:
+        """Move the clock on to the next bee that has work. Return the milestones passed."""
+        clock = hive.clock
+        milestones = 0
+        bee = clock.bee + 1
         while clock.phase != Phase.DONE:
-            foraging = not budget_spent(clock) and (clock.cycle > 0 or clock.phase == Phase.INITIAL)
-            if foraging or not evaluating >> clock.phase & 1:
+            # In cycle 0, only the initial phase and upkeep run.
+            is_due = clock.cycle > 0 or clock.phase == Phase.INITIAL
+            may_evaluate = is_due and not budget_spent(clock)
+            if may_evaluate or not evaluates[clock.phase]:
                 clock.bee = turn(clock.phase, hive, settings, memory, bee)
                 if clock.bee != NOBODY:
                     break
@@ -42,69 +72,80 @@ def driver(cycle: Sequence[PhaseSpec], after_edit: Hook = nothing) -> Callable[[
         return milestones
 
     @kernel
-    def propose_batch(hive: Hive, settings: Settings, memory: Any) -> None:
+    def propose_batch(hive: Hive, settings: Settings, memory: object) -> None:
+        """Fill the queue with moves."""
         clock = hive.clock
-        clock.queued = clock.judged = 0
+        clock.queued = 0
+        clock.judged = 0
         while True:
-            move = _enqueue(hive, evaluating >> clock.phase & 1 == 1)
-            if move.row < hive.batch:
+            move = _enqueue(hive, evaluates[clock.phase])
+            if _needs_evaluation(hive, move):
                 propose(move.phase, hive, settings, memory, move)
                 clock.proposed += 1
                 if len(hive.task.equalities) > 0:
                     x = hive.candidates.X[move.row]
                     move.repaired = meet_equalities(hive.task, hive.projection, x)
-            if (
-                not 0 < clock.proposed - clock.evaluations < hive.batch
-                or budget_spent(clock)
-                or clock.queued == len(hive.queue)
-                or (
-                    settling >> move.phase & 1 == 1
-                    and turn(move.phase, hive, settings, memory, move.bee + 1) == NOBODY
-                )
-            ):
+            if _batch_is_complete(hive):
                 return
+            if ends_batch[move.phase]:
+                next_bee = turn(move.phase, hive, settings, memory, move.bee + 1)
+                if next_bee == NOBODY:
+                    return
             move.milestones |= call_next_bee(hive, settings, memory)
 
     @kernel
     def drive(state: State) -> int:
-        control, hive, settings, memory = state.control, state.hive, state.settings, state.memory
-        clock, status = hive.clock, hive.archive.status
+        control = state.control
+        hive = state.hive
+        settings = state.settings
+        memory = state.memory
+        clock = hive.clock
+        status = hive.archive.status
         if control.edited:
             after_edit(hive, settings, memory)
-        while _may_step(control, hive):
+        while not _must_stop(control, hive):
             if clock.judged == clock.queued:
                 propose_batch(hive, settings, memory)
-            move, changes = hive.queue[clock.judged], status.changes
-            if move.row < hive.batch:
-                if control.objective == 0 and clock.evaluations >= control.answered:
+            move = hive.queue[clock.judged]
+            changes_before = status.changes
+            if _needs_evaluation(hive, move):
+                if control.objective == NO_MACHINE_CODE and clock.evaluations >= control.answered:
                     return move.row
                 evaluate(state, move)
             judge(move.phase, hive, settings, memory, move)
             clock.judged += 1
             if clock.judged == clock.queued:
                 move.milestones |= call_next_bee(hive, settings, memory)
-            _count_step(hive, move, status.changes != changes)
+            _count_step(hive, move, archive_changed=status.changes != changes_before)
         return STOPPED
 
     return drive
 
 
+def _phase_flags(phases: Sequence[Phase]) -> Bools:
+    """Make an array that says for each `Phase` whether it is one of these."""
+    return frozen([phase in phases for phase in Phase], bool)
+
+
 def _phase_order(cycle: Sequence[PhaseSpec]) -> Callable[[Hive], int]:
-    phases = [int(stage.phase) for stage in cycle]
+    """Make the kernel that moves the clock to the next phase, and returns the milestones passed."""
+    phases = [int(spec.phase) for spec in cycle]
     successors = dict(itertools.pairwise(phases))
-    following = tuple(successors.get(phase, phases[0]) for phase in Phase)
-    colony_start, last = phases[1], phases[-1]
-    colony_end = next((int(stage.phase) for stage in cycle if stage.ends_colony), -1)
+    next_phase = tuple(successors.get(phase, phases[0]) for phase in Phase)
+    last_of_cycle = phases[-1]
+    first_of_colony = phases[1]
+    last_of_colony = next((int(spec.phase) for spec in cycle if spec.ends_colony), _NO_PHASE)
 
     @kernel
     def enter_next_phase(hive: Hive) -> int:
-        clock, ended = hive.clock, hive.clock.phase
-        clock.phase = following[ended]
-        if ended == colony_end:
+        clock = hive.clock
+        ended = clock.phase
+        clock.phase = next_phase[ended]
+        if ended == last_of_colony:
             clock.colony = (clock.colony + 1) % hive.colonies
-            if clock.colony:
-                clock.phase = colony_start
-        if ended != last:
+            if clock.colony != 0:
+                clock.phase = first_of_colony
+        if ended != last_of_cycle:
             return Milestone.PHASE.value
         _end_cycle(hive)
         return Milestone.PHASE.value | Milestone.CYCLE.value
@@ -115,7 +156,7 @@ def _phase_order(cycle: Sequence[PhaseSpec]) -> Callable[[Hive], int]:
 @kernel
 def _end_cycle(hive: Hive) -> None:
     clock = hive.clock
-    for budget in hive.task.budgets:
+    for budget in hive.task.budgets:  # an extended run goes on with its next budget
         if budget_spent(clock):
             clock.budget = budget
     if budget_spent(clock):
@@ -125,60 +166,110 @@ def _end_cycle(hive: Hive) -> None:
 
 
 @kernel
-def _may_step(control: Control, hive: Hive) -> bool:
-    clock, status = hive.clock, hive.archive.status
-    return not (
+def _must_stop(control: Control, hive: Hive) -> bool:
+    clock = hive.clock
+    status = hive.archive.status
+    return (
         clock.phase == Phase.DONE
         or clock.step >= control.stop_step
         or clock.evaluations >= control.stop_evaluations
-        or clock.happened & control.stop_on != 0
-        or status.size + status.headroom > len(hive.archive.slots)
+        or (clock.happened & control.stop_on) != 0  # it has passed a milestone to stop at
+        or status.size + status.headroom > len(hive.archive.slots)  # the archive must be enlarged
     )
 
 
 @kernel
-def _enqueue(hive: Hive, evaluated: bool) -> MoveRecord:
+def _batch_is_complete(hive: Hive) -> bool:
+    clock = hive.clock
+    unevaluated = clock.proposed - clock.evaluations
+    return (
+        unevaluated == 0  # the queue holds only upkeep, which has nothing to wait for
+        or unevaluated >= hive.batch
+        or budget_spent(clock)
+        or clock.queued == len(hive.queue)
+    )
+
+
+@kernel
+def _needs_evaluation(hive: Hive, move: MoveRecord) -> bool:
+    """Upkeep does not. It is given the row after the batch's candidates."""
+    return move.row < hive.batch
+
+
+@kernel
+def _enqueue(hive: Hive, needs_evaluation: bool) -> MoveRecord:
+    """Start the record of a move by the bee whose turn it is."""
     clock = hive.clock
     move = hive.queue[clock.queued]
     clock.queued += 1
-    move.cycle, move.phase, move.colony = clock.cycle, clock.phase, clock.colony
-    move.bee, move.milestones, move.typed_rule, move.chance = clock.bee, 0, 0, 0.0
+    move.cycle = clock.cycle
+    move.phase = clock.phase
+    move.colony = clock.colony
+    move.bee = clock.bee
+    move.milestones = 0
+    move.typed_rule = NOT_TYPED
+    move.chance = 0.0
     move.repaired = False
-    move.row = clock.proposed - clock.evaluations if evaluated else hive.batch
+    move.row = clock.proposed - clock.evaluations if needs_evaluation else hive.batch
     if hive.archive.status.recording:
         for role in range(ROLES):
-            hive.recorded_points.found[move.row * ROLES + role] = 0
+            hive.recorded_points.found[move.row * ROLES + role] = EMPTY
     return move
 
 
 @kernel
 def _count_step(hive: Hive, move: MoveRecord, archive_changed: bool) -> None:
+    """Update the clock and the statistics after a step."""
     clock = hive.clock
     clock.step += 1
-    clock.happened = move.milestones | archive_changed * Milestone.ARCHIVE_CHANGE.value
-    if move.row < hive.batch:
-        hive.tries[move.phase, int(move.verdict > 0)] += 1
-    if move.phase == Phase.SCOUT or move.phase == Phase.MIGRATION:
-        row = int(move.phase == Phase.MIGRATION)
-        clock.happened |= Milestone.MIGRATION.value if row else Milestone.SCOUT.value
-        column = min(clock.evaluations * MARK_SLICES // hive.task.budgets[-1], MARK_SLICES - 1)
-        if hive.marks[row, column] == 0:
-            hive.marks[row, column] = clock.step
+    clock.happened = move.milestones
+    if archive_changed:
+        clock.happened |= Milestone.ARCHIVE_CHANGE.value
+    if _needs_evaluation(hive, move):
+        outcome = KEPT if move.verdict > 0 else DROPPED
+        hive.tries[move.phase, outcome] += 1
+    if move.phase == Phase.SCOUT:
+        clock.happened |= Milestone.SCOUT.value
+        _mark_timeline(hive, _SCOUT_MARKS)
+    elif move.phase == Phase.MIGRATION:
+        clock.happened |= Milestone.MIGRATION.value
+        _mark_timeline(hive, _MIGRATION_MARKS)
 
 
-def _by_phase(cases: Mapping[Phase, Callable[..., Any]]) -> Callable[..., Any]:
-    """Chain the cases as `if`s, since numba cannot look a function up in a table."""
-    (first, function), *rest = cases.items()
-    own, otherwise = int(first), _by_phase(dict(rest)) if rest else None
+@kernel
+def _mark_timeline(hive: Hive, row: int) -> None:
+    whole_budget = hive.task.budgets[-1]
+    column = min(hive.clock.evaluations * MARK_SLICES // whole_budget, MARK_SLICES - 1)
+    if hive.marks[row, column] == 0:
+        hive.marks[row, column] = hive.clock.step
+
+
+def _dispatch_by_phase(
+    functions: Mapping[Phase, Callable[[Hive, Settings, object, Argument], Answer]],
+) -> Callable[[int, Hive, Settings, object, Argument], Answer]:
+    """Make a kernel that does `functions[phase](hive, settings, memory, argument)`.
+
+    numba cannot look a function up in a dict, so this builds a chain of `if`s by recursion.
+    """
+    (first_phase, first_function), *others = functions.items()
 
     @kernel
-    def last(phase: int, hive: Hive, settings: Settings, memory: Any, subject: Any) -> Any:
-        return function(hive, settings, memory, subject)
+    def call_last(
+        phase: int, hive: Hive, settings: Settings, memory: object, argument: Argument
+    ) -> Answer:
+        return first_function(hive, settings, memory, argument)
+
+    if not others:
+        return call_last
+    first_value = int(first_phase)
+    call_others = _dispatch_by_phase(dict(others))
 
     @kernel
-    def choose(phase: int, hive: Hive, settings: Settings, memory: Any, subject: Any) -> Any:
-        if phase == own:
-            return function(hive, settings, memory, subject)
-        return otherwise(phase, hive, settings, memory, subject)  # type: ignore[misc]
+    def call_first_or_others(
+        phase: int, hive: Hive, settings: Settings, memory: object, argument: Argument
+    ) -> Answer:
+        if phase == first_value:
+            return first_function(hive, settings, memory, argument)
+        return call_others(phase, hive, settings, memory, argument)
 
-    return choose if rest else last
+    return call_first_or_others

@@ -1,7 +1,8 @@
 """Moving a design the shortest way, within its bounds, to where its linear equalities hold.
 
-Distances are in shares of each variable's range. The nearest such design is the clipped value of
-`z + Aᵀλ` for some λ, which Newton's method finds.
+Each variable is scaled to [0, 1] first, and the equalities are `A z = b` for the scaled design z.
+The nearest design that meets them is `z + Aᵀλ`, clipped to [0, 1], for some Lagrange multipliers
+λ. Newton's method finds these.
 """
 
 from typing import NamedTuple
@@ -10,133 +11,191 @@ import numpy as np
 
 from hivefront.compiler.kernels import kernel, square
 from hivefront.core.arrays import Bools, Floats
-from hivefront.core.domains import Task, is_discrete, next_value, within_bounds
+from hivefront.core.domains import (
+    DOWN,
+    UP,
+    Task,
+    is_discrete,
+    is_free,
+    nearest_allowed,
+    next_value,
+    span_of,
+)
 from hivefront.core.linear import solve
 
-_MET = 1e-28  # squared residual
+_TOLERANCE = 1e-28  # the equalities hold if the sum of squared residuals is at most this
+_DISCRETE_TOLERANCE = 1e4 * _TOLERANCE  # a smaller sum is not worth changing a discrete variable
+_LEAST_IMPROVEMENT = 1e-9  # the share by which such a change must reduce the sum
+_DISCRETE_STEPS_PER_VARIABLE = 10
+_NEWTON_STEPS = 30  # and two more for each equality
+_MAX_HALVINGS = 80
+_REGULARIZATION = 1e-10  # added to the diagonal, so that Newton's system is never singular
+_NEGLIGIBLE_STEP = 1e-15
+_NEGLIGIBLE_ROW = 1e-9  # a row that is shorter after Gram-Schmidt follows from the others
 
 
 class Projection(NamedTuple):
-    """Room to work in."""
+    """Working arrays for `meet_equalities`.
 
-    z: Floats  # the design in shares, before it is clipped
-    held: Bools  # variables that may not move
+    Attributes:
+        z: The scaled design, before it is clipped.
+        held: Whether each variable must stay as it is.
+        direction: Newton's step for z.
+        residual: `b - A z`, for each equality.
+        system: Newton's linear system, with the right-hand side as its last column.
+    """
+
+    z: Floats
+    held: Bools
     direction: Floats
     residual: Floats
-    system: Floats  # a row for each equality, with the right-hand side last
+    system: Floats
 
 
 def new_projection(task: Task) -> Projection:
-    count, n_var = len(task.equalities), len(task.lower)
-    z, direction = np.zeros(n_var), np.zeros(n_var)
+    count = len(task.equalities)
+    n_var = len(task.lower)
     return Projection(
-        z, np.zeros(n_var, bool), direction, np.zeros(count), np.zeros((count, count + 1))
+        z=np.zeros(n_var),
+        held=np.zeros(n_var, bool),
+        direction=np.zeros(n_var),
+        residual=np.zeros(count),
+        system=np.zeros((count, count + 1)),
     )
 
 
 def normalize_equalities(equalities: Floats, lower: Floats, upper: Floats) -> Floats:
-    """Rewrite rows of A and b for shares, orthonormal, without those that others imply."""
+    """Rewrite equalities for variables that are scaled to [0, 1].
+
+    Each row holds a row of A, followed by its b. In the result, the rows of A are orthonormal, and
+    those that follow from the others are left out.
+    """
     rows: list[Floats] = []
-    for *coefficients, goal in equalities:
-        row = np.append(
-            np.multiply(coefficients, upper - lower), goal - np.sum(coefficients * lower)
-        )
-        size = np.abs(row[:-1]).max()
-        row = row / (size or 1.0)
-        for other in rows * 2:
-            row = row - np.sum(row[:-1] * other[:-1]) * other
-        if (length := np.sqrt(np.sum(row[:-1] * row[:-1]))) > 1e-9:
+    for equality in equalities:
+        coefficients = equality[:-1]
+        right_side = equality[-1] - np.sum(coefficients * lower)
+        row = np.append(coefficients * (upper - lower), right_side)
+        largest = np.abs(row[:-1]).max()
+        if largest != 0:
+            row = row / largest
+        for _ in range(2):  # a second pass of Gram-Schmidt removes the first one's rounding errors
+            for other in rows:
+                row = row - np.sum(row[:-1] * other[:-1]) * other
+        length = np.sqrt(np.sum(row[:-1] * row[:-1]))
+        if length > _NEGLIGIBLE_ROW:
             rows.append(row / length)
     return np.reshape(rows, (len(rows), len(lower) + 1))
 
 
 @kernel
-def meet_equalities(task: Task, room: Projection, x: Floats) -> bool:
-    """Say whether x had to move. Discrete variables are rounded, and the rest make up for that."""
-    _read(task, room, x, False)
-    if _measure(task, room, 0.0) <= _MET:
+def meet_equalities(task: Task, work: Projection, x: Floats) -> bool:
+    """Move x in place, and say whether it had to move.
+
+    All variables move first. Then the discrete ones stay at their rounded values, and the others
+    make up for the rounding. While that is not enough, one discrete variable takes one step.
+    """
+    _load_design(task, work, x, hold_discrete=False)
+    if _squared_residual(task, work, 0.0) <= _TOLERANCE:
         return False
-    _project(task, room)
-    _write(task, room, x)
-    for _ in range(10 * len(x)):
-        _read(task, room, x, True)
-        _project(task, room)
-        _write(task, room, x)
-        if not _step_a_discrete_variable(task, room, x):
+    _project(task, work)
+    _store_design(task, work, x)
+    for _ in range(_DISCRETE_STEPS_PER_VARIABLE * len(x)):
+        _load_design(task, work, x, hold_discrete=True)
+        _project(task, work)
+        _store_design(task, work, x)
+        if not _step_a_discrete_variable(task, work, x):
             break
     return True
 
 
 @kernel
-def _read(task: Task, room: Projection, x: Floats, hold_discrete: bool) -> None:
+def _load_design(task: Task, work: Projection, x: Floats, hold_discrete: bool) -> None:
     for j in range(len(x)):
-        span = task.upper[j] - task.lower[j]
-        room.z[j], room.direction[j] = (x[j] - task.lower[j]) / span if span > 0 else 0.0, 0.0
-        room.held[j] = span == 0 or (hold_discrete and is_discrete(task, j))
+        span = span_of(task, j)
+        work.z[j] = (x[j] - task.lower[j]) / span if span > 0 else 0.0
+        work.direction[j] = 0.0
+        work.held[j] = span == 0 or (hold_discrete and is_discrete(task, j))
 
 
 @kernel
-def _write(task: Task, room: Projection, x: Floats) -> None:
+def _store_design(task: Task, work: Projection, x: Floats) -> None:
     for j in range(len(x)):
-        involved = False
+        in_an_equality = False
         for i in range(len(task.equalities)):
-            involved |= task.equalities[i, j] != 0
-        if involved and not room.held[j]:
-            x[j] = within_bounds(
-                task, j, task.lower[j] + room.z[j] * (task.upper[j] - task.lower[j])
-            )
+            if task.equalities[i, j] != 0:
+                in_an_equality = True
+        if in_an_equality and not work.held[j]:
+            x[j] = nearest_allowed(task, j, task.lower[j] + work.z[j] * span_of(task, j))
 
 
 @kernel
-def _measure(task: Task, room: Projection, length: float) -> float:
-    """Find the residuals at some length along the direction, and return their sum of squares."""
-    A, total = task.equalities, 0.0
+def _squared_residual(task: Task, work: Projection, length: float) -> float:
+    """Fill `work.residual` for `z + length * direction`, and return its sum of squares."""
+    A = task.equalities
+    total = 0.0
     for i in range(len(A)):
         residual = A[i, -1]
-        for j in range(len(room.z)):
-            residual -= A[i, j] * min(max(room.z[j] + length * room.direction[j], 0.0), 1.0)
-        room.residual[i] = residual
+        for j in range(len(work.z)):
+            clipped = min(max(work.z[j] + length * work.direction[j], 0.0), 1.0)
+            residual -= A[i, j] * clipped
+        work.residual[i] = residual
         total += square(residual)
     return total
 
 
 @kernel
-def _project(task: Task, room: Projection) -> None:
-    A, system, count = task.equalities, room.system, len(task.equalities)
-    for _ in range(30 + 2 * count):
-        if _measure(task, room, 0.0) <= _MET:
+def _project(task: Task, work: Projection) -> None:
+    """Take Newton steps until the equalities hold, or no step helps."""
+    for _ in range(_NEWTON_STEPS + 2 * len(task.equalities)):
+        if _squared_residual(task, work, 0.0) <= _TOLERANCE:
             return
-        for i in range(count):
-            for k in range(count):
-                system[i, k] = 1e-10 * (i == k)
-                for j in range(len(room.z)):
-                    system[i, k] += A[i, j] * A[k, j] * (not room.held[j] and 0 <= room.z[j] <= 1)
-            system[i, count] = room.residual[i]
-        solve(system, count, count + 1)
-        for j in range(len(room.z)):
-            room.direction[j] = 0.0
-            for i in range(0 if room.held[j] else count):
-                room.direction[j] += A[i, j] * system[i, count]
-        length = _length(task, room)
+        _find_direction(task, work)
+        length = _step_length(task, work)
         if length == 0:
             return
-        for j in range(len(room.z)):
-            room.z[j] += length * room.direction[j]
+        for j in range(len(work.z)):
+            work.z[j] += length * work.direction[j]
 
 
 @kernel
-def _length(task: Task, room: Projection) -> float:
-    """Halve the step until it no longer overshoots. It is 0 if the residuals cannot shrink."""
-    length, reach = 1.0, 0.0
-    for j in range(len(room.z)):
-        if (room.z[j] > 0 and room.direction[j] < 0) or (room.z[j] < 1 and room.direction[j] > 0):
-            reach = max(reach, abs(room.direction[j]))
-    for _ in range(80 if reach > 1e-15 else 0):
-        if _measure(task, room, length) <= _MET:
+def _find_direction(task: Task, work: Projection) -> None:
+    """Solve `A Aᵀ λ = residual` over the variables that can move. The direction is `Aᵀλ`."""
+    A = task.equalities
+    system = work.system
+    count = len(A)
+    for i in range(count):
+        for k in range(count):
+            system[i, k] = _REGULARIZATION if i == k else 0.0
+            for j in range(len(work.z)):
+                if not work.held[j] and 0 <= work.z[j] <= 1:
+                    system[i, k] += A[i, j] * A[k, j]
+        system[i, count] = work.residual[i]
+    solve(system, count, count + 1)
+    for j in range(len(work.z)):
+        work.direction[j] = 0.0
+        if not work.held[j]:
+            for i in range(count):
+                work.direction[j] += A[i, j] * system[i, count]
+
+
+@kernel
+def _step_length(task: Task, work: Projection) -> float:
+    """Halve the step until it no longer overshoots. Return 0 if the residuals cannot shrink."""
+    largest_change = 0.0
+    for j in range(len(work.z)):
+        can_fall = work.z[j] > 0 and work.direction[j] < 0
+        can_rise = work.z[j] < 1 and work.direction[j] > 0
+        if can_fall or can_rise:
+            largest_change = max(largest_change, abs(work.direction[j]))
+    if largest_change <= _NEGLIGIBLE_STEP:
+        return 0.0
+    length = 1.0
+    for _ in range(_MAX_HALVINGS):
+        if _squared_residual(task, work, length) <= _TOLERANCE:
             return length
         slope = 0.0
-        for i in range(len(room.residual)):
-            slope += room.residual[i] * room.system[i, -1]
+        for i in range(len(work.residual)):
+            slope += work.residual[i] * work.system[i, -1]
         if slope >= 0:
             return length
         length *= 0.5
@@ -144,17 +203,27 @@ def _length(task: Task, room: Projection) -> float:
 
 
 @kernel
-def _step_a_discrete_variable(task: Task, room: Projection, x: Floats) -> bool:
-    """Take the one step that leaves the least residual, if any lessens it."""
-    least, best, value = _measure(task, room, 0.0), -1, 0.0
-    for j in range(len(x) if least > 1e4 * _MET else 0):
-        for direction in range(-1, 2 if room.held[j] and task.lower[j] < task.upper[j] else -1, 2):
-            other, total = next_value(task, j, x[j], direction), 0.0
-            share = (other - x[j]) / (task.upper[j] - task.lower[j])
-            for i in range(len(room.residual)):
-                total += square(room.residual[i] - task.equalities[i, j] * share)
-            if total < least * (1 - 1e-9):
-                least, best, value = total, j, other
-    if best >= 0:
-        x[best] = value
-    return best >= 0
+def _step_a_discrete_variable(task: Task, work: Projection, x: Floats) -> bool:
+    """Take the one step that reduces the residual most. Say whether there was such a step."""
+    least = _squared_residual(task, work, 0.0)
+    if least <= _DISCRETE_TOLERANCE:
+        return False
+    best_variable = -1
+    best_value = 0.0
+    for j in range(len(x)):
+        if not (work.held[j] and is_free(task, j)):
+            continue
+        for direction in (DOWN, UP):
+            value = next_value(task, j, x[j], direction)
+            scaled_step = (value - x[j]) / span_of(task, j)
+            total = 0.0
+            for i in range(len(work.residual)):
+                total += square(work.residual[i] - task.equalities[i, j] * scaled_step)
+            if total < least * (1 - _LEAST_IMPROVEMENT):
+                least = total
+                best_variable = j
+                best_value = value
+    if best_variable < 0:
+        return False
+    x[best_variable] = best_value
+    return True

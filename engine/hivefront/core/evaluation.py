@@ -1,9 +1,10 @@
-"""Giving a candidate its values: from machine code, or from answers that came from outside."""
+"""Giving a candidate its values: from machine code, or from an answer that Python has logged."""
 
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hivefront.compiler.kernels import call, kernel
 from hivefront.compiler.records import Record, record
@@ -14,28 +15,61 @@ from hivefront.core.hive import Hive, MoveRecord
 from hivefront.core.moves import record_point
 from hivefront.core.points import finder_of
 
-_MIX, _HALF, _ONE = np.uint64(0x9E3779B97F4A7C15), np.uint64(32), np.uint64(1)
-LOST = -1.0  # in place of the violation, where a worker died
+LOST = -1.0  # in the place of the violation, if the worker process died
+NO_MACHINE_CODE = 0  # in the place of the objective's address
+
+_NOISE_TOLERANCE = 1e-9  # a smaller relative difference between two answers is only rounding
+
+# The columns of `Hive.seen`.
+_SEEN_HASH = 0
+_SEEN_EVALUATION = 1
+
+# For `_hash_design`. They are unsigned, since NumPy and numba turn mixed integers into floats.
+_HASH_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+_HALF_WORD = np.uint64(32)
+_ONE = np.uint64(1)
 
 
 @record
 class Control(Record):
-    """What the caller asks of the driver. It is no part of a run's state."""
+    """What the caller asks of the driver. Unlike the hive, it is not part of a checkpoint.
+
+    Attributes:
+        stop_step: Stop when this many steps have been taken.
+        stop_evaluations: Stop when this many candidates have been judged.
+        stop_on: Stop after a step that passes one of this set of `Milestone`s.
+        edited: Whether the settings have just been changed.
+        objective: The address of the objective's machine code, or NO_MACHINE_CODE.
+        answered: The number of rows of `State.answers` that are filled.
+        repairs: Whether each answer ends with the repaired design that it belongs to.
+    """
 
     stop_step: int
     stop_evaluations: int
-    stop_on: int  # Milestone bits
+    stop_on: int
     edited: bool
-    objective: int  # the address of its machine code, or 0 if answers come from outside
+    objective: int
     answered: int
-    repairs: bool  # each answer ends with the design that it is for
+    repairs: bool
 
 
 class State(NamedTuple):
+    """All that the driver reads and writes. It is the driver's only argument.
+
+    Attributes:
+        control: What the caller asks for.
+        answers: If Python evaluates, a row for each evaluation: the objectives, then the violation.
+        trace: As far as its rows reach, each evaluation's variables, objectives and violation.
+        bits: The memory of `hive.candidates.X`, viewed as integers, so that it can be hashed.
+        hive: The state that every algorithm has.
+        settings: The values of the algorithm's parameters.
+        memory: The algorithm's own state.
+    """
+
     control: Control
-    answers: Floats  # from outside, a row an evaluation: the objectives, then the violation
-    trace: Floats  # if it has rows, each design is written here with its values
-    bits: Any  # the candidates' variables, as integers
+    answers: Floats
+    trace: Floats
+    bits: NDArray[np.uint64]
     hive: Hive
     settings: Settings
     memory: Any
@@ -43,60 +77,89 @@ class State(NamedTuple):
 
 @kernel
 def evaluate(state: State, move: MoveRecord) -> None:
-    hive, row = state.hive, move.row
-    clock, signs, candidates = hive.clock, hive.task.signs, hive.candidates
-    f = candidates.F[row]
-    if state.control.objective:
-        violation = call(state.control.objective, candidates.X[row], f, hive.task.data)
+    """Fill in the candidate's objectives and violation, and count the evaluation."""
+    hive = state.hive
+    clock = hive.clock
+    candidates = hive.candidates
+    x = candidates.X[move.row]
+    f = candidates.F[move.row]
+    if state.control.objective == NO_MACHINE_CODE:
+        violation = _read_answer(state, move, f)
     else:
-        for k in range(len(f)):
-            f[k] = state.answers[clock.evaluations, k]
-        violation = state.answers[clock.evaluations, len(f)]
-        if state.control.repairs:
-            _take_repair(state, move)
-        if violation != LOST:
-            _notice_noise(state, move)
+        violation = call(state.control.objective, x, f, hive.task.data)
     if clock.evaluations < len(state.trace):
-        _write_trace(state.trace[clock.evaluations], candidates.X[row], f, violation)
+        _write_trace(state.trace[clock.evaluations], x, f, violation)
+
     valid = 0 <= violation < math.inf
     for k in range(len(f)):
-        f[k] *= signs[k]
-        valid &= abs(f[k]) < math.inf
+        f[k] *= hive.task.signs[k]
+        valid &= abs(f[k]) < math.inf  # false for NaN too
     if not valid:
         clock.invalid += 1
-        clock.lost += int(violation == LOST)
+        if violation == LOST:
+            clock.lost += 1
         violation = math.inf
         for k in range(len(f)):
             f[k] = 0.0
+
     clock.evaluations += 1
-    candidates.violation[row] = violation
-    candidates.found[row] = clock.evaluations
-    candidates.finder[row] = finder_of(move.phase, move.colony)
-    record_point(hive, move, PointRole.CANDIDATE, candidates, row)
+    candidates.violation[move.row] = violation
+    candidates.found[move.row] = clock.evaluations
+    candidates.finder[move.row] = finder_of(move.phase, move.colony)
+    record_point(hive, move, PointRole.CANDIDATE, candidates, move.row)
 
 
 @kernel
-def _take_repair(state: State, move: MoveRecord) -> None:
+def _read_answer(state: State, move: MoveRecord, f: Floats) -> float:
+    """Copy the logged objectives into f, and return the violation."""
+    evaluation = state.hive.clock.evaluations
+    for k in range(len(f)):
+        f[k] = state.answers[evaluation, k]
+    violation: float = state.answers[evaluation, len(f)]
+    if state.control.repairs:
+        _take_repaired_design(state, move)
+    if violation != LOST:
+        _check_for_noise(state, move)
+    return violation
+
+
+@kernel
+def _take_repaired_design(state: State, move: MoveRecord) -> None:
     x = state.hive.candidates.X[move.row]
     repaired = state.answers[state.hive.clock.evaluations, -len(x) :]
     for variable in range(len(x)):
-        move.repaired |= bool(x[variable] != repaired[variable])
+        if x[variable] != repaired[variable]:
+            move.repaired = True
         x[variable] = repaired[variable]
 
 
 @kernel
-def _notice_noise(state: State, move: MoveRecord) -> None:
-    """Compare the answer with an earlier one, if the same design happens to have come before."""
-    hive, key, now = state.hive, _ONE, state.hive.clock.evaluations
-    for bits in state.bits[move.row]:
-        key = (key ^ bits ^ bits >> _HALF) * _MIX
-    key ^= key >> _HALF
-    mark = np.int64(key >> _ONE)
-    seen = hive.seen[mark & (len(hive.seen) - 1)]
-    for k in range(len(hive.task.signs) + 1 if seen[0] == mark else 0):
-        old, new = state.answers[seen[1], k], state.answers[now, k]
-        hive.clock.noisy |= bool(1e-9 * (abs(old) + abs(new)) < abs(old - new) < math.inf)
-    seen[0], seen[1] = mark, now
+def _check_for_noise(state: State, move: MoveRecord) -> None:
+    """If the same design happens to have been evaluated recently, compare the two answers."""
+    hive = state.hive
+    evaluation = hive.clock.evaluations
+    design_hash = _hash_design(state.bits[move.row])
+    row = design_hash & (len(hive.seen) - 1)  # the remainder, since the length is a power of two
+    seen = hive.seen[row]
+    if seen[_SEEN_HASH] == design_hash:
+        n_obj = len(hive.task.signs)
+        for column in range(n_obj + 1):  # the objectives and the violation
+            old = state.answers[seen[_SEEN_EVALUATION], column]
+            new = state.answers[evaluation, column]
+            if _NOISE_TOLERANCE * (abs(old) + abs(new)) < abs(old - new) < math.inf:
+                hive.clock.noisy = True
+    seen[_SEEN_HASH] = design_hash
+    seen[_SEEN_EVALUATION] = evaluation
+
+
+@kernel
+def _hash_design(words: NDArray[np.uint64]) -> np.int64:
+    """A multiplicative hash. The shifts let the high bits of each word affect the low ones."""
+    mixed = _ONE
+    for word in words:
+        mixed = (mixed ^ word ^ (word >> _HALF_WORD)) * _HASH_MULTIPLIER
+    mixed ^= mixed >> _HALF_WORD
+    return np.int64(mixed >> _ONE)  # 63 bits fit a signed integer
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""The state that every algorithm shares."""
+"""The state of a run that every algorithm has. It is only arrays and records, easy to copy."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,109 +16,205 @@ from hivefront.core.points import Points, new_points
 from hivefront.core.random import Random, new_random
 
 MAX_OPERANDS = 8
+ROLES = len(PointRole)
+
+# Special values in a MoveRecord.
+NO_SOURCE = -1
+NO_VARIABLE = -1
+NOT_TYPED = 0
+
+# The rows of `Hive.marks`, and the number of its columns.
 MARKED = (Milestone.SCOUT, Milestone.MIGRATION)
 MARK_SLICES = 1000
-ROLES = len(PointRole)
-_REMEMBERED = 1024
+
+# The columns of `Hive.tries`.
+DROPPED = 0
+KEPT = 1
+
+_SEEN_ROWS = 1024  # a power of two, as `evaluation.py` requires
 
 
 @record
 class Clock(Record):
+    """How far a run has come.
+
+    Attributes:
+        step: The number of steps taken. A step judges one candidate, or is one piece of upkeep.
+        evaluations: The number of candidates that have been evaluated and judged.
+        proposed: The number of candidates that have been proposed. In a batch it runs ahead.
+        budget: The entry of `Task.budgets` that applies now.
+        invalid: The number of evaluations that gave an undefined value.
+        lost: The number of those whose worker process died.
+        noisy: Whether one design has had two different answers.
+        cycle: The cycle of the next move to be proposed. It is 0 during the initial phase.
+        phase: The `Phase` of that move.
+        colony: Its colony.
+        bee: Its bee, counted from 0 within the phase.
+        queued: The number of moves in the present batch.
+        judged: How many of those have been judged.
+        happened: The set of `Milestone`s that the latest step passed.
+        concluded: Whether `Algorithm.conclude` has been called.
+    """
+
     step: int
-    evaluations: int  # that have been judged
+    evaluations: int
     proposed: int
-    budget: int  # the present one of the task's
+    budget: int
     invalid: int
-    lost: int  # evaluations whose worker died
-    noisy: bool  # a design has had two different answers
-    # Whose turn it is to propose:
+    lost: int
+    noisy: bool
     cycle: int
     phase: int
     colony: int
     bee: int
-    queued: int  # moves in the present batch
+    queued: int
     judged: int
-    happened: int  # Milestone bits of the latest step
+    happened: int
     concluded: bool
 
 
 @record
 class MoveRecord(Record):
-    """One step, from its proposal to its verdict."""
+    """One step, from its proposal to its verdict. `hivefront.Move` is made from this.
+
+    Attributes:
+        cycle: The cycle in which it was proposed.
+        phase: Its `Phase`.
+        colony: The colony whose turn it was.
+        bee: Its bee, counted from 0 within the phase and the colony.
+        row: Its row in `Hive.candidates` and `Hive.operands`. Upkeep uses the last row.
+        milestones: The set of `Milestone`s that it passed.
+        source: The source that the candidate may replace, or NO_SOURCE.
+        variable: The variable that it changes, or NO_VARIABLE. If it changes several, this is
+            the one that its explanation shows.
+        rule: A position in `Algorithm.rules`, or `moves.RANDOM_POINT` or `moves.GIVEN_POINT`.
+        typed_rule: The number of the user's rule that was used instead, or NOT_TYPED.
+        chance: The probability that the onlooker's choice had.
+        pool: In MOEA/D, the number of subproblems that the candidate is offered to.
+        repaired: Whether the candidate was moved after the rule had placed it.
+        verdict: Its `Verdict`.
+    """
 
     cycle: int
     phase: int
     colony: int
     bee: int
-    row: int  # of its candidate and its operands
+    row: int
     milestones: int
-    source: int  # whose place is at stake, or -1
-    variable: int  # or -1 for all
-    rule: int  # among the algorithm's rules, or -1 for a random point
-    typed_rule: int  # the number of a user's rule that stood in for it, or 0
-    chance: float  # that the onlooker's pick had
-    pool: int  # MOEA/D's subproblems that the candidate is offered to
+    source: int
+    variable: int
+    rule: int
+    typed_rule: int
+    chance: float
+    pool: int
     repaired: bool
     verdict: int
 
 
 class Hive(NamedTuple):
+    """The state of a run, apart from the algorithm's settings and its own memory.
+
+    Attributes:
+        clock: How far the run has come.
+        random: The generator of all its random numbers.
+        task: The problem and the budget.
+        sources: The food sources, colony after colony.
+        trials: For each source, the failed tries since it last improved.
+        chances: For each source, the probability that an onlooker chooses it.
+        archive: The best points found so far.
+        queue: The moves of the present batch.
+        candidates: The new points: a row for each bee of a batch, and a last one for a migrant.
+        operands: For each candidate, the numbers that its rule used.
+        recorded_points: For each candidate, a row for each `PointRole`. Explanations use them.
+        marks: For the timeline. The budget is cut into equal slices, and each column holds the
+            first step in its slice that passed the row's milestone, or 0.
+        tries: For each phase, how many candidates were DROPPED and how many KEPT.
+        projection: Working arrays for the equality constraints.
+        seen: A hash table of recent designs, which shows whether a Python function is noisy.
+        colonies: The number of colonies.
+        initial_sources: How many sources the initial phase fills.
+        initial_points: How many points it evaluates. Any extra ones compete for those sources.
+        batch: How many candidates are proposed before the first of them is evaluated.
+    """
+
     clock: Clock
     random: Random
     task: Task
     sources: Points
-    trials: Ints  # failures since each source last improved
-    chances: Floats  # of each source, in the eyes of an onlooker
+    trials: Ints
+    chances: Floats
     archive: Archive
     queue: Sequence[MoveRecord]
-    candidates: Points  # a row for each bee of a batch, and one for a migrant
-    operands: Floats  # that made each candidate
-    recorded_points: Points  # for each candidate, a row for each PointRole
-    marks: Ints  # the first step with a scout (row 0) or a migration (1) in each slice of the run
-    tries: Ints  # for each phase, those that were dropped (column 0) and kept (1)
+    candidates: Points
+    operands: Floats
+    recorded_points: Points
+    marks: Ints
+    tries: Ints
     projection: Projection
-    seen: Ints  # where answers come from outside, hashes of designs and their evaluations
+    seen: Ints
     colonies: int
-    initial_sources: int  # sources that are filled at the start
-    initial_points: int  # points that compete for them
+    initial_sources: int
+    initial_points: int
     batch: int
 
 
 class Layout(NamedTuple):
-    """The state that an algorithm needs for one run."""
+    """The state that an algorithm asks for at the start of a run.
+
+    Attributes:
+        sources: The number of food sources, in all colonies together.
+        archive: An empty archive.
+        memory: The algorithm's own named tuple of arrays, records and integers. It is copied with
+            the hive, so that the run can go back.
+        colonies: The number of colonies.
+        initial_sources: How many sources the initial phase fills, if not all.
+        initial_points: How many points it evaluates, if more than one for each of those.
+        costly: Whether one step can take a good part of a second in plain Python.
+    """
 
     sources: int
     archive: Archive
-    memory: NamedTuple  # its own arrays, which are copied with the hive
+    memory: NamedTuple
     colonies: int = 1
-    initial_sources: int | None = None  # if not every source is filled at the start
-    initial_points: int = 0  # if more points than places are scattered at the start
-    costly: bool = False  # in plain Python, a step can take a good part of a second
+    initial_sources: int | None = None
+    initial_points: int = 0
+    costly: bool = False
 
 
 def new_hive(task: Task, layout: Layout, seed: int, batch: int, logged: bool) -> Hive:
-    shape = len(task.lower), len(task.signs)
+    """Make the state before the first step. `logged` says that answers come from Python."""
+    n_var = len(task.lower)
+    n_obj = len(task.signs)
+    candidate_rows = batch + 1
+    queue_length = 2 * batch + len(Phase)  # a batch also holds the upkeep between its candidates
+    initial_sources = layout.initial_sources or layout.sources
     return Hive(
-        Clock(budget=int(task.budgets[0])),
-        new_random(seed),
-        task,
-        new_points(layout.sources, *shape),
-        np.zeros(layout.sources, np.int64),
-        np.zeros(layout.sources),
-        layout.archive,
-        new_records(MoveRecord, 2 * batch + len(Phase)),
-        new_points(batch + 1, *shape),
-        np.zeros((batch + 1, MAX_OPERANDS)),
-        new_points((batch + 1) * ROLES, *shape),
-        np.zeros((len(MARKED), MARK_SLICES), np.int64),
-        np.zeros((len(Phase), 2), np.int64),
-        new_projection(task),
-        np.zeros((_REMEMBERED * logged, 2), np.int64),
-        layout.colonies,
-        layout.initial_sources or layout.sources,
-        max(layout.initial_sources or layout.sources, layout.initial_points, len(task.start)),
-        batch,
+        clock=Clock(budget=int(task.budgets[0])),
+        random=new_random(seed),
+        task=task,
+        sources=new_points(layout.sources, n_var, n_obj),
+        trials=np.zeros(layout.sources, np.int64),
+        chances=np.zeros(layout.sources),
+        archive=layout.archive,
+        queue=new_records(MoveRecord, queue_length),
+        candidates=new_points(candidate_rows, n_var, n_obj),
+        operands=np.zeros((candidate_rows, MAX_OPERANDS)),
+        recorded_points=new_points(candidate_rows * ROLES, n_var, n_obj),
+        marks=np.zeros((len(MARKED), MARK_SLICES), np.int64),
+        tries=np.zeros((len(Phase), 2), np.int64),
+        projection=new_projection(task),
+        seen=np.zeros((_SEEN_ROWS if logged else 0, 2), np.int64),
+        colonies=layout.colonies,
+        initial_sources=initial_sources,
+        initial_points=max(initial_sources, layout.initial_points, len(task.start)),
+        batch=batch,
     )
+
+
+@kernel
+def source_count(hive: Hive) -> int:
+    """Return the number of food sources, in all colonies together."""
+    return len(hive.trials)
 
 
 @kernel
@@ -128,4 +224,5 @@ def budget_spent(clock: Clock) -> bool:
 
 @kernel
 def share_spent(clock: Clock) -> float:
+    """Return how much of the budget is spent, from 0 to 1."""
     return clock.proposed / clock.budget

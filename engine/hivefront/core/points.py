@@ -1,4 +1,7 @@
-"""Sets of evaluated points, and constrained dominance between them."""
+"""Sets of evaluated points, and constrained dominance between them.
+
+A kernel cannot make objects, so it names a point by a set and a row, as in `(points, i)`.
+"""
 
 from typing import NamedTuple
 
@@ -8,41 +11,56 @@ from hivefront.compiler.kernels import kernel, square
 from hivefront.core.arrays import Floats, Ints
 
 MAX_COLONIES = 100
+EMPTY = 0  # in `Points.found`, for a row that holds no point
+NO_FINDER = 0  # in `Points.finder`
 
 
 class Points(NamedTuple):
-    """One point a row, every objective minimised. An invalid point has infinite violation."""
+    """A set of points, one in each row.
+
+    Attributes:
+        X: The variables.
+        F: The objectives, which are all minimised.
+        violation: The total violation of the constraints. It is 0 for a feasible point, and
+            infinite for one with an undefined value.
+        found: The number of the evaluation that found the point, counted from 1, or EMPTY.
+        finder: The phase and colony that found it, as `finder_of` encodes them, or NO_FINDER.
+    """
 
     X: Floats
     F: Floats
     violation: Floats
-    found: Ints  # the evaluation that found the point, counted from 1; 0 marks an empty row
-    finder: Ints  # whose evaluation that was, as `finder_of` gives it; 0 for nobody's
+    found: Ints
+    finder: Ints
 
 
 def new_points(count: int, n_var: int, n_obj: int) -> Points:
+    """Make a set of empty rows."""
     return Points(
-        np.zeros((count, n_var)),
-        np.zeros((count, n_obj)),
-        np.full(count, np.inf),
-        np.zeros(count, np.int64),
-        np.zeros(count, np.int64),
+        X=np.zeros((count, n_var)),
+        F=np.zeros((count, n_obj)),
+        violation=np.full(count, np.inf),
+        found=np.zeros(count, np.int64),
+        finder=np.zeros(count, np.int64),
     )
 
 
 @kernel
 def finder_of(phase: int, colony: int) -> int:
+    """Give each pair of a phase and a colony its own number, from 1 on."""
     return 1 + phase * MAX_COLONIES + colony
 
 
 @kernel
 def copy_row(source: Floats, i: int, target: Floats, j: int) -> None:
+    """Do `target[j] = source[i]`, for which numba would make a temporary array."""
     for column in range(source.shape[1]):
         target[j, column] = source[i, column]
 
 
 @kernel
 def copy_point(source: Points, i: int, target: Points, j: int) -> None:
+    """Copy point i of `source` into row j of `target`."""
     copy_row(source.X, i, target.X, j)
     copy_row(source.F, i, target.F, j)
     target.violation[j] = source.violation[i]
@@ -52,10 +70,11 @@ def copy_point(source: Points, i: int, target: Points, j: int) -> None:
 
 @kernel
 def pareto_order(A: Floats, i: int, B: Floats, j: int) -> int:
-    """Return 1 if row i of A dominates row j of B, -1 for the reverse, else 0."""
+    """Return 1 if row i of A dominates row j of B, -1 for the reverse, and 0 if neither does."""
+    # `|` means `or`. It is quicker here, because the processor need not guess a branch.
     better = (A[i, 0] < B[j, 0]) | (A[i, 1] < B[j, 1])
     worse = (A[i, 0] > B[j, 0]) | (A[i, 1] > B[j, 1])
-    if A.shape[1] > 2:  # two objectives, the usual case, skip the loop's set-up
+    if A.shape[1] > 2:  # even an empty loop would slow down the usual case of two objectives
         for k in range(2, A.shape[1]):
             better |= A[i, k] < B[j, k]
             worse |= A[i, k] > B[j, k]
@@ -64,16 +83,23 @@ def pareto_order(A: Floats, i: int, B: Floats, j: int) -> int:
 
 @kernel
 def compare(a: Points, i: int, b: Points, j: int) -> int:
-    """Order two points as `pareto_order` does, but the smaller violation wins first."""
+    """Constrained dominance: the smaller violation wins, and else `pareto_order` decides."""
     if a.violation[i] != b.violation[j]:
         return 1 if a.violation[i] < b.violation[j] else -1
     return pareto_order(a.F, i, b.F, j)
 
 
 @kernel
+def dominates(a: Points, i: int, b: Points, j: int) -> bool:
+    """Say whether point i of `a` beats point j of `b` by constrained dominance."""
+    return compare(a, i, b, j) > 0
+
+
+@kernel
 def squared_distance(A: Floats, i: int, B: Floats, j: int) -> float:
+    """Measure between row i of A and row j of B."""
     total = square(A[i, 0] - B[j, 0]) + square(A[i, 1] - B[j, 1])
-    if A.shape[1] > 2:
+    if A.shape[1] > 2:  # for speed, as in `pareto_order`
         for k in range(2, A.shape[1]):
             total += square(A[i, k] - B[j, k])
     return float(total)

@@ -1,6 +1,7 @@
-"""Forager's employed bees: a search along one variable after another, three tries each.
+"""The line search of Forager's employed bees: one variable after another, with three tries each.
 
-Two probes and the source give a parabola, and the third try is its lowest point.
+Two probes and the source give a parabola, and the third try is its lowest point. A near probe is a
+short step from the source. A far probe is drawn from the variable's whole range.
 """
 
 import math
@@ -8,52 +9,92 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.algorithms.forager.parameters import FAR_RULE, NEAR_RULE, PARABOLA_RULE
+from hivefront.algorithms.forager.move_rules import FAR_RULE, NEAR_RULE, PARABOLA_RULE
 from hivefront.compiler.kernels import kernel
 from hivefront.core import moves
-from hivefront.core.arrays import Floats, Ints
-from hivefront.core.domains import within_bounds
+from hivefront.core.arrays import Bools, Floats, Ints
+from hivefront.core.domains import is_free, nearest_allowed, span_of
 from hivefront.core.hive import Hive, MoveRecord
 from hivefront.core.points import Points
 from hivefront.core.random import below, symmetric, uniform
 
-_FIRST, _SECOND, _VERTEX = range(3)
-_SHRINK, _SMALLEST_STEP, _FRESH_STEP = 0.2, 1e-6, 0.1
+# The parabola's three points, as columns of `Probes.position`, `height` and `violation`.
+_START = 0
+_FIRST = 1
+_SECOND = 2
+_POINTS = 3
+
+# `Probes.tries` before each of the tries.
+_FIRST_IS_NEXT = 0
+_SECOND_IS_NEXT = 1
+_VERTEX_IS_NEXT = 2
+
+# A variable's next step is a share of how far the last search moved it.
+_STEP_AFTER_NEAR = 0.5
+_STEP_AFTER_FAR = 0.1
+_STRONGEST_SHRINKING = 0.2  # but at least this share of the last step
+
+# These are shares of a variable's range.
+_SMALLEST_STEP = 1e-6
+_FRESH_STEP = 0.1  # replaces a step that has become too small
+_NEGLIGIBLE_MOVE = 1e-9
+
+_LEAST_SPAN = 1e-300  # avoids a division by zero
 
 
 class Probes(NamedTuple):
-    """One row for each source, except `unit`."""
+    """The state of the line searches. All arrays but `unit` have a row for each source.
 
-    steps: Floats  # along each variable, as a share of its range
-    first_step: Floats  # after a scout
+    Attributes:
+        steps: The usual length of a near probe along each variable, as a share of its range.
+        first_step: What all `steps` are set to when a scout has placed the source.
+        variable: The variable that is being searched.
+        tries: How many candidates have been proposed for this variable.
+        far: Whether its probes are far ones.
+        position: The variable's value at the start, at the first probe and at the second.
+        height: The `scaled_sum` of the objectives at these three points.
+        violation: The violation at these three points.
+        unit: The scale of each objective.
+    """
+
+    steps: Floats
+    first_step: Floats
     variable: Ints
-    stage: Ints
-    far: Ints  # whether this variable's probes are drawn from its whole range
-    place: Floats  # the variable's value at the source and at each probe
-    height: Floats  # the sum of the scaled objectives there
+    tries: Ints
+    far: Bools
+    position: Floats
+    height: Floats
     violation: Floats
-    unit: Floats  # the scale of each objective
+    unit: Floats
 
 
 def new_probes(sources: int, n_var: int, n_obj: int) -> Probes:
-    variable, stage, far = (np.zeros(sources, np.int64) for _ in range(3))
-    place, height, violation = (np.zeros((sources, 3)) for _ in range(3))
-    steps = np.zeros((sources, n_var))
     return Probes(
-        steps, np.zeros(sources), variable, stage, far, place, height, violation, np.ones(n_obj)
+        steps=np.zeros((sources, n_var)),
+        first_step=np.zeros(sources),
+        variable=np.zeros(sources, np.int64),
+        tries=np.zeros(sources, np.int64),
+        far=np.zeros(sources, bool),
+        position=np.zeros((sources, _POINTS)),
+        height=np.zeros((sources, _POINTS)),
+        violation=np.zeros((sources, _POINTS)),
+        unit=np.ones(n_obj),
     )
 
 
 @kernel
 def begin_search(hive: Hive, probes: Probes, source: int) -> None:
-    for variable in range(probes.steps.shape[1]):
+    """Start a new source's search at a random variable."""
+    n_var = probes.steps.shape[1]
+    for variable in range(n_var):
         probes.steps[source, variable] = probes.first_step[source]
-    probes.variable[source] = below(hive.random, probes.steps.shape[1])
-    probes.stage[source] = _FIRST
+    probes.variable[source] = below(hive.random, n_var)
+    probes.tries[source] = _FIRST_IS_NEXT
 
 
 @kernel
 def scaled_sum(probes: Probes, F: Floats, i: int) -> float:
+    """Add up the objectives of row i, each in its own unit."""
     total = 0.0
     for k in range(len(probes.unit)):
         total += F[i, k] / probes.unit[k]
@@ -62,107 +103,140 @@ def scaled_sum(probes: Probes, F: Floats, i: int) -> float:
 
 @kernel
 def propose_probe(
-    hive: Hive, move: MoveRecord, probes: Probes, far_chance: float, parabolas: bool
+    hive: Hive, move: MoveRecord, probes: Probes, far_chance: float, use_parabolas: bool
 ) -> None:
+    """Make the next candidate of the bee's line search."""
     source = move.bee
-    stage = probes.stage[source]
-    value = _vertex(hive, probes, source) if stage == _VERTEX and parabolas else np.nan
-    if stage >= _VERTEX and np.isnan(value):
-        _next_variable(hive, probes, source)
-        stage = _FIRST
+    tries = probes.tries[source]
+    value = np.nan
+    if tries == _VERTEX_IS_NEXT and use_parabolas:
+        value = _vertex(hive, probes, source)
+    if tries >= _VERTEX_IS_NEXT and math.isnan(value):  # nothing is left to try for this variable
+        _adapt_step(hive, probes, source)
+        _go_to_next_variable(hive, probes, source)
+        tries = _FIRST_IS_NEXT
+
     variable = probes.variable[source]
     x = hive.sources.X[source, variable]
-    if stage == _FIRST:
+    if tries == _FIRST_IS_NEXT:
         probes.far[source] = uniform(hive.random) < far_chance
-        _measure(probes, source, 0, hive.sources, source)
+        _store_point(probes, source, _START, hive.sources, source)
         value = _first_probe(hive, probes, source, x)
-    elif stage == _SECOND:
+    elif tries == _SECOND_IS_NEXT:
         value = _second_probe(hive, probes, source, x)
-    rule = PARABOLA_RULE if stage == _VERTEX else FAR_RULE if probes.far[source] else NEAR_RULE
 
+    if tries == _VERTEX_IS_NEXT:
+        rule = PARABOLA_RULE
+    elif probes.far[source]:
+        rule = FAR_RULE
+    else:
+        rule = NEAR_RULE
+    step = value - x
     moves.start_from(hive, move, source)
     move.variable = variable
-    moves.note(hive, move, rule, (x, value - x))
-    moves.set_variable(hive, move, variable, x + (value - x))
-    probes.stage[source] = stage + 1
+    moves.record_rule(hive, move, rule, (x, step))
+    moves.set_variable(hive, move, variable, x + step)  # exactly what the explanation shows
+    probes.tries[source] = tries + 1
 
 
 @kernel
 def record_probe(hive: Hive, move: MoveRecord, probes: Probes) -> None:
-    if probes.stage[move.source] <= _VERTEX:
-        _measure(probes, move.source, probes.stage[move.source], hive.candidates, move.row)
+    """Keep the result of the first or second probe for the parabola."""
+    column = probes.tries[move.source]
+    if column <= _SECOND:
+        _store_point(probes, move.source, column, hive.candidates, move.row)
 
 
 @kernel
-def _measure(probes: Probes, source: int, slot: int, points: Points, i: int) -> None:
-    probes.place[source, slot] = points.X[i, probes.variable[source]]
-    probes.height[source, slot] = scaled_sum(probes, points.F, i)
-    probes.violation[source, slot] = points.violation[i]
+def _store_point(probes: Probes, source: int, column: int, points: Points, i: int) -> None:
+    probes.position[source, column] = points.X[i, probes.variable[source]]
+    probes.height[source, column] = scaled_sum(probes, points.F, i)
+    probes.violation[source, column] = points.violation[i]
 
 
 @kernel
-def _anywhere(hive: Hive, variable: int) -> float:
-    lower, upper = hive.task.lower[variable], hive.task.upper[variable]
-    return float(lower + uniform(hive.random) * (upper - lower))
+def _far_probe(hive: Hive, variable: int) -> float:
+    return float(hive.task.lower[variable] + uniform(hive.random) * span_of(hive.task, variable))
 
 
 @kernel
 def _first_probe(hive: Hive, probes: Probes, source: int, x: float) -> float:
-    task, variable = hive.task, probes.variable[source]
+    """A near probe goes up or down by 0.5 to 1.5 steps, but not into a bound."""
+    task = hive.task
+    variable = probes.variable[source]
     if probes.far[source]:
-        return _anywhere(hive, variable)
+        return _far_probe(hive, variable)
     share = probes.steps[source, variable] * (0.5 + uniform(hive.random))
-    step = max(share * (task.upper[variable] - task.lower[variable]), 1.0 * task.integer[variable])
-    step = math.copysign(step, symmetric(hive.random))
-    return x - step if within_bounds(task, variable, x + step) == x else x + step
+    length = share * span_of(task, variable)
+    if task.integer[variable]:
+        length = max(length, 1.0)  # rounding would undo a shorter step
+    step = math.copysign(length, symmetric(hive.random))
+    if nearest_allowed(task, variable, x + step) == x:
+        return x - step
+    return x + step
 
 
 @kernel
 def _second_probe(hive: Hive, probes: Probes, source: int, x: float) -> float:
-    """Go on after a success, else try the other side; at a bound, try halfway."""
-    variable, start, first = (
-        probes.variable[source],
-        probes.place[source, 0],
-        probes.place[source, 1],
-    )
+    """After a success go further, and otherwise try the other side. At a bound, try halfway."""
+    variable = probes.variable[source]
+    start = probes.position[source, _START]
+    first = probes.position[source, _FIRST]
     if x != start:
         value = x + 2.0 * (x - start)
+    elif probes.far[source]:
+        value = _far_probe(hive, variable)
     else:
-        value = _anywhere(hive, variable) if probes.far[source] else 2.0 * start - first
-    blocked = within_bounds(hive.task, variable, value) == x
-    return float(0.5 * (start + first) if blocked else value)
+        value = 2.0 * start - first
+    if nearest_allowed(hive.task, variable, value) == x:
+        value = 0.5 * (start + first)
+    return float(value)
 
 
 @kernel
 def _vertex(hive: Hive, probes: Probes, source: int) -> float:
-    """Find the parabola's lowest point, or NaN if it has none or the source is there already.
+    """Find the parabola's lowest point. Return NaN if it has none, or if the source is there.
 
-    While all three points are infeasible, the parabola goes through their violations.
+    If all three points are infeasible, the parabola goes through their violations.
     """
-    task, variable, t, v = hive.task, probes.variable[source], probes.place, probes.violation
-    y = v if min(v[source, 0], v[source, 1], v[source, 2]) > 0 else probes.height
-    slope = (y[source, 1] - y[source, 0]) / (t[source, 1] - t[source, 0])
-    other = (y[source, 2] - y[source, 0]) / (t[source, 2] - t[source, 0])
-    bend = (other - slope) / (t[source, 2] - t[source, 1])
-    if not 0 < bend < np.inf or task.unordered[variable]:
+    task = hive.task
+    variable = probes.variable[source]
+    t = probes.position[source]
+    y = probes.violation[source]
+    if min(y[_START], y[_FIRST], y[_SECOND]) <= 0:
+        y = probes.height[source]
+    # Newton's divided differences.
+    first_slope = (y[_FIRST] - y[_START]) / (t[_FIRST] - t[_START])
+    second_slope = (y[_SECOND] - y[_START]) / (t[_SECOND] - t[_START])
+    curvature = (second_slope - first_slope) / (t[_SECOND] - t[_FIRST])
+    if not 0 < curvature < np.inf or task.unordered[variable]:
         return np.nan
-    value = within_bounds(task, variable, 0.5 * (t[source, 0] + t[source, 1] - slope / bend))
-    move = abs(value - hive.sources.X[source, variable])
-    return value if move > 1e-9 * (task.upper[variable] - task.lower[variable]) else np.nan
+    vertex = 0.5 * (t[_START] + t[_FIRST] - first_slope / curvature)
+    value = nearest_allowed(task, variable, vertex)
+    distance = abs(value - hive.sources.X[source, variable])
+    return value if distance > _NEGLIGIBLE_MOVE * span_of(task, variable) else np.nan
 
 
 @kernel
-def _next_variable(hive: Hive, probes: Probes, source: int) -> None:
-    """Fit the step to how far the variable moved, then go on to one that is not fixed."""
-    task, variable, count = hive.task, probes.variable[source], probes.steps.shape[1]
-    moved = abs(hive.sources.X[source, variable] - probes.place[source, 0])
-    share = moved / max(task.upper[variable] - task.lower[variable], 1e-300)
-    if moved > 0 or not probes.far[source]:
-        step = share * (0.1 if probes.far[source] else 0.5)
-        step = max(step, _SHRINK * probes.steps[source, variable])
-        probes.steps[source, variable] = step if step > _SMALLEST_STEP else _FRESH_STEP
-    for _ in range(count):
-        variable = variable + 1 if variable + 1 < count else 0
-        if task.lower[variable] < task.upper[variable]:
+def _adapt_step(hive: Hive, probes: Probes, source: int) -> None:
+    """Fit the variable's step to how far this search has moved it."""
+    variable = probes.variable[source]
+    moved = abs(hive.sources.X[source, variable] - probes.position[source, _START])
+    if moved == 0 and probes.far[source]:  # failed far probes say nothing about the step
+        return
+    share = moved / max(span_of(hive.task, variable), _LEAST_SPAN)
+    step = share * (_STEP_AFTER_FAR if probes.far[source] else _STEP_AFTER_NEAR)
+    step = max(step, _STRONGEST_SHRINKING * probes.steps[source, variable])
+    probes.steps[source, variable] = step if step > _SMALLEST_STEP else _FRESH_STEP
+
+
+@kernel
+def _go_to_next_variable(hive: Hive, probes: Probes, source: int) -> None:
+    """Skip variables that cannot change. After the last variable comes the first."""
+    n_var = probes.steps.shape[1]
+    variable = probes.variable[source]
+    for _ in range(n_var):
+        variable = variable + 1 if variable + 1 < n_var else 0
+        if is_free(hive.task, variable):
             break
     probes.variable[source] = variable

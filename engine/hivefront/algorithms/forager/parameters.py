@@ -1,150 +1,134 @@
-"""What Forager says of itself: its parameters with their defaults, its rules and its outline."""
+"""Forager's parameters. Their defaults follow the budget and the number of variables."""
 
 import math
 
 from hivefront.algorithms import common_parameters
-from hivefront.algorithms.algorithm import Line
-from hivefront.algorithms.parameters import Parameter, Values
-from hivefront.algorithms.rules import Rule
-from hivefront.core.codes import Phase
+from hivefront.algorithms.parameters import Parameter, Values, integer_value
 from hivefront.problems.problem import Problem
 
+# The parts that `leave_out` can switch off. A kernel sees the choice as its position.
 PARTS = ("none", "parabolas", "far_probes", "onlookers", "learning", "aiming", "trends", "hops")
-_, PARABOLAS, FAR_PROBES, ONLOOKERS, LEARNING, AIMING, TRENDS, HOPS = range(len(PARTS))
+PARABOLAS = PARTS.index("parabolas")
+FAR_PROBES = PARTS.index("far_probes")
+ONLOOKERS = PARTS.index("onlookers")
+LEARNING = PARTS.index("learning")
+AIMING = PARTS.index("aiming")
+TRENDS = PARTS.index("trends")
+HOPS = PARTS.index("hops")
+
+_MAX_SOURCES = 1000
+_LEAST_VARIABLES_COUNTED = 10
+_USUAL_SOURCES = (5, 26)
+_ROOT_PER_SOURCE = 5  # one source for each so much of the root of the tries per variable
+_LEAST_TRIES_PER_SOURCE = 300  # for each variable, if sources are added to fill a batch
+
+_USUAL_ONLOOKERS = (0.2, 1.7)
+_BUDGET_WITH_MOST_ONLOOKERS = 20_000
+_ONLOOKERS_EXPONENT = 0.8
+
 _MOST_MODELLED = 2000
+_MODEL_FADES_OVER = 5  # there is no model at budgets above so many times _MOST_MODELLED
+_MOST_MODELLED_VARIABLES = 50
+
+_USUAL_SWARMING = (200, 8000)
+_TRIES_PER_VARIABLE = 6  # before a source is abandoned
 
 
-def _budget(values: Values) -> int:
-    return int(str(values["evaluations"]))
+def _clip(value: float, bounds: tuple[float, float]) -> float:
+    least, greatest = bounds
+    return min(max(value, least), greatest)
 
 
-def _sources(problem: Problem, values: Values) -> int:
-    """As many as the budget can refine: each needs some tries for every variable."""
-    tries = _budget(values) / max(problem.n_var, 10)
-    for_the_batch = min(int(str(values["batch"])), int(tries / 300), 1000)
-    return max(min(max(round(math.sqrt(tries) / 5), 5), 26), for_the_batch)
+def _default_sources(problem: Problem, values: Values) -> int:
+    """As many as the budget can refine, since each needs some tries for every variable."""
+    budget = integer_value(values, "evaluations")
+    tries_per_variable = budget / max(problem.n_var, _LEAST_VARIABLES_COUNTED)
+    usual = int(_clip(round(math.sqrt(tries_per_variable) / _ROOT_PER_SOURCE), _USUAL_SOURCES))
+    # Each source has one candidate at a time, so a large batch needs more sources.
+    affordable = int(tries_per_variable / _LEAST_TRIES_PER_SOURCE)
+    for_the_batch = min(integer_value(values, "batch"), affordable, _MAX_SOURCES)
+    return max(usual, for_the_batch)
 
 
-def _onlookers(problem: Problem, values: Values) -> float:
-    return round(min(max(1.7 * math.pow(20_000 / _budget(values), 0.8), 0.2), 1.7), 2)
+def _default_onlookers(problem: Problem, values: Values) -> float:
+    """The larger the budget, the fewer."""
+    ratio = _BUDGET_WITH_MOST_ONLOOKERS / integer_value(values, "evaluations")
+    onlookers = max(_USUAL_ONLOOKERS) * math.pow(ratio, _ONLOOKERS_EXPONENT)
+    return round(_clip(onlookers, _USUAL_ONLOOKERS), 2)
 
 
-def _modelled(problem: Problem, values: Values) -> int:
-    budget = _budget(values)
-    wanted = budget <= 5 * _MOST_MODELLED and problem.n_var <= 50
-    return min(budget, _MOST_MODELLED**2 // budget) if wanted else 0
+def _default_modelled(problem: Problem, values: Values) -> int:
+    """All of a small budget. Beyond _MOST_MODELLED, fewer in inverse proportion to the budget."""
+    budget = integer_value(values, "evaluations")
+    if budget > _MODEL_FADES_OVER * _MOST_MODELLED or problem.n_var > _MOST_MODELLED_VARIABLES:
+        return 0
+    return min(budget, _MOST_MODELLED**2 // budget)
 
 
-def _swarming(problem: Problem, values: Values) -> int:
-    flights = min((_budget(values) - int(str(values["modelled"]))) // 3, 8000)
-    return flights if flights >= 200 else 0
+def _default_swarming(problem: Problem, values: Values) -> int:
+    """A third of what the model leaves, or nothing if that is too little for a swarm."""
+    least, most = _USUAL_SWARMING
+    remaining = integer_value(values, "evaluations") - integer_value(values, "modelled")
+    evaluations = min(remaining // 3, most)
+    return evaluations if evaluations >= least else 0
 
 
 PARAMETERS = (
     Parameter(
-        "sources",
-        "sources",
-        "Food sources that are probed, each by one employed bee.",
-        "integer",
-        _sources,
-        limits=(2, 1000),
+        name="sources",
+        symbol="sources",
+        help="Food sources that are probed, each by one employed bee.",
+        kind="integer",
+        default=_default_sources,
+        limits=(2, _MAX_SOURCES),
         usual=(2, 100),
         logarithmic=True,
     ),
     Parameter(
-        "onlookers",
-        "onlookers",
-        "Onlookers for each source at the run's end. It starts with fewer, or with a model more.",
-        "real",
-        _onlookers,
+        name="onlookers",
+        symbol="onlookers",
+        help="Onlookers for each source at the end of the run. "
+        "There are fewer at the start, but more while the model is used.",
+        kind="real",
+        default=_default_onlookers,
         limits=(0, 100),
         usual=(0.1, 10),
         logarithmic=True,
         live=True,
     ),
-    common_parameters.chance(
-        "far_probes",
-        "far",
-        "Chance, at the start, that a variable is probed anywhere in its range. It falls to 0.",
-        0.8,
+    common_parameters.probability(
+        name="far_probes",
+        symbol="far",
+        help="Chance, at the start, that a variable is probed anywhere in its range. "
+        "It falls to 0.",
+        default=0.8,
     ),
-    common_parameters.limit(lambda problem, values: 6 * problem.n_var),
-    common_parameters.archive_size(common_parameters.competition_size),
+    common_parameters.limit(default=lambda problem, values: _TRIES_PER_VARIABLE * problem.n_var),
+    common_parameters.archive_size(default=common_parameters.competition_size),
     Parameter(
-        "modelled",
-        "modelled",
-        "For so many evaluations from the start, a cheap model chooses the onlookers' steps.",
-        "integer",
-        _modelled,
+        name="modelled",
+        symbol="modelled",
+        help="For this many evaluations at the start, a cheap model chooses the onlookers' steps.",
+        kind="integer",
+        default=_default_modelled,
         limits=(0, 10_000),
         usual=(0, 2000),
         advanced=True,
     ),
     Parameter(
-        "swarming",
-        "swarming",
-        "Evaluations for a swarm of further sources, which learn from one another.",
-        "integer",
-        _swarming,
+        name="swarming",
+        symbol="swarming",
+        help="Evaluations for a swarm of further sources, which learn from one another.",
+        kind="integer",
+        default=_default_swarming,
         limits=(0, 200_000),
         usual=(0, 20_000),
         advanced=True,
     ),
-    Parameter(
-        "leave_out",
-        "leave out",
-        "Switch one part off, to see what it is good for.",
-        "choice",
-        PARTS[0],
+    common_parameters.variant(
+        name="leave_out",
+        symbol="leave out",
+        help="Switch one part off, to see what it is good for.",
         choices=PARTS,
-        live=True,
-        advanced=True,
     ),
-)
-
-_PROBE, _STEP = ("x + h", ("x", "h")), ("m + h", ("m", "h"))
-_DIFFERENCE = "m + φ*(a - b)", ("m", "φ", "a", "b")
-_SWARMING = "Its subproblem is one weighting of the objectives."
-
-# In the order of their numbers in probing.py and recruiting.py.
-NEAR_RULE, FAR_RULE, PARABOLA_RULE = range(3)  # their places in RULES
-NEIGHBOURS_RULE, MIXING_RULE, NUDGE_RULE, HOP_RULE, TREND_RULE, CHOSEN_RULE = range(3, 9)
-FOLLOWING_RULE, BORROWING_RULE, CROSSING_RULE = range(9, 12)
-RULES = (
-    Rule("It probes {variable}, a short step h away.", *_PROBE),
-    Rule("It probes {variable} far away, to find a better valley.", *_PROBE),
-    Rule(
-        "It moves {variable} to the lowest point of the parabola through its last tries.", *_PROBE
-    ),
-    Rule("Member m moves by the difference of its neighbours. For {variable}:", *_DIFFERENCE),
-    Rule("Member m takes about half of a neighbour's variables, and nudges {variable}.", *_STEP),
-    Rule("It nudges {variable} of member m.", *_STEP),
-    Rule("It hops from lonely member m along {variable}.", *_STEP),
-    Rule("It follows the trend from b through lonely member m. For {variable}:", *_DIFFERENCE),
-    Rule("A model picks one of many steps from member m. For {variable}:", *_STEP),
-    Rule(
-        _SWARMING + " It moves towards guide g, and as two others differ. For {variable}:",
-        "x + F*(g - x + a - b)",
-        ("x", "F", "g", "a", "b"),
-    ),
-    Rule(
-        _SWARMING + " It takes some variables from near guide g. For {variable}:",
-        "g + F*(a - b)",
-        ("g", "F", "a", "b"),
-    ),
-    Rule(_SWARMING + " It takes half of a guide's variables, and nudges {variable}.", *_PROBE),
-)
-
-PSEUDOCODE = (
-    Line("scatter the food sources at random", Phase.INITIAL),
-    Line("repeat until the budget is spent:"),
-    Line("  each employed bee takes its source x", Phase.EMPLOYED, "pick"),
-    Line("    probe a variable, or follow the swarm", Phase.EMPLOYED, "move"),
-    Line("    keep v if it is better than x", Phase.EMPLOYED, "judge"),
-    Line("  each onlooker picks a lonely member m", Phase.ONLOOKER, "pick"),
-    Line("    vary m as a model or success suggests", Phase.ONLOOKER, "move"),
-    Line("    offer v to the ε-grid", Phase.ONLOOKER, "judge"),
-    Line("  scouts restart stalled sources at gaps", Phase.SCOUT),
-    Line("  now and then, fit ε to the front", Phase.GRID),
-    Line("thin the archive to an even front", Phase.TRUNCATION),
 )

@@ -1,4 +1,8 @@
-"""A cheap model of a problem near one design: cubic radial basis functions over a plane."""
+"""A cheap model of the problem near one design: cubic radial basis functions plus a linear part.
+
+The design is the model's origin. The evaluated designs nearest to it are its centres, and the model
+passes through their values. Distances are measured in shares of each variable's range.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,146 +12,203 @@ import numpy as np
 from hivefront.compiler.kernels import kernel, square
 from hivefront.compiler.records import Record, record
 from hivefront.core.arrays import Floats, Ints
-from hivefront.core.domains import Task
+from hivefront.core.domains import Task, is_free, span_of
 from hivefront.core.linear import solve
 from hivefront.core.points import Points, copy_point, new_points
 
+_BASE_CENTRES = 45
+_CENTRES_PER_VARIABLE = 6
 _MOST_CENTRES = 160
-_PLANE = 100.0  # its weight beside the cubics: so large that a linear function is met exactly
-_NUGGET, _REFITS = 1e-9, 3
-_CHOICES_APART = 0.5  # as a share of a range
+
+_LINEAR_WEIGHT = 100.0  # so large beside the cubic part that a linear function is fitted exactly
+_NUGGET = 1e-9  # added to the diagonal, so that nearly equal centres do no harm
+_CHOICE_DISTANCE = 0.5  # between any two values of an unordered variable
+_LEAST_SQUARED_RADIUS = 1e-24
+_LARGEST_VALUE = 1e100  # its square does not overflow
+
+# The model of the violation.
+_MOST_FITS = 4
+_TYPICAL_VIOLATIONS_PER_UNIT = 3
+_UNDEFINED_TARGET = 1.0
+_FEASIBLE_TARGET = -0.001
 
 
 @record
 class Sizes(Record):
+    """The model's numbers that change.
+
+    Attributes:
+        seen: The number of designs that it remembers.
+        centres: The number of its centres.
+        radius: The distance from the origin to the farthest centre.
+        constrained: Whether any centre is infeasible.
+    """
+
     seen: int
     centres: int
-    radius: float  # from the origin to the farthest centre, in shares of the ranges
-    constrained: bool  # a centre is infeasible
+    radius: float
+    constrained: bool
 
 
-class Model(NamedTuple):
-    """It passes through its centres: the designs seen that are nearest to its origin."""
+class Surrogate(NamedTuple):
+    """The model, and the working arrays for fitting it.
+
+    Attributes:
+        sizes: Its numbers that change.
+        seen: The evaluated designs.
+        best: The value of each objective that has level 0.
+        unit: The scale of each objective.
+        origin: The design around which it is fitted.
+        rows: Each centre's row in `seen`, with the nearest centre first.
+        distances: Each centre's squared distance from the origin.
+        centres: The centres' variables, one centre in each column.
+        basis: The value of each centre's basis function at one design.
+        gram: The value of each basis function at each centre.
+        system: The linear system for the weights.
+        fitted: The centres that this system is about.
+        weights: Those of the basis functions: a row for each objective, and one for the violation.
+    """
 
     sizes: Sizes
     seen: Points
-    best: Floats  # value of each objective, which is its level 0
+    best: Floats
     unit: Floats
     origin: Floats
-    rows: Ints  # of the centres in `seen`, nearest first
-    distances: Floats  # of the centres from the origin, squared
-    places: Floats  # of the centres, a column each
+    rows: Ints
+    distances: Floats
+    centres: Floats
     basis: Floats
     gram: Floats
     system: Floats
-    fitted: Ints  # the centres that the system is set up for
-    weights: Floats  # a row for each objective, then one for the violation
+    fitted: Ints
+    weights: Floats
 
 
-def new_model(capacity: int, n_var: int, n_obj: int) -> Model:
-    centres = min(capacity, 45 + 6 * n_var, _MOST_CENTRES)
-    return Model(
-        Sizes(),
-        new_points(capacity, n_var, n_obj),
-        np.zeros(n_obj),
-        np.ones(n_obj),
-        np.zeros(n_var),
-        np.zeros(centres, np.int64),
-        np.zeros(centres),
-        np.zeros((n_var, centres)),
-        np.zeros(centres),
-        np.zeros((centres, centres)),
-        np.zeros((centres, centres + n_obj)),
-        np.zeros(centres, np.int64),
-        np.zeros((n_obj + 1, centres)),
+def new_surrogate(capacity: int, n_var: int, n_obj: int) -> Surrogate:
+    """Make a model that remembers the first `capacity` designs."""
+    count = min(capacity, _BASE_CENTRES + _CENTRES_PER_VARIABLE * n_var, _MOST_CENTRES)
+    return Surrogate(
+        sizes=Sizes(),
+        seen=new_points(capacity, n_var, n_obj),
+        best=np.zeros(n_obj),
+        unit=np.ones(n_obj),
+        origin=np.zeros(n_var),
+        rows=np.zeros(count, np.int64),
+        distances=np.zeros(count),
+        centres=np.zeros((n_var, count)),
+        basis=np.zeros(count),
+        gram=np.zeros((count, count)),
+        system=np.zeros((count, count + n_obj)),
+        fitted=np.zeros(count, np.int64),
+        weights=np.zeros((n_obj + 1, count)),
     )
 
 
 @kernel
-def remember(model: Model, points: Points, i: int) -> None:
+def remember(model: Surrogate, points: Points, i: int) -> None:
+    """Keep point i for later fits, if there is still room."""
     if model.sizes.seen < len(model.seen.X):
         copy_point(points, i, model.seen, model.sizes.seen)
         model.sizes.seen += 1
 
 
 @kernel
-def level(model: Model, F: Floats, i: int, k: int) -> float:
-    """Scale an objective to the front. Values far from it are squashed, so they bend it little."""
-    return _squashed((F[i, k] - model.best[k]) / model.unit[k])
+def level(model: Surrogate, F: Floats, i: int, k: int) -> float:
+    """Scale objective k of row i, so that the front lies between about 0 and 1.
+
+    Values far from the front grow only logarithmically, so that they distort the model little.
+    """
+    return _arcsinh((F[i, k] - model.best[k]) / model.unit[k])
 
 
 @kernel
-def fit(model: Model, task: Task, origin: Floats) -> None:
-    _gather(model, task, origin)
-    count, valid = model.sizes.centres, 0
+def fit(model: Surrogate, task: Task, origin: Floats) -> None:
+    """Fit the model around a design."""
+    _choose_centres(model, task, origin)
+    count = model.sizes.centres
+    n_obj = len(model.unit)
+    defined = 0  # centres with undefined objectives are left out
     for i in range(count):
         _fill_basis(model, task, model.seen.X[model.rows[i]])
         for j in range(count):
             model.gram[i, j] = model.basis[j]
         model.gram[i, i] += _NUGGET
         if model.seen.violation[model.rows[i]] < np.inf:
-            model.fitted[valid] = i
-            valid += 1
-    for i in range(valid):
-        for k in range(len(model.unit)):
-            model.system[i, valid + k] = level(model, model.seen.F, model.rows[model.fitted[i]], k)
-    _interpolate(model, valid, 0, len(model.unit))
+            model.fitted[defined] = i
+            defined += 1
+    for i in range(defined):
+        row = model.rows[model.fitted[i]]
+        for k in range(n_obj):
+            model.system[i, defined + k] = level(model, model.seen.F, row, k)
+    _solve_for_weights(model, defined, first_output=0, outputs=n_obj)
     _fit_violation(model)
 
 
 @kernel
-def predict(model: Model, task: Task, x: Floats, values: Floats) -> float:
-    """Write the objectives' levels, then one that is positive where x seems infeasible.
+def predict(model: Surrogate, task: Task, x: Floats, prediction: Floats) -> float:
+    """Write the objectives' levels at x, and then a number that is positive if x seems infeasible.
 
     Return the distance to the nearest centre, as a share of the radius.
     """
     nearest = _fill_basis(model, task, x)
-    values[-1] = 0.0
-    for k in range(len(model.unit) + int(model.sizes.constrained)):
-        values[k] = _weighted(model, model.basis, k)
+    n_obj = len(model.unit)
+    for k in range(n_obj):
+        prediction[k] = _output(model, model.basis, k)
+    prediction[n_obj] = _output(model, model.basis, n_obj) if model.sizes.constrained else 0.0
     return nearest
 
 
 @kernel
-def _squashed(value: float) -> float:
-    size = min(abs(value), 1e100)
+def _arcsinh(value: float) -> float:
+    size = min(abs(value), _LARGEST_VALUE)
     return math.copysign(math.log(size + math.sqrt(size * size + 1.0)), value)
 
 
 @kernel
-def _squared_apart(task: Task, variable: int, a: float, b: float) -> float:
+def _squared_difference(task: Task, variable: int, a: float, b: float) -> float:
+    """Return one variable's part of a squared distance."""
     if a == b:
         return 0.0
-    span = task.upper[variable] - task.lower[variable]
-    return square(_CHOICES_APART if task.unordered[variable] else (a - b) / span)
+    if task.unordered[variable]:
+        return square(_CHOICE_DISTANCE)
+    return square((a - b) / span_of(task, variable))
 
 
 @kernel
-def _gather(model: Model, task: Task, origin: Floats) -> None:
-    """Keep the nearest designs in order. One that was seen twice counts once."""
-    count, rows, distances, seen = 0, model.rows, model.distances, model.seen
+def _choose_centres(model: Surrogate, task: Task, origin: Floats) -> None:
+    """Find the nearest designs by insertion sort. One that was evaluated twice counts once."""
+    X = model.seen.X
+    rows = model.rows
+    distances = model.distances
+    count = 0
     for row in range(model.sizes.seen):
         distance = 0.0
         for variable in range(len(origin)):
-            distance += _squared_apart(task, variable, seen.X[row, variable], origin[variable])
-        place, repeated = count, False
+            distance += _squared_difference(task, variable, X[row, variable], origin[variable])
+        place = count
+        is_repeat = False
         while place > 0 and distances[place - 1] >= distance:
             place -= 1
-            repeated |= distances[place] == distance and _same(seen.X[rows[place]], seen.X[row])
-        if place < len(rows) and not repeated:
+            if distances[place] == distance and _same_design(X[rows[place]], X[row]):
+                is_repeat = True
+        if place < len(rows) and not is_repeat:
             count = min(count + 1, len(rows))
             for later in range(count - 1, place, -1):
-                distances[later], rows[later] = distances[later - 1], rows[later - 1]
-            distances[place], rows[place] = distance, row
-    model.sizes.centres, model.sizes.radius = count, math.sqrt(max(distances[count - 1], 1e-24))
+                distances[later] = distances[later - 1]
+                rows[later] = rows[later - 1]
+            distances[place] = distance
+            rows[place] = row
+
+    model.sizes.centres = count
+    model.sizes.radius = math.sqrt(max(distances[count - 1], _LEAST_SQUARED_RADIUS))
     for variable in range(len(origin)):
         model.origin[variable] = origin[variable]
         for j in range(count):
-            model.places[variable, j] = seen.X[rows[j], variable]
+            model.centres[variable, j] = X[rows[j], variable]
 
 
 @kernel
-def _same(a: Floats, b: Floats) -> bool:
+def _same_design(a: Floats, b: Floats) -> bool:
     same = True
     for variable in range(len(a)):
         same &= a[variable] == b[variable]
@@ -155,31 +216,42 @@ def _same(a: Floats, b: Floats) -> bool:
 
 
 @kernel
-def _fill_basis(model: Model, task: Task, x: Floats) -> float:
-    count, basis, away = model.sizes.centres, model.basis, 0.0
+def _fill_basis(model: Surrogate, task: Task, x: Floats) -> float:
+    """Evaluate the basis functions at x. Return the distance to the nearest centre, in radii."""
+    count = model.sizes.centres
+    basis = model.basis
+
+    # First `basis` collects the squared distance from x to each centre.
     for j in range(count):
         basis[j] = 0.0
+    to_origin = 0.0
     for variable in range(len(x)):
-        value, places = x[variable], model.places[variable]
-        away += _squared_apart(task, variable, value, model.origin[variable])
+        value = x[variable]
+        centre_values = model.centres[variable]
+        to_origin += _squared_difference(task, variable, value, model.origin[variable])
         if task.unordered[variable]:
             for j in range(count):
-                basis[j] += _squared_apart(task, variable, places[j], value)
-        elif task.lower[variable] < task.upper[variable]:
-            share = 1.0 / (task.upper[variable] - task.lower[variable])
+                basis[j] += _squared_difference(task, variable, centre_values[j], value)
+        elif is_free(task, variable):
+            inverse_span = 1.0 / span_of(task, variable)
             for j in range(count):
-                basis[j] += square((places[j] - value) * share)
-    nearest, scale = np.inf, 1.0 / square(model.sizes.radius)
+                basis[j] += square((centre_values[j] - value) * inverse_span)
+
+    nearest = np.inf
+    scale = 1.0 / square(model.sizes.radius)
     for j in range(count):
-        apart = basis[j] * scale
-        product = 0.5 * ((away + model.distances[j]) * scale - apart)  # by the law of cosines
-        basis[j] = apart * math.sqrt(apart) + _PLANE * (1.0 + product)
-        nearest = min(nearest, apart)
+        to_centre = basis[j] * scale
+        cubic = to_centre * math.sqrt(to_centre)
+        # The dot product of x and the centre, seen from the origin, by the law of cosines.
+        dot_product = 0.5 * ((to_origin + model.distances[j]) * scale - to_centre)
+        basis[j] = cubic + _LINEAR_WEIGHT * (1.0 + dot_product)
+        nearest = min(nearest, to_centre)
     return math.sqrt(nearest)
 
 
 @kernel
-def _weighted(model: Model, basis: Floats, k: int) -> float:
+def _output(model: Surrogate, basis: Floats, k: int) -> float:
+    """Return the model's output k, given the values of the basis functions."""
     total = 0.0
     for j in range(model.sizes.centres):
         total += basis[j] * model.weights[k, j]
@@ -187,46 +259,67 @@ def _weighted(model: Model, basis: Floats, k: int) -> float:
 
 
 @kernel
-def _interpolate(model: Model, count: int, first: int, columns: int) -> None:
-    """Solve for some rows of weights. The system holds their targets already."""
+def _solve_for_weights(model: Surrogate, count: int, first_output: int, outputs: int) -> None:
+    """Fit some outputs to the first `count` centres of `fitted`.
+
+    The caller has written their targets into `system`, from column `count` on.
+    """
     for i in range(count):
         for j in range(count):
             model.system[i, j] = model.gram[model.fitted[i], model.fitted[j]]
-    solve(model.system, count, count + columns)
-    for k in range(columns):
+    solve(model.system, count, count + outputs)
+    for k in range(outputs):
+        weights = model.weights[first_output + k]
         for j in range(model.sizes.centres):
-            model.weights[first + k, j] = 0.0
+            weights[j] = 0.0
         for i in range(count):
-            model.weights[first + k, model.fitted[i]] = model.system[i, count + k]
+            weights[model.fitted[i]] = model.system[i, count + k]
 
 
 @kernel
-def _fit_violation(model: Model) -> None:
-    """Carry the violation's slope on past the boundary, which shows where that lies.
+def _fit_violation(model: Surrogate) -> None:
+    """Fit the infeasible centres. Where that model falls below 0, it estimates the boundary.
 
-    A feasible design says only that the value is below 0, so it joins the fit only if it must.
+    A feasible centre says only that the value is not above 0. So it joins the fit only if the
+    model would otherwise call it infeasible.
     """
-    violations, rows, last = model.seen.violation, model.rows, len(model.unit)
-    count, logs, finite = 0, 0.0, 0
+    violations = model.seen.violation
+    rows = model.rows
+    output = len(model.unit)
+    count = 0
+    finite = 0
+    sum_of_logs = 0.0
     for i in range(model.sizes.centres):
-        if violations[rows[i]] > 0:
+        violation = violations[rows[i]]
+        if violation > 0:
             model.fitted[count] = i
             count += 1
-        if 0 < violations[rows[i]] < np.inf:
-            logs, finite = logs + math.log(violations[rows[i]]), finite + 1
+        if 0 < violation < np.inf:
+            sum_of_logs += math.log(violation)
+            finite += 1
     model.sizes.constrained = count > 0
-    typical = math.exp(logs / max(finite, 1))
-    for _ in range(1 + _REFITS if count else 0):
+    if count == 0:
+        return
+    typical = math.exp(sum_of_logs / max(finite, 1))
+
+    for _ in range(_MOST_FITS):
         for i in range(count):
-            violation = violations[rows[model.fitted[i]]]
-            target = _squashed(violation / typical / 3) if violation < np.inf else 1.0
-            model.system[i, count] = target if violation > 0 else -0.001
-        _interpolate(model, count, last, 1)
-        before = count
+            model.system[i, count] = _violation_target(violations[rows[model.fitted[i]]], typical)
+        _solve_for_weights(model, count, first_output=output, outputs=1)
+        count_before = count
         for i in range(model.sizes.centres):
-            left_out = violations[rows[i]] == 0 and model.weights[last, i] == 0
-            if left_out and count < len(rows) and _weighted(model, model.gram[i], last) > 0:
+            is_left_out = violations[rows[i]] == 0 and model.weights[output, i] == 0
+            if is_left_out and count < len(rows) and _output(model, model.gram[i], output) > 0:
                 model.fitted[count] = i
                 count += 1
-        if count == before:
+        if count == count_before:
             return
+
+
+@kernel
+def _violation_target(violation: float, typical: float) -> float:
+    if violation == 0:
+        return _FEASIBLE_TARGET
+    if violation == np.inf:
+        return _UNDEFINED_TARGET
+    return _arcsinh(violation / typical / _TYPICAL_VIOLATIONS_PER_UNIT)

@@ -1,7 +1,8 @@
-"""Forager's swarm: sources that each serve one weighting of the objectives.
+"""Forager's swarm: further sources, each of which solves one weighting of the objectives.
 
-They learn from one another and not by dominance, so they keep the variety that coupled variables,
-many valleys and narrow feasible regions call for.
+As in MOEA/D, they learn from their neighbours and are judged by a weighted cost, not by dominance.
+So they stay diverse, which helps with coupled variables, many local optima and narrow feasible
+regions.
 """
 
 import math
@@ -10,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.algorithms import subproblems
-from hivefront.algorithms.forager.archive_moves import stride
-from hivefront.algorithms.forager.parameters import BORROWING_RULE, CROSSING_RULE, FOLLOWING_RULE
+from hivefront.algorithms.forager.archive_moves import random_step
+from hivefront.algorithms.forager.move_rules import BORROWING_RULE, CROSSING_RULE, FOLLOWING_RULE
 from hivefront.compiler.kernels import kernel
 from hivefront.compiler.records import Record, record
 from hivefront.core import moves
@@ -19,148 +20,248 @@ from hivefront.core.arrays import Floats, Ints
 from hivefront.core.codes import PointRole, Verdict
 from hivefront.core.hive import Hive, MoveRecord
 from hivefront.core.points import Points, copy_row
-from hivefront.core.random import below, log_uniform, other_than, uniform
+from hivefront.core.random import below, coin_flip, log_uniform, other_than, uniform
 
-_FEWEST, _DRAWS = 4, 3
-_FOLLOWING, _BORROWING = 0.32, 0.2  # the chances of two rules; the rest cross
-_BEYOND = 0.7  # units past the best values, where the weightings meet
-_LENIENT = 0.6  # the share of its flights in which the swarm forgives some violation
-_ADOPTION = 0.7  # the chance, at the end, that a bee also looks for a guide in the archive
+_SIZE_FACTOR = 0.65  # times the square root of the swarm's budget
+_FEWEST = 4  # sources in the swarm, and in a neighbourhood
+_DIRECTION_OFFSET = 0.01  # added before a direction is inverted, since 0 has no inverse
+
+# The cost.
+_IDEAL_OFFSET = 0.7  # the ideal point lies so many units beyond the best values
+_WEIGHT_OF_SUM = 0.05  # beside the worst objective
+_INFEASIBLE_COST = 1e200
+_TOLERANT_SHARE = 0.6  # of the swarm's budget, during which some violation counts as none
+_LEAST_VIOLATION = 1e-12
+_GREATEST_VIOLATION = 1e100
+_LEAST_UNIT = 1e-100
+
+# The moves.
+_SMALLEST_NEIGHBOURHOOD = 0.15  # as a share of the swarm
+_LARGEST_NEIGHBOURHOOD = 1.5  # more than 1, so that it is often the whole swarm
+_FOLLOWING_CHANCE = 0.32
+_BORROWING_CHANCE = 0.2  # all other moves use CROSSING_RULE
+_MEAN_FACTOR = 0.65
+_MOST_BORROWED = 0.5  # as a share of the variables
+_SHORTEST_STEP = 0.003  # as a share of the variable's range
+_LONGEST_STEP = 0.5
+_GUIDE_DRAWS = 3
+_FINAL_ARCHIVE_CHANCE = 0.7  # that a bee also looks for a guide in the archive; it starts at 0
+_NO_SLOT = -1
 
 
 @record
-class Progress(Record):
-    probed: int  # the number of sources before its own
-    flights: int
+class SwarmProgress(Record):
+    """The swarm's numbers that change.
+
+    Attributes:
+        evaluations: How many it has used.
+        budget: How many it may use.
+        tolerance: A violation up to this counts as none. It falls to 0.
+        first_tolerance: The tolerance at the start: the geometric mean of the first violations.
+    """
+
+    evaluations: int
     budget: int
+    tolerance: float
     first_tolerance: float
-    tolerance: float  # a violation up to this counts as none
 
 
 class Swarm(NamedTuple):
-    progress: Progress
+    """The swarm's state. Its subproblem i belongs to the hive's source `first_source + i`.
+
+    Attributes:
+        first_source: The number of sources that come before the swarm's.
+        progress: Its numbers that change.
+        weights: For each subproblem, the weight of each objective.
+        neighbours: For each subproblem, all subproblems, with the nearest first.
+        ideal: The point from which costs are measured.
+        unit: The scale of each objective.
+        guide: A working array with one row: the variables of the present move's guide.
+    """
+
+    first_source: int
+    progress: SwarmProgress
     weights: Floats
-    neighbours: Ints  # for each source, all of them from the nearest weighting to the farthest
+    neighbours: Ints
     ideal: Floats
     unit: Floats
-    guide: Floats  # one row: of the bee that is setting out
+    guide: Floats
 
 
-def new_swarm(probed: int, budget: int, n_var: int, n_obj: int) -> Swarm:
-    size = max(int(0.65 * math.sqrt(budget)), _FEWEST)
-    kept = size if budget else 0
+def new_swarm(first_source: int, budget: int, n_var: int, n_obj: int) -> Swarm:
+    """Without a budget, the swarm has no sources."""
+    size = max(int(_SIZE_FACTOR * math.sqrt(budget)), _FEWEST)
+    rows = size if budget > 0 else 0
     return Swarm(
-        Progress(probed=probed, budget=budget),
-        1 / (subproblems.directions(size, n_obj)[:kept] + 0.01),
-        subproblems.neighbours(size, n_obj)[:kept].copy(),
-        np.zeros(n_obj),
-        np.ones(n_obj),
-        np.zeros((1, n_var)),
+        first_source=first_source,
+        progress=SwarmProgress(budget=budget),
+        weights=1 / (subproblems.directions(size, n_obj)[:rows] + _DIRECTION_OFFSET),
+        neighbours=subproblems.neighbours(size, n_obj)[:rows].copy(),
+        ideal=np.zeros(n_obj),
+        unit=np.ones(n_obj),
+        guide=np.zeros((1, n_var)),
     )
 
 
 @kernel
-def take_bearings(hive: Hive, swarm: Swarm) -> None:
-    """Scale the objectives to the swarm, and narrow the tolerance."""
-    sources, progress, members = hive.sources, swarm.progress, len(swarm.weights)
+def prepare_swarm(hive: Hive, swarm: Swarm) -> None:
+    """Before the swarm moves, scale the objectives to its sources and reduce the tolerance."""
+    sources = hive.sources
+    progress = swarm.progress
+    size = len(swarm.weights)
+    first, end = swarm.first_source, swarm.first_source + size
     for k in range(len(swarm.unit)):
-        least, total, count = np.inf, 0.0, 0
-        for i in range(progress.probed, progress.probed + members):
-            if sources.violation[i] < np.inf:
-                least, total, count = (
-                    min(least, sources.F[i, k]),
-                    total + sources.F[i, k],
-                    count + 1,
-                )
-        if count:
-            swarm.unit[k] = max(total / count - least, 1e-100)
-            swarm.ideal[k] = least - _BEYOND * swarm.unit[k]
-    if progress.flights == 0:
-        logs = 0.0
-        for i in range(progress.probed, progress.probed + members):
-            logs += math.log(min(max(sources.violation[i], 1e-12), 1e100))
-        progress.first_tolerance = math.exp(logs / members)
-    left = max(1 - progress.flights / progress.budget / _LENIENT, 0.0)
-    progress.tolerance = progress.first_tolerance * left * left * left
+        least = np.inf
+        total = 0.0
+        count = 0
+        for source in range(first, end):
+            if sources.violation[source] < np.inf:
+                least = min(least, sources.F[source, k])
+                total += sources.F[source, k]
+                count += 1
+        if count > 0:
+            swarm.unit[k] = max(total / count - least, _LEAST_UNIT)
+            swarm.ideal[k] = least - _IDEAL_OFFSET * swarm.unit[k]
+
+    if progress.evaluations == 0:
+        sum_of_logs = 0.0
+        for source in range(first, end):
+            violation = min(max(sources.violation[source], _LEAST_VIOLATION), _GREATEST_VIOLATION)
+            sum_of_logs += math.log(violation)
+        progress.first_tolerance = math.exp(sum_of_logs / size)
+    remaining = max(1 - progress.evaluations / progress.budget / _TOLERANT_SHARE, 0.0)
+    progress.tolerance = progress.first_tolerance * remaining * remaining * remaining
 
 
 @kernel
 def cost(swarm: Swarm, source: int, points: Points, i: int) -> float:
-    """How badly point i serves a source: mainly its worst weighted objective."""
-    if points.violation[i] > swarm.progress.tolerance:
-        return float(1e200 * (1.0 + min(points.violation[i], 1e100)))
-    weights, worst, total = swarm.weights[source - swarm.progress.probed], -np.inf, 0.0
+    """Rate point i for a source's subproblem, by the augmented Tchebycheff function."""
+    violation = points.violation[i]
+    if violation > swarm.progress.tolerance:
+        return float(_INFEASIBLE_COST * (1.0 + min(violation, _GREATEST_VIOLATION)))
+    weights = swarm.weights[source - swarm.first_source]
+    worst = -np.inf
+    total = 0.0
     for k in range(len(swarm.unit)):
         value = (points.F[i, k] - swarm.ideal[k]) / swarm.unit[k] * weights[k]
-        worst, total = max(worst, value), total + value
-    return worst + 0.05 * total
+        worst = max(worst, value)
+        total += value
+    return worst + _WEIGHT_OF_SUM * total
 
 
 @kernel
-def propose_swarming(hive: Hive, move: MoveRecord, swarm: Swarm) -> None:
-    random, X, source, first = hive.random, hive.sources.X, move.bee, swarm.progress.probed
-    mates = swarm.neighbours[source - first]
-    reach = min(max(int(len(mates) * log_uniform(random, 0.15, 1.5)), _FEWEST), len(mates))
-    one = below(random, reach)
-    a, b = X[first + mates[one]], X[first + mates[other_than(random, reach, one)]]
+def propose_swarm_move(hive: Hive, move: MoveRecord, swarm: Swarm) -> None:
+    """Make a candidate from the source, a guide and two neighbours, by one of three rules."""
+    random = hive.random
+    source = move.bee
+    size = len(swarm.weights)
+    share = log_uniform(random, _SMALLEST_NEIGHBOURHOOD, _LARGEST_NEIGHBOURHOOD)
+    neighbourhood = min(max(int(size * share), _FEWEST), size)
+    first_place = below(random, neighbourhood)
+    second_place = other_than(random, neighbourhood, first_place)
+    a = hive.sources.X[_neighbour_at(swarm, source, first_place)]
+    b = hive.sources.X[_neighbour_at(swarm, source, second_place)]
+
     moves.start_from(hive, move, source)
-    _pick_guide(hive, move, swarm, reach)
-    x, guide, j = X[source], swarm.guide[0], moves.pick_variable(hive, move)
-    ball, factor = uniform(random), 0.65 * (0.5 + uniform(random))
-    if ball < _FOLLOWING:
-        moves.note(hive, move, FOLLOWING_RULE, (x[j], factor, guide[j], a[j], b[j]))
-        for v in range(len(x)):
-            moves.set_variable(hive, move, v, x[v] + factor * (guide[v] - x[v] + a[v] - b[v]))
-    elif ball < _FOLLOWING + _BORROWING:
-        moves.note(hive, move, BORROWING_RULE, (guide[j], factor, a[j], b[j]))
-        share = 0.5 * uniform(random)
-        for v in range(len(x)):
-            if v == j or uniform(random) < share:
-                moves.set_variable(hive, move, v, guide[v] + factor * (a[v] - b[v]))
+    _pick_guide(hive, move, swarm, neighbourhood)
+    moves.pick_variable(hive, move)
+    guide = swarm.guide[0]
+    drawn = uniform(random)
+    factor = _MEAN_FACTOR * (0.5 + uniform(random))
+    if drawn < _FOLLOWING_CHANCE:
+        _follow_guide(hive, move, guide, factor, a, b)
+    elif drawn < _FOLLOWING_CHANCE + _BORROWING_CHANCE:
+        _borrow_from_guide(hive, move, guide, factor, a, b)
     else:
-        step, crossed = (
-            stride(hive, j, log_uniform(random, 0.003, 0.5)),
-            hive.candidates.X[move.row],
-        )
-        for v in range(len(x)):
-            crossed[v] = guide[v] if uniform(random) < 0.5 else x[v]
-        moves.note(hive, move, CROSSING_RULE, (crossed[j], step))
-        moves.set_variable(hive, move, j, crossed[j] + step)
-    swarm.progress.flights += 1
+        _cross_with_guide(hive, move, guide)
+    swarm.progress.evaluations += 1
 
 
 @kernel
-def judge_swarming(hive: Hive, move: MoveRecord, swarm: Swarm) -> None:
-    """A tie is kept, so that the swarm crosses plateaus. Its sources are never abandoned."""
+def judge_swarm_move(hive: Hive, move: MoveRecord, swarm: Swarm) -> None:
+    """Keep a candidate whose cost is no higher, so that the swarm can cross flat regions."""
     source = move.source
     moves.record_point(hive, move, PointRole.SOURCE, hive.sources, source)
-    new, old = (
-        cost(swarm, source, hive.candidates, move.row),
-        cost(swarm, source, hive.sources, source),
-    )
-    moves.settle(hive, move, Verdict.SERVES_BETTER if new <= old else Verdict.SERVES_NONE)
-    hive.trials[source] = 0
+    new_cost = cost(swarm, source, hive.candidates, move.row)
+    old_cost = cost(swarm, source, hive.sources, source)
+    verdict = Verdict.SERVES_BETTER if new_cost <= old_cost else Verdict.SERVES_NONE
+    moves.apply_verdict(hive, move, verdict)
+    hive.trials[source] = 0  # the swarm's sources are never abandoned
 
 
 @kernel
-def _pick_guide(hive: Hive, move: MoveRecord, swarm: Swarm, reach: int) -> None:
-    """Of a few neighbours, and later of a few archive members, take what serves the bee best."""
-    random, archive, progress, source = hive.random, hive.archive, swarm.progress, move.bee
-    mate, least = source, np.inf
-    for _ in range(_DRAWS):
-        drawn = progress.probed + swarm.neighbours[source - progress.probed, below(random, reach)]
-        value = cost(swarm, source, hive.sources, drawn)
-        if value < least:
-            mate, least = drawn, value
-    slot, adopting = -1, uniform(random) < _ADOPTION * progress.flights / progress.budget
-    for _ in range(_DRAWS if adopting and archive.status.size else 0):
-        drawn = archive.slots[below(random, archive.status.size)]
-        value = cost(swarm, source, archive.points, drawn)
-        if value < least:
-            slot, least = drawn, value
-    if slot < 0:
-        moves.record_point(hive, move, PointRole.PARTNER, hive.sources, mate)
-        copy_row(hive.sources.X, mate, swarm.guide, 0)
+def _neighbour_at(swarm: Swarm, source: int, place: int) -> int:
+    """Return the source that has this place among a source's neighbours."""
+    return int(swarm.first_source + swarm.neighbours[source - swarm.first_source, place])
+
+
+@kernel
+def _follow_guide(
+    hive: Hive, move: MoveRecord, guide: Floats, factor: float, a: Floats, b: Floats
+) -> None:
+    """Move all variables towards the guide, and by the difference of a and b."""
+    x = hive.sources.X[move.source]
+    shown = move.variable
+    operands = (x[shown], factor, guide[shown], a[shown], b[shown])
+    moves.record_rule(hive, move, FOLLOWING_RULE, operands)
+    for j in range(len(x)):
+        moves.set_variable(hive, move, j, x[j] + factor * (guide[j] - x[j] + a[j] - b[j]))
+
+
+@kernel
+def _borrow_from_guide(
+    hive: Hive, move: MoveRecord, guide: Floats, factor: float, a: Floats, b: Floats
+) -> None:
+    """Give some variables the guide's value, moved by the difference of a and b."""
+    shown = move.variable
+    moves.record_rule(hive, move, BORROWING_RULE, (guide[shown], factor, a[shown], b[shown]))
+    share = _MOST_BORROWED * uniform(hive.random)
+    for j in range(len(guide)):
+        if j == shown or uniform(hive.random) < share:
+            moves.set_variable(hive, move, j, guide[j] + factor * (a[j] - b[j]))
+
+
+@kernel
+def _cross_with_guide(hive: Hive, move: MoveRecord, guide: Floats) -> None:
+    """Uniform crossover with the guide, and then a random step in one variable."""
+    candidate = hive.candidates.X[move.row]
+    variable = move.variable
+    step = random_step(hive, variable, _SHORTEST_STEP, _LONGEST_STEP)
+    for j in range(len(guide)):
+        if coin_flip(hive.random):
+            candidate[j] = guide[j]
+    moves.record_rule(hive, move, CROSSING_RULE, (candidate[variable], step))
+    moves.set_variable(hive, move, variable, candidate[variable] + step)
+
+
+@kernel
+def _pick_guide(hive: Hive, move: MoveRecord, swarm: Swarm, neighbourhood: int) -> None:
+    """Of a few neighbours, and sometimes a few archive members, take the one of least cost."""
+    random = hive.random
+    archive = hive.archive
+    source = move.bee
+    best_source = source
+    least_cost = np.inf
+    for _ in range(_GUIDE_DRAWS):
+        neighbour = _neighbour_at(swarm, source, below(random, neighbourhood))
+        neighbour_cost = cost(swarm, source, hive.sources, neighbour)
+        if neighbour_cost < least_cost:
+            best_source = neighbour
+            least_cost = neighbour_cost
+
+    best_slot = _NO_SLOT
+    archive_chance = _FINAL_ARCHIVE_CHANCE * swarm.progress.evaluations / swarm.progress.budget
+    if uniform(random) < archive_chance and archive.status.size > 0:
+        for _ in range(_GUIDE_DRAWS):
+            slot = archive.slots[below(random, archive.status.size)]
+            member_cost = cost(swarm, source, archive.points, slot)
+            if member_cost < least_cost:
+                best_slot = slot
+                least_cost = member_cost
+
+    if best_slot == _NO_SLOT:
+        moves.record_point(hive, move, PointRole.PARTNER, hive.sources, best_source)
+        copy_row(hive.sources.X, best_source, swarm.guide, 0)
     else:
-        moves.record_point(hive, move, PointRole.PARTNER, archive.points, slot)
-        copy_row(archive.points.X, slot, swarm.guide, 0)
+        moves.record_point(hive, move, PointRole.PARTNER, archive.points, best_slot)
+        copy_row(archive.points.X, best_slot, swarm.guide, 0)
