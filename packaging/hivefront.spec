@@ -15,7 +15,12 @@ analysis = Analysis(
         *collect_data_files("hivefront_gui"),
         *copy_metadata("moocore"),
     ],
-    hiddenimports=[*collect_submodules("OpenGL.platform"), "_cffi_backend", *backends],
+    hiddenimports=[
+        *collect_submodules("OpenGL.platform"),
+        *collect_submodules("hivefront.algorithms.plain"),  # to be read; nothing imports them
+        "_cffi_backend",
+        *backends,
+    ],
     excludes=["dask", "distributed", "pandas", "tkinter"],
     # numba finds a kernel's cache through its source file.
     module_collection_mode={"hivefront": "py"},

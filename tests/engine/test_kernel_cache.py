@@ -26,7 +26,8 @@ def test_forager_depends_on_all_of_its_package_and_on_no_other_algorithm():
 
 def test_a_file_that_gives_only_a_constant_counts(tmp_path, monkeypatch):
     path = tmp_path / "my_bee.py"
-    path.write_text("from hivefront.algorithms.forager.move_rules import HOP_RULE\n")
+    docstring = '"""An example:\nfrom hivefront.not_imported import anything\n"""\n'
+    path.write_text(docstring + "from hivefront.algorithms.forager.move_rules import HOP_RULE\n")
     monkeypatch.syspath_prepend(tmp_path)
     __import__("my_bee")
     try:

@@ -70,7 +70,7 @@ def _modules_used_by(module: str) -> frozenset[str]:
             used.add(str(getattr(value, "__module__", "")))
     # A constant does not know which module it came from, so read the imports too.
     for name in _FROM_IMPORT.findall(_file_of(module).read_text(encoding="utf-8")):
-        is_package = hasattr(sys.modules[name], "__path__")
-        if not is_package:
+        is_package = hasattr(sys.modules.get(name), "__path__")
+        if name in sys.modules and not is_package:  # the line may be an example in a docstring
             used.add(name)
     return frozenset(name for name in used if name.startswith("hivefront."))

@@ -38,6 +38,7 @@ _INLINED_MODULES = (
     "hivefront.core.moves",
     "hivefront.core.onlookers",
     "hivefront.core.random",
+    "hivefront.algorithms.rule_step",
     "hivefront.algorithms.forager.employed",
     "hivefront.algorithms.forager.line_search",
     "hivefront.algorithms.forager.memory",
