@@ -7,6 +7,7 @@ The public interface is the names below and those in `hivefront.choose`, `hivefr
 from hivefront.algorithms import algorithm_names, get_algorithm
 from hivefront.algorithms.algorithm import Algorithm
 from hivefront.algorithms.parameters import Parameter
+from hivefront.algorithms.traits import Traits
 from hivefront.archives.grid import Grid
 from hivefront.core.codes import Milestone, Phase, Reason, Verdict
 from hivefront.errors import EvaluationError, HivefrontError, InputError
@@ -47,6 +48,7 @@ __all__ = [
     "Setup",
     "Snapshot",
     "Tally",
+    "Traits",
     "Verdict",
     "algorithm_names",
     "explain",

@@ -1,4 +1,4 @@
-"""The window's speed: start-up, frame times and flat-out play. `speed.py` runs this under Xvfb."""
+"""The window's speed: start-up, frame times and play at full speed. `speed.py` runs this under Xvfb."""
 
 import functools
 import os
@@ -31,13 +31,18 @@ def started(start=app.start):
 app.start = started
 app.main([])
 """
+# The target in ms, the run, and the evaluations from which it is played.
 SCENES = (
-    ("2D", 16, "UF1", "moabc", {}),
-    ("2D", 16, "UF1", "rmoabc", {}),
-    ("2D", 16, "CF4", "dmcmoabc", {}),
-    ("3D", 33, "UF8", "moabc", {}),
-    ("3D", 33, "UF8", "rmoabc", {}),
-    ("2D, 10× the bees and archive", 100, "UF1", "rmoabc", {"bees": 1000, "archive": 1000}),
+    (16, "Where to live", "moabc", "Demo", 0),
+    (16, "Where to live", "dmcmoabc", "Demo", 0),
+    (16, "Where to live", "moabc", "Demo", 1000),
+    (16, "UF1", "moabc", "Akbari 2012", 50_000),
+    (16, "UF1", "rmoabc", "Demo", 50_000),
+    (16, "CF4", "dmcmoabc", "Xiang 2015", 50_000),
+    (33, "UF8", "moabc", "Demo", 0),
+    (33, "UF8", "moabc", "Akbari 2012", 50_000),
+    (33, "UF8", "rmoabc", "Demo", 200_000),
+    (33, "UF8", "dmcmoabc", "Xiang 2015", 50_000),
 )
 
 
@@ -68,58 +73,49 @@ def rest(seconds):
     spin_until(lambda: time.perf_counter() > until)
 
 
-def frame_times(explore, setup):
-    """Play at 10,000 steps a second. A frame is timed from its arrival until it is painted."""
+def frame_times(explore, setup, evaluations, seconds):
+    """Play at the automatic pace from a moment on. Return the p95 and the longest, in ms.
+
+    A frame is one pass of the event loop in which the stage is redrawn, up to its being painted.
+    """
     from PySide6.QtWidgets import QApplication
 
-    from hivefront_gui.model.options import Pace
-
-    engine, times, gaps, arrived = explore.engine, [], [], []
+    stage, times, passes, drawn = explore.stage, [], [], []
     explore.load(setup)
-    engine.seek(evaluations=100_000)
-    spin_until(lambda: engine.settled and not explore.drawers.convergence.background.busy)
-    explore.session.view.pace = Pace.FULL_SPEED
-    explore.transport.speed.setValue(9)
-    engine.framed.disconnect(explore._show_frame)
-    engine.framed.connect(arrived.append)
-    engine.play()
-    deadline = time.perf_counter() + 5
-    while (began := time.perf_counter()) < deadline:
-        QApplication.processEvents()
-        if arrived:
-            explore._show_frame(arrived.pop())
-            QApplication.sendPostedEvents()
-            QApplication.sendPostedEvents()  # the scene's update asks for the repaint
-            times.append(time.perf_counter() - began)
-        gaps.append(time.perf_counter() - began)
-        time.sleep(0.001)
-    engine.framed.disconnect(arrived.append)
-    engine.framed.connect(explore._show_frame)
-    return 1000 * np.percentile(times, 95), 1000 * max(gaps)
-
-
-def hive_frame_times(explore, setup, pace):
-    """Play with captions. A frame is one pass of the event loop in which the stage is redrawn."""
-    from PySide6.QtWidgets import QApplication
-
-    explore.load(setup)
-    explore.session.view.pace, times, drawn = pace, [], []
-    explore.engine.seek(step=5)
-    spin_until(lambda: explore.engine.settled)
+    explore.engine.seek(evaluations=evaluations)
+    spin_until(lambda: explore.engine.settled and not stage.decisions.mapper.busy)
     rest(1)
-    explore.transport.speed.setValue(5)
-    explore.stage.drawn.connect(note := lambda: drawn.append(True))
+    stage.drawn.connect(note := lambda: drawn.append(True))
     explore.engine.play()
-    deadline = time.perf_counter() + 12
+    deadline = time.perf_counter() + seconds
     while (began := time.perf_counter()) < deadline:
         QApplication.processEvents()
         if drawn:
             QApplication.sendPostedEvents()
+            QApplication.sendPostedEvents()  # a scene's update asks for the repaint
             times.append(time.perf_counter() - began)
             drawn.clear()
+        passes.append(time.perf_counter() - began)
         time.sleep(0.001)
-    explore.stage.drawn.disconnect(note)
-    return 1000 * np.percentile(times, 95)
+    stage.drawn.disconnect(note)
+    return 1000 * np.percentile(times, 95), 1000 * max(passes)
+
+
+def measure_frames(window, targets):
+    import hivefront as hf
+
+    stalls = []
+    for target, problem, algorithm, preset, evaluations in SCENES:
+        hf.minimize(problem, algorithm)  # compiles
+        setup = hf.Setup.of(problem, algorithm, preset=preset)
+        p95, stall = frame_times(window.explore, setup, evaluations, 5 if evaluations else 20)
+        pace = "at speed" if evaluations else "bee by bee"
+        targets.at_most(f"Frame p95, {problem}, {algorithm}, {preset}, {pace}, ms", p95, target)
+        stalls.append(stall)
+    large = hf.Setup.of("UF1", "rmoabc", parameters={"bees": 1000, "archive": 1000})
+    p95, stall = frame_times(window.explore, large, 50_000, 5)
+    targets.at_most("Frame p95, UF1, rmoabc, 10× the bees and archive, ms", p95, 100)
+    targets.at_most("Longest stall in those runs, ms", max(*stalls, stall), 100)
 
 
 def longest_seek(explore, setup):
@@ -208,44 +204,22 @@ def main(folder):
 
     import hivefront as hf
     from hivefront_gui.app import start
-    from hivefront_gui.model.options import Pace
-    from hivefront_gui.model.recipe import opening
     from hivefront_gui.views import study
 
     study._store = lambda: Path(folder, "studies")
-    window, stalls = start(), []
+    window = start()
     window.showNormal()
     window.resize(1400, 900)
-    view, classroom = window.session.view, {"colony_size": 16}
-    for name, setup, pace in (
-        ("the opening", opening(), Pace.BEE),
-        (
-            "three colonies",
-            hf.Setup.of("Poloni", "dmcmoabc", parameters={"K": 3, "S": 8}),
-            Pace.BEE,
-        ),
-        ("16 bees", hf.Setup.of("Binh-Korn", "rmoabc", parameters=classroom), Pace.CYCLE),
-    ):
-        p95 = hive_frame_times(window.explore, setup, pace)
-        targets.at_most(f"Hive frame time p95, {name}, {pace.value.lower()}, ms", p95, 16)
+    measure_frames(window, targets)
     for name in ("moabc", "rmoabc"):
         setup = hf.Setup.of("UF1", name, parameters={"colony_size": 2000})
         targets.at_most(
             f"Longest seek, {name}, 2,000 bees, ms", longest_seek(window.explore, setup), 100
         )
-    view.drawer = "Convergence"
-    for kind, target, problem, algorithm, parameters in SCENES:
-        setup = hf.Setup.of(problem, algorithm, parameters=parameters)
-        p95, stall = frame_times(window.explore, setup)
-        targets.at_most(f"Frame time p95, {kind}, {algorithm} on {problem}, ms", p95, target)
-        stalls.append(stall)
-    targets.at_most("Longest stall in those runs, ms", max(stalls), 100)
     for budget in (300_000, 3_000_000):
         setups = (hf.Setup.of("UF1", name, evaluations=budget) for name in hf.algorithm_names()[:3])
         share = min(share_of_headless(window.explore, setup) for setup in setups)
-        targets.at_least(
-            f"Flat out ÷ headless speed, {budget:,} on UF1, slowest of three", share, 0.5
-        )
+        targets.at_least(f"Full ÷ headless speed, {budget:,} on UF1, slowest of three", share, 0.5)
     stall, stopping = study_stalls(window, folder)
     targets.at_most("Longest stall, 100 settings × 30 seeds run, saved and opened, ms", stall, 100)
     targets.at_most("From Cancel until the workers have stopped, ms", stopping, 500)

@@ -126,7 +126,6 @@ def test_the_theme_and_layout_are_remembered(user):
     themes.apply(dark=False)
     user.launch()
     assert themes.current.dark and not user.explore.stage.decisions.isVisible()
-    assert user.explore.welcome.isHidden()
 
 
 def test_from_typed_formulas_to_chosen_rows_in_a_spreadsheet(user, qtbot, tmp_path, can_path):

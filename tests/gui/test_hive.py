@@ -137,8 +137,9 @@ def test_a_large_swarm_is_dots_but_for_the_source_at_work(user):
 )
 def test_tries_fill_the_band_of_reach_and_never_leave_it(name, parameters):
     run, shares = hf.Run(hf.Setup.of("Poloni", name, parameters=parameters)), []
+    traits = run.snapshot().traits
     for move in (event for _ in range(900) for event in run.step()):
-        if isinstance(move, hf.Move) and (reach := reach_of(move, run.setup.parameters)):
+        if isinstance(move, hf.Move) and (reach := reach_of(move, traits)):
             value = move.candidate.x[move.variable]
             if abs(value) < np.pi and abs(reach[1] - reach[0]) > 1e-6:
                 shares.append((value - reach[0]) / (reach[1] - reach[0]))
@@ -163,6 +164,7 @@ def test_the_numbers_are_a_click_away_with_their_line_lit(user):
         user.pose(progress)
         lines.append((numbers.code.lit, "Objectives:" in numbers.story.text()))
     assert lines == [([2], False), ([3], False), ([4], True)]
+    assert numbers.plain_version.text() == "In Python: algorithms/plain/moabc.py"
     assert "φ a random number from −1 to 1" in numbers.story.text()
 
 

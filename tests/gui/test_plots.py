@@ -234,6 +234,7 @@ def test_dragging_pans_and_the_wheel_zooms_about_the_pointer(user, qtbot):
     qtbot.mouseRelease(view.viewport(), Qt.MouseButton.LeftButton, pos=start + QPoint(40, 30))
     at, span = place_of(view, (50, 20)), view.box.span
     assert at == start + QPoint(40, 30)
+    view.grab()  # pyqtgraph takes up the new range when it paints
     idle = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase
     view.wheelEvent(QWheelEvent(at, view.mapToGlobal(at), QPoint(), QPoint(0, 120), *idle, False))
     assert (view.box.span < span).all()

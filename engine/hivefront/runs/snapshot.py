@@ -1,10 +1,12 @@
 """A read-only picture of a run at one moment."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
 
 from hivefront.algorithms.parameters import Values
+from hivefront.algorithms.traits import Traits
 from hivefront.archives.grid import Grid
 from hivefront.core.arrays import Floats, Ints, frozen
 from hivefront.core.codes import Phase
@@ -66,6 +68,11 @@ class Snapshot:
     @property
     def finished(self) -> bool:
         return self.phase == Phase.DONE
+
+    @functools.cached_property
+    def traits(self) -> Traits:
+        """How the algorithm behaves with the parameters in force."""
+        return self.setup.algorithm.traits(self.parameters)
 
 
 def read_snapshot(setup: Setup, stepper: Stepper) -> Snapshot:

@@ -42,11 +42,11 @@ def add_sources(sketch: Sketch) -> None:
 
 
 def flower_of(sketch: Sketch, now: hf.Snapshot, row: int) -> Flower:
-    sources, limit = now.sources, now.parameters.get("limit")
+    sources, limit = now.sources, now.traits.scout_limit
     trials = int(sources.trials[row])
     wilt = 0.0
     tag = ""
-    if isinstance(limit, int) and sketch.shows("trials"):
+    if limit is not None and sketch.shows("trials"):
         wilt = trials / limit
         if trials and sketch.counts_failures:
             tag = f"{trials}/{limit}"

@@ -41,7 +41,7 @@ def home_of(moment: Moment) -> Home | None:
     if picked is None:
         return Home(colonies, active, "Isolated points get more onlookers")
     text = "Better sources get more onlookers"
-    if "colonies" in now.parameters:
+    if now.traits.onlookers == "walk":
         text = "The chance that an onlooker stops"
     rows = np.flatnonzero(now.sources.colony == (active or 0))
     first = max(picked - int(rows[0]) - _MOST_BARS + 1, 0)

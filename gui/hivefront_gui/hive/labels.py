@@ -66,7 +66,7 @@ def _archive_text(now: hf.Snapshot, with_grid: bool) -> str:
     text = f"archive: {counted(len(now.front.F), 'solution')}"
     if not with_grid:
         return text
-    if now.elite is not None:
+    if now.traits.archive == "crowding":
         return f"{text}, spread by\ncrowding distance, with no grid"
     if now.grid is None or not has_size(now.grid):
         return text

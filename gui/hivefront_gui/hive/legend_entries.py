@@ -38,7 +38,7 @@ def entries_for(moment: Moment, look: Look, at_speed: bool, off_the_plot: bool) 
     if at_speed and "archive" not in look.hidden:
         entries.append(Entry("", "Enters", "s", theme.good, hollow=True))
         entries.append(Entry("", "Leaves", "s", theme.bad))
-    if are_numbered(moment) and "limit" in now.parameters:
+    if are_numbered(moment) and now.traits.scout_limit is not None:
         entries.append(Entry("trials", "Failures / limit", "wilted", theme.source))
     if moment.act and Phase.MIGRATION in phases:
         entries.append(Entry("migration", "Elite", "o", theme.migration, hollow=True))

@@ -1,7 +1,5 @@
 """A move's rule, drawn to scale along the variable that it changes."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 import hivefront as hf
@@ -15,21 +13,20 @@ _OTHER_POINTS = "g", "n", "a", "y", "b"  # as operands, in the order of partner 
 _GUIDES = "g", "y"
 
 
-def least_phi(parameters: Mapping[str, object]) -> int:
-    return 0 if parameters.get("phi") == "positive" else -1
-
-
-def reach_of(move: hf.Move, parameters: Mapping[str, object]) -> tuple[float, float] | None:
+def reach_of(move: hf.Move, traits: hf.Traits) -> tuple[float, float] | None:
     """Return the values that a paper's rule gives at the two ends of φ's range."""
     operands = move.operands
     partner = operands.get("a", operands.get("n"))
     if partner is None or (move.rule and move.rule.typed) or not {"x", "φ"} <= operands.keys():
         return None
+    if traits.phi_range is None:
+        return None
     x = operands["x"]
     weight = next((operands[name] for name in _STEP_WEIGHTS if name in operands), 1.0)
     centre = x + operands.get("r", 0.0) * (operands.get("y", x) - x)
     step = weight * (x - partner)
-    return centre + least_phi(parameters) * step, centre + step
+    least, greatest = traits.phi_range
+    return centre + least * step, centre + greatest * step
 
 
 def add_reach(sketch: Sketch, move: hf.Move) -> None:
@@ -45,7 +42,7 @@ def add_reach(sketch: Sketch, move: hf.Move) -> None:
         point[variable] = np.clip(value, problem.lower[variable], problem.upper[variable])
         return point
 
-    if reach := reach_of(move, sketch.moment.now.parameters):
+    if reach := reach_of(move, sketch.moment.now.traits):
         low, high = (along(value)[None] for value in reach)
         sketch.scene.lines.append(Lines(low, high, theme.muted, width=13, opacity=0.25))
         if sketch.look.numbers:

@@ -96,16 +96,16 @@ def _setting_out(act: Act, move: hf.Move) -> str:
         who += f" of colony {move.colony + 1}"
     if move.phase == Phase.EMPLOYED:
         return f"{who} tries a step from {source}"
-    if act.before.parameters.get("onlooker") == "partner":
+    if act.before.traits.onlookers == "partner":
         return f"{who} draws a partner from the dance and tries a step from {source}"
-    if "colonies" in act.before.parameters:
+    if act.before.traits.onlookers == "walk":
         return f"{who} stops at {source} and tries a step"
     return f"{who} follows the dance to {source} ({move.chance:.0%} chance) and tries a step"
 
 
 def _count_of_failures(act: Act, move: hf.Move) -> str:
-    limit = act.after.parameters.get("limit")
-    if not isinstance(limit, int):
+    limit = act.after.traits.scout_limit
+    if limit is None:
         return ", so the source stays"
     if move.trials > limit:
         return f": failure {move.trials:,}, past the limit of {limit:,}"
@@ -146,7 +146,7 @@ def _tries(act: Act) -> Caption:
 
 
 def _scouting(act: Act) -> Caption:
-    move, limit = act.moves[0], act.before.parameters["limit"]
+    move, limit = act.moves[0], act.before.traits.scout_limit or 0
     who = sources_named([each.index or 0 for each in act.moves]).capitalize()
     where = "a random new place" if move.rule is None else "a gap in the front"
     what = "failures in a row" if move.rule is None else "tries without a real gain"

@@ -8,10 +8,9 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPalette, QResizeEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 import hivefront as hf
-from hivefront_gui.hive.reach import least_phi
 from hivefront_gui.hive.sketch import Moment
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import column
+from hivefront_gui.kit.widgets import column, label
 from hivefront_gui.plots.canvas import Painted, shrink_to_fit
 from hivefront_gui.plots.charts import CurveChart, Series
 from hivefront_gui.story.acts import stage_of
@@ -19,7 +18,7 @@ from hivefront_gui.teach.pseudocode import Pseudocode
 
 _LINES_WIDE = 20
 _SCHEDULE_LINES = 5
-_STORY_LINES = 12
+_STORY_LINES = 13
 _LEAST_CODE_LINES = 3
 _SPENT = np.linspace(0, 1, 30)
 _FITNESS = (
@@ -62,7 +61,13 @@ class NumbersPanel(QWidget):
         self.story = Story()
         self.code = Pseudocode()
         self.schedule = CurveChart("Regulation operators")
-        self.setLayout(column(self.code, (self.story, 1), self.schedule, margin=5))
+        self.plain_version = label(tone="muted")
+        self.plain_version.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setLayout(
+            column(
+                self.code, self.plain_version, (self.story, 1), self.schedule, margin=5, spacing=3
+            )
+        )
         self._fit_type()
         themes.changed.connect(self._fit_type)
         self.setBackgroundRole(QPalette.ColorRole.Base)
@@ -76,6 +81,7 @@ class NumbersPanel(QWidget):
             return
         self._state = state
         self.code.show_line(now, act.phase if act else None, stage)
+        self._show_plain_version(now.setup.algorithm)
         self._show_schedule(now)
         self._share_height()
         if act is None:
@@ -99,6 +105,14 @@ class NumbersPanel(QWidget):
         self.setFixedWidth(_LINES_WIDE * line)
         self.schedule.setFixedHeight(_SCHEDULE_LINES * line)
         self._share_height()
+
+    def _show_plain_version(self, algorithm: hf.Algorithm) -> None:
+        module = algorithm.plain_module
+        self.plain_version.setVisible(module is not None)
+        if module is not None:
+            path = module.replace(".", "/") + ".py"
+            self.plain_version.setText(f"In Python: {path.partition('/')[2]}")
+            self.plain_version.setToolTip(f"A short version to be read is in {path}.")
 
     def _show_schedule(self, now: hf.Snapshot) -> None:
         schedules, budget = now.setup.algorithm.schedules, now.setup.evaluations
@@ -126,7 +140,8 @@ def _explanation(event: hf.Event, now: hf.Snapshot, stage: str, lead: str) -> li
         formula = formula.replace(" - ", " − ").replace("(-", "(−").replace("= -", "= −")
         paragraphs.append(Paragraph(formula, theme.of_phase(event.phase)))
     if "φ" in event.operands and "x" in event.operands:
-        span = f"from {least_phi(now.parameters)} to 1".replace("-", "−")
+        least, greatest = now.traits.phi_range or (-1, 1)
+        span = f"from {least:g} to {greatest:g}".replace("-", "−")
         meaning = f"x is the old value, v the new one, and φ a random number {span}."
         paragraphs.append(Paragraph(meaning, theme.muted))
     if "fitness" in event.operands:
