@@ -1,4 +1,4 @@
-"""The window's speed: start-up, frame times and play at full speed. `speed.py` runs this under Xvfb."""
+"""The window's speed: start-up, frame times and full speed. `speed.py` runs this under Xvfb."""
 
 import functools
 import os

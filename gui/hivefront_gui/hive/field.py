@@ -18,6 +18,7 @@ from hivefront_gui.plots.objective_view import axis_title
 from hivefront_gui.plots.painting import paint_scene
 from hivefront_gui.plots.parallel import MOST_AXES, ParallelView
 from hivefront_gui.plots.pointing import Pointer
+from hivefront_gui.plots.projection import FlatProjection
 from hivefront_gui.plots.scene import Box, Scene
 
 _HOME_LINES = 1.75  # of height
@@ -31,21 +32,21 @@ class FieldView(FlatView):
     top_margin = 0.8
     home: Home | None = None
 
-    def paint_figures(self, painter: QPainter, scene: Scene, vector: bool) -> None:
+    def paint_figures(self, painter: QPainter, scene: Scene, project: FlatProjection) -> None:
         if self.home is None:
-            super().paint_figures(painter, scene, vector)
+            super().paint_figures(painter, scene, project)
             return
         line = self.fontMetrics().height()
         height = _HOME_LINES * line
         area = QRectF(6, self.height() - height - 1, self.width() - 12, height)
         layout = HomeLayout(self.home, area, line)
-        layout.paint(painter, vector)
+        layout.paint(painter, self.vector)
         paint_scene(
             painter,
             scene,
-            self.project,
-            self.plot_area(),
-            vector,
+            project,
+            project.area,
+            self.vector,
             lambda entrance: layout.entrance(entrance.colony),
         )
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 import hivefront as hf
-from hivefront_gui.hive.sketch import Sketch, has_size
+from hivefront_gui.hive.sketch import Anchors, Sketch, has_size
 from hivefront_gui.model.arrays import Floats
-from hivefront_gui.plots.scene import Box, Note, evenly
+from hivefront_gui.plots.scene import Box, Note
 from hivefront_gui.story.words import counted
 
 # Where a label points, in a front scaled from 0 (best) to 1, by the number of objectives.
@@ -37,23 +37,32 @@ def _label_fronts(sketch: Sketch) -> None:
         return
     worse = (int(problem.signs[0]), -int(problem.signs[1])) if problem.n_obj == 2 else (1, -1)
     better = (-worse[0], -worse[1]) if problem.n_obj == 2 else (-1, -1)
-    true_front = None if scene.backdrop is None else evenly(scene.backdrop, 200)
-    if true_front is not None:
-        point = _nearest(true_front, _ON_TRUE_FRONT[problem.n_obj], problem)
+    anchors = sketch.look.anchors if scene.backdrop is not None else None
+    if anchors:
         name = "true front" if scene.backdrop is problem.reference_front() else "reference"
-        scene.notes.append(Note(point, name, theme.muted, side=better))
+        scene.notes.append(Note(anchors.true_front, name, theme.muted, side=better))
     if not sketch.shows("archive") or not now.front.feasible:
         return
-    member = _nearest(now.front.F, _ON_ARCHIVE[problem.n_obj], problem)
-    note = Note(member, _archive_text(now, sketch.shows("grid")), theme.text, side=worse)
-    if true_front is not None:
+    text, F = _archive_text(now, sketch.shows("grid")), now.front.F
+    if anchors:
         # The members change all the time. Beside the true front, the label can hold still.
-        fixed = _nearest(true_front, _ON_ARCHIVE[problem.n_obj], problem)
-        span = Box.around([true_front], problem.n_obj).span
-        distances = np.abs((now.front.F - fixed) / span).max(axis=1)
+        distances = np.abs((F - anchors.archive) / anchors.span).max(axis=1)
         if distances.min() < _NEAR:
-            note = note._replace(point=now.front.F[distances.argmin()], beside=fixed)
-    scene.notes.append(note)
+            member = F[distances.argmin()]
+            scene.notes.append(Note(member, text, theme.text, side=worse, beside=anchors.archive))
+            return
+    member = _nearest(F, _ON_ARCHIVE[problem.n_obj], problem)
+    scene.notes.append(Note(member, text, theme.text, side=worse))
+
+
+def anchors_on(true_front: Floats | None, problem: hf.Problem) -> Anchors | None:
+    if true_front is None or problem.n_obj not in _ON_ARCHIVE:
+        return None
+    return Anchors(
+        _nearest(true_front, _ON_TRUE_FRONT[problem.n_obj], problem),
+        _nearest(true_front, _ON_ARCHIVE[problem.n_obj], problem),
+        Box.around([true_front], problem.n_obj).span,
+    )
 
 
 def _nearest(front: Floats, target: tuple[float, ...], problem: hf.Problem) -> Floats:

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 import hivefront as hf
 from hivefront_gui.model.arrays import Floats
 
@@ -45,8 +43,7 @@ class RecentActivity:
         self._forget(now)
         moves = [each for each in events if isinstance(each, hf.Move) and each.step > before.step]
         self._take_moves(moves, now)
-        entered = after.front.F[~np.isin(after.front.found, before.front.found)]
-        left = before.front.F[~np.isin(before.front.found, after.front.found)]
+        entered, left = _only_in(after.front, before.front), _only_in(before.front, after.front)
         for kept, points in ((self._entries, entered), (self._evictions, left)):
             if len(points) and _has_room(kept, _MOST_CHANGES, now):
                 kept.append((points[after.step % len(points)], now))  # any one of them
@@ -76,6 +73,11 @@ class RecentActivity:
         self._moves = [each for each in self._moves if each[1] > oldest]
         self._entries = [each for each in self._entries if each[1] > oldest]
         self._evictions = [each for each in self._evictions if each[1] > oldest]
+
+
+def _only_in(front: hf.Result, other: hf.Result) -> Floats:
+    shared = set(other.found.tolist())
+    return front.F[[found not in shared for found in front.found.tolist()]]
 
 
 def _has_room(

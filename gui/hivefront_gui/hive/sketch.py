@@ -45,6 +45,14 @@ class OtherFront(NamedTuple):
     colour: int  # its place among the theme's series
 
 
+class Anchors(NamedTuple):
+    """The points of the true front at which two labels stand, and that front's extent."""
+
+    true_front: Floats
+    archive: Floats
+    span: Floats
+
+
 @dataclass
 class Look:
     """All that is shown beside the run itself, or left out.
@@ -61,6 +69,7 @@ class Look:
     selection: Selection
     hidden: frozenset[str] = frozenset()
     reference: Floats | None = None
+    anchors: Anchors | None = None
     pareto_set: Floats | None = None
     field_axes: Sequence[int] = (0, 1)
     others: Sequence[OtherFront] = ()

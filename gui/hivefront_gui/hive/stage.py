@@ -11,6 +11,7 @@ from hivefront_gui.hive.aiming import aim
 from hivefront_gui.hive.field import DecisionView
 from hivefront_gui.hive.flowers import SOURCE
 from hivefront_gui.hive.heading import Heading
+from hivefront_gui.hive.labels import anchors_on
 from hivefront_gui.hive.layers import MEMBER, build_scene
 from hivefront_gui.hive.legend_entries import entries_for
 from hivefront_gui.hive.narration import Narration
@@ -32,7 +33,7 @@ from hivefront_gui.story.words import better_way
 _LONGEST_TRAIL = 60
 _AIM_SECONDS = 0.1  # at speed, the range needs no new goal in every frame
 _FRAME_MS = 14
-_FRAME_MS_AT_SPEED = 25  # most frames then come from the engine
+_FRAME_MS_AT_SPEED = 40  # most frames then come from the engine
 _FRAME_MS_REDUCED_MOTION = 50
 
 
@@ -101,6 +102,7 @@ class Stage(QWidget):
 
     def show_others(self, reference: Floats | None, others: Sequence[OtherFront]) -> None:
         self.look.reference = reference
+        self.look.anchors = anchors_on(reference, self._setup.problem) if self._setup else None
         self.look.others = others
         self.refresh()
 

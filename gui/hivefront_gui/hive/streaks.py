@@ -15,25 +15,26 @@ from hivefront_gui.story.acts import between
 _LANDED = 0.55  # of a streak's life
 _BEE_GONE = 0.75
 _BEE_SIZE = 20
-_STAGES = 4  # of fading; things at one stage are drawn together, which is quicker
+_STAGES = 3  # of fading; things at one stage are drawn together, which is quicker
 
 
 def add_streaks(sketch: Sketch) -> None:
-    groups: dict[tuple[hf.Phase, int], list[tuple[Floats, Floats]]] = defaultdict(list)
+    groups: dict[tuple[hf.Phase, int], list[Bee]] = defaultdict(list)
     for move, age in sketch.moment.recent.moves:
         if not sketch.shows(MOVE_LAYERS[move.phase]):
             continue
         start, end = sketch.at(move.source or move.candidate), sketch.at(move.candidate)
         colour = sketch.theme.of_phase(move.phase)
         bee = Bee(start, end, between(age, 0.0, _LANDED), colour, _BEE_SIZE, side=0)
-        fading = between(age, _LANDED, 1.0)
-        groups[move.phase, _stage(fading)].append((start, bee.position()))
+        groups[move.phase, _stage(between(age, _LANDED, 1.0))].append(bee)
         if not sketch.has_bees:
             sketch.mark(bee.position(), colour, 7, hollow=not move.kept)
         elif age < _BEE_GONE:
             sketch.scene.bees.append(bee)
-    for (phase, stage), pairs in groups.items():
-        starts, ends = np.array(pairs).transpose(1, 0, 2)
+    for (phase, stage), bees in groups.items():
+        starts = np.array([bee.start for bee in bees])
+        shares = np.array([[bee.share] for bee in bees])
+        ends = starts + shares * (np.array([bee.end for bee in bees]) - starts)
         colour = sketch.theme.of_phase(phase)
         sketch.scene.lines.append(Lines(starts, ends, colour, opacity=1 - stage / _STAGES))
 
@@ -44,7 +45,7 @@ def add_flashes(sketch: Sketch) -> None:
     for stage, points in _by_stage(recent.evictions):
         marks.append(Marks(points, theme.bad, 9, "s", opacity=1 - stage / _STAGES))
     for stage, points in _by_stage(recent.entries):
-        marks.append(Marks(points, theme.good, 24 - 4 * stage, "s", hollow=True))
+        marks.append(Marks(points, theme.good, 23 - 5 * stage, "s", hollow=True))
 
 
 def _stage(age: float) -> int:

@@ -21,7 +21,8 @@ Task = Iterator[float]
 NO_LIMIT = math.inf
 _SLICE = 1 / 60
 _LONG_SLICE = 0.1  # without a limit, fewer frames leave the processor to the run
-_WATCHED = 12  # steps at the end of each slice
+_FRAME_AT_SPEED = 1 / 30
+_WATCHED = 6  # steps at the end of each slice
 _MOST_RETOLD = 200  # steps of the scattering, while the user scrubs
 _SECONDS_BETWEEN_STOPS = 1.5
 _SECONDS_TO_THE_END = 4.0
@@ -287,7 +288,7 @@ class Player:
                 if self._watch_step() is None or time.perf_counter() > deadline:
                     break
             if not self.run.finished:
-                wait = max((1 - due) / rate, _SLICE) - (time.perf_counter() - now)
+                wait = max((1 - due) / rate, _FRAME_AT_SPEED) - (time.perf_counter() - now)
                 yield 0.0 if rate == NO_LIMIT else max(wait, 0.0)
 
     def _advance_unwatched(self, steps: int, catch_rare_role: bool) -> bool:
@@ -325,7 +326,7 @@ class Player:
                 if event is None or self.found or time.perf_counter() > now + 2 * _SLICE:
                     break
             if not self.run.finished and not self.found:
-                yield 0.0 if speed == NO_LIMIT else _SLICE
+                yield 0.0 if speed == NO_LIMIT else _FRAME_AT_SPEED
 
     def _advance(self, step: int | None, evaluations: int | None) -> Task:
         while not self.run.finished:

@@ -1,11 +1,12 @@
 """What lies outside a plot's range is shown by a small marker on its edge."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from hivefront_gui.model.arrays import Bools, Floats
+from hivefront_gui.model.arrays import Bools
 from hivefront_gui.plots.scene import Box, Lines, Marks, Scene
 
 UP = "t1"  # pyqtgraph's names for triangles
@@ -17,31 +18,33 @@ _PAST_THE_CUBE = 0.05
 
 def with_edge_markers(scene: Scene, box: Box, axes: Sequence[int]) -> Scene:
     """`box` is the range of `axes`. In 2D, a marker points the way to its point."""
-    axes = list(axes)
-    inner = box.widened(-_INSET)
-    markers = []
-    for marks in scene.marks:
-        if not marks.marked_on_edge:
-            continue
-        shown = marks.points[:, axes]
-        outside = ((shown < box.low) | (shown > box.high)).any(axis=1)
-        if not outside.any():
-            continue
-        points = marks.points[outside]
-        shapes = _directions(box.unit(shown[outside]) - 0.5)
-        points[:, axes] = shown[outside].clip(inner.low, inner.high)
-        for shape in np.unique(shapes).tolist():
-            markers.append(Marks(points[shapes == shape], marks.colour, _SIZE, shape, hollow=True))
-    return replace(scene, marks=[*scene.marks, *markers]) if markers else scene
+    groups = [marks for marks in scene.marks if marks.marked_on_edge]
+    if not groups:
+        return scene
+    points = np.concatenate([marks.points for marks in groups])
+    colours = [marks.colour for marks in groups for _ in range(len(marks.points))]
+    shown = points.take(axes, axis=1)
+    outside = np.flatnonzero(((shown < box.low) | (shown > box.high)).any(axis=1))
+    if len(outside) == 0:
+        return scene
+    rows_by_look = defaultdict(list)
+    for row, shares in zip(outside.tolist(), box.unit(shown[outside]).tolist(), strict=True):
+        rows_by_look[colours[row], _shape(shares)].append(row)
+    points[:, list(axes)] = shown.clip(*box.widened(-_INSET))
+    markers = [
+        Marks(points[rows], colour, _SIZE, shape, hollow=True)
+        for (colour, shape), rows in rows_by_look.items()
+    ]
+    return replace(scene, marks=[*scene.marks, *markers])
 
 
-def _directions(offsets: Floats) -> np.ndarray:
-    if offsets.shape[1] > 2:
-        return np.full(len(offsets), UP)
-    across, up = offsets.T
-    sideways = np.where(across > 0, _RIGHT, _LEFT)
-    upright = np.where(up > 0, UP, _DOWN)
-    return np.where(np.abs(across) > np.abs(up), sideways, upright)
+def _shape(shares: list[float]) -> str:
+    if len(shares) > 2:
+        return UP
+    across, up = shares[0] - 0.5, shares[1] - 0.5
+    if abs(across) > abs(up):
+        return _RIGHT if across > 0 else _LEFT
+    return UP if up > 0 else _DOWN
 
 
 def within_cube(scene: Scene, cube: Box) -> Scene:

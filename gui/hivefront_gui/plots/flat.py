@@ -1,19 +1,23 @@
 """A scene on two of its axes. pyqtgraph gives it the axes, panning and zooming."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
-from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QStyleOptionGraphicsItem, QWidget
 
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots.caching import CachedLayer
 from hivefront_gui.plots.edges import with_edge_markers
-from hivefront_gui.plots.grid_painting import paint_regions
+from hivefront_gui.plots.grid_painting import (
+    name_regions,
+    paint_cells,
+    paint_grid_lines,
+    paint_regions,
+)
 from hivefront_gui.plots.magnifier import Magnifier, grid_magnifier, move_magnifier
 from hivefront_gui.plots.notes import paint_notes
 from hivefront_gui.plots.painting import paint_backdrop, paint_scene
@@ -61,6 +65,7 @@ class FlatView(PlotView):
 
     axes: which two of the scene's dimensions it shows.
     shown: the scene.
+    vector: whether it is being painted into a file, where nothing may be a bitmap.
     map: a picture behind the scene, or None.
     magnifier: the one in the latest frame, or None.
     labels: the places of that frame's labels and magnifier.
@@ -74,13 +79,13 @@ class FlatView(PlotView):
         self.map: Map | None = None
         self.magnifier: Magnifier | None = None
         self.labels: list[QRectF] = []
-        self._vector = False
+        self.vector = False
         self._given_range: list[list[float]] = []
         self._pointed_at: QPointF | None = None
         self._map_labels: list[QRectF] = []
-        self._map_layer = CachedLayer(self, self._paint_map)
-        self._backdrop_layer = CachedLayer(self, self._paint_backdrop)
+        self._ground = CachedLayer(self, self._paint_ground)
         self.scene().addItem(self._item)
+        self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self._pointer = pointer
         self.plot.getViewBox().sigRangeChangedManually.connect(self._report_move)
         self.plot.getViewBox().sigRangeChanged.connect(self.redraw)
@@ -123,15 +128,15 @@ class FlatView(PlotView):
         return self.shown.nearest(self.project, (place.x(), place.y()), REACH)
 
     def paint_whole(self, painter: QPainter, vector: bool) -> None:
-        self._vector = vector
+        self.vector = vector
         try:
             super().paint_whole(painter, vector)
         finally:
-            self._vector = False
+            self.vector = False
 
-    def paint_figures(self, painter: QPainter, scene: Scene, vector: bool) -> None:
+    def paint_figures(self, painter: QPainter, scene: Scene, project: FlatProjection) -> None:
         """Paint what moves. A subclass can add to it."""
-        paint_scene(painter, scene, self.project, self.plot_area(), vector)
+        paint_scene(painter, scene, project, project.area, self.vector)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
@@ -156,40 +161,49 @@ class FlatView(PlotView):
         self._pointer.moved_view.emit()
 
     def _paint_all(self, painter: QPainter) -> None:
-        project, vector = self.project, self._vector
+        scene, project, vector = self.shown, self.project, self.vector
         if project.area.isEmpty():
             return
         painter.setFont(self.font())
-        state = project.state(), themes.current
-        if self.map:
-            self._map_layer.draw(painter, state, (self.map,), vector)
         self.magnifier = self._choose_magnifier(project)
         covered = self.magnifier.frame if self.magnifier else QRectF()
-        labels = paint_regions(painter, self.shown, project, covered)
-        if self.shown.backdrop is not None:
-            self._backdrop_layer.draw(painter, state, (self.shown.backdrop,), vector)
-        self.paint_figures(painter, with_edge_markers(self.shown, project.box, self.axes), vector)
-        if self.map:
-            labels += self._map_labels
-        if self.magnifier:
-            self._paint_magnified(painter, self.magnifier)
-            labels.append(self.magnifier.frame)
-        self.labels = labels + paint_notes(painter, self.shown, project, project.area, labels)
 
-    def _paint_map(self, painter: QPainter) -> None:
-        assert self.map
         painter.save()
-        painter.setClipRect(self.plot_area())
-        self._map_labels = self.map.paint(painter, self.project, self._vector)
+        painter.setClipRect(project.area, Qt.ClipOperation.IntersectClip)
+        paint_regions(painter, scene, project)
+        grid = scene.grid
+        if grid and grid.divisions:  # an adaptive grid moves too often for its lines to be kept
+            paint_grid_lines(painter, grid, project)
+        lines = grid.width.tobytes() if grid and not grid.divisions else None
+        state = project.state(), themes.current, lines
+        self._ground.draw(painter, state, (self.map, scene.backdrop), vector)
+        if grid:
+            paint_cells(painter, grid, project)
+        labels = self._map_labels + name_regions(painter, scene, project, covered)
         painter.restore()
 
-    def _paint_backdrop(self, painter: QPainter) -> None:
+        self.paint_figures(painter, with_edge_markers(scene, project.box, self.axes), project)
+        if self.magnifier:
+            self._paint_magnified(painter, self.magnifier)
+            labels.append(covered)
+        self.labels = labels + paint_notes(painter, scene, project, project.area, labels)
+
+    def _paint_ground(self, painter: QPainter) -> None:
+        """What changes seldom: the map, the lines of an ε-grid, and the true front."""
+        scene, project = self.shown, self.project
+        painter.save()
+        painter.setClipRect(project.area, Qt.ClipOperation.IntersectClip)
+        self._map_labels = self.map.paint(painter, project, self.vector) if self.map else []
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        if scene.grid and not scene.grid.divisions:
+            paint_grid_lines(painter, scene.grid, project)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        paint_backdrop(painter, self.shown, self.project, self.plot_area(), self._vector)
+        paint_backdrop(painter, scene, project, project.area, self.vector)
+        painter.restore()
 
     def _choose_magnifier(self, project: FlatProjection) -> Magnifier | None:
         focus: Floats | None = None
-        if self._pointed_at is not None and not self._vector:
+        if self._pointed_at is not None and not self.vector:
             focus = project.point_at(self._pointed_at)
         line = self.fontMetrics().height()
         over_grid = grid_magnifier(self.shown, project, line, focus)
@@ -199,8 +213,11 @@ class FlatView(PlotView):
         corners = magnifier.region.bottomLeft(), magnifier.region.topRight()
         box = Box(*map(self.project.point_at, corners))
         project = FlatProjection(self.axes, box, magnifier.area)
-        scene = self.shown if magnifier.with_grid else replace(self.shown, grid=None)
         with magnifier.painting(painter):
-            paint_regions(painter, scene, project, covered=magnifier.area)
-            paint_backdrop(painter, self.shown, project, magnifier.area, self._vector)
-            paint_scene(painter, self.shown.in_detail(), project, magnifier.area, self._vector)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            paint_regions(painter, self.shown, project)
+            if self.shown.grid and magnifier.with_grid:
+                paint_grid_lines(painter, self.shown.grid, project)
+                paint_cells(painter, self.shown.grid, project)
+            paint_backdrop(painter, self.shown, project, magnifier.area, self.vector)
+            paint_scene(painter, self.shown.in_detail(), project, magnifier.area, self.vector)

@@ -1,5 +1,7 @@
 """The regions of a flat plot: the archive's grid, and what points dominate."""
 
+from typing import NamedTuple
+
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -18,34 +20,45 @@ _MOST_LINES = 500
 _PAST_THE_EDGE = 50
 
 
-def paint_regions(
+class _Region(NamedTuple):
+    """All that lies in one direction from any of some points."""
+
+    points: Floats
+    way: Floats
+    colour: str
+    strength: float
+    name: str
+
+
+def paint_regions(painter: QPainter, scene: Scene, project: FlatProjection) -> None:
+    for region in _regions(scene):
+        shade = tint(region.colour, region.strength)
+        _paint_dominated(painter, project(region.points), region.way, project.area, shade)
+
+
+def name_regions(
     painter: QPainter, scene: Scene, project: FlatProjection, covered: QRectF
 ) -> list[QRectF]:
-    """Name the regions too, but not within `covered`. Return the places of the names."""
+    """Write no name within `covered`. Return the places of the names."""
+    labels = []
+    for region in _regions(scene):
+        painter.setPen(QColor(region.colour))
+        pixels = project(region.points)
+        labels += _name_corner(painter, pixels, region.way, project.area, region.name, covered)
+    return labels
+
+
+def _regions(scene: Scene) -> list[_Region]:
     theme = themes.current
-    shaded: list[tuple[Floats, Floats, str, QColor, str]] = []
     if scene.beaten and len(scene.beaten[0]) == 2:
         point, worse = scene.beaten
-        shaded.append((point[None], worse, theme.bad, tint(theme.bad, 0.11), "worse in both"))
-        shaded.append((point[None], -worse, theme.good, tint(theme.good, 0.11), "better in both"))
-    elif scene.dominated and len(scene.dominated[1]) == 2:
-        front, worse = scene.dominated
-        shaded.append((front, worse, theme.grid, tint(theme.grid, 0.07), "beaten by the archive"))
-    painter.save()
-    painter.setClipRect(project.area, Qt.ClipOperation.IntersectClip)
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    for points, way, _, shade, _ in shaded:
-        _paint_dominated(painter, project(points), way, project.area, shade)
-    if scene.grid:
-        if not is_fine(scene.grid, project):
-            _paint_lines(painter, scene.grid, project)
-        _paint_cells(painter, scene.grid, project)
-    labels = []
-    for points, way, colour, _, text in shaded:
-        painter.setPen(QColor(colour))
-        labels += _name_corner(painter, project(points), way, project.area, text, covered)
-    painter.restore()
-    return labels
+        return [
+            _Region(point[None], worse, theme.bad, 0.11, "worse in both"),
+            _Region(point[None], -worse, theme.good, 0.11, "better in both"),
+        ]
+    if scene.dominated and len(scene.dominated[1]) == 2:
+        return [_Region(*scene.dominated, theme.grid, 0.07, "beaten by the archive")]
+    return []
 
 
 def is_fine(grid: hf.Grid, project: FlatProjection) -> bool:
@@ -65,7 +78,7 @@ def to_pixels(points: Floats, box: Box, area: QRectF) -> Floats:
         return FlatProjection((0, 1), box, area).of_pairs(points)
 
 
-def _paint_cells(painter: QPainter, grid: hf.Grid, project: FlatProjection) -> None:
+def paint_cells(painter: QPainter, grid: hf.Grid, project: FlatProjection) -> None:
     theme = themes.current
     best, worst = (_near(project(corners), project.area) for corners in grid.corners())
     size = np.maximum(np.abs(worst - best), _SMALLEST_CELL)
@@ -75,7 +88,7 @@ def _paint_cells(painter: QPainter, grid: hf.Grid, project: FlatProjection) -> N
     else:
         painter.setPen(QPen(faded(theme.grid, 0.6), 0))
     strengths = cell_strength(grid)
-    for strength in np.unique(strengths).tolist():
+    for strength in set(strengths.tolist()):
         painter.setBrush(faded(theme.grid, strength))
         draw_rectangles(painter, evenly(cells[strengths == strength], _MOST_CELLS))
     painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -87,7 +100,9 @@ def _paint_cells(painter: QPainter, grid: hf.Grid, project: FlatProjection) -> N
             painter.drawText(QRectF(*cell).adjusted(0, 1, -3, 0), corner, str(count))
 
 
-def _paint_lines(painter: QPainter, grid: hf.Grid, project: FlatProjection) -> None:
+def paint_grid_lines(painter: QPainter, grid: hf.Grid, project: FlatProjection) -> None:
+    if is_fine(grid, project):
+        return
     origin, width = grid.origin[project.axes], grid.width[project.axes]
     low, high = project.box
     if grid.divisions:
@@ -145,5 +160,6 @@ def _name_corner(
 
 
 def _near(pixels: Floats, area: QRectF) -> Floats:
-    wider = area.adjusted(-_PAST_THE_EDGE, -_PAST_THE_EDGE, _PAST_THE_EDGE, _PAST_THE_EDGE)
-    return np.clip(pixels, (wider.left(), wider.top()), (wider.right(), wider.bottom()))
+    left, top, right, bottom = area.getCoords()
+    pixels = np.maximum(pixels, (left - _PAST_THE_EDGE, top - _PAST_THE_EDGE))
+    return np.minimum(pixels, (right + _PAST_THE_EDGE, bottom + _PAST_THE_EDGE))

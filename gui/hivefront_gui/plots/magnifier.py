@@ -12,6 +12,7 @@ from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots.canvas import draw_fitted
 from hivefront_gui.plots.grid_painting import is_fine
+from hivefront_gui.plots.label_painting import nearest_in
 from hivefront_gui.plots.projection import FlatProjection
 from hivefront_gui.plots.scene import Projection, Scene
 
@@ -70,8 +71,8 @@ class Magnifier(NamedTuple):
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(QPen(faded(themes.current.muted, 0.8), 1))
         painter.drawRect(marker)
-        end = _nearest_in(self.frame, marker.center())
-        painter.drawLine(_nearest_in(marker, end), end)
+        end = nearest_in(self.frame, marker.center())
+        painter.drawLine(nearest_in(marker, end), end)
 
 
 def grid_magnifier(
@@ -135,9 +136,3 @@ def _corner_frames(area: QRectF, line: float) -> list[QRectF]:
     lefts = round(area.right()) - width - 4, round(area.left()) + 4
     tops = round(area.top()) + 4, round(area.bottom()) - height - 4
     return [QRectF(left, top, width, height) for top in tops for left in lefts]
-
-
-def _nearest_in(rectangle: QRectF, point: QPointF) -> QPointF:
-    x = min(max(point.x(), rectangle.left()), rectangle.right())
-    y = min(max(point.y(), rectangle.top()), rectangle.bottom())
-    return QPointF(x, y)

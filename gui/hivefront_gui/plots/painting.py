@@ -1,7 +1,8 @@
 """Painting a scene, in pixels, under any projection."""
 
 import functools
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
@@ -61,11 +62,8 @@ def paint_scene(
     for each in scene.areas:
         painter.setPen(Qt.PenStyle.NoPen)
         draw_polygon(painter, project(each.corners), faded(each.colour, 0.18))
-    for lines in scene.lines:
-        paint_lines(painter, lines, project)
-    for marks in scene.marks:
-        if len(marks.points) and marks.shape:
-            paint_marks(painter, marks, project(evenly(marks.points, _MOST_MARKS)), area, vector)
+    _paint_all_lines(painter, scene.lines, project)
+    _paint_all_marks(painter, scene.marks, project, area, vector)
     if entrances:  # flights to and from a hive leave the axes
         painter.restore()
     paint_arrows(painter, scene.arrows, project, entrances)
@@ -96,12 +94,38 @@ def paint_caption(painter: QPainter, text: str, area: QRectF) -> None:
 
 
 def paint_lines(painter: QPainter, lines: Lines, project: Projection) -> None:
-    width = lines.width * (themes.current.scale if lines.width > 1 else round(themes.current.scale))
-    pen = QPen(faded(lines.colour, lines.opacity), width, c=Qt.PenCapStyle.FlatCap)
-    if lines.dashed:
+    _paint_all_lines(painter, [lines], project)
+
+
+def _paint_all_lines(painter: QPainter, groups: Sequence[Lines], project: Projection) -> None:
+    """All groups are projected together, since a NumPy call costs more than a few points do."""
+    if not groups:
+        return
+    points = np.concatenate([*(each.starts for each in groups), *(each.ends for each in groups)])
+    pixels = project(points)
+    segments = np.concatenate([pixels[: len(pixels) // 2], pixels[len(pixels) // 2 :]], axis=1)
+    all_near = np.abs(segments).max(initial=0) < _FAR
+    first = 0
+    for lines in groups:
+        rows = segments[first : first + len(lines.starts)]
+        first += len(rows)
+        painter.setPen(
+            _pen(lines.colour, lines.opacity, lines.width, lines.dashed, themes.current.scale)
+        )
+        if all_near:
+            _LINES.draw(painter.drawLines, rows)
+        else:
+            draw_segments(painter, rows)
+
+
+@functools.lru_cache(maxsize=256)
+def _pen(colour: str, opacity: float, width: float, dashed: bool, scale: float) -> QPen:
+    """A thin line keeps to whole pixels, in which it is far quicker to draw."""
+    width *= scale if width > 1 else round(scale)
+    pen = QPen(faded(colour, opacity), width, c=Qt.PenCapStyle.FlatCap)
+    if dashed:
         pen.setDashPattern([4, 4])
-    painter.setPen(pen)
-    draw_segments(painter, np.hstack([project(lines.starts), project(lines.ends)]))
+    return pen
 
 
 def draw_segments(painter: QPainter, ends: Floats) -> None:
@@ -130,21 +154,39 @@ def draw_rectangles(painter: QPainter, rectangles: Floats) -> None:
 def paint_marks(
     painter: QPainter, marks: Marks, pixels: Floats, area: QRectF, vector: bool
 ) -> None:
-    pixels = pixels[_visible(pixels, area, margin=9)]
-    theme = themes.current
-    look = marks.shape, round(marks.size * theme.scale, 1), marks.colour, marks.hollow, theme.canvas
-    painter.setOpacity(marks.opacity)
-    if vector:
-        for point in pixels.tolist():
-            draw_shape(painter, QPointF(*point), *look)
-    elif len(pixels):
-        ratio = painter.device().devicePixelRatioF()
-        sprite = _sprite(*look, ratio)
-        side, fragments = sprite.width(), np.empty((len(pixels), 10))
-        # Whole pixels make it a plain copy, which is several times quicker.
-        fragments[:, :2] = np.round(pixels * ratio) / ratio
-        fragments[:, 2:] = 0, 0, side, side, 1 / ratio, 1 / ratio, 0, 1
-        _FRAGMENTS.draw(painter.drawPixmapFragments, fragments, sprite)
+    _paint_all_marks(painter, [marks._replace(points=pixels)], lambda same: same, area, vector)
+
+
+def _paint_all_marks(
+    painter: QPainter, groups: Sequence[Marks], project: Projection, area: QRectF, vector: bool
+) -> None:
+    groups = [marks for marks in groups if marks.shape and len(marks.points)]
+    if not groups:
+        return
+    parts = [evenly(marks.points, _MOST_MARKS) for marks in groups]
+    pixels = project(np.concatenate(parts))
+    visible = _visible(pixels, area, margin=9)
+    pixels = pixels[visible]
+    last_rows = list(itertools.accumulate(map(len, parts), initial=-1))[1:]
+    bounds = [0, *visible.cumsum()[last_rows].tolist()]  # of each group among the visible points
+    theme, ratio = themes.current, painter.device().devicePixelRatioF()
+    fragments = np.empty((len(pixels), 10))
+    # Whole pixels make it a plain copy, which is several times quicker.
+    fragments[:, :2] = np.rint(pixels * ratio) / ratio
+    fragments[:, 2:] = 0, 0, 0, 0, 1 / ratio, 1 / ratio, 0, 1
+    for marks, (first, end) in zip(groups, itertools.pairwise(bounds), strict=True):
+        if first == end:
+            continue
+        size = round(marks.size * theme.scale, 1)
+        look = marks.shape, size, marks.colour, marks.hollow, theme.canvas
+        painter.setOpacity(marks.opacity)
+        if vector:
+            for point in pixels[first:end].tolist():
+                draw_shape(painter, QPointF(*point), *look)
+        else:
+            sprite = _sprite(*look, ratio)
+            fragments[first:end, 4:6] = sprite.width()
+            _FRAGMENTS.draw(painter.drawPixmapFragments, fragments[first:end], sprite)
     painter.setOpacity(1.0)
 
 
@@ -177,6 +219,6 @@ def _sprite(shape: str, size: float, colour: str, hollow: bool, halo: str, ratio
 
 def _visible(pixels: Floats, area: QRectF, margin: float) -> Bools:
     """NaN, which stands for an invalid point or one behind the camera, is not."""
-    wider = area.adjusted(-margin, -margin, margin, margin)
-    low, high = (wider.left(), wider.top()), (wider.right(), wider.bottom())
-    return np.asarray(((pixels > low) & (pixels < high)).all(axis=1))
+    left, top, right, bottom = area.getCoords()
+    inside = (pixels > (left - margin, top - margin)) & (pixels < (right + margin, bottom + margin))
+    return np.asarray(inside[:, 0] & inside[:, 1])

@@ -20,11 +20,11 @@ class FlatProjection:
         self._corner = np.array([area.left(), area.bottom()])
 
     def __call__(self, points: Floats) -> Floats:
-        return self.of_pairs(points[:, self.axes])
+        return self.of_pairs(points.take(self.axes, axis=1))
 
     def of_pairs(self, pairs: Floats) -> Floats:
         """Project points that have the two dimensions only."""
-        offsets = (pairs - self.box.low).clip(-LARGEST, LARGEST)
+        offsets = np.maximum(np.minimum(pairs - self.box.low, LARGEST), -LARGEST)  # clip is slower
         return np.asarray(offsets * self.scale + self._corner)
 
     def point_at(self, pixel: QPointF) -> Floats:

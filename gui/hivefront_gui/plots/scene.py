@@ -91,8 +91,7 @@ class Bee(NamedTuple):
 
     def position(self) -> Floats:
         """Where it is, on a flight between two points."""
-        with np.errstate(invalid="ignore"):
-            return np.asarray(self.start + self.share * np.subtract(self.end, self.start))
+        return np.asarray(self.start + self.share * np.subtract(self.end, self.start))
 
 
 class Hit(NamedTuple):

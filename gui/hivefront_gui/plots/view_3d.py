@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPen
 
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.model.arrays import Floats
+from hivefront_gui.plots.caching import CachedLayer
 from hivefront_gui.plots.camera import CORNERS, Camera
 from hivefront_gui.plots.canvas import Painted
 from hivefront_gui.plots.cube import EDGES, Geometry, geometry_of
@@ -58,6 +59,7 @@ class View3D(Painted):
         self.destroyed.connect(self._renderer.deleteLater)
         self._matrix = np.eye(4)
         self._dragged_from = QPointF()
+        self._axes = CachedLayer(self, self._paint_axes)
         self._picture = QImage()
         self._picture_inputs: object = None
         self._triangulated: Floats | None = None  # the front of the triangles
@@ -117,7 +119,8 @@ class View3D(Painted):
             painter.drawImage(area, self._rendered(geometry))
         if len(self._triangles) == 0:
             paint_backdrop(painter, self.shown, self.project, area, vector)
-        paint_cube_axes(painter, self.box, self.titles, toward, self._project_cube)
+        state = self._matrix.tobytes(), np.array(self.box).tobytes(), self.titles, themes.current
+        self._axes.draw(painter, state, (), vector)
         scene = with_edge_markers(self.shown, self.box, range(3))
         scene = within_cube(scene, self.box)
         scene.notes = [*scene.notes, *self._paint_dominance(painter, self.project)]
@@ -130,6 +133,11 @@ class View3D(Painted):
                 self._paint_dominance(painter, project)
                 paint_scene(painter, scene.in_detail(), project, magnifier.area, vector)
         paint_notes(painter, scene, self.project, area, [magnifier.frame] if magnifier else [])
+
+    def _paint_axes(self, painter: QPainter) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        toward = self.camera.direction()
+        paint_cube_axes(painter, self.box, self.titles, toward, self._project_cube)
 
     def _move_camera(self, camera: Camera) -> None:
         self.camera = camera

@@ -9,6 +9,7 @@ import hivefront as hf
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.progress import Progress
+from hivefront_gui.plots.caching import CachedLayer
 from hivefront_gui.plots.painting import draw_polygon, draw_segments, draw_shape
 from hivefront_gui.plots.scene import ticks
 from hivefront_gui.views.timeline import Timeline
@@ -26,13 +27,15 @@ class RunTimeline(Timeline):
         super().__init__()
         self.setToolTip("Drag to any moment. Click a tick, or the ▼ of an edit, to go there.")
         self.progress: Progress | None = None
-        self._recording: hf.Recording | None = None
+        self._recording: hf.Recording | None = None  # whose ticks are drawn
+        self._latest: hf.Recording | None = None
+        self._rows = CachedLayer(self, self._paint_rows)
         self._tick_kind = ""  # "scout" or "migration"
 
     def prepare(self, setup: hf.Setup) -> None:
         """A Python function may be slow, and then an even scale tells how much time is left."""
         self.logarithmic = setup.problem.compiled
-        self._recording = None
+        self._recording = self._latest = None
         self._tick_kind = ""
         if hf.Phase.SCOUT in setup.algorithm.phases:
             self._tick_kind = "scout"
@@ -42,13 +45,15 @@ class RunTimeline(Timeline):
         self.update()
 
     def show_recording(self, recording: hf.Recording, present: int, busy: bool) -> None:
-        self._recording = recording
+        """While the run plays, new ticks wait for the next progress."""
+        self._latest = recording
         self.show_moment(present, recording.reached.evaluations, self.budget)
         if not busy:
-            self.update()
+            self.show_progress(self.progress)
 
     def show_progress(self, progress: Progress | None) -> None:
         self.progress = progress
+        self._recording = self._latest
         self.update()
 
     def fit_type(self) -> None:
@@ -76,11 +81,20 @@ class RunTimeline(Timeline):
             super().mousePressEvent(event)
 
     def paint(self, painter: QPainter) -> None:
+        state = self.budget, self.logarithmic, self._tick_kind, self._measure(), themes.current
+        self._rows.draw(painter, state, (self.progress, self._recording), vector=False)
+        super().paint(painter)
+
+    def _paint_rows(self, painter: QPainter) -> None:
         self._paint_names(painter)
         self._paint_scale(painter)
         self._paint_marks(painter)
         self._paint_progress(painter)
-        super().paint(painter)
+
+    def _measure(self) -> str:
+        if self.progress and self.progress.of_true_front:
+            return f"hypervolume {self.progress.share_at(self.present):.0%}"
+        return "hypervolume"
 
     def _tick_row(self) -> QRectF:
         track, height = self.track(), 7 * themes.current.scale
@@ -98,15 +112,12 @@ class RunTimeline(Timeline):
 
     def _paint_names(self, painter: QPainter) -> None:
         theme, line = themes.current, self.fontMetrics().height()
-        measure = "hypervolume"
-        if self.progress and self.progress.of_true_front:
-            measure += f" {self.progress.share_at(self.present):.0%}"
         ticks_name = f"{self._tick_kind}s" if self._tick_kind else ""
         ticks_colour = theme.scout if self._tick_kind == "scout" else theme.migration
         right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         width = self.track().left() - 10 * theme.scale
         for text, colour, lines_up in (
-            (measure, theme.text, 3.2),
+            (self._measure(), theme.text, 3.2),
             (ticks_name, ticks_colour, 2.1),
             ("evaluations", theme.muted, 1.0),
         ):

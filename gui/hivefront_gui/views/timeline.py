@@ -37,17 +37,19 @@ class Timeline(QAbstractSlider):
         self.reached = 0
         self.budget = 1
         self.logarithmic = False
+        self._drawn_state: object = None
         self.fit_type()
         themes.changed.connect(self.fit_type)
         self.actionTriggered.connect(self._key_moved)
 
     def show_moment(self, present: int, reached: int, budget: int) -> None:
-        before = self._drawn_state()
         self.budget = budget
         self.reached = reached
         if not self.isSliderDown():
             self.present = present
-        if self._drawn_state() != before:
+        state = budget, self.place_of([self.present, reached]).round().tolist()
+        if state != self._drawn_state:
+            self._drawn_state = state
             self.setValue(round(_NOTCHES * float(self._share_of(self.present))))
             self.update()
 
@@ -90,9 +92,6 @@ class Timeline(QAbstractSlider):
         knob = QPointF(track.right(), track.center().y())
         size = (15 if self.hasFocus() else 12) * theme.scale
         draw_shape(painter, knob, "o", size, theme.accent, hollow=False, halo=theme.window)
-
-    def _drawn_state(self) -> object:
-        return self.budget, self.place_of([self.present, self.reached]).round().tolist()
 
     def _share_of(self, evaluations: ArrayLike) -> Floats:
         if not self.logarithmic:

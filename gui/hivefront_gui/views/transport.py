@@ -1,8 +1,10 @@
 """Play, step, pace, speed and the timeline."""
 
+import bisect
 import functools
+import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QAction, QActionGroup, QFontMetrics
@@ -28,6 +30,10 @@ SKIPS = {
 }
 _SECONDS_AT_FULL_SPEED = 10  # that a run takes at first
 _AS_GOOD_AS_NO_LIMIT = 1e6  # steps a second
+_BETWEEN_SPEEDS = [
+    math.sqrt(slower * min(faster, _AS_GOOD_AS_NO_LIMIT))
+    for slower, faster in itertools.pairwise(SPEEDS)
+]
 
 
 class Transport(QWidget):
@@ -94,15 +100,13 @@ class Transport(QWidget):
             suited = setup.evaluations / _SECONDS_AT_FULL_SPEED
         if suited != self._suited_speed:
             self._suited_speed = suited
-            self._steps_a_second = _nearest(SPEEDS, suited)
+            self._steps_a_second = _nearest_speed(suited)
             self._apply_tempo()
         self.timeline.prepare(setup)
 
     def show_frame(self, frame: Frame) -> None:
         self.timeline.show_recording(frame.recording, frame.snapshot.evaluations, frame.busy)
-        automatic = frame.tempo._replace(
-            steps_a_second=_nearest(SPEEDS, frame.tempo.steps_a_second)
-        )
+        automatic = frame.tempo._replace(steps_a_second=_nearest_speed(frame.tempo.steps_a_second))
         if frame.snapshot.step == 0:
             automatic = Tempo(Pace.BEE)
         if automatic != self._automatic:
@@ -206,8 +210,5 @@ class Transport(QWidget):
             each_part.setFixedWidth(metrics.horizontalAdvance("100,000 steps/s") + 2)
 
 
-def _nearest(speeds: Sequence[float], wanted: float) -> float:
-    def logarithm(speed: float) -> float:
-        return math.log(min(speed, _AS_GOOD_AS_NO_LIMIT))
-
-    return min(speeds, key=lambda speed: abs(logarithm(speed) - logarithm(wanted)))
+def _nearest_speed(wanted: float) -> float:
+    return SPEEDS[bisect.bisect(_BETWEEN_SPEEDS, wanted)]
