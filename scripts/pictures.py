@@ -36,19 +36,6 @@ def show(window, problem, algorithm, preset, moment, **changes):
     wait(lambda: explore.engine.settled)
 
 
-def step_to_a_long_move(explore):
-    def is_long(event):
-        if not isinstance(event, hf.Move) or event.phase != hf.Phase.ONLOOKER:
-            return False
-        return abs(event.source.f - event.candidate.f).max() > 0.6
-
-    (run := hf.Run(explore.setup)).advance(explore.engine.frame.snapshot.evaluations)
-    while not is_long(run.step()[-1]):
-        pass
-    explore.engine.seek(step=run.position.step)
-    wait(lambda: explore.engine.settled)
-
-
 def shoot(window, name):
     wait(lambda: not window.explore.drawers.convergence.background.busy, at_least=1.6)
     window.statusBar().clearMessage()
@@ -73,23 +60,23 @@ def main():
 
     view = window.session.view
     wait(lambda: explore.engine.settled and explore.stage.decisions.flat.map)
-    explore.welcome.hide()
-    explore.transport.speed.setValue(4)
     recorder.ended.connect(ended.append)
-    recorder.record(PICTURES / "hive.gif", 31)
+    recorder.record(PICTURES / "hive.gif", 28)
     wait(lambda: ended)
 
-    show(window, "Poloni", "dmcmoabc", "Classroom", 0, colony_size=6)
+    show(window, "Where to live", "dmcmoabc", "Demo", 0, colony_size=6)
     explore.engine.step_to(hf.Milestone.MIGRATION)
     view.drawer = "Numbers"
     wait(lambda: explore.engine.settled and not explore.stage.playhead.moving)
     shoot(window, "explore")
 
-    view.dark, view.decision_space, view.drawer = True, False, ""
-    show(window, "DTLZ2", "rmoabc", "Classroom", 40, colony_size=8)
-    step_to_a_long_move(explore)
+    view.dark = True
+    view.drawer = ""
+    show(window, "DTLZ2", "moabc", "Demo", 200_000)
+    explore.engine.play()
     shoot(window, "space")
     view.dark = False
+    view.decision_space = False
 
     window.solve(hf.get_problem("Welded beam"))
     wait(lambda: explore.engine.settled)
