@@ -77,8 +77,10 @@ def _stretching_grid(moment: Moment) -> hf.Grid | None:
 
 
 def _member_size(sketch: Sketch) -> float:
+    """A member must leave its box in sight."""
     count = len(sketch.moment.now.front.F)
-    if count <= 25 and (sketch.decisions or sketch.moment.now.setup.problem.n_obj == 2):
+    grid = sketch.scene.grid
+    if count <= 25 and (grid is None or grid.divisions):
         return 7
     return 5 if count <= 120 else 3.5
 

@@ -80,8 +80,20 @@ def paint_backdrop(
     if scene.backdrop is not None:
         pixels = project(scene.backdrop)
         pixels = evenly(pixels[_visible(pixels, area, margin=0)], _MOST_BACKDROP_DOTS)
-        size = 2.5 if len(scene.backdrop) > _FEW_DOTS else 6
-        paint_marks(painter, Marks(pixels, themes.current.true_front, size), pixels, area, vector)
+        theme = themes.current
+        size = 2.2 if len(scene.backdrop) > _FEW_DOTS else 6
+        if vector:
+            paint_marks(painter, Marks(pixels, theme.true_front, size), pixels, area, vector)
+            return
+        # Between whole pixels, so that dense dots make a smooth curve.
+        ratio = painter.device().devicePixelRatioF()
+        sprite = _sprite("o", size * theme.scale, theme.true_front, False, theme.canvas, 2 * ratio)
+        fragments = np.empty((len(pixels), 10))
+        fragments[:, :2] = pixels
+        fragments[:, 2:] = 0, 0, sprite.width(), sprite.height(), 0.5 / ratio, 0.5 / ratio, 0, 1
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        _FRAGMENTS.draw(painter.drawPixmapFragments, fragments, sprite)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
 
 
 def paint_caption(painter: QPainter, text: str, area: QRectF) -> None:

@@ -19,7 +19,7 @@ class Axis(pg.AxisItem):
     def __init__(self, side: str) -> None:
         super().__init__(side, maxTickLength=4)
         self.enableAutoSIPrefix(False)
-        self.setStyle(maxTickLevel=0, maxTextLevel=0, tickAlpha=255)
+        self.setStyle(maxTickLevel=0, maxTextLevel=0, tickAlpha=255, hideOverlappingLabels=False)
         # An axis changes seldom, but lies under items that change in every frame.
         self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
 
