@@ -201,7 +201,7 @@ def test_a_move_under_its_flower_is_enlarged_with_what_dominates_it(newcomer, pr
     left, top, right, bottom = map(int, view.magnifier.area.getCoords())
     inset = pixels[top:bottom, left:right]
     assert np.hypot(*np.diff(view.magnifier.enlarge(lambda each: each)(ends), axis=0)[0]) > 40
-    assert (inset[..., 0] - inset[..., 2] > 10).mean() > 0.1  # the red of "worse"
+    assert (inset[..., 1] - inset[..., 0] > 10).mean() > 0.1  # the green of "better"
 
 
 @pytest.mark.parametrize("problem", ["Where to live", "UF1"])
@@ -215,6 +215,8 @@ def test_no_label_covers_another(newcomer, problem):
             view.grab()
             assert not any(a.intersects(b) for a, b in itertools.combinations(view.labels, 2))
     assert len(view.labels) >= 3
+    true_front = view.project(view.shown.backdrop).tolist()
+    assert not any(label.contains(x, y) for label in view.labels for x, y in true_front)
 
 
 def test_the_legend_lists_what_is_drawn_and_folds_away(newcomer):

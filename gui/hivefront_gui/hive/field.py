@@ -21,6 +21,7 @@ from hivefront_gui.plots.pointing import Pointer
 from hivefront_gui.plots.projection import FlatProjection
 from hivefront_gui.plots.scene import Box, Scene
 
+_LONGEST_NAME = 8  # in widths of an X
 _HOME_LINES = 1.75  # of height
 
 
@@ -89,6 +90,7 @@ class DecisionView(QWidget):
         for picker, axis in zip(self.pickers, (0, problem.n_obj - 1), strict=True):
             picker.clear()
             picker.addItems(problem.variables)
+            picker.setMinimumContentsLength(min(max(map(len, problem.variables)), _LONGEST_NAME))
             picker.setCurrentIndex(min(axis, problem.n_var - 1))
         self.all.setChecked(self.all.isChecked() and problem.n_var > 2)
         self._controls.setVisible(problem.n_var > 2)

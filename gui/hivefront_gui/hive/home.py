@@ -40,7 +40,7 @@ def home_of(moment: Moment) -> Home | None:
     picked = act.moves[0].index
     if picked is None:
         return Home(colonies, active, "Isolated points get more onlookers")
-    text = "Better sources get more onlookers"
+    text = "Beating more sources draws more onlookers"
     if now.traits.onlookers == "walk":
         text = "The chance that an onlooker stops"
     rows = np.flatnonzero(now.sources.colony == (active or 0))

@@ -9,8 +9,8 @@ from hivefront_gui.plots.scene import Box, Note
 from hivefront_gui.story.words import counted
 
 # Where a label points, in a front scaled from 0 (best) to 1, by the number of objectives.
-_ON_TRUE_FRONT = {2: (0.1, 0.5), 3: (0.75, 0.0, 0.55)}
-_ON_ARCHIVE = {2: (0.65, 0.25), 3: (0.0, 0.75, 0.6)}
+_ON_TRUE_FRONT = {2: (0.15, 0.65), 3: (0.75, 0.0, 0.55)}
+_ON_ARCHIVE = {2: (0.45, 0.4), 3: (0.0, 0.75, 0.6)}
 _ON_PARETO_SET = 0.42
 _NEAR = 0.12
 
@@ -43,7 +43,8 @@ def _label_fronts(sketch: Sketch) -> None:
         scene.notes.append(Note(anchors.true_front, name, theme.muted, side=better))
     if not sketch.shows("archive") or not now.front.feasible:
         return
-    text, F = _archive_text(now, sketch.shows("grid")), now.front.F
+    text = _archive_text(now, with_grid=sketch.shows("grid") and sketch.explains_grid)
+    F = now.front.F
     if anchors:
         # The members change all the time. Beside the true front, the label can hold still.
         distances = np.abs((F - anchors.archive) / anchors.span).max(axis=1)

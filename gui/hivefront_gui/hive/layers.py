@@ -38,6 +38,7 @@ def build_scene(moment: Moment, look: Look, decisions: bool = False) -> Scene:
         add_streaks(sketch)
         if with_changes:
             add_flashes(sketch)
+        if with_changes and sketch.explains_grid:
             sketch.scene.latest_change = _latest_change(moment)
         add_labels(sketch)
     _add_trail(sketch)

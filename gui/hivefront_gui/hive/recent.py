@@ -8,7 +8,7 @@ from hivefront_gui.model.arrays import Floats
 _SECONDS = 1.0  # for which each thing is shown
 _MOST_MOVES = 12
 _MOST_OF_A_RARE_ROLE = 2
-_MOST_CHANGES = 6  # entries, and as many evictions
+_MOST_CHANGES = 4  # entries, and as many evictions
 _SECONDS_IN_FOCUS = 2.5
 _RARE_ROLES = hf.Phase.SCOUT, hf.Phase.MIGRATION
 

@@ -92,6 +92,12 @@ class Sketch:
         self.bee_size = 0.95 * self.flower_size
         self.counts_failures = (decisions or look.alone) and moment.act is not None
 
+    @property
+    def explains_grid(self) -> bool:
+        """Whoever has solved a problem with no known front wants that front, and not the grid."""
+        now = self.moment.now
+        return not now.finished or now.setup.problem.reference_front() is not None
+
     def shows(self, layer: str) -> bool:
         return layer not in self.look.hidden
 
@@ -123,8 +129,8 @@ class Sketch:
 
 
 def has_size(grid: hf.Grid | None) -> bool:
-    """While Forager keeps every point, its boxes have next to no size."""
-    return bool(grid and (grid.divisions or abs(grid.width).max() > 1e-99))
+    """A grid has none before it is first fitted, or while Forager keeps every point."""
+    return bool(grid and abs(grid.width).max() > 1e-99)
 
 
 def _flower_size(count: int, decisions: bool) -> int:

@@ -43,7 +43,8 @@ def add_flashes(sketch: Sketch) -> None:
     """A green frame closes on a new member, and one that has left fades in red."""
     recent, theme, marks = sketch.moment.recent, sketch.theme, sketch.scene.marks
     for stage, points in _by_stage(recent.evictions):
-        marks.append(Marks(points, theme.bad, 9, "s", opacity=1 - stage / _STAGES))
+        gone = Marks(points, theme.bad, 9, "s", opacity=1 - stage / _STAGES)
+        marks.insert(0, gone)  # under the members
     for stage, points in _by_stage(recent.entries):
         marks.append(Marks(points, theme.good, 23 - 5 * stage, "s", hollow=True))
 

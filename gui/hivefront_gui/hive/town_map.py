@@ -22,7 +22,7 @@ _RENT_STEP = 150
 class TownMap:
     """Making one evaluates the problem all over, so do that off the window's thread."""
 
-    hint = "Darker blocks have higher rents"
+    hint = "Browner blocks have higher rents"
 
     def __init__(self, problem: hf.Problem) -> None:
         self._corners = np.array([problem.lower, problem.upper])

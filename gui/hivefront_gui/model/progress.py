@@ -11,7 +11,8 @@ from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.curves import Measurer
 
 # A run is improving if the second half of its evaluations so far brought this much.
-LEAST_GAIN = 0.01
+_LEAST_GAIN = 0.02
+MEASURABLE = 0.005  # a smaller share is written as 0%
 _LEAST_APPROACH = 0.9  # of the IGD, which counts while the front is too far away to have an HV
 _EVERY_SAMPLE = 3  # objectives; with more, HV is slow, and only some samples are measured
 _SOME_SAMPLES = 24
@@ -37,8 +38,8 @@ class Progress(NamedTuple):
         return self.share_at(evaluations) - self.share_at(evaluations / 2)
 
     def improving_at(self, evaluations: float) -> bool:
-        if self.share_at(evaluations) >= LEAST_GAIN:
-            return self.gain_at(evaluations) >= LEAST_GAIN
+        if self.share_at(evaluations) >= MEASURABLE:
+            return self.gain_at(evaluations) >= min(_LEAST_GAIN, self.share_at(evaluations) / 4)
         now = self._latest(self.distances, evaluations, otherwise=np.inf)
         earlier = self._latest(self.distances, evaluations / 2, otherwise=np.inf)
         return now < _LEAST_APPROACH * earlier

@@ -20,8 +20,8 @@ EDGES = np.array(
 
 _MOST_BOXES = 1500
 _MOST_DIVISIONS = 30
-_FILLED_SHARE = 0.82  # of a cell's width; the gaps part it from its neighbours
-_LIGHT = np.array([0.9, 0.76, 1.0])  # on the faces across each axis
+_FILLED_SHARE = 0.94  # of a cell's width; the gaps part it from its neighbours
+_LIGHT = np.array([0.88, 0.72, 1.0])  # on the faces across each axis
 _SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 
 
@@ -92,6 +92,9 @@ def _faces(grid: hf.Grid | None, box: Box, toward: Floats) -> tuple[Floats, Floa
     best, worst = (box.unit(corner) - 0.5 for corner in grid.corners())
     centres = (best + worst) / 2
     rows = np.flatnonzero((np.abs(centres) < 0.6).all(axis=1))[:_MOST_BOXES]
+    rows = rows[
+        np.argsort(centres[rows] @ toward)
+    ]  # far ones first, for those that are see-through
     half = _FILLED_SHARE / 2 * np.abs(grid.width / box.span)
     offsets = np.empty((3, 4, 3))  # from a box's centre, for each face and corner
     for axis in range(3):
@@ -101,6 +104,9 @@ def _faces(grid: hf.Grid | None, box: Box, toward: Floats) -> tuple[Floats, Floa
     theme = themes.current
     canvas, blue = rgba(QColor(theme.canvas)), rgba(QColor(theme.grid))
     colours = canvas + (0.1 + 1.2 * cell_strength(grid)[rows, None]) * (blue - canvas)
+    if grid.divisions:  # such large cells would hide the front if they were solid
+        colours[:] = blue
+        colours[:, 3] = 0.6 * cell_strength(grid)[rows]
     lit = np.repeat(colours[:, None], 3, axis=1)
     lit[..., :3] *= _LIGHT[:, None]
     return faces.reshape(-1, 4, 3), lit.reshape(-1, 4)

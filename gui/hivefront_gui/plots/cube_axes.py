@@ -25,6 +25,7 @@ def paint_cube_axes(
     leftmost = uprights[project(uprights)[:, 0].argmin()]
     middles = np.array([(0, -far[1], far[2]), (-far[0], 0, far[2]), leftmost])
     centre = project(np.zeros((1, 3)))[0]
+    taken: list[QRectF] = []
     for axis, middle in enumerate(middles):
         step = np.eye(3)[axis]
         start, end = project(np.array([middle - step / 2, middle + step / 2]))
@@ -40,24 +41,25 @@ def paint_cube_axes(
         values = ticks(box.low[axis], box.high[axis], MOST_TICKS)
         shares = (values - box.low[axis]) / box.span[axis] - 0.5
         pixels = project(middle + shares[:, None] * step)
-        reach = _paint_ticks(painter, tick_texts(values), pixels, outward)
+        reach = _paint_ticks(painter, tick_texts(values), pixels, outward, taken)
         _paint_title(painter, titles[axis], (start + end) / 2 + reach * outward, along, outward)
 
 
-def _paint_ticks(painter: QPainter, texts: list[str], pixels: Floats, outward: Floats) -> float:
-    """Return how far outward the texts reach. One that would touch the last is left out."""
+def _paint_ticks(
+    painter: QPainter, texts: list[str], pixels: Floats, outward: Floats, taken: list[QRectF]
+) -> float:
+    """Return how far outward the texts reach. One that would touch another is left out."""
     metrics = painter.fontMetrics()
     furthest = 0.0
-    last = QRectF()
     for text, pixel in zip(texts, pixels, strict=True):
         box = QRectF(0, 0, metrics.horizontalAdvance(text), metrics.height())
         depth = abs(outward[0]) * box.width() + abs(outward[1]) * box.height()
         box.moveCenter(QPointF(*(pixel + outward * (_GAP + depth / 2))))
         painter.drawLine(QPointF(*pixel), QPointF(*(pixel + 3 * outward)))
-        if not box.intersects(last):
+        if not any(map(box.intersects, taken)):
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
             furthest = max(furthest, _GAP + depth)
-            last = box
+            taken.append(box)
     return furthest
 
 

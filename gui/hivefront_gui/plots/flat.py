@@ -24,7 +24,7 @@ from hivefront_gui.plots.painting import paint_backdrop, paint_scene
 from hivefront_gui.plots.plot_view import PlotView
 from hivefront_gui.plots.pointing import REACH, Pointer
 from hivefront_gui.plots.projection import FlatProjection
-from hivefront_gui.plots.scene import Box, Hit, Scene
+from hivefront_gui.plots.scene import Box, Hit, Scene, tick_texts, ticks
 
 
 class Map(Protocol):
@@ -73,6 +73,7 @@ class FlatView(PlotView):
 
     def __init__(self, name: str, pointer: Pointer, axes: tuple[int, int] = (0, 1)) -> None:
         self._item = _SceneItem(self._paint_all)  # the base class resizes the widget
+        self._given_range: list[list[float]] = []
         super().__init__(name)
         self.axes = list(axes)
         self.shown = Scene()
@@ -80,7 +81,6 @@ class FlatView(PlotView):
         self.magnifier: Magnifier | None = None
         self.labels: list[QRectF] = []
         self.vector = False
-        self._given_range: list[list[float]] = []
         self._pointed_at: QPointF | None = None
         self._map_labels: list[QRectF] = []
         self._ground = CachedLayer(self, self._paint_ground)
@@ -113,7 +113,12 @@ class FlatView(PlotView):
             if wanted != self._given_range:
                 self._given_range = wanted
                 self.plot.setRange(xRange=wanted[0], yRange=wanted[1], padding=0)
+                self._make_room_for_ticks(*wanted[1])
         self.redraw()
+
+    def apply_theme(self) -> None:
+        super().apply_theme()
+        self._make_room_for_ticks(*self.plot.getViewBox().viewRange()[1])
 
     def redraw(self) -> None:
         self._item.update()
@@ -150,6 +155,13 @@ class FlatView(PlotView):
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)
         self._point_at(None)
+
+    def _make_room_for_ticks(self, low: float, high: float) -> None:
+        """The usual margin holds four digits. Longer numbers would run into the title."""
+        metrics = self.fontMetrics()
+        widest = max(map(metrics.horizontalAdvance, tick_texts(ticks(low, high, 8))), default=0)
+        needed = widest + 1.8 * metrics.height()
+        self.left_axis.setWidth(round(max(needed, self.left_margin * metrics.height())))
 
     def _point_at(self, place: QPointF | None) -> None:
         self._pointed_at = place

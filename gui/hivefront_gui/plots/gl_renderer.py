@@ -31,10 +31,11 @@ class Renderer(gl.GLViewWidget):
         self._buffer_size: tuple[QSize, float] | None = None
         self._meshed: tuple[Floats, Theme, Box] | None = None  # the front, and its extent
         self._lines = gl.GLLinePlotItem(mode="lines", glOptions="opaque")
-        self._boxes = gl.GLMeshItem(glOptions="opaque", smooth=False, computeNormals=False)
+        self._boxes = gl.GLMeshItem(glOptions="translucent", smooth=False, computeNormals=False)
         self._front = gl.GLMeshItem(glOptions="translucent", smooth=False, computeNormals=False)
-        for item in (self._lines, self._boxes, self._front):  # what is see-through comes last
+        for item in (self._lines, self._boxes, self._front):
             self.addItem(item)
+        self._front.setDepthValue(1)
 
     def projectionMatrix(self, region: object, viewport: object) -> QMatrix4x4:
         return self._matrix
@@ -55,6 +56,8 @@ class Renderer(gl.GLViewWidget):
         if len(geometry.faces):
             triangles = geometry.faces[:, _TRIANGLES_OF_A_SQUARE].reshape(-1, 3, 3)
             colours = np.repeat(geometry.face_colours, 6, axis=0).reshape(-1, 3, 4)
+            # What is solid is drawn before the true front, and what is see-through after it.
+            self._boxes.setDepthValue(0 if geometry.face_colours[0, 3] == 1 else 2)
             self._boxes.setMeshData(vertexes=triangles, vertexColors=colours)
         self._front.setVisible(len(front) > 0)
         if len(front):

@@ -149,7 +149,7 @@ def _name_corner(
     right, up = way[0] > 0, way[1] > 0
     corner = align.AlignRight if right else align.AlignLeft
     corner |= align.AlignTop if up else align.AlignBottom
-    box = painter.boundingRect(area.adjusted(6, 2, -6, -2), corner, text)
+    box = painter.boundingRect(area.adjusted(12, 10, -12, -4), corner, text)
     x, y = pixels.T
     beside = x < box.left() - 4 if right else x > box.right() + 4
     beyond = y > box.bottom() + 2 if up else y < box.top() - 2

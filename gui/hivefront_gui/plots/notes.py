@@ -11,7 +11,7 @@ from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots.figures import HOVER, pixel_ends
 from hivefront_gui.plots.label_painting import FLAGS, draw_label, font_from, nearest_in
-from hivefront_gui.plots.scene import Arrow, Note, Projection, Scene
+from hivefront_gui.plots.scene import Arrow, Note, Projection, Scene, evenly
 
 # The places that a note can take: on each side of its point, at each distance in pixels.
 _SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)])
@@ -24,12 +24,14 @@ _OFFSETS = _WAYS * (_DISTANCES / np.hypot(*_WAYS.T))[:, None]
 _COVERING_LABEL = 60
 _COVERING_OWN_POINT = 40
 _COVERING_SUBJECT = 12
+_COVERING_FRONT = 8  # for each of its sample
 _COVERING_FLOWER = 5
 _COVERING_LINE = 2
-_ON_ANOTHER_SIDE = 20
+_ON_ANOTHER_SIDE = 5
 _PIXELS_A_COST = 15
 
 _ALONG_A_LINE = np.linspace((1, 0), (0, 1), 9)  # weights of its two ends
+_FRONT_SAMPLE = 60
 _FLOWER_REACH = 19
 _WIDEST = 16  # lines' heights
 _ARROWS = (("↖", "↑", "↗"), ("←", "", "→"), ("↙", "↓", "↘"))
@@ -79,6 +81,9 @@ def _obstacles(scene: Scene, project: Projection) -> Floats:
         flowers = project(np.array([each.point for each in scene.flowers]))
         rows.append(_squares(flowers, _FLOWER_REACH * scale, _COVERING_FLOWER))
     if not scene.subjects:  # at speed, a note that gave way to each bee would never hold still
+        if scene.backdrop is not None:
+            front = project(evenly(scene.backdrop, _FRONT_SAMPLE))
+            rows.append(_squares(front, 7 * scale, _COVERING_FRONT))
         return np.concatenate(rows)
     subjects = project(np.array(scene.subjects))
     rows.append(_squares(subjects, _FLOWER_REACH * scale, _COVERING_SUBJECT))

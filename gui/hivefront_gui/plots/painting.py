@@ -33,7 +33,8 @@ class _Batch:
     def __init__(self, kind: type, fields: int, capacity: int = 1024) -> None:
         self._array = PrimitiveArray(kind, fields, use_array=True)
         self._array.resize(capacity)
-        self._rows, (self._first, self._capacity) = self._array.ndarray(), self._array.drawargs()
+        self._rows = self._array.ndarray()
+        self._first, self._capacity = self._array.drawargs()
 
     def draw(self, method: Callable[..., None], rows: Floats, *arguments: object) -> None:
         for start in range(0, len(rows), self._capacity):
@@ -42,8 +43,10 @@ class _Batch:
             method(self._first, len(part), *arguments)
 
 
-_LINES, _RECTANGLES = _Batch(QLineF, 4), _Batch(QRectF, 4)
-_FRAGMENTS = _Batch(QPainter.PixmapFragment, 10)
+_LINES = _Batch(QLineF, fields=4)
+_RECTANGLES = _Batch(QRectF, fields=4)
+# A fragment's fields: x, y; the source's left, top, width, height; two scales, rotation, opacity.
+_FRAGMENTS = _Batch(QPainter.PixmapFragment, fields=10)
 
 
 def paint_scene(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPen, QWheelEvent
+from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.model.arrays import Floats
@@ -185,24 +185,28 @@ class View3D(Painted):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def _paint_dominance(self, painter: QPainter, project: Projection) -> list[Note]:
-        """Shade the two boxes of what dominates the source, and of what it dominates."""
+        """Draw the box of what dominates the source, and that of what it dominates.
+
+        The second lies in front of the first, so it is an outline only.
+        """
         if self.shown.beaten is None or not self.box.holds(self.shown.beaten[0]):
             return []
         theme = themes.current
-        point, worse = self.shown.beaten
-        notes = []
-        for way, colour, word in ((-worse, theme.good, "better"), (worse, theme.bad, "worse")):
-            opposite = np.where(way > 0, self.box.high, self.box.low)
-            corners = point + CORNERS * (opposite - point)
-            painter.setPen(Qt.PenStyle.NoPen)
-            for axis in range(3):  # the three faces that meet at the source
-                face = corners[CORNERS[:, axis] == 0][[0, 1, 3, 2]]
-                draw_polygon(painter, project(face), faded(colour, 0.08 + 0.03 * axis))
+        point, way = self.shown.beaten
+        better = point + CORNERS * (np.where(way > 0, self.box.low, self.box.high) - point)
+        worse = point + CORNERS * (np.where(way > 0, self.box.high, self.box.low) - point)
+        painter.setPen(Qt.PenStyle.NoPen)
+        for axis in range(3):  # the three faces that meet at the source
+            face = better[CORNERS[:, axis] == 0][[0, 1, 3, 2]]
+            draw_polygon(painter, project(face), faded(theme.good, 0.1 + 0.05 * axis))
+        for corners, colour, dashed in ((better, theme.good, False), (worse, theme.bad, True)):
             starts, ends = corners[EDGES.T]
-            paint_lines(painter, Lines(starts, ends, colour, opacity=0.45), project)
-            notes.append(Note(corners[4 if word == "better" else 3], f"{word} in all", colour))
-        painter.setPen(QPen())
-        return notes
+            paint_lines(painter, Lines(starts, ends, colour, dashed=dashed, opacity=0.5), project)
+        # Each name is at the far end of its box's upright edge through the source.
+        return [
+            Note(better[1], "better in all", theme.good),
+            Note(worse[1], "worse in all", theme.bad),
+        ]
 
     def _paint_drop_lines(self, painter: QPainter) -> None:
         """A line down to the floor tells how deep in the picture a point lies."""

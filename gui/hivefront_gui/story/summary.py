@@ -1,7 +1,7 @@
 """The caption of a moment at which no single step is on show: the start, speed, and the end."""
 
 import hivefront as hf
-from hivefront_gui.model.progress import Progress
+from hivefront_gui.model.progress import MEASURABLE, Progress
 from hivefront_gui.story.words import counted
 
 _GOOD = 0.8  # of the true front's HV
@@ -20,8 +20,8 @@ def summary_of(now: hf.Snapshot, progress: Progress | None) -> str:
     if progress is None:
         return f"So far, the archive holds {holdings}."
     improving = progress.improving_at(now.evaluations)
-    trend = "The front is still improving." if improving else "The front has gained little lately."
-    return f"So far, the archive holds {holdings}{_quality(now, progress)}. {trend}"
+    trend = "The front is still improving" if improving else "The front has gained little lately"
+    return f"The archive holds {holdings}{_quality(now, progress)}. {trend}{_gain(now, progress)}."
 
 
 def budget_too_small(now: hf.Snapshot, progress: Progress | None) -> bool:
@@ -47,19 +47,30 @@ def _quality(now: hf.Snapshot, progress: Progress) -> str:
     if not progress.of_true_front:
         return ""
     share = progress.share_at(now.evaluations)
-    if share < 0.005:
+    if share < MEASURABLE:
         return ", far from the true front"
-    return f", {share:.0%} as good as the true front (by hypervolume)"
+    extent = "area" if now.setup.problem.n_obj == 2 else "volume"
+    return f", {share:.0%} as good as the true front by hypervolume (the {extent} that they beat)"
+
+
+def _gain(now: hf.Snapshot, progress: Progress) -> str:
+    """Give the reason for the verdict, since the curve is too small to show a few per cent."""
+    if progress.share_at(now.evaluations) < MEASURABLE:
+        return ""
+    gain = progress.gain_at(now.evaluations)
+    amount = f"{gain:.0%}" if gain >= MEASURABLE else "under 1%"
+    measure = "" if progress.of_true_front else " of hypervolume"
+    return f": the later half of the evaluations added {amount}{measure}"
 
 
 def _ending(now: hf.Snapshot, holdings: str, progress: Progress | None) -> str:
     if progress is None:
         return f"The run is over, with {holdings}."
-    result = f"The run is over, with {holdings}{_quality(now, progress)}."
     if progress.improving_at(now.evaluations):
-        return f"{result} The front was still improving, so the budget was too small."
-    if not progress.of_true_front:
-        return f"{result} Its second half added under 1% of hypervolume, so the front has settled."
-    if progress.share_at(now.evaluations) >= _GOOD:
-        return f"{result} The front had settled."
-    return f"{result} It had stalled: other parameters or another seed may get further."
+        verdict = "It was still improving, so the budget was too small"
+    elif progress.share_at(now.evaluations) >= _GOOD:
+        verdict = "The front had settled"
+    else:
+        verdict = "It had stalled, so try other parameters"
+    result = f"The run is over, with {holdings}{_quality(now, progress)}."
+    return f"{result} {verdict}{_gain(now, progress)}."
