@@ -48,6 +48,8 @@ class PlotView(pg.GraphicsView):
     bottom_axis, left_axis: the two axes.
     """
 
+    axis_class: type[Axis] = Axis
+
     # Margins, in lines of text.
     left_margin = 3.9
     bottom_margin = 2.7
@@ -58,8 +60,8 @@ class PlotView(pg.GraphicsView):
         super().__init__()
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.bottom_axis = Axis("bottom")
-        self.left_axis = Axis("left")
+        self.bottom_axis = self.axis_class("bottom")
+        self.left_axis = self.axis_class("left")
         axes = {"bottom": self.bottom_axis, "left": self.left_axis}
         self.plot = pg.PlotItem(axisItems=axes, enableMenu=False)
         self.plot.hideButtons()
