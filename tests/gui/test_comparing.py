@@ -27,7 +27,8 @@ def test_pinned_runs_share_a_timeline_and_become_a_study(user):
     assert column(compare, 1) == ["w1 = 0.7", "w1 = 1.5"]
     compare.timeline.sought.emit(600)
     for marks, run in zip(compare.overlaid.views[0].shown.marks, compare.shown, strict=True):
-        (replay := hf.Run(run.recording.setup)).advance(600)
+        replay = hf.Run(run.recording.setup)
+        replay.advance(600)
         assert np.array_equal(marks.points, replay.result().F)
     compare.table.item(0, 0).setText("<i>calm</i>")
     user.wait(lambda: user.window.session.pinned[0].name == "<i>calm</i>")
@@ -42,7 +43,8 @@ def test_an_unfinished_edited_run_is_listed_in_evaluations_and_marked(user, tmp_
     user.engine.seek(evaluations=900)
     user.settle()
     compare = compared(user)
-    assert (column(compare, 1), column(compare, 2)) == (["limit → 5 at 400"], ["900 of\n3,000"])
+    assert column(compare, 1) == ["limit → 5 at 400"]
+    assert column(compare, 2) == ["900 of\n3,000"]
     assert compare.convergence.charts["igd"].series[0].edits.tolist() == [400]
     user.expect_file(tmp_path / "runs.csv")
     user.click(compare.export)
@@ -75,11 +77,11 @@ def test_a_run_keeps_its_colour_in_every_view_when_another_goes(user):
     compare = compared(user)
     in_compare = compare.overlaid.views[0].shown.marks[0]
     assert (in_explore.kind, in_compare.kind) == ("MOABC 2 (seed 2)", "MOABC 2")
-    assert {
-        *(in_explore.colour, in_compare.colour, curves.series[0].colour),
-        compare.convergence.charts["hv"].series[0].colour,
-        compare.table.item(0, 0).icon().pixmap(48).toImage().pixelColor(24, 24).name(),
-    } == {colour}
+    assert in_explore.colour == in_compare.colour == colour
+    assert curves.series[0].colour == colour
+    assert compare.convergence.charts["hv"].series[0].colour == colour
+    icon = compare.table.item(0, 0).icon().pixmap(48).toImage()
+    assert icon.pixelColor(24, 24).name() == colour
 
 
 def test_side_by_side_has_axes(user, tmp_path):
@@ -88,5 +90,5 @@ def test_side_by_side_has_axes(user, tmp_path):
     user.click(compare.side_by_side)
     compare.side_by_side.setChecked(True)
     user.menu("Export the Plot", tmp_path / "plot.svg")
-    texts = {each.text for each in ET.parse(tmp_path / "plot.svg").findall(".//{*}text")}
+    texts = {each.text.strip() for each in ET.parse(tmp_path / "plot.svg").findall(".//{*}text")}
     assert compare.gallery.isVisible() and {"f1", "f2", "100", "Evaluations"} <= texts

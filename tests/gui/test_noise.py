@@ -7,10 +7,12 @@ import pytest
 from hivefront_gui.model.attainment import advantage, attained, attainment
 from hivefront_gui.plots.heat_map import colour_range
 
-LOW, HIGH, MINIMISED = np.zeros(2), np.full(2, 2.0), np.ones(2)
+LOW, HIGH = np.zeros(2), np.full(2, 2.0)
+MINIMISED = np.ones(2)
 
 
 def runs(seed, count, lift=0.0):
+    """Make noisy straight fronts. `lift` makes their second objective worse."""
     random = np.random.default_rng(seed)
     along = random.random((count, 12))
     return list(np.stack([along, 1 - along + lift + 0.2 * random.random(along.shape)], axis=2))
@@ -18,27 +20,30 @@ def runs(seed, count, lift=0.0):
 
 @pytest.mark.parametrize("signs", [(1, 1), (-1, 1), (-1, -1)])
 @pytest.mark.parametrize("count", [1, 4, 7])
-def test_each_staircase_is_the_edge_of_what_so_many_runs_attain(count, signs):
-    signs, fronts = np.array(signs, float), runs(count, count)
-    stairs = attainment([F * signs for F in fronts], signs, 9 * signs)
+def test_each_surface_is_the_edge_of_what_so_many_runs_attain(count, signs):
+    signs = np.array(signs, float)
+    fronts = runs(seed=count, count=count)
+    surfaces = attainment([F * signs for F in fronts], signs, 9 * signs)
     for probe in 1.5 * np.random.default_rng(0).random((300, 2)):
         hits = sum((probe >= F).all(axis=1).any() for F in fronts)
-        inside = [(corners * signs <= probe).all(axis=1).any() for corners in stairs]
+        inside = [(corners * signs <= probe).all(axis=1).any() for corners in surfaces]
         assert inside == [hits >= 1, hits >= count / 2, hits == count]
 
 
 def test_a_run_without_a_feasible_point_counts_against_the_setting():
-    stairs = attainment([*runs(1, 2), np.empty((0, 2))], MINIMISED, np.full(2, 9.0))
-    assert stairs.worst.min() == 9 and stairs.median.min() < 1
+    surfaces = attainment([*runs(1, 2), np.empty((0, 2))], MINIMISED, np.full(2, 9.0))
+    assert surfaces.worst.min() == 9 and surfaces.median.min() < 1
 
 
 def test_the_lattice_agrees_with_moocores_differences():
     sets = runs(1, 5), runs(2, 5, 0.1)
     ours = np.subtract(*(attained(each, MINIMISED, LOW, HIGH).sum(axis=0) for each in sets))
     stacked = (np.c_[np.vstack(each), np.repeat(np.arange(1, 6), 12)] for each in sets)
-    centres, theirs = (np.arange(len(ours)) + 0.5) * 2 / len(ours), np.zeros_like(ours)
+    centres = (np.arange(len(ours)) + 0.5) * 2 / len(ours)
+    theirs = np.zeros_like(ours)
     for left, bottom, right, top, lead in moocore.eafdiff(*stacked, rectangles=True):
-        across, up = (left <= centres) & (centres < right), (bottom <= centres) & (centres < top)
+        across = (left <= centres) & (centres < right)
+        up = (bottom <= centres) & (centres < top)
         theirs[np.ix_(up, across)] = lead
     assert ours.any() and np.array_equal(ours, theirs)
 
@@ -55,7 +60,7 @@ def test_chance_is_seldom_shaded_and_a_real_lead_is():
 @pytest.mark.parametrize("larger_is_better", [False, True])
 def test_pure_noise_stays_in_the_pale_part_of_the_scale(larger_is_better):
     values = np.random.default_rng(1).normal(1, 0.1, (36, 8))
-    figures = np.percentile(values, (0, 50, 100), axis=1).T
-    best, worst = colour_range(figures, larger_is_better)
-    shares = (figures[:, 1] - best) / (worst - best)
+    spreads = np.percentile(values, (0, 50, 100), axis=1).T
+    best, worst = colour_range(spreads, larger_is_better)
+    shares = (spreads[:, 1] - best) / (worst - best)
     assert shares.min() == 0 and shares.max() < 0.25

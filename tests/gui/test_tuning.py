@@ -53,11 +53,13 @@ def test_three_seeds_are_said_to_be_too_few(user):
 def test_a_cell_shows_its_bees_and_opens_its_median_run(user, qtbot):
     tune, _ = small_sweep(user)
     heat = tune.picture.heat
-    user.click(heat, heat.frames()[3].center().toPoint())
+    user.click(heat.viewport(), heat.frames()[3].center().toPoint())
     assert user.tuned().name(user.tuned().pair[0]).endswith("w1=1.2 limit=2")
     chosen, present = (work.roles[2] for work in tune.picture.roles.work)
     assert chosen.name == "Scouts" and chosen.tries > 2 * present.tries
-    qtbot.mouseDClick(heat, Qt.MouseButton.LeftButton, pos=heat.frames()[5].center().toPoint())
+    qtbot.mouseDClick(
+        heat.viewport(), Qt.MouseButton.LeftButton, pos=heat.frames()[5].center().toPoint()
+    )
     assert user.window.pages.currentWidget() is user.explore
     assert [user.explore.setup.parameters[name] for name in ("w1", "limit")] == [1.2, 50]
 
@@ -72,7 +74,7 @@ def test_a_sweep_outlasts_a_change_in_explore(user):
     assert user.tuned().tuning.setup.problem.name == "Tanaka"
 
 
-def test_checking_sets_the_star_against_the_present_and_keeps_earlier_studies(user):
+def test_checking_compares_the_best_with_the_present_and_keeps_earlier_studies(user):
     tune, report = small_sweep(user)
     user.click(tune.check)
     first = user.studied()
@@ -94,7 +96,7 @@ def test_checking_sets_the_star_against_the_present_and_keeps_earlier_studies(us
 
 
 @pytest.mark.parametrize("view", ["Tune", "Study"])
-def test_long_work_is_priced_waits_for_run_and_really_stops(user, view):
+def test_long_work_is_estimated_waits_for_run_and_really_stops(user, view):
     user.enter("evaluations", "1e9")
     user.menu(view)
     page = getattr(user.window, view.lower())
@@ -115,19 +117,24 @@ def test_sweep_study_and_view_come_back(user, tmp_path, monkeypatch, crash):
     user.press("3")
     tune, report = small_sweep(user)
     user.click(tune.check)
-    study, documents = user.studied(), user.window.documents
+    study = user.studied()
+    documents = user.window.documents
     assert documents.unsaved
     if crash:
         documents.keep_copy()
         user.wait(lambda: not documents.recovery.writer.busy)
-        documents.recovery._lock.unlock()
+        (copy,) = (tmp_path / "data" / "recovery").glob("*.hive")
+        copy.rename(copy.with_stem("crashed"))  # so that no live window holds its lock
     else:
         user.menu("Save Workspace", tmp_path / "w.hive")
         assert not documents.unsaved and user.window.close()
     user.launch()
     monkeypatch.setattr("hivefront_gui.views.study_work.run_study", None)  # nothing runs again
     user.answers[:] = ["Recover"]
-    user.window.documents.offer_recovery() if crash else user.menu("Open", tmp_path / "w.hive")
+    if crash:
+        user.window.documents.offer_recovery()
+    else:
+        user.menu("Open", tmp_path / "w.hive")
     assert user.window.pages.currentWidget() is user.window.study
     assert fronts(user.studied()) == fronts(study) and user.window.session.view.pace == Pace.CYCLE
     user.menu("Tune")
@@ -143,7 +150,7 @@ def test_a_workspace_of_version_1_opens_and_replays_to_its_front(user):
     assert not user.window.documents.unsaved  # nor, then, has it been pinned "As saved"
 
 
-def test_a_heat_map_leaves_as_a_table_and_a_figure(user, tmp_path):
+def test_a_heat_map_is_exported_as_a_table_and_a_figure(user, tmp_path):
     tune, report = small_sweep(user)
     for name in ("sweep.csv", "sweep.svg"):
         user.expect_file(tmp_path / name)
@@ -161,7 +168,8 @@ def test_a_study_runs_exports_and_opens_its_best_run(user, tmp_path):
     user.type(view.form.seeds, "4")
     user.type(view.form.evaluations, "2,000")
     user.click(view.run)
-    results, table = user.studied(), view.shown.table
+    results = user.studied()
+    table = view.shown.table
     assert len(results.outcomes) == 12 and table.model().rowCount() == 3
     user.click(view.run)
     assert user.studied().complete and len(user.window.session.studies) == 1
@@ -185,10 +193,10 @@ def test_every_one_of_many_settings_has_a_row_for_its_name(user):
     user.studied()
     boxes = user.window.study.shown.boxes
     user.wait(lambda: boxes.height() > 37 * boxes.fontMetrics().height())
-    assert [name for name, _, _ in boxes.groups] == [each.name for each in settings]
+    assert [group.name for group in boxes.groups] == [each.name for each in settings]
 
 
-def test_a_first_sweep_has_the_present_value_and_sets_it_against_a_close_rival(user):
+def test_a_first_sweep_has_the_present_value_and_compares_it_with_the_best_other(user):
     user.menu("Tune")
     tune = user.window.tune
     user.pick(tune.bar.pickers[0], "limit")

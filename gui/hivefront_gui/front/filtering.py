@@ -4,67 +4,104 @@ import math
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from hivefront import InputError
+from hivefront_gui.model.arrays import Floats, Ints
 from hivefront_gui.plots.objective_view import Choices
 
-Ranges = dict[int, tuple[float, float]]
+Ranges = dict[int, tuple[float, float]]  # the least and greatest value, by a column's position
 
+_SEPARATOR = re.compile(r"[,;]|\sand\s")
 _SIGN = re.compile(r"\s*(<=|>=|==|=|<|>|≤|≥)\s*")
 _MIRRORED = str.maketrans("<>≤≥", "><≥≤")
+_MOST_LISTED = 20  # choices, in a message
 
 
 def parse_filter(text: str, names: Sequence[str], choices: Choices) -> Ranges:
+    """`names` are the columns'. A column with `choices` holds the position of its choice."""
     ranges: Ranges = {}
-    for clause in filter(None, map(str.strip, re.split(r"[,;]|\sand\s", text))):
-        parts = _SIGN.split(clause)
-        if len(parts) < 3:
+    for part in _SEPARATOR.split(text):
+        clause = part.strip()
+        if not clause:
+            continue
+        words = _SIGN.split(clause)  # operands, with a sign between each two
+        if len(words) < 3:
             raise InputError(f"Write a filter as in: {names[0]} <= 10")
-        for left, sign, right in zip(parts[::2], parts[1::2], parts[2::2], strict=False):
-            if _column(left, names) is None:
-                left, sign, right = right, sign.translate(_MIRRORED), left
-            column, value = _column(left, names), _number(right)
-            if column is not None and names[column] in choices:
-                value = _position(right, names[column], choices[names[column]])
+        for start in range(0, len(words) - 2, 2):
+            left, sign, right = words[start : start + 3]
+            if _find(left, names) is None:  # as in 2 <= ribs
+                left, right = right, left
+                sign = sign.translate(_MIRRORED)
+            column = _find(left, names)
+            value = math.nan if column is None else _value(right, names[column], choices)
             if column is None or math.isnan(value):
                 raise InputError(f"{clause!r:.50} does not compare a column with a number.")
-            low, high = ranges.get(column, (-math.inf, math.inf))
-            if sign[0] not in "<≤":
-                low = max(low, math.nextafter(value, math.inf) if sign == ">" else value)
-            if sign[0] not in ">≥":
-                high = min(high, math.nextafter(value, -math.inf) if sign == "<" else value)
-            ranges[column] = low, high
+            low, high = _range_of(sign, value)
+            old_low, old_high = ranges.get(column, (-math.inf, math.inf))
+            ranges[column] = max(low, old_low), min(high, old_high)
     return ranges
 
 
 def filter_text(ranges: Ranges, names: Sequence[str], choices: Choices) -> str:
+    """Write ranges as `parse_filter` reads them."""
     clauses = []
     for column, (low, high) in ranges.items():
         name = names[column]
-        if name not in choices:
-            clauses.append(
-                f"{low!r} <= " * (low > -math.inf) + name + f" <= {high!r}" * (high < math.inf)
-            )
-        elif inside := [each for at, each in enumerate(choices[name]) if low <= at <= high]:
-            clauses.append(
-                f"{inside[0]} <= {name} <= {inside[-1]}" if inside[1:] else f"{name} = {inside[0]}"
-            )
+        if name in choices:
+            inside = [choice for at, choice in enumerate(choices[name]) if low <= at <= high]
+            if len(inside) == 1:
+                clauses.append(f"{name} = {inside[0]}")
+            elif inside:
+                clauses.append(f"{inside[0]} <= {name} <= {inside[-1]}")
+        else:
+            clause = name
+            if low > -math.inf:
+                clause = f"{low!r} <= {clause}"
+            if high < math.inf:
+                clause = f"{clause} <= {high!r}"
+            clauses.append(clause)
     return ", ".join(clauses)
 
 
-def _position(text: str, name: str, choices: Sequence[str]) -> float:
-    if (position := _column(text.strip("\"'"), choices)) is None:
-        raise InputError(f"{name} is one of: {', '.join(choices[:20])}.")
-    return position
+def rows_within(ranges: Ranges, values: Floats) -> Ints:
+    passes = np.ones(len(values), bool)
+    for column, (low, high) in ranges.items():
+        passes &= (values[:, column] >= low) & (values[:, column] <= high)
+    return np.flatnonzero(passes)
 
 
-def _column(name: str, names: Sequence[str]) -> int | None:
-    if name in names:
-        return names.index(name)
-    return next((i for i, each in enumerate(names) if each.casefold() == name.casefold()), None)
+def _range_of(sign: str, value: float) -> tuple[float, float]:
+    """Return the least and the greatest x for which `x sign value` holds."""
+    if sign == "<":
+        return -math.inf, math.nextafter(value, -math.inf)
+    if sign in ("<=", "≤"):
+        return -math.inf, value
+    if sign == ">":
+        return math.nextafter(value, math.inf), math.inf
+    if sign in (">=", "≥"):
+        return value, math.inf
+    return value, value
 
 
-def _number(text: str) -> float:
+def _value(text: str, name: str, choices: Choices) -> float:
+    """Read a value of the column with this name. What is not a number gives NaN."""
+    if name in choices:
+        position = _find(text.strip("\"'"), choices[name])
+        if position is None:
+            raise InputError(f"{name} is one of: {', '.join(choices[name][:_MOST_LISTED])}.")
+        return position
     try:
         return float(text)
     except ValueError:
         return math.nan
+
+
+def _find(name: str, names: Sequence[str]) -> int | None:
+    """Return a name's position. Case is ignored, unless there is an exact match."""
+    if name in names:
+        return names.index(name)
+    for position, candidate in enumerate(names):
+        if candidate.casefold() == name.casefold():
+            return position
+    return None

@@ -1,34 +1,46 @@
-"""Sorting, filtering, thinning and marking the front, and taking the chosen rows away."""
+"""Sorting, filtering, thinning and marking the front, and copying or exporting chosen rows."""
 
 import math
-from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QLocale, Qt, Signal
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QLocale, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QSpinBox, QTableView, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QSpinBox, QWidget
 
 import hivefront as hf
 from hivefront import choose
 from hivefront.files import front_rows, table_text
-from hivefront_gui.front.filtering import Ranges, filter_text, parse_filter
+from hivefront_gui.front.filtering import Ranges, filter_text, parse_filter, rows_within
 from hivefront_gui.front.model import FrontModel, columns_of
+from hivefront_gui.front.table import FrontTable
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import button, column, label, named, row
-from hivefront_gui.plots.objective_view import value_text, values_text
+from hivefront_gui.model.arrays import Floats, Ints
+from hivefront_gui.plots.objective_view import values_text
 from hivefront_gui.plots.parallel import ParallelView
 from hivefront_gui.plots.pointing import Pointer
-from hivefront_gui.plots.scene import Box, Hit, Marks, Scene, evenly, round_step
+from hivefront_gui.plots.scene import Box, Hit, Marks, Scene, round_step
 
-_MOST_AXES, _MOST_FITTED, _MOST_THINNED = 8, 12, 1000
+_MOST_AXES = 8  # with more columns, the plot shows only the objectives
+_MOST_THINNED = 1000
+_BRUSH_STEPS = 100  # a dragged range's ends are rounded to about this part of its length
+_BOLD = 12  # a mark size that parallel axes draw as a bold line
 
 
 class FrontPanel(QWidget):
-    """Solutions are known by the evaluation that found them, so a choice outlives new frames."""
+    """A solution is known by the evaluation that found it, so a choice lasts as a run goes on.
+
+    selected: the solutions that the user has selected.
+    passed: those left by the filter and the thinning, or None if all are.
+    labels: "knee" or "compromise", for the solutions that are marked so.
+    filter, count, knee, weights: the controls. `count` is the number of points to thin to.
+    table, parallel: the solutions as rows, and as lines. `model` holds the rows.
+    """
 
     choice_changed = Signal()
     export_requested = Signal()
-    said = Signal(str)
+    said = Signal(str)  # for the status bar
 
     def __init__(self) -> None:
         super().__init__()
@@ -36,10 +48,9 @@ class FrontPanel(QWidget):
         self.passed: frozenset[int] | None = None
         self.labels: dict[int, str] = {}
         self._front: hf.Result | None = None
-        self._maximize: Any = False
-        self._rows: Any = np.empty(0, int)  # of the front, as listed
+        self._maximize: ArrayLike = False
+        self._rows: Ints = np.empty(0, np.int64)  # of the front, in the table's order
         self._ranges: Ranges = {}
-        self._listing = False
 
         tip = "Type ranges with commas between them, or drag along an axis"
         self.filter = named(QLineEdit(clearButtonEnabled=True), "Filter", tip)
@@ -53,202 +64,214 @@ class FrontPanel(QWidget):
         self.weights.setMaximumWidth(130)
         self.copy = button("Copy", self.copy_rows, "Copy the rows, to paste into a spreadsheet")
         self.export = button("Export…", self.export_requested.emit)
-        self.note, self.error = label(tone="muted", wrap=True), label(tone="error", wrap=True)
-
-        self.model, self.table, self._pointer = FrontModel(), QTableView(), Pointer()
-        self._prepare_table()
+        self.note = label(tone="muted", wrap=True)
+        self.error = label(tone="error", wrap=True)
+        self.model = FrontModel()
+        self.table = FrontTable(self.model)
+        self._pointer = Pointer()
         self.parallel = ParallelView("Ranges of the front", self._pointer, brushable=True)
+
         controls = row((self.filter, 1), self.count, self.knee, self.weights)
+        solutions = row((self.table, 1), (self.parallel, 1))
         footer = row((self.note, 1), self.copy, self.export)
-        lists = row((self.table, 1), (self.parallel, 1))
-        self.setLayout(column(controls, self.error, (lists, 1), footer, margin=4, spacing=4))
+        self.setLayout(column(controls, self.error, (solutions, 1), footer, margin=4, spacing=4))
         self.error.hide()
-        for signal in (self.filter.editingFinished, self.weights.textChanged, self.knee.toggled):
-            signal.connect(self._list)
-        for signal in (self.weights.textChanged, self.knee.toggled):
-            signal.connect(self._show_mark)
-        self.filter.textChanged.connect(self._notice_clearing)
-        self.count.valueChanged.connect(self._list)
-        self.parallel.brushed.connect(self._brush)
-        self._pointer.clicked.connect(self._click)
-        self._pointer.describe = lambda hit: values_text(
-            self.parallel.titles, hit.point, choices=self.model.choices
-        )
-        themes.changed.connect(self._list)
+        self._connect()
 
     def start_over(self, problem: hf.Problem) -> None:
         """Forget the selection, and filters that name another problem's columns."""
-        front, self._front, self._maximize = self._front, None, problem.maximize
-        self.selected, self.passed, self.labels = frozenset(), None, {}
-        if front and (front.objectives, front.variables) != (problem.objectives, problem.variables):
+        old = self._front
+        self._front = None
+        self._maximize = problem.maximize
+        self.selected = frozenset()
+        self.passed = None
+        self.labels = {}
+        if old and (old.objectives != problem.objectives or old.variables != problem.variables):
             self.filter.clear()
             self.weights.clear()
         self.filter.setPlaceholderText(f"Filter, as {problem.objectives[0]} <= 10")
         self.model.show_rows([], np.empty((0, 0)), {})
         self.parallel.titles = ()
         self.parallel.show_scene(Scene(), None)
+        self.parallel.zoom.show_all()
         self.note.clear()
         self.error.hide()
-        for control in (self.copy, self.export):
-            control.setEnabled(False)
+        self.copy.setEnabled(False)
+        self.export.setEnabled(False)
 
     def show_front(self, front: hf.Result) -> None:
-        old, self._front = self._front, front
+        old = self._front
+        self._front = front
         if old is None or old.invalid != front.invalid or not np.array_equal(old.F, front.F):
-            self._list()
+            self._refresh()
 
-    def select(self, found: int | None) -> None:
-        self.selected = frozenset(() if found is None else (found,))
-        self._list()
-        self._scroll_to(found)
+    def select(self, solution: int | None) -> None:
+        self.selected = frozenset() if solution is None else frozenset([solution])
+        self._refresh()
+        if solution is not None:
+            self._scroll_to(solution)
 
-    def _show_mark(self) -> None:
-        self._scroll_to(next(reversed(self.labels), None))
-
-    def _scroll_to(self, found: int | None) -> None:
-        if self._front and (places := np.flatnonzero(self._front.found[self._rows] == found)).size:
-            self.table.scrollTo(self.model.index(int(places[0]), 0))
-
-    def chosen_rows(self) -> Any:
-        """The selected rows, or if there are none, all that are listed."""
-        assert self._front
-        selected = self._rows[np.isin(self._front.found[self._rows], list(self.selected))]
+    def chosen_rows(self) -> Ints:
+        """Return the front's selected rows or, if there are none, all that are listed."""
+        selected = self._rows[self._selected_places()]
         return selected if len(selected) else self._rows
 
-    def copy_rows(self) -> None:
-        if self._front:
-            rows = front_rows(self._front, self.chosen_rows())
-            decimal_comma = QLocale.system().decimalPoint() == ","
-            QApplication.clipboard().setText(table_text(rows, "\t", decimal_comma))
-            self.said.emit(f"Copied {_solutions(len(rows) - 1)}.")
-
-    def choice(self) -> tuple[hf.Result, Any]:
+    def choice(self) -> tuple[hf.Result, Ints]:
         assert self._front
         return self._front, self.chosen_rows()
 
-    def _prepare_table(self) -> None:
-        table = self.table
-        table.setModel(self.model)
-        table.setAccessibleName("The front")
-        table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        table.setTabKeyNavigation(False)
-        table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 4)
-        header = table.horizontalHeader()
-        header.setDefaultSectionSize(table.fontMetrics().horizontalAdvance("-0.000000000 0"))
-        header.setSortIndicatorShown(True)
-        header.setSortIndicator(0, Qt.SortOrder.AscendingOrder)
-        header.sortIndicatorChanged.connect(self._list)
-        header.sectionPressed.disconnect()  # or sorting would select every row
-        table.selectionModel().selectionChanged.connect(self._take_selection)
-        shortcut = QShortcut(QKeySequence.StandardKey.Copy, table, self.copy_rows)
-        shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
-
-    def _list(self) -> None:
-        if (front := self._front) is None:
+    def copy_rows(self) -> None:
+        if self._front is None:
             return
-        (names, values), complaints = columns_of(front), []
+        chosen = self.chosen_rows()
+        decimal_comma = QLocale.system().decimalPoint() == ","
+        text = table_text(front_rows(self._front, chosen), "\t", decimal_comma)
+        QApplication.clipboard().setText(text)
+        self.said.emit(f"Copied {_solutions(len(chosen))}.")
+
+    def _connect(self) -> None:
+        self.filter.editingFinished.connect(self._refresh)
+        self.filter.textChanged.connect(self._refresh_if_cleared)
+        self.count.valueChanged.connect(self._refresh)
+        self.knee.toggled.connect(self._show_new_label)
+        self.weights.textChanged.connect(self._show_new_label)
+        self.table.sorting_changed.connect(self._refresh)
+        self.table.user_selected.connect(self._take_selection)
+        shortcut = QShortcut(QKeySequence.StandardKey.Copy, self.table, self.copy_rows)
+        shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
+        self.parallel.brushed.connect(self._filter_by_range)
+        self._pointer.clicked.connect(self._select_line)
+        self._pointer.describe = self._describe_line
+        themes.changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        """Apply all the controls to the front."""
+        front = self._front
+        if front is None:
+            return
+        names, values = columns_of(front)
+        errors: list[str] = []
         try:
             self._ranges = parse_filter(self.filter.text(), names, front.choices)
         except hf.InputError as error:
-            self._ranges, complaints = {}, [str(error)]
-        passes = np.ones(len(values), bool)
-        for place, (low, high) in self._ranges.items():
-            passes &= (values[:, place] >= low) & (values[:, place] <= high)
-        rows = np.flatnonzero(passes)
+            self._ranges = {}
+            errors.append(str(error))
+        rows = rows_within(self._ranges, values)
         if self.count.value():
             rows = rows[choose.thin(front.F[rows], self.count.value())]
-        header = self.table.horizontalHeader()
-        keys = values[rows, min(header.sortIndicatorSection(), len(names) - 1)]
-        falling = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
-        self._rows = rows = rows[np.argsort(-keys if falling else keys, kind="stable")]
-        marks = self._marks(front.F[rows], complaints)
-        self.labels = {int(front.found[rows[place]]): text for place, text in marks.items()}
-        self.passed = frozenset(front.found[rows].tolist()) if len(rows) < len(values) else None
-        self.error.setText(" ".join(complaints))
-        self.error.setVisible(bool(complaints))
-        self._listing = True
-        self.model.choices = self.parallel.choices = front.choices
-        self.model.show_rows(names, values[rows], marks)
-        self._fit_columns(names, values)
-        metrics = self.table.fontMetrics()
-        widest = max(map(metrics.horizontalAdvance, [str(len(rows)), *marks.values()]))
-        self.table.verticalHeader().setFixedWidth(round(1.2 * widest) + metrics.height())
-        self.table.updateGeometries()  # or the wider header would cover the first digits
-        selection = QItemSelection()
-        for place in np.flatnonzero(np.isin(front.found[rows], list(self.selected))).tolist():
-            selection.select(self.model.index(place, 0), self.model.index(place, len(names) - 1))
-        self.table.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.Select)
-        self._listing = False
-        self._show_choice()
+        rows = self.table.sorted_rows(rows, values)
+        self._rows = rows
 
-    def _fit_columns(self, names: list[str], values: Any) -> None:
-        """Narrow columns leave room for the later ones."""
-        metrics, sample = self.table.fontMetrics(), evenly(values, 20)
-        for place, name in enumerate(names[:_MOST_FITTED]):
-            texts = name, *(value_text(name, each, self.model.choices) for each in sample[:, place])
-            width = metrics.horizontalAdvance(max(texts, key=len)) + 1.2 * metrics.height()
-            self.table.setColumnWidth(place, round(min(width, 12 * metrics.height())))
+        listed = front.found[rows].tolist()
+        row_labels = self._label_rows(front.F[rows], errors)
+        self.labels = {listed[place]: text for place, text in row_labels.items()}
+        self.passed = frozenset(listed) if len(rows) < len(values) else None
+        self.error.setText(" ".join(errors))
+        self.error.setVisible(bool(errors))
+        self.model.choices = front.choices
+        self.table.fill(names, values[rows], row_labels, self._selected_places())
+        self.table.fit_columns(names, values)
+        self._show_choice(front)
 
-    def _marks(self, F: Any, complaints: list[str]) -> dict[int, str]:
-        marks = {}
-        if self.knee.isChecked() and len(F):
-            if (place := choose.knee(F, self._maximize)) is None:
-                complaints.append("This front has no knee: it does not bulge toward the ideal.")
+    def _label_rows(self, F: Floats, errors: list[str]) -> dict[int, str]:
+        """Find the knee and the compromise among the rows of `F`. Add to `errors` if that fails."""
+        labels: dict[int, str] = {}
+        if len(F) == 0:
+            return labels
+        if self.knee.isChecked():
+            knee = choose.knee(F, self._maximize)
+            if knee is None:
+                errors.append("This front has no knee: it does not bulge toward the ideal.")
             else:
-                marks[place] = "knee"
-        if (words := self.weights.text().replace(", ", " ").replace(":", " ").split()) and len(F):
+                labels[knee] = "knee"
+        words = self.weights.text().replace(", ", " ").replace(":", " ").split()
+        if words:
             try:
-                place = choose.compromise(F, [float(word) for word in words], self._maximize)
-                marks[place] = "knee, compromise" if place in marks else "compromise"
+                best = choose.compromise(F, [float(word) for word in words], self._maximize)
+                labels[best] = "knee, compromise" if best in labels else "compromise"
             except ValueError:
-                complaints.append(f"Give {F.shape[1]} weights, with spaces between them.")
-        return marks
+                errors.append(f"Give {F.shape[1]} weights, with spaces between them.")
+        return labels
 
-    def _show_choice(self) -> None:
+    def _selected_places(self) -> Ints:
+        """Return where in the table the selected solutions are."""
         assert self._front
-        front, theme, (names, values) = self._front, themes.current, columns_of(self._front)
-        axes = len(names) if len(names) <= _MOST_AXES else len(front.objectives)
-        values, listed = values[:, :axes], np.isin(np.arange(len(values)), self._rows)
-        marks = [
-            Marks(values[~listed], theme.true_front, 1, opacity=0.3),
-            Marks(values[listed], theme.grid, 1, kind="row", keys=front.found[listed]),
-            Marks(values[np.isin(front.found, list(self.labels))], theme.good, 12),
-            Marks(values[np.isin(front.found, list(self.selected))], theme.scout, 12),
-        ]
-        self.parallel.titles, self.parallel.ranges = names[:axes], self._ranges
-        self.parallel.show_scene(Scene(marks=marks), Box.around([values], axes, 0.04))
+        return np.flatnonzero(np.isin(self._front.found[self._rows], list(self.selected)))
+
+    def _show_choice(self, front: hf.Result) -> None:
+        self._draw_lines(front)
         chosen = len(self.chosen_rows())
-        count = f"{chosen:,} of " * (chosen < len(values)) + _solutions(len(values))
+        if chosen == len(front.F):
+            count = _solutions(chosen)
+            self.export.setText("Export…")
+        else:
+            count = f"{chosen:,} of {_solutions(len(front.F))}"
+            self.export.setText(f"Export {chosen:,}…")
         self.note.setText(" ".join([f"{count}.", *front.notes()]))
-        self.export.setText("Export…" if chosen == len(values) else f"Export {chosen:,}…")
-        for control in (self.copy, self.export):
-            control.setEnabled(chosen > 0)
+        self.copy.setEnabled(chosen > 0)
+        self.export.setEnabled(chosen > 0)
         self.choice_changed.emit()
 
-    def _take_selection(self) -> None:
-        if self._front and not self._listing:
-            spans = self.table.selectionModel().selection().toList()
-            places = [place for span in spans for place in range(span.top(), span.bottom() + 1)]
+    def _draw_lines(self, front: hf.Result) -> None:
+        theme = themes.current
+        names, values = columns_of(front)
+        axes = len(names) if len(names) <= _MOST_AXES else len(front.objectives)
+        values = values[:, :axes]
+        listed = np.isin(np.arange(len(values)), self._rows)
+        labelled = np.isin(front.found, list(self.labels))
+        selected = np.isin(front.found, list(self.selected))
+        marks = [
+            Marks(values[~listed], theme.true_front, size=1, opacity=0.3),
+            Marks(values[listed], theme.grid, size=1, kind="row", keys=front.found[listed]),
+            Marks(values[labelled], theme.good, size=_BOLD),
+            Marks(values[selected], theme.scout, size=_BOLD),
+        ]
+        self.parallel.titles = names[:axes]
+        self.parallel.choices = front.choices
+        self.parallel.ranges = self._ranges
+        self.parallel.show_scene(Scene(marks=marks), Box.around([values], axes, margin=0.04))
+
+    def _show_new_label(self) -> None:
+        self._refresh()
+        if self.labels:
+            self._scroll_to(list(self.labels)[-1])
+
+    def _scroll_to(self, solution: int) -> None:
+        if self._front:
+            places = np.flatnonzero(self._front.found[self._rows] == solution)
+            if len(places):
+                self.table.scrollTo(self.model.index(int(places[0]), 0))
+
+    def _take_selection(self, places: list[int]) -> None:
+        if self._front:
             self.selected = frozenset(self._front.found[self._rows[places]].tolist())
-            self._show_choice()
+            self._show_choice(self._front)
 
-    def _notice_clearing(self, text: str) -> None:
+    def _refresh_if_cleared(self, text: str) -> None:
         if not text:
-            self._list()
+            self._refresh()
 
-    def _click(self, hit: Hit | None) -> None:
+    def _select_line(self, hit: Hit | None) -> None:
         self.select(hit.key if hit else None)
 
-    def _brush(self, axis: int, span: tuple[float, float] | None) -> None:
-        if self._front:
-            ranges = {place: each for place, each in self._ranges.items() if place != axis}
-            if span and span[1] > span[0]:
-                digits = -math.floor(math.log10(round_step((span[1] - span[0]) / 100)))
-                ranges[axis] = round(float(span[0]), digits), round(float(span[1]), digits)
-            names = columns_of(self._front)[0]
-            self.filter.setText(filter_text(ranges, names, self._front.choices))
-            self._list()
+    def _describe_line(self, hit: Hit) -> str:
+        return values_text(self.parallel.titles, hit.point, choices=self.model.choices)
+
+    def _filter_by_range(self, axis: int, dragged: tuple[float, float] | None) -> None:
+        """Write the range that the user has dragged along an axis into the filter."""
+        if self._front is None:
+            return
+        ranges = dict(self._ranges)
+        ranges.pop(axis, None)
+        if dragged and dragged[0] < dragged[1]:
+            low, high = dragged
+            step = round_step((high - low) / _BRUSH_STEPS)
+            decimals = -math.floor(math.log10(step))
+            ranges[axis] = round(low, decimals), round(high, decimals)
+        names, _ = columns_of(self._front)
+        self.filter.setText(filter_text(ranges, names, self._front.choices))
+        self._refresh()
 
 
 def _solutions(count: int) -> str:
-    return f"{count:,} solution{'s' * (count != 1)}"
+    return "1 solution" if count == 1 else f"{count:,} solutions"

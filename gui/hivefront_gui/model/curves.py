@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -10,79 +10,107 @@ import numpy as np
 import hivefront as hf
 from hivefront.files import Overlay
 from hivefront.indicators import Yardstick
+from hivefront_gui.model.arrays import Floats, Ints
 
-MEASURES = {"igd": "IGD", "hv": "HV", "size": "Archive size"}
+MEASURES = {"igd": "IGD", "hv": "HV", "size": "Archive size"}  # names and titles
 
 
 class Curves(NamedTuple):
-    evaluations: Any
-    values: dict[str, Any]  # under each of `MEASURES`; NaN where there is no value
+    """
+    evaluations: where the run was sampled.
+    values: under each name in `MEASURES`, the value at each sample, or NaN.
+    yardstick: the reference front and the scale by which IGD and HV were measured.
+    edits: the evaluations at which parameters were changed.
+    """
+
+    evaluations: Floats
+    values: dict[str, Floats]
     yardstick: Yardstick | None
-    edits: Any  # the evaluations at which parameters were changed
+    edits: Ints
 
     def rows(self) -> list[Sequence[object]]:
-        columns = [each.tolist() for each in (self.evaluations, *self.values.values())]
-        rows = [["" if math.isnan(v) else v for v in row] for row in zip(*columns, strict=True)]
-        return [["evaluations", "igd", "hv", "archive_size"], *rows]
+        """Return a header and a row for each sample, for export."""
+        columns = [self.evaluations.astype(int).tolist()]
+        columns += [self.values[name].tolist() for name in MEASURES]
+        rows: list[Sequence[object]] = [["evaluations", "igd", "hv", "archive_size"]]
+        for row in zip(*columns, strict=True):
+            rows.append(["" if math.isnan(value) else value for value in row])
+        return rows
 
 
 def overlays_of(problem: hf.Problem, overlays: Sequence[Overlay]) -> list[Overlay]:
-    shape = problem.name, problem.n_obj
-    return [each for each in overlays if (each.problem, each.F.shape[1]) == shape]
+    """Return the imported fronts that belong to a problem."""
+    return [
+        overlay
+        for overlay in overlays
+        if overlay.problem == problem.name and overlay.F.shape[1] == problem.n_obj
+    ]
 
 
-def reference_of(problem: hf.Problem, overlays: Sequence[Overlay]) -> Any:
+def reference_of(problem: hf.Problem, overlays: Sequence[Overlay]) -> Floats | None:
     """Return the front that the user has chosen as reference, or else the true one, or None."""
-    chosen = [each.F for each in overlays_of(problem, overlays) if each.reference]
+    chosen = [overlay.F for overlay in overlays_of(problem, overlays) if overlay.reference]
     return chosen[-1] if chosen else problem.reference_front()
 
 
 class Measurer:
-    """Remembers each sample's values for as long as the yardstick stays. For one thread."""
+    """Caches each sample's values for as long as the yardstick stays. Use it from one thread."""
 
     def __init__(self) -> None:
         self._yardstick: Yardstick | None = None
-        self._basis: tuple[Any, Any] = None, None
-        self._known: WeakKeyDictionary[hf.Sample, tuple[float, ...]] = WeakKeyDictionary()
+        self._reference: Floats | None = None
+        self._corners: list[float] | None = None  # of the box in which HV is measured
+        self._cache: WeakKeyDictionary[hf.Sample, tuple[float, ...]] = WeakKeyDictionary()
 
     def measure(
-        self, recordings: Sequence[hf.Recording], reference: Any, cancelled: Callable[[], bool]
+        self,
+        recordings: Sequence[hf.Recording],
+        reference: Floats | None,
+        cancelled: Callable[[], bool],
     ) -> list[Curves]:
         """Measure runs of one problem with one yardstick."""
         self._choose_yardstick(recordings, reference)
-        curves = []
-        for recording in recordings:
-            samples = [each for each in recording.samples if each.evaluations > 0]
-            rows = [self._values(each) for each in samples if not cancelled()]
-            values = dict(zip(MEASURES, np.array(rows).reshape(-1, len(MEASURES)).T, strict=True))
-            curves.append(
-                Curves(
-                    np.array([s.evaluations for s in samples]),
-                    values,
-                    self._yardstick,
-                    recording.marks["edit"][:, 1],
-                )
-            )
-        return curves
+        return [self._curves_of(recording, cancelled) for recording in recordings]
 
-    def _choose_yardstick(self, recordings: Sequence[hf.Recording], reference: Any) -> None:
-        problem, yardstick = recordings[0].setup.problem, None
-        fronts = [each.front.F for each in recordings if each.front.feasible]
+    def _curves_of(self, recording: hf.Recording, cancelled: Callable[[], bool]) -> Curves:
+        samples = [sample for sample in recording.samples if sample.evaluations > 0]
+        rows = [self._values_of(sample) for sample in samples if not cancelled()]
+        columns = np.array(rows).reshape(-1, len(MEASURES)).T
+        _steps, edited_at = recording.marks["edit"].T
+        return Curves(
+            evaluations=np.array([sample.evaluations for sample in samples], float),
+            values=dict(zip(MEASURES, columns, strict=True)),
+            yardstick=self._yardstick,
+            edits=edited_at,
+        )
+
+    def _choose_yardstick(
+        self, recordings: Sequence[hf.Recording], reference: Floats | None
+    ) -> None:
+        maximize = recordings[0].setup.problem.maximize
+        fronts = [recording.front.F for recording in recordings if recording.front.feasible]
+        yardstick = None
         if reference is not None:
-            yardstick = Yardstick.from_reference(reference, problem.maximize)
+            yardstick = Yardstick.from_reference(reference, maximize)
         elif fronts:
-            yardstick = Yardstick.from_fronts(fronts, problem.maximize)
-        box = yardstick and (*yardstick.ideal, *yardstick.point)
-        if reference is not self._basis[0] or box != self._basis[1]:
-            self._yardstick, self._basis = yardstick, (reference, box)
-            self._known.clear()
+            yardstick = Yardstick.from_fronts(fronts, maximize)
+        corners = [*yardstick.ideal, *yardstick.point] if yardstick else None
+        if reference is not self._reference or corners != self._corners:
+            self._yardstick = yardstick
+            self._reference = reference
+            self._corners = corners
+            self._cache.clear()
 
-    def _values(self, sample: hf.Sample) -> tuple[float, ...]:
-        if sample not in self._known:
-            yardstick, F = self._yardstick, sample.F[: len(sample.F) * sample.feasible]
-            quality = (
-                yardstick.measure(name, F) if yardstick and name in yardstick.names else math.nan
-                for name in ("igd", "hv")
-            )
-            self._known[sample] = *quality, len(sample.F)
-        return self._known[sample]
+    def _values_of(self, sample: hf.Sample) -> tuple[float, ...]:
+        """Return them in the order of `MEASURES`."""
+        if sample not in self._cache:
+            igd = self._indicator("igd", sample)
+            hv = self._indicator("hv", sample)
+            self._cache[sample] = igd, hv, len(sample.F)
+        return self._cache[sample]
+
+    def _indicator(self, name: str, sample: hf.Sample) -> float:
+        if self._yardstick is None or name not in self._yardstick.names:
+            return math.nan
+        feasible_points = sample.F if sample.feasible else sample.F[:0]
+        return self._yardstick.measure(name, feasible_points)

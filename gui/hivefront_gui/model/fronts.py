@@ -1,56 +1,91 @@
 """The fronts of some settings over their seeds, made ready to draw on shared axes."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 import hivefront as hf
 from hivefront.studies import StudyResults
+from hivefront_gui.model.arrays import Floats, Ints
 from hivefront_gui.model.attainment import Attainment, advantage, attained, attainment
 
+# In spans of the plotted points.
 _MARGIN = 0.06
+_FAR = 9  # how far the attainment surfaces go on past the plot
 
 
 class SettingFronts(NamedTuple):
+    """
+    runs: each seed's final front.
+    median_run: the front of the run with the median score. It is empty if there is none.
+    attainment: the attainment surfaces, if there are two objectives and any runs.
+    """
+
     label: str
-    runs: list[Any]
-    median_run: Any
-    attainment: Attainment | None  # for two objectives
+    runs: list[Floats]
+    median_run: Floats
+    attainment: Attainment | None
 
 
 class Fronts(NamedTuple):
+    """
+    low, high: the range to plot. It holds the median runs and the true front.
+    advantage: for two settings and two objectives, where on a lattice over that range the first
+        (1) or the second (−1) is significantly better.
+    """
+
     problem: hf.Problem
     settings: list[SettingFronts]
-    low: Any
-    high: Any
-    advantage: Any  # of the first of two settings over the second, on a lattice; or None
+    low: Floats
+    high: Floats
+    advantage: Ints | None
 
 
 def fronts_of(
-    results: StudyResults, indicator: str, problem: int, contenders: Sequence[int]
+    results: StudyResults, indicator: str, position: int, contenders: Sequence[int]
 ) -> Fronts:
-    known, runs, medians = results.study.problems[problem], [], []
-    for contender in contenders:
-        runs.append([results.outcomes[job].fronts[-1] for job in results.jobs(problem, contender)])
-        job = results.median_run(indicator, problem, contender)
-        medians.append(results.outcomes[job].fronts[-1] if job else np.empty((0, known.n_obj)))
-    reference = known.reference_front()
-    points = np.vstack(medians if reference is None else [*medians, reference])
-    points = points if len(points) else np.zeros((1, known.n_obj))
-    span = np.where(np.ptp(points, axis=0) > 0, np.ptp(points, axis=0), np.abs(points[0]) + 1)
-    low, high = points.min(axis=0) - _MARGIN * span, points.max(axis=0) + _MARGIN * span
-    far, flat = np.where(known.signs > 0, high + 9 * span, low - 9 * span), known.n_obj == 2
-    settings = [
-        SettingFronts(
-            results.study.labels[contender],
-            fronts,
-            median,
-            attainment(fronts, known.signs, far) if flat and fronts else None,
-        )
-        for contender, fronts, median in zip(contenders, runs, medians, strict=True)
-    ]
-    lead = None
-    if flat and len(runs) == 2 and all(runs):
-        lead = advantage(*(attained(each, known.signs, low, high) for each in runs))
-    return Fronts(known, settings, low, high, lead)
+    """`position` says which of the study's problems is meant."""
+    problem = results.study.problems[position]
+    settings = [_setting_fronts(results, indicator, position, each) for each in contenders]
+    low, high, span = _plotted_range(problem, settings)
+    if problem.n_obj != 2:
+        return Fronts(problem, settings, low, high, advantage=None)
+
+    signs = problem.signs
+    far = np.where(signs > 0, high + _FAR * span, low - _FAR * span)
+    for place, setting in enumerate(settings):
+        if setting.runs:
+            settings[place] = setting._replace(attainment=attainment(setting.runs, signs, far))
+    if len(settings) != 2 or not all(setting.runs for setting in settings):
+        return Fronts(problem, settings, low, high, advantage=None)
+    first, second = (attained(setting.runs, signs, low, high) for setting in settings)
+    return Fronts(problem, settings, low, high, advantage(first, second))
+
+
+def _setting_fronts(
+    results: StudyResults, indicator: str, position: int, contender: int
+) -> SettingFronts:
+    runs = [results.outcomes[job].fronts[-1] for job in results.jobs(position, contender)]
+    median_job = results.median_run(indicator, position, contender)
+    if median_job:
+        median_run = results.outcomes[median_job].fronts[-1]
+    else:
+        median_run = np.empty((0, results.study.problems[position].n_obj))
+    return SettingFronts(results.study.labels[contender], runs, median_run, attainment=None)
+
+
+def _plotted_range(
+    problem: hf.Problem, settings: Sequence[SettingFronts]
+) -> tuple[Floats, Floats, Floats]:
+    """Return its low and high ends, and the span of the points within its margins."""
+    parts = [setting.median_run for setting in settings]
+    true_front = problem.reference_front()
+    if true_front is not None:
+        parts.append(true_front)
+    points = np.vstack(parts)
+    if len(points) == 0:
+        points = np.zeros((1, problem.n_obj))
+    least, greatest = points.min(axis=0), points.max(axis=0)
+    span = np.where(greatest > least, greatest - least, np.abs(least) + 1)
+    return least - _MARGIN * span, greatest + _MARGIN * span, span

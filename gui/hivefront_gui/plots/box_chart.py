@@ -1,119 +1,183 @@
-"""Box plots, lying down."""
+"""Horizontal box plots."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QWheelEvent
 
 from hivefront_gui.kit.theme import faded, themes
-from hivefront_gui.plots.canvas import Painted, draw_fitted
-from hivefront_gui.plots.painting import paint_marks
-from hivefront_gui.plots.pointing import REACH, Pointer
-from hivefront_gui.plots.scene import Box, Hit, Marks, Scene, evenly, tick_texts, ticks
+from hivefront_gui.model.arrays import Floats
+from hivefront_gui.plots.chart import Chart
+from hivefront_gui.plots.chart_axis import ChartAxis, to_exponents
+from hivefront_gui.plots.chart_items import Pool, SceneItem
+from hivefront_gui.plots.pointing import REACH
+from hivefront_gui.plots.scene import Box, Marks, Scene, evenly
 
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_CENTRE = Qt.AlignmentFlag.AlignCenter
-_MOST_DOTS = 300
+_MOST_DOTS = 300  # in a box
+_FEW_GROUPS = 8  # with more, the scale is repeated at the top
+_LOG_RATIO = 30  # of the greatest value to the least, from which the axis is logarithmic
+_GOLDEN_RATIO = 0.618  # its multiples spread evenly between 0 and 1
 
 
-class BoxChart(Painted):
-    """A box for each setting, with a dot for each run. It grows as tall as its names need."""
+class Group(NamedTuple):
+    name: str
+    values: Floats  # one for each run; NaN where a run has none
+    colour: str
+
+
+class BoxChart(Chart):
+    """A box for each setting, with a dot for each run. It grows as tall as its names need.
+
+    Group n lies at y = n, counted from the top. A box's whiskers reach to its extremes.
+
+    title: the text above.
+    groups: the settings.
+    logarithmic: whether the axis is. It is when the values differ by a large factor.
+    dot_hint: a remark under the value of a dot at the pointer.
+    """
+
+    dot_clicked = Signal(int, int)  # the group, and the run within it
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.title = ""
-        self.groups: Sequence[tuple[str, Any, str]] = ()  # name, values and colour
-        self.pointer = Pointer()
-        self.pointer.watch(self, self.hit_at)
+        self.groups: Sequence[Group] = ()
+        self.logarithmic = False
+        self.dot_hint = ""
+        self._summaries: list[Floats] = []
+        self.view_box.invertY()
+        self.view_box.setMouseEnabled(x=True, y=False)
+        self.bottom_axis.show_grid()
+        self.left_axis.show_labels_only()
+        self._top_axis = self.new_axis(ChartAxis("top"))
+        self.plot.setAxisItems({"top": self._top_axis})
+        self._title = self.new_label()
+        self._boxes = Pool(_new_boxes, self.view_box.addItem)
+        self._dots = SceneItem()
+        self.scene().addItem(self._dots)
 
-    def show_groups(self, title: str, groups: Sequence[tuple[str, Any, str]]) -> None:
-        self.title, self.groups = title, groups
-        self._box = Box.around([values for _, values, _ in groups], 1, 0.05)
-        self.setMinimumHeight(round((4.5 + 1.25 * len(groups)) * self.fontMetrics().height()))
-        self.update()
-
-    def hit_at(self, place: QPointF) -> Hit | None:
-        """A hit's kind is its group's position."""
-        plot = self._plot()
-        group = int((place.y() - plot.top()) / plot.height() * len(self.groups))
-        if not 0 <= group < len(self.groups):
-            return None
-        scene = Scene(marks=[Marks(self._dots(group, plot), "", 0, kind=str(group))])
-        return scene.nearest(lambda pixels: pixels, (place.x(), place.y()), REACH)
-
-    def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
-        theme, metrics, plot = themes.current, painter.fontMetrics(), self._plot()
-        line = metrics.height()
-        draw_fitted(painter, QRectF(4, 3, area.width() - 8, line), self.title, _CENTRE, theme.text)
-        if not self.groups:
-            return
-        most = int(np.clip(plot.width() / line / 4.5, 2, 8))
-        values = ticks(self._box.low[0], self._box.high[0], most)
-        for value, text in zip(values, tick_texts(values), strict=True):
-            x = plot.left() + self._box.unit(value)[0] * plot.width()
-            painter.setPen(faded(theme.line, 0.6))
-            painter.drawLine(QPointF(x, plot.top()), QPointF(x, plot.bottom()))
-            painter.setPen(QColor(theme.muted))
-            for y in (plot.bottom() + 2, plot.top() - line)[: 1 + (len(self.groups) > 8)]:
-                painter.drawText(QRectF(x - 60, y, 120, line), _CENTRE, text)
-        seen = area if vector else QRectF(self.visibleRegion().boundingRect())
-        height = plot.height() / len(self.groups)
-        by_colour: dict[str, list[int]] = {}
-        painter.setPen(QColor(theme.text))
-        for place, (name, _, colour) in enumerate(self.groups):
-            row = QRectF(0, plot.top() + place * height, plot.left() - 8, height)
-            if row.bottom() >= seen.top() and row.top() <= seen.bottom():
-                text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, int(row.width()) - 4)
-                painter.drawText(row, _RIGHT, text)
-                by_colour.setdefault(colour, []).append(place)
-        for colour, places in by_colour.items():
-            self._paint_groups(painter, places, colour, plot, vector)
-
-    def _plot(self) -> QRectF:
-        metrics, area = self.fontMetrics(), QRectF(self.rect())
-        longest = max((name for name, _, _ in self.groups), key=len, default="")
-        names, line = (
-            min(metrics.horizontalAdvance(longest) + 28, area.width() / 2.5),
-            metrics.height(),
+    def show_groups(self, title: str, groups: Sequence[Group]) -> None:
+        self.title = title
+        self.groups = groups
+        self._summaries = [_five_numbers(group.values) for group in groups]
+        known = np.concatenate([np.empty(0), *self._summaries])
+        self.logarithmic = bool(len(known) and 0 < _LOG_RATIO * known.min() <= known.max())
+        across = Box.around([self._positions(known)], dimensions=1, margin=0.05)
+        self.bottom_axis.set_logarithmic(self.logarithmic)
+        self._top_axis.set_logarithmic(self.logarithmic)
+        last_row = max(len(groups), 1) - 1
+        self.zoom.set_whole(
+            Box(np.append(across.low, -0.5), np.append(across.high, last_row + 0.5))
         )
-        return area.adjusted(names, (1.5 + (len(self.groups) > 8)) * line, -2 * line, -1.6 * line)
+        self.redraw()
 
-    def _row(self, place: int, plot: QRectF) -> tuple[float, float]:
-        """Return a box's middle and half its height."""
-        height = plot.height() / len(self.groups)
-        half = min(0.34 * height, 1.4 * self.fontMetrics().height())
-        return plot.top() + (place + 0.5) * height, half
+    def draw(self) -> None:
+        self.setMinimumHeight(round((5 + 1.25 * len(self.groups)) * self.line))
+        title = f"{self.title} (log scale)" if self.logarithmic else self.title
+        self._title.show_text(title, self.title_area(), themes.current.text)
+        self.show_plot(bool(self.groups))
+        self._draw_axes()
+        rows_by_colour: dict[str, list[int]] = {}
+        for row, group in enumerate(self.groups):
+            if len(self._summaries[row]):
+                rows_by_colour.setdefault(group.colour, []).append(row)
+        items = self._boxes.take(len(rows_by_colour))
+        height = self._box_height()
+        roomy = height * self._row_pixels() > 20
+        dots = Scene()
+        for item, (colour, rows) in zip(items, rows_by_colour.items(), strict=True):
+            item.setData(
+                loc=rows,
+                data=[self._positions(self._summaries[row]) for row in rows],
+                width=height,
+                pen=self.pen(colour, 1.5),
+                brush=faded(colour, 0.2),
+                medianPen=self.pen(themes.current.text, 2),
+            )
+            item.update()
+            for row in rows:
+                points = evenly(self.dots_of(row), _MOST_DOTS)
+                dots.marks.append(Marks(points, colour, size=6 if roomy else 3.5))
+        self._dots.show_scene(dots, self.project, self.plot_area(), self.vector)
 
-    def _dots(self, place: int, plot: QRectF) -> Any:
-        x = plot.left() + self._box.unit(self.groups[place][1]) * plot.width()
-        (y, half), scatter = self._row(place, plot), (np.arange(len(x)) * 0.618 + 0.5) % 1 - 0.5
-        return np.column_stack([x, y + 1.4 * half * scatter])  # so that equal values stay apart
+    def dots_of(self, row: int) -> Floats:
+        """Place a group's runs, at different heights so that equal values stay apart."""
+        x = self._positions(self.groups[row].values)
+        offsets = (np.arange(len(x)) * _GOLDEN_RATIO + 0.5) % 1 - 0.5
+        return np.column_stack([x, row + 0.7 * self._box_height() * offsets])
 
-    def _paint_groups(
-        self, painter: QPainter, places: list[int], colour: str, plot: QRectF, vector: bool
-    ) -> None:
-        """Many at once, since each call into Qt may have to wait for a busy thread."""
-        whiskers, boxes, medians, clouds = [], [], [], []
-        for place in places:
-            dots, (y, half) = self._dots(place, plot), self._row(place, plot)
-            if x := sorted(dots[np.isfinite(dots[:, 0]), 0]):
-                least, lower, median, upper, most = np.interp(
-                    np.linspace(0, len(x) - 1, 5), range(len(x)), x
-                )
-                whiskers.append(QLineF(least, y, most, y))
-                boxes.append(QRectF(lower, y - half, upper - lower, 2 * half))
-                medians.append(QLineF(median, y - half, median, y + half))
-                clouds.append(evenly(dots, _MOST_DOTS))
-        if not boxes:
-            return
-        painter.setPen(QPen(QColor(colour), 1.5))
-        painter.drawLines(whiskers)
-        painter.setBrush(faded(colour, 0.2))
-        painter.drawRects(boxes)
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        dots = np.concatenate(clouds)
-        paint_marks(painter, Marks(dots, colour, 6 if half > 10 else 3.5), dots, plot, vector)
-        painter.setPen(QPen(QColor(themes.current.text), 2))
-        painter.drawLines(medians)
+    def text_at(self, place: QPointF) -> str:
+        row = self._row_at(place)
+        if row is None or len(self._summaries[row]) == 0:
+            return ""
+        group = self.groups[row]
+        run = self._run_at(row, place)
+        if run is not None:
+            return f"{group.name}\nOne run: {group.values[run]:.4g}\n{self.dot_hint}".strip()
+        least, lower, median, upper, greatest = self._summaries[row]
+        return (
+            f"{group.name}\nMedian: {median:.4g}\nQuartiles: {lower:.4g} and {upper:.4g}\n"
+            f"Range: {least:.4g} to {greatest:.4g}"
+        )
+
+    def click_at(self, place: QPointF) -> None:
+        row = self._row_at(place)
+        if row is not None and (run := self._run_at(row, place)) is not None:
+            self.dot_clicked.emit(row, run)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """If the chart is too tall to be seen whole, the wheel scrolls. With Ctrl it zooms."""
+        scrolls = self.visibleRegion().boundingRect().height() < self.height()
+        if scrolls and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            event.ignore()
+        else:
+            super().wheelEvent(event)
+
+    def _draw_axes(self) -> None:
+        metrics = self.fontMetrics()
+        names = [group.name for group in self.groups]
+        longest = max(map(metrics.horizontalAdvance, names), default=0)
+        room = min(longest + 2, int(self.width() / 2.5) - self.line)
+        shortened = [metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, room) for name in names]
+        self.left_axis.show_names(shortened)
+        self._top_axis.setHeight(round(1.5 * self.line))
+        self.plot.showAxis("top", len(self.groups) > _FEW_GROUPS)
+        self.set_margins(left=room / self.line + 1, bottom=1.5, top=1.5, right=2)
+        self.lay_out()
+
+    def _positions(self, values: Floats) -> Floats:
+        return to_exponents(values) if self.logarithmic else values
+
+    def _row_pixels(self) -> float:
+        return max(self.plot_area().height(), 1) / max(len(self.groups), 1)
+
+    def _box_height(self) -> float:
+        """Return it as a share of a row."""
+        return min(0.68, 2.8 * self.line / self._row_pixels())
+
+    def _row_at(self, place: QPointF) -> int | None:
+        row = round(self.project.point_at(place)[1])
+        return row if 0 <= row < len(self.groups) else None
+
+    def _run_at(self, row: int, place: QPointF) -> int | None:
+        if not self.plot_area().contains(place):
+            return None
+        dots = Scene(marks=[Marks(self.dots_of(row), colour="", size=0, kind="run")])
+        hit = dots.nearest(self.project, (place.x(), place.y()), REACH)
+        return hit.key if hit else None
+
+
+def _new_boxes() -> pg.BoxplotItem:
+    """Make the item for all boxes of one colour."""
+    item = pg.BoxplotItem(locAsX=False, outlier=False)
+    item.setWhiskerFunc(lambda values: (min(values), max(values)))
+    return item
+
+
+def _five_numbers(values: Floats) -> Floats:
+    """Return the least value, the three quartiles and the greatest; or nothing."""
+    known = values[np.isfinite(values)]
+    return np.percentile(known, (0, 25, 50, 75, 100)) if len(known) else known

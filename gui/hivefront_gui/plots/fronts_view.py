@@ -7,8 +7,10 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QImage, QPainter, QPalette
 from PySide6.QtWidgets import QWidget
 
+import hivefront as hf
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.kit.widgets import column, row
+from hivefront_gui.model.arrays import Ints
 from hivefront_gui.model.fronts import Fronts, SettingFronts
 from hivefront_gui.plots.canvas import Painted, draw_fitted
 from hivefront_gui.plots.flat import FlatView
@@ -17,70 +19,96 @@ from hivefront_gui.plots.legend import Entry, Legend
 from hivefront_gui.plots.objective_view import ObjectiveView
 from hivefront_gui.plots.scene import Area, Box, Lines, Marks, Scene
 
+_LONGEST_NAME = 60
+_PATCH_OPACITY = 0.55
 
-def add_setting(scene: Scene, setting: SettingFronts, colour: str) -> Scene:
-    if stairs := setting.attainment:
-        scene.areas.append(Area(np.vstack([stairs.best, stairs.worst[::-1]]), colour))
-        scene.lines.append(Lines(stairs.median[:-1], stairs.median[1:], colour, 1.6))
+
+def add_setting(scene: Scene, setting: SettingFronts, colour: str) -> None:
+    """Add a setting's attainment surfaces or, with more than two objectives, its points."""
+    surfaces = setting.attainment
+    if surfaces:
+        outline = np.vstack([surfaces.best, surfaces.worst[::-1]])
+        scene.areas.append(Area(outline, colour))
+        scene.lines.append(Lines(surfaces.median[:-1], surfaces.median[1:], colour, width=1.6))
     elif setting.runs:
-        scene.marks.insert(0, Marks(np.vstack(setting.runs), colour, 3, opacity=0.2))
-        scene.marks.append(Marks(setting.median_run, colour, 6, kind=setting.label))
-    return scene
+        scene.marks.insert(0, Marks(np.vstack(setting.runs), colour, size=3, opacity=0.2))
+        scene.marks.append(Marks(setting.median_run, colour, size=6, kind=setting.label))
 
 
-def key_to(fronts: Fronts) -> str:
+def how_to_read(fronts: Fronts) -> str:
     if fronts.problem.n_obj != 2:
         return "Bold: the median run. Faint: the other seeds."
-    key = "Line: what half the seeds attain. Band: from the best to the worst."
+    text = "Line: what half the seeds attain. Band: from the best to the worst."
     if fronts.advantage is None:
-        return key
+        return text
     if fronts.advantage.any():
-        return f"{key} Patch: reached more often by that setting, beyond chance."
-    return f"{key} They lie too close for any region to be marked as one's own."
+        return f"{text} Patch: that setting attains it significantly more often."
+    return f"{text} Neither setting attains any region significantly more often."
 
 
-class _Key(Painted):
+class _Explanation(Painted):
+    """Two lines of text, which are exported with the plot."""
+
     text = ""
 
     def sizeHint(self) -> QSize:
         return QSize(100, 2 * self.fontMetrics().height() + 2)
 
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
-        room, centre = area.adjusted(8, 0, -8, 0), Qt.AlignmentFlag.AlignCenter
-        draw_fitted(painter, room, self.text, centre, themes.current.muted)
+        room = area.adjusted(8, 0, -8, 0)
+        draw_fitted(painter, room, self.text, Qt.AlignmentFlag.AlignCenter, themes.current.muted)
 
 
 class FrontsView(QWidget):
+    """A `legend` and an `explanation`, above a `plot` of objective space."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.legend, self.plot, self.key = Legend(), ObjectiveView(), _Key("How to read the fronts")
-        self.setLayout(column(row((self.legend, 1), margin=3), self.key, (self.plot, 1), spacing=0))
+        self.legend = Legend()
+        self.explanation = _Explanation("How to read the fronts")
+        self.plot = ObjectiveView()
+        legend_row = row((self.legend, 1), margin=3)
+        self.setLayout(column(legend_row, self.explanation, (self.plot, 1), spacing=0))
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setAutoFillBackground(True)
-        self._problem: object = None
+        self._problem: hf.Problem | None = None
 
     def show_fronts(self, fronts: Fronts, names: Sequence[str], colours: Sequence[str]) -> None:
         if fronts.problem is not self._problem:
             self._problem = fronts.problem
             self.plot.set_problem(fronts.problem)
-        scene = Scene(fronts.problem.reference_front())
-        self.key.text = key_to(fronts)
-        self.key.update()
-        for setting, colour in reversed(list(zip(fronts.settings, colours, strict=True))):
+        self.explanation.text = how_to_read(fronts)
+        self.explanation.update()
+
+        scene = Scene(backdrop=fronts.problem.reference_front())
+        settings = list(zip(fronts.settings, colours, strict=True))
+        for setting, colour in reversed(settings):  # so that the first lies on top
             add_setting(scene, setting, colour)
-        entries = [Entry("", name[:60], "s", hue) for name, hue in zip(names, colours, strict=True)]
-        known = [Entry("", "True front", "o", themes.current.true_front)]
-        self.legend.show_entries(entries + known * (scene.backdrop is not None))
-        box, view = Box(fronts.low, fronts.high), self.plot.views[0]
+
+        entries = [
+            Entry(layer="", text=name[:_LONGEST_NAME], shape="s", colour=colour)
+            for name, colour in zip(names, colours, strict=True)
+        ]
+        if scene.backdrop is not None:
+            grey = themes.current.true_front
+            entries.append(Entry(layer="", text="True front", shape="o", colour=grey))
+        self.legend.show_entries(entries)
+
+        box = Box(fronts.low, fronts.high)
+        view = self.plot.views[0]
         if isinstance(view, FlatView):
-            view.map = (
-                None if fronts.advantage is None else ImageMap(_shading(fronts, colours), box)
-            )
+            view.map = None
+            if fronts.advantage is not None:
+                view.map = ImageMap(_patches(fronts.advantage, colours), box)
         self.plot.show_scene(scene, box)
 
 
-def _shading(fronts: Fronts, colours: Sequence[str]) -> QImage:
-    shades = [faded(each, 0.55).rgba() for each in colours]
-    pixels = np.array([0, *shades], np.uint32)[fronts.advantage]
+def _patches(advantage: Ints, colours: Sequence[str]) -> QImage:
+    """Colour each cell of the lattice in which one of the two settings leads."""
+    first, second = colours
+    pixels = np.zeros(advantage.shape, np.uint32)  # transparent
+    pixels[advantage > 0] = faded(first, _PATCH_OPACITY).rgba()
+    pixels[advantage < 0] = faded(second, _PATCH_OPACITY).rgba()
     side = len(pixels)
-    return QImage(bytes(pixels[::-1].tobytes()), side, side, QImage.Format.Format_ARGB32).copy()
+    from_the_top = pixels[::-1].tobytes()
+    return QImage(from_the_top, side, side, QImage.Format.Format_ARGB32).copy()

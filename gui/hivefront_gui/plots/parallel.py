@@ -1,147 +1,255 @@
 """A scene in parallel coordinates, where dragging along an axis can mark a range."""
 
+import math
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainter
+from PySide6.QtWidgets import (
+    QApplication,
+    QGraphicsSceneWheelEvent,
+    QStyleOptionGraphicsItem,
+    QWidget,
+)
 
 from hivefront_gui.kit.theme import faded, themes
-from hivefront_gui.plots.canvas import Painted
-from hivefront_gui.plots.painting import draw_segments, paint_caption
+from hivefront_gui.model.arrays import Floats
+from hivefront_gui.plots.chart import Chart
+from hivefront_gui.plots.chart_axis import ChartAxis
+from hivefront_gui.plots.chart_items import RIGHT, Bar, Curve, Pool
 from hivefront_gui.plots.pointing import Pointer
-from hivefront_gui.plots.scene import Box, Hit, Marks, Scene, evenly, ticks
+from hivefront_gui.plots.scene import Box, Hit, Marks, Scene, evenly
 
 MOST_AXES = 30
 _MOST_SEGMENTS = 900  # for each kind of mark
+_LEAST_LINES = 40  # that are drawn, however many axes there are
+_MOST_BACKDROP_LINES = 80
+_MOST_CHOICES = 12  # that an axis names
+_LONGEST_CHOICE = 9
+_LARGE_MARK = 10  # the size from which a mark stands out from the rest
+# In pixels.
+_LINE_REACH = 5
+_AXIS_REACH = 12
+_LEAST_DRAG = 3
+_RANGE_WIDTH = 14
+_LABEL_OFFSET = 8  # from an axis to its labels
 
 
-class ParallelView(Painted):
+class _ValueAxis(ChartAxis):
+    """One of the upright axes. Its labels lie over the lines, so they get a background."""
+
+    def __init__(self) -> None:
+        super().__init__("left")
+        self._low, self._high = 0.0, 1.0
+        self.setZValue(2)
+
+    def show_range(self, low: float, high: float) -> None:
+        if (low, high) != (self._low, self._high):
+            self._low, self._high = low, high
+            self.setRange(low, high)
+
+    def wheelEvent(self, event: QGraphicsSceneWheelEvent) -> None:
+        event.ignore()  # so that the plot below zooms
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
+    ) -> None:
+        width, height = self.size().width(), self.size().height()
+        metrics = QFontMetrics(QApplication.font())
+        for spacing, values in self.tickValues(self._low, self._high, height):
+            for value, text in zip(values, self.tickStrings(values, 1.0, spacing), strict=True):
+                area = QRectF(0, 0, metrics.horizontalAdvance(text) + 2, 0.8 * metrics.height())
+                share = (value - self._low) / (self._high - self._low)
+                area.moveCenter(QPointF(0, (1 - share) * height))
+                area.moveRight(width - _LABEL_OFFSET)
+                if area.left() >= 0:  # or pyqtgraph leaves the label out
+                    painter.fillRect(area, faded(themes.current.canvas, 0.8))
+        super().paint(painter, option, widget)
+
+
+class ParallelView(Chart):
+    """Axis n stands at x = n. Each axis is scaled so that its range runs from y = 0 to y = 1.
+
+    titles: the name of each axis.
+    choices: for an axis that has names in place of numbers, those names, under its title.
+    ranges: the marked range on some axes, by their position.
+    shown: the scene.
+    """
+
     brushed = Signal(int, object)  # an axis, and the range on it or None
 
     def __init__(self, name: str, pointer: Pointer, brushable: bool = False) -> None:
         super().__init__(name)
         self.titles: Sequence[str] = ()
-        self.choices: Mapping[str, Sequence[str]] = {}  # the names on some axes
+        self.choices: Mapping[str, Sequence[str]] = {}
         self.ranges: Mapping[int, tuple[float, float]] = {}
-        self.shown, self._box = Scene(), Box(np.zeros(0), np.ones(0))
+        self.shown = Scene()
+        self._box = Box(np.zeros(0), np.ones(0))
         self._brushable = brushable
-        self._brush: tuple[int, float] | None = None
-        pointer.watch(self, self.hit_at)
+        self._brush_axis: int | None = None
+        self._brush_start = 0.0  # a height, in pixels
+        self._axes_state: object = None
+        self.view_box.setMouseEnabled(x=False, y=True)
+        self.plot.hideAxis("left")
+        self.bottom_axis.show_labels_only()
+        self._lines = Pool(Curve, self.view_box.addItem)
+        self._axes = Pool(_ValueAxis, self._add_axis)
+        self._range_bars = Pool(Bar, self.scene().addItem)
+        self._caption = self.new_label()
+        pointer.watch(self.viewport(), self.hit_at)
 
     def show_scene(self, scene: Scene, box: Box | None) -> None:
-        self.shown, self._box = scene, box or self._box
-        self.update()
+        """Without a box, the axes keep their ranges."""
+        self.shown = scene
+        if box is not None:
+            self._box = box
+        self.redraw()
 
     def hit_at(self, place: QPointF) -> Hit | None:
         if self._count < 2:
             return None
         x = self.axis_places()
-        axis = int(np.clip(np.searchsorted(x, place.x()) - 1, 0, len(x) - 2))
-        share = np.clip((place.x() - x[axis]) / (x[axis + 1] - x[axis]), 0, 1)
+        left = int(np.clip(np.searchsorted(x, place.x()) - 1, 0, len(x) - 2))
+        share = np.clip((place.x() - x[left]) / (x[left + 1] - x[left]), 0, 1)
 
-        def crossing(points: Any) -> Any:
-            y = self.heights(points)[:, axis : axis + 2] @ (1 - share, share)
-            return np.column_stack([np.zeros(len(y)), y])
+        def below_pointer(points: Floats) -> Floats:
+            """Return where each point's line passes the pointer's x."""
+            heights = self.heights(points)
+            y = (1 - share) * heights[:, left] + share * heights[:, left + 1]
+            return np.column_stack([np.full(len(y), place.x()), y])
 
-        return self.shown.nearest(crossing, (0, place.y()), 5)
+        return self.shown.nearest(below_pointer, (place.x(), place.y()), _LINE_REACH)
 
-    def axis_places(self) -> Any:
-        margin = self.width() / max(2 * self._count, 1)
-        return np.linspace(margin, self.width() - margin, self._count)
+    def axis_places(self) -> Floats:
+        """Return the x of each axis, in pixels."""
+        area = self.plot_area()
+        return area.left() + (np.arange(self._count) + 0.5) * area.width() / max(self._count, 1)
 
-    def heights(self, points: Any) -> Any:
-        top, bottom = self._ends()
-        with np.errstate(all="ignore"):
-            return bottom + self._box.unit(points)[:, : self._count].clip(-1, 2) * (top - bottom)
+    def heights(self, points: Floats) -> Floats:
+        """Return the y of each point on each axis, in pixels."""
+        project = self.project
+        offsets = self._scaled(points) - project.box.low[1]
+        return np.asarray(project.area.bottom() + offsets * project.scale[1])
+
+    def draw(self) -> None:
+        caption = self.shown.caption
+        self.set_margins(left=0, bottom=1.6, top=1.6 if caption else 0.6, right=0.3)
+        self._caption.show_text(caption, self.title_area(), themes.current.muted, RIGHT)
+        count = self._count if self._count >= 2 else 0
+        self.show_plot(count > 0)
+        self.zoom.set_whole(Box(np.array([-0.5, 0.0]), np.array([max(count, 1) - 0.5, 1.0])))
+        self._draw_axes(count)
+        self._draw_ranges(count)
+        layers = self._layers() if count else []
+        for depth, curve in enumerate(self._lines.take(len(layers))):
+            self._draw_lines(curve, layers[depth])
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         offsets = np.abs(self.axis_places() - event.position().x())
-        if self._brushable and self._count and offsets.min() < 12:
-            self._brush = int(offsets.argmin()), event.position().y()
-            self.brushed.emit(self._brush[0], None)
+        if self._brushable and self._count and offsets.min() < _AXIS_REACH:
+            self._brush_axis = int(offsets.argmin())
+            self._brush_start = event.position().y()
+            self.brushed.emit(self._brush_axis, None)
+        else:
+            super().mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._brush and abs(event.position().y() - self._brush[1]) > 3:
-            (axis, start), (top, bottom) = self._brush, self._ends()
-            shares = (bottom - np.array([start, event.position().y()])) / (bottom - top)
-            low, high = sorted(self._box.low[axis] + shares * self._box.span[axis])
+        axis = self._brush_axis
+        end = event.position().y()
+        if axis is None:
+            super().mouseMoveEvent(event)
+        elif abs(end - self._brush_start) > _LEAST_DRAG:
+            low, high = sorted(self._value_at(axis, y) for y in (self._brush_start, end))
             self.brushed.emit(axis, (low, high))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self._brush = None
-
-    def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
-        if self._count < 2:
-            return
-        scene, (top, bottom) = self.shown, self._ends()
-        painter.save()
-        painter.setClipRect(QRectF(0, top - 2, area.width(), bottom - top + 4))
-        if scene.backdrop is not None:
-            backdrop = Marks(evenly(scene.backdrop, 80), themes.current.true_front, 1, opacity=0.5)
-            self._paint_lines(painter, backdrop)
-        # Lines hide one another more than dots do, so passing candidates go behind, and faint.
-        passing = [each for each in scene.marks if not each.kind and 1 < each.size < 10]
-        for marks in passing:
-            self._paint_lines(painter, marks._replace(opacity=0.4))
-        for marks in scene.marks:
-            if not any(marks is each for each in passing):
-                self._paint_lines(painter, marks)
-        painter.restore()
-        for axis, x in enumerate(self.axis_places().tolist()):
-            self._paint_axis(painter, axis, x)
-        paint_caption(painter, scene.caption, area)
+        if self._brush_axis is None:
+            super().mouseReleaseEvent(event)
+        self._brush_axis = None
 
     @property
     def _count(self) -> int:
+        """The number of axes."""
         return min(len(self.titles), len(self._box.low), MOST_AXES)
 
-    def _ends(self) -> tuple[float, float]:
-        line = self.fontMetrics().height()
-        top = line * (1.6 if self.shown.caption else 0.6)
-        return top, max(self.height() - 1.7 * line, top + 1)
+    def _scaled(self, points: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            return self._box.unit(points)[:, : self._count].clip(-1, 2)
 
-    def _paint_lines(self, painter: QPainter, marks: Marks) -> None:
-        y = self.heights(evenly(marks.points, max(_MOST_SEGMENTS // self._count, 40)))
-        x, bold = np.broadcast_to(self.axis_places(), y.shape), len(y) <= 3 and marks.size > 10
-        opacity = marks.opacity * (1.0 if bold else 0.75 if len(y) < 30 else 0.4)
-        painter.setPen(QPen(faded(marks.colour, opacity), 2.5 if bold else 1.0))
-        ends = np.stack([x[:, :-1], y[:, :-1], x[:, 1:], y[:, 1:]], axis=-1)
-        draw_segments(painter, ends.reshape(-1, 4))
+    def _value_at(self, axis: int, y: float) -> float:
+        share = self.project.point_at(QPointF(0, y))[1]
+        return float(self._box.low[axis] + share * self._box.span[axis])
 
-    def _paint_axis(self, painter: QPainter, axis: int, x: float) -> None:
-        theme, metrics, (top, bottom) = themes.current, painter.fontMetrics(), self._ends()
-        low, span, room = self._box.low[axis], self._box.span[axis], self.width() / self._count
+    def _add_axis(self, axis: _ValueAxis) -> None:
+        self.scene().addItem(self.new_axis(axis))
 
-        def height(value: Any) -> Any:
-            return bottom + np.clip((value - low) / span, 0, 1) * (top - bottom)
+    def _layers(self) -> list[Marks]:
+        """Return the scene's marks, from the back to the front.
 
-        if axis in self.ranges:
-            under, over = height(np.array(self.ranges[axis]))
-            painter.fillRect(
-                QRectF(x - 7, over, 14, max(under - over, 2)), faded(theme.accent, 0.35)
+        Lines hide one another more than dots do. So candidates, which are small and cannot be
+        pointed at, go behind the rest, and are faint.
+        """
+        behind = []
+        in_front = []
+        if self.shown.backdrop is not None:
+            points = evenly(self.shown.backdrop, _MOST_BACKDROP_LINES)
+            behind.append(Marks(points, themes.current.true_front, size=1, opacity=0.5))
+        for marks in self.shown.marks:
+            if not marks.kind and 1 < marks.size < _LARGE_MARK:
+                behind.append(marks._replace(opacity=0.4))
+            else:
+                in_front.append(marks)
+        return [marks for marks in behind + in_front if len(marks.points)]
+
+    def _draw_lines(self, curve: Curve, marks: Marks) -> None:
+        most_lines = max(_MOST_SEGMENTS // self._count, _LEAST_LINES)
+        heights = self._scaled(evenly(marks.points, most_lines))
+        lines = len(heights)
+        if lines <= 3 and marks.size > _LARGE_MARK:
+            pen = self.pen(faded(marks.colour, marks.opacity), 2.5)
+        else:
+            pen = self.pen(faded(marks.colour, marks.opacity * (0.75 if lines < 30 else 0.4)))
+        curve.set_look(pen, self.vector)
+        gaps = np.full(lines, np.nan)  # between one line and the next
+        x = np.tile(np.arange(self._count + 1.0), lines)
+        curve.setData(x, np.column_stack([heights, gaps]).ravel())
+
+    def _draw_axes(self, count: int) -> None:
+        area = self.plot_area()
+        ranges = np.array(self._box).tobytes(), np.array(self.zoom.shown).tobytes()
+        state = count, list(self.titles), dict(self.choices), ranges, area, themes.current
+        if state == self._axes_state:
+            return
+        self._axes_state = state
+        room = area.width() / max(count, 1)
+        places = self.axis_places()
+        for position, axis in enumerate(self._axes.take(count)):
+            names = self.choices.get(self.titles[position], ())
+            axis.show_names([name[:_LONGEST_CHOICE] for name in names[:_MOST_CHOICES]])
+            right = round(places[position]) + 1
+            width = min(right, 6 * self.line if names else math.floor(room))
+            axis.setWidth(width)
+            axis.setGeometry(right - width, area.top(), width, area.height())
+            axis.show_range(
+                self._value_at(position, area.bottom()), self._value_at(position, area.top())
             )
-        painter.setPen(QColor(theme.muted))
-        painter.drawLine(QPointF(x, top), QPointF(x, bottom))
-        most = int(np.clip((bottom - top) / metrics.height() / 2, 2, 6))
-        labels = {value: f"{value:.6g}" for value in ticks(low, low + span, most)}
-        if names := self.choices.get(self.titles[axis]):
-            labels = {at: name[:9] for at, name in enumerate(names[:12]) if low <= at <= low + span}
-        for value, text in labels.items():
-            y = height(value)
-            painter.drawLine(QPointF(x - 3, y), QPointF(x, y))
-            size = metrics.horizontalAdvance(text), metrics.height() - 2
-            if size[0] + 8 < room or names:
-                box = QRectF(max(x - 5 - size[0], 0), y - size[1] / 2, *size)
-                painter.fillRect(box, faded(theme.canvas, 0.8))
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
-        painter.setPen(QColor(theme.text))
-        every = int(np.ceil(metrics.horizontalAdvance("x000") / room))
-        if axis % every == 0:
-            room *= every
-            title = metrics.elidedText(
-                self.titles[axis], Qt.TextElideMode.ElideRight, int(room) - 2
-            )
-            box = QRectF(x - room / 2, bottom + 4, room, 1.3 * metrics.height())
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, title)
+        metrics = self.fontMetrics()
+        title_room = max(int(room) - self.line // 2 - 1, metrics.horizontalAdvance("x000"))
+        self.bottom_axis.show_names(
+            [
+                metrics.elidedText(title, Qt.TextElideMode.ElideRight, title_room)
+                for title in self.titles[:count]
+            ]
+        )
+
+    def _draw_ranges(self, count: int) -> None:
+        area = self.plot_area()
+        marked = [axis for axis in self.ranges if axis < count]
+        for axis, bar in zip(marked, self._range_bars.take(len(marked)), strict=True):
+            ends = np.tile(self._box.low, (2, 1))
+            ends[:, axis] = self.ranges[axis]
+            bottom, top = self.heights(ends)[:, axis].clip(area.top(), area.bottom())
+            left = self.axis_places()[axis] - _RANGE_WIDTH / 2
+            covered = QRectF(left, top, _RANGE_WIDTH, max(bottom - top, 2))
+            bar.show_bar(covered, faded(themes.current.accent, 0.35))

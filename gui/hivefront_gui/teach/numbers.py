@@ -13,7 +13,7 @@ from hivefront_gui.hive.sketch import Moment
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import column
 from hivefront_gui.plots.canvas import Painted, shrink_to_fit
-from hivefront_gui.plots.charts import CurveChart, Series
+from hivefront_gui.plots.curve_chart import CurveChart, Series
 from hivefront_gui.story.acts import stage_of
 from hivefront_gui.teach.pseudocode import Pseudocode
 
@@ -100,7 +100,7 @@ class NumbersPanel(QWidget):
                 f"{name} = {float(curve(np.array(now.evaluations / budget))):.2f} {trend}"
             )
         chart.title, chart.present, chart.x_range = "  ".join(titles), now.evaluations, (0, budget)
-        chart.update()
+        chart.redraw()
 
 
 def _explanation(event: hf.Event, now: hf.Snapshot, stage: str, lead: str) -> list[Paragraph]:

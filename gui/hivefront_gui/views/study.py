@@ -1,7 +1,6 @@
 """The Study view: settings × problems × seeds, with statistics."""
 
 import contextlib
-import itertools
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -17,156 +16,188 @@ from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.widgets import ask, ask_folder, button, column, holder, label, row
 from hivefront_gui.model.session import Session
 from hivefront_gui.model.study_report import describe_cost, describe_study, same_study
+from hivefront_gui.model.sweep import END_ONLY
 from hivefront_gui.plots.pictures import Figure
 from hivefront_gui.views.study_form import StudyForm
 from hivefront_gui.views.study_results import StudyResultsView
-from hivefront_gui.views.study_work import UNASKED_SECONDS, StudyWork
+from hivefront_gui.views.study_work import AUTO_START_SECONDS, StudyWork
 
-_KEPT_DAYS = 30
+_KEPT_SECONDS = 30 * 24 * 3600  # a month
+_TYPING_PAUSE_MS = 300  # after which a changed form is estimated
+_FORM_WIDTH = 18  # lines
 
 
 class StudyView(QWidget):
-    said = Signal(str)
+    """
+    form: describes the next study.
+    studies: picks one of the session's studies. `shown` draws its results.
+    work: estimates and makes the runs. `exporting` writes a study's files.
+    run, remove, export: the buttons.
+    empty: a hint in place of the results, while there are no studies.
+    """
+
+    said = Signal(str)  # for the status bar
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.work, self.exporting = session, StudyWork(True), Background("export")
-        self.form, self.shown, self.studies = StudyForm(), StudyResultsView(), Picker("Studies", 20)
-        self.run, self.remove = button("Run", self.toggle), button("Remove", self._remove)
+        self._session = session
+        self.work = StudyWork(curves=True)
+        self.exporting = Background("export")
+        self._start_if_short = False
+        self._typing_pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+
+        self.form = StudyForm()
+        self.status = label(wrap=True)
+        self.run = button("Run", self.toggle)
+        self.progress = QProgressBar(textVisible=False)
+        running = row(self.run, (self.progress, 1))
+        left = holder(column((self.form, 1), self.status, running, margin=8))
+        left.setFixedWidth(_FORM_WIDTH * self.fontMetrics().height())
+
+        self.studies = Picker("Studies", 20)
+        self.remove = button("Remove", self._remove)
         tip = "Write every table, as CSV, LaTeX and Markdown, and the figures to a folder"
         self.export = button("Export…", self._ask_export, tip)
-        self.progress, self.status = QProgressBar(textVisible=False), label(wrap=True)
         self.error = label(tone="error", wrap=True)
+        self.shown = StudyResultsView()
         self.empty = label("Tick settings and problems, and press Run.", "muted")
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._start_if_short = False
-        self._replanning = QTimer(self, singleShot=True, interval=300)
-        left = holder(
-            column((self.form, 1), self.status, row(self.run, (self.progress, 1)), margin=8)
-        )
-        left.setFixedWidth(18 * self.fontMetrics().height())
         controls = row((self.studies, 1), self.remove, self.export)
         right = column(controls, self.error, (self.shown, 1), (self.empty, 1), margin=6)
+
         self.setLayout(row(left, (right, 1), spacing=0))
         self._connect()
         self._show_session()
 
     @property
     def busy(self) -> bool:
-        return self.work.estimating.busy or self.work.running.busy or self.shown.reporting.busy
+        return self.work.busy or self.shown.reporting.busy
 
     def propose(self, study: Study, others: Sequence[Contender] = (), start: bool = True) -> None:
-        """Fill in the form. It starts unasked only if it is short, and nothing else is running."""
+        """Fill in the form. The study starts only if it is short, and no other is running."""
         self.form.show_study(study, others)
-        self._plan()
+        self._estimate()
         self._start_if_short = start
         if self.work.running.busy:
             self.said.emit("The new study is in the form. Run it once this one has ended.")
 
     def toggle(self) -> None:
+        """Run the study in the form, or cancel the one that is running."""
         if self.work.running.busy:
             self.work.cancel()
-            self._show_state("Cancelled. Finished runs are kept, so Run goes on from here.")
-        elif study := self._in_form():
-            self.work.cancel()
-            self._replanning.stop()
-            known = (each for each in self._session.studies if same_study(each.study, study))
-            results = next(known, None) or StudyResults(study, (1.0,))
-            self.work.run(results, 1.0, _store())
-            self._session.view.study = self._session.keep_study(results)
-            self._list()
-            self._show_state(f"{describe_cost(study, None)}…")
+            self._show_status("Cancelled. Finished runs are kept. Press Run to continue.")
+        elif study := self._read_form():
+            self._start(study)
 
     def figure(self) -> Figure:
         return self.shown.figure()
 
     def table_rows(self) -> Sequence[Sequence[object]]:
-        return self.shown.shown().table.csv_rows()
+        return self.shown.report_to_export().table.csv_rows()
 
     def shut_down(self) -> None:
-        self._replanning.stop()
-        for each in (self.work, self.exporting, self.shown.reporting):
-            each.close()
+        self._typing_pause.stop()
+        self.work.close()
+        self.exporting.close()
+        self.shown.reporting.close()
 
     def _connect(self) -> None:
-        self.form.changed.connect(self._replanning.start)
-        self._replanning.timeout.connect(self._plan)
+        self.form.changed.connect(self._typing_pause.start)
+        self._typing_pause.timeout.connect(self._estimate)
         self.work.estimated.connect(self._take_estimate)
-        self.work.progressed.connect(self._take)
+        self.work.progressed.connect(self._take_results)
         self.exporting.done.connect(self._say)
         for signal in (self.work.failed, self.exporting.failed, self.shown.reporting.failed):
-            signal.connect(self._fail)
+            signal.connect(self._show_error)
         self.studies.activated.connect(self._pick)
         self._session.opened.connect(self._show_session)
-        self._session.view.events.study.connect(self._list)
+        self._session.view.events.study.connect(self._list_studies)
+
+    def _picked(self) -> int:
+        """Return the position of the study on show, or −1 if there are none."""
+        last = len(self._session.studies) - 1
+        return min(max(self._session.view.study, 0), last)
 
     def _show_session(self) -> None:
         self.work.cancel()
         self.error.hide()
-        if studies := self._session.studies:
-            self._pick(min(max(self._session.view.study, 0), len(studies) - 1))
+        if self._session.studies:
+            self._pick(self._picked())
         else:
-            self._plan()
-        self._list()
+            self._estimate()
+        self._list_studies()
 
-    def _in_form(self) -> Study | None:
+    def _read_form(self) -> Study | None:
         self.error.hide()
         try:
             return self.form.study()
         except hf.InputError as error:
-            self._fail(error)
+            self._show_error(error)
             return None
 
-    def _plan(self) -> None:
+    def _estimate(self) -> None:
         self._start_if_short = False
-        if not self.work.running.busy and (study := self._in_form()):
+        if not self.work.running.busy and (study := self._read_form()):
             self.work.estimate(study)
-            self._show_state(f"{describe_cost(study, None)}…")
+            self._show_status(f"{describe_cost(study)}…")
 
     def _take_estimate(self, study: Study, seconds: float) -> None:
-        if self._start_if_short and seconds <= UNASKED_SECONDS:
+        if self._start_if_short and seconds <= AUTO_START_SECONDS:
             self.toggle()
-        waiting = " Press Run to start." * (not self.work.running.busy)
-        self._show_state(f"{describe_cost(study, seconds)}.{waiting}")
+        text = f"{describe_cost(study, seconds)}."
+        if not self.work.running.busy:
+            text += " Press Run to start."
+        self._show_status(text)
 
-    def _take(self, results: StudyResults) -> None:
+    def _start(self, study: Study) -> None:
+        """If the session has this study already, only its missing runs are made."""
+        self.work.cancel()
+        self._typing_pause.stop()
+        same = [each for each in self._session.studies if same_study(each.study, study)]
+        results = same[0] if same else StudyResults(study, END_ONLY)
+        self.work.run(results, seconds_between_reports=1.0, folder=_store())
+        self._session.view.study = self._session.keep_study(results)
+        self._list_studies()
+        self._show_status(f"{describe_cost(study)}…")
+
+    def _take_results(self, results: StudyResults) -> None:
         self._session.keep_study(results)
-        self._list()
+        self._list_studies()
         self._show_progress(results)
 
     def _show_progress(self, results: StudyResults) -> None:
         self.progress.setRange(0, len(results.study))
         self.progress.setValue(len(results.outcomes))
-        self._show_state(results.status())
+        self._show_status(results.status())
         if failures := results.failures():
-            self._fail(
-                hf.HivefrontError(
-                    f"{len(failures):,} runs failed; the export lists them all. {failures[0]}"
-                )
-            )
+            text = f"{len(failures):,} runs failed; the export lists them all. {failures[0]}"
+            self._show_error(hf.HivefrontError(text))
 
-    def _list(self) -> None:
+    def _list_studies(self) -> None:
         studies = self._session.studies
-        names = [f"Study {n}: {describe_study(each.study)}" for n, each in enumerate(studies, 1)]
-        if names != list(map(self.studies.itemText, range(self.studies.count()))):
+        names = [
+            f"Study {number}: {describe_study(results.study)}"
+            for number, results in enumerate(studies, start=1)
+        ]
+        listed = [self.studies.itemText(place) for place in range(self.studies.count())]
+        if names != listed:
             self.studies.clear()
             self.studies.addItems(names)
-        place = min(max(self._session.view.study, 0), len(studies) - 1)
-        self.studies.setCurrentIndex(place)
-        if (
-            results := studies[place] if studies else None
-        ) is not self.shown.results or not studies:
-            self.shown.show_results(results)
+        self.studies.setCurrentIndex(self._picked())
+        picked = studies[self._picked()] if studies else None
+        if picked is None or picked is not self.shown.results:
+            self.shown.show_results(picked)
         self.empty.setVisible(not studies)
-        self.export.setEnabled(bool(results and results.outcomes))
-        for each in (self.studies, self.remove):
-            each.setEnabled(bool(studies))
+        self.export.setEnabled(bool(picked and picked.outcomes))
+        self.studies.setEnabled(bool(studies))
+        self.remove.setEnabled(bool(studies))
 
     def _pick(self, place: int) -> None:
         if not self.work.running.busy:
+            results = self._session.studies[place]
             self.work.cancel()
-            self.form.show_study(self._session.studies[place].study)
-            self._show_progress(self._session.studies[place])
+            self.form.show_study(results.study)
+            self._show_progress(results)
         self._session.view.study = place
 
     def _remove(self) -> None:
@@ -178,49 +209,66 @@ class StudyView(QWidget):
     def _say(self, text: str) -> None:
         self.said.emit(text)
 
-    def _show_state(self, text: str) -> None:
+    def _show_status(self, text: str) -> None:
         self.status.setText(text)
-        self.run.setText("Cancel" if self.work.running.busy else "Run")
+        self._show_run_button()
 
-    def _fail(self, error: Exception) -> None:
+    def _show_error(self, error: Exception) -> None:
         self.error.setText(describe_error(error))
         self.error.show()
-        self._show_state(self.status.text())
+        self._show_run_button()
+
+    def _show_run_button(self) -> None:
+        self.run.setText("Cancel" if self.work.running.busy else "Run")
 
     def _ask_export(self) -> None:
         report = self.shown.report
-        if report and (chosen := ask_folder(self, "Export the study into a folder")):
-            results, folder = report.results.copy(), _unused(chosen, self.studies.currentIndex())
+        if report is None:
+            return
+        chosen = ask_folder(self, "Export the study into a folder")
+        if not chosen:
+            return
+        results = report.results.copy()
+        folder = _empty_folder(chosen, f"study-{self.studies.currentIndex() + 1}")
 
-            def write(request: Request) -> str:
-                export_study(results, folder)
-                export_figures(results, folder, report.indicator, request.cancelled)
-                return f"Wrote runs.csv, the tables and the figures to {folder}."
+        def write(request: Request) -> str:
+            export_study(results, folder)
+            export_figures(results, folder, report.indicator, request.cancelled)
+            return f"Wrote runs.csv, the tables and the figures to {folder}."
 
-            self.said.emit(f"Writing to {folder}…")
-            self.exporting.submit_next(write)
+        self.said.emit(f"Writing to {folder}…")
+        self.exporting.submit_next(write)
 
 
-def _unused(folder: Path, place: int) -> Path:
-    """A study has some forty files, which must not replace any that are there."""
+def _empty_folder(chosen: Path, name: str) -> Path:
+    """Return the chosen folder if it is empty, or else a new one within it.
+
+    A study has some forty files, which must not replace any that are there.
+    """
+    folder = chosen
     with contextlib.suppress(OSError):  # the export will say what is wrong
-        if any(folder.iterdir()):
-            endings = itertools.chain([""], (f" ({again})" for again in itertools.count(2)))
-            fresh = (folder / f"study-{place + 1}{ending}" for ending in endings)
-            folder = next(each for each in fresh if not each.exists())
+        if any(chosen.iterdir()):
+            folder = chosen / name
+            attempt = 1
+            while folder.exists():
+                attempt += 1
+                folder = chosen / f"{name} ({attempt})"
             folder.mkdir()
     return folder
 
 
 def _store() -> Path | None:
-    """Finished runs are kept for a month, so that a study resumes even after a crash."""
-    folder = Path(platformdirs.user_cache_dir("hivefront", False), "studies")
+    """Return the folder that keeps finished runs, so that a study resumes even after a crash.
+
+    Runs that are older than a month are deleted from it.
+    """
+    folder = Path(platformdirs.user_cache_dir("hivefront", appauthor=False), "studies")
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:
         return None
     for path in folder.glob("*.npz"):
         with contextlib.suppress(OSError):
-            if time.time() - path.stat().st_mtime > _KEPT_DAYS * 86_400:
+            if time.time() - path.stat().st_mtime > _KEPT_SECONDS:
                 path.unlink()
     return folder

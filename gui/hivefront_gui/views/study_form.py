@@ -1,11 +1,11 @@
 """The form that describes a study."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 import hivefront as hf
@@ -14,124 +14,155 @@ from hivefront_gui.forms.fields import without_grouping
 from hivefront_gui.kit.widgets import as_html, column, label, named
 from hivefront_gui.model.runs import identity
 
+_FIRST_PROBLEM = "UF1"
+_FIRST_ALGORITHMS = 3  # that are ticked at the start: the three papers'
+_SEED_RANGE = re.compile(r"\s*(\d{1,10})\s*(?:-|–|to)\s*(\d{1,10})\s*")
 
-class Checklist(QListWidget):
-    """Things to tick. New ones go to the top."""
+Value = TypeVar("Value")
+
+
+class Checklist(QListWidget, Generic[Value]):
+    """Rows to tick. Each has a text, and stands for a value."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.things: list[Any] = []
+        self._values: list[Value] = []
 
-    def put(self, place: int, text: str, thing: Any, ticked: bool) -> None:
+    def insert_row(self, place: int, text: str, value: Value, ticked: bool) -> None:
         item = QListWidgetItem(text)
         item.setToolTip(as_html(text))
         item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
-        self.things.insert(place, thing)
+        self._values.insert(place, value)
         self.insertItem(place, item)
 
-    def tick_only(
-        self, entries: list[tuple[str, Any]], among: Sequence[tuple[str, Any]] = ()
-    ) -> None:
-        """Put these on top, replacing any with their text. All but the first sit `among` others."""
-        ticked = dict(entries)
-        texts = dict([*entries[:1], *among]) | ticked
-        self.blockSignals(True)
-        for place in reversed(range(self.count())):
-            self.item(place).setCheckState(Qt.CheckState.Unchecked)
-            if self.item(place).text() in texts:
-                self.takeItem(place)
-                del self.things[place]
-        for place, (text, thing) in enumerate(texts.items()):
-            self.put(place, text, thing, text in ticked)
-        self.blockSignals(False)
+    def tick_only(self, ticked: Mapping[str, Value], offered: Mapping[str, Value]) -> None:
+        """Put rows at the top, in place of any with the same text, and untick all others.
+
+        The first of the `ticked` comes first. Then come the `offered`, in their own order, whether
+        they are ticked or not, and then the rest of the `ticked`.
+        """
+        first = list(ticked)[:1]
+        texts = dict.fromkeys([*first, *offered, *ticked])
+        values = {**offered, **ticked}
+        with QSignalBlocker(self):
+            for place in reversed(range(self.count())):
+                self.item(place).setCheckState(Qt.CheckState.Unchecked)
+                if self.item(place).text() in texts:
+                    self.takeItem(place)
+                    del self._values[place]
+            for place, text in enumerate(texts):
+                self.insert_row(place, text, values[text], ticked=text in ticked)
         self.scrollToTop()
 
-    def ticked(self) -> list[Any]:
-        checked = Qt.CheckState.Checked
-        return [each for i, each in enumerate(self.things) if self.item(i).checkState() == checked]
+    def ticked(self) -> list[Value]:
+        return [
+            value
+            for place, value in enumerate(self._values)
+            if self.item(place).checkState() == Qt.CheckState.Checked
+        ]
 
 
 class StudyForm(QWidget):
+    """
+    problems, contenders: the lists to tick.
+    seeds, evaluations: the text fields.
+    """
+
     changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
-        self.problems, self.contenders = Checklist("Problems"), Checklist("Settings")
+        self._points: int | str = "auto"  # a study from a file can set this; the form cannot
+        self.problems: Checklist[hf.Problem | str] = Checklist("Problems")
         for place, name in enumerate(hf.problem_names()):
-            self.problems.put(place, name, name, name == "UF1")
-        for place, algorithm in enumerate(map(hf.get_algorithm, hf.algorithm_names())):
-            self.contenders.put(place, algorithm.title, Contender(algorithm.name), place < 3)
+            self.problems.insert_row(place, name, name, ticked=name == _FIRST_PROBLEM)
+        self.contenders: Checklist[Contender] = Checklist("Settings")
+        for place, name in enumerate(hf.algorithm_names()):
+            title = hf.get_algorithm(name).title
+            ticked = place < _FIRST_ALGORITHMS
+            self.contenders.insert_row(place, title, Contender(name), ticked)
         self.seeds = named(QLineEdit("30"), "Seeds", "How many; a range, as 101-130; or a list")
         self.evaluations = QLineEdit("300,000", placeholderText="each setting's own")
-        self._points: int | str = "auto"
-        for checklist in (self.problems, self.contenders):
-            checklist.itemChanged.connect(self.changed)
-        for field in (self.seeds, self.evaluations):
-            field.textEdited.connect(self.changed)
+        self.evaluations.setAccessibleName("Evaluations")
+
         fields = QFormLayout()
-        for title, field in (("Seeds", self.seeds), ("Evaluations", self.evaluations)):
-            field.setAccessibleName(title)
-            fields.addRow(title, field)
+        fields.addRow("Seeds", self.seeds)
+        fields.addRow("Evaluations", self.evaluations)
+        hint = "Add your own from Tune or Compare. Tests are against the first."
         self.setLayout(
             column(
-                *(label("Settings", "bold"), (self.contenders, 1)),
-                label(
-                    "Add your own from Tune or Compare. Tests are against the first.", "muted", True
-                ),
-                *(label("Problems", "bold"), (self.problems, 1), fields),
+                label("Settings", "bold"),
+                (self.contenders, 1),
+                label(hint, "muted", wrap=True),
+                label("Problems", "bold"),
+                (self.problems, 1),
+                fields,
             )
         )
+        self.problems.itemChanged.connect(self.changed)
+        self.contenders.itemChanged.connect(self.changed)
+        self.seeds.textEdited.connect(self.changed)
+        self.evaluations.textEdited.connect(self.changed)
 
     def study(self) -> Study:
+        # `Study` also reads numbers from text, and says what is wrong with it.
+        seeds: Any = _split_seeds(self.seeds.text())
         budget: Any = without_grouping(self.evaluations.text().strip()) or None
         return Study(
             self.problems.ticked(),
             self.contenders.ticked(),
-            seeds=_parse_seeds(self.seeds.text()),
+            seeds=seeds,
             evaluations=budget,
             points=self._points,
         )
 
     def show_study(self, study: Study, others: Sequence[Contender] = ()) -> None:
+        """Tick the study's settings and problems. The `others` are listed, but not ticked."""
         budgets = [
-            study.setup(Job(0, place, 0)).evaluations for place in range(len(study.contenders))
+            study.setup(Job(problem=0, contender=place, seed=0)).evaluations
+            for place in range(len(study.contenders))
         ]
-        alike = len(set(budgets)) == 1
-        self.evaluations.setText(f"{budgets[0]:,}" if alike else "")
-        contenders = (
-            each
-            if isinstance(each.evaluations, list)
-            else replace(each, evaluations=None if alike else budget)
-            for each, budget in zip(study.contenders, budgets, strict=True)
-        )
-        self.contenders.tick_only(
-            list(zip(study.labels, contenders, strict=True)), [(each.name, each) for each in others]
-        )
-        self.problems.tick_only(
-            list(
-                zip(map(_title, study.problem_labels, study.problems), study.problems, strict=True)
-            )
-        )
+        one_budget = len(set(budgets)) == 1
+        self.evaluations.setText(f"{budgets[0]:,}" if one_budget else "")
+        contenders = {}
+        for name, contender, budget in zip(study.labels, study.contenders, budgets, strict=True):
+            if isinstance(contender.evaluations, list):  # a run that was extended
+                contenders[name] = contender
+            else:
+                contenders[name] = replace(contender, evaluations=None if one_budget else budget)
+        self.contenders.tick_only(contenders, offered={other.name: other for other in others})
+        problems = {
+            _problem_text(name, problem): problem
+            for name, problem in zip(study.problem_labels, study.problems, strict=True)
+        }
+        self.problems.tick_only(problems, offered={})
         self.seeds.setText(_seeds_text(study.seeds))
         self._points = study.points
 
 
-def _title(label_: str, problem: hf.Problem) -> str:
+def _problem_text(name: str, problem: hf.Problem) -> str:
     """A changed built-in problem must not take the original's place in the list."""
-    if label_ in hf.problem_names() and identity(hf.get_problem(label_)) != identity(problem):
-        return f"{label_} ({problem.n_var} variables, {problem.n_obj} objectives)"
-    return label_
+    if name in hf.problem_names() and identity(hf.get_problem(name)) != identity(problem):
+        return f"{name} ({problem.n_var} variables, {problem.n_obj} objectives)"
+    return name
 
 
-def _parse_seeds(text: str) -> Any:
-    if span := re.fullmatch(r"\s*(\d{1,10})\s*(?:-|–|to)\s*(\d{1,10})\s*", text):
-        return range(int(span[1]), int(span[2]) + 1)
-    return text if len(text.split()) < 2 and "," not in text else text.replace(",", " ").split()
+def _split_seeds(text: str) -> range | list[str] | str:
+    """Return a range of seeds, a list of them, or the text of their number."""
+    if match := _SEED_RANGE.fullmatch(text):
+        first, last = int(match[1]), int(match[2])
+        return range(first, last + 1)
+    if "," in text or len(text.split()) > 1:
+        return text.replace(",", " ").split()
+    return text
 
 
 def _seeds_text(seeds: tuple[int, ...]) -> str:
-    if seeds != tuple(range(seeds[0], seeds[0] + len(seeds))):
-        return ", ".join(map(str, seeds))
-    return str(len(seeds)) if seeds[0] == 1 else f"{seeds[0]}-{seeds[-1]}"
+    consecutive = seeds == tuple(range(seeds[0], seeds[0] + len(seeds)))
+    if not consecutive:
+        return ", ".join(str(seed) for seed in seeds)
+    if seeds[0] == 1:
+        return str(len(seeds))
+    return f"{seeds[0]}-{seeds[-1]}"

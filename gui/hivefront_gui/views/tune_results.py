@@ -10,87 +10,122 @@ from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import column, holder, label
 from hivefront_gui.model.fronts import Fronts
 from hivefront_gui.model.tuning_report import TuningReport
-from hivefront_gui.plots.box_chart import BoxChart
-from hivefront_gui.plots.charts import CurveChart, Series
+from hivefront_gui.plots.box_chart import BoxChart, Group
+from hivefront_gui.plots.curve_chart import CurveChart, Series
 from hivefront_gui.plots.fronts_view import FrontsView, add_setting
-from hivefront_gui.plots.gallery import Gallery
+from hivefront_gui.plots.gallery import Gallery, Panel
 from hivefront_gui.plots.heat_map import HeatMap
 from hivefront_gui.plots.roles_chart import RolesChart
 from hivefront_gui.plots.scene import Box, Scene
 
-_AWAITED = "Fronts appear here as runs finish. An algorithm's very first runs take longer."
+_WAITING = "Fronts appear here as runs finish. An algorithm's very first runs take longer."
+# Cells of the layout, as row, column, rows and columns.
+_LEFT_HALF = 0, 0, 2, 1
+_UPPER_RIGHT = 0, 1, 1, 1
+_LOWER_RIGHT = 1, 1, 1, 1
+_WHOLE = 0, 0, 2, 2
 
 
 class TuneResults(QWidget):
-    chosen = Signal(int)  # a contender
-    activated = Signal(int)
+    """
+    fronts, roles: the fronts and the bees of the two settings that are compared.
+    boxes: their scores, when nothing is swept.
+    gallery, curve: the fronts and the scores of a sweep of one parameter.
+    heat: the scores of a sweep of two.
+    """
+
+    chosen = Signal(int)  # a setting, to be compared with the present one
+    activated = Signal(int)  # a setting, to be watched
 
     def __init__(self) -> None:
         super().__init__()
-        self.fronts, self.roles = FrontsView(), RolesChart()
-        self.boxes, self.heat = BoxChart("Spread over the seeds"), HeatMap()
-        self.gallery, self.curve = Gallery("Fronts"), CurveChart("Result by value")
-        self._overview = QStackedWidget()
-        self._overview.addWidget(holder(column((self.gallery, 3), (self.curve, 2), spacing=0)))
-        self._overview.addWidget(self.heat)
+        self.fronts = FrontsView()
+        self.roles = RolesChart()
         self.roles.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.boxes = BoxChart("Spread over the seeds")
+        self.gallery = Gallery("Fronts")
+        self.curve = CurveChart("Result by value")
+        self.heat = HeatMap()
+        self._one_parameter = holder(column((self.gallery, 3), (self.curve, 2), spacing=0))
+        self._overview = QStackedWidget()
+        self._overview.addWidget(self._one_parameter)
+        self._overview.addWidget(self.heat)
+        self._waiting = label(_WAITING, "muted")
+        self._waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(0)
         self._grid.setColumnStretch(0, 5)
         self._grid.setColumnStretch(1, 4)
-        self._grid.addWidget(self._overview, 0, 0, 2, 1)
-        self._grid.addWidget(self.boxes, 0, 1)
-        self._grid.addWidget(self.roles, 1, 1)
-        self._empty = label(_AWAITED, "muted")
-        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._grid.addWidget(self._overview, *_LEFT_HALF)
+        self._grid.addWidget(self.boxes, *_UPPER_RIGHT)
+        self._grid.addWidget(self.roles, *_LOWER_RIGHT)
         self._sweeping: bool | None = None
         self._arrange(sweeping=False)
-        self._grid.addWidget(self._empty, 0, 0, 2, 2)
-        self._empty.raise_()
+        self._grid.addWidget(self._waiting, *_WHOLE)
+        self._waiting.raise_()
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setAutoFillBackground(True)
-        for each in (self.gallery, self.heat):
-            each.chosen.connect(self.chosen)
-            each.activated.connect(self.activated)
+        for chart in (self.gallery, self.heat):
+            chart.chosen.connect(self.chosen)
+            chart.activated.connect(self.activated)
 
     def show_report(self, report: TuningReport) -> None:
-        axes, names = report.tuning.axes, list(map(report.name, report.pair))
+        names = [report.name(setting) for setting in report.pair]
         colours = [themes.current.of_series(place) for place in range(len(names))]
-        self._empty.hide()
-        self._arrange(bool(axes))
+        self._waiting.hide()
+        self._arrange(sweeping=bool(report.tuning.axes))
         self.fronts.show_fronts(report.fronts, names, colours)
-        self.roles.show_work([report.work[each] for each in report.pair], colours)
+        self.roles.show_work([report.work[setting] for setting in report.pair], colours)
         if report.gallery:
-            self._show_row(report, report.gallery)
-        elif axes:
+            self._show_gallery(report, report.gallery)
+            self._show_curve(report)
+            self._overview.setCurrentWidget(self._one_parameter)
+        elif report.tuning.axes:
             self.heat.show_report(report)
+            self._overview.setCurrentWidget(self.heat)
         else:
-            groups = zip(names, report.values, colours, strict=True)
-            self.boxes.show_groups(heading(report.indicator), list(groups))
-        self._overview.setCurrentIndex(len(axes) == 2)
+            groups = [Group(*each) for each in zip(names, report.values, colours, strict=True)]
+            self.boxes.show_groups(heading(report.indicator), groups)
 
     def _arrange(self, sweeping: bool) -> None:
-        if sweeping != self._sweeping:
-            self._sweeping = sweeping
-            self._overview.setVisible(sweeping)
-            self.boxes.setVisible(not sweeping)
-            self._grid.removeWidget(self.fronts)
-            self._grid.addWidget(self.fronts, 0, int(sweeping), 2 - sweeping, 1)
+        """A sweep's overview takes the left half, and the fronts take the place of the boxes."""
+        if sweeping == self._sweeping:
+            return
+        self._sweeping = sweeping
+        self._overview.setVisible(sweeping)
+        self.boxes.setVisible(not sweeping)
+        self._grid.removeWidget(self.fronts)
+        cell = _UPPER_RIGHT if sweeping else _LEFT_HALF
+        self._grid.addWidget(self.fronts, *cell)
 
-    def _show_row(self, report: TuningReport, fronts: Fronts) -> None:
-        theme, (axis,), panels = themes.current, report.tuning.axes, []
-        for place, setting in enumerate(fronts.settings):
-            colour = (
-                theme.of_series(report.pair.index(place)) if place in report.pair else theme.muted
-            )
-            scene = add_setting(Scene(fronts.problem.reference_front()), setting, colour)
-            panels.append(("≈ " * (place in report.ties[1:]) + report.name(place), scene))
+    def _show_gallery(self, report: TuningReport, fronts: Fronts) -> None:
+        panels = []
+        for position, setting in enumerate(fronts.settings):
+            colour = themes.current.muted
+            if position in report.pair:
+                colour = themes.current.of_series(report.pair.index(position))
+            scene = Scene(backdrop=fronts.problem.reference_front())
+            add_setting(scene, setting, colour)
+            title = report.name(position)
+            if position in report.ties and position != report.best:
+                title = f"{report.sign(position)} {title}"
+            panels.append(Panel(title, scene))
         self.gallery.marked = report.pair[0]
         self.gallery.show_panels(panels, Box(fronts.low, fronts.high), fronts.problem.objectives)
-        curve, (least, median, most) = self.curve, report.figures[: len(panels)].T
-        curve.series = [Series(np.arange(len(panels)), median, theme.text, "", (least, most), True)]
-        curve.title, curve.x_title = report.title(), axis.parameter.symbol
-        curve.x_labels, curve.x_range = axis.labels(), (-0.5, len(panels) - 0.5)
+
+    def _show_curve(self, report: TuningReport) -> None:
+        (axis,) = report.tuning.axes
+        count = len(axis.values)
+        least, median, greatest = report.spreads[:count].T
+        band = np.array([least, greatest])
+        curve = self.curve
+        positions = np.arange(count, dtype=float)
+        curve.series = [Series(positions, median, themes.current.text, band=band, dots=True)]
+        curve.title = report.title()
+        curve.x_title = axis.parameter.symbol
+        curve.x_labels = axis.labels()
+        curve.x_range = -0.5, count - 0.5
         curve.logarithmic = report.indicator != "hv"
-        curve.update()
+        curve.redraw()
