@@ -1,5 +1,6 @@
 import contextlib
 import csv
+import multiprocessing
 import os
 import shutil
 import subprocess
@@ -37,7 +38,8 @@ def fronts(results):
 
 def test_figures_are_those_of_plain_runs():
     study = Study(["ZDT1"], Contender("rmoabc").swept(divisions=[5, 9]), seeds=4, evaluations=3000)
-    results, front = run_study(study), hf.get_problem("ZDT1").reference_front()
+    results = run_study(study)
+    front = hf.get_problem("ZDT1").reference_front()
     runs = [
         hf.minimize("ZDT1", "rmoabc", seed=s, evaluations=3000, divisions=9) for s in range(1, 5)
     ]
@@ -80,10 +82,20 @@ def test_failed_and_crashed_runs_are_reported_and_the_rest_go_on(tmp_path):
         assert [bool(row["error"]) for row in csv.DictReader(stream)] == [True] * 4 + [False] * 2
 
 
-def test_cancelling_stops_even_a_function_that_never_returns():
-    stuck, began = hf.Problem(lambda x: time.sleep(3600), [0], [1]), time.monotonic()
+def test_cancelling_stops_even_a_function_that_never_returns(tmp_path):
+    def never_returns(x):
+        (tmp_path / str(os.getpid())).touch()
+        time.sleep(3600)
+
+    def has_started():
+        return any(tmp_path.iterdir())
+
+    stuck = hf.Problem(never_returns, [0], [1])
     study = Study([stuck, "ZDT1"], ["moabc"], seeds=2, evaluations=10**10)
-    assert not run_study(study, cancelled=lambda: time.monotonic() > began + 0.5).outcomes
+    results = run_study(study, workers=2, cancelled=has_started)
+    assert has_started() and not results.outcomes
+    (mark,) = tmp_path.iterdir()
+    assert int(mark.name) not in [child.pid for child in multiprocessing.active_children()]
 
 
 def test_a_killed_study_resumes_to_the_same_results(tmp_path):
@@ -199,7 +211,9 @@ def test_only_a_real_gap_parts_a_setting_from_the_best():
 def test_the_tally_is_that_of_the_events(name):
     parameters = {"limit": 4} if name in ("moabc", "rmoabc", "forager") else {}
     run = hf.Run(hf.Setup.of("Poloni", name, evaluations=1500, parameters=parameters))
-    counts, finders, colonies = np.zeros((3, len(hf.Phase)), int), {}, Counter()
+    counts = np.zeros((3, len(hf.Phase)), int)
+    finders = {}
+    colonies = Counter()
     while not run.finished:
         (event,) = run.step()
         if isinstance(event, hf.Move) and event.phase != hf.Phase.MIGRATION:

@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPalette
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPalette, QResizeEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 import hivefront as hf
-from hivefront_gui.hive.reach import least_phi
 from hivefront_gui.hive.sketch import Moment
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import column
+from hivefront_gui.kit.widgets import column, label
 from hivefront_gui.plots.canvas import Painted, shrink_to_fit
 from hivefront_gui.plots.curve_chart import CurveChart, Series
 from hivefront_gui.story.acts import stage_of
@@ -19,6 +18,8 @@ from hivefront_gui.teach.pseudocode import Pseudocode
 
 _LINES_WIDE = 20
 _SCHEDULE_LINES = 5
+_STORY_LINES = 13
+_LEAST_CODE_LINES = 3
 _SPENT = np.linspace(0, 1, 30)
 _FITNESS = (
     "A source's fitness is SPEA2's: it is the worse, the more sources dominate it, the more "
@@ -60,7 +61,13 @@ class NumbersPanel(QWidget):
         self.story = Story()
         self.code = Pseudocode()
         self.schedule = CurveChart("Regulation operators")
-        self.setLayout(column(self.code, (self.story, 1), self.schedule, margin=5))
+        self.plain_version = label(tone="muted")
+        self.plain_version.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setLayout(
+            column(
+                self.code, self.plain_version, (self.story, 1), self.schedule, margin=5, spacing=3
+            )
+        )
         self._fit_type()
         themes.changed.connect(self._fit_type)
         self.setBackgroundRole(QPalette.ColorRole.Base)
@@ -74,7 +81,9 @@ class NumbersPanel(QWidget):
             return
         self._state = state
         self.code.show_line(now, act.phase if act else None, stage)
+        self._show_plain_version(now.setup.algorithm)
         self._show_schedule(now)
+        self._share_height()
         if act is None:
             hint = "Pause or step, and each move is worked out here."
             self.story.show_text([Paragraph(hint, themes.current.muted)])
@@ -82,10 +91,28 @@ class NumbersPanel(QWidget):
         last = f"The last of these {len(act.events):,} steps. " * (len(act.events) > 1)
         self.story.show_text(_explanation(act.events[-1], now, stage, last))
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_height()
+
+    def _share_height(self) -> None:
+        """The numbers come first. The pseudo-code gets what they leave, but some lines at least."""
+        line = QFontMetrics(QApplication.font()).height()
+        needed = _STORY_LINES + (0 if self.schedule.isHidden() else _SCHEDULE_LINES)
+        self.code.setMaximumHeight(max(self.height() - needed * line, _LEAST_CODE_LINES * line))
+
     def _fit_type(self) -> None:
         line = QFontMetrics(QApplication.font()).height()
         self.setFixedWidth(_LINES_WIDE * line)
         self.schedule.setFixedHeight(_SCHEDULE_LINES * line)
+        self._share_height()
+
+    def _show_plain_version(self, algorithm: hf.Algorithm) -> None:
+        module = algorithm.plain_module
+        self.plain_version.setVisible(module is not None)
+        if module is not None:
+            path = module.replace(".", "/") + ".py"
+            self.plain_version.setText(f"In Python: {path.partition('/')[2]}")
+            self.plain_version.setToolTip(f"A short version to be read is in {path}.")
 
     def _show_schedule(self, now: hf.Snapshot) -> None:
         schedules, budget = now.setup.algorithm.schedules, now.setup.evaluations
@@ -113,7 +140,8 @@ def _explanation(event: hf.Event, now: hf.Snapshot, stage: str, lead: str) -> li
         formula = formula.replace(" - ", " − ").replace("(-", "(−").replace("= -", "= −")
         paragraphs.append(Paragraph(formula, theme.of_phase(event.phase)))
     if "φ" in event.operands and "x" in event.operands:
-        span = f"from {least_phi(now.parameters)} to 1".replace("-", "−")
+        least, greatest = now.traits.phi_range or (-1, 1)
+        span = f"from {least:g} to {greatest:g}".replace("-", "−")
         meaning = f"x is the old value, v the new one, and φ a random number {span}."
         paragraphs.append(Paragraph(meaning, theme.muted))
     if "fitness" in event.operands:
