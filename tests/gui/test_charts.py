@@ -12,6 +12,7 @@ from hivefront.studies import Contender, Study
 from hivefront_gui.kit.theme import themes, tint
 from hivefront_gui.kit.widgets import column, holder
 from hivefront_gui.plots.box_chart import BoxChart, Group
+from hivefront_gui.plots.chart_axis import ChartAxis
 from hivefront_gui.plots.curve_chart import CurveChart, Series
 from hivefront_gui.plots.gallery import Gallery, Panel
 from hivefront_gui.plots.parallel import ParallelView
@@ -236,6 +237,29 @@ def test_boxes_that_are_decades_apart_get_a_log_axis(boxes, tmp_path):
     assert not boxes.logarithmic
 
 
+def test_no_old_name_stays_beside_the_boxes(boxes):
+    def with_new_name(chart):
+        chart.show_groups("IGD", [Group("a much longer name", np.array([1.0, 2]), RED)])
+        QApplication.processEvents()
+        return chart.grab().toImage()
+
+    boxes.grab()
+    changed = with_new_name(boxes)
+    boxes.apply_theme()  # which paints everything again
+    assert changed == with_new_name(boxes)
+
+
+@pytest.mark.parametrize("name", ["curves", "boxes", "gallery", "parallel"])
+def test_a_chart_is_whole_again_after_it_was_tiny(name, request):
+    chart = request.getfixturevalue(name)
+    before = chart.grab().toImage()
+    chart.setMinimumSize(0, 0)
+    for size in ((70, 45), (25, 25), (900, 60), (600, 400)):
+        chart.resize(*size)
+        chart.grab()
+    assert chart.grab().toImage() == before
+
+
 def test_over_a_long_list_of_boxes_the_wheel_scrolls_unless_ctrl_is_held(show):
     scrolling = QScrollArea(widgetResizable=True)
     chart = BoxChart("Boxes")
@@ -292,6 +316,14 @@ def test_parallel_lines_cross_each_axis_at_their_value_also_when_zoomed(parallel
     assert "600" in texts and "1000" not in texts
 
 
+def test_after_an_animation_every_parallel_axis_has_its_own_ticks(parallel, qtbot):
+    for factor in (2, 3, 7):
+        box = Box(np.zeros(3), factor * np.array([10.0, 100, 1000]))
+        parallel.show_scene(parallel.shown, box)
+    axes = [item for item in parallel.scene().items() if isinstance(item, ChartAxis)]
+    qtbot.waitUntil(lambda: {70, 700, 7000} <= {axis.range[1] for axis in axes})
+
+
 def test_a_drag_along_a_parallel_axis_marks_its_values(parallel, qtbot):
     x = round(parallel.axis_places()[1])
     start, end = parallel.heights(np.array([[0, 30.0, 0], [0, 70, 0]]))[:, 1].round().astype(int)
@@ -336,9 +368,9 @@ def test_a_heat_map_shades_names_and_zooms_its_cells(user, tmp_path):
     corners = [frame.topLeft() + QPointF(12, 12) for frame in heat.frames()]
     lightness = np.array([colour_at(heat, corner).lightness() for corner in corners])
     from_best_to_worst = lightness[np.argsort(medians)]
-    assert (np.diff(from_best_to_worst) <= 0).all() and np.ptp(lightness) > 20
+    assert (np.diff(from_best_to_worst) <= 0).all() and len(set(lightness)) > 3
     assert f"w1=1.2 limit=10\nMedian: {medians[4]:.4g}" in heat.text_at(corners[4])
-    assert not svg_of(tune.picture, tmp_path).findall(".//{*}image")
+    assert not svg_of(heat, tmp_path).findall(".//{*}image")
 
     roles = tune.picture.roles
     bar = roles.gauges[0]

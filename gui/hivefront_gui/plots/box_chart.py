@@ -78,7 +78,7 @@ class BoxChart(Chart):
         self.setMinimumHeight(round((5 + 1.25 * len(self.groups)) * self.line))
         title = f"{self.title} (log scale)" if self.logarithmic else self.title
         self._title.show_text(title, self.title_area(), themes.current.text)
-        self.show_plot(bool(self.groups))
+        self.show_plot(visible=bool(self.groups))
         self._draw_axes()
         rows_by_colour: dict[str, list[int]] = {}
         for row, group in enumerate(self.groups):
@@ -143,8 +143,8 @@ class BoxChart(Chart):
         room = min(longest + 2, int(self.width() / 2.5) - self.line)
         shortened = [metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, room) for name in names]
         self.left_axis.show_names(shortened)
-        self._top_axis.setHeight(round(1.5 * self.line))
         self.plot.showAxis("top", len(self.groups) > _FEW_GROUPS)
+        self._top_axis.setHeight(round(1.5 * self.line))
         self.set_margins(left=room / self.line + 1, bottom=1.5, top=1.5, right=2)
         self.lay_out()
 
@@ -152,7 +152,7 @@ class BoxChart(Chart):
         return to_exponents(values) if self.logarithmic else values
 
     def _row_pixels(self) -> float:
-        return max(self.plot_area().height(), 1) / max(len(self.groups), 1)
+        return self.plot_area().height() / max(len(self.groups), 1)
 
     def _box_height(self) -> float:
         """Return it as a share of a row."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QGraphicsItem, QToolTip
 
@@ -68,6 +68,12 @@ class Chart(PlotView):
             low[1], high[1] = high[1], low[1]
         return FlatProjection((0, 1), Box(low, high), self.plot_area())
 
+    def plot_area(self) -> QRectF:
+        """It is never empty, however small the widget, so it is safe to divide by its size."""
+        area = super().plot_area()
+        area.setSize(area.size().expandedTo(QSizeF(1, 1)))
+        return area
+
     def redraw(self) -> None:
         """A hidden chart waits until it is shown."""
         if self.isVisible():
@@ -109,10 +115,11 @@ class Chart(PlotView):
         self.plot.layout.invalidate()
         self.plot.layout.activate()
 
-    def show_plot(self, visible: bool) -> None:
+    def show_plot(self, *, visible: bool) -> None:
         """Hide the axes while there is no data."""
         if visible != self.plot.isVisible():
             self.plot.setVisible(visible)
+            super().apply_theme()  # pyqtgraph takes all the room from a hidden axis
             self.lay_out()
 
     def title_area(self) -> QRectF:
@@ -128,14 +135,15 @@ class Chart(PlotView):
     def paint_whole(self, painter: QPainter, vector: bool) -> None:
         self.vector = vector
         self._file_scale = painter.transform().m11()  # Qt does not scale a cosmetic pen
+        self._draw_once()
+        cache_modes = [(axis, axis.cacheMode()) for axis in self._all_axes]
+        for axis in self._all_axes:
+            axis.setCacheMode(QGraphicsItem.CacheMode.NoCache)  # a cached one would be a bitmap
         try:
-            self._draw_once()
-            for axis in self._all_axes:
-                axis.setCacheMode(QGraphicsItem.CacheMode.NoCache)
             super().paint_whole(painter, vector)
         finally:
-            for axis in self._all_axes:
-                axis.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+            for axis, mode in cache_modes:
+                axis.setCacheMode(mode)
             self.vector = False
             self._file_scale = 1.0
             self.redraw()
@@ -194,6 +202,7 @@ class Chart(PlotView):
         self._drawing = True
         try:
             self.draw()
+            self.scene().prepareForPaint()  # or a new range would be painted twice
         finally:
             self._drawing = False
         button = self.zoom.button

@@ -7,7 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFontMetrics
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QGraphicsItem
 
 from hivefront_gui.kit.theme import themes, tint
 from hivefront_gui.model.arrays import Floats
@@ -16,7 +16,6 @@ from hivefront_gui.plots.scene import round_step, tick_texts
 
 TickLevel = tuple[float, list[float]]  # pyqtgraph's form: the spacing, and the values
 
-_LABEL_OVERHANG = 120  # pixels that a label may reach past an end of its axis
 _LEAST_DECADES = 0.7  # a shorter logarithmic axis gets the ticks of a linear one
 _MOST_LOG_TICKS = 8
 _LOG_SPARSENESS = 1.5  # the least distance between ticks, in lengths of a label
@@ -34,7 +33,10 @@ class ChartAxis(Axis):
 
     names: the labels of the positions 0, 1, 2, …, or empty for an axis of numbers.
     abbreviated: whether 300,000 is written as 300k.
+    overhang: the pixels that a label may reach past an end of the axis.
     """
+
+    overhang = 120
 
     def __init__(self, side: str) -> None:
         self.names: Sequence[str] = ()
@@ -43,6 +45,8 @@ class ChartAxis(Axis):
         self._has_grid = False
         self._labels_only = False
         super().__init__(side)
+        # Qt leaves old pixels in the cache of an item that reaches far outside its widget.
+        self.setCacheMode(QGraphicsItem.CacheMode.NoCache)
 
     def show_names(self, names: Sequence[str]) -> None:
         if list(names) != list(self.names):
@@ -71,6 +75,7 @@ class ChartAxis(Axis):
         super().apply_theme()
         if self._labels_only:
             self.setPen(pg.mkPen(None))
+            self.setTickPen(pg.mkPen(None))
             self.setTextPen(themes.current.text)
         if self._has_grid:
             self.setTickPen(tint(themes.current.line, _GRID_STRENGTH))
@@ -80,8 +85,8 @@ class ChartAxis(Axis):
         """pyqtgraph drops any label that is not wholly inside this rectangle."""
         area = QRectF(super().boundingRect())
         if self._upright:
-            return area.adjusted(0, -_LABEL_OVERHANG, 0, _LABEL_OVERHANG)
-        return area.adjusted(-_LABEL_OVERHANG, 0, _LABEL_OVERHANG, 0)
+            return area.adjusted(0, -self.overhang, 0, self.overhang)
+        return area.adjusted(-self.overhang, 0, self.overhang, 0)
 
     def tickValues(self, start: float, end: float, pixels: float) -> list[TickLevel]:
         low, high = sorted((start, end))

@@ -112,7 +112,7 @@ class CurveChart(Chart):
         self._title.show_text(self.title, self.title_area(), theme.text, LEFT)
         lines = [np.column_stack([each.x, self._positions(each.y)]) for each in self.series]
         has_data = any(np.isfinite(line).all(axis=1).any() for line in lines)
-        self.show_plot(has_data)
+        self.show_plot(visible=has_data)
         self._marks.setVisible(has_data)
         below_title = self.title_area().translated(0, self.line)
         below_title.setBottom(self.height())
@@ -209,7 +209,7 @@ class CurveChart(Chart):
             return 0
         cut = Qt.TextElideMode.ElideMiddle
         entries = [
-            (metrics.elidedText(series.name, cut, self.width() // 3), series.colour)
+            (metrics.elidedText(series.name, cut, self.width() // 3), self.pen(series.colour, 3))
             for series in named
         ]
         if (entries, themes.current) != self._legend_state:
@@ -217,9 +217,8 @@ class CurveChart(Chart):
             self._legend.clear()
             self._legend.setLabelTextColor(themes.current.text)
             self._legend.setLabelTextSize(f"{self.font().pointSizeF()}pt")
-            for name, colour in entries:
-                sample = pg.PlotCurveItem(pen=self.pen(colour, 3))
-                self._legend.addItem(sample, html.escape(name))
+            for name, pen in entries:
+                self._legend.addItem(pg.PlotCurveItem(pen=pen), html.escape(name))
         width = max(metrics.horizontalAdvance(name) for name, _ in entries) + _LEGEND_SAMPLE
         self._legend.setPos(self.width() - width - 1.4 * self.line, top - 0.5 * self.line)
         return float(width / self.line)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, QSizeF
 
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.arrays import Floats
@@ -17,7 +17,7 @@ from hivefront_gui.plots.choice_chart import ChoiceChart
 from hivefront_gui.plots.objective_view import values_text
 from hivefront_gui.plots.pointing import REACH
 from hivefront_gui.plots.projection import FlatProjection
-from hivefront_gui.plots.scene import Box, Lines, Projection, Scene
+from hivefront_gui.plots.scene import Box, Lines, Projection, Scene, evenly
 
 # The unit cube, seen from the corner opposite the origin, within the unit square.
 _CUBE_EDGES = np.array([(-0.47, -0.2), (0.47, -0.2), (0.0, 0.55)])
@@ -26,6 +26,7 @@ _UNIT_SQUARE = Box(np.zeros(2), np.ones(2))
 _LEFT_AXIS_LINES = 3.9
 _BOTTOM_AXIS_LINES = 2.6
 _GAP = 8  # pixels around a panel
+_PIXELS_PER_DOT = 150  # of a panel, for each dot of a true front in 3D
 _BEST_ASPECT = 1.2  # of a panel's width to its height
 
 
@@ -113,7 +114,7 @@ class Gallery(ChoiceChart):
             for label in items.corner_labels:
                 label.setVisible(self._is_3d)
             if self._is_3d:
-                scene = replace(scene, lines=[self._corner_axes(), *scene.lines])
+                scene = self._in_3d(scene, area)
                 self._label_corners(items.corner_labels, area)
             else:
                 self._place_axes(items, area)
@@ -147,6 +148,7 @@ class Gallery(ChoiceChart):
     def _area_in(self, frame: QRectF) -> QRectF:
         """Return the part of a panel that lies below its title."""
         area = frame.adjusted(_GAP, self.line + _GAP, -_GAP, -2)
+        area.setSize(area.size().expandedTo(QSizeF(1, 1)))
         return QRectF(area.toRect())
 
     def _projection(self, area: QRectF) -> Projection:
@@ -169,6 +171,13 @@ class Gallery(ChoiceChart):
         items.bottom_axis.setGeometry(area.left(), area.bottom(), area.width(), height)
         items.bottom_axis.show_title(self._objectives[0])
         items.left_axis.show_title(self._objectives[1])
+
+    def _in_3d(self, scene: Scene, area: QRectF) -> Scene:
+        """Add the axes, and thin the true front, which would hide the solutions."""
+        backdrop = scene.backdrop
+        if backdrop is not None:
+            backdrop = evenly(backdrop, round(area.width() * area.height() / _PIXELS_PER_DOT))
+        return replace(scene, backdrop=backdrop, lines=[self._corner_axes(), *scene.lines])
 
     def _corner_axes(self) -> Lines:
         """Return three axes that start in the lowest corner."""

@@ -72,7 +72,7 @@ class HeatMap(ChoiceChart):
         self.bottom_axis.show_title(across.parameter.symbol)
         counts = np.array([len(across.values), len(down.values)])
         self.zoom.set_whole(Box(np.full(2, -0.5), counts - 0.5))
-        self.plot.show()
+        self.show_plot(visible=True)
         self.redraw()
 
     def frames(self) -> list[QRectF]:

@@ -4,10 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainter
 from PySide6.QtWidgets import (
     QApplication,
+    QGraphicsItem,
     QGraphicsSceneWheelEvent,
     QStyleOptionGraphicsItem,
     QWidget,
@@ -28,6 +29,7 @@ _MOST_BACKDROP_LINES = 80
 _MOST_CHOICES = 12  # that an axis names
 _LONGEST_CHOICE = 9
 _LARGE_MARK = 10  # the size from which a mark stands out from the rest
+_ANIMATION_MS = 150  # scenes that follow one another more quickly are an animation
 # In pixels.
 _LINE_REACH = 5
 _AXIS_REACH = 12
@@ -39,10 +41,19 @@ _LABEL_OFFSET = 8  # from an axis to its labels
 class _ValueAxis(ChartAxis):
     """One of the upright axes. Its labels lie over the lines, so they get a background."""
 
+    overhang = 10  # little enough for the axis to be cached
+
     def __init__(self) -> None:
         super().__init__("left")
         self._low, self._high = 0.0, 1.0
         self.setZValue(2)
+
+    def place(self, area: QRectF) -> None:
+        """The line is at the right edge. The cache starts anew, or Qt can keep old pixels."""
+        self.setCacheMode(QGraphicsItem.CacheMode.NoCache)
+        self.setWidth(area.width())
+        self.setGeometry(area)
+        self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
 
     def show_range(self, low: float, high: float) -> None:
         if (low, high) != (self._low, self._high):
@@ -89,10 +100,15 @@ class ParallelView(Chart):
         self._brushable = brushable
         self._brush_axis: int | None = None
         self._brush_start = 0.0  # a height, in pixels
-        self._axes_state: object = None
+        self._axes_layout: object = None
+        self._animation = QTimer(self, singleShot=True, interval=_ANIMATION_MS)
+        self._animation.timeout.connect(self._finish_animation)
+        self._turn = 0  # the axis that last got new ticks during an animation
+        self._ticks_behind = False
         self.view_box.setMouseEnabled(x=False, y=True)
         self.plot.hideAxis("left")
         self.bottom_axis.show_labels_only()
+        self.bottom_axis.setStyle(tickTextOffset=_LABEL_OFFSET)
         self._lines = Pool(Curve, self.view_box.addItem)
         self._axes = Pool(_ValueAxis, self._add_axis)
         self._range_bars = Pool(Bar, self.scene().addItem)
@@ -134,16 +150,16 @@ class ParallelView(Chart):
 
     def draw(self) -> None:
         caption = self.shown.caption
-        self.set_margins(left=0, bottom=1.6, top=1.6 if caption else 0.6, right=0.3)
+        self.set_margins(left=0, bottom=1.7, top=1.6 if caption else 0.6, right=0.3)
         self._caption.show_text(caption, self.title_area(), themes.current.muted, RIGHT)
         count = self._count if self._count >= 2 else 0
-        self.show_plot(count > 0)
+        self.show_plot(visible=count > 0)
         self.zoom.set_whole(Box(np.array([-0.5, 0.0]), np.array([max(count, 1) - 0.5, 1.0])))
         self._draw_axes(count)
         self._draw_ranges(count)
         layers = self._layers() if count else []
-        for depth, curve in enumerate(self._lines.take(len(layers))):
-            self._draw_lines(curve, layers[depth])
+        for curve, marks in zip(self._lines.take(len(layers)), layers, strict=True):
+            self._draw_lines(curve, marks)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         offsets = np.abs(self.axis_places() - event.position().x())
@@ -216,30 +232,44 @@ class ParallelView(Chart):
         curve.setData(x, np.column_stack([heights, gaps]).ravel())
 
     def _draw_axes(self, count: int) -> None:
+        axes = self._axes.take(count)
+        zoom = np.array(self.zoom.shown).tolist()
+        layout = count, list(self.titles), dict(self.choices), zoom, self.plot_area(), self.line
+        positions = list(range(count))
+        if layout != self._axes_layout:
+            self._axes_layout = layout
+            self._place_axes(axes)
+        elif count and self._animation.isActive() and not self.vector:
+            # New ticks on all axes would cost a whole frame, so the axes take turns.
+            self._turn = (self._turn + 1) % count
+            positions = [self._turn]
+        self._ticks_behind = len(positions) < count
+        self._animation.start()
+        lows = self._box.low + self.zoom.shown.low[1] * self._box.span
+        highs = self._box.low + self.zoom.shown.high[1] * self._box.span
+        for position in positions:
+            axes[position].show_range(float(lows[position]), float(highs[position]))
+
+    def _finish_animation(self) -> None:
+        if self._ticks_behind:
+            self.redraw()
+
+    def _place_axes(self, axes: Sequence[_ValueAxis]) -> None:
         area = self.plot_area()
-        ranges = np.array(self._box).tobytes(), np.array(self.zoom.shown).tobytes()
-        state = count, list(self.titles), dict(self.choices), ranges, area, themes.current
-        if state == self._axes_state:
-            return
-        self._axes_state = state
-        room = area.width() / max(count, 1)
+        room = area.width() / max(len(axes), 1)
         places = self.axis_places()
-        for position, axis in enumerate(self._axes.take(count)):
+        for position, axis in enumerate(axes):
             names = self.choices.get(self.titles[position], ())
             axis.show_names([name[:_LONGEST_CHOICE] for name in names[:_MOST_CHOICES]])
             right = round(places[position]) + 1
             width = min(right, 6 * self.line if names else math.floor(room))
-            axis.setWidth(width)
-            axis.setGeometry(right - width, area.top(), width, area.height())
-            axis.show_range(
-                self._value_at(position, area.bottom()), self._value_at(position, area.top())
-            )
+            axis.place(QRectF(right - width, area.top(), width, area.height()))
         metrics = self.fontMetrics()
         title_room = max(int(room) - self.line // 2 - 1, metrics.horizontalAdvance("x000"))
         self.bottom_axis.show_names(
             [
                 metrics.elidedText(title, Qt.TextElideMode.ElideRight, title_room)
-                for title in self.titles[:count]
+                for title in self.titles[: len(axes)]
             ]
         )
 
