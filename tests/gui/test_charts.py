@@ -203,7 +203,7 @@ def test_a_chart_that_was_resized_while_empty_fills_its_room(curves, qtbot):
     qtbot.waitUntil(lambda: curves.height() == 500)
     curves.series = series
     curves.redraw()
-    assert curves.plot_area().height() > 400
+    assert 400 < curves.plot_area().height() < 500 - 4 * curves.line
     assert is_drawn(curves, place_of(curves, 3, -1), RED)
 
 
