@@ -1,6 +1,7 @@
 """The `hivefront-gui` command."""
 
 import argparse
+import functools
 import gc
 import os
 import signal
@@ -9,12 +10,16 @@ import threading
 import traceback
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from types import TracebackType
+from typing import TYPE_CHECKING
 
 from hivefront_gui.shell.system_check import what_is_missing
 
 if TYPE_CHECKING:
     from hivefront_gui.shell.window import MainWindow
+
+# Python's default is 5 ms, which each call into Qt might then wait for a busy engine thread.
+_THREAD_SWITCH_SECONDS = 0.0001
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -30,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     from PySide6.QtWidgets import QApplication
 
     window = start()
-    sys.excepthook = lambda *error: _report(window, *error)
+    sys.excepthook = functools.partial(_report_bug, window)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl-C
     QTimer.singleShot(0, window, lambda: window.attempt(window.documents.offer_recovery))
     if path:
@@ -38,13 +43,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     status = QApplication.exec()
     if threading.active_count() > 1:
         QSettings().sync()
-        os._exit(status)  # one is compiling, or inside a user's function, and cannot be stopped
+        # A thread is compiling, or is inside a user's function, and cannot be stopped.
+        os._exit(status)
     return status
 
 
 def start() -> "MainWindow":
     """Make the application if there is none, and show its window."""
-    gc.disable()  # collected on the window's thread only: Qt objects must not die on another
+    # Qt objects must be destroyed on the window's thread. So automatic garbage collection, which
+    # can start on any thread, is off. A `GarbageCollector` does it on a timer instead.
+    gc.disable()
     from pyqtgraph.util.garbage_collector import GarbageCollector
     from PySide6.QtCore import Qt
     from PySide6.QtWidgets import QApplication
@@ -56,12 +64,13 @@ def start() -> "MainWindow":
         QApplication(["hivefront"])
         QApplication.setOrganizationName("hivefront")
         QApplication.setDesktopFileName("hivefront")
-    sys.setswitchinterval(0.0001)  # or each call into Qt may wait 5 ms for a busy engine thread
+    sys.setswitchinterval(_THREAD_SWITCH_SECONDS)
     window = MainWindow()
     window.show()
     if sys.platform == "darwin":  # the Finder hands files over as events, not as arguments
         QApplication.instance().installEventFilter(window)  # type: ignore[union-attr]
-    gc.freeze()  # keeps what is imported by now, and by the first frame, out of later collections
+    # Later collections skip all objects that exist now, or after the first frame.
+    gc.freeze()
     window.explore.engine.framed.connect(
         lambda _: gc.freeze(), Qt.ConnectionType.SingleShotConnection
     )
@@ -69,6 +78,11 @@ def start() -> "MainWindow":
     return window
 
 
-def _report(window: "MainWindow", *error: Any) -> None:
-    traceback.print_exception(*error)
-    window.say(f"Hivefront has hit a fault of its own: {error[0].__name__}: {error[1]}")
+def _report_bug(
+    window: "MainWindow",
+    kind: type[BaseException],
+    error: BaseException,
+    trace: TracebackType | None,
+) -> None:
+    traceback.print_exception(kind, error, trace)
+    window.say(f"Hivefront has an internal error: {kind.__name__}: {error}")

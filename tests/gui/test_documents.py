@@ -65,25 +65,25 @@ def test_a_truncated_workspace_leaves_the_present_run_alone(user, tmp_path):
     assert "cut short" in user.messages[0] and user.settle().finished
 
 
-def test_work_is_recovered_after_a_crash_but_not_from_a_living_window(user):
+def test_work_is_recovered_after_a_crash_but_not_from_an_open_window(user):
     before = steer(user)
     first = user.window.documents
     first.keep_copy()
     user.wait(lambda: not first.recovery.writer.busy)
     user.launch()
     assert user.window.documents.recovery.orphan() is None
-    first.recovery._lock.unlock()  # as when its process dies
+    first.recovery.lock.unlock()  # as when its process dies
     user.answers[:] = ["Recover"]
     user.window.documents.offer_recovery()
     now = user.settle()
-    assert (now.step, now.setup.edits) == (
-        900,
-        before.setup.edits,
-    ) and user.window.documents.unsaved
+    assert now.step == 900
+    assert now.setup.edits == before.setup.edits
+    assert user.window.documents.unsaved
 
 
 def test_python_files_run_only_after_consent(user, tmp_path):
-    trace, path = tmp_path / "ran", tmp_path / "own.py"
+    trace = tmp_path / "ran"
+    path = tmp_path / "own.py"
     path.write_text(
         f"import hivefront as hf, pathlib\npathlib.Path({str(trace)!r}).touch()\n"
         "problem = hf.Problem(lambda x: (x[0], 1 - x[0]), [0], [1], name='Line')"
@@ -140,7 +140,8 @@ def test_from_typed_formulas_to_chosen_rows_in_a_spreadsheet(user, qtbot, tmp_pa
     user.wait(lambda: "volume = 1979.2" in editor.trial.text())
     user.click(editor.solve)
     user.wait(editor.isHidden)
-    now, panel = user.settle(), user.explore.drawers.front
+    now = user.settle()
+    panel = user.explore.drawers.front
     assert np.array_equal(now.front.X, hf.minimize(can_path).X)
 
     user.type(panel.filter, "1000 <= Volume < 5000")
@@ -163,14 +164,14 @@ def test_from_typed_formulas_to_chosen_rows_in_a_spreadsheet(user, qtbot, tmp_pa
 
 def test_brushing_an_axis_filters_the_front(user, qtbot):
     user.choose(algorithm="RMOABC")
-    front, panel = user.finish().front, user.explore.drawers.front
+    front = user.finish().front
+    panel = user.explore.drawers.front
     user.menu("Front")
-    qtbot.wait(20)
     view = panel.parallel
-    x, (start, end) = (
-        round(view.axis_places()[0]),
-        view.heights(np.array([[20.0] * 4, [60.0] * 4]))[:, 0],
-    )
+    user.wait(view.isVisible)
+    QApplication.sendPostedEvents()  # the layouts give the view its size
+    x = round(view.axis_places()[0])
+    start, end = view.heights(np.array([[20.0] * 4, [60.0] * 4]))[:, 0]
     qtbot.mousePress(view, Qt.MouseButton.LeftButton, pos=QPoint(x, round(start)))
     qtbot.mouseMove(view, QPoint(x, round(end)))
     qtbot.mouseRelease(view, Qt.MouseButton.LeftButton, pos=QPoint(x, round(end)))
@@ -198,7 +199,8 @@ def test_an_import_says_what_it_took_and_lets_the_user_name_columns(user, tmp_pa
 
 
 def test_all_code_that_would_run_can_be_read(user, tmp_path, monkeypatch):
-    shown, code = [], "# padding\n" * 15_000 + "print('the end')"
+    shown = []
+    code = "# padding\n" * 15_000 + "print('the end')"
     monkeypatch.setattr(
         "PySide6.QtWidgets.QMessageBox.setDetailedText", lambda _, t: shown.append(t)
     )

@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from hivefront_gui.kit.widgets import as_html
 
 _LINES = 3
+_MOST_WORDS = 60  # more would never fit
+_ANY_HEIGHT = 10_000  # pixels
 _FLAGS = Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap
 
 
@@ -33,12 +35,13 @@ class Blurb(QWidget):
             painter.drawText(self.rect(), _FLAGS, self._fitting_text())
 
     def _fitting_text(self) -> str:
-        room = QRect(0, 0, self.width(), 10_000)
-        words = self.text.split()[:60]
+        words = self.text.split()[:_MOST_WORDS]
         text = " ".join(words)
-        while (
-            words and self.fontMetrics().boundingRect(room, _FLAGS, text).height() > self.height()
-        ):
+        while words and self._height_of(text) > self.height():
             words.pop()
             text = " ".join(words) + "…"
         return text
+
+    def _height_of(self, text: str) -> int:
+        room = QRect(0, 0, self.width(), _ANY_HEIGHT)
+        return self.fontMetrics().boundingRect(room, _FLAGS, text).height()

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QSettings, Qt, QTimer, Signal
@@ -18,17 +18,31 @@ from hivefront_gui.kit.widgets import ask_save_path, button, column, holder, lab
 from hivefront_gui.plots.objective_view import values_text
 
 TEMPLATES = Path(__file__).with_name("templates")
-_CRIB = """+ − * /  and ^ or ** for powers
+_SYNTAX_HELP = """+ − * /  and ^ or ** for powers
 sqrt  abs  exp  ln  log10  sin  cos  tan
 min  max  floor  round  pi
 a if x < 1 else b
 sum(x[i]^2 for i in 1..5)
 Constraints: <=  >=  ==  1 <= x <= 2
 A choice's property: metal.rho"""
+_TYPING_PAUSE_MS = 250  # after which the text is checked
+_SIDE_PANEL_WIDTH = 275  # pixels
+_LONGEST_ERROR = 400  # characters
+
+
+class _File(NamedTuple):
+    path: Path
+    text: str  # that the file holds
 
 
 class ProblemEditor(QDialog):
-    """Its text outlives the dialog and the application, until other text replaces it."""
+    """It checks the text while the user types. The text is kept for the next launch.
+
+    Attributes:
+        problem: What the text describes, or None while it is unchecked or has an error.
+        solved: The text for which the user last pressed Solve.
+        trial: Shows the problem's values at the middle of the bounds.
+    """
 
     problem_ready = Signal(object)
     python_wanted = Signal()
@@ -38,51 +52,41 @@ class ProblemEditor(QDialog):
         self.setWindowTitle("Your own problem")
         self.resize(960, 600)
         self.problem: hf.Problem | None = None
-        self.solved: str | None = None  # the text that Solve last passed on
-        self._file: tuple[Path, str] | None = None  # the path, and the text that it holds
+        self.solved: str | None = None
+        self._file: _File | None = None
         self._solve_when_checked = False
         self.text = named(QPlainTextEdit(tabChangesFocus=True), "Problem")
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self._highlighter = _Highlighter(self.text.document())
-        self.templates = Picker("Template", 20)
+        self.templates = Picker("Template", characters=20)
         self.templates.setPlaceholderText("Start from a template")
-        self._texts = _templates()
-        self.templates.addItems(list(self._texts))
-        self.error, self.trial = label(tone="error", wrap=True), label(wrap=True)
+        self._template_texts = _templates()
+        self.templates.addItems(list(self._template_texts))
+        self.error = label(tone="error", wrap=True)
+        self.trial = label(wrap=True)
         self.solve = button("Solve", self._solve, "Ctrl+Return")
         self.solve.setShortcut("Ctrl+Return")
-        self.python = button("A Python model…", self._turn_to_python, "For a simulator of your own")
+        self.python = button(
+            "A Python model…", self._open_python_guide, "For a simulator of your own"
+        )
         self.save = button("Save as…", self._save)
-        side = column(
-            label("At the middle of the bounds", "bold"), self.trial, None, label(_CRIB, "muted")
-        )
-        panel = holder(side)
-        panel.setFixedWidth(round(275 * themes.current.scale))
-        self.error.setMinimumHeight(2 * self.fontMetrics().height())
-        footer = row(
-            self.templates, self.save, self.python, None, button("Close", self.reject), self.solve
-        )
-        self.setLayout(
-            column((row((self.text, 1), panel, spacing=10), 1), self.error, footer, margin=10)
-        )
+        self._arrange()
 
-        self.background, self._pause = (
-            Background("editor"),
-            QTimer(self, singleShot=True, interval=250),
-        )
+        self.background = Background("editor")
+        self._typing_pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._warm_up = Background("warm-up")
-        self._pause.timeout.connect(self._check)
+        self._typing_pause.timeout.connect(self._check)
         self.text.textChanged.connect(self._changed)
         self.templates.textActivated.connect(self._use_template)
         self.background.done.connect(self._show_trial)
         self.background.failed.connect(self._show_error)
-        self.text.setPlainText(
-            str(QSettings().value("draft", "")) or next(iter(self._texts.values()))
-        )
+        draft = str(QSettings().value("draft", ""))
+        first_template = next(iter(self._template_texts.values()))
+        self.text.setPlainText(draft or first_template)
 
     def edit(self, text: str, path: Path | None = None) -> None:
         """Replace the text, in a way that Undo takes back."""
-        self._file = (path, text) if path else None
+        self._file = _File(path, text) if path else None
         if text != self.text.toPlainText():
             cursor = self.text.textCursor()
             cursor.select(QTextCursor.SelectionType.Document)
@@ -90,30 +94,41 @@ class ProblemEditor(QDialog):
             self.text.moveCursor(QTextCursor.MoveOperation.Start)
 
     def shut_down(self) -> None:
-        self._pause.stop()
+        self._typing_pause.stop()
         self.background.close()
         self._warm_up.close()
         QSettings().setValue("draft", self.text.toPlainText()[:MAX_TOML_BYTES])
 
+    def _arrange(self) -> None:
+        heading = label("At the middle of the bounds", "bold")
+        side_panel = holder(column(heading, self.trial, None, label(_SYNTAX_HELP, "muted")))
+        side_panel.setFixedWidth(round(_SIDE_PANEL_WIDTH * themes.current.scale))
+        body = row((self.text, 1), side_panel, spacing=10)
+        self.error.setMinimumHeight(2 * self.fontMetrics().height())
+        close = button("Close", self.reject)
+        footer = row(self.templates, self.save, self.python, None, close, self.solve)
+        self.setLayout(column((body, 1), self.error, footer, margin=10))
+
     def _use_template(self, name: str) -> None:
-        self.edit(self._texts[name])
+        self.edit(self._template_texts[name])
         self.templates.setCurrentIndex(-1)
         self.text.setFocus()
 
     def _changed(self) -> None:
-        self.problem, self._solve_when_checked = None, False
+        self.problem = None
+        self._solve_when_checked = False
         self.background.cancel()
-        self._pause.start()
+        self._typing_pause.start()
 
     def _check(self) -> None:
-        self._pause.stop()
+        self._typing_pause.stop()
         source = {"kind": "formulas", "text": self.text.toPlainText()}
-        if self._file and self._file[1] == source["text"]:
-            source["path"] = str(self._file[0])
+        if self._file and self._file.text == source["text"]:
+            source["path"] = str(self._file.path)
         QSettings().setValue("draft", source["text"][:MAX_TOML_BYTES])
         self.background.submit(lambda request: _evaluate(hf.problem_from_source(source)))
 
-    def _turn_to_python(self) -> None:
+    def _open_python_guide(self) -> None:
         self.reject()
         self.python_wanted.emit()
 
@@ -132,72 +147,89 @@ class ProblemEditor(QDialog):
 
     def _show_error(self, error: Exception) -> None:
         self.trial.setText("It appears once the problem has no errors.")
-        self.error.setText(describe_error(error)[:400])
+        self.error.setText(describe_error(error)[:_LONGEST_ERROR])
         self.text.setExtraSelections([])
         if span := getattr(error, "span", None):
-            mark: Any = QTextEdit.ExtraSelection()
-            text, cursor = self.text.toPlainText(), self.text.textCursor()
-            start, end = (len(text[:place].encode("utf-16-le")) // 2 for place in span)
-            cursor.setPosition(start)
-            cursor.setPosition(end, QTextCursor.MoveMode.KeepAnchor)
-            mark.cursor = cursor
-            mark.format.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
-            mark.format.setUnderlineColor(QColor(themes.current.bad))
-            mark.format.setBackground(faded(themes.current.bad, 0.2))
-            self.text.setExtraSelections([mark])
-            if self._solve_when_checked:
-                cursor.setPosition(start)
-                self.text.setTextCursor(cursor)
-                self.text.setFocus(Qt.FocusReason.OtherFocusReason)
+            self._underline(*span)
         self._solve_when_checked = False
+
+    def _underline(self, start: int, end: int) -> None:
+        """Mark the characters that are wrong. After Solve, also move the cursor to them."""
+        text = self.text.toPlainText()
+        cursor = self.text.textCursor()
+        cursor.setPosition(_qt_position(text, start))
+        cursor.setPosition(_qt_position(text, end), QTextCursor.MoveMode.KeepAnchor)
+        mark: Any = QTextEdit.ExtraSelection()  # PySide's type information lacks its attributes
+        mark.cursor = cursor
+        mark.format.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+        mark.format.setUnderlineColor(QColor(themes.current.bad))
+        mark.format.setBackground(faded(themes.current.bad, 0.2))
+        self.text.setExtraSelections([mark])
+        if self._solve_when_checked:
+            cursor.setPosition(_qt_position(text, start))
+            self.text.setTextCursor(cursor)
+            self.text.setFocus(Qt.FocusReason.OtherFocusReason)
 
     def _solve(self) -> None:
         self._solve_when_checked = True
         self._check()
 
     def _save(self) -> None:
-        name = self._file[0].name if self._file else "problem.toml"
-        if chosen := ask_save_path(self, "Save the problem", name, "Problem (*.toml)"):
-            try:
-                write_text(chosen[0], self.text.toPlainText())
-            except hf.HivefrontError as error:
-                self.error.setText(str(error))
-            else:
-                self._file = chosen[0], self.text.toPlainText()
+        name = self._file.path.name if self._file else "problem.toml"
+        chosen = ask_save_path(self, "Save the problem", name, "Problem (*.toml)")
+        if chosen is None:
+            return
+        file = _File(chosen.path, self.text.toPlainText())
+        try:
+            write_text(file.path, file.text)
+        except hf.HivefrontError as error:
+            self.error.setText(str(error))
+        else:
+            self._file = file
 
 
 class _Highlighter(QSyntaxHighlighter):
     def highlightBlock(self, text: str) -> None:
         theme = themes.current
         for pattern, colour in (
-            (r"^\s*\[.*\]", theme.accent),
-            (r'"[^"]*"', theme.good),
-            (r"^\s*#.*", theme.muted),
+            (r"^\s*\[.*\]", theme.accent),  # a table's heading
+            (r'"[^"]*"', theme.good),  # a string
+            (r"^\s*#.*", theme.muted),  # a comment
         ):
             for match in re.finditer(pattern, text):
                 self.setFormat(match.start(), len(match[0]), QColor(colour))
 
 
+def _qt_position(text: str, index: int) -> int:
+    """Qt counts UTF-16 units, of which some characters need two."""
+    return len(text[:index].encode("utf-16-le")) // 2
+
+
 def _templates() -> dict[str, str]:
-    texts = {
-        path.stem[2:].replace("-", " ").capitalize(): read_text(path, MAX_TOML_BYTES)
-        for path in sorted(TEMPLATES.glob("*.toml"))
-    }
-    sources = {name: hf.get_problem(name).source or {} for name in hf.problem_names()}
-    return texts | {name: source["text"] for name, source in sources.items() if "text" in source}
+    """Return the template files, then the built-in problems that are written as formulas."""
+    texts = {}
+    for path in sorted(TEMPLATES.glob("*.toml")):
+        _number, *words = path.stem.split("-")
+        texts[" ".join(words).capitalize()] = read_text(path, MAX_TOML_BYTES)
+    for name in hf.problem_names():
+        source = hf.get_problem(name).source or {}
+        if "text" in source:
+            texts[name] = source["text"]
+    return texts
 
 
 def _evaluate(problem: hf.Problem) -> tuple[hf.Problem, str]:
+    """Return the problem, with a description of its values at the middle of the bounds."""
     (x,) = problem.nearest_designs((problem.lower + problem.upper) / 2)
     (f,), (violation,) = problem.evaluate([x])
-    verdict = "It meets every constraint." * problem.constrained
+    verdict = ""
     if violation == np.inf:
         verdict = "A value is undefined or infinite here. Runs leave such points out."
     elif violation:
-        verdict = f"It breaks the constraints by {violation:.4g}."
+        verdict = f"It violates the constraints by {violation:.4g}."
+    elif problem.constrained:
+        verdict = "It meets every constraint."
     choices = {problem.variables[i]: names for i, names in problem.choices.items()}
-    inputs, outputs = (
-        values_text(problem.variables, x, 8, choices),
-        values_text(problem.objectives, f),
-    )
+    inputs = values_text(problem.variables, x, choices=choices)
+    outputs = values_text(problem.objectives, f)
     return problem, f"{inputs}\n\ngives\n\n{outputs}\n\n{verdict}"

@@ -1,9 +1,9 @@
-"""Rows of a form: a name, a value that can be typed or dragged, and any complaint about it."""
+"""Rows of a form: a name, a value that can be typed or dragged, and an error message."""
 
 import math
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 from PySide6.QtCore import QEvent, Qt, Signal
@@ -14,9 +14,14 @@ from hivefront import Parameter
 from hivefront_gui.kit.controls import Picker, Slider
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import as_html, label, release_focus
+from hivefront_gui.model.arrays import Floats
 
-_NOTCHES = 200
-_COMPACT_LINES = 23
+Value: TypeAlias = int | float | str | tuple[float, ...]  # of a parameter
+
+_NOTCHES = 200  # of a slider
+_COMPACT_WIDTH = 23  # in line heights
+_WIDEST_TITLE = "w1 employed "
+_MOST_WIDTHS_SHOWN = 3
 _MEANINGS = {
     "R": "migration",
     "K": "colonies",
@@ -29,30 +34,39 @@ _THOUSANDS = re.compile(r"(?<=\d)[,' _](?=\d{3}(\D|$))")
 
 
 def without_grouping(number: str) -> str:
+    """Remove separators of thousands: "1,000" becomes "1000", but "0,001" stays."""
     return number if number.startswith("0") else _THOUSANDS.sub("", number)
 
 
-class Entry(QLineEdit):
-    """Once its value is entered, Space is free to play the run again."""
+class ValueEdit(QLineEdit):
+    """It takes Space only while the user is typing. At other times, Space plays the run."""
 
     def event(self, event: QEvent) -> bool:
-        offered = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride
-        if offered and event.key() == Qt.Key.Key_Space and not self.isModified():  # type: ignore[attr-defined]
-            return False
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            is_space = event.key() == Qt.Key.Key_Space
+            if is_space and not self.isModified():
+                return False
         return super().event(event)
 
 
 class Field(QWidget):
-    """A value that is typed. Its owner checks what is `entered`, then shows or refuses it."""
+    """A value that is typed. Its owner checks what is `entered`, then shows or refuses it.
 
-    entered = Signal(str, object)
+    Attributes:
+        name: The name of the value, as `entered` gives it.
+        title: The label at the left.
+        text: Where the value is typed.
+        error: Says why a value was refused.
+    """
+
+    entered = Signal(str, object)  # the name and the value
 
     def __init__(self, name: str, title: str, help_: str) -> None:
         super().__init__()
         self.name = name
         self.setToolTip(as_html(help_))
         self.title = label(title)
-        self.text = Entry()
+        self.text = ValueEdit()
         self.text.setAccessibleName(name)
         self.text.setAccessibleDescription(help_)
         self.text.editingFinished.connect(self._typed)
@@ -67,10 +81,11 @@ class Field(QWidget):
         self._grid.addWidget(self.error, 3, 0, 1, 3)
         self._compact = False
         self._arrange()
-        self._fit_type()
-        themes.changed.connect(self._fit_type)
+        self._fit_to_font()
+        themes.changed.connect(self._fit_to_font)
 
-    def show_value(self, value: Any) -> None:
+    def show_value(self, value: Value) -> None:
+        """Show a value, unless the user is typing another."""
         if self.text.hasFocus() and self.text.isModified():
             return
         self.text.setText(self._format(value))
@@ -78,29 +93,32 @@ class Field(QWidget):
         self.error.hide()
 
     def controls(self) -> list[QWidget]:
+        """Return the widgets that can have the focus, in the order of the Tab key."""
         return [self.text]
 
     def make_compact(self) -> None:
         """For use outside the form, where nothing lines up with it."""
         self._compact = True
-        self._fit_type()
+        self._fit_to_font()
 
-    def _fit_type(self) -> None:
+    def _fit_to_font(self) -> None:
         metrics = QFontMetrics(QApplication.font())
         if self._compact:
             self._grid.setColumnMinimumWidth(0, 0)
-            self.setFixedWidth(_COMPACT_LINES * metrics.height())
+            self.setFixedWidth(_COMPACT_WIDTH * metrics.height())
         else:
-            self._grid.setColumnMinimumWidth(0, metrics.horizontalAdvance("w1 employed "))
+            self._grid.setColumnMinimumWidth(0, metrics.horizontalAdvance(_WIDEST_TITLE))
 
     def refuse(self, message: str) -> None:
-        self.error.setText(re.sub(rf"^{self.name}\b", self.title.text().split()[0], message))
+        """Show an error. If it starts with the value's name, the symbol takes its place."""
+        symbol = self.title.text().split()[0]
+        self.error.setText(re.sub(rf"^{self.name}\b", symbol, message))
         self.error.show()
 
     def _arrange(self) -> None:
         self._grid.addWidget(self.text, 0, 1, 1, 2)
 
-    def _format(self, value: Any) -> str:
+    def _format(self, value: Value) -> str:
         return f"{value:,}" if self.name == "evaluations" else str(value)
 
     def _typed(self) -> None:
@@ -122,8 +140,8 @@ class ChoiceField(Field):
         super().__init__(parameter.name, title_of(parameter), _help(parameter))
         self.picker.textActivated.connect(self._picked)
 
-    def show_value(self, value: Any) -> None:
-        self.picker.setCurrentText(value)
+    def show_value(self, value: Value) -> None:
+        self.picker.setCurrentText(str(value))
 
     def controls(self) -> list[QWidget]:
         return [self.picker]
@@ -136,18 +154,19 @@ class ChoiceField(Field):
 
 
 class NumberField(Field):
-    """The slider covers the usual values. Any allowed value can be typed."""
+    """The slider covers the usual values. Value allowed value can be typed."""
 
     def __init__(self, parameter: Parameter) -> None:
         self.parameter = parameter
         self.slider = Slider(f"{parameter.name} slider", _NOTCHES)
         super().__init__(parameter.name, title_of(parameter), _help(parameter))
         self.slider.valueChanged.connect(self._dragged)
-        self._shown: Any = None
+        self._shown: Value | None = None
 
-    def show_value(self, value: Any) -> None:
+    def show_value(self, value: Value) -> None:
         super().show_value(value)
-        # A slider that already stands for this value stays put, or keys could never leave it.
+        # Several notches can give the same value. Moving the slider back to one of them would
+        # undo each press of an arrow key.
         if value != self._value_at(self.slider.value()):
             self._place_slider(value)
         self._shown = value
@@ -155,8 +174,8 @@ class NumberField(Field):
     def controls(self) -> list[QWidget]:
         return [self.slider, self.text]
 
-    def _fit_type(self) -> None:
-        super()._fit_type()
+    def _fit_to_font(self) -> None:
+        super()._fit_to_font()
         metrics = QFontMetrics(QApplication.font())
         self.text.setFixedWidth(metrics.horizontalAdvance(self._widest_text()))
 
@@ -167,10 +186,11 @@ class NumberField(Field):
         self._grid.addWidget(self.slider, 0, 1)
         self._grid.addWidget(self.text, 0, 2)
 
-    def _format(self, value: Any) -> str:
+    def _format(self, value: Value) -> str:
         return self.parameter.format(value)
 
-    def _place_slider(self, value: Any) -> None:
+    def _place_slider(self, value: Value) -> None:
+        assert isinstance(value, int | float)
         least, greatest = self.parameter.usual or self.parameter.limits
         value = min(max(value, least), greatest)
         if self.parameter.logarithmic:
@@ -187,11 +207,13 @@ class NumberField(Field):
             return float(least * (greatest / least) ** (notch / _NOTCHES))
         return least + (greatest - least) * notch / _NOTCHES
 
-    def _value_at(self, notch: int) -> Any:
+    def _value_at(self, notch: int) -> Value:
         number = self._number_at(notch)
         if self.parameter.kind == "real":
-            return float(f"{number:.{2 if self.parameter.logarithmic else 3}g}")
-        return 2 * round(number / 2) if self.parameter.kind == "even" else round(number)
+            return _rounded(number, digits=2 if self.parameter.logarithmic else 3)
+        if self.parameter.kind == "even":
+            return 2 * round(number / 2)
+        return round(number)
 
     def _dragged(self, notch: int) -> None:
         if (value := self._value_at(notch)) != self._shown:
@@ -199,7 +221,12 @@ class NumberField(Field):
 
 
 class WidthsField(NumberField):
-    """ε. The slider sets it as a share of the front's extent, so it suits any scale."""
+    """The box size ε. The slider sets it as a share of the front's extent, so it suits any scale.
+
+    Attributes:
+        extent: The front's range in each objective.
+        note: Shows the sizes that an automatic ε has at present.
+    """
 
     def __init__(self, parameter: Parameter) -> None:
         super().__init__(parameter)
@@ -208,7 +235,7 @@ class WidthsField(NumberField):
         self.note.hide()
         self._grid.addWidget(self.note, 2, 0, 1, 3)
 
-    def show_value(self, value: Any) -> None:
+    def show_value(self, value: Value) -> None:
         super().show_value(value)
         self.note.hide()
 
@@ -228,30 +255,31 @@ class WidthsField(NumberField):
 
     def show_automatic(self, widths: Sequence[float]) -> None:
         if self._shown == "auto":
-            self.note.setText(f"Now {_sizes(widths)}")
+            self.note.setText(f"Now {_widths_text(widths)}")
             self.note.show()
             if not self.slider.isSliderDown():
-                self._place_slider(widths)
+                self._place_slider(tuple(widths))
 
-    def _format(self, value: Any) -> str:
+    def _format(self, value: Value) -> str:
         return super()._format(value).replace(",", ", ")  # or it looks like a decimal comma
 
-    def _place_slider(self, value: Any) -> None:
+    def _place_slider(self, value: Value) -> None:
         if not isinstance(value, str):
             super()._place_slider(float(np.mean(np.divide(value, self.extent))))
 
-    def _value_at(self, notch: int) -> Any:
-        widths = tuple(float(f"{self._number_at(notch) * span:.2g}") for span in self.extent)
+    def _value_at(self, notch: int) -> Value:
+        share = self._number_at(notch)
+        widths = tuple(_rounded(share * span, digits=2) for span in self.extent)
         return widths if len(set(widths)) > 1 else widths[0]
 
 
 class RuleField(Field):
-    """A formula, on a line of its own. An empty one is the paper's."""
+    """A formula, on a line of its own. If it is left empty, the paper's formula is used."""
 
     def __init__(self, parameter: Parameter) -> None:
         super().__init__(parameter.name, f"{parameter.symbol}: v =", _help(parameter))
-        self._papers = str(parameter.default)
-        self.text.setPlaceholderText(self._papers)
+        self._default_rule = str(parameter.default)
+        self.text.setPlaceholderText(self._default_rule)
 
     def refuse(self, message: str) -> None:
         super().refuse(message.removeprefix(f"{self.name}: "))
@@ -263,7 +291,7 @@ class RuleField(Field):
     def _typed(self) -> None:
         if self.text.isModified():
             self.text.setModified(False)
-            self.entered.emit(self.name, self.text.text().strip() or self._papers)
+            self.entered.emit(self.name, self.text.text().strip() or self._default_rule)
 
 
 def parameter_field(parameter: Parameter) -> Field:
@@ -271,7 +299,9 @@ def parameter_field(parameter: Parameter) -> Field:
         return RuleField(parameter)
     if parameter.kind == "choice":
         return ChoiceField(parameter)
-    return WidthsField(parameter) if parameter.kind == "widths" else NumberField(parameter)
+    if parameter.kind == "widths":
+        return WidthsField(parameter)
+    return NumberField(parameter)
 
 
 def title_of(parameter: Parameter) -> str:
@@ -279,8 +309,16 @@ def title_of(parameter: Parameter) -> str:
     return f"{parameter.symbol} {_MEANINGS.get(parameter.symbol, '')}".strip()
 
 
-def extent_of(F: Any) -> list[float]:
-    return [1.0] if F is None else [float(f"{span:.1g}") or 1.0 for span in np.ptp(F, axis=0)]
+def extent_of(F: Floats | None) -> list[float]:
+    """Return a front's rough range in each objective. It is 1 where there is none."""
+    if F is None:
+        return [1.0]
+    return [_rounded(span, digits=1) or 1.0 for span in np.ptp(F, axis=0)]
+
+
+def _rounded(number: float, digits: int) -> float:
+    """Round to so many significant digits."""
+    return float(f"{number:.{digits}g}")
 
 
 def _help(parameter: Parameter) -> str:
@@ -288,5 +326,8 @@ def _help(parameter: Parameter) -> str:
     return f"{parameter.help} {effect}"
 
 
-def _sizes(widths: Sequence[float]) -> str:
-    return " × ".join(f"{width:g}" for width in widths[:3]) + " × …" * (len(widths) > 3)
+def _widths_text(widths: Sequence[float]) -> str:
+    parts = [f"{width:g}" for width in widths[:_MOST_WIDTHS_SHOWN]]
+    if len(widths) > _MOST_WIDTHS_SHOWN:
+        parts.append("…")
+    return " × ".join(parts)

@@ -1,4 +1,4 @@
-"""How to bring a Python function: an example to start from, and the way to open one."""
+"""A dialog that shows an example of a problem in Python, and opens the user's own file."""
 
 from pathlib import Path
 
@@ -40,8 +40,8 @@ class PythonGuide(QDialog):
 
     def _save(self) -> None:
         if chosen := ask_save_path(self, "Save the example", "model.py", _FILTER):
-            write_text(chosen[0], self.text.toPlainText())
-            self.note.setText(f"Saved {chosen[0]}. Change it in your own editor, then open it.")
+            write_text(chosen.path, self.text.toPlainText())
+            self.note.setText(f"Saved {chosen.path}. Change it in your own editor, then open it.")
 
     def _choose(self) -> None:
         if path := ask_open_path(self, "Open a Python model", _FILTER):

@@ -8,40 +8,54 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QFontMetrics
-from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QWidget
 
 import hivefront as hf
 from hivefront_gui.forms.blurb import Blurb
 from hivefront_gui.forms.fields import (
     Field,
     RuleField,
+    Value,
     WidthsField,
     extent_of,
     parameter_field,
     without_grouping,
 )
-from hivefront_gui.kit.controls import Annotating, Picker
+from hivefront_gui.kit.controls import Picker, RemarkDelegate
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import (
     button,
     column,
     holder,
     label,
+    line_height,
     named,
     release_focus,
     row,
 )
 from hivefront_gui.model.recipe import DEMO, Recipe, papers_presets, preset_names
+from hivefront_gui.story.words import counted
 
 MOST_WORKERS = 64
 _LINES_WIDE = 18
+_SIZES = "n_var", "n_obj"  # the fields that resize a benchmark problem
+_LONGEST_DESCRIPTION = 2000  # characters
+_LONGEST_NUMBER = 20  # characters
 
 
 class SetupPanel(QScrollArea):
     """Emits `changed` with each new, valid Setup, also while a slider moves.
 
     A panel that is `live` emits `tuned` instead for a parameter that can change in mid-run.
+
+    Attributes:
+        setup: What the panel shows.
+        workers: The number of processes that evaluate designs.
+        extendable: Whether a larger budget continues the run, instead of starting a new one.
+        fields: The rows of the form, each under the name of its value.
+        own: The button that opens the editor.
+        start: The check box that is shown while the run has starting designs.
+        more: The check box that shows the advanced fields.
     """
 
     changed = Signal(object)
@@ -52,18 +66,27 @@ class SetupPanel(QScrollArea):
 
     def __init__(self, live: bool = False) -> None:
         super().__init__()
-        self._live, self.workers, self.extendable = live, 1, False
+        self._live = live
+        self.workers = 1
+        self.extendable = False
         self._recipe = Recipe(hf.get_problem("ZDT1"), hf.get_algorithm("moabc"))
         self.setup = self._recipe.setup()
-        self._chosen_here = False  # the preset and its changes, and not by a lesson or a file
-        self._own: list[hf.Problem] = []  # listed after the built-in ones
-        self._fields_for: hf.Algorithm | None = None
-        self._sizes_for: hf.Problem | None = None
+        self._chosen_here = False  # whether the user set the values, and not a lesson or a file
+        self._resizable: list[str] = []  # those of `_SIZES` that the problem allows to change
+        self._own_problems: list[hf.Problem] = []  # listed after the built-in ones
+        self._shown_algorithm: hf.Algorithm | None = None
+        self._shown_problem: hf.Problem | None = None
+        self.fields: dict[str, Field] = {}
+        self._make_controls()
+        self._arrange()
+        self._fit_to_font()
+        themes.changed.connect(self._fit_to_font)
 
+    def _make_controls(self) -> None:
         self.problem = Picker("Problem")
-        self.problem.setItemDelegate(Annotating(self.problem))
+        self.problem.setItemDelegate(RemarkDelegate(self.problem))
         for name in hf.problem_names():
-            self.problem.addItem(name, functools.partial(_size_of, name))
+            self.problem.addItem(name, functools.partial(_size_text_of, name))
         self.algorithm = Picker("Algorithm")
         self.algorithm.addItems([hf.get_algorithm(name).title for name in hf.algorithm_names()])
         self.preset = Picker("Preset")
@@ -83,8 +106,9 @@ class SetupPanel(QScrollArea):
         self._about_problem = Blurb()
         self._about_algorithm = Blurb()
 
-        self.fields: dict[str, Field] = {}
-        self._usual, self._advanced = column(spacing=4), column(spacing=4)
+    def _arrange(self) -> None:
+        self._basic_fields = column(spacing=4)
+        self._advanced_fields = column(spacing=4)
         content = column(
             label("Problem", "bold"),
             row((self.problem, 1), self.own),
@@ -94,7 +118,7 @@ class SetupPanel(QScrollArea):
             self._about_algorithm,
             label("Parameters", "bold"),
             row((self.preset, 1), self.reset),
-            self._usual,
+            self._basic_fields,
             self._add(Field("n_obj", "Objectives", "How many objectives the problem has.")),
             self._add(Field("evaluations", "Evaluations", "The budget: the run ends with it.")),
             self._add(Field("seed", "Seed", "The same seed gives the same run, bit for bit.")),
@@ -102,7 +126,7 @@ class SetupPanel(QScrollArea):
             self.start,
             self.more,
             self._add(Field("n_var", "Variables", "How many variables the problem has.")),
-            self._advanced,
+            self._advanced_fields,
             None,
             margin=8,
             spacing=5,
@@ -112,30 +136,28 @@ class SetupPanel(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.own.setVisible(live)
-        self._fit_type()
-        themes.changed.connect(self._fit_type)
+        self.own.setVisible(self._live)
 
     def show_setup(self, setup: hf.Setup) -> None:
         """Show a setup's starting values, without emitting anything."""
         if setup.problem is not self.setup.problem:
             self._chosen_here = False
-        self._recipe = Recipe.behind(setup, self._recipe.preset)
+        self._recipe = Recipe.from_setup(setup, self._recipe.preset)
         self.setup = self._recipe.setup()
         self._show()
 
-    def show_parameters(self, values: Mapping[str, Any]) -> None:
+    def show_parameters(self, values: Mapping[str, Value]) -> None:
         """Show the values that are in force at some moment of the run."""
         if values != self.setup.parameters:
             self.show_setup(replace(self.setup, parameters=values))
 
-    def start_from(self, designs: Any) -> None:
-        """Raises InputError, and changes nothing, if they do not fit."""
+    def start_from(self, designs: object) -> None:
+        """Set the starting designs. If they do not suit the problem, raise InputError instead."""
         setup = replace(self._recipe, start=designs).setup()
         self._adopt(replace(self._recipe, start=setup.start))
 
     def show_grid(self, grid: hf.Grid, front: hf.Result) -> None:
-        """Show what an automatic ε has come to."""
+        """Show the box sizes that an automatic ε has at present."""
         for field in self.fields.values():
             if isinstance(field, WidthsField) and len(front.F) > 1:
                 if self.setup.problem.reference_front() is None and not field.slider.isSliderDown():
@@ -152,11 +174,12 @@ class SetupPanel(QScrollArea):
 
     def _pick_problem(self, index: int) -> None:
         names = hf.problem_names()
-        own = index >= len(names)
-        problem = self._own[index - len(names)] if own else hf.get_problem(names[index])
+        is_own = index >= len(names)
+        problem = self._own_problems[index - len(names)] if is_own else hf.get_problem(names[index])
         recipe = self._recipe
         as_in_a_paper = recipe.preset in papers_presets(recipe.algorithm) and not recipe.changes
-        if self._live and not (own or self._chosen_here or as_in_a_paper):
+        keep_values = is_own or self._chosen_here or as_in_a_paper
+        if self._live and not keep_values:
             recipe = replace(recipe, preset=DEMO, changes={})
         self._adopt(recipe.with_problem(problem).for_workers(self.workers))
 
@@ -170,25 +193,27 @@ class SetupPanel(QScrollArea):
     def _reset(self) -> None:
         self._pick_preset(self._recipe.preset)
 
-    def _enter(self, name: str, value: Any) -> None:
+    def _enter(self, name: str, value: Value) -> None:
         if isinstance(value, str) and not isinstance(self.fields[name], WidthsField | RuleField):
             value = without_grouping(value)
         if name == "workers":
-            self._enter_workers(value.strip())
+            self._enter_workers(str(value).strip())
             return
         try:
-            if name in ("n_var", "n_obj"):
-                recipe = self._recipe.with_problem(self._resized(name, value.strip()))
+            if name in _SIZES:
+                recipe = self._recipe.with_problem(self._resized(name, str(value).strip()))
             else:
                 recipe = self._recipe.with_value(name, value)
-            before, setup = self.setup, recipe.setup()
+            setup = recipe.setup()
         except hf.InputError as error:
             self.fields[name].refuse(str(error))
             return
+        before = self.setup
         if self.extendable and setup.evaluations > before.evaluations:
             self.budget_raised.emit(setup.evaluations)
             return
-        self._recipe, self.setup = recipe, setup
+        self._recipe = recipe
+        self.setup = setup
         self._chosen_here = True
         self._show()
         if self._live and name in setup.parameters and setup.algorithm.parameter(name).live:
@@ -198,7 +223,8 @@ class SetupPanel(QScrollArea):
             self.changed.emit(setup)
 
     def _enter_workers(self, text: str) -> None:
-        if not (text.isdecimal() and len(text) < 4 and 1 <= int(text) <= MOST_WORKERS):
+        is_small_number = text.isdecimal() and len(text) < 4
+        if not (is_small_number and 1 <= int(text) <= MOST_WORKERS):
             self.fields["workers"].refuse(f"workers must be a number from 1 to {MOST_WORKERS}.")
             return
         self.workers = int(text)
@@ -210,14 +236,17 @@ class SetupPanel(QScrollArea):
 
     def _resized(self, name: str, text: str) -> hf.Problem:
         problem = self.setup.problem
-        size: Any = int(text) if text.isdecimal() and len(text) < 20 else text[:20]
+        size: Any = text[:_LONGEST_NUMBER]  # `get_problem` refuses a text, and says why
+        if text.isdecimal() and len(text) < _LONGEST_NUMBER:
+            size = int(text)
         if name == "n_obj":
             return hf.get_problem(problem.name, n_obj=size)
         return hf.get_problem(problem.name, size, problem.n_obj)
 
     def _adopt(self, recipe: Recipe) -> None:
         try:
-            self._recipe, self.setup = recipe, recipe.setup()
+            self.setup = recipe.setup()
+            self._recipe = recipe
         except hf.InputError:  # a preset's budget is too small for the starting designs
             self._recipe = replace(recipe, start=None)
             self.setup = self._recipe.setup()
@@ -225,101 +254,114 @@ class SetupPanel(QScrollArea):
         self.changed.emit(self.setup)
 
     def _show(self) -> None:
-        setup, problem = self.setup, self.setup.problem
-        if setup.algorithm is not self._fields_for:
+        setup = self.setup
+        problem = setup.problem
+        if setup.algorithm is not self._shown_algorithm:
             self._show_algorithm(setup.algorithm)
-        if problem is not self._sizes_for:
+        if problem is not self._shown_problem:
             self._show_problem(problem)
-        presets = preset_names(setup.algorithm, self._recipe.preset)
+        self._show_preset()
+        self.start.setVisible(setup.start is not None)
+        self.start.setChecked(True)
+        design_count = 0 if setup.start is None else len(setup.start)
+        self.start.setText(f"Start from {design_count:,} designs")
+        self.fields["workers"].setVisible(self._live and not problem.compiled)
+        values: dict[str, Value] = {
+            "seed": setup.seed,
+            "evaluations": setup.evaluations,
+            **setup.parameters,
+            "workers": self.workers,
+            "n_var": problem.n_var,
+            "n_obj": problem.n_obj,
+        }
+        for name, value in values.items():
+            self.fields[name].show_value(value)
+        self._show_advanced()
+
+    def _show_preset(self) -> None:
+        presets = preset_names(self.setup.algorithm, self._recipe.preset)
         if presets != [self.preset.itemText(place) for place in range(self.preset.count())]:
             self.preset.clear()
             self.preset.addItems(presets)
         self.preset.setCurrentText(self._recipe.preset)
         self.reset.setEnabled(bool(self._recipe.changes))
-        values = {"seed": setup.seed, "evaluations": setup.evaluations, **setup.parameters}
-        self.start.setVisible(setup.start is not None)
-        self.start.setChecked(True)
-        self.start.setText(f"Start from {0 if setup.start is None else len(setup.start):,} designs")
-        values["workers"] = self.workers
-        self.fields["workers"].setVisible(self._live and not problem.compiled)
-        for name, value in {**values, "n_var": problem.n_var, "n_obj": problem.n_obj}.items():
-            self.fields[name].show_value(value)
-        advanced = [each.name for each in setup.algorithm.parameters if each.advanced]
-        advanced += ["n_var"] * self._resizable["n_var"]
+
+    def _show_advanced(self) -> None:
+        advanced = [each.name for each in self.setup.algorithm.parameters if each.advanced]
+        if "n_var" in self._resizable:
+            advanced.append("n_var")
         self.more.setVisible(bool(advanced))
         self.fields["n_var"].hide()
         for name in advanced:
             self.fields[name].setVisible(self.more.isChecked())
 
     def _show_problem(self, problem: hf.Problem) -> None:
-        self._sizes_for = problem
+        self._shown_problem = problem
         self.problem.setCurrentIndex(self._index_of(problem))
-        self._about_problem.show_text(problem.description[:2000] or f"{_size(problem)}.")
+        description = problem.description[:_LONGEST_DESCRIPTION]
+        self._about_problem.show_text(description or f"{_size_text(problem)}.")
         kind = problem.source["kind"] if problem.source else None
         self.own.setText("Edit…" if kind == "formulas" else "Your own…")
-        self._resizable = {
-            name: kind == "benchmark" and _can_resize(problem, name) for name in ("n_var", "n_obj")
-        }
-        self.fields["n_obj"].setVisible(self._resizable["n_obj"])
+        self._resizable = []
+        if kind == "benchmark":
+            self._resizable = [name for name in _SIZES if _can_resize(problem, name)]
+        self.fields["n_obj"].setVisible("n_obj" in self._resizable)
         front = problem.reference_front()
         for field in self.fields.values():
             if isinstance(field, WidthsField):
                 field.extent = extent_of(front)
 
     def _index_of(self, problem: hf.Problem) -> int:
-        names, source = hf.problem_names(), problem.source or {}
-        if problem.name in names and (
-            source.get("kind") == "benchmark" or source == hf.get_problem(problem.name).source
-        ):
-            return names.index(problem.name)
-        known = [each.name for each in self._own]
+        """Find a problem in the list. A user's problem is added, or replaces one of its name."""
+        names = hf.problem_names()
+        source = problem.source or {}
+        if problem.name in names:
+            is_benchmark = source.get("kind") == "benchmark"
+            if is_benchmark or source == hf.get_problem(problem.name).source:
+                return names.index(problem.name)
+        known = [each.name for each in self._own_problems]
         if problem.name in known:
-            self._own[known.index(problem.name)] = problem
+            self._own_problems[known.index(problem.name)] = problem
             return len(names) + known.index(problem.name)
-        self._own.append(problem)
-        self.problem.addItem(problem.name + " (yours)" * (problem.name in names))
+        self._own_problems.append(problem)
+        self.problem.addItem(f"{problem.name} (yours)" if problem.name in names else problem.name)
         return self.problem.count() - 1
 
     def _show_algorithm(self, algorithm: hf.Algorithm) -> None:
-        for parameter in self._fields_for.parameters if self._fields_for else ():
+        old_parameters = self._shown_algorithm.parameters if self._shown_algorithm else ()
+        for parameter in old_parameters:
             old = self.fields.pop(parameter.name)
             old.blockSignals(True)
             old.hide()
             old.deleteLater()
-        self._fields_for, self._sizes_for = algorithm, None
+        self._shown_algorithm = algorithm
+        self._shown_problem = None  # the new fields need to know the problem's extent
         self.algorithm.setCurrentText(algorithm.title)
         self._about_algorithm.show_text(algorithm.summary, algorithm.origin)
         for parameter in algorithm.parameters:
-            layout = self._advanced if parameter.advanced else self._usual
+            layout = self._advanced_fields if parameter.advanced else self._basic_fields
             layout.addWidget(self._add(parameter_field(parameter)))
         self._order_tabs()
 
     def _order_tabs(self) -> None:
         parameters = self.setup.algorithm.parameters
-        usual, advanced = (
-            [p.name for p in parameters if p.advanced == way] for way in (False, True)
-        )
-        parts: list[QWidget | str] = [
-            *(self.problem, self.own, self.algorithm, self.preset, self.reset),
-            *usual,
-            *("n_obj", "evaluations", "seed", "workers"),
-            self.more,
-            "n_var",
-            *advanced,
-        ]
-        controls = [
-            control
-            for part in parts
-            for control in (self.fields[part].controls() if isinstance(part, str) else [part])
-        ]
+        basic = [each.name for each in parameters if not each.advanced]
+        advanced = [each.name for each in parameters if each.advanced]
+        controls: list[QWidget] = [self.problem, self.own, self.algorithm, self.preset, self.reset]
+        for name in (*basic, "n_obj", "evaluations", "seed", "workers"):
+            controls += self.fields[name].controls()
+        controls.append(self.more)
+        for name in ("n_var", *advanced):
+            controls += self.fields[name].controls()
         for earlier, later in itertools.pairwise(controls):
             QWidget.setTabOrder(earlier, later)
 
-    def _fit_type(self) -> None:
-        self.setFixedWidth(_LINES_WIDE * QFontMetrics(QApplication.font()).height())
+    def _fit_to_font(self) -> None:
+        self.setFixedWidth(_LINES_WIDE * line_height())
 
 
 def _can_resize(problem: hf.Problem, size: str) -> bool:
+    """Whether a benchmark problem exists with one more or one less of `size`."""
     for change in (1, -1):
         sizes = {"n_obj": problem.n_obj, size: getattr(problem, size) + change}
         try:
@@ -331,9 +373,9 @@ def _can_resize(problem: hf.Problem, size: str) -> bool:
 
 
 @functools.cache
-def _size_of(name: str) -> str:
-    return _size(hf.get_problem(name))
+def _size_text_of(name: str) -> str:
+    return _size_text(hf.get_problem(name))
 
 
-def _size(problem: hf.Problem) -> str:
-    return f"{problem.n_obj} objectives, {problem.n_var:,} variable{'s' * (problem.n_var > 1)}"
+def _size_text(problem: hf.Problem) -> str:
+    return f"{problem.n_obj} objectives, {counted(problem.n_var, 'variable')}"

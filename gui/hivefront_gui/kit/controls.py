@@ -1,4 +1,4 @@
-"""Qt's controls, changed to leave the keys and the wheel where the user expects them."""
+"""Qt's controls, changed so that they do not take the keyboard focus or the wheel by surprise."""
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QAction, QPainter, QWheelEvent
@@ -11,9 +11,13 @@ from PySide6.QtWidgets import (
     QToolButton,
 )
 
+_MOST_VISIBLE_ITEMS = 40
+_REMARK_LIST_WIDTH = 21  # in line heights
+_REMARK_MARGIN = 6  # pixels
+
 
 class Slider(QSlider):
-    """Leaves the wheel to a scrolling form, and the focus where it was when dragged."""
+    """It ignores the wheel, so that a form around it scrolls. Dragging it does not focus it."""
 
     def __init__(self, name: str, notches: int) -> None:
         super().__init__(Qt.Orientation.Horizontal)
@@ -35,7 +39,7 @@ class Picker(QComboBox):
         self.setAccessibleName(name)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(characters)
-        self.setMaxVisibleItems(40)
+        self.setMaxVisibleItems(_MOST_VISIBLE_ITEMS)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def hidePopup(self) -> None:
@@ -48,7 +52,7 @@ class Picker(QComboBox):
         event.ignore()
 
 
-class Annotating(QStyledItemDelegate):
+class RemarkDelegate(QStyledItemDelegate):
     """Writes a remark at the right of each entry in a picker's list.
 
     An entry's data is a function that gives the remark, so none is made before the list opens.
@@ -56,7 +60,7 @@ class Annotating(QStyledItemDelegate):
 
     def __init__(self, picker: QComboBox) -> None:
         super().__init__(picker)
-        picker.view().setMinimumWidth(21 * picker.fontMetrics().height())
+        picker.view().setMinimumWidth(_REMARK_LIST_WIDTH * picker.fontMetrics().height())
 
     def paint(
         self,
@@ -65,17 +69,19 @@ class Annotating(QStyledItemDelegate):
         index: QModelIndex | QPersistentModelIndex,
     ) -> None:
         super().paint(painter, option, index)
-        if remark := index.data(Qt.ItemDataRole.UserRole):
-            lit, palette = option.state & QStyle.StateFlag.State_Selected, option.palette
-            painter.setPen(
-                (palette.highlightedText() if lit else palette.placeholderText()).color()
-            )
-            right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-            painter.drawText(option.rect.adjusted(0, 0, -6, 0), right, remark())
+        make_remark = index.data(Qt.ItemDataRole.UserRole)
+        if not make_remark:
+            return
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.setPen(option.palette.highlightedText().color())
+        else:
+            painter.setPen(option.palette.placeholderText().color())
+        right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        painter.drawText(option.rect.adjusted(0, 0, -_REMARK_MARGIN, 0), right, make_remark())
 
 
 class ToolButton(QToolButton):
-    """A flat button for an action. A click leaves the focus, and so Space, where it was."""
+    """A flat button for an action. A click does not focus it, so Space still plays the run."""
 
     def __init__(self, action: QAction) -> None:
         super().__init__(autoRaise=True)

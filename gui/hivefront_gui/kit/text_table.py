@@ -1,33 +1,36 @@
 """A table of text that is quick to fill, however long it is."""
 
 from collections.abc import Collection, Sequence
-from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTableView
 
 from hivefront_gui.kit.theme import themes
 
-_WIDEST = 24  # lines' heights
+_Index = QModelIndex | QPersistentModelIndex
+
+_WIDEST_COLUMN = 24  # in line heights
+_COLUMN_PADDING = 1.5  # in line heights
+_ROW_PADDING = 6  # pixels
 
 
-class _Rows(QAbstractTableModel):
+class _TextModel(QAbstractTableModel):
     header: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
-    muted: Collection[int] = ()
+    muted: Collection[int] = ()  # the numbers of the rows that are grey
 
-    def rowCount(self, parent: Any = None) -> int:
+    def rowCount(self, parent: _Index | None = None) -> int:
         return len(self.rows)
 
-    def columnCount(self, parent: Any = None) -> int:
+    def columnCount(self, parent: _Index | None = None) -> int:
         return len(self.header)
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        across = orientation == Qt.Orientation.Horizontal and section < len(self.header)
-        return self.header[section] if across and role == Qt.ItemDataRole.DisplayRole else None
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> str | None:
+        is_column = orientation == Qt.Orientation.Horizontal and section < len(self.header)
+        return self.header[section] if is_column and role == Qt.ItemDataRole.DisplayRole else None
 
-    def data(self, index: Any, role: int = 0) -> Any:
+    def data(self, index: _Index, role: int = 0) -> str | QColor | None:
         if role == Qt.ItemDataRole.DisplayRole:
             return self.rows[index.row()][index.column()]
         if role == Qt.ItemDataRole.ForegroundRole and index.row() in self.muted:
@@ -38,7 +41,7 @@ class _Rows(QAbstractTableModel):
 class TextTable(QTableView):
     def __init__(self, name: str) -> None:
         super().__init__()
-        self.texts = _Rows(self)
+        self.texts = _TextModel(self)
         self.setModel(self.texts)
         self.setAccessibleName(name)
         self.setTabKeyNavigation(False)
@@ -48,15 +51,23 @@ class TextTable(QTableView):
 
     def show_cells(self, cells: Sequence[Sequence[str]], muted: Collection[int] = ()) -> None:
         """The first row is the header. In a table of the same shape, the selection stays."""
-        texts, metrics = self.texts, self.fontMetrics()
-        reshaped = (cells[0], len(cells) - 1) != (texts.header, len(texts.rows))
+        header = cells[0]
+        rows = cells[1:]
+        reshaped = header != self.texts.header or len(rows) != len(self.texts.rows)
         if reshaped:
-            texts.beginResetModel()
-        texts.header, texts.rows, texts.muted = cells[0], cells[1:], muted
+            self.texts.beginResetModel()
+        self.texts.header = header
+        self.texts.rows = rows
+        self.texts.muted = muted
         if reshaped:
-            texts.endResetModel()
-        self.verticalHeader().setDefaultSectionSize(metrics.height() + 6)
-        for place, column in enumerate(zip(*cells, strict=True)):
-            width = metrics.horizontalAdvance(max(column, key=len)) + 1.5 * metrics.height()
-            self.setColumnWidth(place, round(min(width, _WIDEST * metrics.height())))
+            self.texts.endResetModel()
+        self._fit_cells(cells)
         self.viewport().update()
+
+    def _fit_cells(self, cells: Sequence[Sequence[str]]) -> None:
+        metrics = self.fontMetrics()
+        line = metrics.height()
+        self.verticalHeader().setDefaultSectionSize(line + _ROW_PADDING)
+        for index, column in enumerate(zip(*cells, strict=True)):
+            width = metrics.horizontalAdvance(max(column, key=len)) + _COLUMN_PADDING * line
+            self.setColumnWidth(index, round(min(width, _WIDEST_COLUMN * line)))

@@ -16,15 +16,17 @@ _RUN_SHAPES = "d", "t1", "p", "o", "t", "star", "h"  # pyqtgraph's names
 
 @dataclass(frozen=True)
 class Theme:
+    """Colours, as "#rrggbb", each named after what is painted in it."""
+
     dark: bool
     window: str
     canvas: str  # behind plots, tables and fields
     text: str
-    muted: str
-    line: str
-    accent: str
-    good: str
-    bad: str
+    muted: str  # less important text
+    line: str  # borders
+    accent: str  # selections and links
+    good: str  # a success
+    bad: str  # a failure or an error
     source: str
     archive: str
     true_front: str
@@ -33,12 +35,12 @@ class Theme:
     onlooker: str
     scout: str
     migration: str
-    wilted: str
+    wilted: str  # a source that has reached its limit of failures
     houses: str  # on the town's map
     water: str
-    colonies: tuple[str, ...]  # none is a role's
+    colonies: tuple[str, ...]  # all differ from the colours of the bees' roles
     series: tuple[str, ...]  # for runs and algorithms
-    scale: float = 1.0  # of type and markers
+    scale: float = 1.0  # of fonts and markers
 
     def of_phase(self, phase: Phase) -> str:
         return {
@@ -114,30 +116,30 @@ DARK = Theme(
 
 
 class _Themes(QObject):
-    """Holds the theme in force. Connect `changed` to a widget's bound method, never a lambda."""
+    """Holds the current theme. Connect `changed` to a widget's bound method, never a lambda."""
 
     changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.current = LIGHT
-        self._points: float | None = None
+        self._system_font_size: float | None = None
 
     def apply(self, dark: bool, scale: float = 1.0) -> None:
         self.current = replace(DARK if dark else LIGHT, scale=scale)
         font = QApplication.font()
-        if self._points is None:
-            self._points = font.pointSizeF()
+        if self._system_font_size is None:
+            self._system_font_size = font.pointSizeF()
             QApplication.setStyle("Fusion")
-        font.setPointSizeF(self._points * scale)
+        font.setPointSizeF(self._system_font_size * scale)
         QApplication.setFont(font)
         QApplication.setPalette(_palette(self.current))
-        ticks = _palette(self.current)  # Fusion outlines a check box in a darker window colour
-        ticks.setColor(
-            QPalette.ColorRole.Window, QColor(self.current.muted if dark else self.current.window)
-        )
+        # Fusion outlines a check box in a darker window colour, which a dark theme would hide.
+        check_boxes = _palette(self.current)
+        outline = self.current.muted if dark else self.current.window
+        check_boxes.setColor(QPalette.ColorRole.Window, QColor(outline))
         for kind in ("QCheckBox", "QListWidget"):
-            QApplication.setPalette(ticks, kind)  # type: ignore[arg-type]
+            QApplication.setPalette(check_boxes, kind)  # type: ignore[arg-type]
         self.changed.emit()
 
 
@@ -156,14 +158,18 @@ def tint(colour: str, strength: float) -> QColor:
 
 
 def mixed(first: str, second: str, strength: float) -> QColor:
+    """Return the first colour at a strength of 1, the second at 0, and a mixture in between."""
     over, under = QColor(first), QColor(second)
-    parts = ((part(over), part(under)) for part in (QColor.red, QColor.green, QColor.blue))
-    return QColor(*(round(strength * a + (1 - strength) * b) for a, b in parts))
+    red = strength * over.red() + (1 - strength) * under.red()
+    green = strength * over.green() + (1 - strength) * under.green()
+    blue = strength * over.blue() + (1 - strength) * under.blue()
+    return QColor(round(red), round(green), round(blue))
 
 
 def _palette(theme: Theme) -> QPalette:
     role = QPalette.ColorRole
-    palette = QPalette(QColor("#30363e" if theme.dark else "#fbfbfa"), QColor(theme.window))
+    button_colour = "#30363e" if theme.dark else "#fbfbfa"
+    palette = QPalette(QColor(button_colour), QColor(theme.window))
     colours = {
         (role.Base, role.ToolTipBase, role.HighlightedText): theme.canvas,
         (role.AlternateBase,): theme.window,
@@ -182,7 +188,7 @@ def _palette(theme: Theme) -> QPalette:
 
 
 def run_style(colour: int | None) -> tuple[str, str]:
-    """Return a run's colour and shape in every view. One that is not pinned is the archive."""
+    """Return a run's colour and marker. A run that is not pinned has those of the archive."""
     if colour is None:
         return themes.current.archive, "s"
     return themes.current.of_series(colour), _RUN_SHAPES[colour % len(_RUN_SHAPES)]

@@ -1,14 +1,15 @@
-"""Small building blocks that keep the views alike, and users' text plain."""
+"""Small building blocks that keep the views alike. None reads a user's text as HTML."""
 
 import html
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtGui import QFont, QPalette
+from PySide6.QtGui import QFont, QFontMetrics, QPalette
 from PySide6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QFileDialog,
     QHBoxLayout,
@@ -24,12 +25,25 @@ from PySide6.QtWidgets import (
 
 from hivefront import HivefrontError
 
-_SUFFIX = re.compile(r"\*(\.\w+)")
+_SUFFIX = re.compile(r"\*(\.\w+)")  # in a file dialog's filter, such as "Problem (*.toml)"
+_ROW_PADDING = 6  # pixels
 
 Outcome = TypeVar("Outcome")
-Box = TypeVar("Box", bound=QBoxLayout)
+BoxLayout = TypeVar("BoxLayout", bound=QBoxLayout)
 Control = TypeVar("Control", bound=QWidget)
-Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+LayoutItem = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+
+
+class SaveChoice(NamedTuple):
+    """What the user has chosen in a dialog for saving."""
+
+    path: Path
+    file_filter: str
+
+
+def line_height() -> int:
+    """Return the height of a line in the application's font. Many sizes are multiples of it."""
+    return QFontMetrics(QApplication.font()).height()
 
 
 def label(
@@ -81,7 +95,7 @@ def table_widget(name: str, header: Sequence[str]) -> QTableWidget:
     table.setTabKeyNavigation(False)
     table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
     table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 6)
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + _ROW_PADDING)
     table.verticalHeader().hide()
     return table
 
@@ -91,16 +105,17 @@ def as_html(text: str) -> str:
     return "<span>" + html.escape(text).replace("\n", "<br>") + "</span>"
 
 
-def row(*items: Item, margin: int = 0, spacing: int = 6) -> QHBoxLayout:
+def row(*items: LayoutItem, margin: int = 0, spacing: int = 6) -> QHBoxLayout:
     """Lay items out. `None` is a stretchy gap, and `(item, 1)` an item that stretches."""
     return _fill(QHBoxLayout(), items, margin, spacing)
 
 
-def column(*items: Item, margin: int = 0, spacing: int = 6) -> QVBoxLayout:
+def column(*items: LayoutItem, margin: int = 0, spacing: int = 6) -> QVBoxLayout:
     return _fill(QVBoxLayout(), items, margin, spacing)
 
 
 def holder(layout: QLayout) -> QWidget:
+    """Wrap a layout in a widget."""
     widget = QWidget()
     widget.setLayout(layout)
     return widget
@@ -138,7 +153,7 @@ def show_note(parent: QWidget, title: str, text: str) -> None:
 def ask(
     parent: QWidget, title: str, text: str, *answers: str, cancel: str = "Cancel", details: str = ""
 ) -> str | None:
-    """Return the chosen answer, or None. With `details` to read first, Return cancels."""
+    """Return the chosen answer, or None. If there are `details`, cancelling is the default."""
     box = message_box(parent, title, text)
     box.setIcon(QMessageBox.Icon.Warning if details else QMessageBox.Icon.Question)
     box.setDetailedText(details)
@@ -148,9 +163,10 @@ def ask(
     box.setEscapeButton(refusal)
     box.exec()
     box.deleteLater()
-    return next(
-        (a for a, b in zip(answers, buttons, strict=True) if b is box.clickedButton()), None
-    )
+    for answer, answer_button in zip(answers, buttons, strict=True):
+        if answer_button is box.clickedButton():
+            return answer
+    return None
 
 
 def ask_folder(parent: QWidget, title: str) -> Path | None:
@@ -160,34 +176,35 @@ def ask_folder(parent: QWidget, title: str) -> Path | None:
 
 def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:
     name, _ = QFileDialog.getOpenFileName(parent, title, str(_last_folder()), filters)
-    return _remember(name)
+    return _remember_folder(name)
 
 
-def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> tuple[Path, str] | None:
-    """Return the path and the chosen filter. A name without a suffix on offer gets the filter's."""
+def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> SaveChoice | None:
+    """Ask where to save. If the name has no suitable suffix, the chosen filter's is added."""
     chosen, kind = QFileDialog.getSaveFileName(parent, title, str(_last_folder() / name), filters)
-    path = _remember(chosen)
+    path = _remember_folder(chosen)
     if path is None:
         return None
-    if path.suffix.lower() not in _SUFFIX.findall(filters):  # `w1=0.7` has none
-        path = path.with_name(path.name.rstrip(".") + _SUFFIX.findall(kind or filters)[0])
+    if path.suffix.lower() not in _SUFFIX.findall(filters):  # the .7 of "w1=0.7" is no suffix
+        suffix = _SUFFIX.findall(kind or filters)[0]
+        path = path.with_name(path.name.rstrip(".") + suffix)
         if path.exists() and not ask(parent, title, f"{path.name} exists.", "Replace it"):
             return None
-    return path, kind
+    return SaveChoice(path, kind)
 
 
 def _last_folder() -> Path:
     return Path(str(QSettings().value("folder", str(Path.cwd()))))
 
 
-def _remember(name: str) -> Path | None:
+def _remember_folder(name: str) -> Path | None:
     if not name:
         return None
     QSettings().setValue("folder", str(Path(name).parent))
     return Path(name)
 
 
-def _fill(layout: Box, items: tuple[Item, ...], margin: int, spacing: int) -> Box:
+def _fill(layout: BoxLayout, items: tuple[LayoutItem, ...], margin: int, spacing: int) -> BoxLayout:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)
     for entry in items:

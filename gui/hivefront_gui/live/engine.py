@@ -1,13 +1,13 @@
 """The engine thread. The window gives it orders, and it answers with signals.
 
-At most one frame is in flight, so frames never queue, and a frame of a replaced run is dropped.
+The thread sends a frame only after the window has received the last one, so frames never queue.
+The frames of a run that has been replaced are dropped.
 """
 
 import queue
 import threading
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
@@ -16,12 +16,21 @@ from hivefront_gui.kit.background import CLOSING_SECONDS, describe_error
 from hivefront_gui.live.player import Frame, Player, Task, Tempo
 from hivefront_gui.model.lesson import Stop
 
-_Order = Callable[["_Worker"], None]
-_SECONDS_BETWEEN_COLLECTIONS = 0.1
+_Order = Callable[["_RunThread"], None]
+_SECONDS_BETWEEN_COLLECTIONS = 0.1  # of the answers that worker processes still owe
+_REPLAYING = -1  # a frame's count of orders, while a saved run is replayed
 
 
 class Engine(QObject):
-    framed = Signal(object)
+    """The window's side of the thread. Its methods return at once.
+
+    Attributes:
+        frame: The latest frame, or None until a newly loaded run has sent its first.
+        playing: Whether the run goes on by itself.
+        tempo: The pace and the speed that the user has chosen.
+    """
+
+    framed = Signal(object)  # a new frame
     playing_changed = Signal(bool)
     searched = Signal(bool)  # a search is over: whether it met its goal
     branched = Signal(object)  # the recording of the run as it was before an edit in its past
@@ -33,14 +42,15 @@ class Engine(QObject):
         super().__init__()
         self.frame: Frame | None = None
         self.playing = False
-        self.tempo, self._orders = Tempo(), 0
-        self._workers: list[_Worker] = []  # the last is the present one
+        self.tempo = Tempo()
+        self._orders_given = 0
+        self._threads: list[_RunThread] = []  # the last is the present one
         self._arrived.connect(self._deliver)
 
     @property
     def settled(self) -> bool:
         """Whether the frame on show is the end result of every order so far."""
-        return bool(self.frame and self.frame.orders == self._orders and not self.frame.busy)
+        return bool(self.frame and self.frame.orders == self._orders_given and not self.frame.busy)
 
     @property
     def calling(self) -> bool:
@@ -49,22 +59,29 @@ class Engine(QObject):
 
     @property
     def up_to_date(self) -> bool:
-        return bool(self.frame and self.frame.orders == self._orders)
+        """Whether the frame on show was made after the last order. That may still be running."""
+        return bool(self.frame and self.frame.orders == self._orders_given)
 
     def load(
         self, setup: hf.Setup, saved: hf.Recording | None = None, step: int = 0, workers: int = 1
     ) -> None:
         """Replace the run. A `saved` one is replayed, and then shown at `step`."""
-        self._retire()
-        self.frame, self._orders = None, 0
-        self._workers.append(_Worker(self._arrived.emit, setup, saved, step, workers))
-        self._workers[-1].start()
+        self._stop_threads()
+        self.frame = None
+        self._orders_given = 0
+        thread = _RunThread(self._arrived.emit, setup, saved, step, workers)
+        self._threads.append(thread)
+        thread.start()
         self.set_tempo(self.tempo)
         self._set_playing(False)
 
     def set_tempo(self, tempo: Tempo) -> None:
         self.tempo = tempo
-        self._order(lambda worker: setattr(worker.player, "tempo", tempo))
+
+        def apply(thread: _RunThread) -> None:
+            thread.player.tempo = tempo
+
+        self._order(apply)
 
     def play(self) -> None:
         self._begin(Player.play, playing=True)
@@ -95,64 +112,72 @@ class Engine(QObject):
 
     def rewind(self, step: int) -> None:
         """Go back, even if another order follows at once."""
-        self._order(lambda worker: worker.player.run.seek(step=step))
+        self._order(lambda thread: thread.player.run.seek(step=step))
 
     def edit(self, **changes: object) -> None:
-        def apply(worker: _Worker) -> None:
-            if original := worker.player.edit(changes):
-                worker.tell("branched", original)
+        def apply(thread: _RunThread) -> None:
+            if original := thread.player.edit(changes):
+                thread.post("branched", original)
 
         self._order(apply)
 
     def extend(self, evaluations: int) -> None:
-        self._order(lambda worker: worker.player.run.extend(evaluations))
+        self._order(lambda thread: thread.player.run.extend(evaluations))
 
     def close(self) -> None:
-        self._retire()
+        self._stop_threads()
         self.frame = None
-        for worker in self._workers:
-            worker.join(CLOSING_SECONDS)
+        for thread in self._threads:
+            thread.join(CLOSING_SECONDS)
 
     def _begin(
         self,
         task: Callable[[Player], Task],
+        *,
         search: bool = False,
         playing: bool = False,
         urgent: bool = True,
     ) -> None:
-        self._order(lambda worker: worker.begin(task(worker.player), search, urgent))
+        self._order(lambda thread: thread.begin(task(thread.player), search, urgent))
         self._set_playing(playing)
 
     def _order(self, order: _Order) -> None:
-        if self._workers:
-            self._orders += 1
-            self._workers[-1].orders.put(order)
+        if self._threads:
+            self._orders_given += 1
+            self._threads[-1].orders.put(order)
 
-    def _retire(self) -> None:
-        for worker in self._workers:
-            worker.retired = True
-            worker.orders.put(None)
-        self._workers = [worker for worker in self._workers if worker.is_alive()]
+    def _stop_threads(self) -> None:
+        for thread in self._threads:
+            thread.stopped = True
+            thread.orders.put(None)
+        self._threads = [thread for thread in self._threads if thread.is_alive()]
 
     def _set_playing(self, playing: bool) -> None:
         if playing != self.playing:
             self.playing = playing
             self.playing_changed.emit(playing)
 
-    def _deliver(self, worker: "_Worker", kind: str, value: Any) -> None:
-        if worker.retired:
+    def _deliver(self, thread: "_RunThread", signal_name: str, value: object) -> None:
+        if thread.stopped:
             return
-        if kind == "framed":
+        if isinstance(value, Frame):
             self.frame = value
-            worker.in_flight = False
-            worker.orders.put(None)
+            thread.frame_pending = False
+            thread.orders.put(None)
             if self.settled:
                 self._set_playing(False)
-        getattr(self, kind).emit(value)
+        getattr(self, signal_name).emit(value)
 
 
-class _Worker(threading.Thread):
-    """Owns one run. Each run has its own thread, so a slow function never holds up the next."""
+class _RunThread(threading.Thread):
+    """Owns one run. Each run has its own thread, so a slow function never delays the next.
+
+    Attributes:
+        orders: Functions that it is to call. None only wakes it.
+        stopped: Whether it has been told to end.
+        frame_pending: Whether it has sent a frame that the window has not yet received.
+        player: It holds the run, and exists once the thread has started.
+    """
 
     def __init__(
         self,
@@ -163,92 +188,120 @@ class _Worker(threading.Thread):
         workers: int,
     ) -> None:
         super().__init__(name="engine", daemon=True)
-        self.orders: queue.SimpleQueue[_Order | None] = queue.SimpleQueue()  # None only wakes it
-        self.retired = self.in_flight = False
-        self._emit, self._start = emit, (setup, saved, step, workers)
+        self.orders: queue.SimpleQueue[_Order | None] = queue.SimpleQueue()
+        self.stopped = False
+        self.frame_pending = False
+        self._emit = emit
+        self._setup = setup
+        self._saved = saved
+        self._saved_step = step
+        self._processes = workers
         self._task: Task | None = None
-        self._search, self._changed = False, True
-        self._due, self._taken = 0.0, 0
+        self._search = False  # whether the task ends with the signal `searched`
+        self._due = 0.0  # the time at which the task goes on
+        self._changed = True  # whether a new frame is needed
+        self._orders_taken = 0
         self._owed = 0  # answers that workers have yet to give
-        self._news: list[tuple[str, object]] = []  # told after the frame that they concern
+        self._pending_signals: list[
+            tuple[str, object]
+        ] = []  # emitted after the frame that they concern
 
     def run(self) -> None:
         try:
-            self._prepare(*self._start)
+            self._prepare()
         except Exception as error:
-            self.tell("failed", describe_error(error))
+            self.post("failed", describe_error(error))
             return
-        while not self.retired:
+        while not self.stopped:
             self._publish()
             try:
                 before = self.player.run.position
                 self._take_orders()
-                shown = self.player.run.position == before  # the next call may take long
-                if self._task and shown and time.perf_counter() >= self._due and not self.retired:
+                # If an order has moved the run, show that first: the next call may take long.
+                moved = self.player.run.position != before
+                due = time.perf_counter() >= self._due
+                if self._task and due and not moved and not self.stopped:
                     self._work()
                 self._collect()
-            except BaseException as error:  # the run stands just before its failure
-                self._task, self._changed = None, True
-                self._news.append(("failed", describe_error(error)))
+            except BaseException as error:  # the run stays at the step before its failure
+                self._task = None
+                self._changed = True
+                self._pending_signals.append(("failed", describe_error(error)))
         self.player.run.close()
 
-    def tell(self, kind: str, value: object) -> None:
-        if not self.retired:
-            self._emit(self, kind, value)
+    def post(self, signal_name: str, value: object) -> None:
+        """Have one of the `Engine`'s signals emitted on the window's thread."""
+        if not self.stopped:
+            self._emit(self, signal_name, value)
 
     def begin(self, task: Task, search: bool, urgent: bool) -> None:
         """An `urgent` task starts before the next order can replace it, so no step is lost."""
-        self._task, self._search, self._due = task, search, 0.0
+        self._task = task
+        self._search = search
+        self._due = 0.0
         if urgent:
             self._work()
 
-    def _prepare(
-        self, setup: hf.Setup, saved: hf.Recording | None, step: int, workers: int
-    ) -> None:
-        self.player = Player(setup, saved, workers)
+    def _prepare(self) -> None:
+        saved = self._saved
+        self.player = Player(self._setup, saved, self._processes)
         if saved is None:
             return
-        for _ in self.player.replay(step):
-            if self.retired:
+        for _ in self.player.replay(self._saved_step):
+            if self.stopped:
                 return
-            if not self.in_flight:
-                self.in_flight = True
-                self.tell("framed", self.player.frame(-1, True))
+            if not self.frame_pending:
+                self.frame_pending = True
+                self.post("framed", self.player.frame(_REPLAYING, busy=True))
         if not self.player.found:
-            self.tell("diverged", saved)
+            self.post("diverged", saved)
 
     def _take_orders(self) -> None:
-        idle = _SECONDS_BETWEEN_COLLECTIONS if self._owed else None
-        wait = max(self._due - time.perf_counter(), 0.0) if self._task else idle
-        while not self.retired:
+        """Wait for an order, or until there is other work. Then carry out all waiting orders."""
+        wait: float | None = None
+        if self._task:
+            wait = max(self._due - time.perf_counter(), 0.0)
+        elif self._owed:
+            wait = _SECONDS_BETWEEN_COLLECTIONS
+        while not self.stopped:
             try:
                 order = self.orders.get(timeout=wait)
             except queue.Empty:
                 return
             wait = 0.0
             if order:
-                self._taken, self._changed, self._due = self._taken + 1, True, 0.0
+                self._orders_taken += 1
+                self._changed = True
+                self._due = 0.0
                 order(self)
 
     def _work(self) -> None:
+        """Continue the task until it pauses or ends."""
         assert self._task
-        before, wait = self.player.run.position, next(self._task, None)
-        self._changed |= wait is None or self.player.run.position != before
+        before = self.player.run.position
+        wait = next(self._task, None)
+        if wait is None or self.player.run.position != before:
+            self._changed = True
         if wait is not None:
             self._due = time.perf_counter() + wait
             return
         self._task = None
         if self._search:
-            self._news.append(("searched", self.player.found))
+            self._pending_signals.append(("searched", self.player.found))
 
     def _collect(self) -> None:
-        owed, self._owed = self._owed, self.player.run.collect()
-        self._changed |= not self._task and owed != self._owed
+        owed_before = self._owed
+        self._owed = self.player.run.collect()
+        if not self._task and self._owed != owed_before:
+            self._changed = True
 
     def _publish(self) -> None:
-        if self._changed and not self.in_flight:
-            self._changed, self.in_flight = False, True
-            self.tell("framed", self.player.frame(self._taken, self._task is not None, self._owed))
-            for news in self._news:
-                self.tell(*news)
-            self._news.clear()
+        if not self._changed or self.frame_pending:
+            return
+        self._changed = False
+        self.frame_pending = True
+        busy = self._task is not None
+        self.post("framed", self.player.frame(self._orders_taken, busy, self._owed))
+        for signal_name, value in self._pending_signals:
+            self.post(signal_name, value)
+        self._pending_signals.clear()

@@ -1,6 +1,6 @@
 """Lessons, read from TOML files. docs/teaching.md describes the format."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,8 +10,18 @@ from hivefront_gui.model.options import LAYERS
 
 FOLDER = Path(__file__).with_name("lessons")
 
+_DEFAULT_EVALUATIONS = 3000
+_LONGEST_TEXT = 1000  # characters
+_TYPE_NAMES = {
+    str: "text",
+    int: "a whole number",
+    dict: "a table",
+    list: "a list",
+    bool: "true or false",
+}
 
-def _move(test: Callable[[hf.Move], object]) -> Callable[[hf.Event], bool]:
+
+def _is_move_that(test: Callable[[hf.Move], object]) -> Callable[[hf.Event], bool]:
     return lambda event: isinstance(event, hf.Move) and bool(test(event))
 
 
@@ -19,43 +29,62 @@ def _in_phase(phase: hf.Phase) -> Callable[[hf.Event], bool]:
     return lambda event: event.phase == phase
 
 
-def _archive(reason: hf.Reason) -> Callable[[hf.Event], bool]:
-    return lambda event: any(c.reason == reason and (c.entered or c.left) for c in event.changes)
+def _archive_changes_for(reason: hf.Reason) -> Callable[[hf.Event], bool]:
+    def condition(event: hf.Event) -> bool:
+        changes = [change for change in event.changes if change.reason == reason]
+        return any(change.entered or change.left for change in changes)
+
+    return condition
 
 
+# The words that a stop's `until` may use.
 CONDITIONS: dict[str, Callable[[hf.Event], bool]] = {
     **{phase.name.lower(): _in_phase(phase) for phase in hf.Phase if phase != hf.Phase.DONE},
-    **{f"archive_{reason.name.lower()}": _archive(reason) for reason in hf.Reason},
+    **{f"archive_{reason.name.lower()}": _archive_changes_for(reason) for reason in hf.Reason},
     "phase_end": lambda event: hf.Milestone.PHASE in event.milestones,
     "rescale": lambda event: hf.Milestone.RESCALE in event.milestones,
-    "kept": _move(lambda move: move.kept),
-    "dropped": _move(lambda move: not move.kept),
-    "dominates": _move(lambda move: move.verdict == hf.Verdict.DOMINATES),
-    "dominated": _move(lambda move: move.verdict == hf.Verdict.DOMINATED),
-    "tied": _move(
+    "kept": _is_move_that(lambda move: move.kept),
+    "dropped": _is_move_that(lambda move: not move.kept),
+    "dominates": _is_move_that(lambda move: move.verdict == hf.Verdict.DOMINATES),
+    "dominated": _is_move_that(lambda move: move.verdict == hf.Verdict.DOMINATED),
+    "tied": _is_move_that(
         lambda move: move.verdict in (hf.Verdict.TIED, hf.Verdict.ARCHIVED, hf.Verdict.REFUSED)
     ),
     "eviction": lambda event: any(change.left for change in event.changes),
-    "feasible": _move(lambda move: move.candidate.violation == 0),
-    "infeasible": _move(lambda move: move.candidate.violation > 0),
-    "from_feasible": _move(lambda move: move.source and move.source.violation == 0),
-    "from_infeasible": _move(lambda move: move.source and move.source.violation > 0),
+    "feasible": _is_move_that(lambda move: move.candidate.violation == 0),
+    "infeasible": _is_move_that(lambda move: move.candidate.violation > 0),
+    "from_feasible": _is_move_that(lambda move: move.source and move.source.violation == 0),
+    "from_infeasible": _is_move_that(lambda move: move.source and move.source.violation > 0),
 }
 
 
 class Stop(NamedTuple):
+    """A moment at which a lesson pauses the run.
+
+    Attributes:
+        text: What the banner says there.
+        until: Names of `CONDITIONS` that must all hold for the step. Empty for the run's end.
+        after: The number of evaluations before which the stop is not met.
+        hide: The layers that are hidden.
+        decision_space: Whether the plot of the variables is shown.
+        ask: A question for the class, before the step's outcome is shown.
+        slider: The name of a parameter that the banner offers to change, or "".
+        numbers: Whether the Numbers panel is open.
+    """
+
     text: str
-    until: tuple[str, ...]  # all hold for the step that it stops at; none means the run's end
-    after: int  # evaluations
+    until: tuple[str, ...]
+    after: int
     hide: frozenset[str]
     decision_space: bool
-    ask: str  # put to the class before the step's outcome is shown
-    slider: str  # the name of a parameter
+    ask: str
+    slider: str
     numbers: bool
 
     def met_by(self, event: hf.Event) -> bool:
-        due = bool(self.until) and event.evaluations >= self.after
-        return due and all(CONDITIONS[name](event) for name in self.until)
+        if not self.until or event.evaluations < self.after:
+            return False
+        return all(CONDITIONS[name](event) for name in self.until)
 
 
 class Lesson(NamedTuple):
@@ -65,14 +94,18 @@ class Lesson(NamedTuple):
 
 
 def built_in_lessons() -> dict[str, Path]:
-    paths = sorted(FOLDER.glob("*.toml"))
-    return {str(parse_toml(read_text(path, MAX_TOML_BYTES))["title"]): path for path in paths}
+    """Return each lesson's path under its title."""
+    lessons = {}
+    for path in sorted(FOLDER.glob("*.toml")):
+        table = parse_toml(read_text(path, MAX_TOML_BYTES))
+        lessons[str(table["title"])] = path
+    return lessons
 
 
 def read_lesson(path: Path) -> Lesson:
     text = read_text(path, MAX_TOML_BYTES)
     try:
-        given = _checked(
+        given = _checked_table(
             parse_toml(text),
             title=str,
             problem=str,
@@ -90,19 +123,19 @@ def read_lesson(path: Path) -> Lesson:
             path.parent / name if Path(name).suffix.lower() == ".toml" else name,
             given.get("algorithm"),
             seed=given.get("seed", 1),
-            evaluations=given.get("evaluations", 3000),
+            evaluations=given.get("evaluations", _DEFAULT_EVALUATIONS),
             parameters=given.get("parameters"),
         )
         if not given.get("stops"):
             raise hf.InputError("A lesson needs at least one [[stops]].")
-        stops = tuple(_stop(entry, setup.algorithm) for entry in given["stops"])
+        stops = tuple(_read_stop(entry, setup.algorithm) for entry in given["stops"])
         return Lesson(given.get("title", path.stem), setup, stops)
     except hf.InputError as error:
         raise hf.InputError(f"{path}: {error}") from error
 
 
-def _stop(entry: Any, algorithm: hf.Algorithm) -> Stop:
-    given = _checked(
+def _read_stop(entry: object, algorithm: hf.Algorithm) -> Stop:
+    given = _checked_table(
         entry,
         text=str,
         until=str,
@@ -113,39 +146,40 @@ def _stop(entry: Any, algorithm: hf.Algorithm) -> Stop:
         slider=str,
         numbers=bool,
     )
-    until = tuple(given.get("until", "end").lower().replace(",", " ").split())
-    until = tuple(word for word in until if word not in ("and", "end"))
-    for words, known in ((until, CONDITIONS), (given.get("hide", []), LAYERS)):
-        for word in words:
-            if word not in tuple(known):
-                raise hf.InputError(
-                    f"Unknown {word!r:.40} in a stop. Choose from: {', '.join(known)}."
-                )
+    words = given.get("until", "end").lower().replace(",", " ").split()
+    until = tuple(word for word in words if word not in ("and", "end"))
+    hide = given.get("hide", [])
+    _check_words(until, known=tuple(CONDITIONS))
+    _check_words(hide, known=LAYERS)
     return Stop(
-        " ".join(given.get("text", "").split())[:1000],
-        until,
-        given.get("after", 0),
-        frozenset(given.get("hide", ())),
-        given.get("decision_space", True),
-        " ".join(given.get("ask", "").split())[:1000],
-        algorithm.parameter(given["slider"]).name if "slider" in given else "",
-        given.get("numbers", False),
+        text=_one_line(given.get("text", "")),
+        until=until,
+        after=given.get("after", 0),
+        hide=frozenset(hide),
+        decision_space=given.get("decision_space", True),
+        ask=_one_line(given.get("ask", "")),
+        slider=algorithm.parameter(given["slider"]).name if "slider" in given else "",
+        numbers=given.get("numbers", False),
     )
 
 
-def _checked(table: Any, **kinds: type) -> dict[str, Any]:
-    wanted = {
-        str: "text",
-        int: "a whole number",
-        dict: "a table",
-        list: "a list",
-        bool: "true or false",
-    }
+def _check_words(words: Sequence[object], known: Sequence[str]) -> None:
+    for word in words:
+        if word not in known:
+            raise hf.InputError(f"Unknown {word!r:.40} in a stop. Choose from: {', '.join(known)}.")
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())[:_LONGEST_TEXT]
+
+
+def _checked_table(table: object, **kinds: type) -> dict[str, Any]:
+    """Check that a table has only the given keys, each with a value of the given type."""
     if not isinstance(table, dict):
         raise hf.InputError("Each stop is a table, headed [[stops]].")
     for key, value in table.items():
         if key not in kinds:
             raise hf.InputError(f"Unknown entry {key!r:.40}. Choose from: {', '.join(kinds)}.")
         if type(value) is not kinds[key]:
-            raise hf.InputError(f"{key} must be {wanted[kinds[key]]}.")
+            raise hf.InputError(f"{key} must be {_TYPE_NAMES[kinds[key]]}.")
     return table

@@ -1,4 +1,4 @@
-"""How the user wants things shown, and what they have picked out. Each change is an event."""
+"""How the user wants things shown, and what they have selected. Each change emits a signal."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -30,24 +30,46 @@ class Pace(Enum):
 
 @dataclass
 class ViewOptions:
+    """What the window shows.
+
+    Attributes:
+        events: A signal for each of the other attributes, emitted when it changes.
+        pace: How much of the run is shown at a time.
+        all_sources: Whether the plot of the objectives fits all sources, and not only the front.
+        dark: Whether the theme is the dark one.
+        presenting: Whether the window fills the screen, for a projector.
+        teaching: Whether a lesson is open.
+        reduced_motion: Whether the user has asked for less animation.
+        form: Whether the setup is shown.
+        legend: Whether the legend is shown.
+        decision_space: Whether the plot of the variables is shown.
+        drawer: The name of the panel that is open beside or under the plots, or "".
+        hidden: The `LAYERS` that are not drawn.
+        tab: The name of the current view.
+        side_by_side: Whether Compare gives each run its own plot.
+        unticked: The names of the runs that Compare leaves out.
+        study: The position of the study that is shown.
+        workers: The number of processes that evaluate the current run's designs.
+    """
+
     events: ClassVar[SignalGroupDescriptor] = SignalGroupDescriptor()
 
     pace: Pace = Pace.AUTOMATIC
-    all_sources: bool = False  # whether the plot of the objectives holds them, beside the front
+    all_sources: bool = False
     dark: bool = False
     presenting: bool = False
-    teaching: bool = False  # a lesson is open
+    teaching: bool = False
     reduced_motion: bool = False
     form: bool = True
     legend: bool = True
     decision_space: bool = True
-    drawer: str = ""  # the name of the panel that is open under the plots
-    hidden: frozenset[str] = frozenset()  # of `LAYERS`
+    drawer: str = ""
+    hidden: frozenset[str] = frozenset()
     tab: str = "Explore"
-    side_by_side: bool = False  # in Compare
-    unticked: frozenset[str] = frozenset()  # the names of runs that Compare leaves out
-    study: int = 0  # the one on show
-    workers: int = 1  # that the run on show has
+    side_by_side: bool = False
+    unticked: frozenset[str] = frozenset()
+    study: int = 0
+    workers: int = 1
 
     def show_layer(self, layer: str, shown: bool) -> None:
         self.hidden = self.hidden - {layer} if shown else self.hidden | {layer}
@@ -55,14 +77,24 @@ class ViewOptions:
 
 @dataclass
 class Selection:
-    """Archive members are known by the evaluation that found them, and sources by position."""
+    """What the user has selected. An archive member is known by the evaluation that found it.
+
+    Attributes:
+        members: The selected members.
+        passed: The members that pass the table's filter, or None if there is no filter.
+        labels: A word for some members, such as "knee".
+        followed: The position of the food source that the user follows.
+    """
 
     events: ClassVar[SignalGroupDescriptor] = SignalGroupDescriptor()
 
     members: frozenset[int] = frozenset()
-    passed: frozenset[int] | None = None  # the members that pass the table's filter
+    passed: frozenset[int] | None = None
     labels: Mapping[int, str] = field(default_factory=dict)
-    followed: int | None = None  # a source
+    followed: int | None = None
 
     def clear(self) -> None:
-        self.members, self.passed, self.labels, self.followed = frozenset(), None, {}, None
+        self.members = frozenset()
+        self.passed = None
+        self.labels = {}
+        self.followed = None

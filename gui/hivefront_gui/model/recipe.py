@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from hivefront import Algorithm, InputError, Problem, Setup, get_algorithm, get_problem
 
@@ -29,30 +28,48 @@ def preset_names(algorithm: Algorithm, in_use: str = "") -> list[str]:
 
 @dataclass(frozen=True)
 class Recipe:
+    """The choices from which a `Setup` is made. They are checked only by `setup()`.
+
+    Attributes:
+        problem: What is solved.
+        algorithm: What solves it.
+        preset: The name of the preset that gives the values which the user has not changed.
+        seed: As the user entered it.
+        changes: The user's values for parameters, or for "evaluations".
+        batch: The number of designs that are evaluated at once, or None for the usual number.
+        start: The designs that are evaluated first, or None.
+    """
+
     problem: Problem
     algorithm: Algorithm
     preset: str = DEFAULTS
-    seed: Any = 1
-    changes: Mapping[str, Any] = field(default_factory=dict)  # of parameters, or "evaluations"
+    seed: object = 1
+    changes: Mapping[str, object] = field(default_factory=dict)
     batch: int | None = None
-    start: Any = None
+    start: object = None
 
     @classmethod
-    def behind(cls, setup: Setup, likely: str = DEFAULTS) -> "Recipe":
-        """Describe a setup from the preset that is nearest to it, the likely one in a tie."""
-        names = preset_names(setup.algorithm, CLASSROOM)
+    def from_setup(cls, setup: Setup, likely: str = DEFAULTS) -> "Recipe":
+        """Use the preset that needs the fewest changes. In a tie, use the `likely` one."""
+        names = preset_names(setup.algorithm, in_use=CLASSROOM)
         names.insert(0, likely if likely in names else DEFAULTS)
-        usual = Setup.of(setup.problem, evaluations=setup.budgets).batch
-        batch = None if setup.batch == usual else setup.batch
-        recipes = [cls(setup.problem, setup.algorithm, n, setup.seed, {}, batch) for n in names]
-        wanted = {**setup.parameters, "evaluations": setup.evaluations}
-        recipe = min((each._reaching(wanted) for each in recipes), key=lambda r: len(r.changes))
-        if recipe._values() != wanted:  # a changed value has moved another's default
+        usual_batch = Setup.of(setup.problem, evaluations=setup.budgets).batch
+        batch = None if setup.batch == usual_batch else setup.batch
+        wanted = _values_of(setup)
+        candidates = []
+        for name in names:
+            unchanged = cls(setup.problem, setup.algorithm, name, setup.seed, batch=batch)
+            usual = _values_of(unchanged.setup())
+            changes = {key: value for key, value in wanted.items() if value != usual[key]}
+            candidates.append(replace(unchanged, changes=changes))
+        recipe = min(candidates, key=lambda candidate: len(candidate.changes))
+        if _values_of(recipe.setup()) != wanted:  # one value's default depends on a changed one
             recipe = replace(recipe, changes=wanted)
-        return replace(recipe, start=setup.start)  # last, as a preset's budget may lack the room
+        # The starting designs come last, because a preset's budget may be too small for them.
+        return replace(recipe, start=setup.start)
 
     def setup(self) -> Setup:
-        budget, values = self._given()
+        budget, values = self._budget_and_parameters()
         return Setup.of(
             self.problem,
             self.algorithm.name,
@@ -69,7 +86,7 @@ class Recipe:
         return replace(self, changes={**self.changes, name: value})
 
     def for_workers(self, workers: int) -> "Recipe":
-        """A batch has a bee for each worker."""
+        """Make the batch large enough to give each worker a design to evaluate."""
         usual = replace(self, batch=None)
         wanted = workers > usual.setup().batch and not self.problem.compiled
         return replace(self, batch=workers) if wanted else usual
@@ -93,13 +110,9 @@ class Recipe:
         budget = {name: value for name, value in self.changes.items() if name == "evaluations"}
         return replace(self, algorithm=algorithm, preset=preset, changes=budget)
 
-    def _reaching(self, wanted: Mapping[str, Any]) -> "Recipe":
-        usual = self._values()
-        return replace(self, changes={k: value for k, value in wanted.items() if value != usual[k]})
-
-    def _given(self) -> tuple[Any, dict[str, Any]]:
+    def _budget_and_parameters(self) -> tuple[object, dict[str, object]]:
         budget = _COMPILED_BUDGET if self.problem.compiled else _PYTHON_BUDGET
-        values: dict[str, Any] = {}
+        values: dict[str, object] = {}
         for preset in self.algorithm.presets:
             if preset.name == self.preset:
                 budget = preset.evaluations_for(self.problem)
@@ -107,6 +120,6 @@ class Recipe:
         values |= self.changes
         return values.pop("evaluations", budget), values
 
-    def _values(self) -> dict[str, Any]:
-        setup = self.setup()
-        return {**setup.parameters, "evaluations": setup.evaluations}
+
+def _values_of(setup: Setup) -> dict[str, object]:
+    return {**setup.parameters, "evaluations": setup.evaluations}

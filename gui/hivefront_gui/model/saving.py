@@ -9,8 +9,8 @@ from hivefront.studies import Job, StudyResults
 from hivefront_gui.model.options import Pace, ViewOptions
 from hivefront_gui.model.sweep import Axis, Tuning
 
-# The theme and the window's size belong to the machine, and not to the work.
-_VIEW = (
+# The theme and the window's size are kept in the machine's settings instead.
+_SAVED_OPTIONS = (
     "decision_space",
     "drawer",
     "hidden",
@@ -29,7 +29,9 @@ _PACE_NAMES = {
 }
 
 
-class Work(NamedTuple):
+class RestoredState(NamedTuple):
+    """What a workspace holds besides its runs. `view` has values for fields of `ViewOptions`."""
+
     tuning: Tuning | None
     studies: list[StudyResults]
     view: dict[str, Any]
@@ -40,12 +42,14 @@ def saved_tuning(tuning: Tuning | None) -> list[SavedStudy]:
         return []
     axes = {axis.parameter.name: axis.labels() for axis in tuning.axes}
     saved = [tuning.results.saved({"use": "tuning", "axes": axes, "present": tuning.present})]
-    return saved + ([tuning.earlier.saved({"use": "earlier"})] if tuning.earlier else [])
+    if tuning.earlier:
+        saved.append(tuning.earlier.saved({"use": "earlier"}))
+    return saved
 
 
-def saved_view(view: ViewOptions) -> dict[str, Any]:
-    saved = {}
-    for name in _VIEW:
+def saved_view(view: ViewOptions) -> dict[str, object]:
+    saved: dict[str, object] = {}
+    for name in _SAVED_OPTIONS:
         value = getattr(view, name)
         saved[name] = sorted(value) if isinstance(value, frozenset) else value
     saved["automatic"] = view.pace == Pace.AUTOMATIC
@@ -54,42 +58,52 @@ def saved_view(view: ViewOptions) -> dict[str, Any]:
     return saved
 
 
-def work_in(workspace: Workspace) -> Work:
-    """Check and rebuild it all, before any of the present work is given up."""
+def restored_state(workspace: Workspace) -> RestoredState:
+    """Check and rebuild everything, so that a damaged file replaces none of the user's work."""
     loaded = [(each.notes, StudyResults.from_saved(each)) for each in workspace.studies]
     earlier = next((results for notes, results in loaded if notes.get("use") == "earlier"), None)
     try:
         tunings = [
-            _tuning(r, notes, earlier) for notes, r in loaded if notes.get("use") == "tuning"
+            _tuning(results, notes, earlier)
+            for notes, results in loaded
+            if notes.get("use") == "tuning"
         ]
         view = _loaded_view(workspace.view)
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise hf.InputError("The workspace's sweep or view is damaged.") from error
     studies = [results for notes, results in loaded if "use" not in notes]
-    return Work(next(iter(tunings), None), studies, {"tab": "Explore", **view})
+    tuning = tunings[0] if tunings else None
+    return RestoredState(tuning, studies, {"tab": "Explore", **view})
 
 
 def _tuning(
     results: StudyResults, notes: Mapping[str, Any], earlier: StudyResults | None
 ) -> Tuning:
     study = results.study
-    setup, axes = study.setup(Job(0, notes["present"], study.seeds[0])), []
+    setup = study.setup(Job(0, notes["present"], study.seeds[0]))
+    axes = []
     for name, texts in notes["axes"].items():
         parameter = setup.algorithm.parameter(name)
-        axes.append(Axis(parameter, tuple(parameter.parse(text, setup.problem) for text in texts)))
+        values = tuple(parameter.parse(text, setup.problem) for text in texts)
+        axes.append(Axis(parameter, values))
     tuning = Tuning(setup, tuple(axes), results, notes["present"], earlier)
     if len(axes) > 2 or tuning.present < 0 or not 0 < tuning.cells <= len(study.contenders):
-        raise ValueError
+        raise ValueError("The sweep does not match its study.")
     return tuning
 
 
 def _loaded_view(saved: Mapping[str, Any]) -> dict[str, Any]:
     usual = ViewOptions()
-    view = {name: type(getattr(usual, name))(saved[name]) for name in _VIEW if name in saved}
+    view = {}
+    for name in _SAVED_OPTIONS:
+        if name in saved:
+            option_type = type(getattr(usual, name))
+            view[name] = option_type(saved[name])
     if saved.get("automatic"):
         view["pace"] = Pace.AUTOMATIC
     elif "pace" in saved:
-        view["pace"] = {name: pace for pace, name in _PACE_NAMES.items()}[saved["pace"]]
+        paces = {name: pace for pace, name in _PACE_NAMES.items()}
+        view["pace"] = paces[saved["pace"]]
     if "fit" in saved:
         view["all_sources"] = saved["fit"] == "EVERYTHING"
     return view

@@ -1,4 +1,4 @@
-"""All that the user has beside the run on show. Views change it, and subscribe to it."""
+"""The user's work, apart from the current run. Views change it, and subscribe to it."""
 
 import itertools
 from collections.abc import Sequence
@@ -12,33 +12,47 @@ from hivefront.files import Overlay, SavedRun, Workspace
 from hivefront.studies import StudyResults
 from hivefront_gui.model.options import Selection, ViewOptions
 from hivefront_gui.model.runs import signature, worth_saving
-from hivefront_gui.model.saving import Work, saved_tuning, saved_view
+from hivefront_gui.model.saving import RestoredState, saved_tuning, saved_view
 from hivefront_gui.model.sweep import Tuning
 
 
 class Session:
+    """The part of the model that all views share.
+
+    Attributes:
+        view: What the window shows.
+        selection: What the user has selected in the current run.
+        path: The workspace's file, if it has one.
+        pinned: The runs that are kept for comparison.
+        overlays: The imported fronts.
+        tuning: The sweep in the Tune view.
+        studies: The results in the Study view.
+    """
+
     changed = Signal()  # the pinned runs, the overlays or the file
     work_changed = Signal()  # the tuning or the studies
-    opened = Signal()  # all has been replaced
+    opened = Signal()  # a workspace has replaced everything
 
     def __init__(self) -> None:
-        self.view, self.selection = ViewOptions(), Selection()
+        self.view = ViewOptions()
+        self.selection = Selection()
         self.path: Path | None = None
         self.pinned: list[SavedRun] = []
         self.overlays: list[Overlay] = []
         self.tuning: Tuning | None = None
         self.studies: list[StudyResults] = []
-        self._saved: object = None
+        self._saved_state: object = None
 
     def pin(self, recording: hf.Recording, name: str = "") -> SavedRun:
-        """Keep a run, unless it is kept already. Its colour is its own for as long as it stays."""
+        """Keep a run, unless it is kept already. It gets a name and a colour that no other has."""
         if known := self.pin_of(recording):
             return known
-        names, colours = {run.name for run in self.pinned}, {run.colour for run in self.pinned}
+        names = {run.name for run in self.pinned}
         stem = name or recording.setup.algorithm.title
-        free = next(f"{stem} {n}" for n in itertools.count(1) if f"{stem} {n}" not in names)
+        number = next(n for n in itertools.count(1) if f"{stem} {n}" not in names)
+        colours = {run.colour for run in self.pinned}
         colour = next(n for n in itertools.count() if n not in colours)
-        self.pinned.append(SavedRun(free, recording, recording.reached.step, colour))
+        self.pinned.append(SavedRun(f"{stem} {number}", recording, recording.reached.step, colour))
         self.changed.emit()
         return self.pinned[-1]
 
@@ -63,10 +77,14 @@ class Session:
         self.work_changed.emit()
 
     def keep_study(self, results: StudyResults) -> int:
-        """Add a study, or put newer results in the place of its older ones. Return the place."""
+        """Add a study, or replace its older results. Return its position in the list."""
         studies = [each.study for each in self.studies]
-        place = studies.index(results.study) if results.study in studies else len(studies)
-        self.studies[place : place + 1] = [results]
+        if results.study in studies:
+            place = studies.index(results.study)
+            self.studies[place] = results
+        else:
+            place = len(self.studies)
+            self.studies.append(results)
         self.work_changed.emit()
         return place
 
@@ -76,40 +94,46 @@ class Session:
 
     def workspace(self, current: SavedRun) -> Workspace:
         studies = (*(each.saved() for each in self.studies), *saved_tuning(self.tuning))
-        pinned, overlays = tuple(self.pinned), tuple(self.overlays)
+        pinned = tuple(self.pinned)
+        overlays = tuple(self.overlays)
         return Workspace(current, pinned, overlays, studies, saved_view(self.view))
 
-    def adopt(self, workspace: Workspace, work: Work) -> None:
+    def adopt(self, workspace: Workspace, restored: RestoredState) -> None:
+        """Replace everything by the contents of a workspace."""
         self.pinned = [
             replace(run, colour=place) if run.colour is None else run
             for place, run in enumerate(workspace.pinned)
         ]
         self.overlays = list(workspace.overlays)
-        self.tuning, self.studies = work.tuning, work.studies
-        self.view.study = work.view.get("study", 0)  # the Study view fills its form from that one
+        self.tuning = restored.tuning
+        self.studies = restored.studies
+        # It is set early, because the Study view reads it when `opened` is emitted.
+        self.view.study = restored.view.get("study", 0)
         self.opened.emit()
         self.changed.emit()
-        for name, value in work.view.items():
+        for name, value in restored.view.items():
             setattr(self.view, name, value)
 
     def mark_saved(self, path: Path | None, state: object) -> None:
-        self.path, self._saved = path, state
+        self.path = path
+        self._saved_state = state
         self.changed.emit()
 
     def unsaved(self, current: hf.Recording | None) -> bool:
-        """A plain run that a few clicks would repeat is not worth a prompt."""
+        """Whether there is unsaved work. A run that a few clicks would repeat does not count."""
         swept = self.tuning and self.tuning.axes and self.tuning.results.outcomes
-        kept = self.path or self.pinned or self.overlays or self.studies or swept
-        return (
-            bool(kept or (current and worth_saving(current))) and self.state(current) != self._saved
-        )
+        has_work = self.path or self.pinned or self.overlays or self.studies or swept
+        if not has_work and not (current and worth_saving(current)):
+            return False
+        return self.state(current) != self._saved_state
 
     def state(self, current: hf.Recording | None) -> object:
-        runs = current and (signature(current), _answers_ahead(current)), tuple(self.pinned)
-        return runs, tuple(self.overlays), self.tuning, tuple(self.studies)
+        """Return a value that changes whenever there is something new to save."""
+        run = (signature(current), _answers_ahead(current)) if current else None
+        return run, tuple(self.pinned), tuple(self.overlays), self.tuning, tuple(self.studies)
 
 
 def _answers_ahead(recording: hf.Recording) -> bytes:
-    """Those that workers gave after the run's last step."""
+    """Return the evaluations that workers have finished, but the run has not used yet."""
     log = recording.evaluation_log
     return b"" if log is None else log[recording.reached.evaluations :].tobytes()

@@ -1,10 +1,13 @@
-"""What every plot builds on."""
+"""A base for widgets that paint themselves, and helpers that fit text into an area."""
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from hivefront_gui.kit.theme import themes
+
+_SHRINK_FACTOR = 0.92
+_MOST_SHRINKS = 8
 
 
 class Painted(QWidget):
@@ -16,6 +19,7 @@ class Painted(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
+        """With `vector`, use no cached pixels, because the picture may be enlarged."""
         raise NotImplementedError
 
     def paint_whole(self, painter: QPainter, vector: bool) -> None:
@@ -29,13 +33,13 @@ class Painted(QWidget):
 
 
 def shrink_to_fit(painter: QPainter, area: QRectF, text: str) -> None:
-    """Make the painter's type smaller until the wrapped text fits."""
+    """Make the painter's font smaller until the wrapped text fits."""
     font = painter.font()
-    for _ in range(8):
+    for _ in range(_MOST_SHRINKS):
         needed = painter.fontMetrics().boundingRect(area.toRect(), Qt.TextFlag.TextWordWrap, text)
         if needed.height() <= area.height() + 1 and needed.width() <= area.width() + 1:
             return
-        font.setPointSizeF(font.pointSizeF() * 0.92)
+        font.setPointSizeF(font.pointSizeF() * _SHRINK_FACTOR)
         painter.setFont(font)
 
 

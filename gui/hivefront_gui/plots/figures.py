@@ -11,20 +11,34 @@ from hivefront_gui.kit.theme import Theme, faded, themes
 from hivefront_gui.plots import glyphs
 from hivefront_gui.plots.scene import Arrow, Bee, Entrance, Flower, Projection
 
-Entrances = Callable[[Entrance], tuple[float, float]]
+Entrances = Callable[[Entrance], tuple[float, float]]  # finds a hive's entrance, in pixels
 
-_FAR = 20_000  # pixels
-_WILT_STEPS, _HEADING_STEP = 8, 15
-HOVER = 19  # pixels that a bee keeps from its place, each way
+# In pixels, at a scale of 1.
+HOVER = 19  # from a bee to its place, both sideways and up
+_FAR = 20_000  # coordinates are clipped to this
+_SHORTEST_ARROW = 4
+_HEAD_LENGTH = 9
+_DASHED_WIDTH = 1.4
+_SOLID_WIDTH = 2.2
+_SMALLEST_FLOWER = 2
+_TAG_SIZE = 56
+_TAG_DROP = 7  # from a flower's lower edge to the middle of its tag
+_SHORTEST_FLIGHT = 3
+
+_HEAD_HALF_WIDTH = 0.42  # as a share of its length
+# Wilting and heading are rounded, so that few different pictures need to be cached.
+_WILT_STEPS = 8
+_HEADING_STEP = 15  # degrees
 
 
 def pixel_ends(
     flights: Sequence[Arrow | Bee], project: Projection, entrances: Entrances | None
 ) -> list[list[float]]:
-    """Return each flight's ends as x1, y1, x2, y2, which are NaN where there is no telling."""
+    """Return each flight's ends as x1, y1, x2, y2. An end that has no known place is NaN."""
     places = [place for each in flights for place in (each.start, each.end)]
     pixels = np.full((len(places), 2), np.nan)
-    if rows := [row for row, place in enumerate(places) if not isinstance(place, Entrance)]:
+    rows = [row for row, place in enumerate(places) if not isinstance(place, Entrance)]
+    if rows:
         pixels[rows] = project(np.array([places[row] for row in rows]))
     for row, place in enumerate(places):
         if entrances and isinstance(place, Entrance):
@@ -39,12 +53,15 @@ def paint_arrows(
     for arrow, (x1, y1, x2, y2) in zip(arrows, pixel_ends(arrows, project, entrances), strict=True):
         whole = math.hypot(x2 - x1, y2 - y1)
         length = min(whole * arrow.share, whole - arrow.gap * scale)
-        if not length > 4:
+        if math.isnan(length) or length <= _SHORTEST_ARROW:
             continue
-        head, start = min(9 * scale, length), QPointF(x1, y1)
+        start = QPointF(x1, y1)
         along = QPointF(x2 - x1, y2 - y1) / whole
-        across, neck = QPointF(-along.y(), along.x()) * 0.42 * head, start + along * (length - head)
-        pen = QPen(QColor(arrow.colour), (1.4 if arrow.dashed else 2.2) * scale)
+        head_length = min(_HEAD_LENGTH * scale, length)
+        neck = start + along * (length - head_length)
+        across = QPointF(-along.y(), along.x()) * _HEAD_HALF_WIDTH * head_length
+        width = _DASHED_WIDTH if arrow.dashed else _SOLID_WIDTH
+        pen = QPen(QColor(arrow.colour), width * scale)
         if arrow.dashed:
             pen.setDashPattern([2, 3])
         painter.setPen(pen)
@@ -60,10 +77,11 @@ def paint_flowers(
 ) -> None:
     if not flowers:
         return
-    scale, pixels = themes.current.scale, project(np.array([each.point for each in flowers]))
+    scale = themes.current.scale
+    pixels = project(np.array([each.point for each in flowers]))
     for each, (x, y) in zip(flowers, pixels.tolist(), strict=True):
         size = each.size * scale
-        if size < 2 or not (math.isfinite(x + y) and area.contains(x, y)):
+        if size < _SMALLEST_FLOWER or not _is_inside(area, x, y):
             continue
         wilt = math.floor(min(each.wilt, 1) * _WILT_STEPS) / _WILT_STEPS
         details = each.colour, wilt, str(each.number), each.archived
@@ -71,8 +89,9 @@ def paint_flowers(
         glyphs.stamp(painter, glyphs.flower, (x, y), vector, size, *details)
         painter.setOpacity(1.0)
         if each.tag:
-            at = x, y + size / 2 + 7 * scale
-            glyphs.stamp(painter, _tag, at, vector, 56 * scale, each.tag, each.wilt >= 1)
+            at = x, y + size / 2 + _TAG_DROP * scale
+            at_limit = each.wilt >= 1
+            glyphs.stamp(painter, _tag, at, vector, _TAG_SIZE * scale, each.tag, at_limit)
 
 
 def paint_bees(
@@ -86,22 +105,32 @@ def paint_bees(
     hover = HOVER * themes.current.scale
     for bee, (x1, y1, x2, y2) in zip(bees, pixel_ends(bees, project, entrances), strict=True):
         size = bee.size * themes.current.scale
-        x, y = x1 + bee.share * (x2 - x1), y1 + bee.share * (y2 - y1)
-        if not (math.isfinite(x + y) and area.contains(x, y)):
+        x = x1 + bee.share * (x2 - x1)
+        y = y1 + bee.share * (y2 - y1)
+        if not _is_inside(area, x, y):
             continue
-        flying = (bee.side == 0 or 0 < bee.share < 1) and math.hypot(x2 - x1, y2 - y1) > 3
-        heading = math.degrees(math.atan2(y2 - y1, x2 - x1)) if flying else 90 + 45 * bee.side
+        under_way = bee.side == 0 or 0 < bee.share < 1
+        if under_way and math.hypot(x2 - x1, y2 - y1) > _SHORTEST_FLIGHT:
+            heading = math.degrees(math.atan2(y2 - y1, x2 - x1))
+        else:
+            heading = 90 + 45 * bee.side  # it looks down at its place
         at = x + hover * bee.side, y - hover * abs(bee.side)
         heading = round(heading / _HEADING_STEP) * _HEADING_STEP
         glyphs.stamp(painter, glyphs.bee, at, vector, size, bee.colour, heading)
 
 
+def _is_inside(area: QRectF, x: float, y: float) -> bool:
+    return math.isfinite(x) and math.isfinite(y) and area.contains(x, y)
+
+
 def _tag(painter: QPainter, theme: Theme, size: float, text: str, urgent: bool) -> None:
+    """The label under a flower, which counts its failures."""
     font = QFont()
     font.setPixelSize(round(size / 5))
     font.setBold(urgent)
     painter.setFont(font)
-    width, height = painter.fontMetrics().horizontalAdvance(text) + 5, size / 4.3
+    width = painter.fontMetrics().horizontalAdvance(text) + 5
+    height = size / 4.3
     box = QRectF(-width / 2, -height / 2, width, height)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(QColor(theme.bad) if urgent else faded(theme.canvas, 0.8))

@@ -11,6 +11,12 @@ from hivefront_gui.kit.theme import Theme, faded, mixed, themes
 
 _PETALS = 8
 _INK = "#1d2127"
+_WING = "#dfe9f2"
+_LABEL_SIZES = 0.43, 0.43, 0.35, 0.25, 0.2  # as shares of the flower's, for 0 to 4 or more digits
+# The bee and the hive are drawn on squares of these sizes, and then scaled.
+_BEE_UNITS = 24
+_HIVE_UNITS = 40
+_COIL_HALF_WIDTHS = 8, 13.5, 17, 19, 19.5  # from the top down
 
 
 def stamp(
@@ -30,12 +36,13 @@ def stamp(
         return
     ratio = painter.device().devicePixelRatioF()
     sprite = _sprite(glyph, themes.current, round(size), details, ratio)
+    # The corner falls on a whole pixel of the screen, so that the picture stays sharp.
     left, top = (round(each * ratio - sprite.width() / 2) / ratio for each in at)
     painter.drawPixmap(QPointF(left, top), sprite)
 
 
 def painted(half: int, ratio: float, draw: Callable[[QPainter], None]) -> QPixmap:
-    """Return a clear square, drawn on from its centre."""
+    """Return a transparent square on which `draw` has painted, with the origin at its centre."""
     pixmap = QPixmap(2 * half, 2 * half)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
@@ -70,16 +77,17 @@ def flower(
         painter.drawEllipse(QPointF(0, 0.33 * size), (0.125 - 0.06 * wilt) * size, 0.18 * size)
         painter.restore()
     radius = (0.27 if label else 0.2) * size
-    heart = QRectF(-radius, -radius, 2 * radius, 2 * radius)
+    centre = QRectF(-radius, -radius, 2 * radius, 2 * radius)
     painter.setBrush(QColor(theme.archive if square else theme.canvas))
     if square:
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.drawRect(heart.adjusted(size / 60, size / 60, -size / 60, -size / 60))
+        painter.drawRect(centre.adjusted(size / 60, size / 60, -size / 60, -size / 60))
     else:
-        painter.drawEllipse(heart)
+        painter.drawEllipse(centre)
     font = QFont()
     font.setBold(True)
-    font.setPixelSize(max(round(size * (0.43, 0.43, 0.35, 0.25, 0.2)[min(len(label), 4)]), 1))
+    label_size = _LABEL_SIZES[min(len(label), len(_LABEL_SIZES) - 1)]
+    font.setPixelSize(max(round(size * label_size), 1))
     painter.setFont(font)
     painter.setPen(QColor(theme.canvas if square else theme.text))
     painter.drawText(QRectF(-size, -size, 2 * size, 2 * size), Qt.AlignmentFlag.AlignCenter, label)
@@ -88,10 +96,10 @@ def flower(
 def bee(painter: QPainter, theme: Theme, size: float, colour: str, heading: float) -> None:
     """Seen from above. A heading of 0 is to the right."""
     painter.rotate(heading)
-    painter.scale(size / 24, size / 24)
+    painter.scale(size / _BEE_UNITS, size / _BEE_UNITS)
     outline = QPen(QColor(theme.text), 0.8)
     painter.setPen(outline)
-    for side in (-1, 1):
+    for side in (-1, 1):  # the antennae
         painter.drawLine(QPointF(8, side), QPointF(12, 3.4 * side))
     body = QPainterPath()
     body.addEllipse(QPointF(-3.2, 0), 8.4, 5.2)
@@ -101,25 +109,25 @@ def bee(painter: QPainter, theme: Theme, size: float, colour: str, heading: floa
         stripe.addRect(left, -6, 1.3, 12)
         painter.fillPath(stripe.intersected(body), QColor(_INK))
     painter.strokePath(body, outline)
-    painter.setBrush(faded("#dfe9f2", 0.8))
-    for side in (-1, 1):
+    painter.setBrush(faded(_WING, 0.8))
+    for side in (-1, 1):  # the wings
         painter.save()
         painter.translate(2.5, 1.8 * side)
         painter.rotate(104 * side)
         painter.drawEllipse(QPointF(4.8, 0), 4.9, 2.7)
         painter.restore()
     painter.setBrush(QColor(colour))
-    painter.drawEllipse(QPointF(2.6, 0), 3.2, 3.2)
+    painter.drawEllipse(QPointF(2.6, 0), 3.2, 3.2)  # the thorax
     painter.setBrush(QColor(_INK))
-    painter.drawEllipse(QPointF(7, 0), 2.5, 2.7)
+    painter.drawEllipse(QPointF(7, 0), 2.5, 2.7)  # the head
 
 
 def skep(painter: QPainter, theme: Theme, size: float, colour: str, number: str) -> None:
-    """A straw hive, of coils that narrow toward the top."""
-    painter.scale(size / 40, size / 40)
+    """A skep is a hive of straw coils. It shows its colony's number, or else a door."""
+    painter.scale(size / _HIVE_UNITS, size / _HIVE_UNITS)
     painter.setPen(QPen(QColor(colour).darker(150), 0.9))
     painter.setBrush(mixed(colour, "#ffffff", 0.7))
-    for coil, half in enumerate((8, 13.5, 17, 19, 19.5)):
+    for coil, half in enumerate(_COIL_HALF_WIDTHS):
         painter.drawRoundedRect(QRectF(-half, 7.4 * coil - 19, 2 * half, 8), 4, 4)
     if number:
         font = QFont()

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TypeAlias
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 import hivefront as hf
 from hivefront_gui.kit.widgets import column, holder, label, row
+from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots import opengl
 from hivefront_gui.plots.flat import FlatView
 from hivefront_gui.plots.parallel import ParallelView
@@ -15,7 +16,12 @@ from hivefront_gui.plots.pointing import Pointer
 from hivefront_gui.plots.scene import Box, Hit, Scene
 from hivefront_gui.plots.view_3d import View3D
 
+Choices: TypeAlias = Mapping[str, Sequence[str]]  # the options of each variable that is a choice
+SceneView: TypeAlias = FlatView | View3D | ParallelView
+
 _NAME = "Objective space"
+_LONGEST_NAME = 40  # characters
+_LONGEST_UNIT = 20
 
 
 def objective_titles(problem: hf.Problem) -> list[str]:
@@ -24,32 +30,42 @@ def objective_titles(problem: hf.Problem) -> list[str]:
 
 
 def axis_title(problem: hf.Problem, name: str, maximised: bool = False) -> str:
-    remarks = [problem.units[name][:20]] if name in problem.units else []
+    remarks = [problem.units[name][:_LONGEST_UNIT]] if name in problem.units else []
     if maximised:
         remarks.append("maximise")
-    return f"{name[:40]} ({', '.join(remarks)})" if remarks else name[:40]
-
-
-Choices = Mapping[str, Sequence[str]]
+    title = name[:_LONGEST_NAME]
+    return f"{title} ({', '.join(remarks)})" if remarks else title
 
 
 def value_text(name: str, value: float, choices: Choices) -> str:
     return choices[name][int(value)] if name in choices else f"{value:.6g}"
 
 
-def values_text(names: Any, values: Any, most: int = 8, choices: Choices | None = None) -> str:
+def values_text(
+    names: Sequence[str], values: Floats, most: int = 8, choices: Choices | None = None
+) -> str:
+    """Return a line of "name = value" for each of the first names."""
     pairs = zip(names[:most], values, strict=False)
     lines = [f"{name} = {value_text(name, value, choices or {})}" for name, value in pairs]
-    return "\n".join(lines + ["…"] * (len(names) > most))
+    if len(names) > most:
+        lines.append("…")
+    return "\n".join(lines)
 
 
 class ObjectiveView(QStackedWidget):
+    """A plane for two objectives, a cube for three, and parallel axes for more.
+
+    Attributes:
+        pointer: Handles hovering and clicking in all of them.
+        views: The views that are shown. There is one, or three sides of the cube without OpenGL.
+    """
+
     def __init__(self) -> None:
         super().__init__()
         self.pointer = Pointer()
         self.pointer.describe = self.describe
-        self.views: list[Any] = []  # those on show
-        self._pages: dict[str, tuple[QWidget, list[Any]]] = {}
+        self.views: list[SceneView] = []
+        self._pages: dict[str, tuple[QWidget, list[SceneView]]] = {}
         self._names: tuple[str, ...] = ()
 
     def describe(self, hit: Hit) -> str:
@@ -60,12 +76,14 @@ class ObjectiveView(QStackedWidget):
         if kind == "3d" and opengl.why_no_opengl():
             kind = "projections"
         if kind not in self._pages:
-            self._pages[kind] = self._build(kind)
-            self.addWidget(self._pages[kind][0])
+            page, views = self._build(kind)
+            self._pages[kind] = page, views
+            self.addWidget(page)
         for view in self.views:
             view.show_scene(Scene(), None)
         page, self.views = self._pages[kind]
-        self._names, titles = problem.objectives, objective_titles(problem)
+        self._names = problem.objectives
+        titles = objective_titles(problem)
         for view in self.views:
             if isinstance(view, FlatView):
                 view.show_titles(titles[view.axes[0]], titles[view.axes[1]])
@@ -74,6 +92,7 @@ class ObjectiveView(QStackedWidget):
         self.setCurrentWidget(page)
 
     def show_scene(self, scene: Scene, box: Box | None) -> None:
+        """Of several views, only the last shows the caption."""
         for view in self.views:
             view.show_scene(scene if view is self.views[-1] else replace(scene, caption=""), box)
 
@@ -87,12 +106,22 @@ class ObjectiveView(QStackedWidget):
             if isinstance(view, View3D):
                 view.reset_camera()
 
-    def _build(self, kind: str) -> tuple[QWidget, list[Any]]:
-        if kind != "projections":
-            view = {"flat": FlatView, "3d": View3D, "parallel": ParallelView}[kind]
-            single = view(_NAME, self.pointer)
-            return single, [single]
-        views = [FlatView(_NAME, self.pointer, axes) for axes in ((0, 1), (0, 2), (1, 2))]
+    def _build(self, kind: str) -> tuple[QWidget, list[SceneView]]:
+        if kind == "projections":
+            return self._build_projections()
+        view: SceneView
+        if kind == "flat":
+            view = FlatView(_NAME, self.pointer)
+        elif kind == "3d":
+            view = View3D(_NAME, self.pointer)
+        else:
+            view = ParallelView(_NAME, self.pointer)
+        return view, [view]
+
+    def _build_projections(self) -> tuple[QWidget, list[SceneView]]:
+        views: list[SceneView] = [
+            FlatView(_NAME, self.pointer, axes) for axes in ((0, 1), (0, 2), (1, 2))
+        ]
         why = f"There is no 3D view, because {opengl.why_no_opengl()}. These are its three sides."
         reason = row(label(why, "muted", wrap=True), margin=4)
         return holder(column(reason, (row(*views, spacing=0), 1), spacing=0)), views

@@ -16,14 +16,26 @@ from hivefront_gui.plots.legend import Entry, Legend
 from hivefront_gui.plots.plot_view import PlotView
 
 PICTURE_FILTERS = "PNG picture (*.png);;SVG drawing (*.svg);;PDF drawing (*.pdf)"
-_MARGIN = 8
+_MARGIN = 8  # pixels
+_ANY_HEIGHT = 10_000  # pixels
+_TITLE_FONT_SCALE = 1.2
+_METRES_AN_INCH = 0.0254
 
 
 class Figure(NamedTuple):
+    """What is saved as a picture.
+
+    Attributes:
+        widget: It contains the plots.
+        title: The text above them.
+        caption: The text below them, if the widget has no caption of its own.
+        legend: The legend's entries, if the widget has no legend of its own.
+    """
+
     widget: QWidget
     title: str
-    caption: str = ""  # where the widget has none of its own
-    legend: Sequence[Entry] = ()  # likewise
+    caption: str = ""
+    legend: Sequence[Entry] = ()
 
 
 def save_picture(figure: Figure, path: Path) -> None:
@@ -31,38 +43,47 @@ def save_picture(figure: Figure, path: Path) -> None:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     if path.suffix.lower() == ".svg":
-        page = _Page(figure)
-        generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the first that can clip
-        generator.setOutputDevice(buffer)
-        generator.setTitle(figure.title)
-        generator.setDescription(figure.caption)
-        generator.setSize(page.size)
-        generator.setViewBox(QRect(QPoint(), page.size))
-        generator.setResolution(figure.widget.logicalDpiX())
-        with QPainter(generator) as painter:
-            page.paint(painter, vector=True)
+        _write_svg(figure, buffer)
     elif path.suffix.lower() == ".pdf":
-        page, writer, dpi = _Page(figure), QPdfWriter(buffer), figure.widget.logicalDpiX()
-        writer.setTitle(figure.title)
-        writer.setResolution(dpi)
-        size = page.size.toSizeF() / dpi
-        writer.setPageSize(
-            QPageSize(size, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
-        )
-        writer.setPageMargins(QMarginsF())
-        with QPainter(writer) as painter:
-            page.paint(painter, vector=True)
+        _write_pdf(figure, buffer)
     else:
-        take_picture(figure, 2).save(buffer, "PNG")  # type: ignore[call-overload]
+        take_picture(figure, scale=2).save(buffer, "PNG")  # type: ignore[call-overload]
     with atomic_write(path) as stream:
         stream.write(buffer.data().data())
+
+
+def _write_svg(figure: Figure, buffer: QBuffer) -> None:
+    page = _Page(figure)
+    generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the first version that can clip
+    generator.setOutputDevice(buffer)
+    generator.setTitle(figure.title)
+    generator.setDescription(figure.caption)
+    generator.setSize(page.size)
+    generator.setViewBox(QRect(QPoint(), page.size))
+    generator.setResolution(figure.widget.logicalDpiX())
+    with QPainter(generator) as painter:
+        page.paint(painter, vector=True)
+
+
+def _write_pdf(figure: Figure, buffer: QBuffer) -> None:
+    page = _Page(figure)
+    dpi = figure.widget.logicalDpiX()
+    writer = QPdfWriter(buffer)
+    writer.setTitle(figure.title)
+    writer.setResolution(dpi)
+    inches = page.size.toSizeF() / dpi
+    exact = QPageSize.SizeMatchPolicy.ExactMatch
+    writer.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, "", exact))
+    writer.setPageMargins(QMarginsF())
+    with QPainter(writer) as painter:
+        page.paint(painter, vector=True)
 
 
 def take_picture(figure: Figure, scale: float) -> QImage:
     page = _Page(figure)
     image = QImage(page.size * scale, QImage.Format.Format_RGB32)
-    image.setDotsPerMeterX(round(figure.widget.logicalDpiX() / 0.0254))
-    image.setDotsPerMeterY(round(figure.widget.logicalDpiY() / 0.0254))
+    image.setDotsPerMeterX(round(figure.widget.logicalDpiX() / _METRES_AN_INCH))
+    image.setDotsPerMeterY(round(figure.widget.logicalDpiY() / _METRES_AN_INCH))
     image.fill(QColor(themes.current.canvas))
     with QPainter(image) as painter:
         painter.scale(scale, scale)
@@ -71,26 +92,36 @@ def take_picture(figure: Figure, scale: float) -> QImage:
 
 
 class _Page:
+    """From the top down: the title, the legend, the plots and the caption."""
+
     def __init__(self, figure: Figure) -> None:
-        self._figure, widget, self._legend = figure, figure.widget, Legend()
-        metrics, width = widget.fontMetrics(), widget.width() - 2 * _MARGIN
+        self._figure = figure
+        widget = figure.widget
+        metrics = widget.fontMetrics()
+        width = widget.width() - 2 * _MARGIN
+        self._legend = Legend()
         self._legend.resize(widget.width(), 0)
         self._legend.show_entries(figure.legend)
         self._title = QRectF(_MARGIN, 0, width, 2 * metrics.height())
-        room = QRect(0, 0, width, 10_000)
-        needed = metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, figure.caption).height()
+        caption_height = 0
+        if figure.caption:
+            room = QRect(0, 0, width, _ANY_HEIGHT)
+            text_area = metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, figure.caption)
+            caption_height = text_area.height() + 2 * _MARGIN
         top = self._title.height() + self._legend.height() + widget.height()
-        self._caption = QRectF(_MARGIN, top, width, (needed + 2 * _MARGIN) * bool(figure.caption))
+        self._caption = QRectF(_MARGIN, top, width, caption_height)
         self.size = QSize(widget.width(), round(self._caption.bottom()))
 
     def paint(self, painter: QPainter, vector: bool) -> None:
-        figure, theme, middle = self._figure, themes.current, Qt.AlignmentFlag.AlignVCenter
+        figure = self._figure
+        theme = themes.current
+        middle = Qt.AlignmentFlag.AlignVCenter
         painter.fillRect(QRect(QPoint(), self.size), QColor(theme.canvas))
         font = QFont(figure.widget.font())
         painter.setFont(font)
         draw_fitted(painter, self._caption, figure.caption, middle, theme.text)
         font.setBold(True)
-        font.setPointSizeF(1.2 * font.pointSizeF())
+        font.setPointSizeF(_TITLE_FONT_SCALE * font.pointSizeF())
         painter.setFont(font)
         draw_fitted(painter, self._title, figure.title, middle, theme.text)
         painter.translate(0, self._title.height())

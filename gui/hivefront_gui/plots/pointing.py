@@ -9,10 +9,13 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from hivefront_gui.kit.widgets import as_html
 from hivefront_gui.plots.scene import Hit
 
-REACH = 10  # pixels
+REACH = 10  # pixels from the pointer, within which a point is hit
+_SHORTEST_DRAG = 4  # pixels; less is a click
 
 
 class Pointer(QObject):
+    """It follows the mouse in some widgets. `describe` gives the tooltip for a hit."""
+
     clicked = Signal(object)  # a Hit, or None for empty space
     moved_view = Signal()  # the user zoomed or panned
 
@@ -23,20 +26,23 @@ class Pointer(QObject):
         self._pressed = QPointF()
 
     def watch(self, widget: QWidget, find: Callable[[QPointF], Hit | None]) -> None:
+        """`find` returns what the widget shows at a place."""
         self._finders[widget] = find
         widget.setMouseTracking(True)
         widget.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent) and watched in self._finders:
-            place, find = event.position(), self._finders[watched]
+            place = event.position()
+            find = self._finders[watched]
             if event.type() == QEvent.Type.MouseButtonPress:
                 self._pressed = place
             elif event.type() == QEvent.Type.MouseButtonRelease:
-                if (place - self._pressed).manhattanLength() < 4:
+                if (place - self._pressed).manhattanLength() < _SHORTEST_DRAG:
                     self.clicked.emit(find(place))
             elif event.buttons() == Qt.MouseButton.NoButton:
                 hit = find(place)
                 text = self.describe(hit) if hit else ""
-                QToolTip.showText(event.globalPosition().toPoint(), text and as_html(text))
+                tooltip = as_html(text) if text else ""
+                QToolTip.showText(event.globalPosition().toPoint(), tooltip)
         return False

@@ -10,9 +10,11 @@ from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.options import ViewOptions
 
 _USUAL_SIZE = QSize(1400, 900)
-_ROOM = 1120, 630  # that the window needs at a scale of 1
-_LEAST_SCALE = 1.1
+_TITLE_BAR_HEIGHT = 50  # pixels, at most
+_NEEDED_SIZE = QSize(1120, 630)  # at a scale of 1
+_LEAST_SCALE = 1.1  # while presenting
 _NO_LIMIT = 2**24 - 1  # Qt's largest size
+# The options that are kept for the next launch, each with its key in the settings.
 _REMEMBERED = {
     "dark": "Dark Theme",
     "reduced_motion": "reduced_motion",
@@ -29,8 +31,8 @@ class Appearance(QObject):
         self._window = window
         self._view = view
         # As they were before presenting.
-        self._options = replace(view)
-        self._state = Qt.WindowState.WindowNoState
+        self._options_before = replace(view)
+        self._window_state_before = Qt.WindowState.WindowNoState
         self._escape = QShortcut(QKeySequence("Esc"), window, enabled=False)
         self._escape.activated.connect(self._stop_presenting)
         view.events.dark.connect(self._apply_theme)
@@ -39,11 +41,13 @@ class Appearance(QObject):
         window.statusBar().messageChanged.connect(self._show_status)
 
     def restore(self) -> None:
-        settings, view, window = QSettings(), self._view, self._window
+        settings = QSettings()
+        view = self._view
+        window = self._window
         view.dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         room = window.screen().availableSize()
         window.resize(room.boundedTo(_USUAL_SIZE))
-        if room.height() < _USUAL_SIZE.height() + 50:  # the title bar would not fit
+        if room.height() < _USUAL_SIZE.height() + _TITLE_BAR_HEIGHT:
             window.setWindowState(Qt.WindowState.WindowMaximized)
         if isinstance(geometry := settings.value("geometry"), QByteArray):
             window.restoreGeometry(geometry)
@@ -68,23 +72,29 @@ class Appearance(QObject):
         bar.setVisible(not needs_room or bool(bar.currentMessage()))
 
     def _present(self, presenting: bool) -> None:
-        window, view = self._window, self._view
+        window = self._window
+        view = self._view
         if presenting:
-            self._options = replace(view)
-            self._state = window.windowState()
-        view.form = self._options.form and not presenting
-        view.legend = self._options.legend and not presenting
-        # A hidden menu bar would lose its keys.
+            self._options_before = replace(view)
+            self._window_state_before = window.windowState()
+        view.form = self._options_before.form and not presenting
+        view.legend = self._options_before.legend and not presenting
+        # The menu bar is not hidden, because its shortcuts would then stop working.
         window.menuBar().setMaximumHeight(0 if presenting else _NO_LIMIT)
         self._escape.setEnabled(presenting)
         window.statusBar().clearMessage()
         self._show_status()
         self._apply_theme()
-        QApplication.sendPostedEvents()  # or the old type's least size holds the window large
-        window.setWindowState(Qt.WindowState.WindowFullScreen if presenting else self._state)
+        # Update the layouts now, or the old font's minimum sizes would keep the window large.
+        QApplication.sendPostedEvents()
+        window.setWindowState(
+            Qt.WindowState.WindowFullScreen if presenting else self._window_state_before
+        )
 
     def _apply_theme(self) -> None:
         screen = self._window.screen().size()
-        fitting = min(screen.width() / _ROOM[0], screen.height() / _ROOM[1])
+        fitting = min(
+            screen.width() / _NEEDED_SIZE.width(), screen.height() / _NEEDED_SIZE.height()
+        )
         scale = round(max(fitting, _LEAST_SCALE), 2) if self._view.presenting else 1.0
         themes.apply(self._view.dark, scale)

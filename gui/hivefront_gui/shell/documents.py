@@ -23,7 +23,7 @@ from hivefront_gui.kit.waiting import OnWindow, wait_for
 from hivefront_gui.kit.widgets import ask, ask_open_path, ask_save_path
 from hivefront_gui.model.lesson import read_lesson
 from hivefront_gui.model.options import Pace
-from hivefront_gui.model.saving import Work, work_in
+from hivefront_gui.model.saving import RestoredState, restored_state
 from hivefront_gui.shell.importing import ask_overlay
 from hivefront_gui.shell.recovery import Recovery
 from hivefront_gui.views.explore import ExploreView
@@ -32,11 +32,19 @@ _TABLES = "*.csv *.tsv *.txt *.dat *.pf *.set *.ref *.xlsx *.npy *.npz *.mat"
 _OPEN_FILTERS = (
     f"Workspaces, problems, studies, lessons, fronts (*.hive *.toml *.py {_TABLES});;All files (*)"
 )
-_MOST_RECENT, _RECOVERY_MS = 8, 10_000
+_TABLE_FILTERS = f"Tables ({_TABLES});;All files (*)"
+_MOST_RECENT = 8
+_RECOVERY_MS = 10_000  # between recovery copies
+_POLL_MS = 50
+# What tells a lesson or a study from a problem, all of which are TOML files.
+_LESSON_KEY = re.compile(r"^\s*(\[\[\s*stops|stops\s*=)", re.MULTILINE)
+_STUDY_KEY = re.compile(r"^\s*\[*\s*algorithms\b", re.MULTILINE)
 
 
 class Documents(QObject):
-    said = Signal(str)
+    """It reads a file, and emits the signal for its kind. The main window does the rest."""
+
+    said = Signal(str)  # a message for the status bar
     front_opened = Signal()
     workspace_opened = Signal()
     problem_opened = Signal(object)
@@ -46,8 +54,11 @@ class Documents(QObject):
 
     def __init__(self, window: QWidget, explore: ExploreView) -> None:
         super().__init__()
-        self._window, self._explore, self._session = window, explore, explore.session
-        self.recovery, self._kept = Recovery(), object()
+        self._window = window
+        self._explore = explore
+        self._session = explore.session
+        self.recovery = Recovery()
+        self._copied_state: object = object()  # the session's state in the last recovery copy
         self.recovery.writer.failed.connect(self._warn)
         self._timer = QTimer(self, interval=_RECOVERY_MS)
         self._timer.timeout.connect(self.keep_copy)
@@ -69,22 +80,21 @@ class Documents(QObject):
         if suffix == ".hive":
             if not self.may_discard():
                 return
-            self._open_workspace(path, path)
+            self._open_workspace(path, save_path=path)
         elif suffix == ".toml":
             self._open_toml(path)
         elif suffix == ".py":
-            if not self.trust(code := read_text(path, MAX_PYTHON_BYTES), path):
+            code = read_text(path, MAX_PYTHON_BYTES)
+            if not self.trust(code, path):
                 return
             source = {"kind": "python", "text": code, "path": str(path.resolve())}
             self.problem_opened.emit(hf.problem_from_source(source, trusted=True))
         else:
             self.import_front(path)
-        self._remember(path)
+        self._add_to_recent(path)
 
     def ask_import(self) -> None:
-        if path := ask_open_path(
-            self._window, "Import a front", f"Tables ({_TABLES});;All files (*)"
-        ):
+        if path := ask_open_path(self._window, "Import a front", _TABLE_FILTERS):
             self.import_front(path)
 
     def import_front(self, path: Path) -> None:
@@ -93,11 +103,10 @@ class Documents(QObject):
             self.front_opened.emit()
 
     def ask_start(self) -> None:
-        filters, problem = f"Tables ({_TABLES});;All files (*)", self._explore.setup.problem
-        if path := ask_open_path(self._window, "Start from designs", filters):
-            self._explore.form.start_from(
-                wait_for(self._window, lambda _: read_designs(path, problem))
-            )
+        problem = self._explore.setup.problem
+        if path := ask_open_path(self._window, "Start from designs", _TABLE_FILTERS):
+            designs = wait_for(self._window, lambda _: read_designs(path, problem))
+            self._explore.form.start_from(designs)
             self._session.view.tab = "Explore"
 
     def save(self) -> bool:
@@ -106,46 +115,43 @@ class Documents(QObject):
     def save_as(self) -> bool:
         name = self._session.path.name if self._session.path else "workspace.hive"
         chosen = ask_save_path(self._window, "Save the workspace", name, "Workspace (*.hive)")
-        return chosen is not None and self._save_to(chosen[0])
+        return chosen is not None and self._save_to(chosen.path)
 
     def may_discard(self) -> bool:
+        """Offer to save any unsaved work. Return False if the user cancels."""
         if not self.unsaved:
             return True
-        engine, in_python = self._explore.engine, not self._explore.setup.problem.compiled
+        engine = self._explore.engine
+        in_python = not self._explore.setup.problem.compiled
         playing = engine.playing
-        if in_python:  # or it would go on paying for answers that the file will not have
+        if in_python:  # or it would go on with slow evaluations that the file will not have
             engine.pause()
         question = "Save the runs, sweeps and studies first?"
         answer = ask(self._window, "Unsaved work", question, "Save", "Discard")
         if answer == "Save" and in_python:
-            self._await_calls()
-        settled = self.save() if answer == "Save" else answer == "Discard"
-        if playing and in_python and not settled:
+            self._wait_for_calls()
+        decided = self.save() if answer == "Save" else answer == "Discard"
+        if playing and in_python and not decided:
             engine.play()
-        return settled
+        return decided
 
     def trust(self, code: str, path: Path) -> bool:
         text = (
-            f"{path.name} brings Python code, which can do anything that you can. "
+            f"{path.name} contains Python code, which can do anything that you can. "
             "Run it only if you trust its source."
         )
-        return (
-            ask(
-                self._window,
-                "Run Python code?",
-                text,
-                "Run the code",
-                details=code,
-                cancel="Do not run it",
-            )
-            is not None
+        title = "Run Python code?"
+        answer = ask(
+            self._window, title, text, "Run the code", details=code, cancel="Do not run it"
         )
+        return answer is not None
 
     def keep_copy(self) -> None:
+        """Write a recovery copy of unsaved work, or delete the copy if all is saved."""
         run = self._explore.current
         state = self._session.state(self._explore.recording) if self.unsaved else None
-        if run and state != self._kept:
-            self._kept = state
+        if run and state != self._copied_state:
+            self._copied_state = state
             if state is None:
                 self.recovery.discard()
             else:
@@ -157,7 +163,7 @@ class Documents(QObject):
         text = "Hivefront closed unexpectedly, with unsaved work."
         answer = ask(self._window, "Recover your work", text, "Recover", "Discard", cancel="Later")
         if answer == "Recover":
-            self._open_workspace(orphan, None)
+            self._open_workspace(orphan, save_path=None)
             self.recovery.take_over(orphan)
         elif answer == "Discard":
             with contextlib.suppress(OSError):
@@ -167,41 +173,53 @@ class Documents(QObject):
         self._timer.stop()
         self.recovery.close()
 
-    def _await_calls(self) -> None:
+    def _wait_for_calls(self) -> None:
         engine = self._explore.engine
         text = "Waiting for the function's calls that are under way…"
         box = QProgressDialog(text, "Save without them", 0, 0, self._window)
         box.setWindowTitle("Unsaved work")
-        watch = QTimer(box, interval=50)
-        watch.timeout.connect(lambda: None if engine.calling else box.accept())
+
+        def close_when_done() -> None:
+            if not engine.calling:
+                box.accept()
+
+        timer = QTimer(box, interval=_POLL_MS)
+        timer.timeout.connect(close_when_done)
         if engine.calling:
-            watch.start()
+            timer.start()
             box.exec()
-        watch.stop()
+        timer.stop()
         box.reset()  # or it would show itself after a while
         box.deleteLater()
 
-    def _open_workspace(self, path: Path, home: Path | None) -> None:
-        def read(on_window: OnWindow) -> tuple[Workspace, Work]:
-            workspace = read_workspace(path, lambda code: on_window(lambda: self.trust(code, path)))
-            workspace.current.recording.setup.problem.reference_front()  # slow the first time
-            return workspace, work_in(workspace)
+    def _open_workspace(self, path: Path, save_path: Path | None) -> None:
+        """Without a `save_path`, as for a recovery copy, the work counts as unsaved."""
 
-        (workspace, work), session = wait_for(self._window, read), self._session
-        setup, form = workspace.current.recording.setup, self._explore.form
-        form.workers = min(max(work.view.pop("workers", 1), 1), MOST_WORKERS)
-        self._explore.load(setup, workspace.current, keep=False)
-        if not setup.problem.compiled:
-            work.view.setdefault("pace", Pace.FULL_SPEED)  # a checkpoint has no view
-        session.adopt(workspace, work)
-        session.mark_saved(home, session.state(workspace.current.recording) if home else None)
+        def read(on_window: OnWindow) -> tuple[Workspace, RestoredState]:
+            def trust(code: str) -> bool:
+                return on_window(lambda: self.trust(code, path))
+
+            workspace = read_workspace(path, trust)
+            workspace.current.recording.setup.problem.reference_front()  # slow the first time
+            return workspace, restored_state(workspace)
+
+        workspace, restored = wait_for(self._window, read)
+        recording = workspace.current.recording
+        workers = restored.view.pop("workers", 1)
+        self._explore.form.workers = min(max(workers, 1), MOST_WORKERS)
+        self._explore.load(recording.setup, workspace.current, keep=False)
+        if not recording.setup.problem.compiled:
+            restored.view.setdefault("pace", Pace.FULL_SPEED)  # a checkpoint has no view
+        self._session.adopt(workspace, restored)
+        saved_state = self._session.state(recording) if save_path else None
+        self._session.mark_saved(save_path, saved_state)
         self.workspace_opened.emit()
 
     def _open_toml(self, path: Path) -> None:
         text = read_text(path, MAX_TOML_BYTES)
-        if re.search(r"(?m)^\s*(\[\[\s*stops|stops\s*=)", text):
+        if _LESSON_KEY.search(text):
             self.lesson_opened.emit(read_lesson(path))
-        elif re.search(r"(?m)^\s*\[*\s*algorithms\b", text):
+        elif _STUDY_KEY.search(text):
             self.study_opened.emit(read_study(path, lambda code: self.trust(code, path)))
         else:
             try:
@@ -214,15 +232,16 @@ class Documents(QObject):
     def _save_to(self, path: Path) -> bool:
         if (run := self._explore.current) is None:
             raise hf.HivefrontError("The run is not ready yet. Save again in a moment.")
-        workspace, state = self._session.workspace(run), self._session.state(run.recording)
+        workspace = self._session.workspace(run)
+        state = self._session.state(run.recording)
         wait_for(self._window, lambda _: write_workspace(path, workspace))
         self._session.mark_saved(path, state)
-        self._remember(path)
+        self._add_to_recent(path)
         self.keep_copy()
         self.said.emit(f"Saved {path}.")
         return True
 
-    def _remember(self, path: Path) -> None:
+    def _add_to_recent(self, path: Path) -> None:
         paths = list(dict.fromkeys([path.resolve(), *self.recent()]))[:_MOST_RECENT]
         QSettings().setValue("recent", "\n".join(map(str, paths)))
 

@@ -1,8 +1,8 @@
-"""Taking things out of the window: fronts, curves, pictures, animations and commands."""
+"""Exporting fronts, curves, pictures, animations and commands."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QInputDialog, QProgressDialog, QWidget
@@ -11,6 +11,7 @@ import hivefront as hf
 from hivefront.files import write_front, write_table
 from hivefront_gui.kit.background import Background, describe_error
 from hivefront_gui.kit.widgets import ask_save_path, show_error
+from hivefront_gui.model.arrays import Ints
 from hivefront_gui.model.curves import Measurer
 from hivefront_gui.model.options import Pace
 from hivefront_gui.plots.pictures import PICTURE_FILTERS, Figure, save_picture
@@ -19,43 +20,52 @@ from hivefront_gui.views.explore import ExploreView
 
 CSV_FILTERS = "CSV (*.csv);;CSV with semicolons and decimal commas (*.csv)"
 
+_USUAL_SECONDS = 15  # of an animation
+
+
+class _CsvTarget(NamedTuple):
+    path: Path
+    separator: str
+
 
 class Exports(QObject):
-    said = Signal(str)
+    """Each export asks for a file's name, writes the file, and says so."""
+
+    said = Signal(str)  # a message for the status bar
 
     def __init__(self, window: QWidget, explore: ExploreView) -> None:
         super().__init__()
-        self._window, self._explore = window, explore
-        self.recorder, self.background = (
-            Recorder(explore.engine, explore.stage, explore.figure),
-            Background("export"),
-        )
+        self._window = window
+        self._explore = explore
+        self.recorder = Recorder(explore.engine, explore.stage, explore.figure)
+        self.background = Background("export")
         self._progress: QProgressDialog | None = None
         self.recorder.ended.connect(self._end_animation)
         self.background.done.connect(self._say)
         self.background.failed.connect(self._fail)
 
-    def front(self, front: hf.Result | None, rows: Any = None) -> None:
+    def front(self, front: hf.Result | None, rows: Ints | None = None) -> None:
         if front is None or len(front.F) == 0:
             raise hf.HivefrontError("There is no front to export yet. Play the run first.")
         count = len(front.F if rows is None else rows)
         what = f"{count:,} of {len(front.F):,} solutions"
         name = "front.csv" if count == len(front.F) else "chosen.csv"
         if target := self._ask_csv(f"Export {what}", name):
-            write_front(target[0], front, rows, target[1])
+            write_front(target.path, front, rows, target.separator)
             what += f", at evaluation {front.evaluations:,},"
-            self.said.emit(" ".join([f"Wrote {what} to {target[0]}.", *front.notes()]))
+            self.said.emit(" ".join([f"Wrote {what} to {target.path}.", *front.notes()]))
 
     def history(self) -> None:
-        run, reference = self._explore.current, self._explore.stage.look.reference
+        run = self._explore.current
+        reference = self._explore.stage.look.reference
         if run is None or run.recording.reached.step == 0:
             raise hf.HivefrontError("There is no history to export yet. Play the run first.")
         if target := self._ask_csv("Export the convergence history", "history.csv"):
 
             def write(request: object) -> str:
                 (curves,) = Measurer().measure([run.recording], reference, lambda: False)
-                write_table(target[0], curves.rows(), target[1])
-                return f"Wrote the history to {target[0]}."
+                write_table(target.path, curves.rows(), target.separator)
+                return f"Wrote the history to {target.path}."
 
             self.background.submit(write)
 
@@ -69,30 +79,30 @@ class Exports(QObject):
                     recording.setup, history=False, evaluation_log=recording.evaluation_log
                 )
                 run.seek(step=recording.reached.step)
-                write_front(target[0], run.evaluated(), separator=target[1])
-                return f"Wrote {run.position.evaluations:,} evaluations to {target[0]}."
+                write_front(target.path, run.evaluated(), separator=target.separator)
+                return f"Wrote {run.position.evaluations:,} evaluations to {target.path}."
 
-            self.said.emit(f"Writing {target[0]}…")
+            self.said.emit(f"Writing {target.path}…")
             self.background.submit_next(write)
 
     def table(self, rows: Sequence[Sequence[object]]) -> None:
         if target := self._ask_csv("Export the table", "table.csv"):
-            write_table(target[0], rows, target[1])
-            self.said.emit(f"Wrote the table to {target[0]}.")
+            write_table(target.path, rows, target.separator)
+            self.said.emit(f"Wrote the table to {target.path}.")
 
     def figure_or_table(self, figure: Figure, rows: Sequence[Sequence[object]]) -> None:
         filters = f"{PICTURE_FILTERS};;{CSV_FILTERS}"
         if chosen := ask_save_path(self._window, "Export the figure or table", "results", filters):
-            if chosen[0].suffix.lower() == ".csv":
-                write_table(chosen[0], rows, _separator(chosen[1]))
+            if chosen.path.suffix.lower() == ".csv":
+                write_table(chosen.path, rows, _separator(chosen.file_filter))
             else:
-                save_picture(figure, chosen[0])
-            self.said.emit(f"Wrote {chosen[0]}.")
+                save_picture(figure, chosen.path)
+            self.said.emit(f"Wrote {chosen.path}.")
 
     def picture(self, figure: Figure) -> None:
         if chosen := ask_save_path(self._window, "Export the plot", "plot", PICTURE_FILTERS):
-            save_picture(figure, chosen[0])
-            self.said.emit(f"Wrote the plot to {chosen[0]}.")
+            save_picture(figure, chosen.path)
+            self.said.emit(f"Wrote the plot to {chosen.path}.")
 
     def animation(self) -> None:
         if self._explore.engine.frame is None:
@@ -107,14 +117,16 @@ class Exports(QObject):
             question += "\nA bee takes about 4 seconds. For a whole cycle, cancel and choose "
             question += "Phase by phase, under the plots."
         question += "\nSeconds:"
-        seconds, accepted = QInputDialog.getInt(self._window, title, question, 15, 1, MOST_SECONDS)
+        seconds, accepted = QInputDialog.getInt(
+            self._window, title, question, _USUAL_SECONDS, 1, MOST_SECONDS
+        )
         if accepted and (chosen := ask_save_path(self._window, title, "run.gif", "GIF (*.gif)")):
             self._progress = QProgressDialog("Recording…", "Cancel", 0, 100, self._window)
             self._progress.setWindowModality(Qt.WindowModality.WindowModal)
             self._progress.canceled.connect(self.recorder.cancel)
             self.recorder.progressed.connect(self._progress.setValue)
             self._progress.show()
-            self.recorder.record(chosen[0], seconds)
+            self.recorder.record(chosen.path, seconds)
 
     def copy(self, write: Callable[[hf.Setup], str]) -> None:
         QApplication.clipboard().setText(write(self._explore.setup))
@@ -125,9 +137,9 @@ class Exports(QObject):
         self.recorder.writer.close()
         self.background.close()
 
-    def _ask_csv(self, title: str, name: str) -> tuple[Path, str] | None:
+    def _ask_csv(self, title: str, name: str) -> _CsvTarget | None:
         chosen = ask_save_path(self._window, title, name, CSV_FILTERS)
-        return chosen and (chosen[0], _separator(chosen[1]))
+        return _CsvTarget(chosen.path, _separator(chosen.file_filter)) if chosen else None
 
     def _end_animation(self, error: str) -> None:
         if self._progress:
@@ -145,5 +157,5 @@ class Exports(QObject):
         show_error(self._window, describe_error(error))
 
 
-def _separator(kind: str) -> str:
-    return ";" if "semicolons" in kind else ","
+def _separator(file_filter: str) -> str:
+    return ";" if "semicolons" in file_filter else ","

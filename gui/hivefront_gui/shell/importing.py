@@ -9,26 +9,35 @@ from hivefront.files import Overlay, import_front
 from hivefront_gui.kit.waiting import wait_for
 from hivefront_gui.kit.widgets import as_html, ask
 
-_TITLE, _OTHER = "Import a front", "Other columns…"
+_TITLE = "Import a front"
+_OVERLAY = "Overlay"
+_REFERENCE = "Use as reference"
+_OTHER_COLUMNS = "Other columns…"
 
 
 def ask_overlay(window: QWidget, path: Path, problem: hf.Problem) -> Overlay | None:
+    """Read a front, and ask how to use it. Return None if the user cancels."""
     columns: str | None = None
     while True:
         try:
-            front = wait_for(window, lambda _, chosen=columns: import_front(path, problem, chosen))  # type: ignore[misc]
+            # `wait_for` returns before `columns` changes.
+            front = wait_for(window, lambda _: import_front(path, problem, columns))  # noqa: B023
         except hf.InputError as error:
             if error.field != "columns":
                 raise
-            said = str(error)
+            report = str(error)
         else:
-            said = f"{path.name} has {len(front.F):,} points for {problem.name}. {front.account}"
-            question = f"{said}\n\nAs the reference, it takes the true front's place in IGD and HV."
-            use = ask(window, _TITLE, question, "Overlay", "Use as reference", _OTHER)
-            if use != _OTHER:
-                return Overlay(path.stem, problem.name, front.F, use != "Overlay") if use else None
+            report = f"{path.name} has {len(front.F):,} points for {problem.name}. {front.account}"
+            question = (
+                f"{report}\n\nAs the reference, it takes the true front's place in IGD and HV."
+            )
+            answer = ask(window, _TITLE, question, _OVERLAY, _REFERENCE, _OTHER_COLUMNS)
+            if answer is None:
+                return None
+            if answer != _OTHER_COLUMNS:
+                return Overlay(path.stem, problem.name, front.F, reference=answer == _REFERENCE)
         wanted = ", ".join(problem.objectives)
-        question = f"{said}\n\nThe columns for {wanted}, by name or by number from 1:"
+        question = f"{report}\n\nThe columns for {wanted}, by name or by number from 1:"
         columns, accepted = QInputDialog.getText(
             window, _TITLE, as_html(question), text=columns or ""
         )

@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QMenu, QTabBar
@@ -18,7 +18,10 @@ from hivefront_gui.shell.exports import Exports
 from hivefront_gui.views.explore import ExploreView
 
 _Standard = QKeySequence.StandardKey
-_KEYS = """Space: play or pause
+_LARGEST_BUDGET = 2**31 - 1  # that Qt's dialog for integers allows
+_ZOOM_IN = 0.8  # factors for the size of what is in view
+_ZOOM_OUT = 1.25
+_KEYS_HELP = """Space: play or pause
 → and ←: a step forward or back
 0: the automatic pace
 1 to 4: bee by bee, phase by phase, cycle by cycle, full speed
@@ -34,7 +37,7 @@ Click a food source to follow it, or an archive member to select it."""
 
 
 class Commands(NamedTuple):
-    """Those that depend on which view is on show."""
+    """The commands that depend on the current view. The main window carries them out."""
 
     edit_problem: Callable[[], None]
     export_front: Callable[[], None]
@@ -53,21 +56,21 @@ class Menus:
         exports: Exports,
         commands: Commands,
     ) -> None:
-        self._window, self._explore = window, explore
-        self._documents, self._exports = documents, exports
+        self._window = window
+        self._explore = explore
+        self._documents = documents
+        self._exports = exports
         bar = window.menuBar()
         bar.setNativeMenuBar(False)  # it also holds the views' tabs
         self._fill_file(bar.addMenu("&File"), commands)
         self._fill_run(bar.addMenu("&Run"))
         self._fill_view(bar.addMenu("&View"), tabs)
         self._fill_learn(bar.addMenu("&Learn"))
-        help_ = bar.addMenu("&Help")
-        self._add(
-            help_, "&Keys and Mouse", lambda: show_note(window, "Keys and mouse", _KEYS), "F1"
-        )
-        self._add(help_, "&About", self._about)
+        self._fill_help(bar.addMenu("&Help"))
 
-    def _add(self, menu: QMenu, text: str, act: Callable[[], object], key: Any = None) -> QAction:
+    def _add(
+        self, menu: QMenu, text: str, act: Callable[[], object], key: str | _Standard | None = None
+    ) -> QAction:
         action = menu.addAction(text)
         action.triggered.connect(lambda: attempt(self._window, act))
         if key is not None:
@@ -75,7 +78,8 @@ class Menus:
         return action
 
     def _fill_file(self, menu: QMenu, commands: Commands) -> None:
-        documents, session = self._documents, self._explore.session
+        documents = self._documents
+        session = self._explore.session
         self._add(menu, "&Your Own Problem…", commands.edit_problem, _Standard.New)
         self._add(menu, "&Open…", documents.ask_open, _Standard.Open)
         self.recent = menu.addMenu("Open &Recent")
@@ -103,7 +107,8 @@ class Menus:
             self.recent.addAction("None yet").setEnabled(False)
 
     def _fill_run(self, menu: QMenu) -> None:
-        transport, exports = self._explore.transport, self._exports
+        transport = self._explore.transport
+        exports = self._exports
         menu.addActions(list(transport.controls.values()))
         menu.addMenu("S&kip Ahead").addActions(list(transport.skips.values()))
         menu.addSeparator()
@@ -124,16 +129,19 @@ class Menus:
         self._explore.session.view.tab = "Explore"
 
     def _ask_extension(self) -> None:
-        budget, most = self._explore.setup.evaluations, 2**31 - 1
+        budget = self._explore.setup.evaluations
+        suggested = min(2 * budget, _LARGEST_BUDGET)
         question = f"The budget is {budget:,} evaluations. Go on to:"
         wanted, accepted = QInputDialog.getInt(
-            self._window, "Extend the run", question, min(2 * budget, most), 1, most
+            self._window, "Extend the run", question, suggested, 1, _LARGEST_BUDGET
         )
         if accepted:
             self._explore.extend(wanted)
 
     def _fill_view(self, menu: QMenu, tabs: QTabBar) -> None:
-        explore, stage, view = self._explore, self._explore.stage, self._explore.session.view
+        explore = self._explore
+        stage = explore.stage
+        view = explore.session.view
         for place in range(tabs.count()):
             show = functools.partial(tabs.setCurrentIndex, place)
             self._add(menu, tabs.tabText(place), show, f"Ctrl+{place + 1}")
@@ -145,8 +153,8 @@ class Menus:
         menu.addAction(Switch(menu, "Reduced &Motion", "", view, "reduced_motion"))
         menu.addSeparator()
         menu.addAction(Switch(menu, "Fit &All Sources", "", view, "all_sources"))
-        self._add(menu, "Zoom &In", lambda: stage.objectives.zoom(0.8), _Standard.ZoomIn)
-        self._add(menu, "Zoom O&ut", lambda: stage.objectives.zoom(1.25), _Standard.ZoomOut)
+        self._add(menu, "Zoom &In", lambda: stage.objectives.zoom(_ZOOM_IN), _Standard.ZoomIn)
+        self._add(menu, "Zoom O&ut", lambda: stage.objectives.zoom(_ZOOM_OUT), _Standard.ZoomOut)
         self._add(menu, "&Reset the View", stage.reset_view, "Ctrl+0")
         self._add(menu, "&Follow the Next Source", stage.follow_next, "Ctrl+F")
 
@@ -164,14 +172,20 @@ class Menus:
 
     def _copy_lessons(self) -> None:
         if folder := ask_folder(self._window, "Copy the lessons into a folder"):
-            fresh = [
-                path for path in built_in_lessons().values() if not (folder / path.name).exists()
-            ]
-            for path in fresh:
+            lessons = built_in_lessons().values()
+            missing = [path for path in lessons if not (folder / path.name).exists()]
+            for path in missing:
                 write_text(folder / path.name, read_text(path, MAX_TOML_BYTES))
             self._documents.said.emit(
-                f"Copied {len(fresh)} lessons to {folder}. Edit one, then use File > Open."
+                f"Copied {len(missing)} lessons to {folder}. Edit one, then use File > Open."
             )
+
+    def _fill_help(self, menu: QMenu) -> None:
+        self._add(menu, "&Keys and Mouse", self._show_keys, "F1")
+        self._add(menu, "&About", self._about)
+
+    def _show_keys(self) -> None:
+        show_note(self._window, "Keys and mouse", _KEYS_HELP)
 
     def _about(self) -> None:
         algorithms = map(hf.get_algorithm, hf.algorithm_names())

@@ -28,9 +28,10 @@ def what_is_missing() -> str | None:
     if not sys.platform.startswith("linux"):
         return None
     platform = os.environ.get("QT_QPA_PLATFORM", "")
-    x11 = platform == "xcb" or not (platform or _has_wayland())
+    x11 = platform == "xcb" if platform else not _has_wayland()
     libraries = _ALWAYS | (_FOR_X11 if x11 else {})
-    if missing := {package: name for package, name in libraries.items() if not _loads(name)}:
+    missing = {package: name for package, name in libraries.items() if not _loads(name)}
+    if missing:
         return (
             f"System libraries are missing: {', '.join(missing.values())}. "
             f"On Debian or Ubuntu: sudo apt-get install {' '.join(missing)}"
@@ -44,7 +45,9 @@ def what_is_missing() -> str | None:
 
 def _has_wayland() -> bool:
     name = os.environ.get("WAYLAND_DISPLAY")
-    return bool(name) and Path(os.environ.get("XDG_RUNTIME_DIR", ""), str(name)).exists()
+    if not name:
+        return False
+    return Path(os.environ.get("XDG_RUNTIME_DIR", ""), name).exists()
 
 
 def _loads(name: str) -> bool:

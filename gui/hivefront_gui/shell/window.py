@@ -1,9 +1,9 @@
-"""The main window: four views, and the ways from one to another."""
+"""The main window: four views, and the signals that connect them."""
 
 import functools
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Protocol, TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFileOpenEvent, QIcon, QKeyEvent
@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
     QMainWindow,
     QStackedWidget,
     QTabBar,
-    QWidget,
 )
 
 import hivefront as hf
@@ -39,12 +38,15 @@ from hivefront_gui.views.explore import ExploreView
 from hivefront_gui.views.study import StudyView
 from hivefront_gui.views.tune import TuneView
 
-View = TypeVar("View", bound=QWidget)
+Outcome = TypeVar("Outcome")
+View = TypeVar("View", CompareView, TuneView, StudyView)
 
 VIEWS = ("Explore", "Compare", "Tune", "Study")
 ICON = Path(__file__).parents[1] / "icon.png"
+_MESSAGE_MS = 20_000  # in the status bar
+_MESSAGE_MS_PRESENTING = 5000
 _Key = Qt.Key
-_MOVING_KEYS = (
+_NAVIGATION_KEYS = (
     _Key.Key_Left,
     _Key.Key_Right,
     _Key.Key_Home,
@@ -54,24 +56,45 @@ _MOVING_KEYS = (
 )
 
 
+class _Part(Protocol):
+    """A part of the window that has threads or timers to stop."""
+
+    def shut_down(self) -> None: ...
+
+
 class MainWindow(QMainWindow):
+    """Only Explore is built at the start. Each other view or dialog is built on its first use.
+
+    Attributes:
+        session: The user's work, which all views share.
+        explore: The view of one run.
+        documents: Opens and saves files.
+        exports: Writes tables, pictures and animations.
+        pages: The views that have been built.
+        tabs: Choose the view.
+        menus: The menu bar's contents.
+        appearance: The theme and the window's size.
+    """
+
     def __init__(self) -> None:
         super().__init__()
         self.session = Session()
         self.explore = ExploreView(self.session)
-        self.documents, self.exports = Documents(self, self.explore), Exports(self, self.explore)
-        self.pages, self.tabs = QStackedWidget(), named(QTabBar(drawBase=False), "Views")
-        self._built: list[Any] = [self.explore, self.documents, self.exports]
+        self.documents = Documents(self, self.explore)
+        self.exports = Exports(self, self.explore)
+        self.pages = QStackedWidget()
+        self.tabs = named(QTabBar(drawBase=False), "Views")
+        self._parts: list[_Part] = [self.explore, self.documents, self.exports]
         self.pages.addWidget(self.explore)
         self.setCentralWidget(self.pages)
         for name in VIEWS:
             self.tabs.addTab(name)
         commands = Commands(
-            self.edit_problem,
-            self._export_front,
-            lambda: self.exports.picture(self.figure()),
-            self.export_animation,
-            self._export_table,
+            edit_problem=self.edit_problem,
+            export_front=self._export_front,
+            export_picture=lambda: self.exports.picture(self.figure()),
+            export_animation=self.export_animation,
+            export_table=self._export_table,
         )
         self.menus = Menus(self, self.tabs, self.explore, self.documents, self.exports, commands)
         self.menuBar().setCornerWidget(self.tabs)
@@ -83,13 +106,14 @@ class MainWindow(QMainWindow):
         self.appearance.restore()
         self.explore.load(opening())
         self.explore.setFocus()
-        if last := next((path for path in self.documents.recent() if path.suffix == ".hive"), None):
-            self.say(f"To go on with {last.name}, use File > Open Recent.")
+        workspaces = [path for path in self.documents.recent() if path.suffix == ".hive"]
+        if workspaces:
+            self.say(f"To go on with {workspaces[0].name}, use File > Open Recent.")
         self._show_title()
 
     @functools.cached_property
     def compare(self) -> CompareView:
-        view = self._adopt(CompareView(self.session))
+        view = self._add_view(CompareView(self.session))
         view.watch_requested.connect(self._watch_saved)
         view.study_requested.connect(self._study_setups)
         view.export_requested.connect(self._export_view)
@@ -97,7 +121,7 @@ class MainWindow(QMainWindow):
 
     @functools.cached_property
     def tune(self) -> TuneView:
-        view = self._adopt(TuneView(self.session))
+        view = self._add_view(TuneView(self.session))
         view.watch_requested.connect(self.watch)
         view.study_requested.connect(self._propose_study)
         view.export_requested.connect(self._export_view)
@@ -105,7 +129,7 @@ class MainWindow(QMainWindow):
 
     @functools.cached_property
     def study(self) -> StudyView:
-        view = self._adopt(StudyView(self.session))
+        view = self._add_view(StudyView(self.session))
         view.shown.watch_requested.connect(self.watch)
         view.said.connect(self.say)
         return view
@@ -115,7 +139,7 @@ class MainWindow(QMainWindow):
         editor = ProblemEditor(self)
         editor.problem_ready.connect(self.solve)
         editor.python_wanted.connect(lambda: self.python_guide.open())
-        self._built.append(editor)
+        self._parts.append(editor)
         return editor
 
     @functools.cached_property
@@ -125,9 +149,10 @@ class MainWindow(QMainWindow):
         return guide
 
     def say(self, text: str) -> None:
-        self.statusBar().showMessage(text, 5000 if self.session.view.presenting else 20_000)
+        duration = _MESSAGE_MS_PRESENTING if self.session.view.presenting else _MESSAGE_MS
+        self.statusBar().showMessage(text, duration)
 
-    def attempt(self, act: Callable[[], object]) -> Any:
+    def attempt(self, act: Callable[[], Outcome]) -> Outcome | None:
         return attempt(self, act)
 
     def open_file(self, path: Path, *_: object) -> None:
@@ -137,13 +162,12 @@ class MainWindow(QMainWindow):
         self.session.view.tab = name
 
     def figure(self) -> Figure:
-        view: Any = self.pages.currentWidget()
-        figure: Figure = view.figure()
-        return figure
+        return self._current_view().figure()
 
     def front(self) -> hf.Result | None:
         """Return the front that is on show: in Compare, the selected run's."""
-        view, frame = self.pages.currentWidget(), self.explore.engine.frame
+        view = self._current_view()
+        frame = self.explore.engine.frame
         if isinstance(view, CompareView) and (run := view.selected()):
             return run.recording.front
         if frame and frame.replaying:
@@ -157,13 +181,13 @@ class MainWindow(QMainWindow):
 
     def watch(self, setup: hf.Setup) -> None:
         if setup.algorithm not in map(hf.get_algorithm, hf.algorithm_names()):
-            self.say(f"{setup.algorithm.title} is a guest, so its runs cannot be watched.")
+            self.say(f"{setup.algorithm.title} is not built in, so its runs cannot be watched.")
             return
         self.show_view()
         self.explore.load(setup)
         self.session.view.pace = Pace.FULL_SPEED
         self.explore.engine.play()
-        self.say("Its scores here are of the whole front. Tune and Study thin a front first.")
+        self.say("The scores here use the whole front. Tune and Study score a subset of it.")
 
     def teach(self, lesson: Lesson) -> None:
         self.show_view()
@@ -171,9 +195,10 @@ class MainWindow(QMainWindow):
 
     def edit_problem(self) -> None:
         source = self.explore.setup.problem.source or {}
-        # Text that the editor has made itself may have been worked on since.
+        # If the problem came from the editor, the editor may hold newer text, which must stay.
         if source.get("kind") == "formulas" and self.editor.solved != source["text"]:
-            self.editor.edit(source["text"], Path(source["path"]) if "path" in source else None)
+            path = Path(source["path"]) if "path" in source else None
+            self.editor.edit(source["text"], path)
         self.editor.open()
 
     def export_animation(self) -> None:
@@ -182,21 +207,20 @@ class MainWindow(QMainWindow):
 
     def event(self, event: QEvent) -> bool:
         """Leave a key to the focused control, if it has a use for it."""
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
-            focus = QApplication.focusWidget()
-            moving = isinstance(focus, QAbstractSlider | QAbstractItemView | QTabBar)
-            pressing = isinstance(focus, QAbstractButton)
-            if (moving and event.key() in _MOVING_KEYS) or (
-                pressing and event.key() == _Key.Key_Space
-            ):
-                event.accept()
-                return True
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and _focused_control_uses(event.key())
+        ):
+            event.accept()
+            return True
         return super().event(event)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QFileOpenEvent):
             self.open_file(Path(event.file()))
-        return isinstance(event, QFileOpenEvent)
+            return True
+        return False
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -204,7 +228,7 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        # Later, so that no dialog holds up the application that the files came from.
+        # They are opened later, so that no dialog blocks the application that the files came from.
         for path in paths:
             QTimer.singleShot(0, self, functools.partial(self.open_file, path))
 
@@ -214,14 +238,15 @@ class MainWindow(QMainWindow):
             return
         self.explore.guide.end()
         self.appearance.remember()
-        for part in self._built:
+        for part in self._parts:
             part.shut_down()
 
     def _connect(self) -> None:
-        explore, documents = self.explore, self.documents
+        explore = self.explore
+        documents = self.documents
         for part in (explore, documents, self.exports):
             part.said.connect(self.say)
-        self.tabs.currentChanged.connect(self._take_tab)
+        self.tabs.currentChanged.connect(self._select_tab)
         self.session.view.events.tab.connect(self._switch_view)
         self.session.work_changed.connect(self._show_title)
         self.session.changed.connect(self._show_title)
@@ -233,20 +258,26 @@ class MainWindow(QMainWindow):
         documents.front_opened.connect(self.show_view)
         documents.workspace_opened.connect(self._switch_view)
         documents.problem_opened.connect(self.solve)
-        documents.problem_refused.connect(self._mend_problem)
+        documents.problem_refused.connect(self._correct_problem)
         documents.lesson_opened.connect(self.teach)
         documents.study_opened.connect(self._show_study)
 
-    def _adopt(self, view: View) -> View:
-        self.pages.addWidget(view)
-        self._built.append(view)
+    def _current_view(self) -> ExploreView | CompareView | TuneView | StudyView:
+        view = self.pages.currentWidget()
+        assert isinstance(view, ExploreView | CompareView | TuneView | StudyView)
         return view
 
-    def _take_tab(self, place: int) -> None:
+    def _add_view(self, view: View) -> View:
+        self.pages.addWidget(view)
+        self._parts.append(view)
+        return view
+
+    def _select_tab(self, place: int) -> None:
         self.show_view(VIEWS[place])
 
     def _switch_view(self) -> None:
-        name, explore = self.session.view.tab, self.explore
+        explore = self.explore
+        name = self.session.view.tab
         name = name if name in VIEWS else VIEWS[0]
         view = getattr(self, name.lower())
         self.tabs.setCurrentIndex(VIEWS.index(name))
@@ -262,12 +293,13 @@ class MainWindow(QMainWindow):
             view.enter(explore.form.setup)
 
     def _export_view(self) -> None:
-        view: Any = self.pages.currentWidget()
+        view = self._current_view()
+        assert not isinstance(view, ExploreView)
         self.attempt(lambda: self.exports.figure_or_table(view.figure(), view.table_rows()))
 
     def _export_table(self) -> None:
-        view: Any = self.pages.currentWidget()
-        if view is self.explore:
+        view = self._current_view()
+        if isinstance(view, ExploreView):
             self.exports.history()
         else:
             self.exports.table(view.table_rows())
@@ -278,6 +310,7 @@ class MainWindow(QMainWindow):
             self.explore.load(run.recording.setup, run)
 
     def _study_setups(self, setups: Sequence[hf.Setup], labels: Sequence[str]) -> None:
+        """Propose a study of these runs. Those that differ only in their seed are one contender."""
         contenders: dict[str, Contender] = {}
         for setup, name in zip(setups, labels, strict=True):
             setting = (
@@ -287,7 +320,7 @@ class MainWindow(QMainWindow):
                 setup.budgets,
                 setup.batch,
             )
-            contenders.setdefault(repr(setting), contender_for(setup, name))  # seeds make no other
+            contenders.setdefault(repr(setting), contender_for(setup, name))
         self.attempt(lambda: self._propose_study(Study([setups[0].problem], contenders.values())))
 
     def _propose_study(self, study: Study, others: Sequence[Contender] = ()) -> None:
@@ -298,7 +331,7 @@ class MainWindow(QMainWindow):
         self.show_view("Study")
         self.study.propose(study, start=False)
 
-    def _mend_problem(self, text: str, path: Path) -> None:
+    def _correct_problem(self, text: str, path: Path) -> None:
         self.editor.edit(text, path)
         self.editor.open()
 
@@ -312,8 +345,17 @@ class MainWindow(QMainWindow):
         show_error(self, f"{message}\n\nThe run is paused, and the front so far is kept.")
 
     def _show_title(self) -> None:
-        name = self.session.path.name if self.session.path else ""
-        self.setWindowTitle(
-            f"{name.replace('[*]', '[*][*]')}[*] – Hivefront" if name else "Hivefront[*]"
-        )
+        # Qt replaces [*] by a mark for unsaved work. A doubled one stands for itself.
+        if self.session.path:
+            name = self.session.path.name.replace("[*]", "[*][*]")
+            self.setWindowTitle(f"{name}[*] – Hivefront")
+        else:
+            self.setWindowTitle("Hivefront[*]")
         self.setWindowModified(self.documents.unsaved)
+
+
+def _focused_control_uses(key: int) -> bool:
+    focus = QApplication.focusWidget()
+    if isinstance(focus, QAbstractSlider | QAbstractItemView | QTabBar):
+        return key in _NAVIGATION_KEYS
+    return isinstance(focus, QAbstractButton) and key == _Key.Key_Space

@@ -1,1 +1,1 @@
-"""A run's events as a story: beats, their timing and their captions. It never imports Qt."""
+"""A run's events, grouped into acts and beats, with timing and captions. It never imports Qt."""

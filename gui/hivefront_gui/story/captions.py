@@ -10,10 +10,10 @@ from hivefront_gui.story.acts import Act
 from hivefront_gui.story.words import (
     bee_name,
     by_weighting,
-    comparison,
     counted,
     failures_in_a_row,
     listed,
+    predicate,
     sources_named,
     why_evicted,
     why_replaced,
@@ -21,8 +21,15 @@ from hivefront_gui.story.words import (
 
 
 class Caption(NamedTuple):
-    lead: str  # what is under way
-    outcome: str = ""  # the rest of the sentence, which a lesson can hold back
+    """A sentence in two parts.
+
+    Attributes:
+        lead: What is under way.
+        outcome: The rest of the sentence, which a lesson can hide until the class has answered.
+    """
+
+    lead: str
+    outcome: str = ""
 
     @property
     def text(self) -> str:
@@ -34,12 +41,12 @@ def caption_of(acts: Sequence[Act]) -> Caption:
         return _cycle(acts)
     (act,) = acts
     if not act.moves:
-        return _upkeep(act)
+        return _bookkeeping(act)
     if act.phase == Phase.INITIAL:
-        return _scattering(act)
+        return _initial_phase(act)
     if act.phase == Phase.SCOUT:
         lead, outcome = _scouting(act)
-        return Caption(lead, outcome + _pushed_out(act))
+        return Caption(lead, outcome + _evictions(act))
     if act.phase == Phase.MIGRATION:
         return _migration(act.moves[0])
     caption = _try(act, act.moves[0]) if len(act.moves) == 1 else _tries(act)
@@ -53,10 +60,10 @@ def _has_bees(act: Act) -> bool:
     return Phase.EMPLOYED in act.after.setup.algorithm.phases
 
 
-def _scattering(act: Act) -> Caption:
+def _initial_phase(act: Act) -> Caption:
     if given := sum(move.given for move in act.moves):
         others = len(act.moves) - given
-        rest = f", and {counted(others, 'random point')}" * bool(others)
+        rest = f", and {counted(others, 'random point')}" if others else ""
         return Caption(f"The run starts from {given:,} of your designs{rest}")
     if not _has_bees(act):
         return Caption(f"The population starts with {counted(len(act.moves), 'random point')}")
@@ -68,30 +75,31 @@ def _try(act: Act, move: hf.Move) -> Caption:
     if move.phase == Phase.OFFSPRING:
         fate = {
             Verdict.POOLED: "waits for the selection",
-            Verdict.SERVES_BETTER: "replaces a point that served its subproblem worse",
+            Verdict.SERVES_BETTER: "replaces a point that was worse for its subproblem",
         }.get(move.verdict, "improves no subproblem")
-        return Caption(f"{bee_name(move)} is bred", f" and {fate}")
+        return Caption(f"{bee_name(move)} is created", f" and {fate}")
     if move.index is None:
-        lead = f"{bee_name(move)} follows the dance to a lonely archive point and tries a step"
+        lead = f"{bee_name(move)} follows the dance to an isolated archive point and tries a step"
         fate = ", which the archive " + ("takes" if move.kept else "refuses")
-        return Caption(lead, fate + _pushed_out(act))
+        return Caption(lead, fate + _evictions(act))
     if by_weighting(move):
         lead = f"{bee_name(move)} follows the swarm from source {move.index + 1}"
-        fate = "well, so the source moves there" if move.kept else "worse, so the source stays"
-        return Caption(
-            lead, f": the new place serves its part of the front {fate}{_pushed_out(act)}"
-        )
-    found = comparison(move, act.after.setup.problem)
+        fate = "suits its part of the front, so the source moves there"
+        if not move.kept:
+            fate = "is worse for its part of the front, so the source stays"
+        return Caption(lead, f": the new place {fate}{_evictions(act)}")
+    verdict = predicate(move, act.after.setup.problem)
     if move.kept:
-        outcome = f": the new place is {found}, so the source moves there"
+        outcome = f": the new place {verdict}, so the source moves there"
     else:
-        outcome = f", but the new place is {found}{_count_of_failures(act, move)}"
-    return Caption(_setting_out(act, move), outcome + _pushed_out(act))
+        outcome = f", but the new place {verdict}{_count_of_failures(act, move)}"
+    return Caption(_start_of_try(act, move), outcome + _evictions(act))
 
 
-def _setting_out(act: Act, move: hf.Move) -> str:
+def _start_of_try(act: Act, move: hf.Move) -> str:
     assert move.index is not None
-    who, source = bee_name(move), f"source {move.index + 1}"
+    who = bee_name(move)
+    source = f"source {move.index + 1}"
     if move.colony is not None:
         who += f" of colony {move.colony + 1}"
     if move.phase == Phase.EMPLOYED:
@@ -112,106 +120,128 @@ def _count_of_failures(act: Act, move: hf.Move) -> str:
     return f": failure {move.trials:,} of {limit:,}"
 
 
-def _pushed_out(act: Act) -> str:
+def _evictions(act: Act) -> str:
+    """Return a clause on the points that leave the archive, or "" if none does."""
     if not act.evictions:
         return ""
-    count, why = len(act.evictions), why_evicted(act.evictions[0])
+    count = len(act.evictions)
+    why = why_evicted(act.evictions[0])
     if count == 1:
         return f"; an old point leaves the archive because {why}"
-    which = "each" if {*map(why_evicted, act.evictions)} == {why} else "one of them"
+    same_reason = all(why_evicted(eviction) == why for eviction in act.evictions)
+    which = "each" if same_reason else "one of them"
     return f"; {count:,} old points leave the archive, {which} because {why}"
 
 
 def _tries(act: Act) -> Caption:
-    moves, first = act.moves, act.moves[0]
+    moves = act.moves
+    first = moves[0]
     kept = [move for move in moves if move.kept]
     if act.phase == Phase.OFFSPRING:
-        return Caption(f"{len(moves):,} offspring are bred from the population")
+        return Caption(f"{len(moves):,} offspring are created from the population")
     whose = "" if first.colony is None else f" of colony {first.colony + 1}"
     if first.index is None:
-        lead = f"{len(moves):,} onlookers try steps from lonely archive points"
-        return Caption(lead, f", and the archive takes {len(kept) or 'none'}{_pushed_out(act)}")
+        lead = f"{len(moves):,} onlookers try steps from isolated archive points"
+        return Caption(lead, f", and the archive takes {len(kept) or 'none'}{_evictions(act)}")
     if act.phase == Phase.EMPLOYED:
         lead = f"{len(moves):,} employed bees{whose} each try a step from their own source"
     else:
         visited = sources_named([move.index or 0 for move in moves])
         lead = f"{len(moves):,} onlookers{whose} follow the dance and try steps from {visited}"
     if not kept:
-        return Caption(lead, f", and all fail{_pushed_out(act)}")
+        return Caption(lead, f", and all fail{_evictions(act)}")
     moved = {move.index or 0 for move in kept}
-    outcome = f": {sources_named(list(moved))} move{'s' * (len(moved) == 1)}"
+    verb = "moves" if len(moved) == 1 else "move"
+    outcome = f": {sources_named(list(moved))} {verb}"
     if failed := len(moves) - len(kept):
         outcome += f", and {counted(failed, 'try fails', 'tries fail')}"
-    return Caption(lead, outcome + _pushed_out(act))
+    return Caption(lead, outcome + _evictions(act))
 
 
 def _scouting(act: Act) -> Caption:
-    move, limit = act.moves[0], act.before.traits.scout_limit or 0
+    move = act.moves[0]
+    limit = act.before.traits.scout_limit or 0
     who = sources_named([each.index or 0 for each in act.moves]).capitalize()
     where = "a random new place" if move.rule is None else "a gap in the front"
     what = "failures in a row" if move.rule is None else "tries without a real gain"
-    contested = move.verdict != Verdict.PLACED
+    only_if_better = move.verdict != Verdict.PLACED  # or else the source is always replaced
     if len(act.moves) > 1:
         lead = f"{who} have reached the limit of {limit:,} {what}"
-        fate = "each look for a better place" if contested else f"abandon them, each for {where}"
-        return Caption(lead, f", so their bees turn scout and {fate}")
+        fate = f"abandon them, each for {where}"
+        if only_if_better:
+            fate = "each look for a better place"
+        return Caption(lead, f", so their bees become scouts and {fate}")
     count = int(act.before.sources.trials[move.index])
     tally = failures_in_a_row(count) if move.rule is None else f"{count:,} {what}"
     lead = f"{who} has had {tally} and the limit is {limit:,}"
-    if not contested:
-        return Caption(lead, f", so its bee turns scout and abandons it for {where}")
+    if not only_if_better:
+        return Caption(lead, f", so its bee becomes a scout and abandons it for {where}")
     fate = "which is better and replaces it" if move.kept else "which is no better"
-    return Caption(lead, f", so its bee turns scout and tries {where}, {fate}")
+    return Caption(lead, f", so its bee becomes a scout and tries {where}, {fate}")
 
 
 def _migration(move: hf.Move) -> Caption:
-    where = f"colony {(move.colony or 0) + 1}, drawn by lot"
+    where = f"colony {(move.colony or 0) + 1}, chosen at random"
     worst = f"source {(move.index or 0) + 1}, {why_replaced(move)} there"
-    return Caption(
-        f"A copy of the archive's loneliest point migrates to {where}", f", and replaces {worst}"
-    )
+    lead = f"A copy of the least crowded archive point migrates to {where}"
+    return Caption(lead, f", and replaces {worst}")
 
 
-def _upkeep(act: Act) -> Caption:
+def _bookkeeping(act: Act) -> Caption:
+    """Describe an act in which no bee moves."""
     rescaled = hf.Milestone.RESCALE in act.events[-1].milestones
     if act.phase == Phase.GRID:
-        lead = "The grid is fitted to the archive anew" if rescaled else "The grid needs no change"
-        return Caption(lead, _pushed_out(act))
+        lead = "The grid is rescaled to fit the archive" if rescaled else "The grid needs no change"
+        return Caption(lead, _evictions(act))
     if act.phase == Phase.TRUNCATION:
-        return Caption("The archive's size is checked", _pushed_out(act) or ": all its points fit")
+        return Caption("The archive's size is checked", _evictions(act) or ": all its points fit")
     if act.phase == Phase.SELECTION:
         return Caption("Parents and offspring compete", ", and the better half survives")
     lead = "The archive, which keeps the best trade-offs, checks the sources"
     if len(act.entries) == 0:
-        return Caption(lead, " and takes none" + _pushed_out(act))
+        return Caption(lead, " and takes none" + _evictions(act))
     new = set(act.after.front.found[act.entries].tolist())
     taken = [index for index, found in enumerate(act.after.sources.found.tolist()) if found in new]
-    return Caption(lead, f" and copies {sources_named(taken)}{_pushed_out(act)}")
+    return Caption(lead, f" and copies {sources_named(taken)}{_evictions(act)}")
 
 
 def _cycle(acts: Sequence[Act]) -> Caption:
     moves = [move for act in acts for move in act.moves]
-    phases, last = Counter(move.phase for move in moves), acts[-1].events[-1]
+    phases = Counter(move.phase for move in moves)
     tries = [move for move in moves if move.phase in (Phase.EMPLOYED, Phase.ONLOOKER)]
     parts = []
     if count := phases[Phase.INITIAL]:
         parts.append(f"{count:,} {'sources' if _has_bees(acts[0]) else 'points'} are scattered")
     if count := phases[Phase.OFFSPRING]:
-        parts.append(f"{count:,} offspring are bred")
+        parts.append(f"{count:,} offspring are created")
     if tries:
         kept = sum(move.kept for move in tries)
-        parts.append(f"{kept:,} of {len(tries):,} tries succeed{'s' * (kept == 1)}")
+        verb = "succeeds" if kept == 1 else "succeed"
+        parts.append(f"{kept:,} of {len(tries):,} tries {verb}")
     if scouted := [move.index or 0 for move in moves if move.phase == Phase.SCOUT]:
         verb = "reaches the limit and gets" if len(scouted) == 1 else "reach the limit and get"
         parts.append(f"{sources_named(scouted)} {verb} a scout")
-    for move in (move for move in moves if move.phase == Phase.MIGRATION):
-        parts.append(f"an archive point migrates to colony {(move.colony or 0) + 1}")
-    old, new = set(acts[0].before.front.found.tolist()), set(acts[-1].after.front.found.tolist())
-    changes = [f"gains {counted(len(new - old), 'point')}"] * bool(new - old)
-    changes += [f"loses {len(old - new):,}"] * bool(old - new)
-    parts.append(f"the archive {' but '.join(changes) or 'stays as it is'}")
-    whole = hf.Milestone.CYCLE in last.milestones
-    lead = (
-        f"In {'' if whole else 'this part of '}cycle {last.cycle:,}" if last.cycle else "At first"
-    )
-    return Caption(lead, f", {listed(parts)}")
+    for move in moves:
+        if move.phase == Phase.MIGRATION:
+            parts.append(f"an archive point migrates to colony {(move.colony or 0) + 1}")
+    parts.append(_archive_change(acts[0].before, acts[-1].after))
+    return Caption(_cycle_name(acts[-1].events[-1]), f", {listed(parts)}")
+
+
+def _archive_change(before: hf.Snapshot, after: hf.Snapshot) -> str:
+    old = set(before.front.found.tolist())
+    new = set(after.front.found.tolist())
+    changes = []
+    if gained := len(new - old):
+        changes.append(f"gains {counted(gained, 'point')}")
+    if lost := len(old - new):
+        changes.append(f"loses {lost:,}")
+    return f"the archive {' but '.join(changes) or 'stays as it is'}"
+
+
+def _cycle_name(last_event: hf.Event) -> str:
+    if last_event.cycle == 0:
+        return "At first"
+    if hf.Milestone.CYCLE in last_event.milestones:
+        return f"In cycle {last_event.cycle:,}"
+    return f"In this part of cycle {last_event.cycle:,}"

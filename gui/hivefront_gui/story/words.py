@@ -14,14 +14,16 @@ _EVICTIONS = {
     hf.Reason.FARTHER_FROM_CORNER: "another point in its box is nearer the best corner",
     hf.Reason.CROWDED_CELL: "the archive is full and its cell is the most crowded",
     hf.Reason.LEAST_CROWDING_DISTANCE: "the archive is full and its neighbours are the closest",
-    hf.Reason.MORE_VIOLATION: "a new point breaks the constraints less",
+    hf.Reason.MORE_VIOLATION: "a new point violates the constraints less",
     hf.Reason.DUPLICATE: "the same point is there already",
     hf.Reason.THINNED: "the final front is thinned to evenly spread points",
 }
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count:,} {plural or noun + 's'}"
 
 
 def listed(items: Sequence[object]) -> str:
@@ -33,7 +35,8 @@ def sources_named(indices: Sequence[int]) -> str:
     numbers = sorted({index + 1 for index in indices})
     if len(numbers) > _MOST_LISTED:
         return counted(len(numbers), "source")
-    return f"source{'s' * (len(numbers) > 1)} {listed(numbers)}"
+    noun = "sources" if len(numbers) > 1 else "source"
+    return f"{noun} {listed(numbers)}"
 
 
 def in_all(n_obj: int) -> str:
@@ -57,33 +60,44 @@ def by_weighting(move: hf.Move) -> bool:
 
 
 def comparison(move: hf.Move, problem: hf.Problem) -> str:
-    """Say how the candidate stands to the place that it set out from, as in "it is …"."""
+    """Compare the candidate with its source in a label, such as "better in both objectives"."""
+    return predicate(move, problem).removeprefix("is ")
+
+
+def predicate(move: hf.Move, problem: hf.Problem) -> str:
+    """Compare the candidate with its source, in words that can follow "the new place"."""
     assert move.source
     old, new = move.source, move.candidate
     if (old.x == new.x).all():
-        changed = [] if move.variable is None else [move.variable]
-        at_bound = any(old.x[i] in (problem.lower[i], problem.upper[i]) for i in changed)
-        return "the same, at a bound" if at_bound else "the same as before"
+        j = move.variable
+        if j is not None and old.x[j] in (problem.lower[j], problem.upper[j]):
+            return "is the same, at a bound"
+        return "is the same as before"
     if new.violation == math.inf:
-        return "undefined"
+        return "is undefined"
     if new.violation > old.violation:
-        return "further from the constraints" if old.violation else "against the constraints"
+        return "violates the constraints more" if old.violation else "violates the constraints"
     if new.violation < old.violation:
-        return "nearer to the constraints" if new.violation else "within the constraints"
+        return "violates the constraints less" if new.violation else "meets the constraints"
     if move.verdict == hf.Verdict.ARCHIVED:
-        return "a trade-off that no archive point beats"
+        return "is a trade-off that no archive point dominates"
     if move.verdict == hf.Verdict.REFUSED and (old.f != new.f).any():
-        beaten = any(change.reason == hf.Reason.DOMINATED for change in move.changes)
-        why = "an archive point beats" if beaten else "the archive has no room for"
-        return f"a trade-off that {why}"
+        if any(change.reason == hf.Reason.DOMINATED for change in move.changes):
+            return "is a trade-off that an archive point dominates"
+        return "is a trade-off that the archive has no room for"
+    return f"is {_change_in_objectives(old, new, problem)}"
+
+
+def _change_in_objectives(old: hf.Point, new: hf.Point, problem: hf.Problem) -> str:
     gains = (old.f - new.f) * problem.signs
-    if (gains > 0).any() and (gains < 0).any():
-        return (
-            f"better in one objective, worse in {'the other' if problem.n_obj == 2 else 'another'}"
-        )
+    some_better = (gains > 0).any()
+    some_worse = (gains < 0).any()
+    if some_better and some_worse:
+        other = "the other" if problem.n_obj == 2 else "another"
+        return f"better in one objective, worse in {other}"
     if not gains.any():
         return "no better"
-    word = "better" if (gains > 0).any() else "worse"
+    word = "better" if some_better else "worse"
     return f"{word} {in_all(problem.n_obj)}" if gains.all() else word
 
 
@@ -95,8 +109,8 @@ def why_evicted(eviction: Eviction) -> str:
 
 def why_replaced(migration: hf.Move) -> str:
     """SPEA2's fitness is 1 or more for a dominated source. Under that, only crowding counts."""
-    beaten = migration.operands["fitness"] >= 1
-    return "the one most beaten by others" if beaten else "the most crowded one"
+    dominated = migration.operands["fitness"] >= 1
+    return "the most dominated one" if dominated else "the most crowded one"
 
 
 def failures_in_a_row(count: int) -> str:
@@ -105,10 +119,13 @@ def failures_in_a_row(count: int) -> str:
 
 def better_way(problem: hf.Problem) -> str:
     """Say which way in the plot of the objectives is better."""
-    most = [bool(each) for each in problem.maximize]
-    if len(most) == 2:
-        corner = f"{'Upper' if most[1] else 'Lower'} {'right' if most[0] else 'left'}"
-        return f"{corner} is better in both objectives"
-    if any(most) and not all(most):
+    maximised = [bool(each) for each in problem.maximize]
+    if len(maximised) == 2:
+        side = "right" if maximised[0] else "left"
+        height = "Upper" if maximised[1] else "Lower"
+        return f"{height} {side} is better in both objectives"
+    if all(maximised):
+        return "Higher is better in every objective"
+    if any(maximised):
         return "Lower is better, except where it says maximise"
-    return f"{'Higher' if most[0] else 'Lower'} is better in every objective"
+    return "Lower is better in every objective"

@@ -1,16 +1,16 @@
-"""The drawer that gives the step on show with its real numbers."""
+"""The panel that explains the current step with its real numbers."""
 
 from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPalette, QResizeEvent
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtGui import QColor, QPainter, QPalette, QResizeEvent
+from PySide6.QtWidgets import QWidget
 
 import hivefront as hf
 from hivefront_gui.hive.sketch import Moment
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import column, label
+from hivefront_gui.kit.widgets import column, label, line_height
 from hivefront_gui.plots.canvas import Painted, shrink_to_fit
 from hivefront_gui.plots.charts import CurveChart, Series
 from hivefront_gui.story.acts import stage_of
@@ -20,10 +20,11 @@ _LINES_WIDE = 20
 _SCHEDULE_LINES = 5
 _STORY_LINES = 13
 _LEAST_CODE_LINES = 3
-_SPENT = np.linspace(0, 1, 30)
+_MOST_ARCHIVE_LINES = 3
+_SPENT = np.linspace(0, 1, 30)  # shares of the budget, at which a schedule is drawn
 _FITNESS = (
-    "A source's fitness is SPEA2's: it is the worse, the more sources dominate it, the more "
-    "those dominate in turn, and the nearer its neighbours are."
+    "A source's fitness is SPEA2's. It is worse if more sources dominate it, if those dominate "
+    "many others, and if its neighbours are near."
 )
 
 
@@ -32,8 +33,8 @@ class Paragraph(NamedTuple):
     colour: str
 
 
-class Story(Painted):
-    """Paragraphs of plain text, in type that shrinks until they fit."""
+class Paragraphs(Painted):
+    """Paragraphs of plain text, in a font that shrinks until they fit."""
 
     def __init__(self) -> None:
         super().__init__("The numbers of this step")
@@ -56,9 +57,18 @@ class Story(Painted):
 
 
 class NumbersPanel(QWidget):
+    """The algorithm's pseudo-code, above the current step's calculation.
+
+    Attributes:
+        code: The pseudo-code.
+        plain_version: Names the file that has the algorithm in plain Python.
+        story: The step's formula with its numbers, and its outcome.
+        schedule: The curves of the weights that change during the run, if there are any.
+    """
+
     def __init__(self) -> None:
         super().__init__()
-        self.story = Story()
+        self.story = Paragraphs()
         self.code = Pseudocode()
         self.schedule = CurveChart("Regulation operators")
         self.plain_version = label(tone="muted")
@@ -68,16 +78,18 @@ class NumbersPanel(QWidget):
                 self.code, self.plain_version, (self.story, 1), self.schedule, margin=5, spacing=3
             )
         )
-        self._fit_type()
-        themes.changed.connect(self._fit_type)
+        self._fit_to_font()
+        themes.changed.connect(self._fit_to_font)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setAutoFillBackground(True)
-        self._state: object = None
+        self._state: object = None  # what is shown, so that it is not worked out again
 
     def show_moment(self, moment: Moment) -> None:
-        now, act = moment.now, moment.act
+        now = moment.now
+        act = moment.act
         stage = stage_of(moment.progress)
-        if (state := (now, act, stage, themes.current)) == self._state:
+        state = now, act, stage, themes.current
+        if state == self._state:
             return
         self._state = state
         self.code.show_line(now, act.phase if act else None, stage)
@@ -88,20 +100,20 @@ class NumbersPanel(QWidget):
             hint = "Pause or step, and each move is worked out here."
             self.story.show_text([Paragraph(hint, themes.current.muted)])
             return
-        last = f"The last of these {len(act.events):,} steps. " * (len(act.events) > 1)
-        self.story.show_text(_explanation(act.events[-1], now, stage, last))
+        lead = f"The last of these {len(act.events):,} steps. " if len(act.events) > 1 else ""
+        self.story.show_text(_explanation(act.events[-1], now, stage, lead))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._share_height()
 
     def _share_height(self) -> None:
-        """The numbers come first. The pseudo-code gets what they leave, but some lines at least."""
-        line = QFontMetrics(QApplication.font()).height()
+        """The pseudo-code gets the height that the numbers leave, but at least a few lines."""
+        line = line_height()
         needed = _STORY_LINES + (0 if self.schedule.isHidden() else _SCHEDULE_LINES)
         self.code.setMaximumHeight(max(self.height() - needed * line, _LEAST_CODE_LINES * line))
 
-    def _fit_type(self) -> None:
-        line = QFontMetrics(QApplication.font()).height()
+    def _fit_to_font(self) -> None:
+        line = line_height()
         self.setFixedWidth(_LINES_WIDE * line)
         self.schedule.setFixedHeight(_SCHEDULE_LINES * line)
         self._share_height()
@@ -131,13 +143,15 @@ class NumbersPanel(QWidget):
 
 
 def _explanation(event: hf.Event, now: hf.Snapshot, stage: str, lead: str) -> list[Paragraph]:
-    theme, told = themes.current, hf.explain(event, now.setup.problem)
-    paragraphs = [Paragraph(f"{lead}{told.title}. {told.action}", theme.text)]
+    theme = themes.current
+    explanation = hf.explain(event, now.setup.problem)
+    paragraphs = [Paragraph(f"{lead}{explanation.title}. {explanation.action}", theme.text)]
     if not isinstance(event, hf.Move):
-        return paragraphs + [Paragraph(line, theme.text) for line in told.archive]
-    if told.formula:
-        formula = f"v = {told.formula} = {told.filled} = {told.outcome}".replace("*", "·")
-        formula = formula.replace(" - ", " − ").replace("(-", "(−").replace("= -", "= −")
+        return paragraphs + [Paragraph(line, theme.text) for line in explanation.archive]
+    if explanation.formula:
+        formula = _with_maths_signs(
+            f"v = {explanation.formula} = {explanation.filled} = {explanation.outcome}"
+        )
         paragraphs.append(Paragraph(formula, theme.of_phase(event.phase)))
     if "φ" in event.operands and "x" in event.operands:
         least, greatest = now.traits.phi_range or (-1, 1)
@@ -147,8 +161,19 @@ def _explanation(event: hf.Event, now: hf.Snapshot, stage: str, lead: str) -> li
     if "fitness" in event.operands:
         paragraphs.append(Paragraph(_FITNESS, theme.muted))
     if stage == "judge":
-        values = f"{told.before} → " * bool(told.before) + told.after
+        values = (
+            f"{explanation.before} → {explanation.after}"
+            if explanation.before
+            else explanation.after
+        )
         tone = theme.good if event.kept else theme.bad
-        paragraphs.append(Paragraph(f"Objectives: {values}. {told.verdict}", tone))
-        paragraphs += [Paragraph(f"Archive: {line}", theme.muted) for line in told.archive[:3]]
+        paragraphs.append(Paragraph(f"Objectives: {values}. {explanation.verdict}", tone))
+        for line in explanation.archive[:_MOST_ARCHIVE_LINES]:
+            paragraphs.append(Paragraph(f"Archive: {line}", theme.muted))
     return paragraphs
+
+
+def _with_maths_signs(formula: str) -> str:
+    """Write · for * and a real minus sign, but leave the hyphen in a number such as 1e-5."""
+    formula = formula.replace("*", "·")
+    return formula.replace(" - ", " − ").replace("(-", "(−").replace("= -", "= −")

@@ -1,7 +1,7 @@
-"""The algorithm's pseudo-code, with the line at work lit."""
+"""The algorithm's pseudo-code, in which the current step's lines are highlighted."""
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter
@@ -10,40 +10,54 @@ import hivefront as hf
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.plots.canvas import Painted
 
-_SMALLER = 0.9
+_FONT_SCALE = 0.9
+_HIGHLIGHT_OPACITY = 0.22
+_MARGIN = 4  # pixels
+_SPACE_WIDTH = 0.35  # of the indentation, in line heights
+_SLACK = 9  # pixels, so that the longest line is not cut off
+_LONGEST_RULE = 50  # characters
+
+
+class _ShownLine(NamedTuple):
+    text: str
+    phase: hf.Phase | None
 
 
 class Pseudocode(Painted):
+    """`lit` holds the positions of the highlighted lines."""
+
     def __init__(self) -> None:
         super().__init__("Pseudo-code")
-        self._lines: list[Any] = []
+        self._lines: list[_ShownLine] = []
         self.lit: list[int] = []
 
     def show_line(self, now: hf.Snapshot, phase: hf.Phase | None, stage: str | None) -> None:
         algorithm = now.setup.algorithm
-        lines = [_with_own_rule(line, now) for line in algorithm.pseudocode]
+        lines = _lines_for(now)
         lit = [
             number
             for number, line in enumerate(algorithm.pseudocode)
             if phase is not None and line.phase == phase and line.stage in (stage, "all")
         ]
-        if (lines, lit) != (self._lines, self.lit):
-            self._lines, self.lit = lines, lit
+        if lines != self._lines or lit != self.lit:
+            self._lines = lines
+            self.lit = lit
             self.setAccessibleDescription("; ".join(lines[n].text for n in lit))
             self.updateGeometry()
             self.update()
 
     def sizeHint(self) -> QSize:
-        return QSize(100, math.ceil(len(self._lines) * _SMALLER * self.fontMetrics().height()))
+        return QSize(100, math.ceil(len(self._lines) * _FONT_SCALE * self.fontMetrics().height()))
 
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
-        """Where not all lines fit, show those around the lit one."""
+        """Where not all lines fit, show those around the first highlighted one."""
         if not self._lines:
             return
-        theme, metrics = themes.current, painter.fontMetrics()
+        theme = themes.current
+        metrics = painter.fontMetrics()
         height = metrics.height()
         width = max(metrics.horizontalAdvance(line.text) for line in self._lines) + height
-        scale = min(area.width() / width, _SMALLER)
+        scale = min(area.width() / width, _FONT_SCALE)
         count = int(area.height() / (scale * height))
         middle = self.lit[0] if self.lit else 0
         first = max(min(middle - count // 2, len(self._lines) - count), 0)
@@ -51,18 +65,30 @@ class Pseudocode(Painted):
         for number, line in list(enumerate(self._lines))[first : first + count]:
             box = QRectF(0, (number - first) * height, area.width() / scale, height)
             if number in self.lit and line.phase is not None:
-                painter.fillRect(box, faded(theme.of_phase(line.phase), 0.22))
+                painter.fillRect(box, faded(theme.of_phase(line.phase), _HIGHLIGHT_OPACITY))
             painter.setPen(QColor(theme.text if number in self.lit else theme.muted))
             text = line.text.lstrip()
-            indent = 4 + (len(line.text) - len(text)) * 0.35 * height
-            painter.drawText(box.adjusted(indent, 0, 9, 0), Qt.AlignmentFlag.AlignVCenter, text)
+            spaces = len(line.text) - len(text)
+            indent = _MARGIN + spaces * _SPACE_WIDTH * height
+            room = box.adjusted(indent, 0, _SLACK, 0)
+            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)
 
 
-def _with_own_rule(line: Any, now: hf.Snapshot) -> Any:
-    rules = [each for each in now.setup.algorithm.parameters if each.kind == "rule"]
-    if line.stage != "move" or all(now.parameters[each.name] == each.default for each in rules):
-        return line
-    rule = (
-        str(now.parameters[f"{line.phase.name.lower()}_rule"]).replace("*", "·").replace("-", "−")
-    )
-    return line._replace(text=f"    try v = {rule[:50]}{'…' * (len(rule) > 50)}")
+def _lines_for(now: hf.Snapshot) -> list[_ShownLine]:
+    """If the user has typed a move rule, the rules in use replace the paper's formulas."""
+    algorithm = now.setup.algorithm
+    rules = [each for each in algorithm.parameters if each.kind == "rule"]
+    typed = any(now.parameters[each.name] != each.default for each in rules)
+    lines = []
+    for line in algorithm.pseudocode:
+        text = line.text
+        if typed and line.stage == "move" and line.phase is not None:
+            rule = now.parameters[f"{line.phase.name.lower()}_rule"]
+            text = f"    try v = {_rule_text(str(rule))}"
+        lines.append(_ShownLine(text, line.phase))
+    return lines
+
+
+def _rule_text(rule: str) -> str:
+    text = rule.replace("*", "·").replace("-", "−")
+    return text if len(text) <= _LONGEST_RULE else text[:_LONGEST_RULE] + "…"

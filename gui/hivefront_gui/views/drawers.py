@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFontMetrics, QResizeEvent
-from PySide6.QtWidgets import QApplication, QSplitter, QStackedWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QSplitter, QStackedWidget
 
 import hivefront as hf
 from hivefront.files import SavedRun
@@ -12,16 +12,29 @@ from hivefront_gui.front.panel import FrontPanel
 from hivefront_gui.hive.stage import Stage
 from hivefront_gui.kit.switches import Switch
 from hivefront_gui.kit.theme import run_style, themes
+from hivefront_gui.kit.widgets import line_height
 from hivefront_gui.live.player import Frame
 from hivefront_gui.model.session import Session
 from hivefront_gui.plots.convergence import ConvergencePlot
 from hivefront_gui.teach.numbers import NumbersPanel
 
-_KEYS = {"Numbers": "Ctrl+J", "Convergence": "Ctrl+K", "Front": "Ctrl+L"}
-_LINES_HIGH = {"Convergence": 13, "Front": 18}  # of those under the stage
+_SHORTCUTS = {"Numbers": "Ctrl+J", "Convergence": "Ctrl+K", "Front": "Ctrl+L"}
+_LINES_HIGH = {"Convergence": 13, "Front": 18}  # of the panels under the stage
+_LEAST_HEIGHT = 90  # pixels
+_LARGEST_SHARE = 0.46  # of the height
 
 
 class Drawers(QSplitter):
+    """A drawer is a panel that the user can open. At most one is open at a time.
+
+    Attributes:
+        numbers: The current step's calculation.
+        convergence: The indicators' curves.
+        front: The front's table.
+        switches: An action for each, which opens and closes it.
+        pinned: The other runs whose curves are drawn.
+    """
+
     def __init__(self, stage: Stage, session: Session) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._stage = stage
@@ -33,18 +46,19 @@ class Drawers(QSplitter):
         stage.beside_plots.addWidget(self.numbers)
         self.numbers.hide()
         self.switches = [
-            Switch(self, name, key, session.view, "drawer", name, "") for name, key in _KEYS.items()
+            Switch(self, name, key, session.view, "drawer", on=name, off="")
+            for name, key in _SHORTCUTS.items()
         ]
         self._pages = QStackedWidget()
         for page in (self.convergence, self.front):
             self._pages.addWidget(page)
-        self._pages.setMinimumHeight(90)
+        self._pages.setMinimumHeight(_LEAST_HEIGHT)
         self.addWidget(stage)
         self.addWidget(self._pages)
         self.setStretchFactor(0, 1)
         self._pages.hide()
         self._frame: Frame | None = None
-        self.pinned: Sequence[SavedRun] = ()  # whose curves are drawn too
+        self.pinned: Sequence[SavedRun] = ()
         stage.drawn.connect(self._explain)
         stage.member_clicked.connect(self._select)
         self.front.choice_changed.connect(self._share_choice)
@@ -57,15 +71,16 @@ class Drawers(QSplitter):
         self.convergence.clear()
 
     def show_frame(self, frame: Frame) -> None:
-        self._frame, now, drawer = frame, frame.snapshot, self._view.drawer
-        marked = self.front.labels or self.front.passed is not None  # the plot shows that too
+        self._frame = frame
+        now = frame.snapshot
+        drawer = self._view.drawer
+        # The plot shows the table's labels and filter, even while the table is closed.
+        marked = self.front.labels or self.front.passed is not None
         if (drawer == "Front" and not frame.replaying) or (marked and not frame.busy):
             self.front.show_front(now.front)
         if drawer == "Convergence":
             self.convergence.show_present(now.evaluations)
-            recordings = [*(run.recording for run in self.pinned), frame.recording]
-            colours = [run_style(place)[0] for place in (*(r.colour for r in self.pinned), None)]
-            self.convergence.show_runs(recordings, self._stage.look.reference, colours)
+            self._show_curves(frame.recording)
         if drawer == "Numbers" and self._stage.moment:
             self.numbers.show_moment(self._stage.moment)
 
@@ -73,11 +88,15 @@ class Drawers(QSplitter):
         super().resizeEvent(event)
         self._share_height()
 
+    def _show_curves(self, current: hf.Recording) -> None:
+        recordings = [run.recording for run in self.pinned] + [current]
+        styles = [run_style(run.colour) for run in self.pinned] + [run_style(None)]
+        colours = [colour for colour, _shape in styles]
+        self.convergence.show_runs(recordings, self._stage.look.reference, colours)
+
     def _share_height(self) -> None:
         if lines := _LINES_HIGH.get(self._view.drawer):
-            lower = round(
-                min(lines * QFontMetrics(QApplication.font()).height(), 0.46 * self.height())
-            )
+            lower = round(min(lines * line_height(), _LARGEST_SHARE * self.height()))
             self.setSizes([self.height() - lower, lower])
 
     def _open(self, name: str) -> None:
@@ -101,5 +120,6 @@ class Drawers(QSplitter):
         self.front.select(found)
 
     def _share_choice(self) -> None:
-        chosen, front = self._selection, self.front
-        chosen.members, chosen.passed, chosen.labels = front.selected, front.passed, front.labels
+        self._selection.members = self.front.selected
+        self._selection.passed = self.front.passed
+        self._selection.labels = self.front.labels

@@ -34,21 +34,43 @@ _SIDE_PANEL_MS = 300  # how often the panels around the plot follow a fast run
 
 
 class ExploreView(QWidget):
-    said = Signal(str)
+    """It connects the engine thread to the widgets that show and control a run.
+
+    Attributes:
+        session: The user's work, which all views share.
+        engine: Runs the algorithm on another thread.
+        setup: That of the current run, with its edits.
+        form: The panel in which the run is set up.
+        stage: The plots, with their legend and caption.
+        drawers: The panels that open beside and under the plots.
+        transport: The timeline, and the controls that play the run.
+        guide: A lesson's banner.
+        layouts: The actions that show and hide parts of the view.
+        pinning: The action that keeps the run for comparison.
+    """
+
+    said = Signal(str)  # a message for the status bar
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self.engine, view = session, Engine(), session.view
-        self.form, self.stage = SetupPanel(live=True), Stage(view, session.selection)
-        self.drawers, self.transport = Drawers(self.stage, session), Transport(self.engine, view)
+        view = session.view
+        self.session = session
+        self.engine = Engine()
+        self.form = SetupPanel(live=True)
+        self.stage = Stage(view, session.selection)
+        self.drawers = Drawers(self.stage, session)
+        self.transport = Transport(self.engine, view)
         self.guide = Guide(self.engine, self.stage, view)
         self.setup = self.form.setup
         self._saved: SavedRun | None = None  # stands for a reopened run until its first frame
         self._meter = Meter()
-        self._panels = QTimer(self, singleShot=True, interval=_SIDE_PANEL_MS)
+        self._panel_timer = QTimer(self, singleShot=True, interval=_SIDE_PANEL_MS)
         self._arrange()
+        self._connect()
 
-        self._panels.timeout.connect(self._show_panels)
+    def _connect(self) -> None:
+        view = self.session.view
+        self._panel_timer.timeout.connect(self._show_panels)
         self.form.changed.connect(self._restart)
         self.form.tuned.connect(self._tune)
         self.form.budget_raised.connect(self.extend)
@@ -63,23 +85,25 @@ class ExploreView(QWidget):
             signal.connect(self._show_controls)
         self.stage.watcher.changed.connect(self._show_progress)
         self.stage.narration.more_wanted.connect(self._double_budget)
-        for signal in (session.changed, themes.changed):
-            signal.connect(self._show_others)
-        for signal in (self.drawers.front.said, self.transport.said):
-            signal.connect(self.said)
+        self.session.changed.connect(self._show_others)
+        themes.changed.connect(self._show_others)
+        self.drawers.front.said.connect(self.said)
+        self.transport.said.connect(self.said)
 
     @property
     def current(self) -> SavedRun | None:
-        if (frame := self.engine.frame) is None or frame.replaying:
+        frame = self.engine.frame
+        if frame is None or frame.replaying:
             return self._saved
         return SavedRun("This run", frame.recording, frame.snapshot.step)
 
     @property
     def recording(self) -> hf.Recording | None:
-        return run.recording if (run := self.current) else None
+        run = self.current
+        return run.recording if run else None
 
     def load(self, setup: hf.Setup, saved: SavedRun | None = None, keep: bool = True) -> None:
-        """Show another run. The old one is pinned if it would be hard to get again."""
+        """Show another run. With `keep`, the old one is pinned if it would be hard to get again."""
         self.guide.end()
         self.stage.prepare(setup)
         self._replace_run(setup, saved, keep)
@@ -87,13 +111,14 @@ class ExploreView(QWidget):
         self._show_others()
 
     def solve(self, setup: hf.Setup) -> None:
-        """A Python function may be slow, so it waits until the user has seen its budget."""
+        """Run to the end. But a Python function may be slow, so let the user check its budget."""
         self.load(setup)
         self.session.view.drawer = "Front"
         if setup.problem.compiled:
             self.engine.finish()
         else:
-            self.session.view.pace, self.session.view.form = Pace.FULL_SPEED, True
+            self.session.view.pace = Pace.FULL_SPEED
+            self.session.view.form = True
             self.form.fields["evaluations"].text.setFocus()
             self.form.fields["evaluations"].text.selectAll()
 
@@ -104,7 +129,9 @@ class ExploreView(QWidget):
         self.form.show_setup(setup)
         self.transport.prepare(setup)
         self.engine.finish()
-        self.said.emit(f"The run keeps its past, and goes on to {evaluations:,} evaluations.")
+        self.said.emit(
+            f"The run keeps its steps so far, and goes on to {evaluations:,} evaluations."
+        )
 
     def teach_lesson(self, lesson: Lesson) -> None:
         self.load(lesson.setup)
@@ -123,7 +150,7 @@ class ExploreView(QWidget):
             self.said.emit("There is nothing to pin yet: play the run first.")
 
     def shut_down(self) -> None:
-        self._panels.stop()
+        self._panel_timer.stop()
         self.engine.close()
         self.drawers.convergence.background.close()
         self.stage.shut_down()
@@ -133,7 +160,7 @@ class ExploreView(QWidget):
         self.layouts = (
             Switch(self, "&Setup", "Ctrl+B", view, "form"),
             Switch(self, "&Legend", "Ctrl+G", view, "legend"),
-            Switch(self, "&Objectives only", "Ctrl+D", view, "decision_space", False, True),
+            Switch(self, "&Objectives only", "Ctrl+D", view, "decision_space", on=False, off=True),
         )
         self.pinning = QAction("P&in run", self)
         self.pinning.setShortcut("Ctrl+P")
@@ -152,7 +179,7 @@ class ExploreView(QWidget):
         self.form.setVisible(shown)
 
     def _show_controls(self) -> None:
-        """On a projector the plots get the room. The controls that go keep their keys."""
+        """On a projector, hide some controls to enlarge the plots. Their shortcuts still work."""
         view = self.session.view
         self.stage.legend.setVisible(view.legend)
         self.stage.top_bar.setVisible(view.legend or not view.presenting)
@@ -167,21 +194,28 @@ class ExploreView(QWidget):
     def _replace_run(
         self, setup: hf.Setup, saved: SavedRun | None = None, keep: bool = True
     ) -> None:
-        note, old = "", self.recording
-        self.setup, self._saved = setup, saved
+        old = self.recording
+        self.setup = setup
+        self._saved = saved
         self.form.show_setup(setup)
-        recording, step = (saved.recording, saved.step) if saved else (None, 0)
-        self.form.extendable, self._meter = False, Meter(reopened=saved is not None)
+        self.form.extendable = False
+        self._meter = Meter(reopened=saved is not None)
         self.session.view.workers = self.form.workers
-        self.engine.load(setup, recording, step, self.form.workers)
+        if saved:
+            self.engine.load(setup, saved.recording, saved.step, workers=self.form.workers)
+        else:
+            self.engine.load(setup, workers=self.form.workers)
         self.session.selection.clear()
         self.drawers.start_over(setup.problem)
+        note = ""
         if keep and old and old.reached.step and costly(old):
             note = f"The last run is pinned as {self.session.pin(old).name}."
         self.said.emit(note)
 
     def _restart(self, setup: hf.Setup) -> None:
-        old, playing, run = self.setup, self.engine.playing, self.current
+        old = self.setup
+        playing = self.engine.playing
+        run = self.current
         if setup.problem is old.problem and not self._may_start_again():
             self.form.workers = self.session.view.workers
             self.form.show_setup(old)
@@ -191,13 +225,10 @@ class ExploreView(QWidget):
             self.engine.finish()
         elif playing:
             self.engine.play()
-        alike = (old.problem, old.algorithm, old.seed) == (
-            setup.problem,
-            setup.algorithm,
-            setup.seed,
-        )
+        same_method = old.algorithm == setup.algorithm and old.seed == setup.seed
+        alike = old.problem == setup.problem and same_method
         if alike and run and run.step and not costly(run.recording):
-            why = "The run was over" if run.recording.finished else "That needs a fresh start"
+            why = "The run was over" if run.recording.finished else "That cannot change in mid-run"
             self.said.emit(f"{why}, so it starts again with the change, and seed {setup.seed}.")
 
     def _may_start_again(self) -> bool:
@@ -224,7 +255,7 @@ class ExploreView(QWidget):
             self.engine.edit(**{name: value})
 
     def _show_frame(self, frame: Frame) -> None:
-        if self.guide.unseen and not self.engine.settled:
+        if self.guide.hiding_frames and not self.engine.settled:
             return
         self.setup = frame.snapshot.setup
         if not self.setup.problem.compiled:
@@ -233,8 +264,8 @@ class ExploreView(QWidget):
         self.transport.show_frame(frame)
         if not frame.busy:
             self._show_panels()
-        elif not self._panels.isActive():
-            self._panels.start()
+        elif not self._panel_timer.isActive():
+            self._panel_timer.start()
 
     def _show_panels(self) -> None:
         if (frame := self.engine.frame) is None:
@@ -247,26 +278,36 @@ class ExploreView(QWidget):
         self.drawers.show_frame(frame)
 
     def _measure(self, frame: Frame) -> None:
-        now, reached = frame.snapshot, frame.recording.reached
+        """Estimate how long a Python function's run will still take."""
+        now = frame.snapshot
+        reached = frame.recording.reached
         self.form.extendable = reached.evaluations > 0
-        running = frame.busy and not (frame.beat or frame.replaying) and now.step == reached.step
+        at_speed = frame.busy and not frame.beat and not frame.replaying
+        running = at_speed and now.step == reached.step
         self._meter.note(reached.evaluations, running)
         left = self._meter.seconds_for(now.setup.evaluations - reached.evaluations)
         self.stage.narration.time_left = "" if math.isnan(left) else f"about {duration_text(left)}"
 
     def _show_others(self) -> None:
-        problem, session = self.setup.problem, self.session
-        pins = [
-            r for r in session.pinned if identity(r.recording.setup.problem) == identity(problem)
+        """Show the fronts of the latest pinned runs on this problem, and the imported fronts."""
+        problem = self.setup.problem
+        session = self.session
+        pinned = [
+            run
+            for run in session.pinned
+            if identity(run.recording.setup.problem) == identity(problem)
         ]
-        self.drawers.pinned = pins[-_MOST_PINS:]
-        told = differences([*(run.recording.setup for run in self.drawers.pinned), self.setup])
+        pinned = pinned[-_MOST_PINS:]
+        self.drawers.pinned = pinned
+        setups = [run.recording.setup for run in pinned] + [self.setup]
         fronts = [
-            OtherFront(_short_name(run.name, how), run.recording.front.F, run.colour or 0)
-            for run, how in zip(self.drawers.pinned, told, strict=False)
+            OtherFront(_short_name(run.name, difference), run.recording.front.F, run.colour or 0)
+            for run, difference in zip(pinned, differences(setups), strict=False)
         ]
         overlays = [each for each in overlays_of(problem, session.overlays) if not each.reference]
-        fronts += [OtherFront(each.name, each.F, -1 - place) for place, each in enumerate(overlays)]
+        for number, overlay in enumerate(overlays, 1):
+            # Their colours are taken from the end of the list, and the runs' from its start.
+            fronts.append(OtherFront(overlay.name, overlay.F, -number))
         self.stage.show_others(reference_of(problem, session.overlays), fronts)
         self._show_panels()
 
@@ -276,7 +317,7 @@ class ExploreView(QWidget):
 
     def _keep_saved(self, recording: hf.Recording) -> None:
         name = self.session.pin(recording, "As saved").name
-        self.said.emit(f"This run no longer comes out as saved. The saved one is pinned as {name}.")
+        self.said.emit(f"This run's replay differs from the saved run, which is pinned as {name}.")
 
 
 def _short_name(name: str, difference: str) -> str:
