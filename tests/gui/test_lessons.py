@@ -35,9 +35,8 @@ def assert_in_frame(stage, act):
     points = [p for move in act.moves for p in (move.source, move.candidate) if p]
     F = [*(p.f for p in points), *(e.f for e in act.evictions), *act.after.front.F[act.entries]]
     views = [(stage.objectives.views[0], F or act.after.front.F)]
-    views += [(stage.decisions.flat, [p.x for p in points])] * bool(
-        stage.view.decision_space and points
-    )
+    if stage.view.decision_space and points:
+        views.append((stage.decisions.flat, [p.x for p in points]))
     for view, places in views:
         assert view.isVisible()
         assert all(view.plot_area().contains(*at) for at in view.project(np.array(places)).tolist())
@@ -45,7 +44,9 @@ def assert_in_frame(stage, act):
 
 @pytest.mark.parametrize("title", TITLES)
 def test_each_lesson_shows_what_it_says(user, title):
-    guide, stage, steps = open_at(user, title), user.explore.stage, []
+    guide = open_at(user, title)
+    stage = user.explore.stage
+    steps = []
     for stop, claim in zip(guide.lesson.stops, CLAIMS[title], strict=True):
         now = arrive(user)
         if stop.ask:
@@ -71,7 +72,8 @@ def test_each_lesson_shows_what_it_says(user, title):
 
 
 def test_a_question_holds_the_outcome_back(user):
-    guide, stage = open_at(user, "Dominance", 1), user.explore.stage
+    guide = open_at(user, "Dominance", 1)
+    stage = user.explore.stage
     user.wait(lambda: not stage.playhead.moving)
     (view,) = stage.objectives.views
     assert stage.moment.now is stage.moment.act.before
@@ -109,7 +111,8 @@ def test_a_low_limit_finds_more_of_the_front_in_two_variables_but_not_in_thirty(
 
 
 def test_the_sliders_for_k_s_and_r_do_what_is_said(user):
-    guide, field = open_at(user, "What R, K and S do"), user.explore.stage.decisions.flat
+    guide = open_at(user, "What R, K and S do")
+    field = user.explore.stage.decisions.flat
     set_to(user, guide, 5)
     assert field.home.colonies == 5
     user.press("PgDown")

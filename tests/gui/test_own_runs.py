@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QInputDialog
+from PySide6.QtCore import QPoint, QTimer
+from PySide6.QtWidgets import QApplication, QInputDialog, QProgressDialog
 
 import hivefront as hf
 from hivefront.files import read_workspace
@@ -17,13 +17,33 @@ from hivefront_gui.model.meter import Meter
 from hivefront_gui.model.options import Pace
 from hivefront_gui.story.captions import caption_of
 
-WHO = """
+LOGGING_MODEL = """
 import os
 import hivefront as hf
 
 def f(x):
     with open(__file__ + ".calls", "a") as calls:
         print(os.getpid(), file=calls)
+    return x[0], 1 - x[0] * x[1]
+
+problem = hf.Problem(f, [0, 0], [1, 1])
+"""
+# From its seventh call on, it makes the file "blocked", and waits for the file "released".
+BLOCKING_MODEL = """
+import os, pathlib, time
+import hivefront as hf
+
+def f(x):
+    calls = pathlib.Path(__file__ + ".calls")
+    with calls.open("a") as stream:
+        print(os.getpid(), file=stream)
+    time.sleep(0.35)  # slow enough that the window shows each answer
+    if len(calls.read_text().split()) > 6:
+        calls.with_name("blocked").touch()
+        deadline = time.monotonic() + 60
+        while not calls.with_name("released").exists():
+            assert time.monotonic() < deadline
+            time.sleep(0.01)
     return x[0], 1 - x[0] * x[1]
 
 problem = hf.Problem(f, [0, 0], [1, 1])
@@ -51,13 +71,15 @@ def test_a_finished_run_is_extended(user, monkeypatch):
     monkeypatch.setattr(QInputDialog, "getInt", lambda *_: (5000, True))
     user.menu("Extend the Run")
     now = user.settle()
-    (again := hf.Run(now.setup)).advance()
+    again = hf.Run(now.setup)
+    again.advance()
     assert now.finished and now.setup.budgets == (3000, 5000)
     assert np.array_equal(now.front.X, again.result().X)
 
 
 def test_a_checkpoint_goes_on_with_workers_and_repeats_no_evaluation(user, tmp_path):
-    (path := tmp_path / "who.py").write_text(WHO)
+    path = tmp_path / "who.py"
+    path.write_text(LOGGING_MODEL)
     hf.minimize(path, evaluations=40, batch=2, checkpoint=tmp_path / "run.hive")
     user.answers[:] = ["Run the code"]
     user.menu("Open", tmp_path / "run.hive")
@@ -72,7 +94,8 @@ def test_a_checkpoint_goes_on_with_workers_and_repeats_no_evaluation(user, tmp_p
 
 def test_a_beam_goes_from_a_template_to_a_filtered_table_and_starts_the_next_run(user, tmp_path):
     user.menu("Your Own Problem")
-    editor, panel = user.window.editor, user.explore.drawers.front
+    editor = user.window.editor
+    panel = user.explore.drawers.front
     user.pick(editor.templates, "Stock sizes and materials")
     user.wait(lambda: "metal = " in editor.trial.text())
     user.click(editor.solve)
@@ -81,7 +104,8 @@ def test_a_beam_goes_from_a_template_to_a_filtered_table_and_starts_the_next_run
     user.type(panel.filter, "metal = Steel, stress <= 20")
     user.expect_file(tmp_path / "beams.csv")
     user.click(panel.export)
-    table, whole = pd.read_csv(tmp_path / "beams.csv"), front.to_pandas()
+    table = pd.read_csv(tmp_path / "beams.csv")
+    whole = front.to_pandas()
     assert 0 < len(table) == ((whole.metal == "steel") & (whole.stress <= 20)).sum() < len(whole)
     assert {*table.metal} == {panel.model.index(0, 5).data()} == {"steel"}
 
@@ -109,7 +133,8 @@ def open_model(user, path):
 
 
 def test_a_python_model_waits_for_its_budget_and_resumes_as_it_was_left(user, tmp_path):
-    (path := tmp_path / "who.py").write_text(WHO)
+    path = tmp_path / "who.py"
+    path.write_text(LOGGING_MODEL)
     assert open_model(user, path).evaluations == 0
     assert "Set Evaluations and Workers" in user.explore.stage.caption.text
     user.enter("evaluations", "60")
@@ -135,16 +160,26 @@ def test_a_python_model_waits_for_its_budget_and_resumes_as_it_was_left(user, tm
 
 @pytest.mark.parametrize("workers", ["1", "3"])
 def test_quitting_a_playing_model_saves_the_calls_under_way(user, tmp_path, workers):
-    slow = WHO.replace("    return", "    __import__('time').sleep(0.3)\n    return")
-    (path := tmp_path / "who.py").write_text(slow)
+    def release_once_the_window_waits():
+        if isinstance(QApplication.activeModalWidget(), QProgressDialog):
+            (tmp_path / "released").touch()
+
+    path = tmp_path / "who.py"
+    path.write_text(BLOCKING_MODEL)
     open_model(user, path)
     user.enter("workers", workers)
     user.press("Space")
     user.wait(lambda: user.engine.frame and user.engine.frame.snapshot.evaluations >= 3)
+    user.wait((tmp_path / "blocked").exists)
     assert not user.window.close() and user.engine.playing  # Esc at the question
     user.answers[:] = ["Save"]
     user.expect_file(tmp_path / "w.hive")
+    timer = QTimer(interval=10)
+    timer.timeout.connect(release_once_the_window_waits)
+    timer.start()
     assert user.window.close()
+    timer.stop()
+    assert (tmp_path / "released").exists()
     saved = read_workspace(tmp_path / "w.hive", lambda code: True).current.recording
     assert len(saved.evaluation_log) == len((tmp_path / "who.py.calls").read_text().split())
     assert (saved.evaluation_log[:, 2] == 0).all()  # none is marked as awaited
@@ -154,7 +189,7 @@ def test_each_answer_of_a_slow_function_shows_before_the_next_call_ends(user):
     allowed = threading.Semaphore(0)
 
     def slow(x):
-        time.sleep(0.35)
+        time.sleep(0.35)  # the answers of a quicker function are shown several at a time
         assert allowed.acquire(timeout=60)
         return x[0], 1 - x[0] * x[1]
 
@@ -168,13 +203,12 @@ def test_each_answer_of_a_slow_function_shows_before_the_next_call_ends(user):
     allowed.release(1000)
 
 
-def test_a_run_that_is_being_replayed_says_so_and_gives_no_passing_front(
-    user, tmp_path, monkeypatch
-):
+def test_a_run_that_is_being_replayed_says_so_and_exports_no_front(user, tmp_path, monkeypatch):
     user.press("Ctrl+L")
     user.finish()
     user.menu("Save Workspace", tmp_path / "w.hive")
-    replay, gate = Player.replay, threading.Event()
+    replay = Player.replay
+    gate = threading.Event()
 
     def held(player, step):
         player.run.advance(100)
@@ -230,7 +264,8 @@ def test_a_run_that_was_edited_but_never_stepped_is_not_pinned(user):
 
 
 def test_the_meter_counts_only_the_time_in_which_the_function_ran(monkeypatch):
-    meter, times = Meter(), iter([0, 2, 6, 100, 106])
+    meter = Meter()
+    times = iter([0, 2, 6, 100, 106])
     monkeypatch.setattr("hivefront_gui.model.meter.time", SimpleNamespace(monotonic=times.__next__))
     for evaluations, running in ((0, True), (10, True), (30, False)):
         meter.note(evaluations, running)

@@ -22,7 +22,8 @@ TITLES = [hf.get_algorithm(name).title for name in hf.algorithm_names()]
 
 
 def headless(setup):
-    (run := hf.Run(setup)).advance()
+    run = hf.Run(setup)
+    run.advance()
     return run.result()
 
 
@@ -137,7 +138,8 @@ def test_switching_in_mid_run_never_shows_a_stale_frame(user):
 
 
 def test_a_slow_function_leaves_the_window_working_and_can_be_stopped(user):
-    inside, release = threading.Event(), threading.Event()
+    inside = threading.Event()
+    release = threading.Event()
 
     def slow(x):
         inside.set()

@@ -11,11 +11,12 @@ from hivefront_gui.live.player import Player, Tempo
 from hivefront_gui.model.options import Pace
 from hivefront_gui.model.recipe import Recipe
 
-TOLD = Pace.BEE, Pace.PHASE, Pace.CYCLE
+CAPTIONED_PACES = Pace.BEE, Pace.PHASE, Pace.CYCLE
 
 
 def player_for(problem, algorithm, pace):
-    problem, algorithm = hf.get_problem(problem), hf.get_algorithm(algorithm)
+    problem = hf.get_problem(problem)
+    algorithm = hf.get_algorithm(algorithm)
     player = Player(Recipe(problem, algorithm, "Classroom", 3, {"evaluations": 400}).setup(), None)
     player.tempo = Tempo(pace)
     return player
@@ -27,16 +28,18 @@ def beats(player):
         yield player.frame(0, False).beat
 
 
-@pytest.mark.parametrize("pace", TOLD)
+@pytest.mark.parametrize("pace", CAPTIONED_PACES)
 @pytest.mark.parametrize("problem", ["Poloni", "Tanaka", "DTLZ2"])
 @pytest.mark.parametrize("algorithm", hf.algorithm_names())
 def test_beats_tell_every_step_once_in_one_sentence_each(algorithm, problem, pace):
-    player, steps = player_for(problem, algorithm, pace), []
+    player = player_for(problem, algorithm, pace)
+    steps = []
     for beat in beats(player):
         steps += [event.step for act in beat.acts for event in act.events]
         assert re.fullmatch(r"[A-Z\d][^.]+\.", beat.caption.text) and len(beat.caption.text) < 260
     assert steps == list(range(1, len(steps) + 1))
-    (headless := hf.Run(player.run.setup)).advance()
+    headless = hf.Run(player.run.setup)
+    headless.advance()
     assert np.array_equal(player.run.result().X, headless.result().X)
 
 
@@ -44,10 +47,12 @@ def test_beats_tell_every_step_once_in_one_sentence_each(algorithm, problem, pac
 def test_a_caption_agrees_with_the_sources_before_and_after(algorithm):
     verdicts = set()
     for beat in beats(player_for("Poloni", algorithm, Pace.BEE)):
-        (act,), text = beat.acts, beat.caption.text.split(";")[0]
+        (act,) = beat.acts
+        text = beat.caption.text.split(";")[0]
         if act.phase not in (Phase.EMPLOYED, Phase.ONLOOKER):
             continue
-        source, tried = int(re.search(r"source (\d+)", text)[1]) - 1, act.moves[0].candidate.f
+        source = int(re.search(r"source (\d+)", text)[1]) - 1
+        tried = act.moves[0].candidate.f
         old, new = act.before.sources, act.after.sources
         assert ("source moves" in text) == (old.found[source] != new.found[source])
         assert ("better in both" in text) == (tried < old.F[source]).all()
@@ -71,14 +76,14 @@ def test_every_point_that_leaves_the_archive_is_accounted_for(algorithm):
     assert count > 3
 
 
-@pytest.mark.parametrize("pace", TOLD)
+@pytest.mark.parametrize("pace", CAPTIONED_PACES)
 @pytest.mark.parametrize("algorithm", hf.algorithm_names())
 def test_stepping_back_retells_the_same_beats(algorithm, pace):
     player = player_for("Poloni", algorithm, pace)
-    told = [
+    captions = [
         (b.acts[-1].after.step, b.caption) for _, b in zip(range(12), beats(player), strict=False)
     ]
-    for expected in told[-2::-1]:
+    for expected in captions[-2::-1]:
         list(player.step_back())
         frame = player.frame(0, False)
         assert (frame.snapshot.step, frame.beat.caption) == expected
