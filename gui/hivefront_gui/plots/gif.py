@@ -59,8 +59,9 @@ class Film:
 
 def _colour_codes(picture: Image.Image) -> NDArray[np.uint32]:
     """Return one number for each pixel: red + 256 green + 256² blue."""
-    with_alpha: NDArray[np.uint32] = np.asarray(picture.convert("RGBA")).view("<u4")[..., 0]
-    return with_alpha & 0xFFFFFF
+    pixels = np.asarray(picture.convert("RGBA")).view("<u4")[..., 0]
+    without_alpha: NDArray[np.uint32] = pixels & 0xFFFFFF
+    return without_alpha
 
 
 def _palette_for(picture: Image.Image) -> Ints:
