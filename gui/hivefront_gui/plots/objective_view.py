@@ -97,9 +97,11 @@ class ObjectiveView(QStackedWidget):
             view.show_scene(scene if view is self.views[-1] else replace(scene, caption=""), box)
 
     def zoom(self, factor: float) -> None:
-        for view in self.views:
-            if not isinstance(view, ParallelView):
-                view.zoom(factor)
+        zoomable: list[FlatView | View3D] = [
+            view for view in self.views if isinstance(view, FlatView | View3D)
+        ]
+        for view in zoomable:
+            view.zoom(factor)
 
     def reset_camera(self) -> None:
         for view in self.views:
