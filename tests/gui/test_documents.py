@@ -172,9 +172,9 @@ def test_brushing_an_axis_filters_the_front(user, qtbot):
     QApplication.sendPostedEvents()  # the layouts give the view its size
     x = round(view.axis_places()[0])
     start, end = view.heights(np.array([[20.0] * 4, [60.0] * 4]))[:, 0]
-    qtbot.mousePress(view, Qt.MouseButton.LeftButton, pos=QPoint(x, round(start)))
-    qtbot.mouseMove(view, QPoint(x, round(end)))
-    qtbot.mouseRelease(view, Qt.MouseButton.LeftButton, pos=QPoint(x, round(end)))
+    qtbot.mousePress(view.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(x, round(start)))
+    qtbot.mouseMove(view.viewport(), QPoint(x, round(end)))
+    qtbot.mouseRelease(view.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(x, round(end)))
     low, high = view.ranges[0]
     assert abs(low - 20) < 2 and abs(high - 60) < 2
     assert panel.passed == set(

@@ -250,3 +250,12 @@ def test_the_history_holds_the_curves(user, tmp_path):
     last = np.genfromtxt(tmp_path / "history.csv", delimiter=",", names=True)[-1]
     assert last["igd"] == igd(now.front.F, now.setup.problem.reference_front())
     assert (last["evaluations"], last["archive_size"]) == (3000, len(now.front.F))
+
+
+def test_an_export_from_compare_names_its_runs(user, tmp_path):
+    user.finish()
+    user.menu("Pin run")
+    user.menu("Compare")
+    user.menu("Export the Plot", tmp_path / "plot.svg")
+    texts = [each.text for each in ET.parse(tmp_path / "plot.svg").findall(".//{*}text")]
+    assert any(text.startswith("MOABC 1") for text in texts)

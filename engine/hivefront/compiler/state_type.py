@@ -130,7 +130,7 @@ def _read_array(
     context.populate_array(
         array, data=data, shape=shape, strides=strides, itemsize=item_size, meminfo=None
     )
-    return array._getvalue()
+    return array._getvalue()  # noqa: SLF001 - numba has no other way
 
 
 @unbox(_StateType)  # type: ignore[untyped-decorator]

@@ -176,11 +176,10 @@ class NumberField(Field):
 
     def _fit_to_font(self) -> None:
         super()._fit_to_font()
-        metrics = QFontMetrics(QApplication.font())
-        self.text.setFixedWidth(metrics.horizontalAdvance(self._widest_text()))
+        self._fit_text(QFontMetrics(QApplication.font()))
 
-    def _widest_text(self) -> str:
-        return "0.000000"
+    def _fit_text(self, metrics: QFontMetrics) -> None:
+        self.text.setFixedWidth(metrics.horizontalAdvance("0.000000"))
 
     def _arrange(self) -> None:
         self._grid.addWidget(self.slider, 0, 1)
@@ -248,10 +247,11 @@ class WidthsField(NumberField):
     def _arrange(self) -> None:
         """There is a number for each objective, so they get a line of their own."""
         self._grid.addWidget(self.slider, 0, 1, 1, 2)
-        self._grid.addWidget(self.text, 1, 1, 1, 2, Qt.AlignmentFlag.AlignRight)
+        self._grid.addWidget(self.text, 1, 1, 1, 2)
 
-    def _widest_text(self) -> str:
-        return "0.000, 0.000" if self._compact else "0.000, 0.000, 0.000000"
+    def _fit_text(self, metrics: QFontMetrics) -> None:
+        if self._compact:
+            self.text.setFixedWidth(metrics.horizontalAdvance("0.000, 0.000"))
 
     def show_automatic(self, widths: Sequence[float]) -> None:
         if self._shown == "auto":

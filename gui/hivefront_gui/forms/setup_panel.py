@@ -33,7 +33,7 @@ from hivefront_gui.kit.widgets import (
     release_focus,
     row,
 )
-from hivefront_gui.model.recipe import DEMO, Recipe, papers_presets, preset_names
+from hivefront_gui.model.recipe import Recipe, papers_presets, preset_names
 from hivefront_gui.story.words import counted
 
 MOST_WORKERS = 64
@@ -180,7 +180,7 @@ class SetupPanel(QScrollArea):
         as_in_a_paper = recipe.preset in papers_presets(recipe.algorithm) and not recipe.changes
         keep_values = is_own or self._chosen_here or as_in_a_paper
         if self._live and not keep_values:
-            recipe = replace(recipe, preset=DEMO, changes={})
+            recipe = replace(recipe, preset=preset_names(recipe.algorithm)[0], changes={})  # Demo
         self._adopt(recipe.with_problem(problem).for_workers(self.workers))
 
     def _pick_algorithm(self, title: str) -> None:

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeVar
 
@@ -13,12 +13,10 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QFileDialog,
     QHBoxLayout,
-    QHeaderView,
     QLabel,
     QLayout,
     QMessageBox,
     QPushButton,
-    QTableWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -26,7 +24,6 @@ from PySide6.QtWidgets import (
 from hivefront import HivefrontError
 
 _SUFFIX = re.compile(r"\*(\.\w+)")  # in a file dialog's filter, such as "Problem (*.toml)"
-_ROW_PADDING = 6  # pixels
 
 Outcome = TypeVar("Outcome")
 BoxLayout = TypeVar("BoxLayout", bound=QBoxLayout)
@@ -86,18 +83,6 @@ def release_focus(widget: QWidget) -> None:
         parent = parent.parentWidget()
     if parent:
         parent.setFocus()
-
-
-def table_widget(name: str, header: Sequence[str]) -> QTableWidget:
-    table = QTableWidget(0, len(header))
-    table.setAccessibleName(name)
-    table.setHorizontalHeaderLabels(header)
-    table.setTabKeyNavigation(False)
-    table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
-    table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + _ROW_PADDING)
-    table.verticalHeader().hide()
-    return table
 
 
 def as_html(text: str) -> str:

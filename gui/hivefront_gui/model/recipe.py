@@ -22,8 +22,13 @@ def papers_presets(algorithm: Algorithm) -> list[str]:
 
 
 def preset_names(algorithm: Algorithm, in_use: str = "") -> list[str]:
-    names = [DEMO, *papers_presets(algorithm), DEFAULTS]
-    return [*names, CLASSROOM] if in_use == CLASSROOM else names
+    """List those that the form offers."""
+    declared = [preset.name for preset in algorithm.presets]
+    names = [DEMO] if DEMO in declared else []
+    names += [*papers_presets(algorithm), DEFAULTS]
+    if in_use == CLASSROOM and CLASSROOM in declared:
+        names.append(CLASSROOM)
+    return names
 
 
 @dataclass(frozen=True)
@@ -103,10 +108,12 @@ class Recipe:
         return recipe
 
     def with_algorithm(self, algorithm: Algorithm) -> "Recipe":
-        """Stay with the same kind of preset: a paper's, or one that every algorithm has."""
+        """Stay with the same kind of preset: a paper's, or one of the same name."""
         preset = self.preset
         if preset in papers_presets(self.algorithm):
             preset = next(iter(papers_presets(algorithm)), DEFAULTS)
+        if preset not in preset_names(algorithm, preset):
+            preset = DEFAULTS
         budget = {name: value for name, value in self.changes.items() if name == "evaluations"}
         return replace(self, algorithm=algorithm, preset=preset, changes=budget)
 

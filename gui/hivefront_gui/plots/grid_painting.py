@@ -160,6 +160,6 @@ def _name_corner(
 
 
 def _near(pixels: Floats, area: QRectF) -> Floats:
-    left, top, right, bottom = area.getCoords()
+    left, top, right, bottom = area.left(), area.top(), area.right(), area.bottom()
     pixels = np.maximum(pixels, (left - _PAST_THE_EDGE, top - _PAST_THE_EDGE))
     return np.minimum(pixels, (right + _PAST_THE_EDGE, bottom + _PAST_THE_EDGE))

@@ -234,6 +234,6 @@ def _sprite(shape: str, size: float, colour: str, hollow: bool, halo: str, ratio
 
 def _visible(pixels: Floats, area: QRectF, margin: float) -> Bools:
     """NaN, which stands for an invalid point or one behind the camera, is not."""
-    left, top, right, bottom = area.getCoords()
+    left, top, right, bottom = area.left(), area.top(), area.right(), area.bottom()
     inside = (pixels > (left - margin, top - margin)) & (pixels < (right + margin, bottom + margin))
     return np.asarray(inside[:, 0] & inside[:, 1])

@@ -133,7 +133,8 @@ class _Page:
 def _paint(widget: QWidget, painter: QPainter, vector: bool) -> None:
     """Paint the plots and the legend, and leave the controls out."""
     for part in (widget, *widget.findChildren(QWidget)):
-        if not isinstance(part, Painted | PlotView | Legend) or not part.isVisibleTo(widget):
+        shown = part is widget or part.isVisibleTo(widget)
+        if not (shown and isinstance(part, Painted | PlotView | Legend)):
             continue
         painter.save()
         painter.translate(part.mapTo(widget, QPoint()))

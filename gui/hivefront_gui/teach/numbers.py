@@ -127,18 +127,22 @@ class NumbersPanel(QWidget):
             self.plain_version.setToolTip(f"A short version to be read is in {path}.")
 
     def _show_schedule(self, now: hf.Snapshot) -> None:
-        schedules, budget = now.setup.algorithm.schedules, now.setup.evaluations
-        chart, theme = self.schedule, themes.current
-        chart.setVisible(bool(schedules))
-        chart.series, titles = [], []
-        for (name, curve), colour in zip(schedules.items(), theme.series, strict=False):
+        schedules = now.setup.algorithm.schedules
+        budget = now.setup.evaluations
+        series = []
+        titles = []
+        for (name, curve), colour in zip(schedules.items(), themes.current.series, strict=False):
             values = curve(_SPENT)
-            chart.series = [*chart.series, Series(_SPENT * budget, values, colour)]
+            series.append(Series(_SPENT * budget, values, colour))
+            present = float(curve(np.array(now.evaluations / budget)))
             trend = "↘" if values[-1] < values[0] else "↗"
-            titles.append(
-                f"{name} = {float(curve(np.array(now.evaluations / budget))):.2f} {trend}"
-            )
-        chart.title, chart.present, chart.x_range = "  ".join(titles), now.evaluations, (0, budget)
+            titles.append(f"{name} = {present:.2f} {trend}")
+        chart = self.schedule
+        chart.setVisible(bool(schedules))
+        chart.series = series
+        chart.title = "  ".join(titles)
+        chart.present = now.evaluations
+        chart.x_range = 0, budget
         chart.redraw()
 
 
