@@ -52,7 +52,7 @@ def flower_of(sketch: Sketch, now: hf.Snapshot, row: int) -> Flower:
             tag = f"{trials}/{limit}"
     if sources.violation[row] > 0 and sketch.shows("infeasible"):
         tag = f"✖ {tag}".strip()
-    archived = sketch.shows("archive") and bool((now.front.found == sources.found[row]).any())
+    archived = sketch.shows("archive") and int(sources.found[row]) in now.front.found.tolist()
     point = sketch.of(sources)[row]
     return Flower(point, row + 1, sketch.colour_of(row), sketch.flower_size, wilt, archived, tag)
 

@@ -138,12 +138,12 @@ class Chart(PlotView):
         self._draw_once()
         cache_modes = [(axis, axis.cacheMode()) for axis in self._all_axes]
         for axis in self._all_axes:
-            axis.setCacheMode(QGraphicsItem.CacheMode.NoCache)  # a cached one would be a bitmap
+            axis.set_cached(False)  # a cached one would be a bitmap
         try:
             super().paint_whole(painter, vector)
         finally:
             for axis, mode in cache_modes:
-                axis.setCacheMode(mode)
+                axis.set_cached(mode != QGraphicsItem.CacheMode.NoCache)
             self.vector = False
             self._file_scale = 1.0
             self.redraw()

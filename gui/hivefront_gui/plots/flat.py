@@ -84,6 +84,7 @@ class FlatView(PlotView):
         self._pointed_at: QPointF | None = None
         self._map_labels: list[QRectF] = []
         self._ground = CachedLayer(self, self._paint_ground)
+        self._inset = CachedLayer(self, self._paint_inset)
         self.scene().addItem(self._item)
         self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self._pointer = pointer
@@ -188,7 +189,7 @@ class FlatView(PlotView):
             paint_grid_lines(painter, grid, project)
         lines = grid.width.tobytes() if grid and not grid.divisions else None
         state = project.state(), themes.current, lines
-        self._ground.draw(painter, state, (self.map, scene.backdrop), vector)
+        self._ground.draw(painter, state, (self.map, scene.backdrop), vector, project.area)
         if grid:
             paint_cells(painter, grid, project)
         labels = self._map_labels + name_regions(painter, scene, project, covered)
@@ -196,7 +197,7 @@ class FlatView(PlotView):
 
         self.paint_figures(painter, with_edge_markers(scene, project.box, self.axes), project)
         if self.magnifier:
-            self._paint_magnified(painter, self.magnifier)
+            self._show_magnifier(painter, self.magnifier)
             labels.append(covered)
         self.labels = labels + paint_notes(painter, scene, project, project.area, labels)
 
@@ -221,15 +222,28 @@ class FlatView(PlotView):
         over_grid = grid_magnifier(self.shown, project, line, focus)
         return over_grid or move_magnifier(self.shown, project, project.area, line)
 
-    def _paint_magnified(self, painter: QPainter, magnifier: Magnifier) -> None:
-        corners = magnifier.region.bottomLeft(), magnifier.region.topRight()
-        box = Box(*map(self.project.point_at, corners))
-        project = FlatProjection(self.axes, box, magnifier.area)
+    def _show_magnifier(self, painter: QPainter, magnifier: Magnifier) -> None:
+        """At speed, most frames change nothing within it."""
+        box = self._magnified(magnifier).box
+        points = [marks.points.take(self.axes, axis=1) for marks in self.shown.marks]
+        inside = np.concatenate([np.empty((0, 2)), *points])
+        inside = inside[box.widened(0.1).holds(inside)]
+        state = magnifier, themes.current, inside.tobytes(), self.shown.grid is None
+        moving = () if magnifier.with_grid else (self.shown,)
         with magnifier.painting(painter):
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            paint_regions(painter, self.shown, project)
-            if self.shown.grid and magnifier.with_grid:
-                paint_grid_lines(painter, self.shown.grid, project)
-                paint_cells(painter, self.shown.grid, project)
-            paint_backdrop(painter, self.shown, project, magnifier.area, self.vector)
-            paint_scene(painter, self.shown.in_detail(), project, magnifier.area, self.vector)
+            self._inset.draw(painter, state, moving, self.vector, magnifier.area)
+
+    def _magnified(self, magnifier: Magnifier) -> FlatProjection:
+        corners = magnifier.region.bottomLeft(), magnifier.region.topRight()
+        return FlatProjection(self.axes, Box(*map(self.project.point_at, corners)), magnifier.area)
+
+    def _paint_inset(self, painter: QPainter) -> None:
+        assert self.magnifier
+        scene, project = self.shown, self._magnified(self.magnifier)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        paint_regions(painter, scene, project)
+        if scene.grid and self.magnifier.with_grid:
+            paint_grid_lines(painter, scene.grid, project)
+            paint_cells(painter, scene.grid, project)
+        paint_backdrop(painter, scene, project, project.area, self.vector)
+        paint_scene(painter, scene.in_detail(), project, project.area, self.vector)

@@ -129,15 +129,16 @@ def _paint_dominated(
     if len(pixels) == 0 or not np.isfinite(pixels).all():
         return
     pixels = _near(pixels, area).round()
-    pixels = pixels[np.argsort(pixels[:, 0] * np.sign(worse[0]), kind="stable")]
+    pixels = pixels[np.argsort(-pixels[:, 1] * np.sign(worse[1]), kind="stable")]
     far_x = area.right() + _PAST_THE_EDGE if worse[0] > 0 else area.left() - _PAST_THE_EDGE
     far_y = area.top() - _PAST_THE_EDGE if worse[1] > 0 else area.bottom() + _PAST_THE_EDGE
-    x, y = np.append(pixels[:, 0], round(far_x)), pixels[:, 1]
-    lefts, tops = np.minimum(x[:-1], x[1:]), np.minimum(y, far_y)
-    widths, heights = np.abs(np.diff(x)), np.abs(y - far_y)
+    # Level strips fill several times as quickly as upright ones.
+    x, y = pixels[:, 0], np.append(pixels[:, 1], round(far_y))
+    lefts, tops = np.minimum(x, round(far_x)), np.minimum(y[:-1], y[1:])
+    widths, heights = np.abs(x - round(far_x)), np.abs(y[1:] - y[:-1])
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
-    draw_rectangles(painter, np.column_stack([lefts, tops, widths, heights])[widths > 0])
+    draw_rectangles(painter, np.column_stack([lefts, tops, widths, heights])[heights > 0])
     painter.setBrush(Qt.BrushStyle.NoBrush)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, QSizeF
-from PySide6.QtGui import QFont, QFontMetrics, QPainter
+from PySide6.QtGui import QFontMetrics, QPainter
 
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.model.arrays import Floats
@@ -45,7 +45,7 @@ def paint_notes(
         return []
     obstacles = np.concatenate([_obstacles(scene, project), *map(_label_obstacle, labels)])
     anchors = project(np.array([note.point for note in scene.notes]))
-    font = QFont(painter.font())
+    font = painter.font()
     boxes = []
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -138,8 +138,10 @@ def _best_centre(note: Note, at: Floats, half: Floats, area: QRectF, obstacles: 
     low, high = (area.left(), area.top()), (area.right(), area.bottom())
     centres = np.minimum(np.maximum(centres, low + half + 1), high - half - 1)
     obstacles = np.concatenate([obstacles, [(*at, 6, 6, _COVERING_OWN_POINT)]])
-    near = np.abs(centres[:, None] - obstacles[:, :2]) < half + obstacles[:, 2:4]
-    costs = (near[..., 0] & near[..., 1]) @ obstacles[:, 4] + _costs_of_places(note.side)
+    x, y, half_widths, half_heights, prices = obstacles.T
+    near_in_x = np.abs(centres[:, :1] - x) < half[0] + half_widths
+    near_in_y = np.abs(centres[:, 1:] - y) < half[1] + half_heights
+    costs = np.where(near_in_x & near_in_y, prices, 0.0).sum(axis=1) + _costs_of_places(note.side)
     return np.asarray(centres[costs.argmin()])
 
 

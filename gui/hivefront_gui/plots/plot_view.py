@@ -20,8 +20,13 @@ class Axis(pg.AxisItem):
         super().__init__(side, maxTickLength=4)
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTickLevel=0, maxTextLevel=0, tickAlpha=255, hideOverlappingLabels=False)
-        # An axis changes seldom, but lies under items that change in every frame.
-        self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+        self.set_cached(True)
+
+    def set_cached(self, cached: bool) -> None:
+        """An axis changes seldom, but lies under items that change in every frame."""
+        modes = QGraphicsItem.CacheMode
+        for item in (self, self.label):
+            item.setCacheMode(modes.DeviceCoordinateCache if cached else modes.NoCache)
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         if self.logMode:
@@ -61,6 +66,7 @@ class PlotView(pg.GraphicsView):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)  # the background is one colour
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.bottom_axis = self.axis_class("bottom")
         self.left_axis = self.axis_class("left")
@@ -92,10 +98,10 @@ class PlotView(pg.GraphicsView):
         """Paint into a file."""
         axes = self.bottom_axis, self.left_axis
         for axis in axes:
-            axis.setCacheMode(QGraphicsItem.CacheMode.NoCache)  # a cached one would be a bitmap
+            axis.set_cached(False)  # a cached one would be a bitmap
         whole = QRectF(self.rect())
         painter.fillRect(whole, QColor(themes.current.canvas))
         self.scene().prepareForPaint()
         self.scene().render(painter, whole, whole)
         for axis in axes:
-            axis.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+            axis.set_cached(True)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 
 from hivefront_gui.kit.theme import faded, themes
-from hivefront_gui.model.arrays import Floats
+from hivefront_gui.model.arrays import Floats, Ints
 from hivefront_gui.plots.caching import CachedLayer
 from hivefront_gui.plots.camera import CORNERS, Camera
 from hivefront_gui.plots.canvas import Painted
@@ -110,13 +110,11 @@ class View3D(Painted):
         if room.isEmpty():
             return
         self._matrix = self.camera.matrix(self.size(), room)
-        toward = self.camera.direction()
-        geometry = geometry_of(self.shown.grid, self.box, toward)
         self._triangulate()
         if vector:
-            self._paint_as_polygons(painter, geometry)
+            self._paint_as_polygons(painter, self._geometry())
         else:
-            painter.drawImage(area, self._rendered(geometry))
+            painter.drawImage(area, self._rendered())
         if len(self._triangles) == 0:
             paint_backdrop(painter, self.shown, self.project, area, vector)
         state = self._matrix.tobytes(), np.array(self.box).tobytes(), self.titles, themes.current
@@ -156,13 +154,18 @@ class View3D(Painted):
             self._triangles = np.empty((0, 3, 3)) if front is None else triangles_of(front)
             self._picture_inputs = None
 
-    def _rendered(self, geometry: Geometry) -> QImage:
-        arrays = self._matrix, np.array(self.box), *geometry
+    def _geometry(self) -> Geometry:
+        return geometry_of(self.shown.grid, self.box, self.camera.direction())
+
+    def _rendered(self) -> QImage:
+        arrays: list[Floats | Ints] = [self._matrix, np.array(self.box)]
+        if grid := self.shown.grid:
+            arrays += [grid.origin, grid.width, grid.cells, grid.counts]
         inputs = [each.tobytes() for each in arrays], self.size(), themes.current
         if inputs != self._picture_inputs:
             self._picture_inputs = inputs
             self._picture = self._renderer.picture(
-                self.size(), self._matrix, geometry, self._triangles, self.box
+                self.size(), self._matrix, self._geometry(), self._triangles, self.box
             )
         return self._picture
 
