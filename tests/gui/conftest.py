@@ -60,7 +60,7 @@ class User:
 
     def settle(self):
         """Wait for the engine, and return the snapshot on show."""
-        self.wait(lambda: self.engine.settled and self.explore.stage.watcher.up_to_date)
+        self.wait(lambda: self.engine.settled and self.explore.stage.progress_watcher.up_to_date)
         return self.engine.frame.snapshot
 
     def press(self, keys):

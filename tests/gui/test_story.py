@@ -1,6 +1,7 @@
 """Captions, checked against the runs' own numbers."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,6 +11,8 @@ from hivefront import Phase
 from hivefront_gui.live.player import Player, Tempo
 from hivefront_gui.model.options import Pace
 from hivefront_gui.model.recipe import Recipe
+from hivefront_gui.story.acts import Act
+from hivefront_gui.story.captions import caption_of
 
 CAPTIONED_PACES = Pace.BEE, Pace.PHASE, Pace.CYCLE
 
@@ -87,3 +90,17 @@ def test_stepping_back_retells_the_same_beats(algorithm, pace):
         list(player.step_back())
         frame = player.frame(0, False)
         assert (frame.snapshot.step, frame.beat.caption) == expected
+
+
+def test_a_variants_own_scout_rule_and_accepted_tie_get_true_captions():
+    run = hf.Run(hf.Setup.of("Poloni", "rmoabc", parameters={"colony_size": 8, "limit": 2}))
+    acts = []
+    while not acts or acts[-1].phase != hf.Phase.SCOUT:
+        acts.append(Act(run.snapshot(), tuple(run.step()), run.snapshot()))
+    tie = next(act for act in acts if act.moves and act.moves[0].verdict == hf.Verdict.TIED)
+    accepted = replace(tie.moves[0], verdict=hf.Verdict.ACCEPTED)
+    assert "but is accepted" in caption_of([replace(tie, events=(accepted,))]).text
+    assert hf.explain(accepted, run.setup.problem).verdict.startswith("Kept: it does not dominate")
+    ruled = replace(acts[-1].moves[0], rule=accepted.rule)
+    text = caption_of([replace(acts[-1], events=(ruled,))]).text
+    assert "in a row" in text and text.endswith("abandons it for a new place.")

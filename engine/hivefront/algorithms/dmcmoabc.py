@@ -264,6 +264,8 @@ DMCMOABC = Algorithm(
     layout=layout,
     driver=driver_for(CYCLE, __name__),
     elite=lambda hive, memory: least_crowded(hive.archive, memory.crowding),
-    traits=lambda values: Traits(onlookers="walk", archive="crowding"),
+    traits=lambda values: Traits(
+        onlookers="walk", archive="crowding", dance="The chance that a passing onlooker stops"
+    ),
     plain_module="hivefront.algorithms.plain.dmcmoabc",
 )

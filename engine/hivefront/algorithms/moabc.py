@@ -217,6 +217,7 @@ def traits(values: Values) -> Traits:
         phi_range=(0.0, 1.0) if values["phi"] == "positive" else (-1.0, 1.0),
         scout_limit=integer_value(values, "limit"),
         archive="epsilon_grid",
+        dance="Beating more sources draws more onlookers",
     )
 
 

@@ -149,7 +149,10 @@ def layout(problem: Problem, settings: Settings) -> Layout:
 
 def traits(values: Values) -> Traits:
     return Traits(
-        onlookers="roulette", scout_limit=integer_value(values, "limit"), archive="adaptive_grid"
+        onlookers="roulette",
+        scout_limit=integer_value(values, "limit"),
+        archive="adaptive_grid",
+        dance="Beating more sources draws more onlookers",
     )
 
 

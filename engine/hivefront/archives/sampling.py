@@ -24,6 +24,7 @@ def draw_neighbour(archive: Archive, random: Random, member: int) -> int:
     if archive.keys.shape[1] == 2:
         return _nearest_of_sample(archive, random, member, band=reach, draws=1)
     # The members are sorted by one objective only, so a neighbour may be many places away.
+    # On a surface of N members, about √N lie level with any one in that objective.
     band = int((reach + 1) * math.sqrt(archive.status.size))
     draws = _LEAST_DRAWS + _EXTRA_DRAWS // (reach + 1)
     return _nearest_of_sample(archive, random, member, band, draws)

@@ -35,7 +35,10 @@ class Milestone(IntEnum):
 
 
 class Verdict(IntEnum):
-    """What became of a candidate. It was kept if the value is positive."""
+    """What became of a candidate. It was kept if the value is positive.
+
+    Each has its sentence in `runs/explanation.py`.
+    """
 
     DOMINATES = 1  # it dominates its source
     ARCHIVED = 2  # neither dominates, and the archive took it
@@ -43,6 +46,7 @@ class Verdict(IntEnum):
     POOLED = 4  # it joins the offspring, and selection judges it later
     SERVES_BETTER = 5  # it beats the present solution of a weighted subproblem
     TAKEN = 6  # it was made for the archive, which took it
+    ACCEPTED = 7  # it does not dominate its source, but a rule of the algorithm keeps it
     DOMINATED = -1  # its source dominates it
     TIED = -2  # neither dominates
     REFUSED = -3  # neither dominates, and the archive refused it

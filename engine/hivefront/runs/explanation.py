@@ -21,6 +21,7 @@ _VERDICTS = {
     Verdict.SERVES_NONE: "Dropped: it improves none of the subproblems that it was offered to.",
     Verdict.TAKEN: "Kept: the archive takes it.",
     Verdict.TURNED_AWAY: "Dropped: the archive refuses it.",
+    Verdict.ACCEPTED: "Kept: it does not dominate the source, but the algorithm accepts it.",
     Verdict.DOMINATED: "Dropped: the source dominates it.",
     Verdict.TIED: "Dropped: it does not dominate the source.",
     Verdict.REFUSED: "Dropped: neither dominates, and the archive refuses it.",
@@ -176,9 +177,9 @@ def _archive_lines(event: Event, digits: int) -> tuple[str, ...]:
         rest = changes[_MOST_CHANGES:]
         entered = sum(change.entered for change in rest)
         left = sum(change.left for change in rest)
-        counts = {"enter": entered, "leave": left, "stay out": len(rest) - entered - left}
-        parts = [f"{count} {verb}" for verb, count in counts.items() if count]
-        lines.append(f"Of the rest, {', '.join(parts)}.")
+        counts = {"in": entered, "out": left, "refused": len(rest) - entered - left}
+        parts = [f"{count} {word}" for word, count in counts.items() if count]
+        lines.append(f"Of the rest: {', '.join(parts)}.")
     if Milestone.RESCALE in event.milestones:
         lines.insert(0, "The grid rescales, because the archive's extent has changed.")
     return tuple(lines)

@@ -35,7 +35,7 @@ class BudgetWarning:
             warnings.warn(
                 f"The default budget of {budget:,} evaluations would take about "
                 f"{duration_text(seconds_left)}. Give evaluations or seconds.",
-                stacklevel=4,
+                stacklevel=4,  # names the line that called minimize
             )
         return True
 

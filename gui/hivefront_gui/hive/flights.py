@@ -180,7 +180,9 @@ def _add_scout(sketch: Sketch, act: Act, move: hf.Move) -> None:
             scene.flowers.insert(0, abandoned._replace(opacity=0.55))
     if len(act.moves) <= _MOST_NAMED and (sketch.decisions or sketch.look.alone):
         trials = int(act.before.sources.trials[move.index])
-        why = failures_in_a_row(trials) if move.rule is None else f"{trials:,} tries without gain"
+        why = failures_in_a_row(trials)
+        if act.before.traits.scouts_fill_gaps and move.rule is not None:
+            why = f"{trials:,} tries without gain"
         sketch.note(start, f"{'abandoned' if move.kept else 'stalled'} after {why}", colour)
         if landed:
             fate = f"starts a new source {move.index + 1}" if move.kept else "fails ✗"

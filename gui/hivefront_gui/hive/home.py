@@ -39,16 +39,13 @@ def home_of(moment: Moment) -> Home | None:
         return Home(colonies, active) if colonies > 1 else None
     picked = act.moves[0].index
     if picked is None:
-        return Home(colonies, active, "Isolated points get more onlookers")
-    text = "Beating more sources draws more onlookers"
-    if now.traits.onlookers == "walk":
-        text = "The chance that an onlooker stops"
+        return Home(colonies, active, now.traits.dance)
     rows = np.flatnonzero(now.sources.colony == (active or 0))
     first = max(picked - int(rows[0]) - _MOST_BARS + 1, 0)
     rows = rows[first : first + _MOST_BARS]
     dance = tuple(zip(rows.tolist(), act.before.sources.chances[rows].tolist(), strict=True))
     drawn = frozenset(move.index for move in act.moves if moment.progress >= DRAWN / 2)
-    return Home(colonies, active, text, dance, drawn)
+    return Home(colonies, active, now.traits.dance, dance, drawn)
 
 
 class HomeLayout:
@@ -81,7 +78,7 @@ class HomeLayout:
         number = str(colony + 1) if home.colonies > 1 else ""
         painter.setOpacity(1.0 if home.active in (None, colony) else 0.4)
         colour = themes.current.of_colony(colony)
-        glyphs.stamp(painter, glyphs.skep, self.entrance(colony), vector, size, colour, number)
+        glyphs.stamp(painter, glyphs.hive, self.entrance(colony), vector, size, colour, number)
         painter.setOpacity(1.0)
 
     def _paint_dance(self, painter: QPainter, room: QRectF) -> None:

@@ -1,6 +1,6 @@
 """Under the plots: the phases of the cycle, the caption, and what a finished run offers."""
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPolygonF
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -24,6 +24,7 @@ _NAMES = {
 }
 _WITH_A_BEE = Phase.EMPLOYED, Phase.ONLOOKER, Phase.SCOUT, Phase.MIGRATION
 _LARGER = 1.2
+_COUNTER_MS = 150
 
 
 class PhaseStrip(Painted):
@@ -83,18 +84,25 @@ class PhaseStrip(Painted):
 
 
 class Counter(Painted):
-    """The cycle and the evaluations. It changes in every frame, so it is a widget of its own."""
+    """The cycle and the evaluations."""
 
     _WIDEST = "Cycle 88,888 · 8,888,888 of 8,888,888 evaluations"
 
     def __init__(self) -> None:
         super().__init__("Evaluations so far")
         self.text = ""
+        self._timer = QTimer(self, singleShot=True, interval=_COUNTER_MS)
+        self._timer.timeout.connect(self.update)
 
-    def show_text(self, text: str) -> None:
-        if text != self.text:
-            self.text = text
+    def show_text(self, text: str, at_once: bool = True) -> None:
+        """At speed it changes in every frame, which nobody could read."""
+        if text == self.text:
+            return
+        self.text = text
+        if at_once:
             self.update()
+        elif not self._timer.isActive():
+            self._timer.start()
 
     def sizeHint(self) -> QSize:
         metrics = self.fontMetrics()
@@ -175,7 +183,7 @@ class Narration(QWidget):
     def show_moment(self, frame: Frame, moment: Moment, progress: Progress | None) -> None:
         now, act = moment.now, moment.act
         self.strip.show_phase(now.setup.algorithm, act.phase if act else None)
-        self.counter.show_text(self._count(moment))
+        self.counter.show_text(self._count(moment), at_once=act is not None or not frame.busy)
         self.caption.show_text(*self._caption(frame, moment, progress))
         over = now.finished and act is None and not frame.replaying
         self.export.setVisible(over and len(now.front.F) > 0)

@@ -17,7 +17,7 @@ from hivefront_gui.story.acts import Act
 MOST_FLOWERS = 30
 
 
-class Points(Protocol):
+class Solutions(Protocol):
     """The sources, or the archive."""
 
     @property
@@ -101,7 +101,7 @@ class Sketch:
     def shows(self, layer: str) -> bool:
         return layer not in self.look.hidden
 
-    def of(self, points: Points) -> Floats:
+    def of(self, points: Solutions) -> Floats:
         return points.X if self.decisions else points.F
 
     def at(self, point: hf.Point) -> Floats:

@@ -52,7 +52,7 @@ class Stage(QWidget):
         self.view = view
         self.look = Look(selection)
         self.playhead = Playhead()
-        self.watcher = ProgressWatcher()
+        self.progress_watcher = ProgressWatcher()
         self.moment: Moment | None = None
         self._setup: hf.Setup | None = None
         self._framing = Framing()
@@ -63,7 +63,7 @@ class Stage(QWidget):
         self._arrange()
 
         self._timer.timeout.connect(self.redraw)
-        self.watcher.changed.connect(self._narrate)
+        self.progress_watcher.changed.connect(self._narrate)
         self.legend.toggled.connect(view.show_layer)
         self.decisions.axes_changed.connect(self.redraw)
         self.objectives.pointer.moved_view.connect(self._leave_view_to_user)
@@ -93,7 +93,7 @@ class Stage(QWidget):
         self.look.others = ()
         self.narration.time_left = ""
         self.playhead.take(None)
-        self.watcher.clear()
+        self.progress_watcher.clear()
         self.objectives.set_problem(problem)
         self.decisions.set_problem(problem)
         self.heading.show_text("How good each place is", better_way(problem))
@@ -109,7 +109,7 @@ class Stage(QWidget):
     def show_frame(self, frame: Frame) -> None:
         before = self.frame
         self.playhead.take(frame)
-        self.watcher.watch(frame, self.look.reference)
+        self.progress_watcher.watch(frame, self.look.reference)
         if before is None or before.snapshot.setup is not frame.snapshot.setup:
             self.refresh()
             return
@@ -145,7 +145,7 @@ class Stage(QWidget):
             fronts.append(look.reference)
         self._fixed = list(Box.around(fronts, self._setup.problem.n_obj)) if fronts else []
         if self.frame:
-            self.watcher.watch(self.frame, look.reference)
+            self.progress_watcher.watch(self.frame, look.reference)
         self._aim()
         self.redraw()
 
@@ -187,7 +187,7 @@ class Stage(QWidget):
 
     def shut_down(self) -> None:
         self._timer.stop()
-        self.watcher.close()
+        self.progress_watcher.close()
         self.decisions.mapper.close()
 
     def _arrange(self) -> None:
@@ -238,7 +238,7 @@ class Stage(QWidget):
 
     def _narrate(self) -> None:
         if self.frame and self.moment:
-            self.narration.show_moment(self.frame, self.moment, self.watcher.progress)
+            self.narration.show_moment(self.frame, self.moment, self.progress_watcher.progress)
         elif self._setup:
             self.narration.show_start(self._setup)
 

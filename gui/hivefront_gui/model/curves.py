@@ -14,6 +14,8 @@ from hivefront_gui.model.arrays import Floats, Ints
 
 MEASURES = {"igd": "IGD", "hv": "HV", "size": "Archive size"}  # names and titles
 
+_SMALL_HV = 0.01
+
 
 class Curves(NamedTuple):
     """
@@ -56,7 +58,8 @@ def reference_of(problem: hf.Problem, overlays: Sequence[Overlay]) -> Floats | N
 class Measurer:
     """Caches each sample's values for as long as the yardstick stays. Use it from one thread."""
 
-    def __init__(self) -> None:
+    def __init__(self, igd_only_without_hv: bool = False) -> None:
+        self._igd_only_without_hv = igd_only_without_hv  # it is far slower than HV
         self._yardstick: Yardstick | None = None
         self._reference: Floats | None = None
         self._corners: list[float] | None = None  # of the box in which HV is measured
@@ -104,8 +107,9 @@ class Measurer:
     def _values_of(self, sample: hf.Sample) -> tuple[float, ...]:
         """Return them in the order of `MEASURES`."""
         if sample not in self._cache:
-            igd = self._indicator("igd", sample)
             hv = self._indicator("hv", sample)
+            needless = self._igd_only_without_hv and hv > _SMALL_HV
+            igd = math.nan if needless else self._indicator("igd", sample)
             self._cache[sample] = igd, hv, len(sample.F)
         return self._cache[sample]
 

@@ -55,7 +55,7 @@ class ProgressMeasurer:
     """Remembers what it has measured. For one thread."""
 
     def __init__(self) -> None:
-        self._measurer = Measurer()
+        self._measurer = Measurer(igd_only_without_hv=True)
         self._reference: Floats | None = None
         self._true_hv = 0.0
 

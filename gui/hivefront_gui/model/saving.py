@@ -7,7 +7,7 @@ import hivefront as hf
 from hivefront.files import SavedStudy, Workspace
 from hivefront.studies import Job, StudyResults
 from hivefront_gui.model.options import Pace, ViewOptions
-from hivefront_gui.model.sweep import Axis, Tuning
+from hivefront_gui.model.sweep import SweepAxis, Tuning
 
 # The theme and the window's size are kept in the machine's settings instead.
 _SAVED_OPTIONS = (
@@ -85,7 +85,7 @@ def _tuning(
     for name, texts in notes["axes"].items():
         parameter = setup.algorithm.parameter(name)
         values = tuple(parameter.parse(text, setup.problem) for text in texts)
-        axes.append(Axis(parameter, values))
+        axes.append(SweepAxis(parameter, values))
     tuning = Tuning(setup, tuple(axes), results, notes["present"], earlier)
     if len(axes) > 2 or tuning.present < 0 or not 0 < tuning.cells <= len(study.contenders):
         raise ValueError("The sweep does not match its study.")

@@ -24,7 +24,7 @@ _CHECKING_SEEDS = 30
 _SEED_LIMIT = 2**32
 
 
-class Axis(NamedTuple):
+class SweepAxis(NamedTuple):
     """A swept parameter, and its values."""
 
     parameter: hf.Parameter
@@ -66,7 +66,7 @@ def _box_widths(shares: Floats, problem: hf.Problem) -> list[str]:
     return texts
 
 
-def parse_axis(parameter: hf.Parameter, text: str, problem: hf.Problem) -> Axis:
+def parse_axis(parameter: hf.Parameter, text: str, problem: hf.Problem) -> SweepAxis:
     words = [word.strip(",;") for word in text.split()]
     values = [parameter.parse(word, problem) for word in words if word]
     distinct = tuple(dict.fromkeys(values))
@@ -74,7 +74,7 @@ def parse_axis(parameter: hf.Parameter, text: str, problem: hf.Problem) -> Axis:
         raise hf.InputError(
             f"Give 1 to {MOST_VALUES} values of {parameter.symbol}, with spaces between."
         )
-    return Axis(parameter, distinct)
+    return SweepAxis(parameter, distinct)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,14 +88,18 @@ class Tuning:
     """
 
     setup: hf.Setup
-    axes: tuple[Axis, ...]
+    axes: tuple[SweepAxis, ...]
     results: StudyResults
     present: int
     earlier: StudyResults | None = None
 
     @classmethod
     def of(
-        cls, setup: hf.Setup, axes: Sequence[Axis], seeds: int, earlier: StudyResults | None = None
+        cls,
+        setup: hf.Setup,
+        axes: Sequence[SweepAxis],
+        seeds: int,
+        earlier: StudyResults | None = None,
     ) -> "Tuning":
         """Plan a contender for each combination of values. The last axis changes fastest.
 
@@ -169,7 +173,9 @@ def contender_for(setup: hf.Setup, label: str = "") -> Contender:
     )
 
 
-def _swept_contender(setup: hf.Setup, axes: Sequence[Axis], values: Sequence[Value]) -> Contender:
+def _swept_contender(
+    setup: hf.Setup, axes: Sequence[SweepAxis], values: Sequence[Value]
+) -> Contender:
     parameters = dict(setup.departures())
     words = []
     for axis, value in zip(axes, values, strict=True):

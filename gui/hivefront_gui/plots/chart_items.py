@@ -48,7 +48,7 @@ class Pool(Generic[Item]):
         return self._items[:count]
 
 
-class Curve(pg.PlotCurveItem):
+class CurveItem(pg.PlotCurveItem):
     """A smooth line, with a gap at each NaN.
 
     Qt is slow with wide smooth pens. So on screen a wide curve is drawn as four thin ones, side

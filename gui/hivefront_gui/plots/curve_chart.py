@@ -13,7 +13,7 @@ from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.model.arrays import Floats, Ints
 from hivefront_gui.plots.chart import Chart
 from hivefront_gui.plots.chart_axis import to_exponents
-from hivefront_gui.plots.chart_items import LEFT, Curve, Pool, SceneItem
+from hivefront_gui.plots.chart_items import LEFT, CurveItem, Pool, SceneItem
 from hivefront_gui.plots.scene import LARGEST, Box, Marks, Scene
 
 _CURVE_WIDTH = 2.0
@@ -92,7 +92,7 @@ class CurveChart(Chart):
         self._shown_x_title = ""
         self._title = self.new_label()
         self._message = self.new_label()
-        self._curves = Pool(Curve, self.view_box.addItem)
+        self._curves = Pool(CurveItem, self.view_box.addItem)
         self._bands = Pool(_Band, self.view_box.addItem)
         self._marks = SceneItem()
         self.scene().addItem(self._marks)

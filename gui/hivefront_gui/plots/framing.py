@@ -7,10 +7,11 @@ import numpy as np
 
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots.scene import Box
+from hivefront_gui.story.acts import between
 
 _MARGIN = 0.07
 _LOOSEST = 1.5  # times the span that is needed
-_GLIDE_SECONDS = 0.15
+_GLIDE_SECONDS = 0.3
 _BULK = 0.8  # of the archive
 _PAST_THE_BULK = 0.3  # of the bulk's span
 
@@ -36,7 +37,8 @@ class Framing:
     def __init__(self) -> None:
         self._shown: Box | None = None
         self._goal: Box | None = None
-        self._moved_at = 0.0
+        self._start: Box | None = None  # of the latest glide
+        self._started_at = 0.0
         self._fitted_at = 0.0  # when the goal last suited what was wanted
 
     @property
@@ -52,8 +54,8 @@ class Framing:
         if self._goal is None:
             self._shown = self._goal = goal
         elif not np.array_equal(goal, self._goal):
-            if not self.gliding:
-                self._moved_at = now
+            self._start = self._shown
+            self._started_at = now
             self._goal = goal
         self._fitted_at = now
 
@@ -70,10 +72,10 @@ class Framing:
             self.fit(wanted, now)
 
     def box(self, now: float, at_once: bool = False) -> Box | None:
-        if self._shown is not None and self._goal is not None and self.gliding:
-            share = 1 - math.exp(min(self._moved_at - now, 0) / _GLIDE_SECONDS)
-            self._moved_at = now
-            gap = np.subtract(self._goal, self._shown)
-            arrived = at_once or (np.abs(gap) < 0.004 * self._goal.span).all()
-            self._shown = self._goal if arrived else Box(*(self._shown + share * gap))
+        if self._start is not None and self._goal is not None and self.gliding:
+            share = between(now - self._started_at, 0.0, _GLIDE_SECONDS)
+            if at_once or share == 1:
+                self._shown = self._goal
+            else:
+                self._shown = Box(*(self._start + share * np.subtract(self._goal, self._start)))
         return self._shown

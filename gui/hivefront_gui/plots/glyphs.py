@@ -101,13 +101,9 @@ def bee(painter: QPainter, theme: Theme, size: float, colour: str, heading: floa
     painter.setPen(outline)
     for side in (-1, 1):  # the antennae
         painter.drawLine(QPointF(8, side), QPointF(12, 3.4 * side))
-    body = QPainterPath()
-    body.addEllipse(QPointF(-3.2, 0), 8.4, 5.2)
+    body, stripes = _body_and_stripes()
     painter.fillPath(body, QColor(colour).lighter(100 if theme.dark else 122))
-    for left in (-8.6, -5):
-        stripe = QPainterPath()
-        stripe.addRect(left, -6, 1.3, 12)
-        painter.fillPath(stripe.intersected(body), QColor(_INK))
+    painter.fillPath(stripes, QColor(_INK))
     painter.strokePath(body, outline)
     painter.setBrush(faded(_WING, 0.8))
     for side in (-1, 1):  # the wings
@@ -122,8 +118,18 @@ def bee(painter: QPainter, theme: Theme, size: float, colour: str, heading: floa
     painter.drawEllipse(QPointF(7, 0), 2.5, 2.7)  # the head
 
 
-def skep(painter: QPainter, theme: Theme, size: float, colour: str, number: str) -> None:
-    """A skep is a hive of straw coils. It shows its colony's number, or else a door."""
+@functools.cache
+def _body_and_stripes() -> tuple[QPainterPath, QPainterPath]:
+    body = QPainterPath()
+    body.addEllipse(QPointF(-3.2, 0), 8.4, 5.2)
+    stripes = QPainterPath()
+    for left in (-8.6, -5):
+        stripes.addRect(left, -6, 1.3, 12)
+    return body, stripes.intersected(body)
+
+
+def hive(painter: QPainter, theme: Theme, size: float, colour: str, number: str) -> None:
+    """A hive of straw coils. It shows its colony's number, or else a door."""
     painter.scale(size / _HIVE_UNITS, size / _HIVE_UNITS)
     painter.setPen(QPen(QColor(colour).darker(150), 0.9))
     painter.setBrush(mixed(colour, "#ffffff", 0.7))

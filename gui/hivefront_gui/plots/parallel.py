@@ -18,7 +18,7 @@ from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots.chart import Chart
 from hivefront_gui.plots.chart_axis import ChartAxis
-from hivefront_gui.plots.chart_items import RIGHT, Bar, Curve, Pool
+from hivefront_gui.plots.chart_items import RIGHT, Bar, CurveItem, Pool
 from hivefront_gui.plots.pointing import Pointer
 from hivefront_gui.plots.scene import Box, Hit, Marks, Scene, evenly
 
@@ -109,7 +109,7 @@ class ParallelView(Chart):
         self.plot.hideAxis("left")
         self.bottom_axis.show_labels_only()
         self.bottom_axis.setStyle(tickTextOffset=_LABEL_OFFSET)
-        self._lines = Pool(Curve, self.view_box.addItem)
+        self._lines = Pool(CurveItem, self.view_box.addItem)
         self._axes = Pool(_ValueAxis, self._add_axis)
         self._range_bars = Pool(Bar, self.scene().addItem)
         self._caption = self.new_label()
@@ -218,7 +218,7 @@ class ParallelView(Chart):
                 in_front.append(marks)
         return [marks for marks in behind + in_front if len(marks.points)]
 
-    def _draw_lines(self, curve: Curve, marks: Marks) -> None:
+    def _draw_lines(self, curve: CurveItem, marks: Marks) -> None:
         most_lines = max(_MOST_SEGMENTS // self._count, _LEAST_LINES)
         heights = self._scaled(evenly(marks.points, most_lines))
         lines = len(heights)

@@ -38,7 +38,7 @@ class Recorder(QObject):
         self.writer.done.connect(self._succeed)
         self.writer.failed.connect(self._fail)
         engine.framed.connect(self._wake)
-        stage.watcher.changed.connect(self._wake)
+        stage.progress_watcher.changed.connect(self._wake)
         self._next = QTimer(self, singleShot=True, interval=0)
         self._next.timeout.connect(self._go_on)
 
@@ -57,7 +57,9 @@ class Recorder(QObject):
             self._stage.reset_framing()
 
     def _ready(self) -> bool:
-        return bool(self._shots) and self._engine.settled and self._stage.watcher.up_to_date
+        return (
+            bool(self._shots) and self._engine.settled and self._stage.progress_watcher.up_to_date
+        )
 
     def _wake(self) -> None:
         if self._ready():
@@ -82,7 +84,7 @@ class Recorder(QObject):
             yield
         playhead.film_time = time.perf_counter()
         for share in self._poses(count):
-            if share is not None:
+            if share is not None:  # None only waits for the engine
                 playhead.film_time += FRAME_MS / 1000
                 self._stage.pose(share)
                 film.add(self._picture())
@@ -105,6 +107,7 @@ class Recorder(QObject):
             yield from [1.0] * _PICTURES_OF_THE_END
         elif tempo.pace == Pace.FULL_SPEED:
             first, budget = self._evaluations()
+            # A step is about one evaluation.
             last = min(first + tempo.steps_a_second * count * FRAME_MS / 1000, budget)
             yield from self._skip_through(np.linspace(first, last, count + 1)[1:])
         else:

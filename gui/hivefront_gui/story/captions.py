@@ -89,7 +89,9 @@ def _try(act: Act, move: hf.Move) -> Caption:
             fate = "is worse for its part of the front, so the source stays"
         return Caption(lead, f": the new place {fate}{_evictions(act)}")
     verdict = predicate(move, act.after.setup.problem)
-    if move.kept:
+    if move.verdict == Verdict.ACCEPTED:
+        outcome = f": the new place {verdict}, but is accepted, so the source moves there"
+    elif move.kept:
         outcome = f": the new place {verdict}, so the source moves there"
     else:
         outcome = f", but the new place {verdict}{_count_of_failures(act, move)}"
@@ -149,7 +151,7 @@ def _tries(act: Act) -> Caption:
         visited = sources_named([move.index or 0 for move in moves])
         lead = f"{len(moves):,} onlookers{whose} follow the dance and try steps from {visited}"
     if not kept:
-        return Caption(lead, f", and all fail{_evictions(act)}")
+        return Caption(lead, f", and all fail to beat their source{_evictions(act)}")
     moved = {move.index or 0 for move in kept}
     verb = "moves" if len(moved) == 1 else "move"
     outcome = f": {sources_named(list(moved))} {verb}"
@@ -162,8 +164,12 @@ def _scouting(act: Act) -> Caption:
     move = act.moves[0]
     limit = act.before.traits.scout_limit or 0
     who = sources_named([each.index or 0 for each in act.moves]).capitalize()
-    where = "a random new place" if move.rule is None else "a gap in the front"
-    what = "failures in a row" if move.rule is None else "tries without a real gain"
+    for_a_gap = act.before.traits.scouts_fill_gaps and move.rule is not None
+    where = "a random new place" if move.rule is None else "a new place"
+    what = "failures in a row"
+    if for_a_gap:
+        where = "a gap in the front"
+        what = "tries without a real gain"
     only_if_better = move.verdict != Verdict.PLACED  # or else the source is always replaced
     if len(act.moves) > 1:
         lead = f"{who} have reached the limit of {limit:,} {what}"
@@ -172,7 +178,7 @@ def _scouting(act: Act) -> Caption:
             fate = "each look for a better place"
         return Caption(lead, f", so their bees become scouts and {fate}")
     count = int(act.before.sources.trials[move.index])
-    tally = failures_in_a_row(count) if move.rule is None else f"{count:,} {what}"
+    tally = f"{count:,} {what}" if for_a_gap else failures_in_a_row(count)
     lead = f"{who} has had {tally} and the limit is {limit:,}"
     if not only_if_better:
         return Caption(lead, f", so its bee becomes a scout and abandons it for {where}")

@@ -83,7 +83,7 @@ class ExploreView(QWidget):
         view.events.form.connect(self._show_form)
         for signal in (view.events.presenting, view.events.legend, view.events.teaching):
             signal.connect(self._show_controls)
-        self.stage.watcher.changed.connect(self._show_progress)
+        self.stage.progress_watcher.changed.connect(self._show_progress)
         self.stage.narration.more_wanted.connect(self._double_budget)
         self.session.changed.connect(self._show_others)
         themes.changed.connect(self._show_others)
@@ -186,7 +186,7 @@ class ExploreView(QWidget):
         self.transport.setVisible(not (view.presenting and view.teaching))
 
     def _show_progress(self) -> None:
-        self.transport.timeline.show_progress(self.stage.watcher.progress)
+        self.transport.timeline.show_progress(self.stage.progress_watcher.progress)
 
     def _double_budget(self) -> None:
         attempt(self, lambda: self.extend(2 * self.setup.evaluations))

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 import hivefront as hf
 from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.widgets import as_html, label, named, row
-from hivefront_gui.model.sweep import MOST_SEEDS, Axis, parse_axis, usual_values
+from hivefront_gui.model.sweep import MOST_SEEDS, SweepAxis, parse_axis, usual_values
 
 _NOTHING = "nothing"
 _PICKER_LETTERS = 8
@@ -53,7 +53,7 @@ class SweepBar(QWidget):
         self._setup = setup
         self._enable_controls()
 
-    def show_axes(self, setup: hf.Setup, axes: Sequence[Axis], seeds: int) -> None:
+    def show_axes(self, setup: hf.Setup, axes: Sequence[SweepAxis], seeds: int) -> None:
         """Show a saved sweep, without emitting `changed`."""
         self._setup = setup
         self._list_parameters(setup)
@@ -64,7 +64,7 @@ class SweepBar(QWidget):
         with QSignalBlocker(self):
             self.seeds.setValue(seeds)
 
-    def axes(self) -> list[Axis]:
+    def axes(self) -> list[SweepAxis]:
         assert self._setup
         axes = []
         for picker, field in zip(self.pickers, self.values, strict=True):

@@ -104,7 +104,9 @@ def _first_model_points(modelled: int, n_var: int) -> int:
 def traits(values: Values) -> Traits:
     return Traits(
         onlookers="archive",
+        dance="Isolated points draw more onlookers",
         phi_range=None,
+        scouts_fill_gaps=True,
         scout_limit=integer_value(values, "limit"),
         archive="epsilon_grid",
     )

@@ -63,7 +63,7 @@ def add_if_non_dominated(archive: list[Solution], new: Solution) -> bool:
     return True
 
 
-class Random:
+class PlainRandom:
     """The generator SplitMix64, which the fast versions use too. Any other would work as well."""
 
     def __init__(self, seed: int) -> None:
@@ -99,7 +99,7 @@ class Random:
         return len(weights) - 1  # rounding has left the last sum just below 1
 
 
-class Evaluator:
+class CountingEvaluator:
     """Makes new solutions of a problem, and counts them against the budget.
 
     Attributes:
@@ -121,13 +121,13 @@ class Evaluator:
     def has_budget(self) -> bool:
         return self.count < self.budget
 
-    def random_solutions(self, count: int, random: Random) -> list[Solution]:
+    def random_solutions(self, count: int, random: PlainRandom) -> list[Solution]:
         """Make the first food sources."""
         if self.count + count > self.budget:
             raise InputError("The budget is too small for the first food sources.")
         return [self.random_solution(random) for _ in range(count)]
 
-    def random_solution(self, random: Random) -> Solution:
+    def random_solution(self, random: PlainRandom) -> Solution:
         """Evaluate a point that is drawn uniformly within the bounds."""
         bounds = zip(self._lower, self._upper, strict=True)
         return self._evaluate([random.uniform(low, high) for low, high in bounds])

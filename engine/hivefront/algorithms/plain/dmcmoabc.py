@@ -7,8 +7,8 @@ optimization". Where the paper leaves something open, docs/algorithms.md gives o
 import math
 
 from hivefront.algorithms.plain.common import (
-    Evaluator,
-    Random,
+    CountingEvaluator,
+    PlainRandom,
     Solution,
     add_if_non_dominated,
     count_dominated,
@@ -41,8 +41,8 @@ class PlainDmcmoabc:
         self.migration_rate = migration_rate
         papers_size = 100 if problem.n_obj == 2 else 150
         self.archive_size = papers_size if archive_size is None else archive_size
-        self.random = Random(seed)
-        self.evaluator = Evaluator(problem, evaluations)
+        self.random = PlainRandom(seed)
+        self.evaluator = CountingEvaluator(problem, evaluations)
         self.colonies = [
             self.evaluator.random_solutions(colony_size // 2, self.random)  # Eq. 3
             for _ in range(colonies)

@@ -7,8 +7,8 @@ algorithm". Where the paper can be read in two ways, docs/algorithms.md explains
 import math
 
 from hivefront.algorithms.plain.common import (
-    Evaluator,
-    Random,
+    CountingEvaluator,
+    PlainRandom,
     Solution,
     count_dominated,
     distance,
@@ -44,8 +44,8 @@ class PlainMoabc:
         self.w1, self.w2 = w1, w2
         self.limit = limit
         self.epsilon = epsilon
-        self.random = Random(seed)
-        self.evaluator = Evaluator(problem, evaluations)
+        self.random = PlainRandom(seed)
+        self.evaluator = CountingEvaluator(problem, evaluations)
         self.sources = self.evaluator.random_solutions(colony_size // 2, self.random)  # Eq. 11
         self.trials = [0 for _ in self.sources]
         self.archive: list[Solution] = []

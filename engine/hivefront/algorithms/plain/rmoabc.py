@@ -7,8 +7,8 @@ Regulation Operators". Where the paper leaves something open, docs/algorithms.md
 import math
 
 from hivefront.algorithms.plain.common import (
-    Evaluator,
-    Random,
+    CountingEvaluator,
+    PlainRandom,
     Solution,
     add_if_non_dominated,
     count_dominated,
@@ -42,8 +42,8 @@ class PlainRmoabc:
         self.limit = colony_size * problem.n_var // 4 if limit is None else limit
         self.archive_size = archive_size
         self.divisions = divisions
-        self.random = Random(seed)
-        self.evaluator = Evaluator(problem, evaluations)
+        self.random = PlainRandom(seed)
+        self.evaluator = CountingEvaluator(problem, evaluations)
         self.sources = self.evaluator.random_solutions(colony_size // 2, self.random)
         self.trials = [0 for _ in self.sources]
         self.archive: list[Solution] = []
