@@ -176,7 +176,7 @@ def test_replay(user, tmp_path):
         return
     entries = [
         {"action": "pick", "target": "Picker Problem #0", "value": "Tanaka"},
-        {"action": "type", "target": "Entry seed #0", "value": "6"},
+        {"action": "type", "target": "ValueEdit seed #0", "value": "6"},
         {"action": "key", "value": "Right"},
     ]
     log = tmp_path / "written.jsonl"

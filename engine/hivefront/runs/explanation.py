@@ -43,7 +43,7 @@ _REASONS = {
 _TITLES_WITHOUT_MOVE = {
     Phase.ARCHIVE: "The sources are offered to the archive",
     Phase.GRID: "The grid is fitted to the archive",
-    Phase.TRUNCATION: "The archive is cut back to its size",
+    Phase.TRUNCATION: "The archive's size is checked",
     Phase.SELECTION: "The best points survive",
 }
 
