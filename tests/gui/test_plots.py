@@ -4,11 +4,13 @@ import xml.etree.ElementTree as ET
 import numpy as np
 import pytest
 from PIL import Image, ImageSequence
-from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPixmap, QWheelEvent
+from PySide6.QtWidgets import QWidget
 
 import hivefront as hf
 from hivefront_gui.plots import opengl
+from hivefront_gui.plots.caching import CachedLayer
 from hivefront_gui.plots.scene import Box, Scene
 from hivefront_gui.plots.surface import triangles_of
 
@@ -259,3 +261,14 @@ def test_an_export_from_compare_names_its_runs(user, tmp_path):
     user.menu("Export the Plot", tmp_path / "plot.svg")
     texts = [each.text for each in ET.parse(tmp_path / "plot.svg").findall(".//{*}text")]
     assert any(text.startswith("MOABC 1") for text in texts)
+
+
+def test_a_layer_with_no_room_is_not_painted(qtbot):
+    widget, painted = QWidget(), []
+    qtbot.addWidget(widget)
+    layer, target = CachedLayer(widget, painted.append), QPixmap(10, 10)
+    with QPainter(target) as painter:
+        layer.draw(painter, None, (), vector=False, area=QRectF(4, 4, 0, 0))
+        assert painted == []
+        layer.draw(painter, None, (), vector=False, area=QRectF(4, 4, 2, 2))
+    assert len(painted) == 1

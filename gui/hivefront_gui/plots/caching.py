@@ -34,6 +34,8 @@ class CachedLayer:
             return
         ratio = self._widget.devicePixelRatioF()
         rectangle = self._widget.rect() if area is None else area.toAlignedRect()
+        if rectangle.isEmpty():  # Qt cannot paint on an empty pixmap
+            return
         values = values, rectangle, ratio
         same_objects = list(map(id, objects)) == list(map(id, self._objects))
         if values != self._values or not same_objects:
