@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from hivefront.core.arrays import Floats, Ints
 from hivefront.errors import InputError
+from hivefront.selection import Selection, signs_of
 
 __all__ = ["compromise", "knee", "thin"]
 
@@ -13,7 +14,7 @@ _TIE_BREAK = 1e-6  # the weight of the summed shortfalls in a compromise
 _LLOYD_ROUNDS = 10
 
 
-def knee(F: ArrayLike, maximize: ArrayLike = False) -> int | None:
+def knee(F: ArrayLike, maximize: Selection = False) -> int | None:
     """Find the row where the front bulges most toward the ideal point, or None if it does not.
 
     >>> knee([(0, 10), (1, 2), (5, 1), (10, 0)])
@@ -29,7 +30,7 @@ def knee(F: ArrayLike, maximize: ArrayLike = False) -> int | None:
     return int(totals.argmin())
 
 
-def compromise(F: ArrayLike, weights: ArrayLike, maximize: ArrayLike = False) -> int:
+def compromise(F: ArrayLike, weights: ArrayLike, maximize: Selection = False) -> int:
     """Find the row whose largest weighted shortfall from the best values is least.
 
     Shortfalls are shares of each objective's range, so units do not matter.
@@ -90,8 +91,11 @@ def _squared_distances(points: Floats, others: Floats) -> Floats:
     return np.asarray(((points - others) ** 2).sum(axis=1))
 
 
-def _shortfalls(F: ArrayLike, maximize: ArrayLike) -> Floats:
-    return _unit_scaled(np.asarray(F, float) * np.where(maximize, -1.0, 1.0))
+def _shortfalls(F: ArrayLike, maximize: Selection) -> Floats:
+    points = np.asarray(F, float)
+    if len(points) == 0:
+        return np.empty((0, points.shape[-1]))
+    return _unit_scaled(points * signs_of(maximize, points.shape[-1], F))
 
 
 def _unit_scaled(F: ArrayLike) -> Floats:

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from hivefront.core.arrays import Floats, frozen
 from hivefront.errors import InputError, unknown_name
+from hivefront.selection import Selection, signs_of
 
 __all__ = [
     "NAMES",
@@ -69,13 +70,13 @@ def epsilon(F: Floats, reference: Floats) -> float:
     return float(moocore.epsilon_additive(F, reference))
 
 
-def hypervolume(F: ArrayLike, point: ArrayLike, maximize: ArrayLike = False) -> float:
+def hypervolume(F: ArrayLike, point: ArrayLike, maximize: Selection = False) -> float:
     """Volume between the front and a reference point. Past five objectives it is estimated.
 
     >>> hypervolume([(5, 5), (4, 6), (2, 7), (7, 4)], (10, 10))
     38.0
     """
-    signs = np.where(maximize, -1.0, 1.0)
+    signs = signs_of(maximize, np.shape(F)[-1], F)
     front = np.asarray(F, float) * signs
     corner = np.asarray(point, float) * signs
     front = front[(front < corner).all(axis=1)]
@@ -125,19 +126,20 @@ class Yardstick:
     signs: Floats
 
     @classmethod
-    def from_reference(cls, reference: ArrayLike, maximize: ArrayLike = False) -> "Yardstick":
+    def from_reference(cls, reference: ArrayLike, maximize: Selection = False) -> "Yardstick":
         """Measure against a true front, whose range is the box."""
         front = frozen(reference)
-        signs = frozen(np.where(np.broadcast_to(maximize, front.shape[1]), -1.0, 1.0))
+        signs = signs_of(maximize, front.shape[1], reference)
         least = (front * signs).min(axis=0)
         return cls(front, least * signs, (least + _span(front)) * signs, signs)
 
     @classmethod
-    def from_fronts(cls, fronts: Iterable[ArrayLike], maximize: ArrayLike = False) -> "Yardstick":
+    def from_fronts(cls, fronts: Iterable[ArrayLike], maximize: Selection = False) -> "Yardstick":
         """Measure without a true front. The box reaches a tenth past the merged fronts."""
-        pooled = np.concatenate([np.asarray(front, float) for front in fronts])
-        best = pooled[moocore.is_nondominated(pooled * np.where(maximize, -1.0, 1.0))]
-        box = cls.from_reference(best, maximize)
+        tables = list(fronts)
+        pooled = np.concatenate([np.asarray(front, float) for front in tables])
+        signs = signs_of(maximize, pooled.shape[1], tables[0])
+        box = cls.from_reference(pooled[moocore.is_nondominated(pooled * signs)], signs < 0)
         return cls(None, box.ideal, box.point + _MARGIN * (box.point - box.ideal), box.signs)
 
     @property
