@@ -176,7 +176,8 @@ class _Reader:
             return digits == [0] and not self._for_arrays
         advice = "True for both, or a list of True and False"
         if digits == [0, 1] and not self._for_arrays:
-            self._warn(digits, "as the positions of both", advice)
+            if self._option == "maximize":  # the front would not show the mistake
+                self._warn(digits, "as the positions of both", advice)
             return True
         if digits == [0, 1] or not self._for_arrays:
             self._warn(digits, f"as {[bool(digit) for digit in digits]}", advice)

@@ -58,6 +58,7 @@ def test_all_none_and_the_words_of_other_options():
         assert not mask_of(chosen, NAMES, "maximize").any()
     assert mask_of([0, 0, 1, 1], "abcd", "integers").tolist() == [False, False, True, True]
     assert mask_of([float, int], "ab", "integers").tolist() == [False, True]
+    assert mask_of([0, 1], "ab", "integers").all()
     assert mask_of([0], "a", "integers").tolist() == [True]
     assert mask_of(["max"], ("max", "mean"), "maximize").tolist() == [True, False]
     assert mask_of(["min", "max"], ("max", "mean"), "maximize").tolist() == [False, True]

@@ -71,7 +71,7 @@ def _placeholder(record: Document, cause: str) -> Problem:
         repair=refuse if record.get("repaired") else None,
         variables=record["variables"],
         integers=record["integers"],
-        maximize=record["maximize"],
+        maximize=set(record["maximize"]),  # a set can only mean positions
         name=record["name"],
         description=record["description"],
         values=record.get("values"),
