@@ -3,15 +3,16 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hivefront.core.arrays import Floats, Ints
+from hivefront.core.arrays import Bools, Floats, Ints
 from hivefront.errors import InputError
 from hivefront.selection import Selection, signs_of
 
-__all__ = ["compromise", "knee", "thin"]
+__all__ = ["compromise", "knee", "spans_decades", "thin"]
 
 _LEAST_BULGE = 0.01  # of a knee, as a share of the objectives' ranges
 _TIE_BREAK = 1e-6  # the weight of the summed shortfalls in a compromise
 _LLOYD_ROUNDS = 10
+_LEAST_DECADES = 2.0
 
 
 def knee(F: ArrayLike, maximize: Selection = False) -> int | None:
@@ -44,6 +45,33 @@ def compromise(F: ArrayLike, weights: ArrayLike, maximize: Selection = False) ->
         raise InputError("Give one weight for each objective: none negative, and not all 0.")
     worst = (shortfalls * shares / shares.sum()).max(axis=1)
     return int((worst + _TIE_BREAK * shortfalls.sum(axis=1)).argmin())
+
+
+def spans_decades(F: ArrayLike) -> Bools:
+    """Say for each column whether its values are better seen on a logarithmic scale.
+
+    They are if they are positive, span two decades or more, and lie nearer the middle of that
+    scale than of a linear one. So values that only run down towards 0 do not count. Values that
+    are not finite are ignored.
+
+    >>> spans_decades([(1e-8, 1e-9, -1), (1e-6, 0.4, 0), (1e-5, 0.6, 10), (1e-3, 1, 1e4)]).tolist()
+    [True, False, False]
+    """
+    table = np.asarray(F, float)
+    if table.ndim != 2:
+        raise InputError("Give a table, with a row for each solution and a column for each value.")
+    return np.array([_column_spans_decades(column) for column in table.T], bool)
+
+
+def _column_spans_decades(column: Floats) -> bool:
+    values = column[np.isfinite(column)]
+    if len(values) == 0 or values.min() <= 0:
+        return False
+    logarithms = np.log10(values)
+    if np.ptp(logarithms) < _LEAST_DECADES:
+        return False
+    linear_middle, log_middle = _unit_scaled(np.column_stack([values, logarithms])).mean(axis=0)
+    return bool(abs(log_middle - 0.5) <= abs(linear_middle - 0.5))
 
 
 def thin(F: ArrayLike, count: int) -> Ints:
