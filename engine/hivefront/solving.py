@@ -6,6 +6,7 @@ import math
 import os
 import time
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from hivefront.algorithms.parameters import parse_real
 from hivefront.errors import HivefrontError
@@ -114,9 +115,18 @@ def open_run(
         saved = file.saved.setup
         if batch is None:
             batch = saved.batch
-        setup = file.resumed_setup(make_setup(evaluations=saved.budgets, batch=batch), evaluations)
-        log = file.saved.evaluation_log
-        run = UnattendedRun(setup, evaluation_log=log, workers=workers, cache=cache)
+        setup = make_setup(evaluations=saved.budgets, batch=batch)
+        given = {setup.algorithm.parameter(name).name for name in parameters}
+        inherited = file.inherited_parameters(setup.algorithm.name)
+        kept = {name: value for name, value in inherited.items() if name not in given}
+        setup = replace(setup, parameters={**setup.parameters, **kept})
+        run = UnattendedRun(
+            file.resumed_setup(setup, evaluations),
+            evaluation_log=file.saved.evaluation_log,
+            failures=file.saved.failures,
+            workers=workers,
+            cache=cache,
+        )
         file.replay(run)
         return run
     setup = make_setup(evaluations=evaluations, batch=batch)

@@ -140,7 +140,7 @@ def test_python_code_runs_only_with_consent_and_replays_without(tmp_path):
 
 def test_a_newer_format_is_named(tmp_path):
     with pytest.raises(hf.InputError, match="newer Hivefront"):
-        read_workspace(rewritten(stored_document() | {"version": 3}, tmp_path / "w.hive"))
+        read_workspace(rewritten(stored_document() | {"version": 4}, tmp_path / "w.hive"))
 
 
 def test_pickled_arrays_are_refused(tmp_path):

@@ -14,7 +14,7 @@ from hivefront.core.arrays import Bools, frozen
 from hivefront.core.codes import Milestone, Phase
 from hivefront.core.cycle import NOBODY, Hook, PhaseSpec, Settings, do_nothing
 from hivefront.core.equalities import meet_equalities
-from hivefront.core.evaluation import NO_MACHINE_CODE, Control, State, evaluate
+from hivefront.core.evaluation import NO_MACHINE_CODE, Control, State, evaluate, log_proposal
 from hivefront.core.hive import (
     DROPPED,
     KEPT,
@@ -110,6 +110,8 @@ def driver(cycle: Sequence[PhaseSpec], after_edit: Hook = do_nothing) -> Callabl
             changes_before = status.changes
             if _needs_evaluation(hive, move):
                 if control.objective == NO_MACHINE_CODE and clock.evaluations >= control.answered:
+                    if control.has_designs:
+                        log_proposal(state, move)
                     return move.row
                 evaluate(state, move)
             judge(move.phase, hive, settings, memory, move)

@@ -15,7 +15,7 @@ from hivefront.core.hive import Hive, MoveRecord
 from hivefront.core.moves import record_point
 from hivefront.core.points import finder_of
 
-LOST = -1.0  # in the place of the violation, if the worker process died
+LOST = -1.0  # in the place of the violation, if the call failed: it died, raised or took too long
 NO_MACHINE_CODE = 0  # in the place of the objective's address
 
 _NOISE_TOLERANCE = 1e-9  # a smaller relative difference between two answers is only rounding
@@ -41,7 +41,7 @@ class Control(Record):
         edited: Whether the settings have just been changed.
         objective: The address of the objective's machine code, or NO_MACHINE_CODE.
         answered: The number of rows of `State.answers` that are filled.
-        repairs: Whether each answer ends with the repaired design that it belongs to.
+        has_designs: Whether each answer ends with the design that it belongs to.
     """
 
     stop_step: int
@@ -50,7 +50,7 @@ class Control(Record):
     edited: bool
     objective: int
     answered: int
-    repairs: bool
+    has_designs: bool
 
 
 class State(NamedTuple):
@@ -116,21 +116,37 @@ def _read_answer(state: State, move: MoveRecord, f: Floats) -> float:
     for k in range(len(f)):
         f[k] = state.answers[evaluation, k]
     violation: float = state.answers[evaluation, len(f)]
-    if state.control.repairs:
-        _take_repaired_design(state, move)
+    if state.control.has_designs:
+        if math.isnan(state.answers[evaluation, -1]):  # a log from before designs were saved
+            log_proposal(state, move)
+        else:
+            _take_logged_design(state, move)
     if violation != LOST:
         _check_for_noise(state, move)
     return violation
 
 
 @kernel
-def _take_repaired_design(state: State, move: MoveRecord) -> None:
+def log_proposal(state: State, move: MoveRecord) -> None:
+    """Write the candidate's design at the end of the row that its answer has, or will have."""
     x = state.hive.candidates.X[move.row]
-    repaired = state.answers[state.hive.clock.evaluations, -len(x) :]
+    logged = state.answers[state.hive.clock.evaluations, -len(x) :]
     for variable in range(len(x)):
-        if x[variable] != repaired[variable]:
+        logged[variable] = x[variable]
+
+
+@kernel
+def _take_logged_design(state: State, move: MoveRecord) -> None:
+    """An answer belongs to the design beside it, so that design replaces the proposal.
+
+    The two differ after a repair, or if a replay no longer proposes what the saved run did.
+    """
+    x = state.hive.candidates.X[move.row]
+    logged = state.answers[state.hive.clock.evaluations, -len(x) :]
+    for variable in range(len(x)):
+        if x[variable] != logged[variable]:
             move.repaired = True
-        x[variable] = repaired[variable]
+            x[variable] = logged[variable]
 
 
 @kernel

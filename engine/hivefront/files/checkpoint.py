@@ -8,10 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from hivefront.algorithms.parameters import Values
 from hivefront.errors import InputError
 from hivefront.files.atomic import WrittenElsewhere
 from hivefront.files.problem_record import describe_problem
 from hivefront.files.workspace import SavedRun, Workspace
+from hivefront.files.workspace_migration import RELEASED_PARAMETERS
 from hivefront.files.workspace_reader import read_workspace
 from hivefront.files.workspace_writer import write_workspace
 from hivefront.problems.problem import Problem
@@ -40,6 +42,15 @@ class CheckpointFile:
         self.interval = _LEAST_INTERVAL
         self._written_state: object = None
 
+    def inherited_parameters(self, algorithm: str) -> Values:
+        """Return the values that a run of an earlier release keeps, though defaults now differ."""
+        assert self.saved
+        setup = self.saved.setup
+        released = RELEASED_PARAMETERS.get(algorithm)
+        if released and released.items() <= setup.parameters.items():
+            return setup.parameters
+        return {}
+
     def resumed_setup(self, setup: Setup, evaluations: object) -> Setup:
         """Check that `setup` is the saved one, and extend it if `evaluations` is larger."""
         assert self.saved
@@ -61,9 +72,11 @@ class CheckpointFile:
         return setup if budget == old.evaluations else setup.extended(evaluations)
 
     def replay(self, run: UnattendedRun) -> None:
-        """Bring a new run to the saved position, and check that it has the saved front there."""
+        """Bring a new run to the saved position. Without logged designs, check its front there."""
         assert self.saved
         run.replay_to(self.saved.reached)
+        if self.saved.has_designs:  # each answer stays with its design, whatever is proposed
+            return
         result = run.result()
         designs = dict(zip(result.found.tolist(), result.X, strict=True))
         front = self.saved.front

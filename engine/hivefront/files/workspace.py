@@ -9,7 +9,7 @@ from hivefront.files.study_record import SavedStudy
 from hivefront.runs.recording import Recording
 
 FORMAT = "hivefront-workspace"
-VERSION = 2
+VERSION = 3
 DOCUMENT = "workspace.json"
 MARKS = ("scout", "migration", "edit")  # the keys of `Recording.marks`
 

@@ -15,12 +15,14 @@ from hivefront.errors import InputError
 from hivefront.files.problem_record import Trust, restore_problem
 from hivefront.files.study_record import Number, SavedStudy, unpack_study
 from hivefront.files.workspace import DOCUMENT, FORMAT, MARKS, VERSION, Overlay, SavedRun, Workspace
+from hivefront.files.workspace_migration import upgrade_document, upgraded_log
 from hivefront.files.zips import check_size, read_member
 from hivefront.limits import MAX_WORKSPACE_BYTES, MAX_WORKSPACE_JSON_BYTES
 from hivefront.problems.problem import Problem
+from hivefront.runs.answer_log import PENDING, Failures
 from hivefront.runs.history import Position, Sample
 from hivefront.runs.recording import Recording
-from hivefront.runs.result import Result, choices_of, outputs_of
+from hivefront.runs.result import Result, choices_of, failures_within, outputs_of
 from hivefront.runs.setup import Setup
 from hivefront.text import Document, size_text
 
@@ -61,14 +63,9 @@ def read_workspace(path: str | os.PathLike[str], trust: Trust | None = None) -> 
         raise InputError(f"{path} is damaged, cut short or not a workspace.") from error
 
 
-def _upgrade_version_1(document: Document) -> None:
-    """Version 1 has no studies or view, and its formulas read % and == differently."""
-    document["studies"] = []
-    document["view"] = {}
-    for run in document["runs"]:
-        source = run["problem"]["source"] or {}
-        if source.get("kind") == "formulas" and ("%" in source["text"] or "==" in source["text"]):
-            source["dialect"] = 1
+def _failures(record: Document) -> Failures:
+    by_reason = record.get("failures", {})
+    return {int(number): reason for reason, numbers in by_reason.items() for number in numbers}
 
 
 class _WorkspaceReader:
@@ -76,6 +73,7 @@ class _WorkspaceReader:
         self._archive = archive
         self._trust = functools.cache(trust or (lambda code: False))  # ask once for each text
         self._problems: dict[str, Problem] = {}  # runs of one problem share its object
+        self._version = VERSION  # that the file was written in
 
     def read(self) -> Workspace:
         document = self._document()
@@ -101,8 +99,8 @@ class _WorkspaceReader:
             raise ValueError
         if document["version"] > VERSION:
             raise InputError("a newer Hivefront saved it. Upgrade to open it.")
-        if document["version"] == 1:
-            _upgrade_version_1(document)
+        self._version = document["version"]
+        upgrade_document(document)
         return document
 
     def _problem(self, record: Document) -> Problem:
@@ -141,9 +139,7 @@ class _WorkspaceReader:
         step = int(record["step"])
         if not (0 <= step <= reached.step and 0 <= reached.evaluations <= setup.evaluations):
             raise ValueError
-        log = None
-        if f"{prefix}log.npy" in self._archive.namelist():
-            log = self._array(f"{prefix}log", (None, problem.evaluator.log_width), np.float64)
+        log = self._log(prefix, problem)
         recording = Recording(
             setup,
             reached,
@@ -152,9 +148,27 @@ class _WorkspaceReader:
             samples=self._samples(prefix, problem.n_obj),
             marks={name: self._ints(f"{prefix}{name}_marks", (None, 2)) for name in MARKS},
             evaluation_log=log,
+            failures=_failures(record),
         )
         colour = None if record.get("colour") is None else int(record["colour"])
         return SavedRun(str(record["name"]), recording, step, colour)
+
+    def _log(self, prefix: str, problem: Problem) -> Floats | None:
+        if f"{prefix}log.npy" not in self._archive.namelist():
+            return None
+        log = self._array(f"{prefix}log", (None, None), np.float64)
+        if self._version < VERSION:
+            log = upgraded_log(log, problem)
+        if log.shape[1] != problem.evaluator.log_width:
+            raise ValueError
+        # The driver uses a logged design as it is, so it must be one of the problem's.
+        known = ~np.isnan(log[:, -1]) & (log[:, problem.n_obj] != PENDING)
+        X = log[known, -problem.n_var :]
+        if not np.isfinite(X).all():
+            raise ValueError
+        if problem.choices and not np.array_equal(X, problem.nearest_designs(X)):
+            raise ValueError
+        return log
 
     def _front(
         self, record: Document, prefix: str, setup: Setup, evaluations: int, log: Floats | None
@@ -179,6 +193,7 @@ class _WorkspaceReader:
             noisy=bool(record.get("noisy")),
             outputs=outputs_of(problem, X, found, log),
             choices=choices_of(problem),
+            failures=failures_within(_failures(record), evaluations),
         )
 
     def _samples(self, prefix: str, n_obj: int) -> tuple[Sample, ...]:

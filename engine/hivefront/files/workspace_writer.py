@@ -13,6 +13,7 @@ from hivefront.files.problem_record import describe_problem
 from hivefront.files.study_record import pack_study
 from hivefront.files.workspace import DOCUMENT, FORMAT, MARKS, VERSION, SavedRun, Workspace
 from hivefront.limits import MAX_WORKSPACE_BYTES, MAX_WORKSPACE_JSON_BYTES
+from hivefront.runs.answer_log import Failures
 from hivefront.runs.recording import Recording
 from hivefront.runs.setup import setup_options
 from hivefront.text import Document, size_text
@@ -86,7 +87,15 @@ def _run_record(run: SavedRun) -> Document:
         "invalid": recording.front.invalid,
         "lost": recording.front.lost,
         "noisy": recording.front.noisy,
+        "failures": _numbers_by_reason(recording.failures),
     }
+
+
+def _numbers_by_reason(failures: Failures) -> dict[str, list[int]]:
+    numbers: dict[str, list[int]] = {}
+    for number, reason in sorted(failures.items()):
+        numbers.setdefault(reason, []).append(number)
+    return numbers
 
 
 def _run_arrays(recording: Recording) -> _Arrays:

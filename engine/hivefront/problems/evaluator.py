@@ -67,9 +67,7 @@ class Evaluator(abc.ABC):
 
     @property
     def log_width(self) -> int:
-        """The length of a row in a run's log. With a repair, the design follows the answer."""
-        if self.repair is None:
-            return self.width
+        """The length of a row in a run's log. It holds an answer, then its design."""
         return self.width + len(self._declaration.variables)
 
     @abc.abstractmethod
@@ -167,6 +165,8 @@ class PythonEvaluator(Evaluator):
 
     Attributes:
         function: Returns the objectives, then the outputs.
+        constraints: The functions whose values must be at most 0.
+        limits: The limits on objectives and outputs.
     """
 
     def __init__(
@@ -180,13 +180,13 @@ class PythonEvaluator(Evaluator):
         super().__init__(declaration)
         self.function = function
         self.repair = repair
-        self._constraints = constraints
-        self._limits = limits
+        self.constraints = constraints
+        self.limits = limits
 
     @property
     def objectives_only(self) -> bool:
         """Whether there are no constraints, no outputs and no repair."""
-        return not (self._constraints or self._limits or self._declaration.outputs or self.repair)
+        return not (self.constraints or self.limits or self._declaration.outputs or self.repair)
 
     def evaluate(self, X: Floats) -> Floats:
         self.enter_scope()
@@ -196,7 +196,7 @@ class PythonEvaluator(Evaluator):
                 return answers.reshape(len(X), self.width)
             try:
                 values, constraints = self._call_functions(X)
-                return self._answer_rows(values, constraints, len(X), self._limits)
+                return self._answer_rows(values, constraints, len(X), self.limits)
             except (Exception, SystemExit) as error:
                 if len(X) > 1 and is_undefined(error):  # find out for which designs
                     return np.concatenate([self.evaluate(x[None]) for x in X])
@@ -208,21 +208,21 @@ class PythonEvaluator(Evaluator):
             values, constraints = self._call_functions(x)
             numbers = numbers_in(values, self._returned_names)
             excesses = [excess for each in constraints for excess in numbers_in(each)]
-            for limit in self._limits:
+            for limit in self.limits:
                 excesses.append(limit.excess(numbers))
             return (*numbers[: self.n_obj], violation_of(excesses), *numbers[self.n_obj :])
         except (Exception, SystemExit) as error:
             return self.answer_for_error(error, x[None])
 
     def answers_from(self, F: object, constraints: object, X: Floats) -> Floats:
-        only_limits = bool(self._limits) and not self._constraints  # those follow from F
+        only_limits = bool(self.limits) and not self.constraints  # those follow from F
         required = self._declaration.constrained and not only_limits
         tables = self._constraint_tables(constraints, required=required)
-        return self._answer_rows(F, tables, len(X), self._limits)
+        return self._answer_rows(F, tables, len(X), self.limits)
 
     def _call_functions(self, X: Floats) -> tuple[object, list[object]]:
         """Return what the function returns, and what each constraint returns."""
-        return self.function(X.copy()), [constraint(X.copy()) for constraint in self._constraints]
+        return self.function(X.copy()), [constraint(X.copy()) for constraint in self.constraints]
 
 
 class CompiledEvaluator(Evaluator):

@@ -1,30 +1,46 @@
 """The log of a function's answers. It may be slow or noisy, so going back never calls it again."""
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from hivefront.core.arrays import Floats
 from hivefront.core.evaluation import Control
+from hivefront.problems.problem import Problem
 
-_PENDING = -2.0  # in a saved log, the violation of an evaluation that has no answer yet
+PENDING = -2.0  # in a saved log, the violation of an evaluation that has no answer yet
+
+Failures = Mapping[int, str]  # why calls failed, by the evaluation's number from 1
 
 
 class AnswerLog:
     """The answers of a run's evaluations, by the evaluation's index.
 
+    A row holds an answer, and then the design that it belongs to if `control.has_designs`.
+
     Attributes:
         rows: The array that the driver reads. Its first `control.answered` rows are filled.
         out_of_order: Answers that arrived before an earlier one did, by index.
+        failures: Why calls failed, by the evaluation's number from 1.
     """
 
-    def __init__(self, control: Control, n_obj: int, width: int) -> None:
+    def __init__(self, control: Control, problem: Problem) -> None:
+        evaluator = problem.evaluator
         self._control = control
-        self._n_obj = n_obj
-        self._packer = struct.Struct(f"{width}d")  # it writes a row faster than NumPy does
+        self._problem = problem
+        self._packer = struct.Struct(f"{evaluator.width}d")  # it is faster than NumPy
+        width = evaluator.log_width if control.has_designs else evaluator.width
         self.rows: Floats = np.empty((0, width))
         self.out_of_order: dict[int, Sequence[float]] = {}
+        self.failures: dict[int, str] = {}
+
+    def designs(self, count: int) -> Floats | None:
+        """Return the first `count` designs, or None if only a replay can tell them."""
+        if not self._control.has_designs:
+            return None
+        X = self.rows[:count, -self._problem.n_var :]
+        return None if np.isnan(X[:, -1]).any() else X
 
     def saved(self) -> Floats:
         """Return a read-only row for each evaluation. Later evaluations never change it."""
@@ -32,15 +48,18 @@ class AnswerLog:
         log = self.rows[:count]
         later = {index: row for index, row in self.out_of_order.items() if index >= count}
         if later:
-            pending = np.full((max(later) + 1 - count, log.shape[1]), _PENDING)
+            pending = np.full((max(later) + 1 - count, log.shape[1]), PENDING)
             log = np.concatenate([log, pending])
             log[list(later)] = list(later.values())
         log.flags.writeable = False
         return log
 
-    def load(self, log: Floats) -> None:
+    def load(self, log: Floats, failures: Failures) -> None:
         """Replace all answers by those that `saved` has returned."""
-        arrived = log[:, self._n_obj] != _PENDING
+        if self._control.has_designs:
+            log = with_design_columns(log, self._problem)
+        self.failures = {number: why for number, why in failures.items() if number <= len(log)}
+        arrived = log[:, self._problem.n_obj] != PENDING
         count = len(log) if arrived.all() else int(arrived.argmin())
         later = count + np.flatnonzero(arrived[count:])
         self.out_of_order = {int(index): log[index].tolist() for index in later}
@@ -54,19 +73,26 @@ class AnswerLog:
         self._move_into_rows()
 
     def append(self, answer: Sequence[float]) -> None:
-        offset = self._control.answered * self._packer.size
+        """Log the answer that the driver has asked for. The driver has logged its design."""
+        offset = self._control.answered * self.rows.strides[0]
         self._packer.pack_into(self.rows, offset, *answer)  # type: ignore[arg-type]
         self._control.answered += 1
         if self.out_of_order:
             self._move_into_rows()
 
-    def extend(self, answers: Floats) -> None:
+    def extend(self, answers: Floats, X: Floats) -> None:
         first = self._control.answered
-        self.rows[first : first + len(answers)] = answers
+        rows = self.rows[first : first + len(answers)]
+        rows[:, : answers.shape[1]] = answers
+        if self._control.has_designs:
+            rows[:, -X.shape[1] :] = X
         self._control.answered += len(answers)
 
-    def put(self, index: int, answer: Sequence[float]) -> None:
-        self.out_of_order[index] = answer
+    def put(self, index: int, answer: Floats, x: Floats) -> None:
+        row = answer.tolist()
+        if self._control.has_designs:
+            row += x.tolist()
+        self.out_of_order[index] = row
         self._move_into_rows()
 
     def missing(self, proposed: int) -> list[int]:
@@ -80,3 +106,15 @@ class AnswerLog:
             self.rows[index] = self.out_of_order[index]
             self._control.answered += 1
             del self.out_of_order[index]
+
+
+def with_design_columns(log: Floats, problem: Problem) -> Floats:
+    """Give a log of answers alone its columns for designs. They are NaN until it is replayed."""
+    if log.shape[1] > problem.n_obj + 1 + len(problem.outputs):
+        return log
+    return np.hstack([log, np.full((len(log), problem.n_var), np.nan)])
+
+
+def has_all_designs(log: Floats) -> bool:
+    """Whether a saved log needs no replay to tell which design each answer belongs to."""
+    return not np.isnan(log[:, -1]).any()

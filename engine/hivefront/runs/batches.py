@@ -41,8 +41,7 @@ class BatchEvaluator:
     def record(self, index: int, answer: Floats) -> None:
         """Log the answer for one of `designs`."""
         x = self._pending[index]
-        row = [*answer, *x] if self._problem.evaluator.repair else answer.tolist()
-        self._log.put(index, row)
+        self._log.put(index, answer, x)
         self.add_to_cache(x, answer)
         del self._pending[index]
 

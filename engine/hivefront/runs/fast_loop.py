@@ -53,7 +53,7 @@ def run_fast_loop(
                 cells[cell] = value
                 cell += 1
         except (Exception, SystemExit) as error:
-            log[answered] = evaluator.answer_for_error(error, X[row : row + 1])
+            log[answered, : evaluator.width] = evaluator.answer_for_error(error, X[row : row + 1])
         answered += 1
         control.answered = answered
         if timed and now() > deadline:

@@ -152,7 +152,7 @@ class Navigator:
     def recording(self) -> Recording:
         reached = self.reached
         hive = self.stepper.hive if reached == self.position else self._furthest.hive
-        front = read_result(self.setup.problem, hive, self.stepper.log.rows)
+        front = read_result(self.setup.problem, hive, self.stepper.log)
         samples = [sample for sample in self._history.samples if sample.step < reached.step]
         samples.append(Sample(reached.step, reached.evaluations, front.F, front.feasible))
         return Recording(
@@ -163,6 +163,7 @@ class Navigator:
             samples=tuple(samples),
             marks=self._marks(hive),
             evaluation_log=self.stepper.saved_log(),
+            failures=dict(self.stepper.log.failures),
         )
 
     def _marks(self, hive: Hive) -> dict[str, Ints]:

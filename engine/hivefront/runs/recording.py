@@ -2,9 +2,10 @@
 
 import bisect
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from hivefront.core.arrays import Floats, Ints
+from hivefront.runs.answer_log import Failures, has_all_designs
 from hivefront.runs.history import Position, Sample
 from hivefront.runs.result import Result
 from hivefront.runs.setup import Setup
@@ -21,7 +22,9 @@ class Recording:
         front: The front at that moment.
         samples: Earlier fronts, and last that one.
         marks: Rows of (step, evaluations), under "scout", "migration" and "edit".
-        evaluation_log: A Python problem's answers, so that a replay needs no calls.
+        evaluation_log: A Python problem's answers, each followed by its design, so that a replay
+            needs no calls.
+        failures: Why calls in that log failed, by the evaluation's number from 1.
     """
 
     setup: Setup
@@ -31,6 +34,12 @@ class Recording:
     samples: tuple[Sample, ...]
     marks: Mapping[str, Ints]
     evaluation_log: Floats | None = None
+    failures: Failures = field(default_factory=dict)
+
+    @property
+    def has_designs(self) -> bool:
+        """Whether there is a log with every design. In old files, only a replay finds them."""
+        return self.evaluation_log is not None and has_all_designs(self.evaluation_log)
 
     def sample_at(self, evaluations: float) -> Sample | None:
         """Return the last sample taken within this many evaluations."""

@@ -8,13 +8,17 @@ import numpy as np
 
 from hivefront.core.archive import Archive
 from hivefront.core.arrays import Floats, Ints, frozen
+from hivefront.core.evaluation import LOST
 from hivefront.core.hive import Hive
 from hivefront.errors import HivefrontError
 from hivefront.problems.problem import Problem
+from hivefront.runs.answer_log import AnswerLog, Failures
 from hivefront.runs.notebook import Column, result_html
 from hivefront.text import plural
 
 _MOST_OBJECTIVES_SHOWN = 4
+WORKER_DIED = "its worker died"
+_UNDEFINED = "a value was undefined or infinite"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,10 +35,11 @@ class Result:
         variables, objectives: The names of the columns of X and F.
         constrained: Whether the problem has constraints.
         batch: As in the setup, unless the algorithm had too few bees for that.
-        lost: Of the invalid evaluations, those whose worker died.
+        lost: Of the invalid evaluations, those whose call died, raised or took too long.
         noisy: Whether the function gave two different answers for one design.
         outputs: Each output's values, one for each solution.
         choices: The names of the choices, for each variable that has them.
+        failures: Why evaluations failed, by their numbers, as in `found`.
     """
 
     X: Floats
@@ -51,6 +56,7 @@ class Result:
     noisy: bool = False
     outputs: Mapping[str, Floats] = field(default_factory=dict)
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    failures: Failures = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Result: {self._summary()}>"
@@ -87,7 +93,7 @@ class Result:
         """Say what a user should know before trusting this front."""
         notes = []
         if self.lost:
-            notes.append(f"{self.lost:,} evaluations were lost, because their worker died.")
+            notes.append(self._failure_note())
         if self.invalid > self.lost:
             notes.append(
                 f"{self.invalid - self.lost:,} of {self.evaluations:,} points gave an "
@@ -104,6 +110,13 @@ class Result:
             )
         return notes
 
+    def _failure_note(self) -> str:
+        note = f"{self.lost:,} of {self.evaluations:,} evaluations failed and were left out"
+        for number, reason in sorted(self.failures.items()):
+            if reason != _UNDEFINED:
+                return f"{note}. The first was number {number:,}: {reason.rstrip('.')}."
+        return f"{note}: a worker died."
+
 
 def result_columns(result: Result) -> dict[str, Column]:
     """Return a result as a table: variables, objectives, outputs and any violation, by name."""
@@ -115,6 +128,10 @@ def result_columns(result: Result) -> dict[str, Column]:
     if result.constrained:
         name = "violation_" if "violation" in columns else "violation"
         columns[name] = result.violation
+    reasons = [result.failures.get(found, "") for found in result.found.tolist()]
+    if any(reasons):
+        name = "failure_" if "failure" in columns else "failure"
+        columns[name] = np.array(reasons, object)
     return columns
 
 
@@ -126,8 +143,8 @@ def read_objectives(problem: Problem, archive: Archive) -> tuple[Floats, Ints]:
     return frozen(F[order]), slots[order]
 
 
-def read_result(problem: Problem, hive: Hive, answers: Floats) -> Result:
-    """Read the archive. `answers` is the run's log, which has a Python function's outputs."""
+def read_result(problem: Problem, hive: Hive, log: AnswerLog) -> Result:
+    """Read the archive. The log has a Python function's outputs and failures."""
     points = hive.archive.points
     F, slots = read_objectives(problem, hive.archive)
     X = frozen(points.X[slots])
@@ -146,9 +163,14 @@ def read_result(problem: Problem, hive: Hive, answers: Floats) -> Result:
         batch=hive.batch,
         lost=hive.clock.lost,
         noisy=hive.clock.noisy,
-        outputs=outputs_of(problem, X, found, answers),
+        outputs=outputs_of(problem, X, found, log.rows),
         choices=choices_of(problem),
+        failures=failures_within(log.failures, hive.clock.evaluations),
     )
+
+
+def failures_within(failures: Failures, evaluations: int) -> Failures:
+    return {number: reason for number, reason in failures.items() if number <= evaluations}
 
 
 def with_trace(result: Result, problem: Problem, trace: Floats, answers: Floats) -> Result:
@@ -158,8 +180,13 @@ def with_trace(result: Result, problem: Problem, trace: Floats, answers: Floats)
     violation = trace[:, -1]
     valid = np.isfinite(F).all(axis=1) & (violation >= 0)
     found = frozen(np.arange(1, len(X) + 1), np.int64)
+    failures = dict(result.failures)
+    if failures or result.lost:  # once there is a column of reasons, it explains every gap
+        for row in np.flatnonzero(~valid).tolist():
+            failures.setdefault(row + 1, WORKER_DIED if violation[row] == LOST else _UNDEFINED)
     return replace(
         result,
+        failures=failures,
         X=X,
         F=F,
         violation=frozen(np.where(valid, violation, np.inf)),

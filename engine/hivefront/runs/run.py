@@ -12,6 +12,7 @@ from hivefront.core.arrays import Floats
 from hivefront.core.codes import Milestone
 from hivefront.errors import InputError
 from hivefront.problems.returned_values import BadReturnValue
+from hivefront.runs.answer_log import Failures
 from hivefront.runs.evaluation_options import EvaluationOptions
 from hivefront.runs.events import Event
 from hivefront.runs.history import Position
@@ -53,19 +54,20 @@ class Run:
         *,
         history: bool = True,
         evaluation_log: Floats | None = None,
+        failures: Failures | None = None,
         workers: Workers | None = None,
         cache: bool = False,
     ) -> None:
         """Without `history` no samples are kept, and going back replays from the start.
 
-        `evaluation_log` has the answers of a `Recording` of this setup. `workers`, a number of
-        processes or an executor, evaluate a Python problem's batches until `close` is called.
+        `evaluation_log` and `failures` are those of a `Recording` of this setup. `workers`, a
+        number of processes or an executor, evaluate a Python problem until `close` is called.
         With `cache`, a design that comes again gets its earlier answer.
         """
         self._sampled = history
-        self._options = EvaluationOptions(workers, cache)
+        self._options = EvaluationOptions(workers, cache, self._may_be_saved())
         self._asked: _Asked | None = None
-        self._navigator = self._new_navigator(setup, evaluation_log)
+        self._navigator = self._new_navigator(setup, evaluation_log, failures or {})
 
     @property
     def setup(self) -> Setup:
@@ -190,7 +192,8 @@ class Run:
 
     def branch(self) -> "Run":
         """Return a new run with this one's past, at the same position."""
-        stepper = self._options.new_stepper(self.setup, self._stepper.saved_log())
+        log = self._stepper.saved_log()
+        stepper = self._options.new_stepper(self.setup, log, self._stepper.log.failures)
         other: Run = copy.copy(self)
         other._navigator = self._navigator.branch(stepper)
         other._asked = None
@@ -198,11 +201,11 @@ class Run:
 
     def result(self) -> Result:
         """Return the front at the present position."""
-        return read_result(self.setup.problem, self._stepper.hive, self._stepper.log.rows)
+        return read_result(self.setup.problem, self._stepper.hive, self._stepper.log)
 
     def evaluated(self) -> Result:
         """Return every design that was evaluated so far, in order, whether it was kept or not."""
-        trace = trace_run(self.setup, self._stepper.saved_log(), self.position.evaluations)
+        trace = trace_run(self.setup, self._stepper, self.position.evaluations)
         return with_trace(self.result(), self.setup.problem, trace, self._stepper.log.rows)
 
     def snapshot(self) -> Snapshot:
@@ -219,12 +222,16 @@ class Run:
     def _stepper(self) -> Stepper:
         return self._navigator.stepper
 
-    def _new_navigator(self, setup: Setup, log: Floats | None) -> Navigator:
-        return Navigator(setup, self._options.new_stepper(setup, log), sampled=self._sampled)
+    def _may_be_saved(self) -> bool:
+        return True
+
+    def _new_navigator(self, setup: Setup, log: Floats | None, failures: Failures) -> Navigator:
+        stepper = self._options.new_stepper(setup, log, failures)
+        return Navigator(setup, stepper, sampled=self._sampled)
 
     def _restart(self, setup: Setup, log: Floats | None) -> None:
         """Start again with another setup or log, and replay to the present step."""
         step = self.position.step
         self.close()
-        self._navigator = self._new_navigator(setup, log)
+        self._navigator = self._new_navigator(setup, log, self._stepper.log.failures)
         self._navigator.run_to(step=step)

@@ -91,7 +91,7 @@ def read_snapshot(setup: Setup, stepper: Stepper) -> Snapshot:
         phase=Phase(upcoming.phase),
         parameters=setup.parameters_at(int(clock.step)),
         sources=_read_sources(hive, signs),
-        front=read_result(setup.problem, hive, stepper.log.rows),
+        front=read_result(setup.problem, hive, stepper.log),
         grid=grid,
         elite=_read_elite(stepper, signs),
     )

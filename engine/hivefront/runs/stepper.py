@@ -65,10 +65,18 @@ class Stepper:
         costly: Whether a step in plain Python can take a good part of a second.
     """
 
-    def __init__(self, setup: Setup, log: Floats | None = None, *, traced: int = 0) -> None:
+    def __init__(
+        self,
+        setup: Setup,
+        log: Floats | None = None,
+        *,
+        traced: int = 0,
+        logs_designs: bool = True,
+    ) -> None:
         """With a `log`, even an empty one, a compiled problem's answers come from outside too.
 
-        The first `traced` evaluations are written to `trace`.
+        The first `traced` evaluations are written to `trace`. A run that will never be saved can
+        spare the memory for its designs, unless they are repaired.
         """
         problem = setup.problem
         evaluator = problem.evaluator
@@ -76,8 +84,8 @@ class Stepper:
         self.algorithm = setup.algorithm
         self._objective = evaluator.code if log is None else None
         self.logged = self._objective is None
-        self.control = Control(repairs=evaluator.repair is not None)
-        self.log = AnswerLog(self.control, problem.n_obj, evaluator.log_width)
+        self.control = Control(has_designs=logs_designs or evaluator.repair is not None)
+        self.log = AnswerLog(self.control, problem)
         self.batches = BatchEvaluator(problem, self.log)
         self.trace = np.empty((traced, problem.n_var + problem.n_obj + 1))
 
@@ -208,7 +216,7 @@ class Stepper:
 
     def load_log(self, log: Floats) -> None:
         self._addresses = None
-        self.log.load(log)
+        self.log.load(log, self.log.failures)
         self.batches.cancel()
 
     def _driver(self) -> Drive:
@@ -267,7 +275,7 @@ class Stepper:
         answered_before = self.control.answered
         if not self.batches.needed:
             X = self._hive.candidates.X[row : row + clock.proposed - clock.evaluations]
-            self.log.extend(self.problem.evaluator.evaluate(X))
+            self.log.extend(self.problem.evaluator.evaluate(X), X)
         while self.control.answered == answered_before:
             self.batches.evaluate_some(*self.unanswered(), deadline)
             if time.perf_counter() > deadline:

@@ -26,3 +26,8 @@ class UnattendedRun(Run):
         # Steps that spend no evaluation may follow the last one that does.
         limit = position.evaluations + 1
         self._navigator.run_to(step=position.step, evaluations=limit, evaluating=False)
+        # An algorithm that has changed since may need more steps for the same evaluations.
+        self._navigator.run_to(evaluations=position.evaluations, evaluating=False)
+
+    def _may_be_saved(self) -> bool:
+        return self._sampled  # only a run with a checkpoint keeps its history

@@ -64,7 +64,8 @@ class Player:
 
     def __init__(self, setup: hf.Setup, saved: hf.Recording | None, workers: int = 1) -> None:
         log = saved.evaluation_log if saved else None
-        self.run = hf.Run(setup, evaluation_log=log, workers=workers)
+        failures = saved.failures if saved else None
+        self.run = hf.Run(setup, evaluation_log=log, failures=failures, workers=workers)
         self.tempo = Tempo()
         self.found = False
         self._workers = workers
@@ -187,16 +188,21 @@ class Player:
         assert saved
         self.found = False
         try:
-            yield from self._advance(saved.reached.step, None)
+            # An algorithm that has changed since may take other steps for the same evaluations.
+            yield from self._advance(saved.reached.step, saved.reached.evaluations + 1)
+            yield from self._advance(None, saved.reached.evaluations)
             front = self.run.result()
             same_designs = np.array_equal(front.X, saved.front.X)
             self.found = same_designs and np.array_equal(front.F, saved.front.F)
         except hf.HivefrontError:
             pass  # it has left the path of its log
-        if not self.found:  # the logged answers belong to other points
-            self.run = hf.Run(saved.setup, workers=self._workers)
+        if not self.found:
+            step = self.run.position.step
+            if not saved.has_designs:  # the logged answers belong to other points
+                self.run = hf.Run(saved.setup, workers=self._workers)
+                step = 0
         self._saved = None
-        yield from self.seek(step=step if self.found else 0)
+        yield from self.seek(step=step)
 
     def edit(self, changes: dict[str, object]) -> hf.Recording | None:
         """Change parameters. In the past, return the original, whose future is dropped."""

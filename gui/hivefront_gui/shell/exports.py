@@ -76,7 +76,10 @@ class Exports(QObject):
 
             def write(request: object) -> str:
                 run = hf.Run(
-                    recording.setup, history=False, evaluation_log=recording.evaluation_log
+                    recording.setup,
+                    history=False,
+                    evaluation_log=recording.evaluation_log,
+                    failures=recording.failures,
                 )
                 run.seek(step=recording.reached.step)
                 write_front(target.path, run.evaluated(), separator=target.separator)
