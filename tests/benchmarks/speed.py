@@ -65,6 +65,25 @@ def against_pygmo_by_turns(targets):
         targets.at_least(f"{bees} against pygmo's MOEA/D on UF1, ×", ratio, 10)
 
 
+def against_evaluations_by_turns(targets):
+    """With three objectives, the archives cost most. This is processor time."""
+    problem = hf.get_problem("UF8")
+    X = np.random.default_rng(1).uniform(problem.lower, problem.upper, (1000, problem.n_var))
+    problem.evaluate(np.tile(X, (100, 1)))
+    for bees in BEES:
+        hf.minimize(problem, bees)
+        ratios = []
+        for seed in range(1, 10):
+            began = time.process_time()
+            for _ in range(BUDGET // len(X)):
+                problem.evaluate(X)
+            evaluated = time.process_time()
+            hf.minimize(problem, bees, seed=seed, evaluations=BUDGET)
+            ratios.append((time.process_time() - evaluated) / (evaluated - began))
+        what = f"{bees} on UF8 against its evaluations alone, ×"
+        targets.at_most(what, statistics.median(ratios), 2.5)
+
+
 def against_peers(targets):
     times = {name: times_on(name) for name in PROBLEMS}
     rows = [[who, *(f"{times[name][who]:.3f}" for name in PROBLEMS)] for who in times["UF1"]]
@@ -124,7 +143,12 @@ def memory():
 
 
 def main():
-    parts = {"peers": against_peers, "scaling": scaling, "timeline": timeline}
+    parts = {
+        "peers": against_peers,
+        "overhead": against_evaluations_by_turns,
+        "scaling": scaling,
+        "timeline": timeline,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=[*parts, "window", "memory"])
     only, targets = parser.parse_args().only, Targets()

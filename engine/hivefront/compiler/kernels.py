@@ -40,6 +40,17 @@ def square(value: float) -> float:
     return value * value
 
 
+def move_rows(
+    array: NDArray[np.float64] | NDArray[np.int64], first: int, end: int, places: int
+) -> None:
+    """Copy the rows from `first` to `end - 1` so many places on, or back if that is negative.
+
+    Kernels may call this. numba would make a temporary array for it, so it compiles to `memmove`.
+    The array must be contiguous, and the rows must fit into it.
+    """
+    array[first + places : end + places] = array[first:end]
+
+
 def call(
     address: int, x: NDArray[np.float64], f: NDArray[np.float64], data: NDArray[np.float64]
 ) -> float:

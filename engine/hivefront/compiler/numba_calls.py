@@ -10,6 +10,7 @@ from types import FunctionType
 import numba
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.base import BaseContext
 from numba.core.typing import Signature
 from numba.extending import intrinsic, overload, register_jitable
@@ -141,3 +142,31 @@ def _call_address(
         return builder.call(function, values)
 
     return types.float64(address, x, f, data), generate
+
+
+@overload(kernels.move_rows, jit_options=_INNER_OPTIONS, strict=False)  # type: ignore[untyped-decorator]
+def _compiled_move_rows(*argument_types: types.Type) -> Callable[..., object]:
+    """Tell numba what to compile in the place of `kernels.move_rows`."""
+    return lambda array, first, end, places: _memmove(
+        array[first + places :], array[first:], (end - first) * array.strides[0]
+    )
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _memmove(
+    typing_context: object, target: types.Type, source: types.Type, byte_count: types.Type
+) -> tuple[Signature, Callable[..., ir.Value]]:
+    """Write the LLVM instruction that copies bytes between arrays, which may overlap."""
+
+    def generate(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        arguments: Sequence[ir.Value],
+    ) -> ir.Value:
+        target = context.make_array(signature.args[0])(context, builder, arguments[0])
+        source = context.make_array(signature.args[1])(context, builder, arguments[1])
+        cgutils.raw_memmove(builder, target.data, source.data, arguments[2], itemsize=1)
+        return context.get_dummy_value()
+
+    return types.void(target, source, types.int64), generate

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hivefront.compiler.kernels import kernel
+from hivefront.compiler.kernels import kernel, move_rows
 from hivefront.compiler.records import Record, record
 from hivefront.core.arrays import Floats, Ints
 from hivefront.core.codes import Phase, Reason
@@ -214,7 +214,7 @@ def insert(
     while place > 0 and archive.keys[place - 1, 0] == keys[row, 0]:
         place -= 1
 
-    member = place
+    member = place if n_obj == 2 else _first_possibly_dominated(archive, keys, row, place)
     while member < archive.status.size:
         if pareto_order(keys, row, archive.keys, member) > 0:
             remove(archive, member, reason, NO_MEASURE)
@@ -226,11 +226,8 @@ def insert(
     # Move the later members one place back.
     size = archive.status.size
     free_slot = archive.slots[size]
-    flat_keys = archive.keys.flat
-    for index in range(size * n_obj - 1, place * n_obj - 1, -1):
-        flat_keys[index + n_obj] = flat_keys[index]
-    for later in range(size, place, -1):
-        archive.slots[later] = archive.slots[later - 1]
+    move_rows(archive.keys, place, size, 1)
+    move_rows(archive.slots, place, size, 1)
 
     archive.slots[place] = free_slot
     copy_row(keys, row, archive.keys, place)
@@ -240,18 +237,26 @@ def insert(
 
 
 @kernel
+def _first_possibly_dominated(archive: Archive, keys: Floats, row: int, first: int) -> int:
+    """Skip the members that are better than `keys[row]` in the second or the third value."""
+    second = keys[row, 1]
+    third = keys[row, 2]
+    later = archive.keys[first : archive.status.size]
+    for skipped in range(len(later)):
+        if (second <= later[skipped, 1]) & (third <= later[skipped, 2]):
+            return first + skipped
+    return archive.status.size
+
+
+@kernel
 def remove(archive: Archive, member: int, reason: Reason, measure: float) -> None:
     """Remove a member, and move the later ones one place forward."""
     slot = archive.slots[member]
     empty_slot(archive, slot, reason, measure)
     archive.status.size -= 1
     size = archive.status.size
-    n_obj = archive.keys.shape[1]
-    flat_keys = archive.keys.flat
-    for index in range(member * n_obj, size * n_obj):
-        flat_keys[index] = flat_keys[index + n_obj]
-    for later in range(member, size):
-        archive.slots[later] = archive.slots[later + 1]
+    move_rows(archive.keys, member + 1, size + 1, -1)
+    move_rows(archive.slots, member + 1, size + 1, -1)
     archive.slots[size] = slot
 
 
