@@ -33,7 +33,7 @@ def test_pinned_runs_share_a_timeline_and_become_a_study(user):
     compare.table.item(0, 0).setText("<i>calm</i>")
     user.wait(lambda: user.window.session.pinned[0].name == "<i>calm</i>")
     user.click(compare.study)
-    assert user.studied().study.labels == ("<i>calm</i>", "This run")
+    assert user.studied().study.labels == ("<i>calm</i>", "MOABC 1")
 
 
 def test_an_unfinished_edited_run_is_listed_in_evaluations_and_marked(user, tmp_path):
@@ -48,6 +48,7 @@ def test_an_unfinished_edited_run_is_listed_in_evaluations_and_marked(user, tmp_
     assert compare.convergence.charts["igd"].series[0].edits.tolist() == [400]
     user.expect_file(tmp_path / "runs.csv")
     user.click(compare.export)
+    user.click(user.window.exports.figure_dialog.numbers)
     (row,) = csv.DictReader((tmp_path / "runs.csv").read_text("utf-8-sig").splitlines())
     assert (row["evaluations"], row["budget"]) == ("900", "3000") and float(row["igd"]) > 0
 

@@ -2,6 +2,7 @@
 
 from hivefront.runs.outcome import Outcome
 from hivefront.studies.estimate import estimate_seconds
+from hivefront.studies.execution import scored_size
 from hivefront.studies.export import export_study
 from hivefront.studies.figures import export_figures
 from hivefront.studies.report import bee_table, ranking_table, summary_table, ties_with_best
@@ -27,6 +28,7 @@ __all__ = [
     "ranking_table",
     "read_study",
     "run_study",
+    "scored_size",
     "summary_table",
     "ties_with_best",
     "work_of",

@@ -73,8 +73,13 @@ def scored_front(run: StudyRun, points: int | str) -> Floats:
     else:
         result = run.result()
         F = result.F[result.violation == 0]
-    most = competition_size(run.setup.problem, {}) if points == "auto" else points
+    most = scored_size(run.setup.problem) if points == "auto" else points
     return F[thin(F, most)] if isinstance(most, int) else F
+
+
+def scored_size(problem: Problem) -> int:
+    """Return the number of points to which a front is usually thinned before it is scored."""
+    return competition_size(problem, {})
 
 
 def pack_request(request: RunRequest) -> bytes:

@@ -78,7 +78,7 @@ def is_guest(algorithm: object) -> bool:
 @functools.lru_cache(maxsize=256)
 def _algorithm_of(guest: Guest) -> GuestAlgorithm:
     def refuse(*_: object) -> NoReturn:
-        raise InputError(f"{guest.title} is a guest, so its runs cannot be watched.")
+        raise InputError(f"{guest.title} is not built in, so its runs cannot be watched.")
 
     return GuestAlgorithm(
         name=guest.title,

@@ -20,7 +20,7 @@ INDICATORS = {
     "huo2017": ("gd", "spacing"),
     "xiang2015": ("igd", "hv", "epsilon", "spread"),
 }
-_XIANG = Contender("dmcmoabc", preset="Xiang 2015")
+_XIANG = Contender("dmcmoabc", label="DMCMOABC", preset="Xiang 2015")
 # The paper swept R with ten colonies, before it chose nine. Fig. 11 has its values of S.
 _TEN_COLONIES = replace(_XIANG, label="K=10", parameters={"K": 10})
 SWEEPS = {
@@ -45,7 +45,7 @@ def paper_study(
     usual: Sequence[str] = UF if sweep else CEC
     if paper == "akbari2012":
         preset = "Akbari 2012, 60 million" if extended else "Akbari 2012"
-        contenders = [Contender("moabc", preset=preset)]
+        contenders = [Contender("moabc", label="MOABC", preset=preset)]
     elif paper == "xiang2015":
         contenders = SWEEPS[sweep] if sweep else [_XIANG]
     else:
@@ -54,7 +54,8 @@ def paper_study(
             Contender("rmoabc", label=f"RMOABC, {budget}", preset=f"Huo 2017, {budget}")
             for budget in ("10,000 cycles", "10,000 evaluations")
         ]
-        contenders += [Contender(name, preset="Huo 2017") for name in ("nsga2", "moead")]
+        contenders.append(Contender("nsga2", label="NSGA-II", preset="Huo 2017"))
+        contenders.append(Contender("moead", label="MOEA/D", preset="Huo 2017"))
     return Study(problems or usual, contenders, seeds=runs, name=paper)
 
 

@@ -26,8 +26,10 @@ class Contender:
 
     Attributes:
         algorithm: A name, or a guest: a .py file, or what such a file sets as `algorithm`.
-        label: Its name in tables. By default, the algorithm's with the parameters.
+        label: Its name in tables. By default, its `description`.
+        preset: The name of a preset, which gives its values for each problem anew.
         evaluations: A budget in place of the study's, or the preset's.
+        colour: Its place in the palette. By default, the first that is free in its study.
 
     The others are as in `minimize`.
     """
@@ -40,6 +42,7 @@ class Contender:
     edits: Mapping[int, Mapping[str, object]] = field(default_factory=dict)
     batch: int | None = None
     start: object = None
+    colour: int | None = None
 
     def __post_init__(self) -> None:
         if is_guest(self.algorithm) and not isinstance(self.algorithm, Guest):
@@ -62,7 +65,19 @@ class Contender:
 
     @property
     def name(self) -> str:
-        return self.label or _with_values(self._algorithm.title, self.parameters)
+        return self.label or self.description
+
+    @property
+    def description(self) -> str:
+        """The algorithm, its preset, and the values that replace the preset's.
+
+        >>> Contender("moabc", {"w1": 2.5}, preset="akbari 2012").description
+        'MOABC (Akbari 2012) w1=2.5'
+        """
+        title = self._algorithm.title
+        if self.preset is not None:
+            title += f" ({self._algorithm.preset(self.preset).name})"
+        return _with_values(title, self.parameters)
 
     @property
     def _algorithm(self) -> Algorithm:
@@ -127,6 +142,7 @@ class Study:
 
     Attributes:
         labels: A different name for each contender.
+        colours: Each contender's place in the palette.
         problem_labels: A different name for each problem.
 
     The others are the arguments, checked.
@@ -159,6 +175,7 @@ class Study:
         if len(set(self.labels)) < len(self.labels):
             twice = next(label for label in self.labels if self.labels.count(label) > 1)
             raise InputError(f"Two settings are called {twice!r}. Give each a label of its own.")
+        self.colours = _colours(self.contenders)
         self.problem_labels = _problem_labels(self.problems)
         self._setups = [
             [_setup(contender, problem, evaluations) for contender in self.contenders]
@@ -210,6 +227,20 @@ def _setup(contender: Contender, problem: Problem, evaluations: int | None) -> S
         return contender.setup(problem, evaluations)
     except InputError as error:
         raise InputError(f"{contender.name} on {problem.name}: {error}", error.field) from None
+
+
+def _colours(contenders: Sequence[Contender]) -> tuple[int, ...]:
+    """A contender keeps its own colour, unless an earlier one has the same."""
+    chosen: dict[int, int] = {}  # by contender
+    for place, contender in enumerate(contenders):
+        if contender.colour is not None:
+            colour = parse_integer("colour", contender.colour, 0, MAX_RUNS)
+            if colour not in chosen.values():
+                chosen[place] = colour
+    taken = set(chosen.values())
+    free = (colour for colour in itertools.count() if colour not in taken)
+    places = range(len(contenders))
+    return tuple(chosen[place] if place in chosen else next(free) for place in places)
 
 
 def _with_values(label: str, values: Mapping[str, object]) -> str:

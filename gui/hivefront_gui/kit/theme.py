@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 from hivefront import Phase
+from hivefront.figures import COLOURS
 
 _RUN_SHAPES = "d", "t1", "p", "o", "t", "star", "h"  # pyqtgraph's names
 
@@ -81,10 +82,7 @@ LIGHT = Theme(
     houses="#8a7560",
     water="#7db8dc",
     colonies=("#e69f00", "#7a5fd0", "#98a81c", "#8c2d4e", "#4fc3d0", "#7a5230", "#f29bb0"),
-    series=(
-        *("#0072b2", "#d55e00", "#009e73", "#b8459b", "#a39400"),
-        *("#5b3fc4", "#7a5230", "#45b8d8", "#f2889f", "#777777"),
-    ),
+    series=COLOURS,
 )
 DARK = Theme(
     dark=True,
@@ -109,8 +107,8 @@ DARK = Theme(
     water="#3f7fa8",
     colonies=("#f0b429", "#a58cf5", "#b9cc33", "#d1476f", "#9fe8ef", "#b98a5e", "#ffc9d6"),
     series=(
-        *("#56b4e9", "#ff7f3f", "#2cc598", "#e58fc4", "#f0e442"),
-        *("#9d85f5", "#b98a5e", "#b5f0f5", "#e0405f", "#aaaaaa"),
+        *("#56b4e9", "#ff7f3f", "#2cc598", "#b43c90"),
+        *("#fce454", "#846c3c", "#486ce4", "#cce49c"),
     ),
 )
 

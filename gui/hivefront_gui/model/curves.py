@@ -8,8 +8,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 import hivefront as hf
+from hivefront.choose import thin
 from hivefront.files import Overlay
 from hivefront.indicators import Yardstick
+from hivefront.studies import scored_size
 from hivefront_gui.model.arrays import Floats, Ints
 
 MEASURES = {"igd": "IGD", "hv": "HV", "size": "Archive size"}  # names and titles
@@ -56,10 +58,15 @@ def reference_of(problem: hf.Problem, overlays: Sequence[Overlay]) -> Floats | N
 
 
 class Measurer:
-    """Caches each sample's values for as long as the yardstick stays. Use it from one thread."""
+    """Scores fronts as a study does, thinned, so that a run has the same scores in every view.
+
+    It caches each sample's values for as long as the yardstick stays. Use it from one thread.
+    """
 
     def __init__(self, igd_only_without_hv: bool = False) -> None:
+        """`igd_only_without_hv` is for following a run as it plays: it does not thin either."""
         self._igd_only_without_hv = igd_only_without_hv  # it is far slower than HV
+        self._most_points: int | None = None  # that are scored
         self._yardstick: Yardstick | None = None
         self._reference: Floats | None = None
         self._corners: list[float] | None = None  # of the box in which HV is measured
@@ -90,13 +97,14 @@ class Measurer:
     def _choose_yardstick(
         self, recordings: Sequence[hf.Recording], reference: Floats | None
     ) -> None:
-        maximize = recordings[0].setup.problem.maximize
-        fronts = [recording.front.F for recording in recordings if recording.front.feasible]
+        problem = recordings[0].setup.problem
+        maximize = problem.maximize
+        self._most_points = None if self._igd_only_without_hv else scored_size(problem)
         yardstick = None
         if reference is not None:
             yardstick = Yardstick.from_reference(reference, maximize)
-        elif fronts:
-            yardstick = Yardstick.from_fronts(fronts, maximize)
+        elif fronts := [each.front.F for each in recordings if each.front.feasible]:
+            yardstick = Yardstick.from_fronts(map(self._thinned, fronts), maximize)
         corners = [*yardstick.ideal, *yardstick.point] if yardstick else None
         if reference is not self._reference or corners != self._corners:
             self._yardstick = yardstick
@@ -107,14 +115,19 @@ class Measurer:
     def _values_of(self, sample: hf.Sample) -> tuple[float, ...]:
         """Return them in the order of `MEASURES`."""
         if sample not in self._cache:
-            hv = self._indicator("hv", sample)
+            points = self._thinned(sample.F) if sample.feasible else sample.F[:0]
+            hv = self._indicator("hv", points)
             needless = self._igd_only_without_hv and hv > _SMALL_HV
-            igd = math.nan if needless else self._indicator("igd", sample)
+            igd = math.nan if needless else self._indicator("igd", points)
             self._cache[sample] = igd, hv, len(sample.F)
         return self._cache[sample]
 
-    def _indicator(self, name: str, sample: hf.Sample) -> float:
+    def _thinned(self, F: Floats) -> Floats:
+        if self._most_points is None or len(F) <= self._most_points:
+            return F
+        return F[thin(F, self._most_points)]
+
+    def _indicator(self, name: str, points: Floats) -> float:
         if self._yardstick is None or name not in self._yardstick.names:
             return math.nan
-        feasible_points = sample.F if sample.feasible else sample.F[:0]
-        return self._yardstick.measure(name, feasible_points)
+        return self._yardstick.measure(name, points)

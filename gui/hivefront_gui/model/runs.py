@@ -2,8 +2,11 @@
 
 import functools
 from collections.abc import Sequence
+from dataclasses import replace
 
 import hivefront as hf
+from hivefront.studies import Contender
+from hivefront_gui.model.recipe import DEFAULTS, Recipe
 
 
 def signature(recording: hf.Recording) -> object:
@@ -74,6 +77,42 @@ def differences(setups: Sequence[hf.Setup]) -> list[str]:
             parts.append(f"from {len(setup.start):,} designs")
         described.append(", ".join(parts))
     return described
+
+
+def contender_for(setup: hf.Setup, label: str = "", colour: int | None = None) -> Contender:
+    """Return the setting that repeats a run, with its edits and budgets, on other seeds.
+
+    It names the nearest preset and the changes to it, so that on another problem it gets that
+    preset's values for that problem.
+    """
+    recipe = Recipe.from_setup(setup)
+    changes = {
+        setup.algorithm.parameter(name).symbol: value
+        for name, value in recipe.changes.items()
+        if name != "evaluations"
+    }
+    budget: object = setup.evaluations
+    if setup.earlier_budgets:
+        budget = list(setup.budgets)
+    elif recipe.preset != DEFAULTS and "evaluations" not in recipe.changes:
+        budget = None  # the preset's
+    contender = Contender(
+        setup.algorithm.name,
+        changes,
+        label=label,
+        preset=None if recipe.preset == DEFAULTS else recipe.preset,
+        evaluations=budget,
+        edits=setup.edits,
+        batch=recipe.batch,
+        start=setup.start,
+        colour=colour,
+    )
+    # A default can follow the budget or the batch, which the recipe does not have in full.
+    repeated = contender.setup(setup.problem, evaluations=None).parameters
+    for name, value in setup.parameters.items():
+        if repeated[name] != value:
+            changes[setup.algorithm.parameter(name).symbol] = value
+    return replace(contender, parameters=changes)
 
 
 def edits_of(recording: hf.Recording) -> list[str]:

@@ -8,14 +8,17 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QInputDialog, QProgressDialog, QWidget
 
 import hivefront as hf
+from hivefront.figures import PaperFigure, Width, caption_path, save_figure
 from hivefront.files import write_front, write_table
 from hivefront_gui.kit.background import Background, describe_error
-from hivefront_gui.kit.widgets import ask_save_path, show_error
+from hivefront_gui.kit.widgets import ask_save_path, attempt, show_error
 from hivefront_gui.model.arrays import Ints
 from hivefront_gui.model.curves import Measurer
 from hivefront_gui.model.options import Pace
+from hivefront_gui.model.run_figures import RunMoment, run_figures
 from hivefront_gui.plots.pictures import PICTURE_FILTERS, Figure, save_picture
 from hivefront_gui.shell.animation import MOST_SECONDS, Recorder
+from hivefront_gui.shell.figure_dialog import FigureDialog
 from hivefront_gui.views.explore import ExploreView
 
 CSV_FILTERS = "CSV (*.csv);;CSV with semicolons and decimal commas (*.csv)"
@@ -39,7 +42,9 @@ class Exports(QObject):
         self._explore = explore
         self.recorder = Recorder(explore.engine, explore.stage, explore.figure)
         self.background = Background("export")
+        self.figure_dialog = FigureDialog(window)
         self._progress: QProgressDialog | None = None
+        self.figure_dialog.save_requested.connect(self._save_figure)
         self.recorder.ended.connect(self._end_animation)
         self.background.done.connect(self._say)
         self.background.failed.connect(self._fail)
@@ -93,6 +98,34 @@ class Exports(QObject):
             write_table(target.path, rows, target.separator)
             self.said.emit(f"Wrote the table to {target.path}.")
 
+    def explored_figure(self, front: hf.Result | None) -> None:
+        """Offer the front that Explore shows, with the pinned and imported ones beside it."""
+        session = self._explore.session
+        current = self._explore.current
+        if current is None or front is None:
+            raise hf.HivefrontError("There is no front to export yet. Play the run first.")
+        run = session.pin_of(current.recording) or current
+        with_others = "others" not in session.view.hidden
+        others = self._explore.drawers.pinned if with_others else []
+        moments = [
+            RunMoment.at(other, other.recording.reached.evaluations)
+            for other in others
+            if other is not run
+        ]
+        moments.append(RunMoment(run, front.evaluations, front.F, front.feasible))
+        self.paper_figure(run_figures(moments, session.overlays, imported_fronts=with_others))
+
+    def paper_figure(
+        self, figures: Sequence[PaperFigure], rows: Sequence[Sequence[object]] | None = None
+    ) -> None:
+        """Let the user choose one of the figures, or save the `rows` of numbers behind them."""
+        if rows is None:
+            self.figure_dialog.offer(figures, save_numbers=None)
+        else:
+            self.figure_dialog.offer(
+                figures, lambda: attempt(self._window, lambda: self.table(rows))
+            )
+
     def figure_or_table(self, figure: Figure, rows: Sequence[Sequence[object]]) -> None:
         filters = f"{PICTURE_FILTERS};;{CSV_FILTERS}"
         if chosen := ask_save_path(self._window, "Export the figure or table", "results", filters):
@@ -139,6 +172,15 @@ class Exports(QObject):
         self.recorder.cancel()
         self.recorder.writer.close()
         self.background.close()
+        self.figure_dialog.previewing.close()
+
+    def _save_figure(self, figure: PaperFigure, path: Path, width: Width) -> None:
+        def write(request: object) -> str:
+            save_figure(figure, path, width)
+            return f"Wrote the figure to {path}, and its caption to {caption_path(path).name}."
+
+        self.said.emit(f"Writing {path}…")
+        self.background.submit_next(write)
 
     def _ask_csv(self, title: str, name: str) -> _CsvTarget | None:
         chosen = ask_save_path(self._window, title, name, CSV_FILTERS)

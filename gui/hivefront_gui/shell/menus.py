@@ -41,6 +41,7 @@ class Commands(NamedTuple):
 
     edit_problem: Callable[[], None]
     export_front: Callable[[], None]
+    export_figure: Callable[[], None]
     export_picture: Callable[[], None]
     export_animation: Callable[[], None]
     export_table: Callable[[], None]
@@ -93,6 +94,7 @@ class Menus:
         self._add(menu, "&Export the Front as CSV…", commands.export_front, "Ctrl+E")
         self._add(menu, "Export E&very Evaluation as CSV…", self._exports.evaluations)
         self._add(menu, "Export the &Table or Curves as CSV…", commands.export_table)
+        self._add(menu, "Export a &Figure for a Paper…", commands.export_figure, "Ctrl+Shift+F")
         self._add(menu, "Export the &Plot…", commands.export_picture, "Ctrl+Shift+E")
         self._add(menu, "Export an A&nimation…", commands.export_animation)
         menu.addSeparator()

@@ -27,7 +27,6 @@ from hivefront_gui.model.lesson import Lesson
 from hivefront_gui.model.options import Pace
 from hivefront_gui.model.recipe import Recipe, opening
 from hivefront_gui.model.session import Session
-from hivefront_gui.model.sweep import contender_for
 from hivefront_gui.plots.pictures import Figure
 from hivefront_gui.shell.appearance import Appearance
 from hivefront_gui.shell.documents import Documents
@@ -92,6 +91,7 @@ class MainWindow(QMainWindow):
         commands = Commands(
             edit_problem=self.edit_problem,
             export_front=self._export_front,
+            export_figure=self._export_figure,
             export_picture=lambda: self.exports.picture(self.figure()),
             export_animation=self.export_animation,
             export_table=self._export_table,
@@ -115,7 +115,7 @@ class MainWindow(QMainWindow):
     def compare(self) -> CompareView:
         view = self._add_view(CompareView(self.session))
         view.watch_requested.connect(self._watch_saved)
-        view.study_requested.connect(self._study_setups)
+        view.study_requested.connect(self._propose_study)
         view.export_requested.connect(self._export_view)
         return view
 
@@ -187,7 +187,6 @@ class MainWindow(QMainWindow):
         self.explore.load(setup)
         self.session.view.pace = Pace.FULL_SPEED
         self.explore.engine.play()
-        self.say("The scores here use the whole front. Tune and Study score a subset of it.")
 
     def teach(self, lesson: Lesson) -> None:
         self.show_view()
@@ -293,9 +292,16 @@ class MainWindow(QMainWindow):
             view.enter(explore.form.setup)
 
     def _export_view(self) -> None:
+        self.attempt(self._export_figure)
+
+    def _export_figure(self) -> None:
         view = self._current_view()
-        assert not isinstance(view, ExploreView)
-        self.attempt(lambda: self.exports.figure_or_table(view.figure(), view.table_rows()))
+        if isinstance(view, ExploreView):
+            self.exports.explored_figure(self.front())
+        elif hasattr(view, "paper_figures"):
+            self.exports.paper_figure(view.paper_figures(), view.table_rows())
+        else:
+            self.exports.figure_or_table(view.figure(), view.table_rows())
 
     def _export_table(self) -> None:
         view = self._current_view()
@@ -308,20 +314,6 @@ class MainWindow(QMainWindow):
         self.show_view()
         if run in self.session.pinned:
             self.explore.load(run.recording.setup, run)
-
-    def _study_setups(self, setups: Sequence[hf.Setup], labels: Sequence[str]) -> None:
-        """Propose a study of these runs. Those that differ only in their seed are one contender."""
-        contenders: dict[str, Contender] = {}
-        for setup, name in zip(setups, labels, strict=True):
-            setting = (
-                setup.algorithm.name,
-                setup.parameters,
-                setup.edits,
-                setup.budgets,
-                setup.batch,
-            )
-            contenders.setdefault(repr(setting), contender_for(setup, name))
-        self.attempt(lambda: self._propose_study(Study([setups[0].problem], contenders.values())))
 
     def _propose_study(self, study: Study, others: Sequence[Contender] = ()) -> None:
         self.show_view("Study")

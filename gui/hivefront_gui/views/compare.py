@@ -8,11 +8,14 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QWidget
 
 import hivefront as hf
+from hivefront.figures import PaperFigure
 from hivefront.files import SavedRun
+from hivefront.studies import Contender, Study
 from hivefront_gui.kit.theme import run_style, themes
-from hivefront_gui.kit.widgets import button, column, holder, label, row
+from hivefront_gui.kit.widgets import attempt, button, column, holder, label, row
 from hivefront_gui.model.curves import MEASURES, reference_of
-from hivefront_gui.model.runs import differences, edits_of, identity
+from hivefront_gui.model.run_figures import RunMoment, run_figures
+from hivefront_gui.model.runs import contender_for, differences, edits_of, identity
 from hivefront_gui.model.session import Session
 from hivefront_gui.plots.convergence import ConvergencePlot
 from hivefront_gui.plots.gallery import Gallery, Panel
@@ -41,7 +44,7 @@ class CompareView(QWidget):
     """
 
     watch_requested = Signal(object)  # a SavedRun
-    study_requested = Signal(object, object)  # setups and their labels
+    study_requested = Signal(object)  # a Study
     export_requested = Signal()
 
     def __init__(self, session: Session) -> None:
@@ -60,7 +63,7 @@ class CompareView(QWidget):
         self.remove = button("Remove", self._remove)
         tip = "Repeat these settings over many seeds"
         self.study = button("Check with a study", self._request_study, tip)
-        self.export = button("Export…", self.export_requested.emit, "As a figure or a table")
+        self.export = button("Export…", self.export_requested.emit, "A figure for a paper, or CSV")
         buttons = row(self.watch, self.remove, None, self.study, self.export)
         runs = holder(column((self.table, 1), self.hint, buttons, margin=6))
         runs.setMinimumWidth(1)
@@ -105,6 +108,10 @@ class CompareView(QWidget):
             legend.append(Entry(layer="", text=run.name, shape=shape, colour=colour))
         caption = f"At {self.moment.text()}. A triangle on a curve marks an edit."
         return Figure(self.picture, f"Runs on {name}", caption, legend)
+
+    def paper_figures(self) -> list[PaperFigure]:
+        moments = [RunMoment.at(run, self._present()) for run in self.shown]
+        return run_figures(moments, self._session.overlays)
 
     def table_rows(self) -> list[Sequence[object]]:
         rows: list[Sequence[object]] = [list(_EXPORTED)]
@@ -273,9 +280,22 @@ class CompareView(QWidget):
             self._session.remove(run)
 
     def _request_study(self) -> None:
-        setups = [run.recording.setup for run in self.shown]
-        names = [run.name for run in self.shown]
-        self.study_requested.emit(setups, names)
+        attempt(self, lambda: self.study_requested.emit(self._study_of_shown()))
+
+    def _study_of_shown(self) -> Study:
+        """Runs that differ only in their seed are one setting, under the first one's name.
+
+        Explore's run is pinned, which gives it a name and a colour that it keeps in the study.
+        """
+        runs = [self._session.pin(run.recording) for run in list(self.shown)]
+        contenders: dict[str, Contender] = {}
+        for run in runs:
+            setup = run.recording.setup
+            start = None if setup.start is None else setup.start.tobytes()
+            conditions = setup.parameters, setup.edits, setup.budgets, setup.batch, start
+            setting = repr((setup.algorithm.name, conditions))
+            contenders.setdefault(setting, contender_for(setup, run.name, run.colour))
+        return Study([runs[0].recording.setup.problem], contenders.values())
 
 
 def _front_at(run: SavedRun, evaluations: int) -> Marks:

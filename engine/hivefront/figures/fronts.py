@@ -1,0 +1,198 @@
+"""Fronts in a plane, in a cube or on parallel axes."""
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple, cast
+
+import numpy as np
+
+from hivefront.core.arrays import Floats
+from hivefront.figures.paper_figure import PaperFigure
+from hivefront.figures.scales import linear_ticks, log_ticks, set_log_scale, tick_labels
+from hivefront.figures.style import BLACK, GREY, colour_of, marker_of, wrapped
+from hivefront.problems.problem import Problem
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from mpl_toolkits.mplot3d import Axes3D
+
+_MOST_TRUE_POINTS = 1000
+_FEW_TRUE_POINTS = 50  # which are drawn larger
+_MOST_LINES = 500  # of a front on parallel axes
+_AXIS_LETTERS = 34
+_CUBE_AXIS_LETTERS = 22
+_LETTERS_ACROSS = 44  # a column
+_MOST_LEVEL_NAMES = 6  # of parallel axes; more are turned upright
+
+
+class NamedFront(NamedTuple):
+    """`F` has a row for each point. `colour` is a place in the palette, or None for black."""
+
+    label: str
+    F: Floats
+    colour: int | None = 0
+
+
+class _Fronts(NamedTuple):
+    """What is drawn. `logarithmic` and `labels` have an entry for each objective."""
+
+    fronts: Sequence[NamedFront]
+    reference: NamedFront | None
+    labels: list[str]
+    logarithmic: list[bool]
+
+
+def front_figure(
+    problem: Problem,
+    fronts: Sequence[NamedFront],
+    caption: str,
+    reference: NamedFront | None = None,
+    logarithmic: Sequence[bool] = (),
+) -> PaperFigure:
+    """Show fronts before a grey `reference`, which is the true front unless one is given.
+
+    `logarithmic` says for each objective whether its axis is.
+    """
+    if reference is None and (true_front := problem.reference_front()) is not None:
+        reference = NamedFront("True front", true_front)
+    points = np.vstack([np.empty((0, problem.n_obj)), *(front.F for front in fronts)])
+    if reference:
+        points = np.vstack([points, reference.F])
+    positive = (points > 0).all(axis=0).tolist()
+    wanted = list(logarithmic) or [False] * problem.n_obj
+    content = _Fronts(
+        fronts,
+        reference,
+        labels=[axis_label(problem, objective) for objective in range(problem.n_obj)],
+        logarithmic=[log and possible for log, possible in zip(wanted, positive, strict=True)],
+    )
+    if problem.n_obj == 2:
+        return PaperFigure("front", "Front", caption, functools.partial(_draw_plane, content))
+    if problem.n_obj == 3:
+        draw = functools.partial(_draw_cube, content)
+        return PaperFigure("front", "Front", caption, draw, aspect=0.85, three_d=True)
+    caption += " Each line is a solution, and each axis has its own range."
+    return PaperFigure("front", "Front", caption, functools.partial(_draw_parallel, content))
+
+
+def axis_label(problem: Problem, objective: int) -> str:
+    """Name an objective with its unit, and say if it is maximised."""
+    name = problem.objectives[objective]
+    remarks = [problem.units[name]] if name in problem.units else []
+    if problem.maximize[objective]:
+        remarks.append("maximised")
+    return f"{name} ({', '.join(remarks)})" if remarks else name
+
+
+def _draw_plane(content: _Fronts, axes: "Axes") -> None:
+    _draw_points(content, axes, as_exponents=[False, False])
+    axes.set_xlabel(wrapped(content.labels[0], _AXIS_LETTERS))
+    axes.set_ylabel(wrapped(content.labels[1], _AXIS_LETTERS))
+    axes.locator_params(nbins=5)
+    if content.logarithmic[0]:
+        set_log_scale(axes, "x")
+    if content.logarithmic[1]:
+        set_log_scale(axes, "y")
+
+
+def _draw_cube(content: _Fronts, axes: "Axes") -> None:
+    """Logarithmic axes show exponents, since older matplotlib has no such scale in a cube."""
+    cube = cast("Axes3D", axes)
+    _draw_points(content, axes, as_exponents=content.logarithmic)
+    cube.view_init(elev=24, azim=42)
+    cube.set_box_aspect((1, 1, 0.85), zoom=0.93)
+    three_axes = cube.xaxis, cube.yaxis, cube.zaxis
+    for axis, label, log in zip(three_axes, content.labels, content.logarithmic, strict=True):
+        low, high = sorted(axis.get_view_interval())
+        if log:
+            values = log_ticks(10**low, 10**high)
+            values = values[:: math.ceil(len(values) / 4)]
+        else:
+            values = linear_ticks(low, high)
+        texts = tick_labels(values)
+        axis.set_ticks(np.log10(values) if log else values, texts)
+        axis.set_tick_params(pad=-2)
+        axis.set_pane_color("white")
+        axis.set_label_text(wrapped(label, _CUBE_AXIS_LETTERS))
+        axis.labelpad = 2 * max(map(len, texts), default=0) - 10
+
+
+def _draw_points(content: _Fronts, axes: "Axes", as_exponents: Sequence[bool]) -> None:
+    if content.reference:
+        sample = _positions(_at_most(content.reference.F, _MOST_TRUE_POINTS), as_exponents)
+        axes.plot(
+            *sample.T,
+            linestyle="none",
+            marker="o",
+            color=GREY,
+            markeredgewidth=0,
+            markersize=1.6 if len(sample) > _FEW_TRUE_POINTS else 4,
+            label=content.reference.label,
+        )
+    for front in content.fronts:
+        axes.plot(
+            *_positions(front.F, as_exponents).T,
+            linestyle="none",
+            marker=marker_of(front.colour),
+            color=colour_of(front.colour),
+            markerfacecolor="none",
+            markeredgewidth=0.6,
+            markersize=2.8,
+            label=front.label,
+        )
+
+
+def _draw_parallel(content: _Fronts, axes: "Axes") -> None:
+    """Each axis runs from the least value drawn to the greatest, which are written at its ends."""
+    from matplotlib.collections import LineCollection
+
+    count = len(content.labels)
+    layers = [(front, colour_of(front.colour)) for front in content.fronts]
+    if content.reference:
+        layers.insert(0, (content.reference, GREY))
+    points = np.vstack([np.empty((0, count)), *(front.F for front, _ in layers)])
+    if len(points) == 0:
+        points = np.ones((1, count))
+    ends = np.array([points.min(axis=0), points.max(axis=0)])
+    low, high = _positions(ends, content.logarithmic)
+    span = np.where(high > low, high - low, 1.0)
+    for front, colour in layers:
+        heights = (_positions(_at_most(front.F, _MOST_LINES), content.logarithmic) - low) / span
+        lines = [np.column_stack([np.arange(count), row]) for row in heights]
+        opacity = 0.25 if colour == GREY else 0.55
+        axes.add_collection(LineCollection(lines, colors=colour, linewidths=0.5, alpha=opacity))
+        axes.plot([], [], color=colour, label=front.label)
+
+    crowded = count > _MOST_LEVEL_NAMES
+    rotation = 90 if crowded else 0
+    letters = _CUBE_AXIS_LETTERS if crowded else _LETTERS_ACROSS // count
+    names = []
+    for place, label in enumerate(content.labels):
+        axes.plot([place, place], [0, 1], color=BLACK, linewidth=0.6)
+        if content.logarithmic[place]:
+            label += ", log scale"
+        names.append(wrapped(label, letters))
+    least, greatest = ([f"{value:.3g}".replace("-", "−") for value in row] for row in ends)
+    top = axes.secondary_xaxis("top")
+    top.set_xticks(range(count), greatest, rotation=rotation)
+    if crowded:
+        below = [f"{name}   {value}" for name, value in zip(names, least, strict=True)]
+    else:
+        below = [f"{value}\n{name}" for name, value in zip(names, least, strict=True)]
+    axes.set_xticks(range(count), below, rotation=rotation)
+    axes.set(xlim=(-0.2, count - 0.8), ylim=(-0.01, 1.01), yticks=[])
+    for each in (axes, top):
+        each.tick_params(length=0)
+        each.spines[:].set_visible(False)
+
+
+def _positions(F: Floats, as_exponents: Sequence[bool]) -> Floats:
+    positions = np.array(F, float)
+    columns = np.flatnonzero(as_exponents)
+    positions[:, columns] = np.log10(positions[:, columns])
+    return positions
+
+
+def _at_most(F: Floats, count: int) -> Floats:
+    return F[:: max(math.ceil(len(F) / count), 1)]
