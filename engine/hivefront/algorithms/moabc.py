@@ -248,7 +248,7 @@ def _weight(name: str, bee: str, default: float) -> Parameter:
         kind="real",
         default=default,
         limits=(0, 10),
-        usual=(0, 2),
+        usual=(0, 3),
         live=True,
     )
 

@@ -7,7 +7,7 @@ uses a child process. So it does in a large study, where scoring would compete f
 import contextlib
 import queue
 import threading
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
 
 from hivefront.runs.child_process import ChildProcess
 from hivefront.runs.outcome import Outcome
@@ -18,9 +18,15 @@ _LARGE_STUDY = 1000  # runs
 
 
 def run_locally(
-    requests: Mapping[Job, RunRequest], workers: int, cancelled: Callable[[], bool]
+    requests: Mapping[Job, RunRequest],
+    workers: int,
+    cancelled: Callable[[], bool],
+    processes: Sequence[ChildProcess] = (),
 ) -> Generator[tuple[Job, Outcome]]:
-    """Yield each run's outcome as it finishes."""
+    """Yield each run's outcome as it finishes.
+
+    A caller with many batches gives `processes`, one for each worker, and closes them itself.
+    """
     waiting = iter(requests.items())  # shared by the threads
     large = len(requests) > _LARGE_STUDY
     stop = threading.Event()
@@ -30,8 +36,8 @@ def run_locally(
     def stopped() -> bool:
         return stop.is_set() or cancelled()
 
-    def work() -> None:
-        process = ChildProcess()
+    def work(worker: int) -> None:
+        process = processes[worker] if processes else ChildProcess()
         try:
             for job, request in waiting:
                 outcome = _run(request, process, stopped, large_study=large)
@@ -39,11 +45,15 @@ def run_locally(
                     break
                 done.put((job, outcome))
         finally:
-            process.close()
+            if not processes:
+                process.close()
             done.put(None)
 
     running = min(workers, len(requests))
-    threads = [threading.Thread(target=work, name="study", daemon=True) for _ in range(running)]
+    threads = [
+        threading.Thread(target=work, args=[worker], name="study", daemon=True)
+        for worker in range(running)
+    ]
     for thread in threads:
         thread.start()
     try:
