@@ -1,5 +1,6 @@
 """The values that a variable may take: any real number or integer in its range, or listed ones."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,14 @@ from hivefront.core.random import Random, below, uniform
 
 DOWN = -1
 UP = 1
+LN_10 = math.log(10)
 
 
 class Task(NamedTuple):
     """A problem and its budget, as arrays that kernels can read.
+
+    Algorithms get it in coordinates, which differ from the user's values for a variable on a log
+    scale. See `log_scale.py`.
 
     Attributes:
         lower: Each variable's lower bound.
@@ -21,10 +26,14 @@ class Task(NamedTuple):
         integer: Whether each variable takes only whole numbers.
         unordered: Whether each variable is a choice, such as a material, whose values 0, 1, 2, …
             have no order.
+        log: Whether each variable is on a log scale.
+        log_integer: Whether each variable takes only the log10 of whole numbers. It counts as
+            listed, but `levels` holds only its two bounds.
         levels: The listed values of the first variable in rising order, then those of the second,
             and so on. A variable without a list adds nothing.
         first_level: Where each variable's values start in `levels`. A last entry marks their end.
         equalities: The linear equality constraints, as `normalize_equalities` returns them.
+            They always refer to the user's values.
         signs: For each objective, 1 if the user minimises it and -1 if the user maximises it.
         data: Constants for the objective function.
         start: The user's starting designs, one in each row.
@@ -35,6 +44,8 @@ class Task(NamedTuple):
     upper: Floats
     integer: Bools
     unordered: Bools
+    log: Bools
+    log_integer: Bools
     levels: Floats
     first_level: Ints
     equalities: Floats
@@ -69,6 +80,28 @@ def is_discrete(task: Task, variable: int) -> bool:
 
 
 @kernel
+def power_of_ten(exponent: float) -> float:
+    """With `10 ** exponent`, machine code could differ from Python in the last bit."""
+    return math.exp(exponent * LN_10)
+
+
+@kernel
+def _whole_number_below(task: Task, variable: int, value: float) -> float:
+    """Find the greatest whole number whose log10 is at most `value`, within the bounds."""
+    value = min(max(value, task.lower[variable]), task.upper[variable])
+    nearest: float = np.floor(power_of_ten(value) + 0.5)
+    return nearest if math.log10(nearest) <= value else nearest - 1
+
+
+@kernel
+def _listed_value_below(task: Task, variable: int, value: float) -> float:
+    """Return the variable's last value that is at most `value`, or else its first."""
+    if task.log_integer[variable]:
+        return math.log10(_whole_number_below(task, variable, value))
+    return float(task.levels[level_below(task, variable, value)])
+
+
+@kernel
 def level_below(task: Task, variable: int, value: float) -> int:
     """Find in `levels` the variable's last value that is at most `value`, or else its first."""
     first = task.first_level[variable]
@@ -87,6 +120,9 @@ def next_value(task: Task, variable: int, value: float, direction: int) -> float
     """Step UP or DOWN to a discrete variable's next value. At a bound, return `value` itself."""
     if not is_listed(task, variable):
         return min(max(value + direction, task.lower[variable]), task.upper[variable])
+    if task.log_integer[variable]:
+        whole_number = max(_whole_number_below(task, variable, value) + direction, 1.0)
+        return min(max(math.log10(whole_number), task.lower[variable]), task.upper[variable])
     level = level_below(task, variable, value) + direction
     inside = task.first_level[variable] <= level < task.first_level[variable + 1]
     return task.levels[level] if inside else value
@@ -98,7 +134,7 @@ def nearest_allowed(task: Task, variable: int, value: float) -> float:
     if task.integer[variable]:
         value = np.floor(value + 0.5)
     elif is_listed(task, variable):
-        low: float = task.levels[level_below(task, variable, value)]
+        low = _listed_value_below(task, variable, value)
         high = next_value(task, variable, low, UP)
         return high if high - value < value - low else low
     return min(max(value, task.lower[variable]), task.upper[variable])
@@ -110,7 +146,7 @@ def round_at_random(task: Task, random: Random, variable: int, old: float, value
 
     Always taking the nearer one would undo every short step away from `old`.
     """
-    low: float = task.levels[level_below(task, variable, value)]
+    low = _listed_value_below(task, variable, value)
     high = next_value(task, variable, low, UP)
     if value != old and uniform(random) * (high - low) < value - low:
         return high
@@ -119,8 +155,8 @@ def round_at_random(task: Task, random: Random, variable: int, old: float, value
 
 @kernel
 def random_value(task: Task, random: Random, variable: int) -> float:
-    """Draw uniformly from the values that a variable may take."""
-    if is_listed(task, variable):
+    """Draw uniformly from the values that a variable may take, or on a log scale by decades."""
+    if is_listed(task, variable) and not task.log[variable]:
         first = task.first_level[variable]
         count = task.first_level[variable + 1] - first
         listed: float = task.levels[first + below(random, count)]

@@ -13,7 +13,7 @@ from hivefront.compiler.kernels import kernel
 from hivefront.core.arrays import Bools, frozen
 from hivefront.core.codes import Milestone, Phase
 from hivefront.core.cycle import NOBODY, Hook, PhaseSpec, Settings, do_nothing
-from hivefront.core.equalities import meet_equalities
+from hivefront.core.designs import move_onto_equalities, write_design
 from hivefront.core.evaluation import NO_MACHINE_CODE, Control, State, evaluate, log_proposal
 from hivefront.core.hive import (
     DROPPED,
@@ -83,8 +83,8 @@ def driver(cycle: Sequence[PhaseSpec], after_edit: Hook = do_nothing) -> Callabl
                 propose(move.phase, hive, settings, memory, move)
                 clock.proposed += 1
                 if len(hive.task.equalities) > 0:
-                    x = hive.candidates.X[move.row]
-                    move.repaired = meet_equalities(hive.task, hive.projection, x)
+                    move.repaired = move_onto_equalities(hive, move.row)
+                write_design(hive, move.row)
             if _batch_is_complete(hive):
                 return
             if ends_batch[move.phase]:

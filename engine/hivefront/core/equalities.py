@@ -3,6 +3,9 @@
 Each variable is scaled to [0, 1] first, and the equalities are `A z = b` for the scaled design z.
 The nearest design that meets them is `z + Aᵀλ`, clipped to [0, 1], for some Lagrange multipliers
 λ. Newton's method finds these.
+
+A variable on a log scale moves in proportion to its size, so that a small value stays small. So
+in general the design is `z + W Aᵀλ`, where the diagonal matrix W holds a weight for each variable.
 """
 
 from typing import NamedTuple
@@ -30,6 +33,7 @@ _DISCRETE_STEPS_PER_VARIABLE = 10
 _NEWTON_STEPS = 30  # and two more for each equality
 _MAX_HALVINGS = 80
 _REGULARIZATION = 1e-10  # added to the diagonal, so that Newton's system is never singular
+_LEAST_WEIGHT = 1e-12
 _NEGLIGIBLE_STEP = 1e-15
 _NEGLIGIBLE_ROW = 1e-9  # a row that is shorter after Gram-Schmidt follows from the others
 
@@ -40,6 +44,7 @@ class Projection(NamedTuple):
     Attributes:
         z: The scaled design, before it is clipped.
         held: Whether each variable must stay as it is.
+        weight: How readily each variable moves, at most 1.
         direction: Newton's step for z.
         residual: `b - A z`, for each equality.
         system: Newton's linear system, with the right-hand side as its last column.
@@ -47,6 +52,7 @@ class Projection(NamedTuple):
 
     z: Floats
     held: Bools
+    weight: Floats
     direction: Floats
     residual: Floats
     system: Floats
@@ -58,6 +64,7 @@ def new_projection(task: Task) -> Projection:
     return Projection(
         z=np.zeros(n_var),
         held=np.zeros(n_var, bool),
+        weight=np.ones(n_var),
         direction=np.zeros(n_var),
         residual=np.zeros(count),
         system=np.zeros((count, count + 1)),
@@ -115,6 +122,8 @@ def _load_design(task: Task, work: Projection, x: Floats, hold_discrete: bool) -
         work.z[j] = (x[j] - task.lower[j]) / span if span > 0 else 0.0
         work.direction[j] = 0.0
         work.held[j] = span == 0 or (hold_discrete and is_discrete(task, j))
+        if task.log[j]:
+            work.weight[j] = max(x[j] / task.upper[j], _LEAST_WEIGHT)
 
 
 @kernel
@@ -159,23 +168,26 @@ def _project(task: Task, work: Projection) -> None:
 
 @kernel
 def _find_direction(task: Task, work: Projection) -> None:
-    """Solve `A Aᵀ λ = residual` over the variables that can move. The direction is `Aᵀλ`."""
+    """Solve `A W Aᵀ λ = residual` over the variables that can move. The direction is `W Aᵀλ`."""
     A = task.equalities
     system = work.system
     count = len(A)
+    least_weight = 1.0
+    for j in range(len(work.z)):
+        least_weight = min(least_weight, work.weight[j])
     for i in range(count):
         for k in range(count):
-            system[i, k] = _REGULARIZATION if i == k else 0.0
+            system[i, k] = _REGULARIZATION * least_weight if i == k else 0.0
             for j in range(len(work.z)):
                 if not work.held[j] and 0 <= work.z[j] <= 1:
-                    system[i, k] += A[i, j] * A[k, j]
+                    system[i, k] += A[i, j] * work.weight[j] * A[k, j]
         system[i, count] = work.residual[i]
     solve(system, count, count + 1)
     for j in range(len(work.z)):
         work.direction[j] = 0.0
         if not work.held[j]:
             for i in range(count):
-                work.direction[j] += A[i, j] * system[i, count]
+                work.direction[j] += work.weight[j] * A[i, j] * system[i, count]
 
 
 @kernel

@@ -11,6 +11,7 @@ from hivefront.compiler.records import Record, record
 from hivefront.core.arrays import Floats
 from hivefront.core.codes import PointRole
 from hivefront.core.cycle import Settings
+from hivefront.core.designs import write_coordinates
 from hivefront.core.hive import Hive, MoveRecord
 from hivefront.core.moves import record_point
 from hivefront.core.points import finder_of
@@ -60,7 +61,8 @@ class State(NamedTuple):
         control: What the caller asks for.
         answers: If Python evaluates, a row for each evaluation: the objectives, then the violation.
         trace: As far as its rows reach, each evaluation's variables, objectives and violation.
-        bits: The memory of `hive.candidates.X`, viewed as integers, so that it can be hashed.
+        designs: Those of the candidates, as `proposed_designs` returns them.
+        bits: Their memory, viewed as integers, so that it can be hashed.
         hive: The state that every algorithm has.
         settings: The values of the algorithm's parameters.
         memory: The algorithm's own state.
@@ -69,6 +71,7 @@ class State(NamedTuple):
     control: Control
     answers: Floats
     trace: Floats
+    designs: Floats
     bits: NDArray[np.uint64]
     hive: Hive
     settings: Settings
@@ -81,7 +84,7 @@ def evaluate(state: State, move: MoveRecord) -> None:
     hive = state.hive
     clock = hive.clock
     candidates = hive.candidates
-    x = candidates.X[move.row]
+    x = state.designs[move.row]
     f = candidates.F[move.row]
     if state.control.objective == NO_MACHINE_CODE:
         violation = _read_answer(state, move, f)
@@ -129,7 +132,7 @@ def _read_answer(state: State, move: MoveRecord, f: Floats) -> float:
 @kernel
 def log_proposal(state: State, move: MoveRecord) -> None:
     """Write the candidate's design at the end of the row that its answer has, or will have."""
-    x = state.hive.candidates.X[move.row]
+    x = state.designs[move.row]
     logged = state.answers[state.hive.clock.evaluations, -len(x) :]
     for variable in range(len(x)):
         logged[variable] = x[variable]
@@ -141,12 +144,14 @@ def _take_logged_design(state: State, move: MoveRecord) -> None:
 
     The two differ after a repair, or if a replay no longer proposes what the saved run did.
     """
-    x = state.hive.candidates.X[move.row]
+    x = state.designs[move.row]
     logged = state.answers[state.hive.clock.evaluations, -len(x) :]
     for variable in range(len(x)):
         if x[variable] != logged[variable]:
             move.repaired = True
             x[variable] = logged[variable]
+    if move.repaired:
+        write_coordinates(state.hive, move.row)
 
 
 @kernel

@@ -12,6 +12,7 @@ from hivefront.core.arrays import Floats, Ints
 from hivefront.core.codes import Milestone, Phase, PointRole
 from hivefront.core.domains import Task
 from hivefront.core.equalities import Projection, new_projection
+from hivefront.core.log_scale import LogScale, has_log_variables, new_log_scale, search_task
 from hivefront.core.points import Points, new_points
 from hivefront.core.random import Random, new_random
 
@@ -117,13 +118,15 @@ class Hive(NamedTuple):
     Attributes:
         clock: How far the run has come.
         random: The generator of all its random numbers.
-        task: The problem and the budget.
+        task: The problem and the budget, in the coordinates that algorithms move.
+        scale: What turns coordinates into designs, if a variable is on a log scale.
         sources: The food sources, colony after colony.
         trials: For each source, the failed tries since it last improved.
         chances: For each source, the probability that an onlooker chooses it.
         archive: The best points found so far.
         queue: The moves of the present batch.
         candidates: The new points: a row for each bee of a batch, and a last one for a migrant.
+        designs: In that case, their designs. Otherwise it has no rows.
         operands: For each candidate, the numbers that its rule used.
         recorded_points: For each candidate, a row for each `PointRole`. Explanations use them.
         marks: For the timeline. The budget is cut into equal slices, and each column holds the
@@ -140,12 +143,14 @@ class Hive(NamedTuple):
     clock: Clock
     random: Random
     task: Task
+    scale: LogScale
     sources: Points
     trials: Ints
     chances: Floats
     archive: Archive
     queue: Sequence[MoveRecord]
     candidates: Points
+    designs: Floats
     operands: Floats
     recorded_points: Points
     marks: Ints
@@ -182,7 +187,11 @@ class Layout(NamedTuple):
 
 
 def new_hive(task: Task, layout: Layout, seed: int, batch: int, logged: bool) -> Hive:
-    """Make the state before the first step. `logged` says that answers come from Python."""
+    """Make the state before the first step.
+
+    `task` is in the user's units. `logged` says that answers come from Python.
+    """
+    scale = new_log_scale(task)
     n_var = len(task.lower)
     n_obj = len(task.signs)
     candidate_rows = batch + 1
@@ -191,13 +200,15 @@ def new_hive(task: Task, layout: Layout, seed: int, batch: int, logged: bool) ->
     return Hive(
         clock=Clock(budget=int(task.budgets[0])),
         random=new_random(seed),
-        task=task,
+        task=search_task(scale),
+        scale=scale,
         sources=new_points(layout.sources, n_var, n_obj),
         trials=np.zeros(layout.sources, np.int64),
         chances=np.zeros(layout.sources),
         archive=layout.archive,
         queue=new_records(MoveRecord, queue_length),
         candidates=new_points(candidate_rows, n_var, n_obj),
+        designs=np.zeros((candidate_rows if has_log_variables(scale) else 0, n_var)),
         operands=np.zeros((candidate_rows, MAX_OPERANDS)),
         recorded_points=new_points(candidate_rows * ROLES, n_var, n_obj),
         marks=np.zeros((len(MARKED), MARK_SLICES), np.int64),

@@ -19,7 +19,7 @@ class Points(NamedTuple):
     """A set of points, one in each row.
 
     Attributes:
-        X: The variables.
+        X: The variables. One on a log scale is given by its log10.
         F: The objectives, which are all minimised.
         violation: The total violation of the constraints. It is 0 for a feasible point, and
             infinite for one with an undefined value.

@@ -23,6 +23,8 @@ def describe_problem(problem: Problem) -> Document:
         "lower": problem.lower.tolist(),
         "upper": problem.upper.tolist(),
         "integers": np.flatnonzero(problem.integer).tolist(),
+        "log": np.flatnonzero(problem.log).tolist(),
+        "units": dict(problem.units),
         "maximize": np.flatnonzero(problem.maximize).tolist(),
         "constrained": problem.constrained,
         "values": {
@@ -70,7 +72,9 @@ def _placeholder(record: Document, cause: str) -> Problem:
         record["objectives"],
         repair=refuse if record.get("repaired") else None,
         variables=record["variables"],
-        integers=record["integers"],
+        integers=set(record["integers"]),
+        log=set(record.get("log", ())),
+        units=record.get("units"),
         maximize=set(record["maximize"]),  # a set can only mean positions
         name=record["name"],
         description=record["description"],

@@ -18,6 +18,7 @@ from hivefront.files.workspace import DOCUMENT, FORMAT, MARKS, VERSION, Overlay,
 from hivefront.files.workspace_migration import upgrade_document, upgraded_log
 from hivefront.files.zips import check_size, read_member
 from hivefront.limits import MAX_WORKSPACE_BYTES, MAX_WORKSPACE_JSON_BYTES
+from hivefront.problems.advice import advice_on
 from hivefront.problems.problem import Problem
 from hivefront.runs.answer_log import PENDING, Failures
 from hivefront.runs.history import Position, Sample
@@ -194,6 +195,7 @@ class _WorkspaceReader:
             outputs=outputs_of(problem, X, found, log),
             choices=choices_of(problem),
             failures=failures_within(_failures(record), evaluations),
+            advice=advice_on(problem),
         )
 
     def _samples(self, prefix: str, n_obj: int) -> tuple[Sample, ...]:

@@ -13,11 +13,12 @@ from hivefront.problems.output_limits import split_constraints
 from hivefront.problems.variables import (
     as_list,
     check_different,
+    check_log_scale,
     checked_domains,
     checked_names,
     checked_units,
-    mask_of,
 )
+from hivefront.selection import Selection, mask_of
 
 MAX_VARIABLES = 1000
 MAX_OBJECTIVES = 30
@@ -36,6 +37,8 @@ class Problem:
     that have no order. The last two take no bounds: pass None. A choice is passed as its position.
     `outputs` names further values that the function returns after the objectives, to be reported.
     `repair(x)` returns the design to evaluate and to keep in the place of x.
+    `log` lists the variables to search on a log scale, where each decade gets the same attention.
+    The functions, and all results, still have their real values.
     `units` gives names a unit, for labels. Nothing is converted.
     If `vectorized`, the functions take an array with a row for each design, and return one.
     A problem that is only solved by `Run.ask` and `Run.tell` needs no function: pass None.
@@ -44,6 +47,7 @@ class Problem:
         variables, objectives, outputs: Their names.
         lower, upper: Each variable's bounds.
         integer: For each variable, whether it takes every whole number within its bounds.
+        log: For each variable, whether it is on a log scale.
         values: The allowed numbers of the variables that have a step, values or choices, by
             position. A choice's numbers are 0, 1, 2, …
         choices: The names of the choices of those variables that have them, by position.
@@ -68,9 +72,9 @@ class Problem:
         objectives: int | Sequence[str] = 2,
         *,
         constraints: Function | str | Sequence[Function | str] = (),
-        maximize: Iterable[int | str] = (),
+        maximize: Selection = (),
         variables: Sequence[str] | None = None,
-        integers: Iterable[int | str] = (),
+        integers: Selection = (),
         name: str = "My problem",
         description: str = "",
         vectorized: bool = False,
@@ -80,6 +84,7 @@ class Problem:
         outputs: Sequence[str] = (),
         repair: Function | None = None,
         units: Mapping[str, str] | None = None,
+        log: Selection = (),
     ) -> None:
         if function is None:
             function = _no_function
@@ -117,6 +122,9 @@ class Problem:
         self.integer: Bools = domains.integer
         self.values = domains.values
         self.choices = domains.choices
+        self.log: Bools = mask_of(log, self.variables, "log")
+        for i in np.flatnonzero(self.log):
+            check_log_scale(self.variables[i], self.lower[i], is_choice=i in self.choices)
 
         self.landmarks: Mapping[str, tuple[float, float]] = {}
         self.source: Mapping[str, Any] | None = None

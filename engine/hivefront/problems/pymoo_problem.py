@@ -55,7 +55,7 @@ class PymooProblem(Problem):
             upper,
             int(original.n_obj),
             variables=[str(key) for key in mixed] if mixed else None,
-            integers=integers,
+            integers=set(integers),
             choices=choices,
             name=name,
             vectorized=True,

@@ -10,6 +10,7 @@ import numpy as np
 
 from hivefront.core.arrays import Bools, Floats, frozen
 from hivefront.errors import InputError
+from hivefront.selection import position_of
 
 MAX_BOUND = 1e150
 MAX_VALUES = 100_000  # of all variables together
@@ -106,17 +107,6 @@ def checked_units(units: Mapping[str, str] | None, names: Sequence[str]) -> dict
     return {name: str(unit) for name, unit in units.items()}
 
 
-def mask_of(chosen: Iterable[int | str], names: tuple[str, ...], option: str) -> Bools:
-    """Mark names given by name or position; one flag for each name is accepted too."""
-    entries = [chosen] if isinstance(chosen, str | int) else list(chosen)
-    if len(entries) == len(names) and all(map(_is_flag, entries)):
-        return frozen(entries, bool)
-    for entry in entries:
-        if _is_flag(entry) or (entry not in names and entry not in range(len(names))):
-            raise _not_among(names, option, entry)
-    return frozen([i in entries or name in entries for i, name in enumerate(names)], bool)
-
-
 def checked_bounds(name: str, lower: Any, upper: Any, *, integer: bool) -> tuple[float, float]:
     try:
         low, high = float(lower), float(upper)
@@ -131,6 +121,15 @@ def checked_bounds(name: str, lower: Any, upper: Any, *, integer: bool) -> tuple
     if math.ceil(low) > math.floor(high):
         raise InputError(f"Variable {name} has no whole number between {low:g} and {high:g}.")
     return math.ceil(low), math.floor(high)
+
+
+def check_log_scale(name: str, lower: float, *, is_choice: bool = False) -> None:
+    if is_choice:
+        raise InputError(f"Variable {name} is a choice, so it cannot be on a log scale.")
+    if lower <= 0:
+        raise InputError(
+            f"Variable {name} is on a log scale, so its least value must be above 0, not {lower:g}."
+        )
 
 
 def checked_values(name: str, values: Iterable[float]) -> tuple[float, ...]:
@@ -174,11 +173,7 @@ def _by_position(
         return {}
     if not isinstance(given, Mapping):
         raise InputError(f"{option} must be a dict, with variables as its keys.")
-    return {int(mask_of([key], names, option).argmax()): value for key, value in given.items()}
-
-
-def _is_flag(entry: object) -> bool:
-    return isinstance(entry, bool | np.bool_)
+    return {position_of(key, names, option): value for key, value in given.items()}
 
 
 def _not_among(names: Sequence[str], option: str, entry: object) -> InputError:

@@ -4,12 +4,15 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from hivefront.algorithms.rules import Rule, typed_rule
 from hivefront.core.archive import LOG_HEADER
 from hivefront.core.arrays import Floats, frozen
 from hivefront.core.codes import Milestone, Phase, PointRole, Reason, Verdict
 from hivefront.core.hive import ROLES, Hive
 from hivefront.core.moves import GIVEN_POINT
+from hivefront.runs.result import read_designs
 from hivefront.runs.stepper import Stepper
 
 
@@ -81,7 +84,8 @@ class Move(Event):
         colony: The source's colony, or None where there is only one.
         rule: The equation that made the candidate, or None for a random point.
         variable: The variable that changed, or None if all may have.
-        operands: The numbers in the rule, by name.
+        operands: The numbers in the rule, by name. If the variable is on a log scale, the rule
+            works on the log10 of its values.
         source: The food source as it was before the move.
         partner, guide: The other points that the rule used, if any.
         candidate: The new point.
@@ -130,7 +134,7 @@ def watch_step(stepper: Stepper) -> Event:
         _read_changes(stepper),
     )
     source, partner, guide, candidate = (
-        _read_recorded_point(hive, move.row, role) for role in PointRole
+        _read_recorded_point(stepper, move.row, role) for role in PointRole
     )
     if candidate is None:
         return Event(*common)
@@ -166,7 +170,8 @@ def _read_operands(hive: Hive, row: int, rule: Rule) -> dict[str, float]:
     return dict(zip(rule.operands, values.tolist(), strict=False))
 
 
-def _read_recorded_point(hive: Hive, row: int, role: PointRole) -> Point | None:
+def _read_recorded_point(stepper: Stepper, row: int, role: PointRole) -> Point | None:
+    hive = stepper.hive
     points = hive.recorded_points
     index = row * ROLES + role
     found = int(points.found[index])
@@ -174,7 +179,8 @@ def _read_recorded_point(hive: Hive, row: int, role: PointRole) -> Point | None:
         return None
     violation = float(points.violation[index])
     f = points.F[index] * (hive.task.signs if violation < math.inf else math.nan)
-    return Point(frozen(points.X[index]), frozen(f), violation, found)
+    (x,) = read_designs(hive, points, np.array([index]), stepper.log)
+    return Point(x, frozen(f), violation, found)
 
 
 def _read_changes(stepper: Stepper) -> tuple[Change, ...]:

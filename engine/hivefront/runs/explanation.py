@@ -82,13 +82,19 @@ def explain(event: Event, problem: Problem, digits: int = 4) -> Explanation:
         )
     formula = event.rule.formula if event.rule and event.variable not in problem.choices else ""
     action = _action(event, problem, digits)
+    filled = re.sub(r"[^\W\d]\w*", lambda name: _operand(event, name[0], digits), formula)
+    if formula and event.variable is not None and problem.log[event.variable]:
+        name = problem.variables[event.variable]
+        action += f" {name} is on a log scale, so the rule works on the log10 of its values."
+        formula = f"10^({formula})"
+        filled = f"10**({filled})"
     if event.repaired:
         action += " A repair then moves it."
     return Explanation(
         title=_title(event),
         action=action,
         formula=formula,
-        filled=re.sub(r"[^\W\d]\w*", lambda name: _operand(event, name[0], digits), formula),
+        filled=filled,
         outcome=_outcome(event, problem, digits) if formula else "",
         before=_describe(event.source, digits) if event.source else "",
         after=_describe(event.candidate, digits),

@@ -10,7 +10,10 @@ from hivefront.core.archive import Archive
 from hivefront.core.arrays import Floats, Ints, frozen
 from hivefront.core.evaluation import LOST
 from hivefront.core.hive import Hive
+from hivefront.core.log_scale import designs_at, has_log_variables
+from hivefront.core.points import EMPTY, Points
 from hivefront.errors import HivefrontError
+from hivefront.problems.advice import advice_on
 from hivefront.problems.problem import Problem
 from hivefront.runs.answer_log import AnswerLog, Failures
 from hivefront.runs.notebook import Column, result_html
@@ -40,6 +43,7 @@ class Result:
         outputs: Each output's values, one for each solution.
         choices: The names of the choices, for each variable that has them.
         failures: Why evaluations failed, by their numbers, as in `found`.
+        advice: How the problem could be declared better. It is among the `notes`.
     """
 
     X: Floats
@@ -57,6 +61,7 @@ class Result:
     outputs: Mapping[str, Floats] = field(default_factory=dict)
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     failures: Failures = field(default_factory=dict)
+    advice: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Result: {self._summary()}>"
@@ -108,7 +113,7 @@ class Result:
             notes.append(
                 f"No feasible point was found. The least violation is {self.violation.min():.6g}."
             )
-        return notes
+        return [*notes, *self.advice]
 
     def _failure_note(self) -> str:
         note = f"{self.lost:,} of {self.evaluations:,} evaluations failed and were left out"
@@ -143,11 +148,25 @@ def read_objectives(problem: Problem, archive: Archive) -> tuple[Floats, Ints]:
     return frozen(F[order]), slots[order]
 
 
+def read_designs(hive: Hive, points: Points, rows: Ints, log: AnswerLog) -> Floats:
+    """Return the designs of these rows of `points`, exactly as they were evaluated."""
+    X = points.X[rows]
+    if not has_log_variables(hive.scale):
+        return frozen(X)
+    X = designs_at(hive.scale, X)
+    logged = log.designs(hive.clock.evaluations) if len(log.rows) else None
+    if logged is not None:  # a repaired value need not have an exact coordinate
+        found = points.found[rows]
+        placed = found != EMPTY
+        X[placed] = logged[found[placed] - 1]
+    return frozen(X)
+
+
 def read_result(problem: Problem, hive: Hive, log: AnswerLog) -> Result:
     """Read the archive. The log has a Python function's outputs and failures."""
     points = hive.archive.points
     F, slots = read_objectives(problem, hive.archive)
-    X = frozen(points.X[slots])
+    X = read_designs(hive, points, slots, log)
     violation = frozen(points.violation[slots])
     found = frozen(points.found[slots], np.int64)
     return Result(
@@ -166,6 +185,7 @@ def read_result(problem: Problem, hive: Hive, log: AnswerLog) -> Result:
         outputs=outputs_of(problem, X, found, log.rows),
         choices=choices_of(problem),
         failures=failures_within(log.failures, hive.clock.evaluations),
+        advice=advice_on(problem),
     )
 
 

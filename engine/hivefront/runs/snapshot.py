@@ -10,8 +10,7 @@ from hivefront.algorithms.traits import Traits
 from hivefront.archives.grid import Grid
 from hivefront.core.arrays import Floats, Ints, frozen
 from hivefront.core.codes import Phase
-from hivefront.core.hive import Hive
-from hivefront.runs.result import Result, read_result
+from hivefront.runs.result import Result, read_designs, read_result
 from hivefront.runs.setup import Setup
 from hivefront.runs.stepper import Stepper
 
@@ -90,19 +89,20 @@ def read_snapshot(setup: Setup, stepper: Stepper) -> Snapshot:
         cycle=upcoming.cycle,
         phase=Phase(upcoming.phase),
         parameters=setup.parameters_at(int(clock.step)),
-        sources=_read_sources(hive, signs),
+        sources=_read_sources(stepper, signs),
         front=read_result(setup.problem, hive, stepper.log),
         grid=grid,
         elite=_read_elite(stepper, signs),
     )
 
 
-def _read_sources(hive: Hive, signs: Floats) -> Sources:
+def _read_sources(stepper: Stepper, signs: Floats) -> Sources:
+    hive = stepper.hive
     points = hive.sources
     count = len(hive.trials)
     valid = np.isfinite(points.violation)[:, None]
     return Sources(
-        X=frozen(points.X),
+        X=read_designs(hive, points, np.arange(count), stepper.log),
         F=frozen(np.where(valid, points.F * signs, np.nan)),
         violation=frozen(points.violation),
         found=frozen(points.found, np.int64),

@@ -16,6 +16,7 @@ from hivefront.core.archive import enlarged
 from hivefront.core.arrays import Floats, copy_state
 from hivefront.core.codes import Phase
 from hivefront.core.cycle import Settings
+from hivefront.core.designs import proposed_designs
 from hivefront.core.driver import STOPPED
 from hivefront.core.evaluation import Control, State
 from hivefront.core.hive import Clock, Hive, new_hive
@@ -93,8 +94,9 @@ class Stepper:
         layout = self.algorithm.layout(problem, self.settings)
         self.memory = layout.memory
         self.costly = layout.costly
-        self._task = task_of(setup, layout.initial_sources or layout.sources)
-        self._hive = new_hive(self._task, layout, setup.seed, setup.batch, self.logged)
+        task = task_of(setup, layout.initial_sources or layout.sources)
+        self._hive = new_hive(task, layout, setup.seed, setup.batch, self.logged)
+        self._task = self._hive.task
         # Ctrl-C can stop plain Python in the middle of a step. While that may happen, this holds
         # the state to go back to. So if it is still set afterwards, the step was interrupted.
         self._rollback: Checkpoint | None = None
@@ -127,9 +129,16 @@ class Stepper:
     @property
     def state(self) -> State:
         """What the driver takes."""
-        bits = self._hive.candidates.X.view(np.uint64)
+        designs = proposed_designs(self._hive)
         return State(
-            self.control, self.log.rows, self.trace, bits, self._hive, self.settings, self.memory
+            control=self.control,
+            answers=self.log.rows,
+            trace=self.trace,
+            designs=designs,
+            bits=designs.view(np.uint64),
+            hive=self._hive,
+            settings=self.settings,
+            memory=self.memory,
         )
 
     @property
@@ -193,7 +202,7 @@ class Stepper:
         hive = self._hive
         indices = self.log.missing(hive.clock.proposed)
         batch_start = hive.clock.evaluations - hive.queue[hive.clock.judged].row
-        return indices, hive.candidates.X[[index - batch_start for index in indices]]
+        return indices, proposed_designs(hive)[[index - batch_start for index in indices]]
 
     def checkpoint(self) -> Checkpoint:
         archive = self._hive.archive._replace(log=np.empty((0, 0)))  # only events need its log
@@ -256,7 +265,7 @@ class Stepper:
     def _evaluate_one_by_one(
         self, drive: Drive, evaluator: PythonEvaluator, deadline: float
     ) -> None:
-        X = self._hive.candidates.X
+        X = proposed_designs(self._hive)
         if evaluator.objectives_only:
             run_fast_loop(self.problem, evaluator, drive, X, self.log.rows, self.control, deadline)
             return
@@ -274,7 +283,7 @@ class Stepper:
         clock = self._hive.clock
         answered_before = self.control.answered
         if not self.batches.needed:
-            X = self._hive.candidates.X[row : row + clock.proposed - clock.evaluations]
+            X = proposed_designs(self._hive)[row : row + clock.proposed - clock.evaluations]
             self.log.extend(self.problem.evaluator.evaluate(X), X)
         while self.control.answered == answered_before:
             self.batches.evaluate_some(*self.unanswered(), deadline)

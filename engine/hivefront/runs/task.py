@@ -25,17 +25,19 @@ def task_of(setup: Setup, initial_sources: int) -> Task:
     if setup.start is not None:
         start = _sources_first(setup.start, initial_sources)
     return Task(
-        problem.lower,
-        problem.upper,
-        problem.integer,
-        frozen(is_choice, bool),
-        frozen(all_values),
-        frozen(offsets, np.int64),
-        frozen(equalities),
-        problem.signs,
-        data,
-        frozen(start),
-        frozen(setup.budgets, np.int64),
+        lower=problem.lower,
+        upper=problem.upper,
+        integer=problem.integer,
+        unordered=frozen(is_choice, bool),
+        log=problem.log,
+        log_integer=frozen(np.zeros(problem.n_var), bool),  # this task is in the user's units
+        levels=frozen(all_values),
+        first_level=frozen(offsets, np.int64),
+        equalities=frozen(equalities),
+        signs=problem.signs,
+        data=data,
+        start=frozen(start),
+        budgets=frozen(setup.budgets, np.int64),
     )
 
 

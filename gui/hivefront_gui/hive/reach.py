@@ -43,7 +43,10 @@ def add_reach(sketch: Sketch, move: hf.Move) -> None:
         return point
 
     if reach := reach_of(move, sketch.moment.now.traits):
-        low, high = (along(value)[None] for value in reach)
+        ends = np.array(reach)
+        if problem.log[variable]:  # the rule works on the log10 of the values
+            ends = 10 ** np.minimum(ends, np.log10(problem.upper[variable]))
+        low, high = (along(value)[None] for value in ends)
         sketch.scene.lines.append(Lines(low, high, theme.muted, width=13, opacity=0.25))
         if sketch.look.numbers:
             factors = [name for name in _FACTORS if name in move.operands]

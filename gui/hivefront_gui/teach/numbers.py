@@ -179,5 +179,5 @@ def _explanation(event: hf.Event, now: hf.Snapshot, stage: str, lead: str) -> li
 
 def _with_maths_signs(formula: str) -> str:
     """Write · for * and a real minus sign, but leave the hyphen in a number such as 1e-5."""
-    formula = formula.replace("*", "·")
+    formula = formula.replace("**", "^").replace("*", "·")
     return formula.replace(" - ", " − ").replace("(-", "(−").replace("= -", "= −")

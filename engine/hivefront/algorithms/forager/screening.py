@@ -17,8 +17,8 @@ from hivefront.core import moves
 from hivefront.core.archive import Archive, extent
 from hivefront.core.arrays import Floats
 from hivefront.core.codes import PointRole
+from hivefront.core.designs import move_onto_equalities
 from hivefront.core.domains import span_of
-from hivefront.core.equalities import meet_equalities
 from hivefront.core.hive import NO_SOURCE, Hive, MoveRecord
 from hivefront.core.points import copy_row
 from hivefront.core.random import below, coin_flip, log_uniform, symmetric, uniform
@@ -231,4 +231,4 @@ def take_trial_step(
             step += factor * (one[variable] - other[variable])
             moves.set_variable(hive, move, variable, x[variable] + step)
     if len(task.equalities) > 0:
-        meet_equalities(task, hive.projection, x)
+        move_onto_equalities(hive, move.row)

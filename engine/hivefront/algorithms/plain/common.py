@@ -109,8 +109,8 @@ class CountingEvaluator:
     """
 
     def __init__(self, problem: Problem, budget: int) -> None:
-        if problem.integer.any() or problem.values:
-            raise InputError("The plain algorithms take only real variables.")
+        if problem.integer.any() or problem.values or problem.log.any():
+            raise InputError("The plain algorithms take only real variables, on a linear scale.")
         self.n_var = problem.n_var
         self.budget = budget
         self.count = 0

@@ -8,6 +8,7 @@ from hivefront.problems.formulas.program import Program
 from hivefront.problems.formulas.syntax import NAME, FormulaError, parse
 from hivefront.problems.formulas.unrolling import Unroller
 from hivefront.problems.variables import (
+    check_log_scale,
     checked_bounds,
     checked_choices,
     checked_values,
@@ -16,7 +17,7 @@ from hivefront.problems.variables import (
 from hivefront.text import Document
 
 _HINT = "Write [least, greatest], { values = [2, 3, 5] }, or { min = 0, max = 6, step = 1 }."
-_OPTIONS = ("min", "max", "integer", "step", "values", "choices", "count")
+_OPTIONS = ("min", "max", "integer", "step", "values", "choices", "count", "log", "unit")
 _MOST_CHOICE_FLAGS = 100
 
 
@@ -29,6 +30,8 @@ class DeclaredVariable(NamedTuple):
     values: tuple[float, ...] = ()
     choices: tuple[str, ...] = ()
     properties: Mapping[str, list[float]] = {}  # a number for each choice
+    log: bool = False
+    unit: str = ""
 
 
 def read_variable(name: str, entry: object) -> tuple[DeclaredVariable, int | None]:
@@ -45,13 +48,33 @@ def read_variable(name: str, entry: object) -> tuple[DeclaredVariable, int | Non
     if count is not None and (type(count) is not int or count < 1):
         raise InputError(f"count must be a whole number from 1 for variable {name}.")
     if "choices" in entry or "values" in entry:
-        return _listed_variable(name, entry), count
-    return _bounded_variable(name, entry), count
+        variable = _listed_variable(name, entry)
+    else:
+        variable = _bounded_variable(name, entry)
+    log = _flag(name, entry, "log")
+    if log:
+        least = variable.values[0] if variable.values else variable.lower
+        check_log_scale(name, least, is_choice=has_choices)
+    return variable._replace(log=log, unit=read_unit(name, entry)), count
+
+
+def read_unit(name: str, entry: Document) -> str:
+    unit = entry.get("unit", "")
+    if not isinstance(unit, str):
+        raise InputError(f'The unit of {name} must be text in quotes, such as "kg".')
+    return unit.strip()
+
+
+def _flag(name: str, entry: Document, option: str) -> bool:
+    value = entry.get(option, False)
+    if not isinstance(value, bool):
+        raise InputError(f"{option} must be true or false for variable {name}.")
+    return value
 
 
 def _listed_variable(name: str, entry: Document) -> DeclaredVariable:
     kind = "choices" if "choices" in entry else "values"
-    if extra := entry.keys() - {kind, "count"}:
+    if extra := entry.keys() - {kind, "count", "log", "unit"}:
         raise InputError(f"Variable {name} has {kind}, so it takes no {min(extra)}.")
     if kind == "values":
         return DeclaredVariable(values=checked_values(name, entry["values"]))
@@ -60,9 +83,7 @@ def _listed_variable(name: str, entry: Document) -> DeclaredVariable:
 
 
 def _bounded_variable(name: str, entry: Document) -> DeclaredVariable:
-    integer = entry.get("integer", False)
-    if not isinstance(integer, bool):
-        raise InputError(f"integer must be true or false for variable {name}.")
+    integer = _flag(name, entry, "integer")
     least = _constant(name, entry.get("min"))
     greatest = _constant(name, entry.get("max"))
     lower, upper = checked_bounds(name, least, greatest, integer=integer)

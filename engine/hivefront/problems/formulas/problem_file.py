@@ -11,6 +11,7 @@ from hivefront.problems.formulas.declarations import (
     DeclaredVariable,
     check_keys,
     is_number,
+    read_unit,
     read_variable,
 )
 from hivefront.problems.formulas.linearity import linear_equalities
@@ -46,6 +47,7 @@ class _ProblemReader:
         self._known: dict[str, Definition] = {}
         self._formulas: dict[str, Node] = {}
         self._variables: dict[str, DeclaredVariable] = {}
+        self._units: dict[str, str] = {}
 
     def read(self) -> Problem:
         self._read_sections()
@@ -76,10 +78,12 @@ class _ProblemReader:
             upper=[each.upper for each in variables.values()],
             objectives=objectives,
             variables=list(variables),
-            integers=[name for name, each in variables.items() if each.integer],
+            integers=[each.integer for each in variables.values()],
             values={name: each.values for name, each in variables.items() if each.values},
             choices={name: each.choices for name, each in variables.items() if each.choices},
-            maximize=list(self._sections.get("maximize", ())),
+            log=[each.log for each in variables.values()],
+            units={name: unit for name, unit in self._units.items() if unit},
+            maximize=set(self._sections.get("maximize", ())),
             outputs=list(self._sections.get("outputs", ())),
             name=str(self._sections.get("name", "")).strip() or "My problem",
             description=self._sections.get("description", ""),
@@ -120,6 +124,7 @@ class _ProblemReader:
             for each in names:
                 self._register_name("variables", each)
         self._variables |= dict.fromkeys(names, variable)
+        self._units |= dict.fromkeys(names, variable.unit)
         steps = [Step(first + i) for i in range(len(names))]
         if not variable.choices:
             self._define(name, names, steps)
@@ -143,6 +148,10 @@ class _ProblemReader:
                     self._add_formula(table, name, value)
 
     def _add_formula(self, table: str, name: str, value: object) -> None:
+        if isinstance(value, dict) and table != "define":
+            check_keys(value, ("formula", "unit"))
+            self._units[name] = read_unit(name, value)
+            value = value.get("formula")
         if table == "outputs" and value == name and self._table_of.get(name) == "define":
             return  # stress = "stress" reports a definition
         self._register_name(table, name)
@@ -203,7 +212,7 @@ class _ProblemReader:
                 table = self._table_of[name]
             span = self._find(table, name)
             entry = self._sections[str(table)][name]
-            formula = entry["formula"] if isinstance(entry, dict) else str(entry)
+            formula = str(entry["formula"] if isinstance(entry, dict) else entry)
             if formula and (start := self._text.find(formula, span[1])) >= 0:
                 span = start + error.span[0], start + error.span[1]
             raise error_at(self._text, span, f"In {name}: {error}") from None
