@@ -170,7 +170,18 @@ def test_bounds_that_span_decades_get_advice(capsys, tmp_path):
     problem = hf.Problem(valley, [0, 1e-6], [1, 1])
     (note,) = hf.minimize(problem, "moabc", evaluations=50).notes()
     assert "x2 spans 6 decades" in note and 'log=["x2"]' in note
-    main(["run", str(FILTER), "-a", "moabc", "--evaluations", "2000", "-o", str(tmp_path / "front.csv")])
+    main(
+        [
+            "run",
+            str(FILTER),
+            "-a",
+            "moabc",
+            "--evaluations",
+            "2000",
+            "-o",
+            str(tmp_path / "front.csv"),
+        ]
+    )
     assert "R and C span decades" in "".join(capsys.readouterr())
     for narrow in (
         hf.Problem(valley, [0, 0.1], [1e6, 10]),
