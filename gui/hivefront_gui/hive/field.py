@@ -19,7 +19,8 @@ from hivefront_gui.plots.painting import paint_scene
 from hivefront_gui.plots.parallel import MOST_AXES, ParallelView
 from hivefront_gui.plots.pointing import Pointer
 from hivefront_gui.plots.projection import FlatProjection
-from hivefront_gui.plots.scene import Box, Scene
+from hivefront_gui.plots.scales import Scales
+from hivefront_gui.plots.scene import Scene
 
 _LONGEST_NAME = 8  # in widths of an X
 _HOME_LINES = 1.75  # of height
@@ -72,6 +73,7 @@ class DecisionView(QWidget):
         self._problem: hf.Problem | None = None
         self._scene = Scene()
         self._hint = ""
+        self._log_scales = True
         self.mapper = Background("map")
         self.mapper.done.connect(self._show_map)
         for picker in self.pickers:
@@ -83,7 +85,6 @@ class DecisionView(QWidget):
             return
         self._problem = problem
         self._scene = Scene()
-        self.flat.map = None
         self.flat.plot.setAspectLocked(bool(problem.landmarks))
         self.parallel.titles = problem.variables
         # In a benchmark, the first n_obj − 1 variables give the position along the front.
@@ -94,13 +95,13 @@ class DecisionView(QWidget):
             picker.setCurrentIndex(min(axis, problem.n_var - 1))
         self.all.setChecked(self.all.isChecked() and problem.n_var > 2)
         self._controls.setVisible(problem.n_var > 2)
-        self._hint = "Each place is a solution"
-        self.mapper.cancel()
-        # A Python function is called for the run alone, since every call may be costly.
-        if problem.n_var == 2 and problem.compiled and (problem.lower < problem.upper).all():
-            kind = TownMap if problem.landmarks else RankMap
-            self.mapper.submit(lambda request: kind(problem))
-        self.reset_view()
+        self._apply_scales(problem)
+
+    def use_log_scales(self, logarithmic: bool) -> None:
+        """They apply to the variables that are declared `log`, where the bees move in them too."""
+        self._log_scales = logarithmic
+        if self._problem and self._problem.log.any():
+            self._apply_scales(self._problem)
 
     def show_scene(self, scene: Scene, moment: Moment | None) -> None:
         if self._problem and self.all.isChecked() and self._problem.n_var > MOST_AXES:
@@ -119,13 +120,27 @@ class DecisionView(QWidget):
         names = (problem.variables[axis] for axis in self.flat.axes)
         self.flat.show_titles(*(axis_title(problem, name) for name in names))
         margin = 0.0 if problem.landmarks else 0.04
-        box = Box.around([problem.lower, problem.upper], problem.n_var, margin)
+        box = self.flat.scales.box_around([problem.lower, problem.upper], problem.n_var, margin)
         self.flat.show_scene(self._scene, box)
         self.parallel.show_scene(self._scene, box)
         self._pages.setCurrentIndex(self.all.isChecked())
         for picker in self.pickers:
             picker.setEnabled(not self.all.isChecked())
         self._show_heading()
+
+    def _apply_scales(self, problem: hf.Problem) -> None:
+        scales = Scales(problem.log if self._log_scales else ())
+        self.flat.scales = scales
+        self.parallel.scales = scales
+        self.flat.map = None
+        self._hint = "Each place is a solution"
+        self.mapper.cancel()
+        if problem.landmarks:
+            self.mapper.submit(lambda request: TownMap(problem))
+        # A Python function is called for the run alone, since every call may be costly.
+        elif problem.n_var == 2 and problem.compiled and (problem.lower < problem.upper).all():
+            self.mapper.submit(lambda request: RankMap(problem, scales))
+        self.reset_view()
 
     def _choose_axes(self) -> None:
         self.reset_view()

@@ -10,6 +10,7 @@ from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots.image_map import ImageMap
 from hivefront_gui.plots.projection import FlatProjection
+from hivefront_gui.plots.scales import Scales
 from hivefront_gui.plots.scene import Box
 
 _SIDE = 240
@@ -19,9 +20,9 @@ _SHADES = 8
 class RankMap:
     """Making one evaluates the problem all over, so do that off the window's thread."""
 
-    def __init__(self, problem: hf.Problem) -> None:
-        self._ranks = _ranks(problem)
-        self._covered = Box(problem.lower, problem.upper)
+    def __init__(self, problem: hf.Problem, scales: Scales) -> None:
+        self._covered = Box(scales.positions(problem.lower), scales.positions(problem.upper))
+        self._ranks = _ranks(problem, scales.values(_lattice(self._covered)))
         hints = ["Bluer is nearer the front"] if problem.n_obj == 2 else []
         if np.isnan(self._ranks).any():
             hints.append("Red is infeasible")
@@ -43,11 +44,14 @@ def _channels(name: str) -> Floats:
     return np.array([colour.red(), colour.green(), colour.blue(), 255.0])
 
 
-def _ranks(problem: hf.Problem) -> Floats:
-    """Rate a lattice of points by Pareto rank, from 0 to 1, with NaN where it is infeasible."""
+def _lattice(box: Box) -> Floats:
     shares = (np.arange(_SIDE) + 0.5) / _SIDE
-    X = np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2)
-    X = problem.lower + X * (problem.upper - problem.lower)
+    points = np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2)
+    return np.asarray(box.low + points * box.span)
+
+
+def _ranks(problem: hf.Problem, X: Floats) -> Floats:
+    """Rate the lattice's points by Pareto rank, from 0 to 1, with NaN where it is infeasible."""
     F, violation = problem.evaluate(np.where(problem.integer, X.round(), X))
     feasible = violation == 0
     ranks = np.where(feasible, 0.5, np.nan)

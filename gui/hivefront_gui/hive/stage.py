@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 import hivefront as hf
 from hivefront_gui.hive.aiming import aim
@@ -16,10 +16,11 @@ from hivefront_gui.hive.layers import MEMBER, build_scene
 from hivefront_gui.hive.legend_entries import entries_for
 from hivefront_gui.hive.narration import Narration
 from hivefront_gui.hive.playhead import Playhead
+from hivefront_gui.hive.scale_choice import ScaleChoice
 from hivefront_gui.hive.sketch import Look, Moment, OtherFront
 from hivefront_gui.hive.tooltips import describe_point
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import column, holder, row
+from hivefront_gui.kit.widgets import column, holder, named, row
 from hivefront_gui.live.player import Frame
 from hivefront_gui.live.progress import ProgressWatcher
 from hivefront_gui.model.arrays import Floats
@@ -27,6 +28,7 @@ from hivefront_gui.model.options import Selection, ViewOptions
 from hivefront_gui.plots.framing import Framing
 from hivefront_gui.plots.legend import Legend
 from hivefront_gui.plots.objective_view import ObjectiveView
+from hivefront_gui.plots.scales import Scales
 from hivefront_gui.plots.scene import Box, Hit, Scene
 from hivefront_gui.story.words import better_way
 
@@ -41,6 +43,7 @@ class Stage(QWidget):
     """Builds the scenes of each frame, and hands them to the views.
 
     moment: the one on show.
+    log_switch: turns logarithmic axes on and off. It is shown where values span decades.
     beside_legend, beside_plots: layouts that the owner may put its own widgets in.
     """
 
@@ -56,6 +59,7 @@ class Stage(QWidget):
         self.moment: Moment | None = None
         self._setup: hf.Setup | None = None
         self._framing = Framing()
+        self._scale_choice = ScaleChoice(0)
         self._aimed_at = 0.0
         self._moved_by_user = False
         self._fixed: list[Floats] = []  # the corners of the fronts that do not move
@@ -73,6 +77,8 @@ class Stage(QWidget):
         for signal in (themes.changed, view.events.hidden, view.events.decision_space):
             signal.connect(self.refresh)
         view.events.all_sources.connect(self.reset_view)
+        view.events.log_scales.connect(self._switch_scales)
+        self.log_switch.toggled.connect(lambda checked: setattr(view, "log_scales", checked))
         selection.events.followed.connect(self._start_trail)
         selection.events.connect(self.redraw)
 
@@ -86,6 +92,7 @@ class Stage(QWidget):
         if self._setup is None or problem.source != self._setup.problem.source:
             self._framing.forget()
             self._moved_by_user = False
+            self._scale_choice = ScaleChoice(problem.n_obj)
         self._setup = setup
         self._fixed = []
         self.look.reference = None
@@ -95,6 +102,7 @@ class Stage(QWidget):
         self.playhead.take(None)
         self.progress_watcher.clear()
         self.objectives.set_problem(problem)
+        self.objectives.scales = self._wanted_scales()
         self.decisions.set_problem(problem)
         self.heading.show_text("How good each place is", better_way(problem))
         # With many variables, the field shows little of a move, and needs less room.
@@ -195,11 +203,18 @@ class Stage(QWidget):
         self.decisions = DecisionView()
         self.legend = Legend()
         self.heading = Heading("Objective space")
+        tip = "Use a logarithmic axis wherever values span decades"
+        self.log_switch = named(QCheckBox("Log scales"), "Logarithmic scales", tip)
+        self.log_switch.setChecked(self.view.log_scales)
+        self.log_switch.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.log_switch.hide()
         self.narration = Narration()
         self.caption = self.narration.caption
         self.beside_legend = row(spacing=2)
         self.top_bar = holder(row((holder(row(self.legend)), 1), self.beside_legend, margin=2))
-        scores = holder(column(self.heading, (self.objectives, 1), spacing=0))
+        scores = holder(
+            column(row((self.heading, 1), self.log_switch), (self.objectives, 1), spacing=0)
+        )
         self.beside_plots = row((self.decisions, 10), (scores, 10), spacing=0)
         self.setLayout(column(self.top_bar, (self.beside_plots, 1), self.narration, spacing=0))
         self.setBackgroundRole(QPalette.ColorRole.Base)
@@ -222,14 +237,37 @@ class Stage(QWidget):
     def _aim(self) -> None:
         assert self._setup
         if self.frame:
-            aim(self._framing, self.playhead, self._fixed, self.view.all_sources)
+            self._choose_scales(self.frame)
+            scales = self.objectives.scales
+            aim(self._framing, self.playhead, self._fixed, scales, self.view.all_sources)
         else:
-            dimensions = self._setup.problem.n_obj
-            self._framing.fit(Box.around(self._fixed, dimensions), self.playhead.now())
+            box = self.objectives.scales.box_around(self._fixed, self._setup.problem.n_obj)
+            self._framing.fit(box, self.playhead.now())
+
+    def _choose_scales(self, frame: Frame) -> None:
+        recording = frame.recording
+        if len(recording.front.F):
+            playing = self.playhead.playing and not recording.finished
+            self._scale_choice.update(recording.front.F, self.look.reference, playing)
+        wanted = self._wanted_scales()
+        if wanted.log != self.objectives.scales.log:
+            self.objectives.scales = wanted
+            self._framing.forget()
+            self._moved_by_user = False
+        has_decades = self._scale_choice.decades.any() or recording.setup.problem.log.any()
+        self.log_switch.setVisible(bool(has_decades) or not self.view.log_scales)
+
+    def _wanted_scales(self) -> Scales:
+        return Scales(self._scale_choice.decades if self.view.log_scales else ())
+
+    def _switch_scales(self, logarithmic: bool) -> None:
+        self.log_switch.setChecked(logarithmic)
+        self.decisions.use_log_scales(logarithmic)
+        self.refresh()
 
     def _show_legend(self, moment: Moment, box: Box) -> None:
         """At speed the entries stay as they are, or they would come and go with each scout."""
-        F = moment.now.sources.F
+        F = self.objectives.scales.positions(moment.now.sources.F)
         outside = bool(((box.low > F) | (box.high < F)).any()) and not self._framing.gliding
         at_speed = self.playhead.at_speed
         off_the_plot = (at_speed or outside) and F.shape[1] <= 3

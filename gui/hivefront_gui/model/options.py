@@ -36,6 +36,7 @@ class ViewOptions:
         events: A signal for each of the other attributes, emitted when it changes.
         pace: How much of the run is shown at a time.
         all_sources: Whether the plot of the objectives fits all sources, and not only the front.
+        log_scales: Whether an axis is logarithmic where its values span decades.
         dark: Whether the theme is the dark one.
         presenting: Whether the window fills the screen, for a projector.
         teaching: Whether a lesson is open.
@@ -56,6 +57,7 @@ class ViewOptions:
 
     pace: Pace = Pace.AUTOMATIC
     all_sources: bool = False
+    log_scales: bool = True
     dark: bool = False
     presenting: bool = False
     teaching: bool = False

@@ -11,9 +11,10 @@ from PySide6.QtGui import QWheelEvent
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots.chart import Chart
-from hivefront_gui.plots.chart_axis import ChartAxis, to_exponents
+from hivefront_gui.plots.chart_axis import ChartAxis
 from hivefront_gui.plots.chart_items import Pool, SceneItem
 from hivefront_gui.plots.pointing import REACH
+from hivefront_gui.plots.scales import to_exponents
 from hivefront_gui.plots.scene import Box, Marks, Scene, evenly
 
 _MOST_DOTS = 300  # in a box

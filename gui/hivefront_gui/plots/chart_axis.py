@@ -10,22 +10,10 @@ from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QApplication, QGraphicsItem
 
 from hivefront_gui.kit.theme import themes, tint
-from hivefront_gui.model.arrays import Floats
-from hivefront_gui.plots.plot_view import Axis
+from hivefront_gui.plots.plot_view import Axis, TickLevel
 from hivefront_gui.plots.scene import round_step, tick_texts
 
-TickLevel = tuple[float, list[float]]  # pyqtgraph's form: the spacing, and the values
-
-_LEAST_DECADES = 0.7  # a shorter logarithmic axis gets the ticks of a linear one
-_MOST_LOG_TICKS = 8
-_LOG_SPARSENESS = 1.5  # the least distance between ticks, in lengths of a label
-_TYPICAL_LABEL = "0.001"
 _GRID_STRENGTH = 0.6
-
-
-def to_exponents(values: Floats) -> Floats:
-    """Return the positions of values on a logarithmic axis. Only positive ones have one."""
-    return np.log10(np.where(values > 0, values, np.nan))
 
 
 class ChartAxis(Axis):
@@ -52,11 +40,6 @@ class ChartAxis(Axis):
         if list(names) != list(self.names):
             self.names = names
             self.setTicks(None)  # makes pyqtgraph ask for the ticks again
-
-    def set_logarithmic(self, logarithmic: bool) -> None:
-        """On a logarithmic axis, positions are exponents: see `to_exponents`."""
-        if logarithmic != self.logMode:
-            self.setLogMode(logarithmic)
 
     def show_grid(self) -> None:
         """Draw each tick as a faint line across the plot, behind the data."""
@@ -97,16 +80,14 @@ class ChartAxis(Axis):
             texts = [self.names[round(value)] for value in values]
             return [(1.0, self._thinned(values, texts, pixels / (high - low)))]
         if self.logMode:
-            return [(1.0, self._logarithmic_ticks(low, high, pixels))]
+            return super().tickValues(low, high, pixels)
         return [self._linear_ticks(low, high, pixels)]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         if self.names:
             return [self.names[round(value)] for value in values]
-        if self.logMode:
-            return tick_texts(10 ** np.array(values))
         texts = super().tickStrings(values, scale, spacing)
-        if self.abbreviated:
+        if self.abbreviated and not self.logMode:
             for place, value in enumerate(values):
                 if value >= 1000:
                     texts[place] = pg.siFormat(value, precision=6, space=False)
@@ -119,28 +100,6 @@ class ChartAxis(Axis):
         if spacing < least_spacing:
             spacing = round_step(least_spacing)
         return spacing, _multiples(spacing, low, high)
-
-    def _logarithmic_ticks(self, low: float, high: float, pixels: float) -> list[float]:
-        """Mark the powers of ten and, if there is room, some round values between them."""
-        decades = high - low
-        if decades < _LEAST_DECADES:
-            # The upper end of the axis has about half the room of a linear one.
-            _, values = self._linear_ticks(10**low, 10**high, pixels / 2)
-            return [math.log10(value) for value in values]
-        label_length = self._label_length([_TYPICAL_LABEL])
-        most_ticks = min(pixels / (_LOG_SPARSENESS * label_length), _MOST_LOG_TICKS)
-        if 4 * decades <= most_ticks:
-            factors = [1, 2, 3, 5]
-        elif 3 * decades <= most_ticks:
-            factors = [1, 2, 5]
-        elif 2 * decades <= most_ticks or decades < 2:
-            factors = [1, 3]
-        else:
-            factors = [1]
-        powers = range(math.floor(low), math.ceil(high) + 1)
-        exponents = [power + math.log10(factor) for power in powers for factor in factors]
-        exponents = [exponent for exponent in exponents if low <= exponent <= high]
-        return self._thinned(exponents, [_TYPICAL_LABEL], pixels / decades / _LOG_SPARSENESS)
 
     def _thinned(
         self, values: list[float], texts: Sequence[str], pixels_per_unit: float

@@ -10,7 +10,8 @@ from hivefront_gui.kit.theme import themes, tint
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots.camera import CORNERS
 from hivefront_gui.plots.grid_painting import cell_strength
-from hivefront_gui.plots.scene import Box, ticks
+from hivefront_gui.plots.scales import Scales
+from hivefront_gui.plots.scene import Box
 
 MOST_TICKS = 6
 # Pairs of rows of CORNERS that differ along one axis.
@@ -39,14 +40,14 @@ class Geometry(NamedTuple):
     face_colours: Floats
 
 
-def geometry_of(grid: hf.Grid | None, box: Box, toward: Floats) -> Geometry:
+def geometry_of(grid: hf.Grid | None, box: Box, scales: Scales, toward: Floats) -> Geometry:
     """`toward` is the direction to the camera."""
     theme = themes.current
-    if grid and grid.divisions:
+    if grid and grid.divisions and not grid.bounds:
         walls = _wall_lines([np.array([-0.5, 0.5])] * 3, toward)
         lattice = _lattice(grid, box, toward)
     else:
-        values = [ticks(low, high, MOST_TICKS) for low, high in zip(*box, strict=True)]
+        values = [scales.ticks(k, box.low[k], box.high[k], MOST_TICKS)[0] for k in range(3)]
         places = [(each - box.low[k]) / box.span[k] - 0.5 for k, each in enumerate(values)]
         walls = _wall_lines([np.r_[-0.5, each, 0.5] for each in places], toward)
         lattice = np.empty((0, 2, 3))
@@ -89,17 +90,16 @@ def _lattice(grid: hf.Grid, box: Box, toward: Floats) -> Floats:
 def _faces(grid: hf.Grid | None, box: Box, toward: Floats) -> tuple[Floats, Floats]:
     if grid is None:
         return np.empty((0, 4, 3)), np.empty((0, 4))
-    best, worst = (box.unit(corner) - 0.5 for corner in grid.corners())
+    best, worst = ((box.unit(corner) - 0.5).clip(-1, 1) for corner in grid.corners())
     centres = (best + worst) / 2
     rows = np.flatnonzero((np.abs(centres) < 0.6).all(axis=1))[:_MOST_BOXES]
-    rows = rows[
-        np.argsort(centres[rows] @ toward)
-    ]  # far ones first, for those that are see-through
-    half = _FILLED_SHARE / 2 * np.abs(grid.width / box.span)
+    far_first = np.argsort(centres[rows] @ toward)  # for the boxes that are see-through
+    rows = rows[far_first]
+    half = _FILLED_SHARE / 2 * np.abs(worst - best)[rows, None, None]
     offsets = np.empty((3, 4, 3))  # from a box's centre, for each face and corner
     for axis in range(3):
-        offsets[axis] = np.insert(2.0 * _SQUARE - 1, axis, np.sign(toward[axis]), axis=1) * half
-    faces = (centres[rows, None, None] + offsets).clip(-0.52, 0.52)
+        offsets[axis] = np.insert(2.0 * _SQUARE - 1, axis, np.sign(toward[axis]), axis=1)
+    faces = (centres[rows, None, None] + offsets * half).clip(-0.52, 0.52)
 
     theme = themes.current
     canvas, blue = rgba(QColor(theme.canvas)), rgba(QColor(theme.grid))

@@ -10,14 +10,20 @@ from PySide6.QtGui import QColor, QPainter
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots.cube import MOST_TICKS
-from hivefront_gui.plots.scene import Box, Projection, tick_texts, ticks
+from hivefront_gui.plots.scales import Scales
+from hivefront_gui.plots.scene import Box, Projection
 
 _SHORTEST = 60  # pixels; a shorter axis is seen end on
 _GAP = 5
 
 
 def paint_cube_axes(
-    painter: QPainter, box: Box, titles: Sequence[str], toward: Floats, project: Projection
+    painter: QPainter,
+    box: Box,
+    scales: Scales,
+    titles: Sequence[str],
+    toward: Floats,
+    project: Projection,
 ) -> None:
     """`project` takes points of the camera's cube, and `toward` is the direction to the camera."""
     far = np.where(toward > 0, -0.5, 0.5)
@@ -38,10 +44,10 @@ def paint_cube_axes(
         outward = np.array([along[1], -along[0]])
         if outward @ ((start + end) / 2 - centre) < 0:
             outward = -outward
-        values = ticks(box.low[axis], box.high[axis], MOST_TICKS)
-        shares = (values - box.low[axis]) / box.span[axis] - 0.5
+        positions, texts = scales.ticks(axis, box.low[axis], box.high[axis], MOST_TICKS)
+        shares = (positions - box.low[axis]) / box.span[axis] - 0.5
         pixels = project(middle + shares[:, None] * step)
-        reach = _paint_ticks(painter, tick_texts(values), pixels, outward, taken)
+        reach = _paint_ticks(painter, texts, pixels, outward, taken)
         _paint_title(painter, titles[axis], (start + end) / 2 + reach * outward, along, outward)
 
 

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QGraphicsItem
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.model.arrays import Floats, Ints
 from hivefront_gui.plots.chart import Chart
-from hivefront_gui.plots.chart_axis import to_exponents
 from hivefront_gui.plots.chart_items import LEFT, CurveItem, Pool, SceneItem
+from hivefront_gui.plots.scales import to_exponents
 from hivefront_gui.plots.scene import LARGEST, Box, Marks, Scene
 
 _CURVE_WIDTH = 2.0

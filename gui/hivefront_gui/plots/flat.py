@@ -24,7 +24,8 @@ from hivefront_gui.plots.painting import paint_backdrop, paint_scene
 from hivefront_gui.plots.plot_view import PlotView
 from hivefront_gui.plots.pointing import REACH, Pointer
 from hivefront_gui.plots.projection import FlatProjection
-from hivefront_gui.plots.scene import Box, Hit, Scene, tick_texts, ticks
+from hivefront_gui.plots.scales import Scales
+from hivefront_gui.plots.scene import Box, Hit, Scene
 
 
 class Map(Protocol):
@@ -64,7 +65,8 @@ class FlatView(PlotView):
     """A view of a scene.
 
     axes: which two of the scene's dimensions it shows.
-    shown: the scene.
+    scales: which dimensions are logarithmic. Ranges are given in positions on them.
+    shown: the scene, in such positions.
     vector: whether it is being painted into a file, where nothing may be a bitmap.
     map: a picture behind the scene, or None.
     magnifier: the one in the latest frame, or None.
@@ -74,8 +76,9 @@ class FlatView(PlotView):
     def __init__(self, name: str, pointer: Pointer, axes: tuple[int, int] = (0, 1)) -> None:
         self._item = _SceneItem(self._paint_all)  # the base class resizes the widget
         self._given_range: list[list[float]] = []
-        super().__init__(name)
         self.axes = list(axes)
+        self.scales = Scales()
+        super().__init__(name)
         self.shown = Scene()
         self.map: Map | None = None
         self.magnifier: Magnifier | None = None
@@ -108,7 +111,9 @@ class FlatView(PlotView):
 
     def show_scene(self, scene: Scene, box: Box | None) -> None:
         """Without a box, the view stays where the user has put it."""
-        self.shown = scene
+        self.shown = self.scales.scene(scene)
+        self.bottom_axis.set_logarithmic(self.axes[0] in self.scales.log)
+        self.left_axis.set_logarithmic(self.axes[1] in self.scales.log)
         if box is not None:
             wanted = [[float(box.low[axis]), float(box.high[axis])] for axis in self.axes]
             if wanted != self._given_range:
@@ -131,7 +136,8 @@ class FlatView(PlotView):
     def hit_at(self, place: QPointF) -> Hit | None:
         if not self.plot_area().contains(place):
             return None
-        return self.shown.nearest(self.project, (place.x(), place.y()), REACH)
+        hit = self.shown.nearest(self.project, (place.x(), place.y()), REACH)
+        return self.scales.with_values(hit)
 
     def paint_whole(self, painter: QPainter, vector: bool) -> None:
         self.vector = vector
@@ -160,7 +166,8 @@ class FlatView(PlotView):
     def _make_room_for_ticks(self, low: float, high: float) -> None:
         """The usual margin holds four digits. Longer numbers would run into the title."""
         metrics = self.fontMetrics()
-        widest = max(map(metrics.horizontalAdvance, tick_texts(ticks(low, high, 8))), default=0)
+        _, texts = self.scales.ticks(self.axes[1], low, high, most=8)
+        widest = max(map(metrics.horizontalAdvance, texts), default=0)
         needed = widest + 1.8 * metrics.height()
         self.left_axis.setWidth(round(max(needed, self.left_margin * metrics.height())))
 
@@ -187,7 +194,8 @@ class FlatView(PlotView):
         grid = scene.grid
         if grid and grid.divisions:  # an adaptive grid moves too often for its lines to be kept
             paint_grid_lines(painter, grid, project)
-        lines = grid.width.tobytes() if grid and not grid.divisions else None
+        ruled = grid and not grid.divisions and not grid.bounds
+        lines = grid.width.tobytes() if grid and ruled else None
         state = project.state(), themes.current, lines
         self._ground.draw(painter, state, (self.map, scene.backdrop), vector, project.area)
         if grid:

@@ -62,7 +62,9 @@ def _regions(scene: Scene) -> list[_Region]:
 
 
 def is_fine(grid: hf.Grid, project: FlatProjection) -> bool:
-    """Say whether its lines are too close to be told apart."""
+    """Say whether it is regular, with lines that are too close to be told apart."""
+    if grid.bounds:
+        return False
     return bool(np.abs(grid.width[project.axes] * project.scale).min() < _CLOSEST_LINES)
 
 
@@ -83,7 +85,7 @@ def paint_cells(painter: QPainter, grid: hf.Grid, project: FlatProjection) -> No
     best, worst = (_near(project(corners), project.area) for corners in grid.corners())
     size = np.maximum(np.abs(worst - best), _SMALLEST_CELL)
     cells = np.hstack([(best + worst - size) / 2, size])
-    if is_fine(grid, project):
+    if grid.bounds or is_fine(grid, project):
         painter.setPen(Qt.PenStyle.NoPen)
     else:
         painter.setPen(QPen(faded(theme.grid, 0.6), 0))
@@ -101,7 +103,7 @@ def paint_cells(painter: QPainter, grid: hf.Grid, project: FlatProjection) -> No
 
 
 def paint_grid_lines(painter: QPainter, grid: hf.Grid, project: FlatProjection) -> None:
-    if is_fine(grid, project):
+    if grid.bounds or is_fine(grid, project):
         return
     origin, width = grid.origin[project.axes], grid.width[project.axes]
     low, high = project.box

@@ -13,6 +13,7 @@ from hivefront_gui.plots import opengl
 from hivefront_gui.plots.flat import FlatView
 from hivefront_gui.plots.parallel import ParallelView
 from hivefront_gui.plots.pointing import Pointer
+from hivefront_gui.plots.scales import Scales
 from hivefront_gui.plots.scene import Box, Hit, Scene
 from hivefront_gui.plots.view_3d import View3D
 
@@ -58,6 +59,7 @@ class ObjectiveView(QStackedWidget):
     Attributes:
         pointer: Handles hovering and clicking in all of them.
         views: The views that are shown. There is one, or three sides of the cube without OpenGL.
+        scales: Which objectives have a logarithmic axis. A box is given in positions on them.
     """
 
     def __init__(self) -> None:
@@ -65,6 +67,7 @@ class ObjectiveView(QStackedWidget):
         self.pointer = Pointer()
         self.pointer.describe = self.describe
         self.views: list[SceneView] = []
+        self.scales = Scales()
         self._pages: dict[str, tuple[QWidget, list[SceneView]]] = {}
         self._names: tuple[str, ...] = ()
 
@@ -83,6 +86,7 @@ class ObjectiveView(QStackedWidget):
             view.show_scene(Scene(), None)
         page, self.views = self._pages[kind]
         self._names = problem.objectives
+        self.scales = Scales()
         titles = objective_titles(problem)
         for view in self.views:
             if isinstance(view, FlatView):
@@ -94,6 +98,7 @@ class ObjectiveView(QStackedWidget):
     def show_scene(self, scene: Scene, box: Box | None) -> None:
         """Of several views, only the last shows the caption."""
         for view in self.views:
+            view.scales = self.scales
             view.show_scene(scene if view is self.views[-1] else replace(scene, caption=""), box)
 
     def zoom(self, factor: float) -> None:

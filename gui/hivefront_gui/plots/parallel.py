@@ -20,7 +20,8 @@ from hivefront_gui.plots.chart import Chart
 from hivefront_gui.plots.chart_axis import ChartAxis
 from hivefront_gui.plots.chart_items import RIGHT, Bar, CurveItem, Pool
 from hivefront_gui.plots.pointing import Pointer
-from hivefront_gui.plots.scene import Box, Hit, Marks, Scene, evenly
+from hivefront_gui.plots.scales import Scales
+from hivefront_gui.plots.scene import LARGEST, Box, Hit, Marks, Scene, evenly
 
 MOST_AXES = 30
 _MOST_SEGMENTS = 900  # for each kind of mark
@@ -85,7 +86,8 @@ class ParallelView(Chart):
     titles: the name of each axis.
     choices: for an axis that has names in place of numbers, those names, under its title.
     ranges: the marked range on some axes, by their position.
-    shown: the scene.
+    scales: which axes are logarithmic. A box is given in positions on them.
+    shown: the scene, in such positions.
     """
 
     brushed = Signal(int, object)  # an axis, and the range on it or None
@@ -95,6 +97,7 @@ class ParallelView(Chart):
         self.titles: Sequence[str] = ()
         self.choices: Mapping[str, Sequence[str]] = {}
         self.ranges: Mapping[int, tuple[float, float]] = {}
+        self.scales = Scales()
         self.shown = Scene()
         self._box = Box(np.zeros(0), np.ones(0))
         self._brushable = brushable
@@ -117,7 +120,7 @@ class ParallelView(Chart):
 
     def show_scene(self, scene: Scene, box: Box | None) -> None:
         """Without a box, the axes keep their ranges."""
-        self.shown = scene
+        self.shown = self.scales.scene(scene)
         if box is not None:
             self._box = box
         self.redraw()
@@ -135,7 +138,8 @@ class ParallelView(Chart):
             y = (1 - share) * heights[:, left] + share * heights[:, left + 1]
             return np.column_stack([np.full(len(y), place.x()), y])
 
-        return self.shown.nearest(below_pointer, (place.x(), place.y()), _LINE_REACH)
+        hit = self.shown.nearest(below_pointer, (place.x(), place.y()), _LINE_REACH)
+        return self.scales.with_values(hit)
 
     def axis_places(self) -> Floats:
         """Return the x of each axis, in pixels."""
@@ -195,7 +199,7 @@ class ParallelView(Chart):
 
     def _value_at(self, axis: int, y: float) -> float:
         share = self.project.point_at(QPointF(0, y))[1]
-        return float(self._box.low[axis] + share * self._box.span[axis])
+        return float(self.scales.values(self._box.low + share * self._box.span)[axis])
 
     def _add_axis(self, axis: _ValueAxis) -> None:
         self.scene().addItem(self.new_axis(axis))
@@ -234,7 +238,8 @@ class ParallelView(Chart):
     def _draw_axes(self, count: int) -> None:
         axes = self._axes.take(count)
         zoom = np.array(self.zoom.shown).tolist()
-        layout = count, list(self.titles), dict(self.choices), zoom, self.plot_area(), self.line
+        labels = list(self.titles), dict(self.choices), self.scales.log
+        layout = count, labels, zoom, self.plot_area(), self.line
         positions = list(range(count))
         if layout != self._axes_layout:
             self._axes_layout = layout
@@ -261,6 +266,7 @@ class ParallelView(Chart):
         for position, axis in enumerate(axes):
             names = self.choices.get(self.titles[position], ())
             axis.show_names([name[:_LONGEST_CHOICE] for name in names[:_MOST_CHOICES]])
+            axis.set_logarithmic(position in self.scales.log)
             right = round(places[position]) + 1
             width = min(right, 6 * self.line if names else math.floor(room))
             axis.place(QRectF(right - width, area.top(), width, area.height()))
@@ -279,6 +285,7 @@ class ParallelView(Chart):
         for axis, bar in zip(marked, self._range_bars.take(len(marked)), strict=True):
             ends = np.tile(self._box.low, (2, 1))
             ends[:, axis] = self.ranges[axis]
+            ends = np.nan_to_num(self.scales.positions(ends), nan=-LARGEST)
             bottom, top = self.heights(ends)[:, axis].clip(area.top(), area.bottom())
             left = self.axis_places()[axis] - _RANGE_WIDTH / 2
             covered = QRectF(left, top, _RANGE_WIDTH, max(bottom - top, 2))

@@ -6,11 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QFontMetrics, QPainter
 from PySide6.QtWidgets import QApplication, QGraphicsItem
 
 from hivefront_gui.kit.theme import themes
+from hivefront_gui.plots.scales import log_tick_texts, log_ticks
 from hivefront_gui.plots.scene import tick_texts
+
+TickLevel = tuple[float, list[float]]  # pyqtgraph's form: the spacing, and the values
+
+_MOST_LOG_TICKS = 8
+_LINES_A_TICK = {"left": 1.5, "right": 1.5, "bottom": 4.0, "top": 4.0}  # on a logarithmic axis
 
 
 class Axis(pg.AxisItem):
@@ -28,9 +34,22 @@ class Axis(pg.AxisItem):
         for item in (self, self.label):
             item.setCacheMode(modes.DeviceCoordinateCache if cached else modes.NoCache)
 
+    def set_logarithmic(self, logarithmic: bool) -> None:
+        """On a logarithmic axis, positions are exponents: see `scales.py`."""
+        if logarithmic != self.logMode:
+            self.setLogMode(logarithmic)
+
+    def tickValues(self, start: float, end: float, pixels: float) -> list[TickLevel]:
+        if not self.logMode:
+            return list(super().tickValues(start, end, pixels))
+        low, high = sorted((start, end))
+        lines = pixels / QFontMetrics(QApplication.font()).height()
+        most = min(lines / _LINES_A_TICK[self.orientation], _MOST_LOG_TICKS)
+        return [(1.0, log_ticks(low, high, most).tolist())]
+
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         if self.logMode:
-            return list(super().tickStrings(values, scale, spacing))
+            return log_tick_texts(np.array(values))
         multiples = np.round(np.array(values) / spacing)  # or 0 can come out as 1e-17
         return tick_texts(multiples * spacing + 0.0)
 

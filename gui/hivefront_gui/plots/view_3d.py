@@ -23,6 +23,7 @@ from hivefront_gui.plots.painting import (
     paint_scene,
 )
 from hivefront_gui.plots.pointing import REACH, Pointer
+from hivefront_gui.plots.scales import Scales
 from hivefront_gui.plots.scene import Box, Hit, Lines, Note, Projection, Scene
 from hivefront_gui.plots.surface import shades_of, triangles_of, with_equal_scales
 
@@ -39,7 +40,8 @@ _TURNS = {
 class View3D(Painted):
     """A view of a scene.
 
-    shown: the scene.
+    scales: which dimensions are logarithmic. Ranges are given in positions on them.
+    shown: the scene, in such positions.
     box: the range of the axes.
     magnifier: the one in the latest frame, or None.
     """
@@ -51,6 +53,7 @@ class View3D(Painted):
         self.setAccessibleDescription("Drag, or press Shift and an arrow key, to orbit.")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.titles: Sequence[str] = ("", "", "")
+        self.scales = Scales()
         self.shown = Scene()
         self.box = Box(np.zeros(3), np.ones(3))
         self.camera = Camera()
@@ -67,9 +70,9 @@ class View3D(Painted):
         pointer.watch(self, self.hit_at)
 
     def show_scene(self, scene: Scene, box: Box | None) -> None:
-        self.shown = scene
+        self.shown = self.scales.scene(scene)
         if box is not None:
-            self.box = with_equal_scales(box)
+            self.box = box if self.scales.log else with_equal_scales(box)
         self.update()
 
     def zoom(self, factor: float) -> None:
@@ -84,7 +87,8 @@ class View3D(Painted):
             return self._project_cube(self.box.unit(points) - 0.5)
 
     def hit_at(self, place: QPointF) -> Hit | None:
-        return self.shown.nearest(self.project, (place.x(), place.y()), REACH)
+        hit = self.shown.nearest(self.project, (place.x(), place.y()), REACH)
+        return self.scales.with_values(hit)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._dragged_from = event.position()
@@ -118,7 +122,7 @@ class View3D(Painted):
         if len(self._triangles) == 0:
             paint_backdrop(painter, self.shown, self.project, area, vector)
         state = self._matrix.tobytes(), np.array(self.box).tobytes(), self.titles, themes.current
-        self._axes.draw(painter, state, (), vector)
+        self._axes.draw(painter, state, (self.scales,), vector)
         scene = with_edge_markers(self.shown, self.box, range(3))
         scene = within_cube(scene, self.box)
         scene.notes = [*scene.notes, *self._paint_dominance(painter, self.project)]
@@ -135,7 +139,7 @@ class View3D(Painted):
     def _paint_axes(self, painter: QPainter) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         toward = self.camera.direction()
-        paint_cube_axes(painter, self.box, self.titles, toward, self._project_cube)
+        paint_cube_axes(painter, self.box, self.scales, self.titles, toward, self._project_cube)
 
     def _move_camera(self, camera: Camera) -> None:
         self.camera = camera
@@ -155,13 +159,13 @@ class View3D(Painted):
             self._picture_inputs = None
 
     def _geometry(self) -> Geometry:
-        return geometry_of(self.shown.grid, self.box, self.camera.direction())
+        return geometry_of(self.shown.grid, self.box, self.scales, self.camera.direction())
 
     def _rendered(self) -> QImage:
         arrays: list[Floats | Ints] = [self._matrix, np.array(self.box)]
         if grid := self.shown.grid:
-            arrays += [grid.origin, grid.width, grid.cells, grid.counts]
-        inputs = [each.tobytes() for each in arrays], self.size(), themes.current
+            arrays += [grid.origin, grid.width, *grid.corners(), grid.counts]
+        inputs = [each.tobytes() for each in arrays], self.size(), themes.current, self.scales.log
         if inputs != self._picture_inputs:
             self._picture_inputs = inputs
             self._picture = self._renderer.picture(
