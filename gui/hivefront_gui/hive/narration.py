@@ -9,12 +9,13 @@ from hivefront import Phase
 from hivefront_gui.hive.sketch import Moment
 from hivefront_gui.kit.theme import themes, tint
 from hivefront_gui.kit.widgets import button, column, row
+from hivefront_gui.live.front_checker import FrontChecker
 from hivefront_gui.live.player import Frame
 from hivefront_gui.model.progress import Progress
 from hivefront_gui.plots import glyphs
 from hivefront_gui.plots.canvas import Painted, draw_fitted
 from hivefront_gui.story.acts import VERDICT
-from hivefront_gui.story.summary import budget_too_small, summary_of
+from hivefront_gui.story.summary import budget_too_small, summary_of, verdict_of
 
 _NAMES = {
     Phase.EMPLOYED: "Employed bees",
@@ -149,13 +150,17 @@ class Narration(QWidget):
 
     time_left: how long a Python problem's run will take, or "".
     waiting: whether Play has been pressed, so that a first answer may be awaited.
+    checkable: whether the finished run may be repeated, to check its front.
     """
 
     export_wanted = Signal()
     more_wanted = Signal()  # twice the budget
+    check_wanted = Signal()
+    merge_wanted = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, checker: FrontChecker) -> None:
         super().__init__()
+        self._checker = checker
         self.strip = PhaseStrip()
         self.counter = Counter()
         self.caption = CaptionBar()
@@ -163,12 +168,19 @@ class Narration(QWidget):
         self.export = button(
             "Export the front…", self.export_wanted.emit, "Save it as CSV (Ctrl+E)"
         )
-        for each in (self.go_on, self.export):
+        tip = "Repeat the run with other seeds and another algorithm, and compare the fronts"
+        self.check = button("Check the front", self.check_wanted.emit, tip)
+        self.stop = button("Stop the check", checker.clear)
+        tip = "Go on from the best solutions of all these runs. This run is kept in Compare."
+        self.merge = button("Merge the fronts", self.merge_wanted.emit, tip)
+        self._buttons = self.go_on, self.check, self.stop, self.merge, self.export
+        for each in self._buttons:
             each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             each.hide()
         self.time_left = ""
         self.waiting = False
-        buttons = row(self.go_on, self.export)
+        self.checkable = False
+        buttons = row(*self._buttons)
         buttons.setContentsMargins(0, 0, 6, 0)
         phases = row((self.strip, 1), self.counter, spacing=0)
         self.setLayout(column(phases, row((self.caption, 1), buttons, spacing=0), spacing=0))
@@ -177,18 +189,28 @@ class Narration(QWidget):
         self.strip.show_phase(setup.algorithm, None)
         self.counter.show_text("")
         self.caption.show_text("Getting ready…")
-        self.go_on.hide()
-        self.export.hide()
+        for each in self._buttons:
+            each.hide()
 
     def show_moment(self, frame: Frame, moment: Moment, progress: Progress | None) -> None:
         now, act = moment.now, moment.act
         self.strip.show_phase(now.setup.algorithm, act.phase if act else None)
         self.counter.show_text(self._count(moment), at_once=act is not None or not frame.busy)
-        self.caption.show_text(*self._caption(frame, moment, progress))
         over = now.finished and act is None and not frame.replaying
+        check = self._checker.check if over else None
+        working_on = self._checker.working_on if over else ""
+        if check or working_on:
+            self.caption.show_text(verdict_of(check) if check else working_on)
+        else:
+            self.caption.show_text(*self._caption(frame, moment, progress))
+        unchecked = over and not (check or working_on)
+        mergeable = bool(check and check.leaders)
         self.export.setVisible(over and len(now.front.F) > 0)
-        self.go_on.setVisible(over and budget_too_small(now, progress))
+        self.go_on.setVisible(over and not mergeable and budget_too_small(now, progress))
         self.go_on.setText(f"Go on to {2 * now.setup.evaluations:,}")
+        self.check.setVisible(unchecked and self.checkable)
+        self.stop.setVisible(bool(working_on))
+        self.merge.setVisible(mergeable)
 
     def _count(self, moment: Moment) -> str:
         now = moment.now

@@ -21,6 +21,7 @@ from hivefront_gui.hive.sketch import Look, Moment, OtherFront
 from hivefront_gui.hive.tooltips import describe_point
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import column, holder, named, row
+from hivefront_gui.live.front_checker import FrontChecker
 from hivefront_gui.live.player import Frame
 from hivefront_gui.live.progress import ProgressWatcher
 from hivefront_gui.model.arrays import Floats
@@ -56,6 +57,7 @@ class Stage(QWidget):
         self.look = Look(selection)
         self.playhead = Playhead()
         self.progress_watcher = ProgressWatcher()
+        self.checker = FrontChecker()
         self.moment: Moment | None = None
         self._setup: hf.Setup | None = None
         self._framing = Framing()
@@ -101,6 +103,7 @@ class Stage(QWidget):
         self.narration.time_left = ""
         self.playhead.take(None)
         self.progress_watcher.clear()
+        self.checker.clear()
         self.objectives.set_problem(problem)
         self.objectives.scales = self._wanted_scales()
         self.decisions.set_problem(problem)
@@ -119,6 +122,7 @@ class Stage(QWidget):
         self.playhead.take(frame)
         self.progress_watcher.watch(frame, self.look.reference)
         if before is None or before.snapshot.setup is not frame.snapshot.setup:
+            self.checker.clear()
             self.refresh()
             return
         if self.look.selection.followed is not None:
@@ -196,6 +200,7 @@ class Stage(QWidget):
     def shut_down(self) -> None:
         self._timer.stop()
         self.progress_watcher.close()
+        self.checker.close()
         self.decisions.mapper.close()
 
     def _arrange(self) -> None:
@@ -208,7 +213,7 @@ class Stage(QWidget):
         self.log_switch.setChecked(self.view.log_scales)
         self.log_switch.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.log_switch.hide()
-        self.narration = Narration()
+        self.narration = Narration(self.checker)
         self.caption = self.narration.caption
         self.beside_legend = row(spacing=2)
         self.top_bar = holder(row((holder(row(self.legend)), 1), self.beside_legend, margin=2))

@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 import hivefront as hf
+from hivefront.convergence import LEAST_GAIN, hypervolume_shares
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.curves import Measurer
 
-# A run is improving if the second half of its evaluations so far brought this much.
-_LEAST_GAIN = 0.02
 MEASURABLE = 0.005  # a smaller share is written as 0%
 _LEAST_APPROACH = 0.9  # of the IGD, which counts while the front is too far away to have an HV
 _EVERY_SAMPLE = 3  # objectives; with more, HV is slow, and only some samples are measured
@@ -39,7 +38,7 @@ class Progress(NamedTuple):
 
     def improving_at(self, evaluations: float) -> bool:
         if self.share_at(evaluations) >= MEASURABLE:
-            return self.gain_at(evaluations) >= min(_LEAST_GAIN, self.share_at(evaluations) / 4)
+            return self.gain_at(evaluations) >= min(LEAST_GAIN, self.share_at(evaluations) / 4)
         now = self._latest(self.distances, evaluations, otherwise=np.inf)
         earlier = self._latest(self.distances, evaluations / 2, otherwise=np.inf)
         return now < _LEAST_APPROACH * earlier
@@ -65,14 +64,22 @@ class ProgressMeasurer:
         if recording.setup.problem.n_obj > _EVERY_SAMPLE:
             every = max(len(recording.samples) // _SOME_SAMPLES, 1)
             recording = replace(recording, samples=recording.samples[::-every][::-1])
+        if reference is None:
+            return _against_itself(recording)
         (curves,) = self._measurer.measure([recording], reference, cancelled)
         hv = np.nan_to_num(curves.values["hv"])
-        if reference is None:
-            whole = hv[-1] if len(hv) else 0.0
-        else:
-            if reference is not self._reference and curves.yardstick:
-                self._reference = reference
-                self._true_hv = curves.yardstick.measure("hv", reference)
-            whole = self._true_hv
-        shares = hv / whole if whole > 0 else np.zeros(len(hv))
-        return Progress(curves.evaluations, shares, curves.values["igd"], reference is not None)
+        if reference is not self._reference and curves.yardstick:
+            self._reference = reference
+            self._true_hv = curves.yardstick.measure("hv", reference)
+        shares = hv / self._true_hv if self._true_hv > 0 else np.zeros(len(hv))
+        return Progress(curves.evaluations, shares, curves.values["igd"], of_true_front=True)
+
+
+def _against_itself(recording: hf.Recording) -> Progress:
+    samples = [sample for sample in recording.samples if sample.evaluations > 0]
+    evaluations = np.array([sample.evaluations for sample in samples], float)
+    shares = np.zeros(len(samples))
+    if recording.front.feasible:
+        fronts = [sample.F if sample.feasible else sample.F[:0] for sample in samples]
+        shares = hypervolume_shares(fronts, recording.front.F, recording.setup.problem.signs)
+    return Progress(evaluations, shares, np.full(len(samples), np.nan), of_true_front=False)

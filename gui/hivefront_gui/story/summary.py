@@ -1,6 +1,9 @@
 """The caption of a moment at which no single step is on show: the start, speed, and the end."""
 
+import math
+
 import hivefront as hf
+from hivefront_gui.model.front_check import OTHER_SEEDS, FrontCheck
 from hivefront_gui.model.progress import MEASURABLE, Progress
 from hivefront_gui.story.words import counted
 
@@ -30,6 +33,20 @@ def budget_too_small(now: hf.Snapshot, progress: Progress | None) -> bool:
     if not now.front.feasible:
         return True
     return progress is not None and progress.improving_at(now.evaluations)
+
+
+def verdict_of(check: FrontCheck) -> str:
+    tried = f"Checked with {OTHER_SEEDS} other seeds and with {check.other_algorithm}"
+    if len(check.merged) == 0:
+        return f"{tried}: none found a feasible solution either."
+    if not check.leaders:
+        return f"{tried}: none got clearly further. Their solutions are drawn beside yours."
+    *first, last = check.leaders
+    who = f"{', '.join(first)} and {last}" if first else last
+    if math.isinf(check.lead):
+        return f"{tried}: {who} found feasible solutions."
+    places = counted(len(check.further), "marked solution")
+    return f"{tried}: {who} got further, at {places}, by up to {check.lead:.0%} of the range."
 
 
 def _invitation(problem: hf.Problem) -> str:

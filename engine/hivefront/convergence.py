@@ -1,0 +1,48 @@
+"""Judging a front when the true one is not known: against the run's past, or against other runs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hivefront.choose import spans_decades
+from hivefront.core.arrays import Floats
+from hivefront.indicators import hypervolume
+
+# A run is still improving if the later half of its evaluations added this share of its hypervolume.
+LEAST_GAIN = 0.02
+
+_REFERENCE_POINT = 1.1  # in each objective's range
+_TINY = 1e-300
+
+
+class FrontScale:
+    """Maps each objective's range on a front to 0 (the best) to 1.
+
+    An objective that spans decades is taken by its logarithm. On a linear scale, all but its
+    highest decade would count for nothing.
+    """
+
+    def __init__(self, front: Floats, signs: Floats) -> None:
+        """`signs` is -1 for an objective that is maximised, and 1 for the others."""
+        self._signs = signs
+        self._logarithmic = spans_decades(front)
+        minimised = self._minimised(front)
+        self._best = minimised.min(axis=0)
+        span = np.ptp(minimised, axis=0)
+        self._span = np.where(span > 0, span, np.maximum(np.abs(self._best), 1.0))
+
+    def shares(self, F: Floats) -> Floats:
+        return np.asarray((self._minimised(F) - self._best) / self._span)
+
+    def hypervolume(self, F: Floats) -> float:
+        return hypervolume(self.shares(F), np.full(F.shape[1], _REFERENCE_POINT))
+
+    def _minimised(self, F: Floats) -> Floats:
+        exponents = np.log10(np.maximum(F, _TINY))
+        return np.asarray(np.where(self._logarithmic, exponents, F) * self._signs)
+
+
+def hypervolume_shares(fronts: Sequence[Floats], last: Floats, signs: Floats) -> Floats:
+    """Return each front's hypervolume as a share of the last one's. Fronts may be empty."""
+    scale = FrontScale(last, signs)
+    return np.array([scale.hypervolume(front) for front in fronts]) / scale.hypervolume(last)
