@@ -137,7 +137,7 @@ def test_at_speed_the_frame_is_on_the_front_and_bees_are_drawn_in_their_roles(ne
     newcomer.settle()
     stage.playhead.film_time = stage.playhead.now()
     (view,) = stage.objectives.views
-    boxes, roles, flashes = [], set(), set()
+    boxes, roles, flashes, painted = [], set(), set(), set()
     for frame in range(1, 46):
         stage.playhead.film_time += 0.1
         newcomer.engine.skip(100_000 + 500 * frame)
@@ -145,10 +145,12 @@ def test_at_speed_the_frame_is_on_the_front_and_bees_are_drawn_in_their_roles(ne
         boxes.append(np.array(view.box))
         roles |= {bee.colour for bee in view.shown.bees}
         flashes |= {marks.colour for marks in view.shown.marks}
-    assert roles >= {theme.employed, theme.onlooker} and flashes >= {theme.good, theme.bad}
+        if painted != roles:  # in any one frame, a role's bees may all be off the plot
+            pixels = newcomer.pixels(view)
+            painted |= {colour for colour in roles if count_of(pixels, colour) > 5}
+    assert painted >= {theme.employed, theme.onlooker} and flashes >= {theme.good, theme.bad}
     assert len({box.tobytes() for box in boxes[-12:]}) == 1 and view.box.span.max() < 1.9
-    pixels = newcomer.pixels(view)
-    assert count_of(pixels, theme.onlooker) > 5 and count_of(pixels, theme.archive) > 200
+    assert count_of(newcomer.pixels(view), theme.archive) > 200
 
 
 def test_a_source_outside_the_frame_is_a_marker_on_its_edge(newcomer):

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 
 import hivefront as hf
 from hivefront_gui.model.arrays import Floats
-from hivefront_gui.plots.objective_view import Choices, value_text
+from hivefront_gui.plots.objective_view import Choices, value_text, with_unit
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -29,11 +29,13 @@ def columns_of(front: hf.Result) -> tuple[list[str], Floats]:
 class FrontModel(QAbstractTableModel):
     """
     choices: for a column that holds the position of a choice, the choices' names.
+    units: those of the columns that have one, by name.
     """
 
     def __init__(self) -> None:
         super().__init__()
         self.choices: Choices = {}
+        self.units: Mapping[str, str] = {}
         self._names: list[str] = []
         self._values: Floats = np.empty((0, 0))
         self._labels: Mapping[int, str] = {}
@@ -45,6 +47,9 @@ class FrontModel(QAbstractTableModel):
         self._values = values
         self._labels = labels
         self.endResetModel()
+
+    def title_of(self, name: str) -> str:
+        return with_unit(name, self.units)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self._values)
@@ -64,5 +69,5 @@ class FrontModel(QAbstractTableModel):
         if role != _DISPLAY:
             return None
         if orientation == Qt.Orientation.Horizontal:
-            return self._names[section] if section < len(self._names) else None
+            return self.title_of(self._names[section]) if section < len(self._names) else None
         return self._labels.get(section, str(section + 1))

@@ -20,7 +20,8 @@ from hivefront_gui.model.arrays import Floats, Ints
 from hivefront_gui.plots.objective_view import values_text
 from hivefront_gui.plots.parallel import ParallelView
 from hivefront_gui.plots.pointing import Pointer
-from hivefront_gui.plots.scene import Box, Hit, Marks, Scene, round_step
+from hivefront_gui.plots.scales import Scales
+from hivefront_gui.plots.scene import Hit, Marks, Scene, round_step
 
 _MOST_AXES = 8  # with more columns, the plot shows only the objectives
 _MOST_THINNED = 1000
@@ -51,6 +52,7 @@ class FrontPanel(QWidget):
         self._maximize: ArrayLike = False
         self._rows: Ints = np.empty(0, np.int64)  # of the front, in the table's order
         self._ranges: Ranges = {}
+        self._log_scales = True
 
         tip = "Type ranges with commas between them, or drag along an axis"
         self.filter = named(QLineEdit(clearButtonEnabled=True), "Filter", tip)
@@ -83,6 +85,8 @@ class FrontPanel(QWidget):
         old = self._front
         self._front = None
         self._maximize = problem.maximize
+        self.model.units = problem.units
+        self.parallel.units = problem.units
         self.selected = frozenset()
         self.passed = None
         self.labels = {}
@@ -104,6 +108,10 @@ class FrontPanel(QWidget):
         self._front = front
         if old is None or old.invalid != front.invalid or not np.array_equal(old.F, front.F):
             self._refresh()
+
+    def use_log_scales(self, logarithmic: bool) -> None:
+        self._log_scales = logarithmic
+        self._refresh()
 
     def select(self, solution: int | None) -> None:
         self.selected = frozenset() if solution is None else frozenset([solution])
@@ -229,7 +237,9 @@ class FrontPanel(QWidget):
         self.parallel.titles = names[:axes]
         self.parallel.choices = front.choices
         self.parallel.ranges = self._ranges
-        self.parallel.show_scene(Scene(marks=marks), Box.around([values], axes, margin=0.04))
+        scales = Scales(choose.spans_decades(values) if self._log_scales else ())
+        self.parallel.scales = scales
+        self.parallel.show_scene(Scene(marks=marks), scales.box_around([values], axes, margin=0.04))
 
     def _show_new_label(self) -> None:
         self._refresh()
@@ -255,7 +265,10 @@ class FrontPanel(QWidget):
         self.select(hit.key if hit else None)
 
     def _describe_line(self, hit: Hit) -> str:
-        return values_text(self.parallel.titles, hit.point, choices=self.model.choices)
+        model = self.model
+        return values_text(
+            self.parallel.titles, hit.point, choices=model.choices, units=model.units
+        )
 
     def _filter_by_range(self, axis: int, dragged: tuple[float, float] | None) -> None:
         """Write the range that the user has dragged along an axis into the filter."""
@@ -265,12 +278,18 @@ class FrontPanel(QWidget):
         ranges.pop(axis, None)
         if dragged and dragged[0] < dragged[1]:
             low, high = dragged
-            step = round_step((high - low) / _BRUSH_STEPS)
-            decimals = -math.floor(math.log10(step))
-            ranges[axis] = round(low, decimals), round(high, decimals)
+            ranges[axis] = _rounded(low, high, axis in self.parallel.scales.log)
         names, _ = columns_of(self._front)
         self.filter.setText(filter_text(ranges, names, self._front.choices))
         self._refresh()
+
+
+def _rounded(low: float, high: float, logarithmic: bool) -> tuple[float, float]:
+    if logarithmic and high > 2 * low:
+        return float(f"{low:.2g}"), float(f"{high:.2g}")
+    step = round_step((high - low) / _BRUSH_STEPS)
+    decimals = -math.floor(math.log10(step))
+    return round(low, decimals), round(high, decimals)
 
 
 def _solutions(count: int) -> str:

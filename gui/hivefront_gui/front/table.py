@@ -71,7 +71,8 @@ class FrontTable(QTableView):
         sample = evenly(values, _ROWS_MEASURED)
         for column, name in enumerate(names[:_MOST_FITTED_COLUMNS]):
             texts = [value_text(name, value, self._model.choices) for value in sample[:, column]]
-            width = metrics.horizontalAdvance(max([name, *texts], key=len)) + 1.2 * line
+            width = metrics.horizontalAdvance(max(texts, key=len, default="")) + 1.2 * line
+            width = max(width, metrics.horizontalAdvance(self._model.title_of(name)) + 1.6 * line)
             self.setColumnWidth(column, round(min(width, _WIDEST_COLUMN * line)))
 
     def _report_selection(self) -> None:

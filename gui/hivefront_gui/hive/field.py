@@ -87,6 +87,7 @@ class DecisionView(QWidget):
         self._scene = Scene()
         self.flat.plot.setAspectLocked(bool(problem.landmarks))
         self.parallel.titles = problem.variables
+        self.parallel.units = problem.units
         # In a benchmark, the first n_obj − 1 variables give the position along the front.
         for picker, axis in zip(self.pickers, (0, problem.n_obj - 1), strict=True):
             picker.clear()

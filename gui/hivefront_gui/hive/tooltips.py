@@ -21,8 +21,11 @@ def describe_point(now: hf.Snapshot, hit: Hit) -> str:
     points = now.sources if hit.kind == SOURCE else now.front
     for row in rows:
         choices = now.front.choices
-        lines.append(values_text(problem.objectives, points.F[row]))
-        lines.append(values_text(problem.variables, points.X[row], _MOST_VARIABLES, choices))
+        lines.append(values_text(problem.objectives, points.F[row], units=problem.units))
+        design = points.X[row]
+        lines.append(
+            values_text(problem.variables, design, _MOST_VARIABLES, choices, problem.units)
+        )
         if points.violation[row]:
             lines.append(f"violation = {points.violation[row]:.6g}")
     return "\n".join(lines)

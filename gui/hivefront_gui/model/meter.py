@@ -23,6 +23,12 @@ class Meter:
         """Whether to ask before the run is discarded. A reopened run's time is not known."""
         return self._reopened or self._seconds > _SECONDS_WORTH_ASKING
 
+    def is_quick(self, budget: int) -> bool:
+        """Whether a whole run is known to take so little time that it may be repeated freely."""
+        if self._evaluations == 0:
+            return False
+        return self._seconds * budget / self._evaluations < _SECONDS_WORTH_ASKING
+
     def note(self, evaluations: int, running: bool) -> None:
         """Record the run's count of evaluations, and whether the function runs from now on."""
         now = time.monotonic()

@@ -118,7 +118,8 @@ class ChartAxis(Axis):
         if self._upright:
             return 0.9 * metrics.height()
         gap = 0.5 if self.names else 0.9  # lines
-        return max(map(metrics.horizontalAdvance, texts), default=0) + gap * metrics.height()
+        lines = [line for text in texts for line in text.split("\n")]
+        return max(map(metrics.horizontalAdvance, lines), default=0) + gap * metrics.height()
 
 
 def _multiples(spacing: float, low: float, high: float) -> list[float]:

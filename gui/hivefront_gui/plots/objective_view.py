@@ -38,16 +38,27 @@ def axis_title(problem: hf.Problem, name: str, maximised: bool = False) -> str:
     return f"{title} ({', '.join(remarks)})" if remarks else title
 
 
+def with_unit(name: str, units: Mapping[str, str]) -> str:
+    return f"{name} ({units[name][:_LONGEST_UNIT]})" if name in units else name
+
+
 def value_text(name: str, value: float, choices: Choices) -> str:
     return choices[name][int(value)] if name in choices else f"{value:.6g}"
 
 
 def values_text(
-    names: Sequence[str], values: Floats, most: int = 8, choices: Choices | None = None
+    names: Sequence[str],
+    values: Floats,
+    most: int = 8,
+    choices: Choices | None = None,
+    units: Mapping[str, str] | None = None,
 ) -> str:
     """Return a line of "name = value" for each of the first names."""
     pairs = zip(names[:most], values, strict=False)
-    lines = [f"{name} = {value_text(name, value, choices or {})}" for name, value in pairs]
+    lines = []
+    for name, value in pairs:
+        unit = (units or {}).get(name, "")[:_LONGEST_UNIT]
+        lines.append(f"{name} = {value_text(name, value, choices or {})} {unit}".rstrip())
     if len(names) > most:
         lines.append("…")
     return "\n".join(lines)
@@ -70,9 +81,10 @@ class ObjectiveView(QStackedWidget):
         self.scales = Scales()
         self._pages: dict[str, tuple[QWidget, list[SceneView]]] = {}
         self._names: tuple[str, ...] = ()
+        self._units: Mapping[str, str] = {}
 
     def describe(self, hit: Hit) -> str:
-        return f"{hit.kind}\n{values_text(self._names, hit.point)}"
+        return f"{hit.kind}\n{values_text(self._names, hit.point, units=self._units)}"
 
     def set_problem(self, problem: hf.Problem) -> None:
         kind = {2: "flat", 3: "3d"}.get(problem.n_obj, "parallel")
@@ -86,6 +98,7 @@ class ObjectiveView(QStackedWidget):
             view.show_scene(Scene(), None)
         page, self.views = self._pages[kind]
         self._names = problem.objectives
+        self._units = problem.units
         self.scales = Scales()
         titles = objective_titles(problem)
         for view in self.views:

@@ -85,6 +85,7 @@ class ParallelView(Chart):
 
     titles: the name of each axis.
     choices: for an axis that has names in place of numbers, those names, under its title.
+    units: those of some axes, by their titles. They stand in a second line.
     ranges: the marked range on some axes, by their position.
     scales: which axes are logarithmic. A box is given in positions on them.
     shown: the scene, in such positions.
@@ -96,6 +97,7 @@ class ParallelView(Chart):
         super().__init__(name)
         self.titles: Sequence[str] = ()
         self.choices: Mapping[str, Sequence[str]] = {}
+        self.units: Mapping[str, str] = {}
         self.ranges: Mapping[int, tuple[float, float]] = {}
         self.scales = Scales()
         self.shown = Scene()
@@ -154,7 +156,9 @@ class ParallelView(Chart):
 
     def draw(self) -> None:
         caption = self.shown.caption
-        self.set_margins(left=0, bottom=1.7, top=1.6 if caption else 0.6, right=0.3)
+        has_units = any(title in self.units for title in self.titles)
+        bottom = 2.7 if has_units else 1.7
+        self.set_margins(left=0, bottom=bottom, top=1.6 if caption else 0.6, right=0.3)
         self._caption.show_text(caption, self.title_area(), themes.current.muted, RIGHT)
         count = self._count if self._count >= 2 else 0
         self.show_plot(visible=count > 0)
@@ -238,7 +242,7 @@ class ParallelView(Chart):
     def _draw_axes(self, count: int) -> None:
         axes = self._axes.take(count)
         zoom = np.array(self.zoom.shown).tolist()
-        labels = list(self.titles), dict(self.choices), self.scales.log
+        labels = list(self.titles), dict(self.choices), dict(self.units), self.scales.log
         layout = count, labels, zoom, self.plot_area(), self.line
         positions = list(range(count))
         if layout != self._axes_layout:
@@ -272,12 +276,12 @@ class ParallelView(Chart):
             axis.place(QRectF(right - width, area.top(), width, area.height()))
         metrics = self.fontMetrics()
         title_room = max(int(room) - self.line // 2 - 1, metrics.horizontalAdvance("x000"))
-        self.bottom_axis.show_names(
-            [
-                metrics.elidedText(title, Qt.TextElideMode.ElideRight, title_room)
-                for title in self.titles[: len(axes)]
-            ]
-        )
+        labels = []
+        for title in self.titles[: len(axes)]:
+            lines = [title, f"({self.units[title]})"] if title in self.units else [title]
+            cut = Qt.TextElideMode.ElideRight
+            labels.append("\n".join(metrics.elidedText(line, cut, title_room) for line in lines))
+        self.bottom_axis.show_names(labels)
 
     def _draw_ranges(self, count: int) -> None:
         area = self.plot_area()

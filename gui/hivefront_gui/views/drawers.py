@@ -63,6 +63,7 @@ class Drawers(QSplitter):
         stage.member_clicked.connect(self._select)
         self.front.choice_changed.connect(self._share_choice)
         session.view.events.drawer.connect(self._open)
+        session.view.events.log_scales.connect(self.front.use_log_scales)
         themes.changed.connect(self._share_height)
 
     def start_over(self, problem: hf.Problem) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 import hivefront as hf
+from hivefront import choose
 from hivefront.files import SavedRun, duration_text
 from hivefront_gui.forms.setup_panel import SetupPanel
 from hivefront_gui.hive.sketch import OtherFront
@@ -14,10 +15,11 @@ from hivefront_gui.hive.stage import Stage
 from hivefront_gui.kit.controls import ToolButton
 from hivefront_gui.kit.switches import Switch
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import ask, attempt, column, row
+from hivefront_gui.kit.widgets import ask, attempt, column, row, show_error
 from hivefront_gui.live.engine import Engine
 from hivefront_gui.live.player import Frame
 from hivefront_gui.model.curves import overlays_of, reference_of
+from hivefront_gui.model.front_check import FrontCheck, merging_setup
 from hivefront_gui.model.lesson import Lesson
 from hivefront_gui.model.meter import Meter
 from hivefront_gui.model.options import Pace
@@ -29,6 +31,7 @@ from hivefront_gui.views.drawers import Drawers
 from hivefront_gui.views.transport import Transport
 
 _MOST_PINS = 3
+_MOST_REPEATED_POINTS = 60
 _LONGEST_DIFFERENCE = 15  # characters, in the legend
 _SIDE_PANEL_MS = 300  # how often the panels around the plot follow a fast run
 
@@ -85,6 +88,10 @@ class ExploreView(QWidget):
             signal.connect(self._show_controls)
         self.stage.progress_watcher.changed.connect(self._show_progress)
         self.stage.narration.more_wanted.connect(self._double_budget)
+        self.stage.narration.check_wanted.connect(self._check_front)
+        self.stage.narration.merge_wanted.connect(lambda: attempt(self, self._merge_fronts))
+        self.stage.checker.changed.connect(self._show_others)
+        self.stage.checker.failed.connect(lambda text: show_error(self, text))
         self.session.changed.connect(self._show_others)
         themes.changed.connect(self._show_others)
         self.drawers.front.said.connect(self.said)
@@ -191,6 +198,23 @@ class ExploreView(QWidget):
     def _double_budget(self) -> None:
         attempt(self, lambda: self.extend(2 * self.setup.evaluations))
 
+    def _check_front(self) -> None:
+        if recording := self.recording:
+            self.stage.checker.start(recording)
+
+    def _merge_fronts(self) -> None:
+        recording = self.recording
+        check = self.stage.checker.check
+        assert recording and check
+        setup = merging_setup(recording.setup, check)
+        name = self.session.pin(recording).name
+        self.load(setup, keep=False)
+        self.engine.finish()
+        self.said.emit(
+            f"Forager starts from the {len(check.merged):,} best solutions of all the runs. "
+            f"Your own run is pinned as {name}."
+        )
+
     def _replace_run(
         self, setup: hf.Setup, saved: SavedRun | None = None, keep: bool = True
     ) -> None:
@@ -260,12 +284,19 @@ class ExploreView(QWidget):
         self.setup = frame.snapshot.setup
         if not self.setup.problem.compiled:
             self._measure(frame)
+        self.stage.narration.checkable = self._checkable(frame.snapshot)
         self.stage.show_frame(frame)
         self.transport.show_frame(frame)
         if not frame.busy:
             self._show_panels()
         elif not self._panel_timer.isActive():
             self._panel_timer.start()
+
+    def _checkable(self, now: hf.Snapshot) -> bool:
+        """A known front needs no check, and a noisy or slow function cannot have one."""
+        if self.stage.look.reference is not None or now.front.noisy:
+            return False
+        return now.setup.problem.compiled or self._meter.is_quick(now.setup.evaluations)
 
     def _show_panels(self) -> None:
         if (frame := self.engine.frame) is None:
@@ -308,6 +339,8 @@ class ExploreView(QWidget):
         for number, overlay in enumerate(overlays, 1):
             # Their colours are taken from the end of the list, and the runs' from its start.
             fronts.append(OtherFront(overlay.name, overlay.F, -number))
+        if check := self.stage.checker.check:
+            fronts.insert(0, _checked_front(check, colour=-len(overlays) - 1))
         self.stage.show_others(reference_of(problem, session.overlays), fronts)
         self._show_panels()
 
@@ -318,6 +351,13 @@ class ExploreView(QWidget):
     def _keep_saved(self, recording: hf.Recording) -> None:
         name = self.session.pin(recording, "As saved").name
         self.said.emit(f"This run's replay differs from the saved run, which is pinned as {name}.")
+
+
+def _checked_front(check: FrontCheck, colour: int) -> OtherFront:
+    if check.leaders:
+        return OtherFront("Got further", check.further, colour)
+    shown = choose.thin(check.found, _MOST_REPEATED_POINTS)
+    return OtherFront("Other runs", check.found[shown], colour)
 
 
 def _short_name(name: str, difference: str) -> str:
