@@ -7,7 +7,6 @@ in a kernel that this function calls from another file.
 import functools
 import hashlib
 import os
-import platform
 import re
 import sys
 import zlib
@@ -28,7 +27,7 @@ def folder_for(function_name: str, module: str) -> Path:
     root = os.environ.get("HIVEFRONT_CACHE")
     if not root:
         root = platformdirs.user_cache_dir("hivefront", appauthor=False)
-    installation = zlib.crc32(f"{sys.prefix}{sys.version}{platform.node()}{__file__}".encode())
+    installation = zlib.crc32(f"{sys.prefix}{sys.version}".encode())
     return Path(root, "kernels", f"{function_name}-{fingerprint(module)}-{installation:x}")
 
 

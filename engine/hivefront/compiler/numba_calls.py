@@ -12,6 +12,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.base import BaseContext
+from numba.core.caching import UserProvidedCacheLocator
 from numba.core.typing import Signature
 from numba.extending import intrinsic, overload, register_jitable
 
@@ -54,6 +55,14 @@ _ATTEMPTS_WITH_CACHE = 2  # the second one starts from an empty folder
 _target: Callable[[object], object]  # set only in the copies of `_entry_point`
 
 
+class FolderLocator(UserProvidedCacheLocator):  # type: ignore[misc]
+    """Leaves the sources' path out of the cache, so that it serves wherever they are."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, source_file: str) -> str:
+        return "code"
+
+
 def compile_cached(function: Callable[..., object], state: object, folder: Path) -> object:
     """Compile as `Compiled.load` describes. A damaged or read-only cache is never an error."""
     _register_kernels()
@@ -94,17 +103,22 @@ def _caching_in(folder: Path) -> Iterator[None]:
     """Make numba use this folder. Check it first, since damaged machine code would crash."""
     folder.mkdir(parents=True, exist_ok=True)
     checksum_file = folder / CHECKSUM_FILE
+    digest = _digest(folder)
     was_complete = checksum_file.exists()
-    if was_complete and checksum_file.read_text() != _digest(folder):
+    if was_complete and checksum_file.read_text() != digest:
         raise ValueError("The cache is damaged.")
     previous_folder = numba.config.CACHE_DIR
+    previous_locators = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_DIR = str(folder)
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{FolderLocator.__name__}"
     try:
         yield
     finally:
         numba.config.CACHE_DIR = previous_folder
+        numba.config.CACHE_LOCATOR_CLASSES = previous_locators
     # Write it even if another process has done so meanwhile: we have replaced that one's code.
-    if not was_complete:
+    # A complete folder gains code too, when a machine with another processor shares it.
+    if not was_complete or _digest(folder) != digest:
         with contextlib.suppress(OSError):
             checksum_file.write_text(_digest(folder))
 

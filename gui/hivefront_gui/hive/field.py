@@ -1,6 +1,5 @@
 """Decision space: a map for two variables; else any two, or all in parallel coordinates."""
 
-import numpy as np
 from PySide6.QtCore import QRectF, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QWidget
@@ -14,7 +13,6 @@ from hivefront_gui.hive.town_map import TownMap
 from hivefront_gui.kit.background import Background
 from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.widgets import column, holder, row
-from hivefront_gui.model.arrays import Bools
 from hivefront_gui.plots.flat import FlatView
 from hivefront_gui.plots.objective_view import axis_title
 from hivefront_gui.plots.painting import paint_scene
@@ -76,7 +74,6 @@ class DecisionView(QWidget):
         self._scene = Scene()
         self._hint = ""
         self._log_scales = True
-        self.log_variables: Bools = np.zeros(0, bool)
         self.mapper = Background("map")
         self.mapper.done.connect(self._show_map)
         for picker in self.pickers:
@@ -87,7 +84,6 @@ class DecisionView(QWidget):
         if problem is self._problem:
             return
         self._problem = problem
-        self.log_variables = getattr(problem, "log", np.zeros(problem.n_var, bool))
         self._scene = Scene()
         self.flat.plot.setAspectLocked(bool(problem.landmarks))
         self.parallel.titles = problem.variables
@@ -105,7 +101,7 @@ class DecisionView(QWidget):
     def use_log_scales(self, logarithmic: bool) -> None:
         """They apply to the variables that are declared `log`, where the bees move in them too."""
         self._log_scales = logarithmic
-        if self._problem and self.log_variables.any():
+        if self._problem and self._problem.log.any():
             self._apply_scales(self._problem)
 
     def show_scene(self, scene: Scene, moment: Moment | None) -> None:
@@ -134,7 +130,7 @@ class DecisionView(QWidget):
         self._show_heading()
 
     def _apply_scales(self, problem: hf.Problem) -> None:
-        scales = Scales(self.log_variables if self._log_scales else ())
+        scales = Scales(problem.log if self._log_scales else ())
         self.flat.scales = scales
         self.parallel.scales = scales
         self.flat.map = None

@@ -259,7 +259,7 @@ class Stage(QWidget):
             self.objectives.scales = wanted
             self._framing.forget()
             self._moved_by_user = False
-        has_decades = self._scale_choice.decades.any() or self.decisions.log_variables.any()
+        has_decades = self._scale_choice.decades.any() or recording.setup.problem.log.any()
         self.log_switch.setVisible(bool(has_decades) or not self.view.log_scales)
 
     def _wanted_scales(self) -> Scales:
