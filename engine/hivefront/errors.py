@@ -1,7 +1,7 @@
 """The errors that Hivefront raises on purpose. Each message is one line, fit to show a user."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,8 @@ NO_PERMUTATIONS = (
     "Permutations are not supported. Use random keys: a real variable for each item, whose sorted "
     "order is the permutation."
 )
+
+OptionWriter = Callable[[str, object], str]  # writes an option and its value, as the user would
 
 
 class HivefrontError(Exception):
@@ -32,11 +34,15 @@ class InputError(HivefrontError, ValueError):
 
 
 class EvaluationError(HivefrontError):
-    """A problem's Python function raised at the point `x`. The run stops just before it."""
+    """A problem's Python function raised at the point `x`. The run stops just before it.
 
-    def __init__(self, message: str, x: tuple[float, ...] = ()) -> None:
+    `reason` says what the function did. It is empty if the error lies with no single design.
+    """
+
+    def __init__(self, message: str, x: tuple[float, ...] = (), reason: str = "") -> None:
         super().__init__(message)
         self.x = x
+        self.reason = reason
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:

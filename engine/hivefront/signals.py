@@ -6,11 +6,19 @@ import threading
 from collections.abc import Callable, Iterator
 from types import FrameType
 
+from hivefront.runs.process_tree import Processes, descendants
+
 _Handler = Callable[[int, FrameType | None], object] | signal.Handlers
 
 
 class Terminated(KeyboardInterrupt):
-    """SIGTERM or SIGHUP, which end a run as Ctrl-C does. Its argument is the signal's number."""
+    """SIGTERM or SIGHUP, which end a run as Ctrl-C does. Its argument is the signal's number.
+
+    Attributes:
+        running: The processes that the program had started, when the signal came.
+    """
+
+    running: Processes
 
 
 def termination_as_interrupt() -> contextlib.AbstractContextManager[None]:
@@ -42,4 +50,6 @@ def _handling(names: tuple[str, ...], handler: _Handler, *, only_default: bool) 
 
 
 def _terminate(number: int, frame: object) -> None:
-    raise Terminated(number)
+    terminated = Terminated(number)
+    terminated.running = descendants()
+    raise terminated

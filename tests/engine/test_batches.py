@@ -171,7 +171,7 @@ def test_an_error_in_a_worker_costs_none_of_the_other_answers():
         hf.Problem(function, *BOUNDS, constraints=limit), "moabc", evaluations=203, batch=7
     )
     with ThreadPoolExecutor(3) as threads:
-        run = hf.Run(setup, workers=threads)
+        run = hf.Run(setup, workers=threads, check_workers=False)
         with pytest.raises(hf.EvaluationError, match="KeyError: 'mesh'"):
             run.advance()
     resumed = hf.Run(setup, evaluation_log=run.recording().evaluation_log)

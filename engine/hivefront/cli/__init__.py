@@ -1,8 +1,7 @@
 """The `hivefront` command. Each subcommand is a module with a `register` function."""
 
 import argparse
-import contextlib
-import os
+import errno
 import signal
 import sys
 import warnings
@@ -11,11 +10,12 @@ from typing import NoReturn
 
 from hivefront import __version__
 from hivefront.cli import listing, run, score, study
-from hivefront.cli.streams import escape_unencodable_letters
+from hivefront.cli.streams import abandon_output, escape_unencodable_letters, say
 from hivefront.errors import HivefrontError
 from hivefront.signals import Terminated, termination_as_interrupt
 
 _COMMANDS = (run, score, study, listing)
+_DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _EXIT_BY_SIGNAL = 128  # shells add the signal's number to this
 
 
@@ -35,18 +35,23 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings(), termination_as_interrupt():
             warnings.filterwarnings("default", category=UserWarning)
-            warnings.showwarning = lambda text, *_: print(f"hivefront: {text}", file=sys.stderr)
+            warnings.showwarning = lambda text, *_: say(f"hivefront: {text}")
             status = int(arguments.handle(arguments) or 0)
         sys.stdout.flush()
     except HivefrontError as error:
-        print(f"hivefront: {error}", file=sys.stderr)
+        say(f"hivefront: {error}")
         return 1
     except KeyboardInterrupt as interrupt:
-        with contextlib.suppress(OSError):  # the terminal may have closed
-            print("hivefront: interrupted", file=sys.stderr)
+        say("hivefront: interrupted")
         number = interrupt.args[0] if isinstance(interrupt, Terminated) else signal.SIGINT
         return _EXIT_BY_SIGNAL + int(number)
-    except BrokenPipeError:  # as after `| head`; Python would report it again at exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # as after `| head`
+        abandon_output()
+        return 1
+    except OSError as error:
+        if error.errno not in _DISK_FULL:
+            raise
+        abandon_output()
+        say(f"hivefront: Cannot write the output: {error.strerror}.")
         return 1
     return status

@@ -26,6 +26,19 @@ def write_output(text: str) -> None:
         sys.stdout.buffer.write(text.encode())
     else:
         sys.stdout.write(text)
+    sys.stdout.flush()
+
+
+def say(text: str) -> None:
+    """Write a line to standard error. If even that fails, the results must still be written."""
+    with contextlib.suppress(OSError):
+        print(text, file=sys.stderr)
+
+
+def abandon_output() -> None:
+    """Drop what standard output could not take, or Python would report it again at exit."""
+    with contextlib.suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextlib.contextmanager

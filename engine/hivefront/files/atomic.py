@@ -6,10 +6,13 @@ import os
 import secrets
 import shutil
 import stat
+import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import BinaryIO
+
+import platformdirs
 
 from hivefront.errors import HivefrontError
 
@@ -59,6 +62,34 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
         stream.write(text.encode(errors="replace"))
 
 
+def rescue(name: str, write: Callable[[Path], None]) -> Path | None:
+    """Write a file whose own place has failed to another. Return it, or None if all fail."""
+    own_folder = Path(platformdirs.user_data_dir("hivefront", False), "rescued")
+    for find_folder in (lambda: own_folder, tempfile.gettempdir):
+        with contextlib.suppress(HivefrontError, OSError):
+            folder = Path(find_folder())
+            make_folder(folder)
+            path = unused_path(folder / name)
+            write(path)
+            return path
+    return None
+
+
+def unused_path(path: Path) -> Path:
+    """Return this path, or else the first of `NAME (2)`, `NAME (3)`, … that does not exist."""
+    others = (path.with_stem(f"{path.stem} ({number})") for number in itertools.count(2))
+    return next(each for each in itertools.chain([path], others) if not each.exists())
+
+
+def file_stamp(path: str | os.PathLike[str]) -> object:
+    """Return a value that changes whenever a file is written. It is None if there is no file."""
+    try:
+        status = Path(path).stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino
+
+
 def make_folder(folder: str | os.PathLike[str]) -> None:
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
@@ -103,8 +134,7 @@ def _replace(temporary: Path, target: Path) -> None:
         with contextlib.suppress(PermissionError):
             temporary.replace(target)
             return
-    names = (target.with_stem(f"{target.stem} ({number})") for number in itertools.count(2))
-    other = temporary.rename(next(name for name in names if not name.exists()))
+    other = temporary.rename(unused_path(target))
     error = WrittenElsewhere(
         f"{target} is open in another program, so it was written as {other.name}."
     )

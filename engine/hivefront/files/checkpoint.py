@@ -1,126 +1,150 @@
 """A long run's checkpoint: a workspace with its answers so far, from which it is replayed."""
 
+import contextlib
 import os
+import shutil
 import time
 import warnings
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
+import filelock
 
-from hivefront.algorithms.parameters import Values
-from hivefront.errors import InputError
-from hivefront.files.atomic import WrittenElsewhere
-from hivefront.files.problem_record import describe_problem
+from hivefront.errors import HivefrontError, InputError
+from hivefront.files.atomic import WrittenElsewhere, atomic_write, file_stamp, rescue, unused_path
 from hivefront.files.workspace import SavedRun, Workspace
-from hivefront.files.workspace_migration import RELEASED_PARAMETERS
 from hivefront.files.workspace_reader import read_workspace
 from hivefront.files.workspace_writer import write_workspace
-from hivefront.problems.problem import Problem
+from hivefront.runs.fingerprint import Fingerprint, fingerprint_of
 from hivefront.runs.run import Run
-from hivefront.runs.setup import Setup, setup_options
-from hivefront.runs.unattended import UnattendedRun
 
 _LEAST_INTERVAL = 0.4  # seconds
 _RUNNING_PER_WRITING = 3  # so writing takes at most a quarter of the time
-# What may change in a problem's description between a checkpoint and its resumption.
-_FREE_TO_CHANGE = ("source", "name", "description", "constrained")
+_MOST_BLOCKED_WRITES = 5  # in a row, before the checkpoint moves to another file
 
 
 class CheckpointFile:
-    """A file that a run is resumed from, and written to as it goes.
+    """A file that one run at a time is resumed from, and written to as it goes.
 
     Attributes:
+        path: Where it is written.
+        moved: Whether that has changed, because the first place could no longer be used.
         saved: The run that the file held when it was opened, or None if there was no file.
+        model: The fingerprint of the problem, to be saved with its answers.
         interval: The seconds to run before the next write.
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        self._path = Path(path).absolute()  # the function may change the working folder
-        self._workspace = read_workspace(path) if self._path.exists() else None
+        self.path = Path(path).absolute()  # the function may change the working folder
+        self.moved = False
+        self._lock = _locked(self.path)
+        try:
+            self._stamp = file_stamp(self.path)
+            self._workspace = read_workspace(path) if self.path.exists() else None
+        except BaseException:
+            self.close()
+            raise
         self.saved = self._workspace.current.recording if self._workspace else None
+        self.model: Fingerprint = {}
         self.interval = _LEAST_INTERVAL
         self._written_state: object = None
+        self._blocked_writes = 0
+        self._warned = False
 
-    def inherited_parameters(self, algorithm: str) -> Values:
-        """Return the values that a run of an earlier release keeps, though defaults now differ."""
-        assert self.saved
-        setup = self.saved.setup
-        released = RELEASED_PARAMETERS.get(algorithm)
-        if released and released.items() <= setup.parameters.items():
-            return setup.parameters
-        return {}
+    def close(self) -> None:
+        """Let another run use the file."""
+        if self._lock:
+            self._lock.release()
+            with contextlib.suppress(OSError):
+                Path(self._lock.lock_file).unlink()
+            self._lock = None
 
-    def resumed_setup(self, setup: Setup, evaluations: object) -> Setup:
-        """Check that `setup` is the saved one, and extend it if `evaluations` is larger."""
-        assert self.saved
-        old = self.saved.setup
-        new_values = _deciding_values(setup)
-        for name, was in _deciding_values(old).items():
-            now = new_values.get(name)
-            if was != now:
-                raise self._cannot_resume(f"its {name} was {was!r:.60}, not {now!r:.60}")
-        if _code_differs(old.problem, setup.problem):
-            warnings.warn(
-                f"The problem's code has changed since {self._path.name} was written. "
-                "The answers in it are kept; delete it if they no longer hold.",
-                stacklevel=4,
-            )
-        if evaluations is None:
-            return setup
-        budget = Setup.of(setup.problem, evaluations=evaluations).evaluations
-        return setup if budget == old.evaluations else setup.extended(evaluations)
+    def set_aside(self) -> Path:
+        """Copy the saved run to another file, so that a new run can take this one."""
+        copy = unused_path(self.path.with_stem(f"{self.path.stem}.old"))
+        with atomic_write(copy) as target, self.path.open("rb") as original:
+            shutil.copyfileobj(original, target)
+        self.saved = None
+        return copy
 
-    def replay(self, run: UnattendedRun) -> None:
-        """Bring a new run to the saved position. Without logged designs, check its front there."""
-        assert self.saved
-        run.replay_to(self.saved.reached)
-        if self.saved.has_designs:  # each answer stays with its design, whatever is proposed
-            return
-        result = run.result()
-        designs = dict(zip(result.found.tolist(), result.X, strict=True))
-        front = self.saved.front
-        for found, x in zip(front.found.tolist(), front.X, strict=True):
-            if not np.array_equal(designs.get(found, ()), x):
-                raise self._cannot_resume("it no longer comes out as it was saved")
+    def write_first(self, run: Run) -> None:
+        """A place that cannot be written is refused now, before any work."""
+        self._write(run, last=False, may_move=False)
 
     def write(self, run: Run) -> None:
-        """Save the run, unless it is as it was at the last write."""
-        recording = run.recording()
+        """Save the run. A failure is reported as a warning, and does not end the run."""
+        self._write(run, last=False, may_move=True)
+
+    def write_last(self, run: Run) -> None:
+        # What has changed as the function ran is a counter or a cache, and not part of the model.
+        now = fingerprint_of(run.setup.problem)
+        self.model = {
+            name: part
+            for name, part in self.model.items()
+            if now.get(name) == part or name.endswith(".py")  # but a file was edited meanwhile
+        }
+        self._write(run, last=True, may_move=True)
+
+    def _write(self, run: Run, *, last: bool, may_move: bool) -> None:
+        recording = replace(run.recording(), model=self.model)
         began = time.perf_counter()
         log = recording.evaluation_log
         last_answers = None if log is None else log[-run.setup.batch :].tobytes()
-        state = (recording.reached, last_answers)
-        if state == self._written_state:
+        state = (recording.reached, last_answers, recording.front.cautions, len(self.model))
+        was_replaced = file_stamp(self.path) not in (self._stamp, None)
+        if state == self._written_state and not was_replaced:
             return
         current = SavedRun("This run", recording, recording.reached.step)
         workspace = replace(self._workspace or Workspace(current), current=current)
+        if was_replaced:
+            self._move(unused_path(self.path), f"Another program has saved to {self.path}.")
         try:
-            write_workspace(self._path, workspace)
-        except WrittenElsewhere as error:  # a reader has it open; the next write tries again
-            error.path.unlink()
-            return
+            write_workspace(self.path, workspace)
+        except WrittenElsewhere as error:
+            self._blocked_writes += 1
+            if not last and self._blocked_writes < _MOST_BLOCKED_WRITES:
+                error.path.unlink()  # a reader has it open; the next write tries again
+                return
+            self._move(error.path, f"{self.path} is open in another program.")
+        except HivefrontError as error:
+            if not may_move:
+                raise
+            if not self._rescue(workspace, error):
+                return
+        self._stamp = file_stamp(self.path)
+        self._blocked_writes = 0
         self._written_state = state
         seconds = time.perf_counter() - began
         self.interval = max(_LEAST_INTERVAL, _RUNNING_PER_WRITING * seconds)
 
-    def _cannot_resume(self, cause: str) -> InputError:
-        return InputError(f"{self._path} cannot be resumed: {cause}. Delete it, or name another.")
+    def _rescue(self, workspace: Workspace, error: HivefrontError) -> bool:
+        path = rescue(self.path.name, lambda other: write_workspace(other, workspace))
+        if path:
+            self._move(path, str(error))
+        elif not self._warned:
+            self._warned = True
+            warnings.warn(
+                f"{error} The checkpoint is out of date until that is mended.", stacklevel=1
+            )
+        return path is not None
+
+    def _move(self, path: Path, cause: str) -> None:
+        self.path = path
+        self.moved = True
+        warnings.warn(f"{cause} This run's checkpoint is now {path}.", stacklevel=1)
 
 
-def _deciding_values(setup: Setup) -> dict[str, object]:
-    """Collect, by name, the values that decide how a run goes."""
-    problem = describe_problem(setup.problem)
-    for name in _FREE_TO_CHANGE:
-        del problem[name]
-    options = setup_options(setup)
-    parameters = options.pop("parameters")
-    return {"algorithm": setup.algorithm.name, **problem, **options, **parameters}
-
-
-def _code_differs(old: Problem, new: Problem) -> bool:
-    old_text = (old.source or {}).get("text")
-    new_text = (new.source or {}).get("text")
-    if old_text is None or new_text is None or new.compiled:
-        return False
-    return bool(old_text != new_text)
+def _locked(path: Path) -> filelock.BaseFileLock | None:
+    """Take a lock that the system releases however the program ends, if it can have one there."""
+    target = path.resolve()
+    if not target.parent.is_dir():  # the lock would make the folder
+        return None
+    lock = filelock.FileLock(target.with_name(f".{target.name}.lock"), thread_local=False)
+    try:
+        lock.acquire(blocking=False)
+    except filelock.Timeout:
+        message = f"Another run is using {path}. Wait for it to end, or name another checkpoint."
+        raise InputError(message, "checkpoint") from None
+    except (OSError, NotImplementedError):
+        return None
+    return lock

@@ -6,6 +6,7 @@ import numpy as np
 
 from hivefront.core.arrays import Floats
 from hivefront.errors import EvaluationError, HivefrontError
+from hivefront.files.model_changes import changed_modules
 from hivefront.problems import problem_from_source
 from hivefront.problems.problem import Problem
 from hivefront.text import Document
@@ -51,6 +52,8 @@ def restore_problem(record: Document, trust: Trust | None) -> Problem:
         problem = problem_from_source(source, trusted=True)
     except HivefrontError as error:
         return _placeholder(record, f"its Python code failed. {str(error).rstrip('.')}")
+    if changed := changed_modules(source, problem.source or {}):
+        return _placeholder(record, f"{changed[0]} has changed since they were made")
     now = describe_problem(problem)
     lists = ("variables", "objectives", "outputs")
     same_sizes = all(len(now[key]) == len(record.get(key, ())) for key in lists)

@@ -20,10 +20,10 @@ from hivefront.files.zips import check_size, read_member
 from hivefront.limits import MAX_WORKSPACE_BYTES, MAX_WORKSPACE_JSON_BYTES
 from hivefront.problems.advice import advice_on
 from hivefront.problems.problem import Problem
-from hivefront.runs.answer_log import PENDING, Failures
+from hivefront.runs.answer_log import PENDING, Failures, failures_within
 from hivefront.runs.history import Position, Sample
 from hivefront.runs.recording import Recording
-from hivefront.runs.result import Result, choices_of, failures_within, outputs_of
+from hivefront.runs.result import Result, choices_of, outputs_of
 from hivefront.runs.setup import Setup
 from hivefront.text import Document, size_text
 
@@ -150,6 +150,7 @@ class _WorkspaceReader:
             marks={name: self._ints(f"{prefix}{name}_marks", (None, 2)) for name in MARKS},
             evaluation_log=log,
             failures=_failures(record),
+            model={name: str(part) for name, part in record.get("model", {}).items()},
         )
         colour = None if record.get("colour") is None else int(record["colour"])
         return SavedRun(str(record["name"]), recording, step, colour)
@@ -195,6 +196,7 @@ class _WorkspaceReader:
             outputs=outputs_of(problem, X, found, log),
             choices=choices_of(problem),
             failures=failures_within(_failures(record), evaluations),
+            cautions=tuple(map(str, record.get("cautions", ()))),
             advice=advice_on(problem),
         )
 

@@ -88,6 +88,8 @@ def _run_record(run: SavedRun) -> Document:
         "lost": recording.front.lost,
         "noisy": recording.front.noisy,
         "failures": _numbers_by_reason(recording.failures),
+        "cautions": list(recording.front.cautions),
+        "model": dict(recording.model),
     }
 
 

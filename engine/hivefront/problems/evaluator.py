@@ -123,15 +123,21 @@ class Evaluator(abc.ABC):
             what = f"returned {error}"
         else:
             what = f"raised {describe_fault(error)}"
-        pairs = zip(problem.variables, X[0], strict=True)
-        values = [f"{name} = {value:.6g}" for name, value in pairs]
-        where = ", ".join(values[:_MOST_VARIABLES_SHOWN])
-        if len(values) > _MOST_VARIABLES_SHOWN:
-            where += ", …"
+        what = " ".join(what.split())
+        where = self.design_text(X[0])
         if len(X) > 1:
             where += f", or another of a batch of {len(X)}"
-        message = f"{problem.name} {' '.join(what.split())} (at {where})"
-        raise EvaluationError(message, tuple(X[0])) from error
+        message = f"{problem.name} {what} (at {where})"
+        raise EvaluationError(message, tuple(X[0]), reason=f"it {what}") from error
+
+    def design_text(self, x: Floats) -> str:
+        """Name a design in a message."""
+        pairs = zip(self._declaration.variables, x, strict=True)
+        values = [f"{name} = {value:.6g}" for name, value in pairs]
+        text = ", ".join(values[:_MOST_VARIABLES_SHOWN])
+        if len(values) > _MOST_VARIABLES_SHOWN:
+            text += ", …"
+        return text
 
     def _answer_rows(
         self,

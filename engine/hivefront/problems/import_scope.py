@@ -10,9 +10,10 @@ import threading
 from pathlib import Path
 from types import ModuleType
 
+from hivefront.problems.user_modules import LIBRARY_FOLDERS
+
 _SWITCHING = threading.RLock()
 _NEVER_REPLACED = {"hivefront", "hivefront_gui", "__main__", "__mp_main__"}
-_LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
 
 
 class ImportScope:
@@ -81,6 +82,10 @@ class ImportScope:
         sources = (path.read_bytes() for path in paths if path.is_file())
         return hashlib.sha256(b"".join(sources)).hexdigest()
 
+    def module_names(self) -> list[str]:
+        """List the modules beside the file that it has imported."""
+        return [name for name, module in self._own_modules().items() if module is not self.main]
+
     def _own_modules(self) -> dict[str, ModuleType]:
         loaded = dict(sys.modules)
         return {
@@ -103,7 +108,7 @@ class ImportScope:
             if top not in beside or top in _NEVER_REPLACED or top in sys.stdlib_module_names:
                 continue
             folder = _found_in(loaded, name)
-            if folder and folder != self.folder and _LIBRARY_FOLDERS.isdisjoint(folder.parts):
+            if folder and folder != self.folder and LIBRARY_FOLDERS.isdisjoint(folder.parts):
                 names.append(name)
         return names
 

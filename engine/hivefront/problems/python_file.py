@@ -9,7 +9,13 @@ from hivefront.limits import MAX_PYTHON_BYTES
 from hivefront.problems.import_scope import ImportScope
 from hivefront.problems.problem import Problem
 from hivefront.problems.pymoo_problem import PymooProblem, is_pymoo_problem
-from hivefront.text import size_text
+from hivefront.problems.source_digests import (
+    forget_edited_modules,
+    imported_files,
+    imports_in,
+    record_imports,
+)
+from hivefront.text import Document, size_text
 
 
 def run_file(text: str, path: str) -> ImportScope:
@@ -17,6 +23,7 @@ def run_file(text: str, path: str) -> ImportScope:
     if len(text) > MAX_PYTHON_BYTES:
         raise InputError(f"A Python file may have at most {size_text(MAX_PYTHON_BYTES)}.")
     scope = ImportScope(path)
+    forget_edited_modules()
     folder = str(Path(path).parent)
     arguments = sys.argv
     sys.argv = [path]
@@ -50,6 +57,10 @@ def problem_from_python(text: str, path: str) -> Problem:
         raise InputError(f"It must set one problem{where}. After import hivefront as hf: {example}")
     chosen = made.get("problem", next(iter(made.values())))
     problem = chosen if isinstance(chosen, Problem) else PymooProblem(chosen)
-    problem.source = {"kind": "python", "text": text, "path": path}
+    source: Document = {"kind": "python", "text": text, "path": path}
+    files = imported_files([*imports_in(text), *scope.module_names()], scope.folder)
+    if files:
+        source["modules"] = record_imports(files, scope.folder)
+    problem.source = source
     problem.evaluator.scope = scope
     return problem

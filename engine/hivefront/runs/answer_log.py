@@ -23,6 +23,7 @@ class AnswerLog:
         rows: The array that the driver reads. Its first `control.answered` rows are filled.
         out_of_order: Answers that arrived before an earlier one did, by index.
         failures: Why calls failed, by the evaluation's number from 1.
+        cautions: What a user should know about these answers, as sentences.
     """
 
     def __init__(self, control: Control, problem: Problem) -> None:
@@ -34,6 +35,7 @@ class AnswerLog:
         self.rows: Floats = np.empty((0, width))
         self.out_of_order: dict[int, Sequence[float]] = {}
         self.failures: dict[int, str] = {}
+        self.cautions: list[str] = []
 
     def designs(self, count: int) -> Floats | None:
         """Return the first `count` designs, or None if only a replay can tell them."""
@@ -54,11 +56,11 @@ class AnswerLog:
         log.flags.writeable = False
         return log
 
-    def load(self, log: Floats, failures: Failures) -> None:
+    def load(self, log: Floats) -> None:
         """Replace all answers by those that `saved` has returned."""
         if self._control.has_designs:
             log = with_design_columns(log, self._problem)
-        self.failures = {number: why for number, why in failures.items() if number <= len(log)}
+        self.failures = failures_within(self.failures, len(log))
         arrived = log[:, self._problem.n_obj] != PENDING
         count = len(log) if arrived.all() else int(arrived.argmin())
         later = count + np.flatnonzero(arrived[count:])
@@ -113,6 +115,10 @@ def with_design_columns(log: Floats, problem: Problem) -> Floats:
     if log.shape[1] > problem.n_obj + 1 + len(problem.outputs):
         return log
     return np.hstack([log, np.full((len(log), problem.n_var), np.nan)])
+
+
+def failures_within(failures: Failures, evaluations: int) -> dict[int, str]:
+    return {number: reason for number, reason in failures.items() if number <= evaluations}
 
 
 def has_all_designs(log: Floats) -> bool:

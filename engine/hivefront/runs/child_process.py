@@ -2,16 +2,17 @@
 
 import contextlib
 import multiprocessing
+import multiprocessing.spawn
 import os
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from multiprocessing.process import BaseProcess
-from types import ModuleType
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from hivefront.problems.import_scope import ImportScope
+from hivefront.runs.process_tree import kill_tree, lead_own_tree
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
@@ -32,6 +33,8 @@ class CallStopped(Exception):
 
 class ChildProcess:
     """Calls functions in another process. It starts when it is needed, and again after a crash."""
+
+    running_pids: ClassVar[set[int]] = set()  # of all instances
 
     def __init__(self, *, one_of_many: bool = False) -> None:
         # Processes that are forked from one server need to import Hivefront only once.
@@ -68,9 +71,9 @@ class ChildProcess:
     def close(self) -> None:
         if self._process is None:
             return
-        if self._process.pid and os.name == "posix":
-            with contextlib.suppress(OSError):
-                os.killpg(self._process.pid, signal.SIGKILL)  # with any processes of its own
+        if self._process.pid:
+            kill_tree(self._process.pid)
+            ChildProcess.running_pids.discard(self._process.pid)
         self._process.kill()
         self._process.join()
         self._pipe.close()
@@ -94,17 +97,31 @@ class ChildProcess:
                 multiprocessing.set_start_method(method, force=True)  # starting has fixed it
                 caller.daemon = was_daemon
         self._process = process
+        ChildProcess.running_pids.add(process.pid)
 
 
 @contextlib.contextmanager
 def _script_hidden() -> Iterator[None]:
-    """Keep a new process from running the user's script again. Calls carry all they need."""
-    script = sys.modules["__main__"]
-    sys.modules["__main__"] = ModuleType("__main__")
+    """Keep a new process from running the user's script again. Calls carry all they need.
+
+    `multiprocessing` has no option for this. Other threads must notice nothing, since the user's
+    function may be pickling the script's classes, or starting processes of its own.
+    """
+    original = multiprocessing.spawn.get_preparation_data
+    starter = threading.current_thread()
+
+    def without_script(name: str) -> dict[str, Any]:
+        data = original(name)
+        if threading.current_thread() is starter:
+            data.pop("init_main_from_name", None)
+            data.pop("init_main_from_path", None)
+        return data
+
+    multiprocessing.spawn.get_preparation_data = without_script
     try:
         yield
     finally:
-        sys.modules["__main__"] = script
+        multiprocessing.spawn.get_preparation_data = original
 
 
 def _serve(pipe: "Connection", environment: dict[str, str], path: list[str]) -> None:
@@ -115,8 +132,8 @@ def _serve(pipe: "Connection", environment: dict[str, str], path: list[str]) -> 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent handles Ctrl-C
     multiprocessing.current_process().daemon = False  # or a user's function could start no pool
     multiprocessing.set_start_method(None, force=True)  # the user's file may choose one
+    lead_own_tree()
     if os.name == "posix":
-        os.setpgid(0, 0)  # or a signal to the terminal's group would look like a crash
         os.nice(5)  # a window that waits for the results comes first
     threading.Thread(target=_die_with_parent, daemon=True).start()
     with contextlib.suppress(EOFError, OSError):
@@ -131,6 +148,5 @@ def _serve(pipe: "Connection", environment: dict[str, str], path: list[str]) -> 
 def _die_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
-        if os.name == "posix":
-            os.killpg(0, signal.SIGKILL)
+        kill_tree(os.getpid())
         os._exit(1)

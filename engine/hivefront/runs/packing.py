@@ -1,58 +1,91 @@
-"""Sending a problem to another process."""
+"""Sending a problem to another process, so that it is the same problem there.
 
+The other process runs the problem's file, or imports its modules, as the user's program did. That
+gives it its own pools and scratch folders. But a model that is fitted at random would come out
+differently. So if its numbers differ from the sender's, a copy of the sender's problem is used.
+"""
+
+import contextlib
 import functools
-import io
 import json
 import weakref
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
 
 import cloudpickle
 
 from hivefront.problems import problem_from_source
 from hivefront.problems.import_scope import ImportScope
 from hivefront.problems.problem import Problem
+from hivefront.problems.user_modules import user_modules
+from hivefront.runs.pickling import numbers_digest, pickled
 
-_CACHED_FUNCTION = type(functools.cache(len))
 
+@dataclass(frozen=True)
+class PackedProblem:
+    """What another process needs to make a problem.
 
-class PackedProblem(NamedTuple):
-    """A problem's source as JSON, its pickle, or both. The source is tried first."""
+    Attributes:
+        source: Its source as JSON. It is tried first.
+        pickled: Its pickle, which names the modules that it needs.
+        copy: A pickle that holds what it needs of the user's modules too.
+        digest: The `numbers_digest` of that copy. Without one, the copy is always used.
+    """
 
     source: str | None
     pickled: bytes | None
+    copy: bytes | None = field(default=None, repr=False)
+    digest: str | None = field(default=None, repr=False)
+
+    def exact(self) -> "PackedProblem":
+        """Return a package that always gives the copy of the sender's problem, if there is one."""
+        return replace(self, digest=None)
 
 
 _packed_files: weakref.WeakKeyDictionary[Problem, PackedProblem] = weakref.WeakKeyDictionary()
 
 
 def pack_problem(problem: Problem) -> PackedProblem:
-    """A Python file runs again in the other process. If it fails there, its pickle is used."""
     scope = problem.evaluator.scope
     if scope and problem.source:
         if problem not in _packed_files:
-            # The token keeps `unpack_problem` from reusing an earlier run of the same text.
-            source = json.dumps({**problem.source, "token": scope.token})
-            _packed_files[problem] = PackedProblem(source, _pickled_file(problem, scope))
+            _packed_files[problem] = _with_copy(_packed_file(problem, scope), problem)
         return _packed_files[problem]
     if problem.compiled and problem.source:
         return PackedProblem(json.dumps(dict(problem.source)), None)
-    return PackedProblem(None, pickled(problem))
+    return _with_copy(PackedProblem(None, pickled(problem)), problem)
 
 
-def _pickled_file(problem: Problem, scope: ImportScope) -> bytes | None:
+def _packed_file(problem: Problem, scope: ImportScope) -> PackedProblem:
+    # The token keeps `unpack_problem` from reusing an earlier run of the same text.
+    source = json.dumps({**(problem.source or {}), "token": scope.token})
     scope.enter()
-    cloudpickle.register_pickle_by_value(scope.main)
     try:
-        return pickled(problem)
+        return PackedProblem(source, pickled(problem, [scope.main]))
     except Exception:
-        return None
-    finally:
-        cloudpickle.unregister_pickle_by_value(scope.main)
+        return PackedProblem(source, None)
+
+
+def _with_copy(packed: PackedProblem, problem: Problem) -> PackedProblem:
+    modules = user_modules()
+    with contextlib.suppress(Exception):  # it holds something that cannot be copied
+        copy = pickled(problem, modules)
+        if packed.source or copy != packed.pickled:
+            return replace(packed, copy=copy, digest=numbers_digest(problem, modules))
+    return packed
 
 
 @functools.lru_cache(maxsize=32)
 def unpack_problem(packed: PackedProblem) -> Problem:
+    problem = _made_again(packed)
+    with contextlib.suppress(Exception):
+        if packed.copy and numbers_digest(problem, user_modules()) != packed.digest:
+            copy: Problem = cloudpickle.loads(packed.copy)
+            copy.evaluator.scope = problem.evaluator.scope
+            return copy
+    return problem
+
+
+def _made_again(packed: PackedProblem) -> Problem:
     if packed.source:
         try:
             return problem_from_source(json.loads(packed.source), trusted=True)
@@ -61,22 +94,3 @@ def unpack_problem(packed: PackedProblem) -> Problem:
                 raise
     problem: Problem = cloudpickle.loads(packed.pickled)
     return problem
-
-
-def pickled(value: object) -> bytes:
-    stream = io.BytesIO()
-    _Pickler(stream).dump(value)
-    return stream.getvalue()
-
-
-class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    """Also pickles a script's functions that have an `lru_cache`."""
-
-    def reducer_override(self, value: Any) -> object:
-        if isinstance(value, _CACHED_FUNCTION) and value.__module__ == "__main__":
-            return _cached, (value.__wrapped__, value.cache_parameters())
-        return super().reducer_override(value)
-
-
-def _cached(function: Callable[..., object], options: dict[str, Any]) -> object:
-    return functools.lru_cache(**options)(function)

@@ -1,9 +1,12 @@
 """Telling the user how far a run has come, and how long it will take."""
 
 import contextlib
+import logging
 import sys
+import threading
 import time
 import warnings
+from collections.abc import Iterator
 
 from hivefront.runs.run import Run
 from hivefront.text import duration_text
@@ -12,6 +15,29 @@ TERMINAL_INTERVAL = 0.2  # seconds between two reports on a terminal
 LOG_INTERVAL = 10  # and elsewhere
 _LINE_WIDTH = 76
 _LONG_RUN_SECONDS = 3600
+_STALL_POLL_SECONDS = 1.0
+
+
+@contextlib.contextmanager
+def stalls_reported(run: Run, advice: str) -> Iterator[None]:
+    """Say, once for each stall, which call the run is waiting for. A thread watches for that."""
+    ended = threading.Event()
+
+    def watch() -> None:
+        reported = False
+        while not ended.wait(_STALL_POLL_SECONDS):
+            stall = run.stall()
+            if stall and not reported:
+                logging.getLogger("hivefront").warning(f"{stall} {advice}".rstrip())
+            reported = stall is not None
+
+    thread = threading.Thread(target=watch, name="stalls", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        ended.set()
+        thread.join()
 
 
 class BudgetWarning:
@@ -35,7 +61,7 @@ class BudgetWarning:
             warnings.warn(
                 f"The default budget of {budget:,} evaluations would take about "
                 f"{duration_text(seconds_left)}. Give evaluations or seconds.",
-                stacklevel=4,  # names the line that called minimize
+                stacklevel=5,  # names the line that called minimize
             )
         return True
 

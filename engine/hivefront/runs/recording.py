@@ -25,6 +25,7 @@ class Recording:
         evaluation_log: A Python problem's answers, each followed by its design, so that a replay
             needs no calls.
         failures: Why calls in that log failed, by the evaluation's number from 1.
+        model: A checkpoint's fingerprint of the code and the values that gave those answers.
     """
 
     setup: Setup
@@ -35,6 +36,7 @@ class Recording:
     marks: Mapping[str, Ints]
     evaluation_log: Floats | None = None
     failures: Failures = field(default_factory=dict)
+    model: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def has_designs(self) -> bool:

@@ -15,12 +15,16 @@ from hivefront.core.points import EMPTY, Points
 from hivefront.errors import HivefrontError
 from hivefront.problems.advice import advice_on
 from hivefront.problems.problem import Problem
-from hivefront.runs.answer_log import AnswerLog, Failures
+from hivefront.runs.answer_log import AnswerLog, Failures, failures_within
 from hivefront.runs.notebook import Column, result_html
 from hivefront.text import plural
 
 _MOST_OBJECTIVES_SHOWN = 4
 WORKER_DIED = "its worker died"
+NOISY = (
+    "The function is noisy: it gave two answers for one design. The front favours answers that "
+    "were good by chance."
+)
 _UNDEFINED = "a value was undefined or infinite"
 
 
@@ -43,6 +47,7 @@ class Result:
         outputs: Each output's values, one for each solution.
         choices: The names of the choices, for each variable that has them.
         failures: Why evaluations failed, by their numbers, as in `found`.
+        cautions: What was found to be doubtful about the answers. They are among the `notes`.
         advice: How the problem could be declared better. It is among the `notes`.
     """
 
@@ -61,6 +66,7 @@ class Result:
     outputs: Mapping[str, Floats] = field(default_factory=dict)
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     failures: Failures = field(default_factory=dict)
+    cautions: tuple[str, ...] = ()
     advice: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
@@ -96,7 +102,7 @@ class Result:
 
     def notes(self) -> list[str]:
         """Say what a user should know before trusting this front."""
-        notes = []
+        notes = list(self.cautions)
         if self.lost:
             notes.append(self._failure_note())
         if self.invalid > self.lost:
@@ -104,11 +110,8 @@ class Result:
                 f"{self.invalid - self.lost:,} of {self.evaluations:,} points gave an "
                 "undefined or infinite value and were left out."
             )
-        if self.noisy:
-            notes.append(
-                "The function is noisy: it gave two answers for one design. The front favours "
-                "answers that were good by chance."
-            )
+        if self.noisy and not self.cautions:  # each caution explains two answers for one design
+            notes.append(NOISY)
         if self._all_infeasible():
             notes.append(
                 f"No feasible point was found. The least violation is {self.violation.min():.6g}."
@@ -185,12 +188,9 @@ def read_result(problem: Problem, hive: Hive, log: AnswerLog) -> Result:
         outputs=outputs_of(problem, X, found, log.rows),
         choices=choices_of(problem),
         failures=failures_within(log.failures, hive.clock.evaluations),
+        cautions=tuple(log.cautions),
         advice=advice_on(problem),
     )
-
-
-def failures_within(failures: Failures, evaluations: int) -> Failures:
-    return {number: reason for number, reason in failures.items() if number <= evaluations}
 
 
 def with_trace(result: Result, problem: Problem, trace: Floats, answers: Floats) -> Result:

@@ -3,6 +3,8 @@
 import copy
 import math
 import time
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,18 +15,22 @@ from hivefront.core.codes import Milestone
 from hivefront.errors import InputError
 from hivefront.problems.returned_values import BadReturnValue
 from hivefront.runs.answer_log import Failures
-from hivefront.runs.evaluation_options import EvaluationOptions
+from hivefront.runs.child_process import ChildProcess
+from hivefront.runs.evaluation_options import EvaluationOptions, checked_timeout
 from hivefront.runs.events import Event
 from hivefront.runs.history import Position
 from hivefront.runs.navigator import Navigator
+from hivefront.runs.process_tree import Processes, descendants, kill_solvers
 from hivefront.runs.recording import Recording
 from hivefront.runs.result import Result, read_result, with_trace
 from hivefront.runs.setup import Setup
 from hivefront.runs.snapshot import Snapshot, read_snapshot
+from hivefront.runs.stalls import StallWatch
 from hivefront.runs.stepper import NEVER, Stepper
 from hivefront.runs.tally import Tally, read_tally
 from hivefront.runs.tracing import trace_run
 from hivefront.runs.workers import Workers
+from hivefront.text import duration_text
 
 
 class _Asked(NamedTuple):
@@ -54,20 +60,37 @@ class Run:
         *,
         history: bool = True,
         evaluation_log: Floats | None = None,
-        failures: Failures | None = None,
+        recording: Recording | None = None,
         workers: Workers | None = None,
         cache: bool = False,
+        timeout: float | None = None,
+        skip_failures: bool = False,
+        check_workers: bool = True,
     ) -> None:
         """Without `history` no samples are kept, and going back replays from the start.
 
-        `evaluation_log` and `failures` are those of a `Recording` of this setup. `workers`, a
-        number of processes or an executor, evaluate a Python problem until `close` is called.
-        With `cache`, a design that comes again gets its earlier answer.
+        The answers of a `recording` of this setup, or of its `evaluation_log` alone, are used in
+        place of calls. `minimize` explains the other options. Workers run until `close` is called.
         """
         self._sampled = history
-        self._options = EvaluationOptions(workers, cache, self._may_be_saved())
+        self._options = EvaluationOptions(
+            workers=workers,
+            cache=cache,
+            logs_designs=self._may_be_saved(),
+            timeout=checked_timeout(timeout),
+            skip_failures=skip_failures,
+            check_workers=check_workers,
+        )
         self._asked: _Asked | None = None
-        self._navigator = self._new_navigator(setup, evaluation_log, failures or {})
+        self._stall_watch = StallWatch()
+        self._model: Mapping[str, str] = recording.model if recording else {}
+        if recording and evaluation_log is None:
+            evaluation_log = recording.evaluation_log
+        stepper = self._options.new_stepper(setup, evaluation_log)
+        if recording:
+            _annotate(stepper, recording.failures, recording.front.cautions)
+        self._navigator = Navigator(setup, stepper, sampled=history)
+        self._earlier_processes = None if setup.problem.compiled else descendants()
 
     @property
     def setup(self) -> Setup:
@@ -100,12 +123,19 @@ class Run:
         last_evaluation = NEVER
         if evaluations is not None:
             last_evaluation = self._navigator.evaluation_limit(now.evaluations + evaluations)
-        return self._navigator.run_to(
+        deadline = time.perf_counter() + seconds
+        met = self._navigator.run_to(
             step=NEVER if steps is None else now.step + steps,
             evaluations=last_evaluation,
             until=until or 0,
-            deadline=time.perf_counter() + seconds,
+            deadline=deadline,
         )
+        batches = self._stepper.batches
+        while batches.check and self.finished:
+            batches.continue_check(deadline, last=True)
+            if not batches.check.busy or time.perf_counter() > deadline:
+                break
+        return met
 
     def step(self, until: Milestone | None = None) -> list[Event]:
         """Take one step, or steps up to a milestone, and return what happened in each."""
@@ -165,7 +195,36 @@ class Run:
 
         When a run pauses within a batch, its workers go on with the rest of that batch.
         """
-        return self._stepper.batches.collect()
+        batches = self._stepper.batches
+        batches.collect()
+        if self.finished:
+            batches.continue_check(deadline=0.0, last=True)
+        return batches.calls_owed
+
+    def stall(self) -> str | None:
+        """Name the call that the run has been waiting for unusually long, if there is one.
+
+        It learns what is usual by being asked every second or so. Any thread may ask.
+        """
+        stepper = self._stepper
+        answers = stepper.control.answered + len(stepper.log.out_of_order)
+        calling = stepper.calling or stepper.batches.calls_owed > 0
+        seconds = self._stall_watch.stalled_for(answers, calling=calling)
+        if not seconds:
+            return None
+        waited = f"has not returned after {duration_text(seconds)}"
+        indices, X = stepper.unanswered()
+        if not indices or (stepper.batches.check and stepper.batches.check.busy):
+            return f"A call that checks the workers {waited}."
+        design = self.setup.problem.evaluator.design_text(X[0])
+        return f"Evaluation {indices[0] + 1:,} {waited} (at {design})."
+
+    def kill_solvers(self) -> None:
+        """Kill the processes that this program has started since the run was made, but no worker.
+
+        Another thread can so end a call that is waiting for its solver, as the program quits.
+        """
+        self._kill_new_processes(descendants())
 
     def close(self) -> None:
         """Stop the run's worker processes. They start again if they are needed."""
@@ -192,11 +251,11 @@ class Run:
 
     def branch(self) -> "Run":
         """Return a new run with this one's past, at the same position."""
-        log = self._stepper.saved_log()
-        stepper = self._options.new_stepper(self.setup, log, self._stepper.log.failures)
+        stepper = self._next_stepper(self.setup, self._stepper.saved_log())
         other: Run = copy.copy(self)
         other._navigator = self._navigator.branch(stepper)
         other._asked = None
+        other._stall_watch = StallWatch()
         return other
 
     def result(self) -> Result:
@@ -216,22 +275,33 @@ class Run:
 
     def recording(self) -> Recording:
         """Describe the run up to its furthest moment."""
-        return self._navigator.recording()
+        return replace(self._navigator.recording(), model=self._model)
 
     @property
     def _stepper(self) -> Stepper:
         return self._navigator.stepper
 
+    def _kill_new_processes(self, running: Processes) -> None:
+        if self._earlier_processes is not None:
+            kill_solvers(running - self._earlier_processes, ChildProcess.running_pids.copy())
+
     def _may_be_saved(self) -> bool:
         return True
 
-    def _new_navigator(self, setup: Setup, log: Floats | None, failures: Failures) -> Navigator:
-        stepper = self._options.new_stepper(setup, log, failures)
-        return Navigator(setup, stepper, sampled=self._sampled)
+    def _next_stepper(self, setup: Setup, log: Floats | None) -> Stepper:
+        """Make a stepper that goes on with what the present one knows about its answers."""
+        stepper = self._options.new_stepper(setup, log)
+        _annotate(stepper, self._stepper.log.failures, self._stepper.log.cautions)
+        return stepper
 
     def _restart(self, setup: Setup, log: Floats | None) -> None:
         """Start again with another setup or log, and replay to the present step."""
         step = self.position.step
         self.close()
-        self._navigator = self._new_navigator(setup, log, self._stepper.log.failures)
+        self._navigator = Navigator(setup, self._next_stepper(setup, log), sampled=self._sampled)
         self._navigator.run_to(step=step)
+
+
+def _annotate(stepper: Stepper, failures: Failures, cautions: Iterable[str]) -> None:
+    stepper.log.failures.update(failures)
+    stepper.log.cautions.extend(cautions)

@@ -42,6 +42,24 @@ def checked_start(given: object, problem: Problem, evaluations: int) -> Floats |
     return frozen(nearest)
 
 
+def designs_from(front: Result, problem: Problem, evaluations: int) -> Floats | None:
+    """Choose starting designs from the front of an earlier version of a problem.
+
+    They take at most half the budget. Each is moved to the nearest that the problem now allows.
+    """
+    if set(problem.variables) <= set(front.variables):
+        X = front.X[:, [front.variables.index(name) for name in problem.variables]]
+    elif len(front.variables) == problem.n_var:
+        X = front.X
+    else:
+        raise InputError("The old designs lack some of the variables. Name another checkpoint.")
+    count = min(len(X), max(evaluations // 2, 1), MAX_START)
+    if count == 0:
+        return None
+    rows = np.linspace(0, len(X) - 1, count).round().astype(int)
+    return frozen(problem.nearest_designs(X[rows]))
+
+
 def _rows(given: Any, problem: Problem) -> list[Any]:
     if isinstance(given, Result):
         same_names = set(problem.variables) <= set(given.variables)

@@ -64,6 +64,7 @@ class Stepper:
         native: Whether the driver has begun to run as machine code.
         plain_seconds: The time that it has run as plain Python.
         costly: Whether a step in plain Python can take a good part of a second.
+        calling: Whether it is running, and may call a Python function.
     """
 
     def __init__(
@@ -101,6 +102,7 @@ class Stepper:
         # the state to go back to. So if it is still set afterwards, the step was interrupted.
         self._rollback: Checkpoint | None = None
 
+        self.calling = False
         self.native = False
         self.plain_seconds = 0.0
         self._addresses: AddressTable | None = None  # dropped whenever an array is replaced
@@ -192,8 +194,12 @@ class Stepper:
         status.recording = watched or self.logged or hive.batch > 1
         drive = self._driver()
         self._rollback = None if self.native else self.checkpoint()
-        with np.errstate(all="ignore"):
-            answered = self._drive_and_evaluate(drive, deadline, evaluating)
+        self.calling = self.logged and evaluating
+        try:
+            with np.errstate(all="ignore"):
+                answered = self._drive_and_evaluate(drive, deadline, evaluating)
+        finally:
+            self.calling = False
         self._complete_step()
         return answered
 
@@ -225,7 +231,7 @@ class Stepper:
 
     def load_log(self, log: Floats) -> None:
         self._addresses = None
-        self.log.load(log, self.log.failures)
+        self.log.load(log)
         self.batches.cancel()
 
     def _driver(self) -> Drive:

@@ -1,6 +1,9 @@
 """A run that `minimize` or a study takes to its end."""
 
+import math
+
 from hivefront.runs.history import Position
+from hivefront.runs.process_tree import Processes
 from hivefront.runs.run import Run
 
 
@@ -11,6 +14,19 @@ class UnattendedRun(Run):
     def parallel(self) -> bool:
         """Whether workers evaluate its designs."""
         return self._stepper.batches.pool is not None
+
+    @property
+    def has_timeout(self) -> bool:
+        return self._options.timeout < math.inf
+
+    @property
+    def done(self) -> bool:
+        """Whether it has finished, and so has any check of its workers."""
+        return self.finished and not self._stepper.batches.calls_owed
+
+    def kill_solvers_among(self, running: Processes) -> None:
+        """Do as `kill_solvers` does, for processes that may have lost their parents by now."""
+        self._kill_new_processes(running)
 
     def compile(self) -> None:
         """Wait for the machine code."""

@@ -15,7 +15,8 @@ from hivefront.indicators import Yardstick
 from hivefront.problems.problem import Problem
 from hivefront.runs.child_process import CallStopped, ChildProcess, ProcessDied
 from hivefront.runs.outcome import Outcome
-from hivefront.runs.packing import pack_problem, pickled, unpack_problem
+from hivefront.runs.packing import pack_problem, unpack_problem
+from hivefront.runs.pickling import pickled
 from hivefront.runs.setup import Setup, setup_options
 from hivefront.runs.unattended import UnattendedRun
 from hivefront.studies.guest_run import GuestRun

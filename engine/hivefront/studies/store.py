@@ -18,7 +18,8 @@ from hivefront.files.problem_record import describe_problem
 from hivefront.indicators import NAMES
 from hivefront.problems.problem import Problem
 from hivefront.runs.outcome import Outcome
-from hivefront.runs.packing import pack_problem, pickled
+from hivefront.runs.packing import pack_problem
+from hivefront.runs.pickling import pickled
 from hivefront.runs.setup import Setup, setup_options
 from hivefront.runs.tally import Tally
 from hivefront.studies.execution import RunRequest, guest_of

@@ -63,9 +63,7 @@ class Player:
     """
 
     def __init__(self, setup: hf.Setup, saved: hf.Recording | None, workers: int = 1) -> None:
-        log = saved.evaluation_log if saved else None
-        failures = saved.failures if saved else None
-        self.run = hf.Run(setup, evaluation_log=log, failures=failures, workers=workers)
+        self.run = hf.Run(setup, recording=saved, workers=workers)
         self.tempo = Tempo()
         self.found = False
         self._workers = workers

@@ -80,12 +80,7 @@ class Exports(QObject):
         if target := self._ask_csv("Export every evaluation", "evaluations.csv"):
 
             def write(request: object) -> str:
-                run = hf.Run(
-                    recording.setup,
-                    history=False,
-                    evaluation_log=recording.evaluation_log,
-                    failures=recording.failures,
-                )
+                run = hf.Run(recording.setup, history=False, recording=recording)
                 run.seek(step=recording.reached.step)
                 write_front(target.path, run.evaluated(), separator=target.separator)
                 return f"Wrote {run.position.evaluations:,} evaluations to {target.path}."
