@@ -2,80 +2,105 @@
 
 import csv
 import io
-import math
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hivefront.errors import InputError
+from hivefront.files import matlab_files
+from hivefront.files.matlab_files import check_cells
+from hivefront.files.raw_table import UNCALCULATED
 from hivefront.files.zips import check_size, read_member
-from hivefront.limits import MAX_TABLE_BYTES, MAX_WORKBOOK_BYTES
+from hivefront.limits import MAX_WORKBOOK_BYTES
 
-_MOST_CELLS = MAX_TABLE_BYTES // 8
-_MATLAB_NON_NUMERIC = ("cell", "struct", "char", "object", "sparse", "function", "opaque")
+_FORMULA_WITHOUT_VALUE = re.compile(rb"(?:</f>|<f [^<>]*/>)(?:<v ?/>|<v></v>)?</c>")
 
 _Array = NDArray[np.generic]
 
 
-def sheets_in(data: bytes) -> dict[str, str] | None:
-    """Return each table under its name, with tabs between the values; None for a text file."""
-    read = next((each for start, each in _READERS.items() if data.startswith(start)), None)
+class Tables(NamedTuple):
+    """A file's tables under their names, each as text with tabs between the values."""
+
+    texts: dict[str, str]
+    kind: Literal["workbook", "arrays"]
+
+
+def tables_in(data: bytes) -> Tables | None:
+    """Return None for a plain text file."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            return read(data) if read else None
+            return _read(data)
     except InputError:
         raise
     except Exception as error:  # each library raises errors of its own
         raise InputError("It is damaged, or holds something other than numbers.") from error
 
 
-def _read_npy(data: bytes) -> dict[str, str]:
-    return {"": _text(_rows(np.load(io.BytesIO(data), allow_pickle=False)))}
+def _read(data: bytes) -> Tables | None:
+    if data.startswith(b"\x93NUMPY"):
+        return Tables({"": _text(_rows(np.load(io.BytesIO(data), allow_pickle=False)))}, "arrays")
+    if data.startswith(b"PK\x03\x04"):
+        return _read_zip(data)
+    if matlab_files.is_mat_file(data):
+        return _tables_of_arrays(matlab_files.arrays_in_mat_file(data))
+    if matlab_files.is_octave_text(data):
+        return _tables_of_arrays(matlab_files.arrays_in_octave_text(data))
+    return None
 
 
-def _read_mat(data: bytes) -> dict[str, str]:
-    from scipy.io import loadmat, whosmat
-
-    if data.startswith(b"MATLAB 7.3"):
-        raise InputError("It is in MATLAB's format 7.3. Save it with -v7, or with writematrix.")
-    stream: Any = io.BytesIO(data)
-    shapes = {
-        name: shape for name, shape, kind in whosmat(stream) if kind not in _MATLAB_NON_NUMERIC
-    }
-    _check_cells(sum(map(math.prod, shapes.values())))
-    loaded = loadmat(stream, variable_names=list(shapes))
-    return _tables_of_arrays({name: loaded[name] for name in shapes})
-
-
-def _read_zip(data: bytes) -> dict[str, str]:
+def _read_zip(data: bytes) -> Tables:
     # The libraries get a copy, because the original may unpack to more than it declares.
     checked = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(checked, "w") as copy:
         check_size(archive, MAX_WORKBOOK_BYTES)
         names = archive.namelist()
+        uncalculated = False
         for name in names:
-            copy.writestr(name, read_member(archive, name))
+            member = read_member(archive, name)
+            copy.writestr(name, member)
+            if name.startswith("xl/worksheets/") and _FORMULA_WITHOUT_VALUE.search(member):
+                uncalculated = True
     checked.seek(0)
     if names and all(name.endswith(".npy") for name in names):
         with np.load(checked, allow_pickle=False) as arrays:
             return _tables_of_arrays(dict(arrays))
     if "xl/workbook.xml" not in names:
         raise InputError("It is a zip archive, but no .xlsx workbook. Save it as .xlsx or CSV.")
+    return _read_workbook(checked, uncalculated)
+
+
+def _read_workbook(stream: io.BytesIO, uncalculated: bool) -> Tables:
+    """With `uncalculated`, some formulas have no value, as when a program wrote them."""
     from openpyxl import load_workbook
 
-    book = load_workbook(checked, read_only=True, data_only=True)
+    book = load_workbook(stream, read_only=True, data_only=True)
+    formulas = load_workbook(stream, read_only=True) if uncalculated else None
     sheets = {}
     for sheet in book.worksheets:
         sheet.reset_dimensions()
-        sheets[sheet.title] = _text(sheet.iter_rows(values_only=True))
-    return sheets
+        rows = sheet.iter_rows(values_only=True)
+        if formulas:
+            formulas[sheet.title].reset_dimensions()
+            rows = map(_marked_row, sheet.iter_rows(), formulas[sheet.title].values)
+        sheets[sheet.title] = _text(rows)
+    return Tables(sheets, "workbook")
 
 
-def _tables_of_arrays(arrays: Mapping[str, _Array]) -> dict[str, str]:
+def _marked_row(cells: Iterable[Any], formulas: Iterable[object]) -> list[object]:
+    """Mark the formulas without a value, which would otherwise pass as empty cells."""
+    row = []
+    for cell, formula in zip(cells, formulas, strict=True):
+        missing = cell.value is None and formula is not None and cell.data_type == "n"
+        row.append(UNCALCULATED if missing else cell.value)
+    return row
+
+
+def _tables_of_arrays(arrays: Mapping[str, _Array]) -> Tables:
     """Arrays of one length make one table, in which F has the columns F1, F2, …"""
     groups: dict[int, dict[str, _Array]] = {}
     for name, array in arrays.items():
@@ -92,13 +117,13 @@ def _tables_of_arrays(arrays: Mapping[str, _Array]) -> dict[str, str]:
             else:
                 header += [f"{name}{column + 1}" for column in range(array.shape[1])]
         rows = _rows(np.column_stack(list(group.values())))
-        alone = len(group) == 1 and header[0].lower() != "f1"
+        alone = len(group) == 1 and not re.fullmatch(r"(?i)(f|fval|objs?|x)1", header[0])
         sheets[", ".join(group)] = _text(rows if alone else [header, *rows])
-    return sheets
+    return Tables(sheets, "arrays")
 
 
 def _rows(array: _Array) -> Iterator[Iterable[object]]:
-    _check_cells(array.size)
+    check_cells(array.size)
     if array.dtype.names:
         yield array.dtype.names
         yield from array.tolist()
@@ -115,14 +140,6 @@ def _text(rows: Iterable[Iterable[object]]) -> str:
     for row in rows:
         cells = ["" if cell is None else " ".join(str(cell).split()) for cell in row]
         count += len(cells) + 1
-        _check_cells(count)
+        check_cells(count)
         writer.writerow(cells)
     return text.getvalue()
-
-
-def _check_cells(count: int) -> None:
-    if count > _MOST_CELLS:
-        raise InputError(f"It has more than the limit of {_MOST_CELLS:,} values.")
-
-
-_READERS = {b"\x93NUMPY": _read_npy, b"MATLAB ": _read_mat, b"PK\x03\x04": _read_zip}

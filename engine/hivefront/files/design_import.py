@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from hivefront.core.arrays import Floats
 from hivefront.errors import InputError
+from hivefront.files.declared_columns import declared_columns
 from hivefront.files.table_files import Sheet, normalized, read_sheet
 from hivefront.problems.problem import Problem
 from hivefront.runs.start_designs import MAX_START, checked_start
@@ -35,16 +36,21 @@ def _optuna_names(names: list[str]) -> list[str]:
 def _read_choices(sheet: Sheet, column: int, choices: tuple[str, ...]) -> list[str]:
     """Read a column of choices. Letter case matters only where it tells two of them apart."""
     spellings = {choice.casefold(): choice for choice in choices}
-    cells = [row.cells[column] for row in sheet.table.rows]
+    cells = sheet.cells_of(column)
     return [cell if cell in choices else spellings.get(cell.casefold(), cell) for cell in cells]
 
 
 def _variable_columns(sheet: Sheet, problem: Problem, names: list[str]) -> list[int]:
-    if all(sheet.headings.count(name) == 1 for name in problem.variables):
-        return [sheet.headings.index(name) for name in problem.variables]
+    if exact := sheet.columns_headed_exactly(problem.variables):
+        return exact
     for wanted in (names, _optuna_names(names)):
         if sheet.has_each(wanted):
             return sheet.columns_named(wanted)
+    if mentioned := sheet.columns_mentioning(names):
+        return mentioned
+    declared = declared_columns(sheet)
+    if declared and len(declared.variables) == problem.n_var:
+        return declared.variables
     if not sheet.names and sheet.table.width == problem.n_var:
         return list(range(problem.n_var))
     missing = [each for each in problem.variables if normalized(each) not in sheet.names]

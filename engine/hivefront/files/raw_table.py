@@ -8,6 +8,8 @@ import numpy as np
 from hivefront.core.arrays import Floats
 from hivefront.errors import InputError
 
+UNCALCULATED = "#UNCALCULATED!"  # stands for a workbook's formula that has no value
+
 _THOUSANDS_MARK = {".": ",", ",": "."}  # by decimal mark
 
 
@@ -23,7 +25,13 @@ _NUMBER = {mark: _number_pattern(mark) for mark in ".,"}
 
 def is_number(cell: str) -> bool:
     """Whether the text is a number with either decimal mark."""
-    return any(pattern.fullmatch(cell) for pattern in _NUMBER.values())
+    return bool(_NUMBER["."].fullmatch(cell) or _NUMBER[","].fullmatch(cell))
+
+
+def uncalculated_error(line: int) -> InputError:
+    return InputError(
+        f"Line {line}: a formula has no value yet. Open the workbook in a spreadsheet, and save it."
+    )
 
 
 class Row(NamedTuple):
@@ -39,6 +47,7 @@ class RawTable(NamedTuple):
         rows: The rows of data.
         delimiter: What separates the cells.
         comments: The comments from the first row of numbers on, with their marks.
+        gaps: By a row's line, how many blank lines, comments and repeated headers are just above.
         exponent: The power of ten that MATLAB prints above a table, as a factor for all of it.
     """
 
@@ -46,6 +55,7 @@ class RawTable(NamedTuple):
     rows: list[Row]
     delimiter: str
     comments: list[Row]
+    gaps: dict[int, int]
     exponent: int = 0
 
     @property
@@ -84,6 +94,8 @@ class RawTable(NamedTuple):
             return self._mark_for_delimiter(cells)
         # The mark that reads more cells before it fails is probably the right one.
         line, text = max(first_failures, key=cells.index)
+        if text == UNCALCULATED:
+            raise uncalculated_error(line)
         if not text:
             raise InputError(f"Line {line}: a value is missing.")
         cause = "has another decimal mark than the rest" if is_number(text) else "is no number"

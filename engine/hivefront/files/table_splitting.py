@@ -23,19 +23,28 @@ def split_table(text: str, is_header: Callable[[list[str]], bool], delimiter: st
 
     Below a row that `is_header`, any row with a number is data, however many words it has.
     """
-    lines = _join_quoted_lines(text.translate(_TO_ASCII))
+    lines = text.translate(_TO_ASCII).split("\n")
+    continued = _join_quoted_lines(lines)
     lines = [_without_brackets(line.strip(" \r\f")) for line in lines]
     exponent = _take_matlab_factor(lines)
     if not delimiter:
         delimiter = _guess_delimiter([line for line in lines if not _COMMENT.match(line.strip())])
-    table = RawTable(preamble=[], rows=[], delimiter=delimiter, comments=[], exponent=exponent)
+    table = RawTable(
+        preamble=[], rows=[], delimiter=delimiter, comments=[], gaps={}, exponent=exponent
+    )
     header_width = 0  # until a header is found
+    gap = 0  # lines since the last row
     for number, line in enumerate(lines, 1):
+        if number in continued:
+            continue
+        gap += 1
         comment = _COMMENT.match(line.strip())
         cells = _cells(line, delimiter, number)
         if comment:
             if table.rows or (header_width and _has_number(cells[1:])):
                 table.comments.append(Row(number, cells))
+                if is_commented_row(cells):
+                    gap -= 1
                 continue
             # "#,f1,f2" is a header whose first column numbers the rows.
             if not line.strip()[comment.end() :].startswith(delimiter):
@@ -54,12 +63,20 @@ def split_table(text: str, is_header: Callable[[list[str]], bool], delimiter: st
         if delimiter != " " and len(cells) < header_width <= line.count(delimiter) + 1:
             cells += [""] * (header_width - len(cells))
         table.rows.append(Row(number, cells))
+        if gap > 1:
+            table.gaps[number] = gap - 1
+        gap = 0
     if not table.rows:
         raise InputError("It has no row with two numbers or more.")
     _recover_rows_from_comments(table)
     _check_rows(table)
     _check_preamble(table)
     return table
+
+
+def is_commented_row(cells: list[str]) -> bool:
+    """Whether a comment is a row of data with a mark before it, and not a remark."""
+    return _is_data([cell.lstrip("#%/ ") for cell in cells]) and "=" not in "".join(cells)
 
 
 def _has_number(cells: list[str]) -> bool:
@@ -77,9 +94,9 @@ def _without_brackets(line: str) -> str:
     return line.strip("[](){}") if re.match(r"[\[({]+ *[-+.\d]", line) else line
 
 
-def _join_quoted_lines(text: str) -> list[str]:
-    """Join the lines of a quoted cell. Blank lines replace them, so line numbers stay right."""
-    lines = text.split("\n")
+def _join_quoted_lines(lines: list[str]) -> set[int]:
+    """Join the lines of each quoted cell. Return the numbers of the lines that this empties."""
+    emptied: set[int] = set()
     for first, line in enumerate(lines):
         opens_quote = line.count('"') % 2 and re.search(r'(^|[,;\t])"[^"]*$', line)
         if not opens_quote:
@@ -89,7 +106,8 @@ def _join_quoted_lines(text: str) -> list[str]:
         if last and re.match(r'[^"]*"([,;\t]|$)', lines[last]):
             lines[first] = " ".join(lines[first : last + 1])
             lines[first + 1 : last + 1] = [""] * (last - first)
-    return lines
+            emptied.update(range(first + 2, last + 2))
+    return emptied
 
 
 def _take_matlab_factor(lines: list[str]) -> int:
