@@ -50,6 +50,8 @@ TEXTS = {
     "German flags": ("a;b;is feasible\n0;0;FALSCH\n" + lines("{};{};WAHR"), "1 infeasible"),
     "no flag": ("f1,f2,is_feasible\n0,0,\n" + lines("{},{},True"), "1 of unknown feasibility"),
     "flag and cv": ("a,b,cv,valid\n0,0,0,no\n0,0,1,yes\n" + lines("{},{},0,yes"), "2 infeasible"),
+    "an empty last column": ("a,b,cv,note\n0,0,1,\n" + lines("{},{},0,"), "1 infeasible"),
+    "full-width digits": ("０．１ 0.9\n0.4 0.5\n0.8 0.2\n", "0 rows"),
     "status": ("a,b,Status\n0,0,infeasible\n0,0,CRASHED\n" + lines("{},{},ok"), "1 unfinished"),
     "Deb": (DEB.format(0, 0) + lines("{:e}\t{:e}\t1.5\t2.5\t0.000000e+00\t1\t1e+14"), "0 rows"),
     "Deb, constrained": (
@@ -136,6 +138,7 @@ def test_a_doubt_is_a_warning(path, text, doubt):
     [
         (TEXTS["Ax"][0], "Ax does not say"),
         ("f1,f2,feasible\n1,2,maybe\n2,1,True\n", "Line 2: 'maybe'"),
+        ("a,b,violation\n1,2,0,x\n2,1,3,y\n", "The header has 3 columns"),
         ("f1,f2,g1\n1,2,False\n2,1,True\n", "met or violated"),
         ("f1,f2,violation\n1,2,0\n2,1,-1\n", "infeasible for Borg"),
         (DEB.format(0, 0) + "1 2 3\n", "declares 2 variables and 2 objectives"),

@@ -20,7 +20,13 @@ from hivefront.text import errors_in_file, plural
 
 Columns = str | Iterable[str | int] | None
 
-_TRIAL_HEADINGS = ("trialindex", "armname", *row_filters.STATE, *row_filters.FLAGS)
+_TRIAL_HEADINGS = (
+    "trialindex",
+    "armname",
+    *row_filters.STATE,
+    *row_filters.FLAGS,
+    *row_filters.VIOLATION,
+)
 _LEAST_ROWS_TO_WARN = 3  # of a sign; fewer say too little
 
 

@@ -126,7 +126,13 @@ def _sheet(text: str, known: Known, least: int, kind: Kind) -> Sheet:
         return sum(known(normalized(cell)) for cell in cells) >= least
 
     table = split_table(text, is_header, delimiter="" if kind == "text" else "\t")
-    headings = _headings(table, [row.cells for row in table.preamble if is_header(row.cells)])
+    known_rows = [row.cells for row in table.preamble if is_header(row.cells)]
+    if not known_rows and table.preamble:
+        # Even one known heading, such as that of the violation, must not be lost as a title.
+        last = table.preamble[-1].cells
+        if len(last) > 1 and any(known(normalized(cell)) for cell in last):
+            known_rows = [last]
+    headings = _headings(table, known_rows)
     return Sheet(table, headings, [*map(normalized, headings)], text, kind)
 
 

@@ -15,7 +15,10 @@ _COMMENT = re.compile(rf"""^(?!["']?{_ERROR_CELL})["']?(#+|%+|//|```\w*)\s*""")
 _MOST_LINES_IN_CELL = 9
 _LARGEST_EXPONENT = 308  # of a float
 _SUMMARY = re.compile(r"(?i)(grand |sub)?(totals?|sum|mean|average|median|min|max|std)\W*")
-_TO_ASCII = str.maketrans({"−": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": ""})
+_TO_ASCII = {
+    **str.maketrans("−\xa0\u202f\u2009", "-   ", "\u200b"),
+    **str.maketrans("０１２３４５６７８９．－＋", "0123456789.-+"),
+}
 
 
 def split_table(text: str, is_header: Callable[[list[str]], bool], delimiter: str = "") -> RawTable:
@@ -60,8 +63,9 @@ def split_table(text: str, is_header: Callable[[list[str]], bool], delimiter: st
             continue
         if table.preamble and cells == table.preamble[-1].cells:
             continue  # the header again, in files that were joined
-        if delimiter != " " and len(cells) < header_width <= line.count(delimiter) + 1:
-            cells += [""] * (header_width - len(cells))
+        headed = header_width or (len(table.preamble[-1].cells) if table.preamble else 0)
+        if delimiter != " " and len(cells) < headed <= line.count(delimiter) + 1:
+            cells += [""] * (headed - len(cells))  # the last cells are empty
         table.rows.append(Row(number, cells))
         if gap > 1:
             table.gaps[number] = gap - 1
