@@ -12,6 +12,7 @@ from hivefront.archives.grid import Grid
 from hivefront.core.codes import Milestone, Phase, Reason, Verdict
 from hivefront.errors import EvaluationError, HivefrontError, InputError
 from hivefront.problems import get_problem, problem_from_source, problem_names
+from hivefront.problems.constraints import ConstraintValues
 from hivefront.problems.problem import Problem
 from hivefront.runs.events import Event, Move, Point
 from hivefront.runs.explanation import Explanation, explain
@@ -28,6 +29,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Algorithm",
+    "ConstraintValues",
     "EvaluationError",
     "Event",
     "Explanation",

@@ -21,7 +21,7 @@ from hivefront.core.arrays import Floats, Ints, frozen
 from hivefront.core.codes import Phase, PointRole, Verdict
 from hivefront.core.cycle import PhaseSpec, Settings, initial_phase, one_bee_per_source
 from hivefront.core.hive import Hive, Layout, MoveRecord, source_count
-from hivefront.core.points import copy_point, copy_row
+from hivefront.core.points import copy_point, copy_row, has_objectives
 from hivefront.core.random import below, coin_flip, other_than, uniform
 from hivefront.problems.problem import Problem
 
@@ -197,7 +197,7 @@ def measure_scales(hive: Hive, memory: Memory) -> None:
     for k in range(len(memory.ideal)):
         best, worst = extent(hive.archive, k)
         for source in range(source_count(hive)):
-            if sources.violation[source] < np.inf:
+            if has_objectives(sources, source):
                 worst = max(worst, sources.F[source, k])
         memory.ideal[k] = best
         if worst - best > _LEAST_RANGE:

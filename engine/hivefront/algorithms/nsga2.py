@@ -21,7 +21,7 @@ from hivefront.core.archive import find_weak_dominator, new_archive, offer, remo
 from hivefront.core.codes import Phase, PointRole, Reason, Verdict
 from hivefront.core.cycle import NOBODY, PhaseSpec, Settings, initial_phase, upkeep
 from hivefront.core.hive import Hive, Layout, MoveRecord
-from hivefront.core.points import EMPTY, copy_point
+from hivefront.core.points import EMPTY, copy_point, has_objectives
 from hivefront.core.random import Random, below, coin_flip, other_than, uniform
 from hivefront.problems.problem import Problem
 
@@ -161,7 +161,7 @@ def update_archive(hive: Hive, ranking: Ranking, count: int, size: int) -> None:
         if is_child or is_first_generation:
             offer(archive, sources, point)
         survives = place < size
-        if not survives and sources.violation[point] < np.inf:
+        if not survives and has_objectives(sources, point):
             member = find_weak_dominator(archive, sources.F, point)  # this is the point itself
             remove(archive, member, Reason.LEAST_CROWDING_DISTANCE, ranking.distance[point])
 

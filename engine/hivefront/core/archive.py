@@ -22,6 +22,7 @@ from hivefront.core.points import (
     Points,
     copy_point,
     copy_row,
+    has_objectives,
     new_points,
     pareto_order,
 )
@@ -154,7 +155,7 @@ def passes_constraints(archive: Archive, points: Points, i: int) -> bool:
     """Say whether point i violates no more than the members. If it violates less, they leave."""
     status = archive.status
     violation = points.violation[i]
-    if violation > status.violation or violation == np.inf:
+    if violation > status.violation or not has_objectives(points, i):
         log_offer(archive, points, i, Reason.MORE_VIOLATION, violation)
         return False
     if violation < status.violation:

@@ -14,7 +14,7 @@ from hivefront.core.cycle import Settings
 from hivefront.core.designs import write_coordinates
 from hivefront.core.hive import Hive, MoveRecord
 from hivefront.core.moves import record_point
-from hivefront.core.points import finder_of
+from hivefront.core.points import UNDEFINED, finder_of
 
 LOST = -1.0  # in the place of the violation, if the call failed: it died, raised or took too long
 NO_MACHINE_CODE = 0  # in the place of the objective's address
@@ -93,7 +93,7 @@ def evaluate(state: State, move: MoveRecord) -> None:
     if clock.evaluations < len(state.trace):
         _write_trace(state.trace[clock.evaluations], x, f, violation)
 
-    valid = 0 <= violation < math.inf
+    valid = 0 <= violation < UNDEFINED
     for k in range(len(f)):
         f[k] *= hive.task.signs[k]
         valid &= abs(f[k]) < math.inf  # false for NaN too
@@ -101,7 +101,8 @@ def evaluate(state: State, move: MoveRecord) -> None:
         clock.invalid += 1
         if violation == LOST:
             clock.lost += 1
-        violation = math.inf
+        if not violation >= UNDEFINED:  # NaN included
+            violation = math.inf
         for k in range(len(f)):
             f[k] = 0.0
 

@@ -14,6 +14,14 @@ MAX_COLONIES = 100
 EMPTY = 0  # in `Points.found`, for a row that holds no point
 NO_FINDER = 0  # in `Points.finder`
 
+# A point with an undefined value has a violation of at least UNDEFINED, so that every defined point
+# beats it. If some constraints are defined and fail, it is their sum times UNDEFINED_FACTOR, and so
+# still guides the search. Otherwise it is infinite.
+UNDEFINED = 1e200
+UNDEFINED_FACTOR = 1e250
+LEAST_GUIDING = 1e-49  # the sum is first clipped to this range
+MOST_GUIDING = 1e50
+
 
 class Points(NamedTuple):
     """A set of points, one in each row.
@@ -22,7 +30,7 @@ class Points(NamedTuple):
         X: The variables. One on a log scale is given by its log10.
         F: The objectives, which are all minimised.
         violation: The total violation of the constraints. It is 0 for a feasible point, and
-            infinite for one with an undefined value.
+            at least UNDEFINED for one with an undefined value, whose objectives mean nothing.
         found: The number of the evaluation that found the point, counted from 1, or EMPTY.
         finder: The phase and colony that found it, as `finder_of` encodes them, or NO_FINDER.
     """
@@ -49,6 +57,12 @@ def new_points(count: int, n_var: int, n_obj: int) -> Points:
 def finder_of(phase: int, colony: int) -> int:
     """Give each pair of a phase and a colony its own number, from 1 on."""
     return 1 + phase * MAX_COLONIES + colony
+
+
+@kernel
+def has_objectives(points: Points, i: int) -> bool:
+    """Say whether point i exists, and all its values are defined."""
+    return bool(points.violation[i] < UNDEFINED)
 
 
 @kernel

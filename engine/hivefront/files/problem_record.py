@@ -8,6 +8,8 @@ from hivefront.core.arrays import Floats
 from hivefront.errors import EvaluationError, HivefrontError
 from hivefront.files.model_changes import changed_modules
 from hivefront.problems import problem_from_source
+from hivefront.problems.evaluator import PythonEvaluator
+from hivefront.problems.output_limits import OutputLimit, SplitConstraints
 from hivefront.problems.problem import Problem
 from hivefront.text import Document
 
@@ -39,6 +41,18 @@ def describe_problem(problem: Problem) -> Document:
     }
 
 
+def describe_constraints(problem: Problem) -> Document:
+    """Keep what names the constraint values in a Python problem's log."""
+    evaluator = problem.evaluator
+    if not isinstance(evaluator, PythonEvaluator):
+        return {}
+    return {
+        "functions": list(evaluator.function_names),
+        "values": list(evaluator.value_names),
+        "limits": [list(limit) for limit in evaluator.limits],
+    }
+
+
 def restore_problem(record: Document, trust: Trust | None) -> Problem:
     """Make the problem again. Python code runs only if `trust`, shown the code, agrees."""
     source = record["source"]
@@ -59,6 +73,7 @@ def restore_problem(record: Document, trust: Trust | None) -> Problem:
     same_sizes = all(len(now[key]) == len(record.get(key, ())) for key in lists)
     if not same_sizes or now["repaired"] != record.get("repaired", False):
         return _placeholder(record, "its Python code now makes a problem of another size")
+    problem.evaluator.value_names = _saved_names(record, "values")
     return problem
 
 
@@ -87,4 +102,22 @@ def _placeholder(record: Document, cause: str) -> Problem:
     )
     problem.constrained = bool(record["constrained"])
     problem.source = record["source"]
+    names = _saved_names(record, "functions")
+    constraints = SplitConstraints([refuse for _ in names], names, _saved_limits(record))
+    problem.evaluator = PythonEvaluator(problem, refuse, constraints, problem.evaluator.repair)
+    problem.evaluator.value_names = _saved_names(record, "values")
     return problem
+
+
+def _saved_names(record: Document, key: str) -> list[str]:
+    return [str(name) for name in record.get("constraints", {}).get(key, ())]
+
+
+def _saved_limits(record: Document) -> list[OutputLimit]:
+    columns = len(record["objectives"]) + len(record.get("outputs", ()))
+    limits = []
+    for column, sign, bound, name in record.get("constraints", {}).get("limits", ()):
+        if column not in range(columns):
+            raise ValueError
+        limits.append(OutputLimit(int(column), float(sign), float(bound), str(name)))
+    return limits

@@ -1,9 +1,8 @@
 """Bringing a workspace of an earlier format version up to the present one."""
 
-import numpy as np
-
 from hivefront.algorithms.parameters import Values
 from hivefront.core.arrays import Floats, frozen
+from hivefront.problems.formulas.problem_file import has_tighter_tolerance
 from hivefront.problems.problem import Problem
 from hivefront.runs.answer_log import with_design_columns
 from hivefront.text import Document
@@ -22,12 +21,7 @@ def upgrade_document(document: Document) -> None:
 
 def upgraded_log(log: Floats, problem: Problem) -> Floats:
     """Convert a log of version 1 or 2, which has designs only if the problem has a repair."""
-    log = np.array(with_design_columns(log, problem))
-    # Where an objective was undefined, the violation did not guide the search.
-    violation = log[:, problem.n_obj]
-    undefined = ~np.isfinite(log[:, : problem.n_obj]).all(axis=1)
-    violation[undefined & (violation >= 0)] = np.inf
-    return frozen(log)
+    return frozen(with_design_columns(log, problem))
 
 
 def _upgrade_version_1(document: Document) -> None:
@@ -44,3 +38,20 @@ def _upgrade_version_2(document: Document) -> None:
     """Make each run replay as it did then."""
     for run in document["runs"]:
         run["parameters"].update(RELEASED_PARAMETERS.get(run["algorithm"], {}))
+    _keep_dialect_2(document)
+
+
+def _keep_dialect_2(document: Document) -> None:
+    """Mark the formulas whose saved runs would now take another course."""
+    records = [run["problem"] for run in document["runs"]]
+    records += [record for study in document["studies"] for record in study["problems"]]
+    met_undefined = [run["problem"]["source"] for run in document["runs"] if run["invalid"]]
+    marked = []
+    for record in records:
+        source = record["source"] or {}
+        if source.get("kind") != "formulas" or "dialect" in source or not record["constrained"]:
+            continue
+        if source in met_undefined or has_tighter_tolerance(str(source["text"])):
+            marked.append(source)
+    for source in marked:
+        source["dialect"] = 2

@@ -23,7 +23,7 @@ from hivefront.problems.problem import Problem
 from hivefront.runs.answer_log import PENDING, Failures, failures_within
 from hivefront.runs.history import Position, Sample
 from hivefront.runs.recording import Recording
-from hivefront.runs.result import Result, choices_of, outputs_of
+from hivefront.runs.result import Result, choices_of, constraints_of, outputs_of
 from hivefront.runs.setup import Setup
 from hivefront.text import Document, size_text
 
@@ -161,12 +161,12 @@ class _WorkspaceReader:
         log = self._array(f"{prefix}log", (None, None), np.float64)
         if self._version < VERSION:
             log = upgraded_log(log, problem)
-        if log.shape[1] != problem.evaluator.log_width:
+        if log.shape[1] < problem.evaluator.log_width:
             raise ValueError
         # The driver uses a logged design as it is, so it must be one of the problem's.
         known = ~np.isnan(log[:, -1]) & (log[:, problem.n_obj] != PENDING)
         X = log[known, -problem.n_var :]
-        if not np.isfinite(X).all():
+        if not np.isfinite(X).all() or (X[:, problem.log] <= 0).any():
             raise ValueError
         if problem.choices and not np.array_equal(X, problem.nearest_designs(X)):
             raise ValueError
@@ -180,6 +180,9 @@ class _WorkspaceReader:
         if len(X) and problem.choices and not np.array_equal(X, problem.nearest_designs(X)):
             raise ValueError
         found = self._ints(f"{prefix}found", (len(X),))
+        answers = np.empty((0, problem.evaluator.width))
+        if log is not None:
+            answers = log[:, : -problem.n_var]
         return Result(
             X=X,
             F=self._floats(f"{prefix}F", (len(X), problem.n_obj)),
@@ -198,6 +201,7 @@ class _WorkspaceReader:
             failures=failures_within(_failures(record), evaluations),
             cautions=tuple(map(str, record.get("cautions", ()))),
             advice=advice_on(problem),
+            constraints=constraints_of(problem, X, found, answers.__getitem__, evaluations),
         )
 
     def _samples(self, prefix: str, n_obj: int) -> tuple[Sample, ...]:

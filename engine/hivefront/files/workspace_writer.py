@@ -9,7 +9,7 @@ import numpy as np
 from hivefront.core.arrays import Floats, Ints
 from hivefront.errors import InputError
 from hivefront.files.atomic import atomic_write
-from hivefront.files.problem_record import describe_problem
+from hivefront.files.problem_record import describe_constraints, describe_problem
 from hivefront.files.study_record import pack_study
 from hivefront.files.workspace import DOCUMENT, FORMAT, MARKS, VERSION, SavedRun, Workspace
 from hivefront.limits import MAX_WORKSPACE_BYTES, MAX_WORKSPACE_JSON_BYTES
@@ -75,11 +75,12 @@ def _pack(workspace: Workspace) -> tuple[Document, _Arrays]:
 def _run_record(run: SavedRun) -> Document:
     recording = run.recording
     setup = recording.setup
+    problem = setup.problem
     return {
         "name": run.name,
         "step": run.step,
         "colour": run.colour,
-        "problem": describe_problem(setup.problem),
+        "problem": describe_problem(problem) | {"constraints": describe_constraints(problem)},
         "algorithm": setup.algorithm.name,
         **setup_options(setup),
         "reached": list(recording.reached),

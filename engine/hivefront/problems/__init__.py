@@ -10,7 +10,7 @@ from hivefront.errors import InputError, unknown_name
 from hivefront.limits import MAX_PYTHON_BYTES, MAX_TOML_BYTES
 from hivefront.problems import cf, classics, dtlz, town, uf, zdt
 from hivefront.problems.benchmark import Benchmark
-from hivefront.problems.formulas.problem_file import problem_from_formulas
+from hivefront.problems.formulas.problem_file import DIALECT, problem_from_formulas
 from hivefront.problems.problem import Problem
 from hivefront.problems.pymoo_problem import PymooProblem, is_pymoo_problem
 from hivefront.problems.python_file import problem_from_python
@@ -77,8 +77,8 @@ def problem_from_source(source: Mapping[str, Any], *, trusted: bool = False) -> 
     if kind == "benchmark" and str(source.get("name")) in _BENCHMARKS:  # never a file's name
         return _BENCHMARKS[source["name"]].build(source.get("n_var"), source.get("n_obj"))
     if kind == "formulas":
-        first_dialect = source.get("dialect") == 1
-        problem = problem_from_formulas(str(source.get("text")), first_dialect=first_dialect)
+        dialect = source["dialect"] if source.get("dialect") in (1, 2) else DIALECT
+        problem = problem_from_formulas(str(source.get("text")), dialect=dialect)
         problem.source = dict(source)
         return problem
     if kind == "python" and trusted:

@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hivefront.core.arrays import Bools, Floats, frozen
+from hivefront.core.points import UNDEFINED
 from hivefront.errors import InputError
+from hivefront.problems.constraints import Constraints
 from hivefront.problems.evaluator import Evaluator, Function, PythonEvaluator
-from hivefront.problems.output_limits import split_constraints
+from hivefront.problems.output_limits import GivenConstraints, split_constraints
 from hivefront.problems.variables import (
     as_list,
     check_different,
@@ -31,7 +33,8 @@ class Problem:
 
     `function(x)` returns the objective values. `objectives` is their number or their names.
     `constraints` is a function of x, or several, whose values must all be at most 0. A text such
-    as "stress <= 250" limits an output or an objective, and needs no further call.
+    as "stress <= 250" limits an output or an objective, and needs no further call. A dict
+    gives the constraints names.
     `maximize` lists objectives, and `integers` variables, by name or by position from 0.
     `steps`, `values` and `choices` give some variables a step, a list of allowed numbers, or names
     that have no order. The last two take no bounds: pass None. A choice is passed as its position.
@@ -71,7 +74,7 @@ class Problem:
         upper: Iterable[float],
         objectives: int | Sequence[str] = 2,
         *,
-        constraints: Function | str | Sequence[Function | str] = (),
+        constraints: GivenConstraints = (),
         maximize: Selection = (),
         variables: Sequence[str] | None = None,
         integers: Selection = (),
@@ -107,8 +110,8 @@ class Problem:
         self.outputs = checked_names(
             outputs, "outputs", prefix="output", least=0, most=MAX_VARIABLES
         )
-        functions, limits = split_constraints(constraints, (*self.objectives, *self.outputs))
-        self.constrained = bool(functions or limits)
+        split = split_constraints(constraints, (*self.objectives, *self.outputs))
+        self.constrained = bool(split.functions or split.limits)
         all_names = (*self.variables, *self.objectives, *self.outputs)
         check_different(all_names)
         self.units = checked_units(units, all_names)
@@ -128,7 +131,7 @@ class Problem:
 
         self.landmarks: Mapping[str, tuple[float, float]] = {}
         self.source: Mapping[str, Any] | None = None
-        self.evaluator: Evaluator = PythonEvaluator(self, function, functions, limits, repair)
+        self.evaluator: Evaluator = PythonEvaluator(self, function, split, repair)
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}: {self.n_var} variables, {self.n_obj} objectives>"
@@ -159,15 +162,20 @@ class Problem:
 
         A violation of 0 means feasible. It is infinite where a value is undefined.
         """
-        points = np.array(X, dtype=np.float64, order="C", ndmin=2)
-        if points.shape[1:] != (self.n_var,):
-            raise InputError(f"X must have the shape (n, {self.n_var}), not {points.shape}.")
-        answers = self.evaluator.evaluate(points)
+        answers = self.evaluator.evaluate(self._as_rows(X))
         F = answers[:, : self.n_obj].copy()
         violation = answers[:, self.n_obj].copy()
-        valid = np.isfinite(F).all(axis=1) & np.isfinite(violation)
+        valid = np.isfinite(F).all(axis=1) & (violation < UNDEFINED)
         violation[~valid] = np.inf
         return F, violation
+
+    def constraints_at(self, X: ArrayLike) -> Constraints:
+        """Evaluate the rows of X, and return what `Result.constraints` would hold for them."""
+        designs = self._as_rows(X)
+        answers = self.evaluator.evaluate(designs)
+        if self.evaluator.returns_designs:
+            answers = answers[:, : max(answers.shape[1] - self.n_var, self.evaluator.width)]
+        return self.evaluator.constraint_values(designs, answers, answers)
 
     def nearest_designs(self, X: ArrayLike) -> Floats:
         """Move each row of X into the bounds, and onto the values that its variables allow."""
@@ -178,6 +186,12 @@ class Problem:
             middles = np.add(allowed[1:], allowed[:-1]) / 2
             X[:, i] = np.take(allowed, np.searchsorted(middles, X[:, i]))
         return X
+
+    def _as_rows(self, X: ArrayLike) -> Floats:
+        designs = np.array(X, dtype=np.float64, order="C", ndmin=2)
+        if designs.shape[1:] != (self.n_var,):
+            raise InputError(f"X must have the shape (n, {self.n_var}), not {designs.shape}.")
+        return designs
 
 
 def repaired_designs(problem: Problem, X: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """pymoo's problem objects, used as they are. pymoo itself is never imported at run time."""
 
-from typing import TYPE_CHECKING, TypeGuard
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +9,9 @@ from numpy.typing import ArrayLike
 from hivefront.core.arrays import Floats
 from hivefront.errors import NO_PERMUTATIONS, InputError
 from hivefront.problems.evaluator import Declaration, PythonEvaluator
+from hivefront.problems.output_limits import SplitConstraints
 from hivefront.problems.problem import Problem
+from hivefront.problems.returned_values import BadReturnValue
 
 if TYPE_CHECKING:
     from pymoo.core.problem import Problem as PymooObject
@@ -65,22 +68,50 @@ class PymooProblem(Problem):
 
 
 class _PymooEvaluator(PythonEvaluator):
-    """pymoo gives the objectives and the constraints in one call."""
+    """pymoo gives the objectives, the constraints and any repaired design in one call."""
 
     def __init__(self, declaration: Declaration, original: "PymooObject") -> None:
-        super().__init__(declaration, original.evaluate)
+        super().__init__(declaration, original.evaluate, SplitConstraints([], [], []))
+        self.returns_designs = True
+        self.function_names = ["G"] if original.n_ieq_constr else []
+        if original.n_eq_constr:
+            self.function_names = [*self.function_names, "H"]
         self._original = original
         self._mixed = _mixed_variables(original)
         self._array_type = float if self._mixed else _array_type(original)
 
-    def _call_functions(self, X: Floats) -> tuple[object, list[object]]:
+    def answers_from(self, F: object, constraints: object, X: Floats) -> Floats:
+        return np.hstack([super().answers_from(F, constraints, X), X])
+
+    def _evaluate_together(self, X: Floats) -> Floats:
         values = self._original.evaluate(self._to_pymoo(X), return_as_dictionary=True)
         excesses = []
         if self._original.n_ieq_constr:
             excesses.append(values["G"])
         if self._original.n_eq_constr:
             excesses.append(np.abs(values["H"]) - _TOLERANCE)
-        return values["F"], excesses
+        answers = self._answer_rows(values["F"], excesses, len(X))
+        designs = self._from_pymoo(values["X"], X) if "X" in values else X
+        return np.hstack([answers, designs])
+
+    def _from_pymoo(self, returned: Iterable[object], X: Floats) -> Floats:
+        """Read out["X"], by which a problem puts other designs in the place of X."""
+        try:
+            rows = list(returned)
+            if self._mixed:
+                rows = [self._numbers_of(design) for design in rows]
+            designs = np.array(rows, float).reshape(X.shape)
+        except (KeyError, TypeError, ValueError):
+            raise BadReturnValue('an out["X"] that is not a design for each one given') from None
+        return np.where(np.isfinite(designs).all(axis=1, keepdims=True), designs, X)
+
+    def _numbers_of(self, design: Any) -> list[float]:
+        numbers = []
+        for key, variable in self._mixed.items():
+            value = design[key]
+            is_choice = _kind_of(variable) == "Choice"
+            numbers.append(list(variable.options).index(value) if is_choice else value)
+        return numbers
 
     def _to_pymoo(self, X: Floats) -> ArrayLike:
         """pymoo takes an array of numbers, or for mixed variables a dict for each design."""

@@ -1,6 +1,5 @@
 """Reading what a user's function returns, in whatever container it comes."""
 
-import math
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -62,23 +61,11 @@ def _stack_columns(given: tuple[object, ...], rows: int, names: Sequence[str]) -
     return full_columns.T.reshape(rows, len(columns))
 
 
-def violation_of(excesses: Sequence[float]) -> float:
-    """Sum the positive excesses. The sum is infinite if any is undefined."""
-    total = 0.0
-    for excess in excesses:
-        if not math.isfinite(excess):
-            return math.inf
-        if excess > 0:
-            total += excess
-    return total
-
-
-def violations_of(excesses: Floats) -> Floats:
-    """The same for each row, summed in the same order."""
-    totals = np.zeros(len(excesses))
-    for column in excesses.T:
-        totals += np.maximum(column, 0.0)
-    return np.where(np.isfinite(excesses).all(axis=1), totals, np.inf)
+def keys_of(returned: Any) -> list[object]:
+    """List the names that returned values carry, if any."""
+    if hasattr(returned, "keys"):
+        return list(returned.keys())
+    return list(getattr(returned, "_fields", ()))
 
 
 def _in_order(returned: Any, names: Sequence[str]) -> object:

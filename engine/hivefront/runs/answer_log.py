@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from hivefront.core.arrays import Floats
+from hivefront.core.arrays import Floats, Ints
 from hivefront.core.evaluation import Control
 from hivefront.problems.problem import Problem
 
@@ -17,7 +17,9 @@ Failures = Mapping[int, str]  # why calls failed, by the evaluation's number fro
 class AnswerLog:
     """The answers of a run's evaluations, by the evaluation's index.
 
-    A row holds an answer, and then the design that it belongs to if `control.has_designs`.
+    A row holds an answer, and then the design that it belongs to if `control.has_designs`. The
+    driver has no use for the values of constraint functions, so those are kept apart. In a saved
+    log they stand between the two.
 
     Attributes:
         rows: The array that the driver reads. Its first `control.answered` rows are filled.
@@ -36,6 +38,8 @@ class AnswerLog:
         self.out_of_order: dict[int, Sequence[float]] = {}
         self.failures: dict[int, str] = {}
         self.cautions: list[str] = []
+        self._width = evaluator.width
+        self._constraint_values: Floats = np.empty((0, 0))  # NaN where they are not known
 
     def designs(self, count: int) -> Floats | None:
         """Return the first `count` designs, or None if only a replay can tell them."""
@@ -43,6 +47,11 @@ class AnswerLog:
             return None
         X = self.rows[:count, -self._problem.n_var :]
         return None if np.isnan(X[:, -1]).any() else X
+
+    def answers(self, indices: Ints) -> Floats:
+        """Return these answers, with the values of the constraint functions."""
+        self._reserve_constraint_values(len(self.rows))
+        return np.hstack([self.rows[indices, : self._width], self._constraint_values[indices]])
 
     def saved(self) -> Floats:
         """Return a read-only row for each evaluation. Later evaluations never change it."""
@@ -53,6 +62,10 @@ class AnswerLog:
             pending = np.full((max(later) + 1 - count, log.shape[1]), PENDING)
             log = np.concatenate([log, pending])
             log[list(later)] = list(later.values())
+        if self._constraint_values.shape[1]:
+            self._reserve_constraint_values(len(log))
+            values = self._constraint_values[: len(log)]
+            log = np.hstack([log[:, : self._width], values, log[:, self._width :]])
         log.flags.writeable = False
         return log
 
@@ -61,6 +74,11 @@ class AnswerLog:
         if self._control.has_designs:
             log = with_design_columns(log, self._problem)
         self.failures = failures_within(self.failures, len(log))
+        count_of_values = log.shape[1] - self.rows.shape[1]
+        value_columns = slice(self._width, self._width + count_of_values)
+        self._constraint_values = np.array(log[:, value_columns])
+        if count_of_values:
+            log = np.delete(log, value_columns, axis=1)
         arrived = log[:, self._problem.n_obj] != PENDING
         count = len(log) if arrived.all() else int(arrived.argmin())
         later = count + np.flatnonzero(arrived[count:])
@@ -76,6 +94,9 @@ class AnswerLog:
 
     def append(self, answer: Sequence[float]) -> None:
         """Log the answer that the driver has asked for. The driver has logged its design."""
+        if len(answer) > self._width:
+            self._keep_constraint_values(self._control.answered, answer[self._width :])
+            answer = answer[: self._width]
         offset = self._control.answered * self.rows.strides[0]
         self._packer.pack_into(self.rows, offset, *answer)  # type: ignore[arg-type]
         self._control.answered += 1
@@ -83,15 +104,21 @@ class AnswerLog:
             self._move_into_rows()
 
     def extend(self, answers: Floats, X: Floats) -> None:
+        answers, X = self._split_off_designs(answers, X)
         first = self._control.answered
+        if answers.shape[1] > self._width:
+            self._keep_constraint_table(first, answers[:, self._width :])
         rows = self.rows[first : first + len(answers)]
-        rows[:, : answers.shape[1]] = answers
+        rows[:, : self._width] = answers[:, : self._width]
         if self._control.has_designs:
             rows[:, -X.shape[1] :] = X
         self._control.answered += len(answers)
 
     def put(self, index: int, answer: Floats, x: Floats) -> None:
-        row = answer.tolist()
+        (answer,), (x,) = self._split_off_designs(answer[None], x[None])
+        if len(answer) > self._width:
+            self._keep_constraint_table(index, answer[None, self._width :])
+        row = answer[: self._width].tolist()
         if self._control.has_designs:
             row += x.tolist()
         self.out_of_order[index] = row
@@ -101,6 +128,35 @@ class AnswerLog:
         """List those of the first `proposed` evaluations that have no answer."""
         indices = range(self._control.answered, proposed)
         return [index for index in indices if index not in self.out_of_order]
+
+    def _split_off_designs(self, answers: Floats, X: Floats) -> tuple[Floats, Floats]:
+        """Take the designs from answers that end with them. A failed call has none."""
+        if not self._problem.evaluator.returns_designs or answers.shape[1] == self._width:
+            return answers, X
+        returned = answers[:, -X.shape[1] :]
+        return answers[:, : -X.shape[1]], np.where(np.isnan(returned), X, returned)
+
+    def _keep_constraint_values(self, index: int, values: Sequence[float]) -> None:
+        """Do `_keep_constraint_table` for one design, quickly."""
+        rows, columns = self._constraint_values.shape
+        if index < rows and len(values) == columns:
+            self._constraint_values[index] = values
+        else:
+            self._keep_constraint_table(index, np.array([values], float))
+
+    def _keep_constraint_table(self, first: int, values: Floats) -> None:
+        """The first call that is all defined sets how many values there are."""
+        if self._constraint_values.shape[1] == 0 and not np.isnan(values).any(axis=1).all():
+            self._constraint_values = np.empty((0, values.shape[1]))
+        if values.shape[1] == self._constraint_values.shape[1]:
+            self._reserve_constraint_values(first + len(values))
+            self._constraint_values[first : first + len(values)] = values
+
+    def _reserve_constraint_values(self, count: int) -> None:
+        rows, columns = self._constraint_values.shape
+        if count > rows:
+            added = np.full((max(count, len(self.rows)) - rows, columns), np.nan)
+            self._constraint_values = np.concatenate([self._constraint_values, added])
 
     def _move_into_rows(self) -> None:
         """Move over the answers whose predecessors have all arrived."""

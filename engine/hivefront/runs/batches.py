@@ -150,7 +150,9 @@ class BatchEvaluator:
                 self._record_failure(index, answer.reason)
                 continue
             if self.check:
-                self.check.note(index, self._pending[index], answer)
+                self.check.note(
+                    index, self._pending[index], answer[: self._problem.evaluator.width]
+                )
             self.record(index, answer)
 
     def _record_failure(self, index: int, reason: str) -> None:

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from hivefront.algorithms.parameters import parse_real
 from hivefront.core.arrays import Floats
 from hivefront.errors import InputError
@@ -68,6 +70,9 @@ def checked_timeout(timeout: object) -> float:
 
 
 def _fill_cache(stepper: Stepper, setup: Setup) -> None:
-    width = setup.problem.evaluator.width
-    for x, row in zip(logged_designs(setup, stepper), stepper.log.rows, strict=False):
-        stepper.batches.add_to_cache(x, row[:width].copy())
+    X = logged_designs(setup, stepper)
+    answers = stepper.log.answers(np.arange(len(X)))
+    if setup.problem.evaluator.returns_designs:
+        answers = np.hstack([answers, X])
+    for x, answer in zip(X, answers, strict=True):
+        stepper.batches.add_to_cache(x, answer)

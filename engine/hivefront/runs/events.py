@@ -12,6 +12,7 @@ from hivefront.core.arrays import Floats, frozen
 from hivefront.core.codes import Milestone, Phase, PointRole, Reason, Verdict
 from hivefront.core.hive import ROLES, Hive
 from hivefront.core.moves import GIVEN_POINT
+from hivefront.core.points import UNDEFINED, has_objectives
 from hivefront.runs.result import read_designs
 from hivefront.runs.stepper import Stepper
 
@@ -177,7 +178,7 @@ def _read_recorded_point(stepper: Stepper, row: int, role: PointRole) -> Point |
     found = int(points.found[index])
     if not found:
         return None
-    violation = float(points.violation[index])
+    violation = float(points.violation[index]) if has_objectives(points, index) else math.inf
     f = points.F[index] * (hive.task.signs if violation < math.inf else math.nan)
     (x,) = read_designs(hive, points, np.array([index]), stepper.log)
     return Point(x, frozen(f), violation, found)
@@ -190,5 +191,7 @@ def _read_changes(stepper: Stepper) -> tuple[Change, ...]:
     changes = []
     for header, f in zip(log[:, :LOG_HEADER].tolist(), F, strict=True):
         reason, found, measure, was_member = header
+        if reason == Reason.MORE_VIOLATION and measure >= UNDEFINED:
+            measure = math.inf
         changes.append(Change(Reason(int(reason)), bool(was_member), int(found), f, measure))
     return tuple(changes)

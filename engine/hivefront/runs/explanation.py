@@ -167,6 +167,8 @@ def _verdict(move: Move) -> str:
     text = _VERDICTS[move.verdict]
     if move.verdict == Verdict.DOMINATES and new < old:
         text = "Kept: it is feasible." if new == 0 else "Kept: it violates the constraints less."
+    elif move.verdict == Verdict.DOMINATES and new == math.inf:
+        text = "Kept: it has no valid value either, but it violates the constraints less."
     elif new == math.inf and not move.kept:
         text = "Dropped: it has no valid value."
     elif move.verdict == Verdict.DOMINATED and new > old:

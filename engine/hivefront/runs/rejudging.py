@@ -46,9 +46,11 @@ def rejudged(problem: Problem, log: Floats) -> Floats:
     evaluator.enter_scope()
     judge = copy.copy(evaluator)
     judge.function = logged_values
-    log = log.copy()
-    log[valid, : evaluator.width] = judge.evaluate(X)
-    return log
+    judged = judge.evaluate(X)
+    answers = np.full((len(log), judged.shape[1]), np.nan)  # there may be other constraints now
+    answers[:, : evaluator.width] = log[:, : evaluator.width]
+    answers[valid] = judged
+    return np.hstack([answers, log[:, -problem.n_var :]])
 
 
 def _judge_of(problem: Problem) -> PythonEvaluator | None:

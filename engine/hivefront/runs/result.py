@@ -1,6 +1,6 @@
 """The front that a run has found."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,20 +11,23 @@ from hivefront.core.arrays import Floats, Ints, frozen
 from hivefront.core.evaluation import LOST
 from hivefront.core.hive import Hive
 from hivefront.core.log_scale import designs_at, has_log_variables
-from hivefront.core.points import EMPTY, Points
+from hivefront.core.points import EMPTY, UNDEFINED, Points
 from hivefront.errors import HivefrontError
 from hivefront.problems.advice import advice_on
+from hivefront.problems.constraints import Constraints, misses_text
 from hivefront.problems.problem import Problem
 from hivefront.runs.answer_log import AnswerLog, Failures, failures_within
 from hivefront.runs.notebook import Column, result_html
 from hivefront.text import plural
 
 _MOST_OBJECTIVES_SHOWN = 4
+_MOST_ANSWERS_FOR_SCALES = 5000
 WORKER_DIED = "its worker died"
 NOISY = (
     "The function is noisy: it gave two answers for one design. The front favours answers that "
     "were good by chance."
 )
+_NOTHING_FEASIBLE = "No feasible point was found."
 _UNDEFINED = "a value was undefined or infinite"
 
 
@@ -49,6 +52,8 @@ class Result:
         failures: Why evaluations failed, by their numbers, as in `found`.
         cautions: What was found to be doubtful about the answers. They are among the `notes`.
         advice: How the problem could be declared better. It is among the `notes`.
+        constraints: Each constraint's `ConstraintValues`, by its name, with an entry for each
+            solution. A benchmark reports only its violation, and so does `Run.evaluated`.
     """
 
     X: Floats
@@ -68,6 +73,7 @@ class Result:
     failures: Failures = field(default_factory=dict)
     cautions: tuple[str, ...] = ()
     advice: tuple[str, ...] = ()
+    constraints: Constraints = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Result: {self._summary()}>"
@@ -113,9 +119,9 @@ class Result:
         if self.noisy and not self.cautions:  # each caution explains two answers for one design
             notes.append(NOISY)
         if self._all_infeasible():
-            notes.append(
-                f"No feasible point was found. The least violation is {self.violation.min():.6g}."
-            )
+            misses = misses_text(self.constraints, int(self.violation.argmin()))
+            least = f"The least violation is {self.violation.min():.6g}."
+            notes.append(_infeasible_note(misses) if misses else f"{_NOTHING_FEASIBLE} {least}")
         return [*notes, *self.advice]
 
     def _failure_note(self) -> str:
@@ -124,6 +130,10 @@ class Result:
             if reason != _UNDEFINED:
                 return f"{note}. The first was number {number:,}: {reason.rstrip('.')}."
         return f"{note}: a worker died."
+
+
+def _infeasible_note(misses: str) -> str:
+    return f"{_NOTHING_FEASIBLE} The nearest design misses {misses}."
 
 
 def result_columns(result: Result) -> dict[str, Column]:
@@ -189,8 +199,32 @@ def read_result(problem: Problem, hive: Hive, log: AnswerLog) -> Result:
         choices=choices_of(problem),
         failures=failures_within(log.failures, hive.clock.evaluations),
         cautions=tuple(log.cautions),
-        advice=advice_on(problem),
+        advice=(*_why_empty(problem, hive, log), *advice_on(problem)),
+        constraints=constraints_of(problem, X, found, log.answers, hive.clock.evaluations),
     )
+
+
+def _why_empty(problem: Problem, hive: Hive, log: AnswerLog) -> list[str]:
+    """If no design was defined, name the constraints that the best food source fails."""
+    if hive.archive.status.size > 0 or hive.sources.violation.min() == np.inf:
+        return []
+    best = hive.sources.violation.argmin(keepdims=True)
+    X = read_designs(hive, hive.sources, best, log)
+    found = hive.sources.found[best]
+    misses = misses_text(constraints_of(problem, X, found, log.answers, hive.clock.evaluations), 0)
+    is_undefined = hive.sources.violation.min() >= UNDEFINED
+    return [_infeasible_note(misses)] if misses and is_undefined else []
+
+
+def constraints_of(
+    problem: Problem, X: Floats, found: Ints, answers_at: Callable[[Ints], Floats], count: int
+) -> Constraints:
+    """`answers_at` reads rows of a log that has `count`. Formulas do without it."""
+    if problem.compiled:
+        none = np.empty((0, problem.evaluator.width))
+        return problem.evaluator.constraint_values(X, none, none)
+    seen = np.arange(0, count, 1 + count // _MOST_ANSWERS_FOR_SCALES)
+    return problem.evaluator.constraint_values(X, answers_at(found - 1), answers_at(seen))
 
 
 def with_trace(result: Result, problem: Problem, trace: Floats, answers: Floats) -> Result:
@@ -198,7 +232,7 @@ def with_trace(result: Result, problem: Problem, trace: Floats, answers: Floats)
     X = frozen(trace[:, : problem.n_var])
     F = frozen(trace[:, problem.n_var : -1])
     violation = trace[:, -1]
-    valid = np.isfinite(F).all(axis=1) & (violation >= 0)
+    valid = np.isfinite(F).all(axis=1) & (violation >= 0) & (violation < UNDEFINED)
     found = frozen(np.arange(1, len(X) + 1), np.int64)
     failures = dict(result.failures)
     if failures or result.lost:  # once there is a column of reasons, it explains every gap
@@ -207,6 +241,7 @@ def with_trace(result: Result, problem: Problem, trace: Floats, answers: Floats)
     return replace(
         result,
         failures=failures,
+        constraints={},
         X=X,
         F=F,
         violation=frozen(np.where(valid, violation, np.inf)),

@@ -10,6 +10,7 @@ from hivefront.algorithms.traits import Traits
 from hivefront.archives.grid import Grid
 from hivefront.core.arrays import Floats, Ints, frozen
 from hivefront.core.codes import Phase
+from hivefront.core.points import UNDEFINED
 from hivefront.runs.result import Result, read_designs, read_result
 from hivefront.runs.setup import Setup
 from hivefront.runs.stepper import Stepper
@@ -100,11 +101,11 @@ def _read_sources(stepper: Stepper, signs: Floats) -> Sources:
     hive = stepper.hive
     points = hive.sources
     count = len(hive.trials)
-    valid = np.isfinite(points.violation)[:, None]
+    valid = points.violation < UNDEFINED
     return Sources(
         X=read_designs(hive, points, np.arange(count), stepper.log),
-        F=frozen(np.where(valid, points.F * signs, np.nan)),
-        violation=frozen(points.violation),
+        F=frozen(np.where(valid[:, None], points.F * signs, np.nan)),
+        violation=frozen(np.where(valid, points.violation, np.inf)),
         found=frozen(points.found, np.int64),
         trials=frozen(hive.trials, np.int64),
         chances=frozen(hive.chances),

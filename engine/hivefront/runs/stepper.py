@@ -86,7 +86,8 @@ class Stepper:
         self.algorithm = setup.algorithm
         self._objective = evaluator.code if log is None else None
         self.logged = self._objective is None
-        self.control = Control(has_designs=logs_designs or evaluator.repair is not None)
+        changes_designs = evaluator.repair is not None or evaluator.returns_designs
+        self.control = Control(has_designs=logs_designs or changes_designs)
         self.log = AnswerLog(self.control, problem)
         self.batches = BatchEvaluator(problem, self.log)
         self.trace = np.empty((traced, problem.n_var + problem.n_obj + 1))

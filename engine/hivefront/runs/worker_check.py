@@ -83,7 +83,7 @@ class WorkerCheck:
         except (Exception, futures.CancelledError):
             return
         if isinstance(reply, np.ndarray):  # a failure says nothing about the answers
-            self._judge(reply[0])
+            self._judge(reply[0, : len(self._suspects[0].answer)])
 
     def cancel(self) -> None:
         self._future = None

@@ -14,7 +14,7 @@ from hivefront.compiler.records import Record, record
 from hivefront.core.arrays import Floats, Ints
 from hivefront.core.domains import Task, is_free, span_of
 from hivefront.core.linear import solve
-from hivefront.core.points import Points, copy_point, new_points
+from hivefront.core.points import UNDEFINED, Points, copy_point, has_objectives, new_points
 
 _BASE_CENTRES = 45
 _CENTRES_PER_VARIABLE = 6
@@ -133,7 +133,7 @@ def fit(model: Surrogate, task: Task, origin: Floats) -> None:
         for j in range(count):
             model.gram[i, j] = model.basis[j]
         model.gram[i, i] += _NUGGET
-        if model.seen.violation[model.rows[i]] < np.inf:
+        if has_objectives(model.seen, model.rows[i]):
             model.fitted[defined] = i
             defined += 1
     for i in range(defined):
@@ -294,7 +294,7 @@ def _fit_violation(model: Surrogate) -> None:
         if violation > 0:
             model.fitted[count] = i
             count += 1
-        if 0 < violation < np.inf:
+        if 0 < violation < UNDEFINED:
             sum_of_logs += math.log(violation)
             finite += 1
     model.sizes.constrained = count > 0
@@ -320,6 +320,6 @@ def _fit_violation(model: Surrogate) -> None:
 def _violation_target(violation: float, typical: float) -> float:
     if violation == 0:
         return _FEASIBLE_TARGET
-    if violation == np.inf:
+    if violation >= UNDEFINED:
         return _UNDEFINED_TARGET
     return _arcsinh(violation / typical / _TYPICAL_VIOLATIONS_PER_UNIT)

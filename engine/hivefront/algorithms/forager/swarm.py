@@ -19,7 +19,7 @@ from hivefront.core import moves
 from hivefront.core.arrays import Floats, Ints
 from hivefront.core.codes import PointRole, Verdict
 from hivefront.core.hive import Hive, MoveRecord
-from hivefront.core.points import Points, copy_row
+from hivefront.core.points import Points, copy_row, has_objectives
 from hivefront.core.random import below, coin_flip, log_uniform, other_than, uniform
 
 _SIZE_FACTOR = 0.65  # times the square root of the swarm's budget
@@ -30,6 +30,7 @@ _DIRECTION_OFFSET = 0.01  # added before a direction is inverted, since 0 has no
 _IDEAL_OFFSET = 0.7  # the ideal point lies so many units beyond the best values
 _WEIGHT_OF_SUM = 0.05  # beside the worst objective
 _INFEASIBLE_COST = 1e200
+_UNDEFINED_COST = 1e301  # more than any infeasible point costs
 _TOLERANT_SHARE = 0.6  # of the swarm's budget, during which some violation counts as none
 _LEAST_VIOLATION = 1e-12
 _GREATEST_VIOLATION = 1e100
@@ -115,7 +116,7 @@ def prepare_swarm(hive: Hive, swarm: Swarm) -> None:
         total = 0.0
         count = 0
         for source in range(first, end):
-            if sources.violation[source] < np.inf:
+            if has_objectives(sources, source):
                 least = min(least, sources.F[source, k])
                 total += sources.F[source, k]
                 count += 1
@@ -137,6 +138,8 @@ def prepare_swarm(hive: Hive, swarm: Swarm) -> None:
 def cost(swarm: Swarm, source: int, points: Points, i: int) -> float:
     """Rate point i for a source's subproblem, by the augmented Tchebycheff function."""
     violation = points.violation[i]
+    if not has_objectives(points, i):
+        return _UNDEFINED_COST * math.log(violation)
     if violation > swarm.progress.tolerance:
         return float(_INFEASIBLE_COST * (1.0 + min(violation, _GREATEST_VIOLATION)))
     weights = swarm.weights[source - swarm.first_source]

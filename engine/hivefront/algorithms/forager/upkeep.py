@@ -11,6 +11,7 @@ from hivefront.core.archive import extent, keep_only
 from hivefront.core.codes import Milestone
 from hivefront.core.cycle import NOBODY, Settings
 from hivefront.core.hive import Hive, MoveRecord, budget_spent
+from hivefront.core.points import has_objectives
 
 _CYCLES_BETWEEN_FITS = 16
 
@@ -68,7 +69,7 @@ def _fit_units(hive: Hive, memory: Memory) -> None:
     for k in range(len(unit)):
         least, greatest = np.inf, -np.inf
         for source in range(memory.probed_sources):
-            if sources.violation[source] < np.inf:
+            if has_objectives(sources, source):
                 least = min(least, sources.F[source, k])
                 greatest = max(greatest, sources.F[source, k])
         best, worst = extent(hive.archive, k)

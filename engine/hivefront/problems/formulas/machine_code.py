@@ -5,7 +5,7 @@ import threading
 from llvmlite import binding, ir
 
 from hivefront.core.arrays import Floats, frozen
-from hivefront.problems.formulas.program import Operand, Program, Step
+from hivefront.problems.formulas.program import FINITE, Operand, Program, Step
 
 _DOUBLE = ir.DoubleType()
 _SIZE = ir.IntType(64)
@@ -77,6 +77,10 @@ def _operation(builder: ir.IRBuilder, name: str, operands: list[ir.Value]) -> ir
         chosen = builder.select(builder.fcmp_ordered("!=", test, _DOUBLE(0.0)), then, otherwise)
         undefined = builder.fcmp_unordered("uno", test, test)
         return builder.select(undefined, test, chosen)
+    if name == FINITE:
+        (value,) = operands
+        zero_or_nan = builder.fsub(value, value)
+        return builder.uitofp(builder.fcmp_ordered("==", zero_or_nan, _DOUBLE(0.0)), _DOUBLE)
     if name in ("<", "<=", "=="):
         truth = builder.uitofp(builder.fcmp_ordered(name, *operands), _DOUBLE)
         undefined = builder.fcmp_unordered("uno", *operands)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from hivefront.errors import InputError, unknown_name
 from hivefront.limits import MAX_TOML_BYTES
 from hivefront.problems.evaluator import CompiledEvaluator
+from hivefront.problems.formulas.constraint_code import ConstraintCode, guide_where_undefined
 from hivefront.problems.formulas.declarations import (
     DeclaredVariable,
     check_keys,
@@ -16,38 +17,50 @@ from hivefront.problems.formulas.declarations import (
 )
 from hivefront.problems.formulas.linearity import linear_equalities
 from hivefront.problems.formulas.machine_code import MachineCode
-from hivefront.problems.formulas.program import Operand, Program, Step
+from hivefront.problems.formulas.program import Operand, Program, Step, Tolerance
 from hivefront.problems.formulas.syntax import KEYWORDS, NAME, FormulaError, Node, parse
+from hivefront.problems.formulas.term_sizes import LOOSEST_TOLERANCE, TermSizes
 from hivefront.problems.formulas.unrolling import Definition, Lookup, Unroller
 from hivefront.problems.problem import MAX_VARIABLES, Problem
 from hivefront.text import Document, error_at, parse_toml
 
-_TOLERANCE = 1e-4  # of an equality, by default
+# A saved run replays only if its formulas are read as they were then. Dialect 2 gives every
+# equality the loosest tolerance, and no guidance where a value is undefined. Dialect 1 also reads
+# every % as modulo, and does not move designs onto linear equalities.
+DIALECT = 3
+
 _OBJECTIVE_TABLES = ("minimize", "maximize")
 _FORMULA_TABLES = ("define", *_OBJECTIVE_TABLES, "outputs")
 _TABLES = ("variables", *_FORMULA_TABLES, "constraints")
 _ENTRIES = (*_TABLES, "name", "description")
 
 
-def problem_from_formulas(text: str, *, first_dialect: bool = False) -> Problem:
-    """The `first_dialect` reads formulas as they were read when version 1 workspaces were saved."""
+def problem_from_formulas(text: str, *, dialect: int = DIALECT) -> Problem:
     if len(text) > MAX_TOML_BYTES:
         raise InputError(f"A problem may have at most {MAX_TOML_BYTES:,} characters.")
-    problem = _ProblemReader(text, first_dialect).read()
+    problem = _ProblemReader(text, dialect).read()
     problem.source = {"kind": "formulas", "text": text}
     return problem
 
 
+def has_tighter_tolerance(text: str) -> bool:
+    """Say whether any equality's default tolerance can be below that of dialect 2."""
+    reader = _ProblemReader(text, DIALECT)
+    reader.read()
+    return any(tolerance != LOOSEST_TOLERANCE for tolerance in reader.default_tolerances)
+
+
 class _ProblemReader:
-    def __init__(self, text: str, first_dialect: bool) -> None:
+    def __init__(self, text: str, dialect: int) -> None:
         self._text = text
-        self._first_dialect = first_dialect
+        self._dialect = dialect
         self._sections: Document = {}
         self._table_of: dict[str, str] = {}  # the table that has each name
         self._known: dict[str, Definition] = {}
         self._formulas: dict[str, Node] = {}
         self._variables: dict[str, DeclaredVariable] = {}
         self._units: dict[str, str] = {}
+        self.default_tolerances: list[Operand] = []
 
     def read(self) -> Problem:
         self._read_sections()
@@ -60,13 +73,17 @@ class _ProblemReader:
         objectives = [name for name, table in self._table_of.items() if table in _OBJECTIVE_TABLES]
         if len(objectives) < 2:
             raise InputError("A problem needs two objectives or more, in [minimize] or [maximize].")
-        program = self._objective_program(objectives)
+        program = Program(len(self._variables))
+        unroller = Unroller(program, self._known, self._formulas)
+        self._add_objectives(program, unroller, objectives)
         problem = self._declare_problem(objectives)
+        constraint_code = self._add_constraints(program, unroller, problem)
         output_code = None
         if problem.outputs:
             output_code = MachineCode(self._output_program(problem.outputs))
-        problem.evaluator = CompiledEvaluator(problem, MachineCode(program), output_code)
-        if not self._first_dialect:
+        code = MachineCode(program)
+        problem.evaluator = CompiledEvaluator(problem, code, output_code, constraint_code)
+        if self._dialect > 1:
             problem.evaluator.equalities = linear_equalities(program)
         return problem
 
@@ -163,21 +180,40 @@ class _ProblemReader:
             raise InputError(f"{name} must be a formula in quotes, or a number.")
 
     def _parse(self, formula: str) -> Node:
-        return parse(formula, any_percent_is_modulo=self._first_dialect)
+        return parse(formula, any_percent_is_modulo=self._dialect == 1)
 
-    def _objective_program(self, objectives: list[str]) -> Program:
-        program = Program(len(self._variables))
-        unroller = Unroller(program, self._known, self._formulas)
+    def _add_objectives(self, program: Program, unroller: Unroller, objectives: list[str]) -> None:
         for name, node in self._formulas.items():
             with self._errors_at(self._table_of[name], name):
                 unroller.named(name)
                 if name in objectives and node.kind == "compare":
                     raise FormulaError("A comparison belongs in [constraints].", node.span)
         program.objectives = _values_of(unroller, objectives)
-        for name, value in self._sections.get("constraints", {}).items():
+
+    def _add_constraints(
+        self, program: Program, unroller: Unroller, problem: Problem
+    ) -> ConstraintCode | None:
+        if not problem.constrained:
+            return None
+        sizes = TermSizes(program, problem)
+
+        def tolerance(difference: Operand) -> Operand:
+            if self._dialect < DIALECT:
+                return LOOSEST_TOLERANCE
+            self.default_tolerances.append(sizes.tolerance(difference))
+            return self.default_tolerances[-1]
+
+        named = {}
+        for name, value in self._sections["constraints"].items():
+            first = len(program.comparisons)
             with self._errors_at("constraints", name):
-                self._add_constraint(unroller, name, value)
-        return program
+                self._add_constraint(unroller, name, value, tolerance)
+            named[name] = program.comparisons[first:]
+        code = ConstraintCode(program, problem, named)
+        if self._dialect == DIALECT:
+            with program.beyond_limit():
+                guide_where_undefined(program)
+        return code
 
     def _output_program(self, outputs: Sequence[str]) -> Program:
         """Make a program without constraints, whose "objectives" are the outputs."""
@@ -189,15 +225,18 @@ class _ProblemReader:
         program.objectives = _values_of(unroller, outputs)
         return program
 
-    def _add_constraint(self, unroller: Unroller, name: str, value: object) -> None:
+    def _add_constraint(
+        self, unroller: Unroller, name: str, value: object, tolerance: Tolerance
+    ) -> None:
         entry: Document = value if isinstance(value, dict) else {"formula": value}
         check_keys(entry, ("formula", "tolerance"))
-        tolerance = entry.get("tolerance", _TOLERANCE)
         if not isinstance(entry.get("formula"), str):
             raise InputError(f'{name} needs a comparison in quotes, such as "x <= 1".')
-        if not is_number(tolerance) or tolerance < 0:
-            raise InputError("A tolerance must be a number, 0 or more.")
-        unroller.require(self._parse(entry["formula"]), float(tolerance))
+        if "tolerance" in entry:
+            if not is_number(entry["tolerance"]) or entry["tolerance"] < 0:
+                raise InputError("A tolerance must be a number, 0 or more.")
+            tolerance = float(entry["tolerance"])
+        unroller.require(self._parse(entry["formula"]), tolerance)
 
     @contextlib.contextmanager
     def _errors_at(self, table: str | None, name: str) -> Iterator[None]:

@@ -3,13 +3,18 @@
 Truth is 1 or 0. An undefined value is NaN, and spreads to whatever depends on it.
 """
 
+import contextlib
+import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from hivefront.core.arrays import Floats
+
 MAX_OPERATIONS = 50_000
+FINITE = "finite?"  # an operation that no formula can name
 _LEAST_VIOLATION = 1e-300  # of a < b where a equals b
 
 
@@ -21,20 +26,35 @@ class Step(NamedTuple):
 
 Operand = float | Step
 Operation = tuple[str, *tuple[Operand, ...]]  # its name, then its operands
+Tolerance = float | Callable[[Operand], Operand]  # of an equality; a function gets left - right
 
 
-def _comparison(test: Callable[[float, float], bool]) -> Callable[[float, float], float]:
-    return lambda a, b: np.nan if np.isnan(a) or np.isnan(b) else test(a, b)
+class Comparison(NamedTuple):
+    """One comparison of a constraint.
+
+    Attributes:
+        difference: The side that must be the smaller one, minus the other.
+        missed: What it adds to the violation.
+    """
+
+    sign: str
+    left: Operand
+    right: Operand
+    difference: Operand
+    missed: Operand
 
 
-def _if(test: float, then: float, otherwise: float) -> float:
-    if np.isnan(test):
-        return test
-    return then if test else otherwise
+def _comparison(test: Callable[[Floats, Floats], Floats]) -> Callable[[Floats, Floats], Floats]:
+    return lambda a, b: np.where(np.isnan(a) | np.isnan(b), np.nan, test(a, b))
 
 
-# What each operation gives for constants. The named ones are the C library's functions.
-OPERATIONS: dict[str, Callable[..., float]] = {
+def _if(test: Floats, then: Floats, otherwise: Floats) -> Floats:
+    return np.where(np.isnan(test), test, np.where(test != 0, then, otherwise))
+
+
+# What each operation gives for numbers or arrays. The named ones are the C library's functions.
+OPERATIONS: dict[str, Callable[..., float | Floats]] = {
+    FINITE: lambda value: np.where(np.isfinite(value), 1.0, 0.0),
     "+": np.add,
     "-": np.subtract,
     "*": np.multiply,
@@ -79,7 +99,7 @@ class Program:
         operations: Each operation with its step, in order. A repeated one is computed once.
         objectives: The operands that are the objectives' values.
         violation: The operand that is the total violation.
-        equalities: The operands that an equality constraint requires to be 0.
+        comparisons: Those that the constraints require.
     """
 
     def __init__(self, n_var: int) -> None:
@@ -87,14 +107,28 @@ class Program:
         self.operations: dict[Operation, Step] = {}
         self.objectives: list[Operand] = []
         self.violation: Operand = 0.0
-        self.equalities: list[Operand] = []
+        self.comparisons: list[Comparison] = []
+        self._most_operations: float = MAX_OPERATIONS
+
+    @property
+    def equalities(self) -> list[Operand]:
+        """The operands that an equality constraint requires to be 0."""
+        return [each.difference for each in self.comparisons if each.sign == "=="]
+
+    @contextlib.contextmanager
+    def beyond_limit(self) -> Iterator[None]:
+        """Add operations that the user has not written, and that the limit does not count."""
+        room = self._most_operations - len(self.operations)
+        self._most_operations = math.inf
+        yield
+        self._most_operations = len(self.operations) + room
 
     def apply(self, name: str, *operands: Operand) -> Operand:
         """Add an operation, or compute it at once if all its operands are constants."""
         if not any(isinstance(each, Step) for each in operands):
             with np.errstate(all="ignore"):
                 return float(OPERATIONS[name](*operands))
-        if len(self.operations) >= MAX_OPERATIONS:
+        if len(self.operations) >= self._most_operations:
             raise TooLong
         return self.operations.setdefault(
             (name, *operands), Step(self.n_var + len(self.operations))
@@ -133,15 +167,18 @@ class Program:
         size = self.apply("floor", self.apply("+", self.apply("fabs", a), 0.5))
         return self.apply("*", self.sign(a), size)
 
-    def require(self, sign: str, left: Operand, right: Operand, tolerance: float) -> None:
+    def require(self, sign: str, left: Operand, right: Operand, tolerance: Tolerance) -> None:
         """Add how far a comparison is from holding to the violation."""
-        if sign.startswith(">"):
-            left, right = right, left
-        excess = self.apply("-", left, right)
+        smaller, greater = (right, left) if sign.startswith(">") else (left, right)
+        difference = self.apply("-", smaller, greater)
+        excess = difference
         if sign == "==":
-            self.equalities.append(excess)
-            excess = self.apply("-", self.apply("fabs", excess), tolerance)
+            with self.beyond_limit():
+                allowed = tolerance(difference) if callable(tolerance) else tolerance
+            excess = self.apply("-", self.apply("fabs", difference), allowed)
         met = self.apply("<" if sign in ("<", ">") else "<=", excess, 0.0)
         missed = self.apply("if", met, 0.0, self.greatest(excess, _LEAST_VIOLATION))
         undefined = self.apply("-", excess, excess)  # 0, but NaN for either infinity
-        self.violation = self.apply("+", self.violation, self.apply("+", missed, undefined))
+        missed = self.apply("+", missed, undefined)
+        self.violation = self.apply("+", self.violation, missed)
+        self.comparisons.append(Comparison(sign, left, right, difference, missed))

@@ -12,6 +12,7 @@ from hivefront.problems.formulas.program import (
     Operand,
     Program,
     Step,
+    Tolerance,
     TooLong,
 )
 from hivefront.problems.formulas.syntax import FormulaError, Node
@@ -98,7 +99,7 @@ class Unroller:
             value = self._program.apply("if", chosen, each, value)
         return value
 
-    def require(self, node: Node, tolerance: float) -> None:
+    def require(self, node: Node, tolerance: Tolerance) -> None:
         """Add a constraint."""
         if node.kind == "and":
             for part in node.parts:
