@@ -286,20 +286,6 @@ def test_the_panels_of_a_gallery_zoom_together(gallery, qtbot):
     assert np.allclose(zoomed_red - red, zoomed_blue - blue, atol=2)
 
 
-def test_a_gallery_can_be_worked_by_keys_and_left_by_tab(user, qtbot):
-    user.menu("Tune")
-    tune = user.window.tune
-    user.pick(tune.bar.pickers[0], "w1")
-    user.type(tune.bar.values[0], "0.2 1")
-    user.tuned()
-    gallery = tune.picture.gallery
-    gallery.setFocus()
-    user.press("Right")
-    assert user.tuned().pair[0] == 1
-    qtbot.keyClick(gallery, Qt.Key.Key_Tab)
-    assert not gallery.hasFocus()
-
-
 def test_parallel_lines_cross_each_axis_at_their_value_also_when_zoomed(parallel, qtbot, tmp_path):
     def crossing():
         heights = parallel.heights(np.array([[2.0, 80, 500]]))[0]
@@ -354,35 +340,6 @@ def test_a_chart_follows_the_theme_and_its_files_hold_no_bitmap(name, request, t
     assert len(pixels_in(image, themes.current.text)) > 20
     sizes = {text.get("font-size") for text in svg_of(chart, tmp_path).findall(".//{*}text")}
     assert min(map(float, sizes)) >= QApplication.font().pointSizeF()
-
-
-def test_a_heat_map_shades_names_and_zooms_its_cells(user, tmp_path):
-    user.menu("Tune")
-    tune = user.window.tune
-    tune.bar.seeds.setValue(4)
-    for place, (symbol, values) in enumerate([("w1", "0.01 1.2"), ("limit", "2 10 50")]):
-        user.pick(tune.bar.pickers[place], symbol)
-        user.type(tune.bar.values[place], values)
-    medians = [np.median(values) for values in user.tuned().values[:6]]
-    heat = tune.picture.heat
-    corners = [frame.topLeft() + QPointF(12, 12) for frame in heat.frames()]
-    lightness = np.array([colour_at(heat, corner).lightness() for corner in corners])
-    from_best_to_worst = lightness[np.argsort(medians)]
-    assert (np.diff(from_best_to_worst) <= 0).all() and len(set(lightness)) > 3
-    assert f"w1=1.2 limit=10\nMedian: {medians[4]:.4g}" in heat.text_at(corners[4])
-    assert not svg_of(heat, tmp_path).findall(".//{*}image")
-
-    roles = tune.picture.roles
-    bar = roles.gauges[0]
-    assert bar.share == roles.work[0].roles[0].budget_percent / 100
-    end = QPointF(bar.area.left() + bar.share * bar.area.width(), bar.area.top() + 2)
-    filled, unfilled = (colour_at(roles, end + QPointF(offset, 0)) for offset in (-3, 3))
-    assert filled.lightness() < unfilled.lightness() - 30
-    assert f"{100 * bar.share:.4g}%" in roles.text_at(bar.area.center())
-
-    turn_wheel(heat, heat.frames()[5].center(), notches=9)
-    user.click(heat.viewport(), heat.plot_area().center().toPoint())
-    assert user.tuned().pair[0] == 5
 
 
 def test_a_dot_of_a_study_opens_its_run(user):

@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from hivefront import __version__
-from hivefront.cli import listing, run, score, study
+from hivefront.cli import listing, run, score, study, tune
 from hivefront.cli.streams import abandon_output, escape_unencodable_letters, say
 from hivefront.errors import HivefrontError
 from hivefront.signals import Terminated, termination_as_interrupt
 
-_COMMANDS = (run, score, study, listing)
+_COMMANDS = (run, score, study, tune, listing)
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _EXIT_BY_SIGNAL = 128  # shells add the signal's number to this
 

@@ -138,11 +138,22 @@ class SetupPanel(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.own.setVisible(self._live)
 
+    @property
+    def recipe(self) -> Recipe:
+        """The preset and the changes from which `setup` is made."""
+        return self._recipe
+
+    def name_preset(self, name: str) -> None:
+        """Show the same values as changes to this preset, if the algorithm has it."""
+        self._recipe = Recipe.from_setup(self.setup, name, insist=True)
+        self._show()
+
     def show_setup(self, setup: hf.Setup) -> None:
         """Show a setup's starting values, without emitting anything."""
         if setup.problem is not self.setup.problem:
             self._chosen_here = False
-        self._recipe = Recipe.from_setup(setup, self._recipe.preset)
+        likely = self._recipe.preset if setup.algorithm is self._recipe.algorithm else ""
+        self._recipe = Recipe.from_setup(setup, likely)
         self.setup = self._recipe.setup()
         self._show()
 

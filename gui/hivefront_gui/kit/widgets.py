@@ -61,6 +61,13 @@ def label(
     return widget
 
 
+def set_text_colour(widget: QLabel, colour: str) -> None:
+    """Give a label a colour that the palette lacks. Call it again when the theme changes."""
+    palette = QPalette()
+    palette.setColor(widget.foregroundRole(), colour)
+    widget.setPalette(palette)
+
+
 def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
     widget = QPushButton(text)
     widget.setToolTip(tip)

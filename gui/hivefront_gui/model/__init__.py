@@ -1,1 +1,1 @@
-"""What the user has: runs, options, recipes, sweeps and lessons. It never imports Qt."""
+"""What the user has: runs, options, recipes, tuning and lessons. It never imports Qt."""

@@ -54,10 +54,15 @@ class Recipe:
     start: object = None
 
     @classmethod
-    def from_setup(cls, setup: Setup, likely: str = DEFAULTS) -> "Recipe":
-        """Use the preset that needs the fewest changes. In a tie, use the `likely` one."""
+    def from_setup(cls, setup: Setup, likely: str = "", *, insist: bool = False) -> "Recipe":
+        """Use the preset that needs the fewest changes.
+
+        In a tie, use the `likely` one, and else a paper's before the defaults. With `insist`, use
+        the `likely` one however many changes it needs.
+        """
         names = preset_names(setup.algorithm, in_use=CLASSROOM)
-        names.insert(0, likely if likely in names else DEFAULTS)
+        if likely in names:
+            names = [likely] if insist else [likely, *names]
         usual_batch = Setup.of(setup.problem, evaluations=setup.budgets).batch
         batch = None if setup.batch == usual_batch else setup.batch
         wanted = _values_of(setup)

@@ -12,8 +12,9 @@ from hivefront.files import Overlay, SavedRun, Workspace
 from hivefront.studies import StudyResults
 from hivefront_gui.model.options import Selection, ViewOptions
 from hivefront_gui.model.runs import signature, worth_saving
-from hivefront_gui.model.saving import RestoredState, saved_tuning, saved_view
-from hivefront_gui.model.sweep import Tuning
+from hivefront_gui.model.saving import RestoredState, saved_view
+from hivefront_gui.model.tuning import TuningWork
+from hivefront_gui.model.tuning_saving import saved_tuning
 
 
 class Session:
@@ -25,7 +26,7 @@ class Session:
         path: The workspace's file, if it has one.
         pinned: The runs that are kept for comparison.
         overlays: The imported fronts.
-        tuning: The sweep in the Tune view.
+        tuning: The choices, the runs and the suggestion in the Tune view.
         studies: The results in the Study view.
     """
 
@@ -39,7 +40,7 @@ class Session:
         self.path: Path | None = None
         self.pinned: list[SavedRun] = []
         self.overlays: list[Overlay] = []
-        self.tuning: Tuning | None = None
+        self.tuning: TuningWork | None = None
         self.studies: list[StudyResults] = []
         self._saved_state: object = None
 
@@ -72,7 +73,7 @@ class Session:
         self.overlays = list(overlays)
         self.changed.emit()
 
-    def set_tuning(self, tuning: Tuning) -> None:
+    def set_tuning(self, tuning: TuningWork) -> None:
         self.tuning = tuning
         self.work_changed.emit()
 
@@ -92,11 +93,14 @@ class Session:
         del self.studies[place]
         self.work_changed.emit()
 
-    def workspace(self, current: SavedRun) -> Workspace:
+    def workspace(self, current: SavedRun, preset: str = "") -> Workspace:
+        """`preset` is the one that Explore's form shows."""
         studies = (*(each.saved() for each in self.studies), *saved_tuning(self.tuning))
         pinned = tuple(self.pinned)
         overlays = tuple(self.overlays)
-        return Workspace(current, pinned, overlays, studies, saved_view(self.view))
+        return Workspace(
+            current, pinned, overlays, studies, {**saved_view(self.view), "preset": preset}
+        )
 
     def adopt(self, workspace: Workspace, restored: RestoredState) -> None:
         """Replace everything by the contents of a workspace."""
@@ -121,8 +125,8 @@ class Session:
 
     def unsaved(self, current: hf.Recording | None) -> bool:
         """Whether there is unsaved work. A run that a few clicks would repeat does not count."""
-        swept = self.tuning and self.tuning.axes and self.tuning.results.outcomes
-        has_work = self.path or self.pinned or self.overlays or self.studies or swept
+        tuned = self.tuning and self.tuning.worth_saving
+        has_work = self.path or self.pinned or self.overlays or self.studies or tuned
         if not has_work and not (current and worth_saving(current)):
             return False
         return self.state(current) != self._saved_state

@@ -1,159 +1,159 @@
 """All that the Tune view shows, worked out away from the window's thread."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from hivefront.indicators import heading
-from hivefront.studies import StudyResults, Work, ties_with_best, work_of
-from hivefront_gui.model.arrays import Floats
+import hivefront as hf
+from hivefront.studies import (
+    Comparison,
+    RunCache,
+    Scorer,
+    Study,
+    Work,
+    work_of,
+)
+from hivefront_gui.model.effects import Effect, effect_of, headline, shared_scale
+from hivefront_gui.model.front_errors import FrontErrors, front_errors
 from hivefront_gui.model.fronts import Fronts, fronts_of
-from hivefront_gui.model.sweep import ONLY_PROBLEM, Tuning
+from hivefront_gui.model.heat_report import HeatReport, heat_report, seeds_text, without_nan
+from hivefront_gui.model.tuning import Tuning
 
-_FEWEST_SEEDS = 4  # with which a rank-sum test can be significant
-_ROLE_MEASURES = "tries", "budget_percent", "kept_percent", "entries", "entries_percent"
+_BASELINE = 0  # positions in `Tuning.pair_study`
+_PRESENT = 1
+
+
+class ProblemDetail(NamedTuple):
+    """The present setting and then the baseline, on one problem. At the baseline there is one.
+
+    Attributes:
+        source: What it was worked out from. While that is equal, it need not be done again.
+        names: The settings'.
+        seeds: How many both have finished.
+        fronts, errors, work: Their fronts, how these miss the true one, and what the bees did.
+        median_run: The present setting's.
+    """
+
+    source: object
+    names: list[str]
+    seeds: int
+    fronts: Fronts
+    errors: FrontErrors | None
+    work: list[Work]
+    median_run: hf.Setup | None
 
 
 class TuningReport(NamedTuple):
-    """Settings are given by their positions among the contenders of `results`.
-
-    results: the runs. If there is an earlier setting, it is the second contender.
-    indicator: the name of the score.
-    values: each setting's scores, one for each seed.
-    spreads: a row for each setting, with its least, median and greatest score.
-    ties: the best setting, then those that do not differ from it significantly.
-    pair: the chosen setting, and the one that it is compared with.
-    fronts: of the pair.
-    work: what each setting's bees did.
-    gallery: the fronts of all settings, in a sweep of one parameter.
+    """
+    tuning: what is reported on.
+    study: its baseline and its present setting, with their labels.
+    comparison: of these two.
+    effects: each slider's, by its parameter's name.
+    scale: the least and the greatest ratio that the sliders' curves show.
+    detail: of the chosen problem, once both settings have finished a seed.
+    heat: the heat map, if it was asked for.
+    wanted, missing: the number of runs that all this needs, and of those not yet made.
+    failure: the message of a run that failed, or "".
     """
 
     tuning: Tuning
-    results: StudyResults
-    indicator: str
-    values: list[Floats]
-    spreads: Floats
-    ties: list[int]
-    pair: list[int]
-    fronts: Fronts
-    work: list[Work]
-    gallery: Fronts | None
+    study: Study
+    comparison: Comparison
+    effects: dict[str, Effect]
+    scale: tuple[float, float]
+    detail: ProblemDetail | None
+    heat: HeatReport | None
+    wanted: int
+    missing: int
+    failure: str
 
-    @property
-    def best(self) -> int | None:
-        return self.ties[0] if self.ties else None
+    def headline(self) -> str:
+        return headline(list(self.effects.values()), self.tuning.indicator)
 
-    def sign(self, setting: int) -> str:
-        if setting == self.best:
-            return "★"
-        return "≈" if setting in self.ties else ""
-
-    def name(self, setting: int) -> str:
-        name = self.results.study.labels[setting]
-        if self.tuning.axes and setting == self.best:
-            name = f"★ {name}"
-        if self.tuning.axes and setting == self.tuning.present:
-            name = f"{name} (present)"
-        return name
-
-    def verdict(self) -> str:
-        seeds = self.tuning.seed_count
-        tied = len(self.ties) - 1
-        if len(self.values) == 1:
-            return "Drag a slider, and the fronts of complete runs redraw."
-        if seeds < _FEWEST_SEEDS:
-            return f"With fewer than {_FEWEST_SEEDS} seeds, no difference can be significant."
-        if not self.tuning.axes:
-            if tied:
-                finding = "no significant difference with these seeds"
-            elif self.best == self.tuning.present:
-                finding = "better than before"
-            else:
-                finding = "worse than before"
-            return f"Now: {finding} (rank-sum test at 0.05)."
-        best = "None" if self.best is None else self.results.study.labels[self.best]
-        if tied:
-            others = f"≈ marks the {tied} that are not significantly worse with {seeds} seeds"
-        else:
-            others = "beats all others"
-        return f"★ {best} has the best median, and {others}."
-
-    def title(self) -> str:
-        shown = "median" if len(self.tuning.axes) == 2 else "median and range"
-        return f"{heading(self.indicator)}: {shown} of {self.tuning.seed_count} seeds"
-
-    def rows(self) -> list[Sequence[object]]:
-        """Return a header, and a row for each setting with its scores and what its bees did."""
-        roles = list(dict.fromkeys(role.name for work in self.work for role in work.roles))
-        header = [
-            "setting",
-            *(axis.parameter.symbol for axis in self.tuning.axes),
-            "seeds",
-            *(f"{self.indicator}_{name}" for name in ("least", "median", "greatest")),
-            "standing",
-            *(f"{role.lower()}_{measure}" for role in roles for measure in _ROLE_MEASURES),
+    def curve_seeds_text(self) -> str:
+        counts = [
+            point.score.seeds
+            for effect in self.effects.values()
+            for point in effect.points
+            if not effect.stale and point.score is not effect.present
         ]
-        return [header, *(self._row(setting, roles) for setting in range(len(self.values)))]
+        return seeds_text(counts, self.tuning.seed_count)
 
-    def _row(self, setting: int, role_names: Sequence[str]) -> list[object]:
-        contender = self.results.study.contenders[setting]
-        row: list[object] = [
-            contender.name,
-            *(contender.parameters[axis.parameter.name] for axis in self.tuning.axes),
-            len(self.values[setting]),
-            *self.spreads[setting].tolist(),
-            self._standing(setting),
-        ]
-        roles = {role.name: role for role in self.work[setting].roles}
-        for name in role_names:
-            for measure in _ROLE_MEASURES:
-                row.append(getattr(roles[name], measure) if name in roles else "")
-        return ["" if isinstance(cell, float) and math.isnan(cell) else cell for cell in row]
-
-    def _standing(self, setting: int) -> str:
-        if setting == self.best:
-            return "best"
-        if len(self.values[setting]) == 0:
-            return ""
-        return "tied with the best" if setting in self.ties else "worse"
+    def curve_rows(self) -> list[Sequence[object]]:
+        ratios = (f"{self.tuning.indicator}_ratio{part}" for part in ("", "_low", "_high"))
+        rows: list[Sequence[object]] = [["parameter", "value", "seeds", *ratios]]
+        for effect in self.effects.values():
+            parameter = effect.span.parameter
+            for value, _, score in [] if effect.stale else effect.points:
+                row = [parameter.symbol, parameter.format(value), score.seeds, score.ratio]
+                rows.append(without_nan([*row, *score.band]))
+        return rows
 
 
-def report_on(tuning: Tuning, chosen: int | None) -> TuningReport:
-    """Unless the user has chosen one, the best setting of a sweep is compared with the present."""
-    results = tuning.with_earlier()
-    indicator = results.indicators[0]
-    settings = range(len(results.study.contenders))
-    values = [results.values(indicator, ONLY_PROBLEM, setting) for setting in settings]
-    spreads = np.array([_spread(each) for each in values])
-    ties = ties_with_best(results, indicator)
-    pair = list(settings)
-    if tuning.axes:
-        medians = spreads[:, 1]
-        losses = -medians if indicator == "hv" else medians
-        preferred = [chosen, *ties[:1], *np.argsort(losses, kind="stable").tolist()]
-        others = [each for each in preferred if each is not None and each != tuning.present]
-        pair = [*others[:1], tuning.present]
-    gallery = None
-    if len(tuning.axes) == 1:
-        gallery = fronts_of(results, indicator, ONLY_PROBLEM, range(tuning.cells))
+def report_on(
+    tuning: Tuning,
+    cache: RunCache,
+    *,
+    problem: int = 0,
+    with_heat: bool = False,
+    earlier: TuningReport | None = None,
+) -> TuningReport:
+    """`problem` is the one whose fronts are shown. The `earlier` report saves work, and its
+    curves stand in until the new ones have a shape.
+    """
+    scorer = Scorer(cache, tuning.problems, tuning.baseline, tuning.seeds, tuning.indicator)
+    study = tuning.pair_study(tuning.seeds)
+    present = scorer.score(tuning.present)
+    effects = {name: effect_of(tuning, scorer, name, present) for name in tuning.ranges}
+    if earlier and _same_question(earlier.tuning, tuning):
+        for name, old in earlier.effects.items():
+            new = effects.get(name)
+            if new and not new.has_shape and old.has_shape and old.span == new.span:
+                effects[name] = old._replace(stale=True, advice=None, judged=False)
+    seeds = scorer.shared_seeds(tuning.present)
+    with_heat = with_heat and bool(tuning.axes)
+    wanted = tuning.all_runs() if with_heat else tuning.curve_runs()
     return TuningReport(
         tuning=tuning,
-        results=results,
-        indicator=indicator,
-        values=values,
-        spreads=spreads,
-        ties=ties,
-        pair=pair,
-        fronts=fronts_of(results, indicator, ONLY_PROBLEM, pair),
-        work=[work_of(results, ONLY_PROBLEM, setting) for setting in settings],
-        gallery=gallery,
+        study=study,
+        comparison=scorer.compare(tuning.present, study.problem_labels),
+        effects=effects,
+        scale=shared_scale(list(effects.values())),
+        detail=_detail(tuning, cache, problem, seeds, earlier and earlier.detail),
+        heat=heat_report(tuning, scorer) if with_heat else None,
+        wanted=len(wanted),
+        missing=len(cache.missing(wanted)),
+        failure=scorer.failure,
     )
 
 
-def _spread(values: Floats) -> tuple[float, float, float]:
-    known = values[np.isfinite(values)]
-    if len(known) == 0:
-        return math.nan, math.nan, math.nan
-    return known.min(), float(np.median(known)), known.max()
+def _same_question(one: Tuning, other: Tuning) -> bool:
+    same_score = one.indicator == other.indicator and one.baseline == other.baseline
+    return same_score and one.problems == other.problems
+
+
+def _detail(
+    tuning: Tuning,
+    cache: RunCache,
+    position: int,
+    seeds: Sequence[int],
+    earlier: ProblemDetail | None,
+) -> ProblemDetail | None:
+    if not seeds:
+        return None
+    problem = tuning.problems[position]
+    source = problem, tuning.present, tuning.baseline, tuning.indicator, seeds
+    if earlier and earlier.source == source:
+        return earlier
+    results = cache.results(Study([problem], tuning.pair_study(seeds).contenders, seeds=seeds))
+    shown = [_PRESENT] if tuning.at_baseline else [_PRESENT, _BASELINE]
+    fronts = fronts_of(results, tuning.indicator, 0, shown)
+    median_job = results.median_run(tuning.indicator, 0, _PRESENT)
+    return ProblemDetail(
+        source=source,
+        names=["Baseline"] if tuning.at_baseline else ["This setting", "Baseline"],
+        seeds=len(seeds),
+        fronts=fronts,
+        errors=front_errors(problem, [setting.runs for setting in fronts.settings]),
+        work=[work_of(results, 0, setting) for setting in shown],
+        median_run=results.study.setup(median_job) if median_job else None,
+    )

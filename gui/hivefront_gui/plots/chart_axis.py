@@ -30,6 +30,7 @@ class ChartAxis(Axis):
         self.names: Sequence[str] = ()
         self.abbreviated = False
         self._upright = side in ("left", "right")
+        self._fixed_ticks: Sequence[tuple[float, str]] | None = None
         self._has_grid = False
         self._labels_only = False
         super().__init__(side)
@@ -40,6 +41,12 @@ class ChartAxis(Axis):
         if list(names) != list(self.names):
             self.names = names
             self.setTicks(None)  # makes pyqtgraph ask for the ticks again
+
+    def show_ticks(self, ticks: Sequence[tuple[float, str]]) -> None:
+        """Show these positions and labels, in place of the axis's own choice."""
+        if ticks != self._fixed_ticks:
+            self._fixed_ticks = ticks
+            self.setTicks([ticks])
 
     def show_grid(self) -> None:
         """Draw each tick as a faint line across the plot, behind the data."""

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtWidgets import QGraphicsItem
+from PySide6.QtGui import QPainterPath
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.model.arrays import Floats, Ints
@@ -44,17 +45,27 @@ class Series(NamedTuple):
     edits: Ints | None = None
 
 
-class _Band(pg.FillBetweenItem):
-    def __init__(self) -> None:
-        self.lower = pg.PlotCurveItem()
-        self.upper = pg.PlotCurveItem()
-        super().__init__(self.lower, self.upper)
+class Band(QGraphicsPathItem):
+    """The area between two curves."""
 
-    def show_band(self, x: Floats, edges: Floats, colour: str) -> None:
+    def __init__(self) -> None:
+        super().__init__()
+        self.setPen(Qt.PenStyle.NoPen)
+
+    def show_band(
+        self, x: Floats, edges: Floats, colour: str, opacity: float = _BAND_OPACITY
+    ) -> None:
+        """`edges` has two rows. Where they have a NaN, the band has a gap."""
         known = np.isfinite(edges).all(axis=0)
-        self.lower.setData(x[known], edges[0, known])
-        self.upper.setData(x[known], edges[1, known])
-        self.setBrush(faded(colour, _BAND_OPACITY))
+        path = QPainterPath()
+        for piece in np.split(np.arange(len(x)), np.flatnonzero(~known)):
+            there = piece[known[piece]]
+            outline_x = np.concatenate([x[there], x[there[::-1]]])
+            outline_y = np.concatenate([edges[0, there], edges[1, there[::-1]]])
+            if len(there) > 1:
+                path.addPath(pg.arrayToQPath(outline_x, outline_y))
+        self.setPath(path)
+        self.setBrush(faded(colour, opacity))
 
 
 class _LegendSample(pg.ItemSample):
@@ -93,7 +104,7 @@ class CurveChart(Chart):
         self._title = self.new_label()
         self._message = self.new_label()
         self._curves = Pool(CurveItem, self.view_box.addItem)
-        self._bands = Pool(_Band, self.view_box.addItem)
+        self._bands = Pool(Band, self.view_box.addItem)
         self._marks = SceneItem()
         self.scene().addItem(self._marks)
         self._present_line = pg.InfiniteLine()

@@ -12,7 +12,6 @@ from hivefront_gui.plots.chart import Chart
 from hivefront_gui.plots.chart_items import LEFT, Bar, Label, Pool
 
 _COLUMNS = "Share of the evaluations", "Tries that succeed", "Share of archive entries"
-_COLONIES = "Archive entries of each colony"
 _SCOUTS = "Scouts"
 # Sizes, in lines of text.
 _NAMES_WIDTH = 6.4
@@ -56,15 +55,11 @@ class RolesChart(Chart):
 
     def sizeHint(self) -> QSize:
         lines = self._top_of_role(len(self._role_names())) + 0.3
-        if self._has_colonies():
-            lines += 1 + len(self.work) + _ROLE_GAP
         return QSize(300, round(lines * self.line))
 
     def draw(self) -> None:
         self._draw_headings()
         self.gauges = self._role_gauges()
-        if self._has_colonies():
-            self.gauges += self._colony_gauges()
         count = len(self.gauges)
         tracks = self._tracks.take(count)
         bars = self._bars.take(count)
@@ -87,17 +82,14 @@ class RolesChart(Chart):
     def _role_names(self) -> list[str]:
         return list(dict.fromkeys(role.name for work in self.work for role in work.roles))
 
-    def _has_colonies(self) -> bool:
-        return any(len(work.colony_entries) > 1 for work in self.work)
-
     def _top_of_role(self, position: int) -> float:
-        """Return it in lines. The colonies come after the last role."""
+        """Return it in lines."""
         return _HEADER_HEIGHT + position * (len(self.work) + _ROLE_GAP)
 
-    def _cell(self, column: int, top: float, height: float = 1, columns: int = 3) -> QRectF:
+    def _cell(self, column: int, top: float, height: float = 1) -> QRectF:
         """Return an area to the right of the roles' names. `top` and `height` are in lines."""
         left = _NAMES_WIDTH * self.line
-        width = (self.width() - left - 4) / columns
+        width = (self.width() - left - 4) / len(_COLUMNS)
         gap = min(6, 0.07 * width)
         return QRectF(left + column * width, top * self.line, width - gap, height * self.line)
 
@@ -114,9 +106,6 @@ class RolesChart(Chart):
         for position, name in enumerate(names):
             area = QRectF(8, self._top_of_role(position) * line, names_width, line)
             headings.append((name, area, theme.text))
-        if self._has_colonies():
-            area = self._cell(0, self._top_of_role(len(names)), columns=1)
-            headings.append((_COLONIES, area, theme.text))
         for label, heading in zip(self._headings.take(len(headings)), headings, strict=True):
             label.show_text(*heading, align=LEFT)
 
@@ -137,21 +126,6 @@ class RolesChart(Chart):
                     detail = f"{role.name}: {counts}\n{_COLUMNS[column]}: {percent:.4g}%"
                     area = self._cell(column, top)
                     gauges.append(Gauge(area, percent / 100, colour, texts[column], detail))
-        return gauges
-
-    def _colony_gauges(self) -> list[Gauge]:
-        top = self._top_of_role(len(self._role_names())) + 1
-        most_entries = max(max(work.colony_entries, default=0) for work in self.work) or 1
-        colonies = max(len(work.colony_entries) for work in self.work)
-        gauges = []
-        for setting, (work, colour) in enumerate(zip(self.work, self._colours, strict=True)):
-            for colony, entries in enumerate(work.colony_entries):
-                area = self._cell(colony, top + setting, columns=colonies)
-                text = f"{entries:,.0f}"
-                if self.fontMetrics().horizontalAdvance(text) > 1.15 * area.width():
-                    text = ""
-                detail = f"Colony {colony + 1}: {entries:,.1f} archive entries"
-                gauges.append(Gauge(area, entries / most_entries, colour, text, detail))
         return gauges
 
 

@@ -155,7 +155,7 @@ class Documents(QObject):
             if state is None:
                 self.recovery.discard()
             else:
-                self.recovery.keep(self._session.workspace(run))
+                self.recovery.keep(self._session.workspace(run, self._explore.form.recipe.preset))
 
     def offer_recovery(self) -> None:
         if (orphan := self.recovery.orphan()) is None:
@@ -208,6 +208,7 @@ class Documents(QObject):
         workers = restored.view.pop("workers", 1)
         self._explore.form.workers = min(max(workers, 1), MOST_WORKERS)
         self._explore.load(recording.setup, workspace.current, keep=False)
+        self._explore.form.name_preset(str(workspace.view.get("preset")))
         if not recording.setup.problem.compiled:
             restored.view.setdefault("pace", Pace.FULL_SPEED)  # a checkpoint has no view
         self._session.adopt(workspace, restored)
@@ -232,7 +233,7 @@ class Documents(QObject):
     def _save_to(self, path: Path) -> bool:
         if (run := self._explore.current) is None:
             raise hf.HivefrontError("The run is not ready yet. Save again in a moment.")
-        workspace = self._session.workspace(run)
+        workspace = self._session.workspace(run, self._explore.form.recipe.preset)
         state = self._session.state(run.recording)
         wait_for(self._window, lambda _: write_workspace(path, workspace))
         self._session.mark_saved(path, state)

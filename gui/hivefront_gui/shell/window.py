@@ -123,6 +123,7 @@ class MainWindow(QMainWindow):
     def tune(self) -> TuneView:
         view = self._add_view(TuneView(self.session))
         view.watch_requested.connect(self.watch)
+        view.said.connect(self.say)
         view.study_requested.connect(self._propose_study)
         view.export_requested.connect(self._export_view)
         return view
@@ -289,7 +290,7 @@ class MainWindow(QMainWindow):
         if isinstance(view, CompareView):
             view.show_current(explore.current)
         elif isinstance(view, TuneView):
-            view.enter(explore.form.setup)
+            view.enter(explore.form.recipe)
 
     def _export_view(self) -> None:
         self.attempt(self._export_figure)

@@ -1,279 +1,494 @@
-"""The Tune view: complete runs over several seeds, redrawn as the parameters move."""
+"""The Tune view: every slider shows its effect on complete runs, over several problems."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 import hivefront as hf
-from hivefront.studies import Study, StudyResults
-from hivefront_gui.forms.setup_panel import SetupPanel
+from hivefront.figures import PaperFigure
+from hivefront.files import duration_text
+from hivefront.studies import (
+    Job,
+    Study,
+    Suggestion,
+    Table,
+    gains_figure,
+    gains_table,
+    search_figure,
+    setting_name,
+)
 from hivefront_gui.kit.background import Background, describe_error
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import button, column, label, row
-from hivefront_gui.model.runs import same_start
+from hivefront_gui.kit.widgets import attempt, button, column, holder, label, row
+from hivefront_gui.model.recipe import Recipe
+from hivefront_gui.model.runs import identity, same_start
 from hivefront_gui.model.session import Session
-from hivefront_gui.model.study_report import describe_cost
-from hivefront_gui.model.sweep import ONLY_PROBLEM, Tuning
+from hivefront_gui.model.tuning import Tuning, TuningWork
+from hivefront_gui.model.tuning_figures import heat_figure, setting_figures
 from hivefront_gui.model.tuning_report import TuningReport, report_on
 from hivefront_gui.plots.pictures import Figure
-from hivefront_gui.views.study_work import AUTO_START_SECONDS, StudyWork
-from hivefront_gui.views.sweep_bar import SweepBar
-from hivefront_gui.views.tune_results import TuneResults
+from hivefront_gui.story.words import counted
+from hivefront_gui.views.tune_bar import TuneBar
+from hivefront_gui.views.tune_results import FRONTS, HEAT_MAP, SUGGESTION, TuneResults
+from hivefront_gui.views.tune_search import SearchControls
+from hivefront_gui.views.tune_sliders import TuneSliders
+from hivefront_gui.views.tune_table import save_table
+from hivefront_gui.views.tune_work import Backlog, CurveWork
 
-_THROTTLE_MS = 400  # that new runs get to give a first front, before a moving slider cancels them
-# Seconds between redraws, while runs come in.
-_REDRAW_SWEEP = 0.4
-_REDRAW_SETTING = 0.1
+_SETTLING_MS = 150  # that a slider must rest before new runs start
+_LARGEST_CACHE = 30_000  # runs and setups; past that, those that are not on show are dropped
+_PREPARING = "Preparing… First runs take longer."
+_HINT = "Drag a slider, or press Suggest a setting."
 
 
 class TuneView(QWidget):
-    """A change in the form is planned, then estimated, then run, and each result is reported.
+    """Each control emits a change to the `Tuning`. Its runs are then made, and reported on.
 
-    form, bar: the setting, and what is swept around it.
-    picture: draws `report`.
-    work: estimates and makes the runs. `reporting` turns their results into a report.
-    run, adopt, watch, check, export: the buttons.
+    bar, sliders, search: the controls.
+    results: draws `report`, beside the sliders' own curves.
+    work: makes the runs. `reporting` turns them into a report.
+    status, error: the lines at the bottom.
+    adopt, reset, run, watch, check, export, table: the buttons.
     """
 
     watch_requested = Signal(object)  # a Setup
-    study_requested = Signal(object, object)  # a Study, and all the contenders to offer
+    study_requested = Signal(object)  # a Study
     export_requested = Signal()
+    said = Signal(str)  # a message for the status bar
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.work = StudyWork(curves=False)
+        self.work = CurveWork()
         self.reporting = Background("report")
         self.report: TuningReport | None = None
-        self._planned: Tuning | None = None  # it replaces the session's once it has a result
-        self._chosen: int | None = None  # the setting that the user has clicked
-        self._explored: hf.Setup | None = None  # Explore's setting, when it was last seen
-        self._form_changed = False  # since the latest plan
-        self._throttle = QTimer(self, singleShot=True, interval=_THROTTLE_MS)
+        self._problem = 0  # whose fronts are shown
+        self._explored: Recipe | None = None  # Explore's choices, when they were last seen
+        self._as_adopted = False  # whether nothing has changed since they were taken
+        self._automatic = False  # whether quick runs start by themselves
+        self._asked = False  # whether the user has agreed to the runs under way
+        self._backlog: Backlog | None = None
+        self._runs_kept = 0  # when the session was last told
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MS)
 
-        self.form = SetupPanel()
-        self.bar = SweepBar()
-        self.picture = TuneResults()
+        self.bar = TuneBar()
+        self.sliders = TuneSliders()
+        self.search = SearchControls()
+        self.results = TuneResults()
         self.status = label(wrap=True)
         self.error = label(tone="error", wrap=True)
-        self.run = button("Run", self._run_or_cancel)
         self.adopt = button("Take Explore's setting", self._adopt_explored)
-        self.watch = button("Watch", self._watch, "Open the chosen setting's median run in Explore")
-        tip = "Test the two settings on show against each other, on 30 new seeds"
+        self.reset = button("Reset", self._reset, "Move the sliders back to the baseline")
+        self.run = button("Run", self._run_or_stop)
+        self.watch = button("Watch", self._watch, "Open this setting's median run in Explore")
+        tip = "Test this setting against the baseline, on 30 new seeds"
         self.check = button("Check with a study", self._check, tip)
-        self.export = button("Export…", self.export_requested.emit, "As a figure or a table")
-
-        texts = column(self.status, self.error)
-        footer = row((texts, 1), self.run, self.watch, self.check, self.export, margin=6)
-        left = column((self.form, 1), self.adopt)
-        right = column(self.bar, (self.picture, 1), footer, spacing=0)
-        self.setLayout(row(left, (right, 1), spacing=1))
-        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.export = button("Figure…", self.export_requested.emit, "Export one panel, for a paper")
+        tip = "Export the gains and losses by problem, as LaTeX or CSV"
+        self.table = button("Table…", self._export_table, tip)
+        self._arrange()
         self._connect()
         self._show_session()
 
     @property
     def busy(self) -> bool:
-        return self.work.busy or self.reporting.busy or self._form_changed
+        running = self.work.background.busy or self.search.running or self._settling.isActive()
+        return running or self.reporting.busy or self.sliders.busy
 
-    def enter(self, explored: hf.Setup) -> None:
-        """Take Explore's setting if it has changed, unless that would discard a sweep."""
-        tuning = self._session.tuning
-        first_visit = tuning is None and self._planned is None
-        changed = self._explored is not None and not same_start(self._explored, explored)
-        has_sweep = tuning is not None and bool(tuning.axes)
+    @property
+    def tuning(self) -> Tuning:
+        return self._kept.tuning
+
+    def enter(self, explored: Recipe) -> None:
+        """Follow Explore's setting, until the user has changed something here."""
+        before = self._explored
         self._explored = explored
-        if first_visit or (changed and not has_sweep):
+        changed = before is not None and not same_start(before.setup(), explored.setup())
+        if self._session.tuning is None or (changed and self._as_adopted):
             self._adopt_explored()
-        self.adopt.setVisible(not same_start(explored, self.form.setup))
+            return
+        shown = replace(self.tuning.setups[0], seed=explored.setup().seed)
+        if changed or before is None:
+            self.adopt.setVisible(not same_start(shown, explored.setup()))
+        if self._automatic and not self.work.background.busy:
+            self._start()
 
     def figure(self) -> Figure:
         report = self._report_to_export()
-        setup = report.tuning.setup
-        budget = f"{setup.evaluations:,} evaluations"
-        title = f"{setup.algorithm.title} on {setup.problem.name}, {budget}"
-        caption = f"{report.title()}."
-        if len(report.values) > 1:
-            caption += f" {report.verdict()}"
-        return Figure(self.picture, title, caption)
+        problems = ", ".join(report.study.problem_labels)
+        return Figure(self._picture, f"{setting_name(self.tuning.present)} on {problems}")
+
+    def paper_figures(self) -> list[PaperFigure]:
+        """Those of the page on show come first."""
+        report = self._report_to_export()
+        figures = setting_figures(report)
+        if report.heat and any(score.seeds for score in report.heat.scores):
+            figures.insert(0, heat_figure(report, report.heat))
+        if found := self._checked_suggestion():
+            check = gains_figure(found.results.study, found.tuned, found.others)
+            place = 0 if self.results.page == SUGGESTION else len(figures)
+            figures[place:place] = [check, search_figure(found)]
+        if not figures:
+            raise hf.HivefrontError("There is nothing to export yet.")
+        return figures
 
     def table_rows(self) -> list[Sequence[object]]:
-        return self._report_to_export().rows()
+        """The numbers behind the page on show."""
+        report = self._report_to_export()
+        if report.heat:
+            return report.heat.rows(report.study.problem_labels)
+        if self.results.page == SUGGESTION and self._checked_suggestion():
+            return [*self._gains_table().csv_rows()]
+        return report.curve_rows()
 
     def shut_down(self) -> None:
-        self._throttle.stop()
-        self.work.close()
-        self.reporting.close()
+        self._settling.stop()
+        for background in (self.work.background, self.search.work.background, self.reporting):
+            background.close()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """Runs that nobody asked for give way to the other views."""
+        super().hideEvent(event)
+        if not self._asked and not event.spontaneous():
+            self._settling.stop()
+            self.work.background.cancel()
+
+    @property
+    def _kept(self) -> TuningWork:
+        assert self._session.tuning
+        return self._session.tuning
+
+    def _arrange(self) -> None:
+        under_sliders = row((self.search, 1), self.sliders.more, self.reset, margin=6)
+        buttons = self.watch, self.check, self.export, self.table
+        under_results = row(self.run, (self.status, 1), *buttons)
+        # Both rows are as tall as two lines of the status, so that the plots hold still.
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        under_results.setContentsMargins(0, 0, 6, 0)
+        under_results.addStrut(under_sliders.sizeHint().height())
+        left = column((self.sliders, 1), under_sliders, spacing=0)
+        right = column((self.results, 1), under_results, spacing=0)
+        self._picture = holder(row((left, 9), (right, 11), spacing=6))
+        top = row((self.bar, 1), self.adopt)
+        self.error.setMargin(4)
+        self.setLayout(column(top, self.error, (self._picture, 1), spacing=0))
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
     def _connect(self) -> None:
-        self._throttle.timeout.connect(self._plan)
-        self.form.changed.connect(self._take_change)
-        self.bar.changed.connect(self._take_change)
-        self.work.estimated.connect(self._take_estimate)
-        self.work.progressed.connect(self._take_results)
-        self.work.failed.connect(self._show_error)
+        for part in (self.bar, self.sliders, self.search, self.results):
+            part.changed.connect(self._apply)
+        self._settling.timeout.connect(self._start)
+        self.work.progressed.connect(self._take_progress)
         self.reporting.done.connect(self._take_report)
-        self.reporting.failed.connect(self._show_error)
-        self.picture.chosen.connect(self._request_report)
-        self.picture.activated.connect(self._watch)
+        for part in (self.work, self.reporting, self.search):
+            part.failed.connect(self._show_error)
+        self.search.started.connect(self._begin_search)
+        self.search.progressed.connect(self._show_search)
+        self.search.ended.connect(self._end_search)
+        self.results.page_changed.connect(self._take_page)
+        self.results.gains.problem_chosen.connect(self._choose_problem)
+        self.results.gains.rebase_requested.connect(self._rebase)
+        self.results.cell_chosen.connect(self._choose_cell)
+        self.results.cell_activated.connect(self._watch_cell)
+        self.results.use_requested.connect(self._use_suggestion)
+        self.results.finish_requested.connect(self.search.finish_check)
         self._session.opened.connect(self._show_session)
         themes.changed.connect(self._draw)
 
-    def _latest_tuning(self) -> Tuning | None:
-        return self._planned or self._session.tuning
+    def _show_session(self) -> None:
+        """A workspace's runs are shown as they were saved, and no new ones start."""
+        self._settling.stop()
+        self.work.background.cancel()
+        self.reporting.cancel()
+        self.report = None
+        self._backlog = None
+        self._problem = 0
+        self._explored = None
+        self._as_adopted = False
+        self._automatic = False
+        self._asked = False
+        self.error.hide()
+        self.adopt.hide()
+        kept = self._session.tuning
+        self.search.show_saved(kept.suggestion if kept else None)
+        if kept:
+            self._runs_kept = kept.cache.added
+            self._show_tuning()
+            self.results.show_page(_first_page(kept))
+            self._request_report()
+        self._show_status()
+
+    def _adopt_explored(self) -> None:
+        if self._explored is None:
+            return
+        tuning = Tuning.from_recipe(self._explored)
+        if self._session.tuning is None:
+            self._session.set_tuning(TuningWork(tuning))
+        self._take_tuning(tuning, new_runs=True)
+        self._as_adopted = True
+        self.adopt.hide()
+
+    def _apply(self, change: Callable[[Tuning], Tuning]) -> None:
+        before = self.tuning
+        try:
+            tuning = change(before)
+        except hf.InputError as error:
+            self._show_tuning()
+            self._show_error(error)
+            return
+        self._as_adopted = False
+        self._take_tuning(tuning, new_runs=not tuning.same_runs(before))
+
+    def _take_tuning(self, tuning: Tuning, *, new_runs: bool) -> None:
+        if self.results.page == HEAT_MAP and not tuning.axes:
+            effects = self.report.effects if self.report else {}
+            tuning = tuning.with_usual_axes({name: each.gain for name, each in effects.items()})
+        if tuning.problems != self.tuning.problems:
+            self._problem = 0
+            self._backlog = None
+        self._session.set_tuning(replace(self._kept, tuning=tuning))
+        self.error.hide()
+        self._show_tuning()
+        if new_runs:
+            self._automatic = True
+            self._asked = False
+            self.work.background.cancel()
+            self._settling.start()
+            self._show_status()
+        else:
+            self._request_report()
+
+    def _show_tuning(self) -> None:
+        tuning = self.tuning
+        for part in (self.bar, self.sliders, self.results):
+            part.show_tuning(tuning)
+        self.search.show_tuning(tuning, self._backlog.seconds_each if self._backlog else 0)
+        self.reset.setEnabled(not tuning.at_baseline)
+        self._show_suggestion()
+
+    def _start(self) -> None:
+        """A search has the workers to itself, so the curves wait for it."""
+        self._settling.stop()
+        kept = self._kept
+        if kept.cache.size > _LARGEST_CACHE + 2 * (self.report.wanted if self.report else 0):
+            kept = replace(kept, cache=kept.cache.keep_only(kept.tuning.all_runs()))
+            self._session.set_tuning(kept)
+        if not self.search.running:
+            with_heat = self.results.page == HEAT_MAP
+            self.work.start(kept.tuning, kept.cache, with_heat=with_heat, asked=self._asked)
+        self._request_report()
+        self._show_status()
+
+    def _run_or_stop(self) -> None:
+        if self.work.background.busy:
+            self._automatic = False
+            self._asked = False
+            self.work.background.cancel()
+            self._request_report()
+            self._show_status()
+        else:
+            self._asked = True
+            self.error.hide()
+            self._kept.cache.forget_failures()
+            self._start()
+
+    def _take_progress(self, backlog: Backlog) -> None:
+        self._backlog = backlog
+        if not self.work.background.busy:
+            self._asked = False
+        if self._kept.cache.added != self._runs_kept:
+            self._runs_kept = self._kept.cache.added
+            self._session.set_tuning(replace(self._kept))  # there is more to save
+        self.search.show_tuning(self.tuning, backlog.seconds_each)
+        self._request_report()
+        self._show_status()
+
+    def _request_report(self) -> None:
+        kept = self._kept
+        problem = self._problem
+        with_heat = self.results.page == HEAT_MAP
+        earlier = self.report
+
+        def work(request: object) -> TuningReport:
+            return report_on(
+                kept.tuning, kept.cache, problem=problem, with_heat=with_heat, earlier=earlier
+            )
+
+        self.reporting.submit_next(work)
+
+    def _take_report(self, report: TuningReport) -> None:
+        self.report = report
+        self._draw()
+        if report.failure:
+            self._show_error(hf.HivefrontError(f"A run failed on {report.failure}"))
+        self._show_status()
+
+    def _draw(self) -> None:
+        if self.report:
+            found = self.search.suggestion
+            self.sliders.show_report(
+                self.report, found.trials if found and self.search.running else ()
+            )
+            self.results.show_report(
+                self.report, min(self._problem, len(self.report.tuning.problems) - 1)
+            )
+        if self._session.tuning:
+            self._show_suggestion()
+
+    def _take_page(self) -> None:
+        may_start = self._automatic and not self._asked
+        if self.results.page == HEAT_MAP and (may_start or not self.tuning.axes):
+            self._take_tuning(self.tuning, new_runs=True)
+        else:
+            self.results.show_tuning(self.tuning)
+            self._draw()
+            self._request_report()
+
+    def _choose_problem(self, problem: int) -> None:
+        self._problem = min(problem, len(self.tuning.problems) - 1)
+        self._request_report()
+
+    def _choose_cell(self, cell: int) -> None:
+        heat = self.report and self.report.heat
+        if heat and heat.axes == self.tuning.axes:
+            self._apply(lambda tuning: tuning.with_values(heat.cells[cell]))
+
+    def _watch_cell(self, cell: int) -> None:
+        self._choose_cell(cell)
+        self._watch()
+
+    def _reset(self) -> None:
+        self._apply(lambda tuning: replace(tuning, present=tuning.baseline))
+
+    def _rebase(self) -> None:
+        self._apply(lambda tuning: replace(tuning, baseline=tuning.present))
+
+    def _begin_search(self) -> None:
+        self._settling.stop()
+        self.work.background.cancel()
+        self._asked = False
+        self._as_adopted = False
+        self.error.hide()
+        self.results.show_page(SUGGESTION)
+        self._show_search()
+
+    def _show_search(self) -> None:
+        found = self.search.suggestion
+        if found and found.parameters:
+            self._session.set_tuning(replace(self._kept, suggestion=found))
+        if found and self.report and not found.checking_began:
+            self.sliders.show_report(self.report, found.trials)
+        self._show_suggestion()
+        self._show_status()
+
+    def _end_search(self) -> None:
+        """The sliders take a suggestion that holds where it was tuned, unless they have moved."""
+        found = self.search.suggestion
+        self._session.set_tuning(replace(self._kept, suggestion=found))
+        tuning = self.tuning
+        if found and found.finished:
+            search = found.search
+            unmoved = search.start == tuning.present and search.problems == tuning.problems
+            if unmoved and found.tuned.overall.sign == "+":
+                self._use_suggestion()
+        self._draw()
+        if self._automatic:
+            self._settling.start()
+        self._show_status()
+
+    def _show_suggestion(self) -> None:
+        if self.results.page == SUGGESTION:
+            found = self.search.suggestion
+            in_use = found is not None and self.tuning.has_setting(found.setting)
+            self.results.suggestion.show_suggestion(
+                found, running=self.search.running, in_use=in_use
+            )
+
+    def _use_suggestion(self) -> None:
+        if found := self.search.suggestion:
+            self._apply(lambda tuning: tuning.with_suggestion(found))
+
+    def _checked_suggestion(self) -> Suggestion | None:
+        found = self.search.suggestion
+        return found if found and found.finished else None
+
+    def _show_status(self) -> None:
+        running = self.work.background.busy or self._settling.isActive()
+        missing = self.report.missing if self.report else 0
+        backlog = self._backlog
+        found = self.search.suggestion
+        if found and self.search.running:
+            text = found.status()
+        elif running:
+            text = f"To go: {_cost(backlog.runs, backlog)}." if backlog else _PREPARING
+        elif missing:
+            text = f"Press Run to finish: {_cost(missing, backlog)}."
+        else:
+            text = _HINT
+        self.status.setText(text)
+        self.status.setToolTip(text)
+        self.run.setText("Stop" if running else "Run")
+        failed = bool(self.report and self.report.failure)
+        self.run.setVisible(not self.search.running and (running or missing > 0 or failed))
+        has_runs = bool(self.report and self.report.detail)
+        self.watch.setEnabled(has_runs)
+        for control in (self.export, self.table):
+            control.setEnabled(has_runs or self._checked_suggestion() is not None)
+
+    def _show_error(self, error: Exception) -> None:
+        self.error.setText(describe_error(error))
+        self.error.show()
+        self._show_status()
 
     def _report_to_export(self) -> TuningReport:
         if self.report is None:
             raise hf.HivefrontError("There is nothing to export yet.")
         return self.report
 
-    def _show_session(self) -> None:
-        self.work.cancel()
-        self.reporting.cancel()
-        self.report = None
-        self._planned = None
-        self._chosen = None
-        self._explored = None
-        self._form_changed = False
-        self.error.hide()
-        if tuning := self._session.tuning:
-            self.form.show_setup(tuning.setup)
-            self.bar.show_axes(tuning.setup, tuning.axes, tuning.seed_count)
-            self._request_report(chosen=None)
-        self._show_status("")
+    def _gains_table(self) -> Table:
+        """The suggestion's check is the better evidence, if the sliders are at it."""
+        found = self._checked_suggestion()
+        if found and (self.results.page == SUGGESTION or self.tuning.has_setting(found.setting)):
+            return gains_table(found.results.study, found.tuned, found.others)
+        report = self._report_to_export()
+        return gains_table(report.study, report.comparison)
 
-    def _adopt_explored(self) -> None:
-        if self._explored:
-            self.form.show_setup(self._explored)
-            self.adopt.hide()
-            self._take_change()
+    def _export_table(self) -> None:
+        if path := attempt(self, lambda: save_table(self, self._gains_table())):
+            self.said.emit(f"Wrote the table to {path}.")
 
-    def _take_change(self) -> None:
-        self.bar.offer(self.form.setup)
-        self._form_changed = True
-        if not self._throttle.isActive():
-            self._plan()
-
-    def _plan(self) -> None:
-        """If the form has changed, drop the work under way and estimate the new work."""
-        if not self._form_changed:
-            return
-        self._form_changed = False
-        seeds = self.bar.seeds.value()
-        try:
-            planned = Tuning.of(self.form.setup, self.bar.axes(), seeds, self._earlier_results())
-        except hf.InputError as error:
-            self._show_error(error)
-            return
-        self.work.cancel()
-        self._planned = planned
-        self.error.hide()
-        self._throttle.start()
-        self.work.estimate(planned.results.study)
-        self._show_status(f"{describe_cost(planned.results.study)}…")
-
-    def _earlier_results(self) -> StudyResults | None:
-        """Return the runs of the latest single setting that was completed."""
-        tuning = self._session.tuning
-        if tuning is None:
-            return None
-        if tuning.results.complete and not tuning.axes:
-            return tuning.results
-        return tuning.earlier
-
-    def _take_estimate(self, study: Study, seconds: float) -> None:
-        text = f"{describe_cost(study, seconds)}."
-        if seconds <= AUTO_START_SECONDS:
-            self._start()
-        else:
-            text += " Press Run to start."
-            if self.report:
-                text += " The last results are still on show."
-        self._show_status(text)
-
-    def _run_or_cancel(self) -> None:
-        if self.work.running.busy:
-            self.work.cancel()
-            self._show_status("Cancelled. Press Run to continue from here.")
-        else:
-            self._start()
-            self._show_status("Running…")
-
-    def _start(self) -> None:
-        self.work.cancel()
-        if tuning := self._latest_tuning():
-            self.work.run(tuning.results, _REDRAW_SWEEP if tuning.axes else _REDRAW_SETTING)
-
-    def _take_results(self, results: StudyResults) -> None:
-        tuning = self._latest_tuning()
-        if tuning is None or not results.outcomes:
-            return
-        if self._planned:  # its settings are new, so the old choice means nothing
-            self._planned = None
-            self._chosen = None
-        self._session.set_tuning(replace(tuning, results=results))
-        self._request_report(self._chosen)
-
-    def _request_report(self, chosen: int | None) -> None:
-        self._chosen = chosen
-        if tuning := self._session.tuning:
-            copy = replace(tuning, results=tuning.results.copy())  # for the other thread
-            self.reporting.submit_next(lambda request: report_on(copy, chosen))
-
-    def _take_report(self, report: TuningReport) -> None:
-        self.report = report
-        self._draw()
-        if self._planned:  # the status is about that plan
-            return
-        results = report.tuning.results
-        if not results.complete:
-            self._show_status(results.status())
-        elif report.tuning.axes:
-            hint = "Click a setting to compare it with the present one."
-            self._show_status(f"{report.verdict()} {hint}")
-        else:
-            self._show_status(report.verdict())
-        if failures := results.failures():
-            self._show_error(hf.HivefrontError(f"{len(failures):,} runs failed. {failures[0]}"))
-        self._throttle.stop()
-        self._plan()
-
-    def _draw(self) -> None:
-        if self.report:
-            self.picture.show_report(self.report)
-
-    def _show_status(self, text: str) -> None:
-        self.status.setText(text)
-        self._show_buttons()
-
-    def _show_error(self, error: Exception) -> None:
-        self.error.setText(describe_error(error))
-        self.error.show()
-        self._show_buttons()
-
-    def _show_buttons(self) -> None:
-        tuning = self._latest_tuning()
-        self.run.setText("Cancel" if self.work.running.busy else "Run")
-        self.run.setVisible(tuning is not None and not tuning.results.complete)
-        for control in (self.watch, self.check, self.export):
-            control.setEnabled(self.report is not None)
-
-    def _watch(self, setting: int | None = None) -> None:
-        """Open a setting's median run. By default, that is the chosen setting's."""
-        report = self.report
-        if report is None:
-            return
-        if setting is None:
-            setting = report.pair[0]
-        if job := report.results.median_run(report.indicator, ONLY_PROBLEM, setting):
-            self._explored = report.results.study.setup(job)
-            self.watch_requested.emit(self._explored)
+    def _watch(self) -> None:
+        tuning = self.tuning
+        study = Study([tuning.problems[self._problem]], [tuning.present], seeds=tuning.seeds)
+        median = self._kept.cache.results(study).median_run(tuning.indicator, 0, 0)
+        setup = study.setup(median or Job(0, 0, tuning.first_seed))
+        self._explored = Recipe.from_setup(setup, tuning.preset)
+        self.watch_requested.emit(setup)
 
     def _check(self) -> None:
-        """A study tests against its first setting, so the present or earlier one comes first."""
-        if report := self.report:
-            tried = report.results.study.contenders
-            study = report.tuning.check([tried[setting] for setting in reversed(report.pair)])
-            self.study_requested.emit(study, tried)
+        """A suggestion is also tested on the problems that it was not tuned on."""
+        found = self.search.suggestion
+        tuning = self.tuning
+        others: Sequence[hf.Problem] = ()
+        if found and self.results.page == SUGGESTION and found.parameters:
+            tuning = tuning.with_suggestion(found)
+        if found and tuning.has_setting(found.setting):
+            chosen = list(map(identity, tuning.problems))
+            others = [each for each in found.search.check_on if identity(each) not in chosen]
+        self.study_requested.emit(tuning.fresh_study(others))
+
+
+def _first_page(kept: TuningWork) -> str:
+    if kept.suggestion:
+        return SUGGESTION
+    return HEAT_MAP if kept.tuning.axes else FRONTS
+
+
+def _cost(runs: int, backlog: Backlog | None) -> str:
+    text = counted(runs, "run")
+    if backlog and backlog.seconds_each:
+        text += f", about {duration_text(runs * backlog.seconds_each)}"
+    return text
