@@ -84,11 +84,11 @@ def main():
     explore.drawers.front.knee.setChecked(True)
     shoot(window, "choose")
 
-    show(window, "UF4", "dmcmoabc", "Xiang 2015", 0)
+    show(window, "UF1", "moabc", "Akbari 2012", 0)
     window.show_view("Tune")
-    for picker, symbol in zip(window.tune.bar.pickers, "RK", strict=True):
-        picker.setCurrentText(symbol)
-        picker.activated.emit(picker.currentIndex())
+    problems = [hf.get_problem(name) for name in ("UF1", "UF3", "UF6", "UF9", "CF3")]
+    window.tune.bar.changed.emit(lambda tuning: tuning.with_problems(problems))
+    window.tune.bar.changed.emit(lambda tuning: tuning.with_values({"w1": 1.1}))
     wait(lambda: not window.tune.busy, at_least=2)
     if window.tune.run.isVisible():  # it has been waiting to be asked
         window.tune.run.click()

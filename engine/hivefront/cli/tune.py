@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 from hivefront.cli.options import AddCommand, assignments
-from hivefront.cli.streams import stdout_to_stderr
+from hivefront.cli.streams import say, stdout_to_stderr
 from hivefront.errors import InputError
 from hivefront.files.atomic import check_writable, make_folder
 from hivefront.indicators import NAMES
@@ -82,9 +82,9 @@ def _tune(arguments: argparse.Namespace) -> bool:
     print(found)
     if folder:
         export_suggestion(found, folder)
-        print(f"Wrote the trials, the table and the figures to {folder}", file=sys.stderr)
+        say(f"Wrote the trials, the table and the figures to {folder}")
     if failures := found.results.failures():
-        print(f"hivefront: {len(failures):,} runs failed. {failures[0]}", file=sys.stderr)
+        say(f"hivefront: {len(failures):,} runs failed. {failures[0]}")
     return bool(failures)
 
 
@@ -116,5 +116,4 @@ class _ProgressLine:
         if self._terminal and not found.finished:
             print(found.status().ljust(_LINE_WIDTH), end="\r", file=sys.stderr, flush=True)
         else:
-            text = found.status().ljust(_LINE_WIDTH if self._terminal else 0)
-            print(text, file=sys.stderr, flush=True)
+            say(found.status().ljust(_LINE_WIDTH if self._terminal else 0))

@@ -105,11 +105,11 @@ def _saved_runs(
             positions[id(run.setting)] = len(settings)
             settings.append(_setting_record(run.setting))
         outcomes[problems.index(run.problem), positions[id(run.setting)], run.seed] = outcome
-    return SavedStudy(tuple(problems), {"settings": settings, "shares": [1.0]}, outcomes, notes)
+    return SavedStudy(tuple(problems), {"contenders": settings, "shares": [1.0]}, outcomes, notes)
 
 
 def _cache(saved: SavedStudy) -> RunCache:
-    settings = [_setting(record, saved.problems[0]) for record in saved.plan["settings"]]
+    settings = [_setting(record, saved.problems[0]) for record in saved.plan["contenders"]]
     cache = RunCache()
     for (problem, setting, seed), outcome in saved.outcomes.items():
         cache.add(WantedRun(settings[setting], saved.problems[problem], seed), outcome)
