@@ -78,7 +78,8 @@ def front_errors(problem: hf.Problem, settings: Sequence[Sequence[Floats]]) -> F
             continue
         nearest = [tree.query(front) for front in fronts]
         away = [np.maximum(lengths, floor) for lengths, _ in nearest]
-        uncovered = np.maximum([KDTree(front).query(reference)[0] for front in fronts], floor)
+        lengths = np.array([KDTree(front).query(reference)[0] for front in fronts])
+        uncovered = np.maximum(lengths, floor)
         if flat:
             x = np.concatenate([reference[places, 0] for _, places in nearest])
             distances.append(_binned(x, np.concatenate(away), reference[:, 0]))

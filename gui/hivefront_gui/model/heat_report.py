@@ -62,7 +62,8 @@ class HeatReport(NamedTuple):
         """Place each cell on the colour scale: −1 is its best end, 0 the baseline, 1 the worst."""
         best, worst = self._colour_ends()
         losses = np.array([score.loss for score in self.scores])
-        return np.where(losses < 0, losses / -best, losses / worst).clip(-1, 1)
+        shares: Floats = np.where(losses < 0, losses / -best, losses / worst)
+        return shares.clip(-1, 1)
 
     def colour_labels(self) -> list[str]:
         direction = self.scores[0].direction

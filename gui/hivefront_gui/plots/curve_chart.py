@@ -56,7 +56,7 @@ class Band(QGraphicsPathItem):
         self, x: Floats, edges: Floats, colour: str, opacity: float = _BAND_OPACITY
     ) -> None:
         """`edges` has two rows. Where they have a NaN, the band has a gap."""
-        known = np.isfinite(edges).all(axis=0)
+        known = np.isfinite(edges[0]) & np.isfinite(edges[1])
         path = QPainterPath()
         for piece in np.split(np.arange(len(x)), np.flatnonzero(~known)):
             there = piece[known[piece]]

@@ -183,8 +183,8 @@ class TuneView(QWidget):
         self._settling.timeout.connect(self._start)
         self.work.progressed.connect(self._take_progress)
         self.reporting.done.connect(self._take_report)
-        for part in (self.work, self.reporting, self.search):
-            part.failed.connect(self._show_error)
+        for worker in (self.work, self.reporting, self.search):
+            worker.failed.connect(self._show_error)
         self.search.started.connect(self._begin_search)
         self.search.progressed.connect(self._show_search)
         self.search.ended.connect(self._end_search)

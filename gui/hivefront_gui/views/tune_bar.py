@@ -37,7 +37,8 @@ class TuneBar(QWidget):
         tip = "The budget of each run. Leave it empty for the preset's."
         self.evaluations = named(ValueEdit(), "Evaluations", tip)
         self.evaluations.setFixedWidth(5 * line_height())
-        self.seeds = QSpinBox(minimum=1, maximum=MOST_SEEDS, keyboardTracking=False)
+        self.seeds = QSpinBox(minimum=1, maximum=MOST_SEEDS)
+        self.seeds.setKeyboardTracking(False)
         named(self.seeds, "Seeds", "Runs of each setting on each problem")
         self.setLayout(
             row(

@@ -265,7 +265,7 @@ class TuneSliders(QWidget):
         slider_row.entered.connect(self._enter)
         slider_row.ticked.connect(self._tick)
         self._row_layout.addWidget(slider_row, 1)
-        previous = self._all_rows[-1].chart.slider if self._all_rows else self.key
+        previous: QWidget = self._all_rows[-1].chart.slider if self._all_rows else self.key
         for control in (slider_row.tick, slider_row.text, slider_row.chart.slider):
             QWidget.setTabOrder(previous, control)
             previous = control
