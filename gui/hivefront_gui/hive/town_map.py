@@ -1,5 +1,7 @@
 """The map of Where to live. Its shades, rings, lake and prices all come from the problem."""
 
+from collections.abc import Callable
+
 import contourpy
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -44,23 +46,39 @@ class TownMap:
         ]
 
     def paint(self, painter: QPainter, project: FlatProjection, vector: bool) -> list[QRectF]:
+        self.paint_ground(painter, project)
+        return self._paint_rings(painter, project) + self.paint_landmarks(painter, project, vector)
+
+    def paint_ground(self, painter: QPainter, project: FlatProjection, strength: float = 1) -> None:
+        """Paint the lake and the blocks. A `strength` below 1 makes the blocks paler."""
         theme = themes.current
         (left, bottom), (right, top) = project.of_pairs(self._corners).clip(-1e5, 1e5).tolist()
         painter.setClipRect(
             QRectF(left, top, right - left, bottom - top), Qt.ClipOperation.IntersectClip
         )
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        self._paint_blocks(painter, project)
+        self._paint_blocks(painter, project, strength)
         painter.setPen(QPen(tint(theme.water, 1.0), 1.5))
         for shore in self._shores:
             draw_polygon(painter, project.of_pairs(shore), tint(theme.water, 0.6))
-        labels = self._paint_rings(painter, project)
+
+    def paint_landmarks(
+        self,
+        painter: QPainter,
+        project: FlatProjection,
+        vector: bool,
+        is_free: Callable[[QRectF], bool] = lambda place: True,
+        with_values: bool = True,
+    ) -> list[QRectF]:
+        """Paint those whose picture and label have a free place, and return these places."""
+        taken = []
         for name, place, values in self._landmarks:
             at = QPointF(*project.of_pairs(place).clip(-1e5, 1e5).tolist())
-            labels += _paint_landmark(painter, name, values, at, vector)
-        return labels
+            text = f"{name} {values}".strip() if with_values else name
+            taken += _paint_landmark(painter, name, text, at, vector, is_free)
+        return taken
 
-    def _paint_blocks(self, painter: QPainter, project: FlatProjection) -> None:
+    def _paint_blocks(self, painter: QPainter, project: FlatProjection, strength: float) -> None:
         levels = (self._block_rents - self._block_rents.min()) // _RENT_STEP
         width, height = np.abs(_BLOCK * project.scale).clip(0, 1e5).tolist()
         street = 0.05 * width
@@ -69,7 +87,7 @@ class TownMap:
             upper_left = self._corners[0] + _BLOCK * np.array([column, row + 1])
             x, y = project.of_pairs(upper_left).clip(-1e5, 1e5).tolist()
             block = QRectF(x, y, width, height).adjusted(street, street, -street, -street)
-            painter.setBrush(tint(themes.current.houses, 0.07 + 0.065 * level))
+            painter.setBrush(tint(themes.current.houses, strength * (0.07 + 0.065 * level)))
             painter.drawRoundedRect(block, street, street)
         painter.setBrush(Qt.BrushStyle.NoBrush)
 
@@ -103,24 +121,39 @@ def _values_text(f: Floats) -> str:
 
 
 def _paint_landmark(
-    painter: QPainter, name: str, values: str, at: QPointF, vector: bool
+    painter: QPainter,
+    name: str,
+    text: str,
+    at: QPointF,
+    vector: bool,
+    is_free: Callable[[QRectF], bool],
 ) -> list[QRectF]:
     theme, line = themes.current, painter.fontMetrics().height()
     if name not in town_glyphs.BY_NAME:
-        return [_paint_label(painter, name, at, theme.text)]
+        free = is_free(_label_box(painter, text, at))
+        return [_paint_label(painter, text, at, theme.text)] if free else []
     size = 2.2 * line
-    glyphs.stamp(painter, town_glyphs.BY_NAME[name], (at.x(), at.y() - 0.4 * size), vector, size)
     picture = QRectF(at.x() - size / 2, at.y() - 0.9 * size, size, size)
     # The best places run from the office to the factory, and their labels stay out of the way.
-    offset = 1.2 * line if name == "Factory" else -1.2 * size
-    label = _paint_label(painter, f"{name} {values}", at + QPointF(0, offset), theme.text)
-    return [picture, label]
+    centre = at + QPointF(0, 1.2 * line if name == "Factory" else -1.2 * size)
+    if not is_free(_label_box(painter, text, centre)):
+        return []
+    taken = [_paint_label(painter, text, centre, theme.text)]
+    if is_free(picture):
+        glyphs.stamp(painter, town_glyphs.BY_NAME[name], picture.center().toTuple(), vector, size)
+        taken.append(picture)
+    return taken
 
 
-def _paint_label(painter: QPainter, text: str, centre: QPointF, colour: str) -> QRectF:
+def _label_box(painter: QPainter, text: str, centre: QPointF) -> QRectF:
     metrics = painter.fontMetrics()
     box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
     box.moveCenter(centre)
+    return box
+
+
+def _paint_label(painter: QPainter, text: str, centre: QPointF, colour: str) -> QRectF:
+    box = _label_box(painter, text, centre)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(faded(themes.current.canvas, 0.75))
     painter.drawRoundedRect(box, 3, 3)

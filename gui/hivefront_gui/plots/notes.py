@@ -43,13 +43,25 @@ def paint_notes(
     """Keep clear of the `labels` that are there already. Return the notes' places."""
     if not scene.notes:
         return []
-    obstacles = np.concatenate([_obstacles(scene, project), *map(_label_obstacle, labels)])
-    anchors = project(np.array([note.point for note in scene.notes]))
+    return place_notes(painter, scene.notes, project, area, labels, _obstacles(scene, project))
+
+
+def place_notes(
+    painter: QPainter,
+    notes: Sequence[Note],
+    project: Projection,
+    area: QRectF,
+    labels: Sequence[QRectF],
+    obstacles: Floats,
+) -> list[QRectF]:
+    """Paint each note where it covers least. `square_obstacles` makes the `obstacles`."""
+    obstacles = np.concatenate([obstacles, *map(_label_obstacle, labels)])
+    anchors = project(np.array([note.point for note in notes]))
     font = painter.font()
     boxes = []
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    for note, anchor in zip(scene.notes, anchors, strict=True):
+    for note, anchor in zip(notes, anchors, strict=True):
         if np.isfinite(anchor).all():
             font.setBold(note.bold)
             painter.setFont(font)
@@ -66,7 +78,7 @@ def _label_obstacle(box: QRectF) -> Floats:
     return np.array([(centre.x(), centre.y(), *half_size, _COVERING_LABEL)])
 
 
-def _squares(centres: Floats, reach: float, cost: float) -> Floats:
+def square_obstacles(centres: Floats, reach: float, cost: float) -> Floats:
     squares = np.empty((len(centres), 5))
     squares[:, :2] = centres
     squares[:, 2:] = reach, reach, cost
@@ -79,22 +91,22 @@ def _obstacles(scene: Scene, project: Projection) -> Floats:
     rows = [np.empty((0, 5))]
     if scene.flowers:
         flowers = project(np.array([each.point for each in scene.flowers]))
-        rows.append(_squares(flowers, _FLOWER_REACH * scale, _COVERING_FLOWER))
+        rows.append(square_obstacles(flowers, _FLOWER_REACH * scale, _COVERING_FLOWER))
     if not scene.subjects:  # at speed, a note that gave way to each bee would never hold still
         if scene.backdrop is not None:
             front = project(evenly(scene.backdrop, _FRONT_SAMPLE))
-            rows.append(_squares(front, 7 * scale, _COVERING_FRONT))
+            rows.append(square_obstacles(front, 7 * scale, _COVERING_FRONT))
         return np.concatenate(rows)
     subjects = project(np.array(scene.subjects))
-    rows.append(_squares(subjects, _FLOWER_REACH * scale, _COVERING_SUBJECT))
+    rows.append(square_obstacles(subjects, _FLOWER_REACH * scale, _COVERING_SUBJECT))
     if scene.bees:  # where they take off and land
         ends = np.reshape(pixel_ends(scene.bees, project, None), (-1, 2))
         offsets = [(HOVER * scale * bee.side, -HOVER * scale) for bee in scene.bees]
-        rows.append(_squares(ends + np.repeat(offsets, 2, axis=0), 15 * scale, _COVERING_SUBJECT))
+        rows.append(square_obstacles(ends + np.repeat(offsets, 2, axis=0), 15 * scale, _COVERING_SUBJECT))
     lines = [Arrow(s.starts[0], s.ends[0], "") for s in scene.lines if len(s.starts) == 1]
     if scene.arrows or lines:
         pairs = np.reshape(pixel_ends([*scene.arrows, *lines], project, None), (-1, 2, 2))
-        rows.append(_squares((_ALONG_A_LINE @ pairs).reshape(-1, 2), 4, _COVERING_LINE))
+        rows.append(square_obstacles((_ALONG_A_LINE @ pairs).reshape(-1, 2), 4, _COVERING_LINE))
     return np.concatenate(rows)
 
 

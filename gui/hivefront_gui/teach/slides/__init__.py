@@ -1,0 +1,1 @@
+"""Slides: the pictures and questions that a lesson's stop can name."""

@@ -1,0 +1,245 @@
+"""The slides on DMCMOABC: its colonies, the crowding distance, the elite and its migration."""
+
+import numpy as np
+
+import hivefront as hf
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.model.arrays import Floats
+from hivefront_gui.model.lesson import Stop
+from hivefront_gui.plots.diagram import FAINT, FLOWER_SIZE, Bracket, Diagram, Hive, Shade, Target
+from hivefront_gui.plots.scene import FLOWER, Bee, Lines, Marks
+from hivefront_gui.story.acts import Act, between
+from hivefront_gui.story.words import counted
+from hivefront_gui.teach.slides import layout
+from hivefront_gui.teach.slides.dominance import ends_a_phase
+from hivefront_gui.teach.slides.slide import RIGHT, UNSUITABLE, Question, Reply, Slide
+from hivefront_gui.teach.slides.wording import LETTERS, letter_choices
+
+_MOST_MEMBERS = 9
+_ENOUGH_MEMBERS = 5
+_CLEAR_LEAD = 0.2  # of one crowding distance over the next, as a share of it
+_WIDE_GAP = 0.14  # of an objective's range
+_LONG_FLIGHT = 0.35  # of the plot's height
+_PALE = 0.45  # the opacity of a member that must stay readable
+_FEW_SOURCES = 20
+
+
+def _is_migration(event: hf.Event) -> bool:
+    return isinstance(event, hf.Move) and event.phase == hf.Phase.MIGRATION
+
+
+def _gaps(front: Floats) -> Floats:
+    """For each member but the ends, measure between its neighbours, in shares of the ranges."""
+    return np.asarray(np.abs(front[2:] - front[:-2]) / np.ptp(front, axis=0))
+
+
+def _spread(front: Floats) -> float:
+    box = layout.of_objectives(front).box
+    return min(layout.apart(box, front, layout.BADGES_APART), len(front) / _ENOUGH_MEMBERS)
+
+
+def _draw_gap(front: Floats, row: int, verdict: str, colour: str) -> Diagram:
+    """Draw the members, and a bracket along each objective between one member's neighbours."""
+    diagram = layout.of_objectives(front)
+    for each, point in enumerate(front):
+        diagram.badge(point, LETTERS[each], 1.0 if abs(each - row) <= 1 else _PALE)
+    diagram.ring(front[row], colour)
+    if row in (0, len(front) - 1):
+        diagram.note(front[row], f"{verdict}\nan end: one neighbour", colour, bold=True)
+        return diagram
+    upper, lower = sorted(front[[row - 1, row + 1]], key=lambda point: -point[1])
+    corner = np.array([upper[0], lower[1]])
+    width, height = _gaps(front)[row - 1].round(2)
+    diagram.shades.append(Shade(upper, lower, colour, opacity=0.1))
+    diagram.brackets += [Bracket(upper, corner, colour), Bracket(corner, lower, colour)]
+    inwards = int(np.sign(lower[0] - upper[0]))
+    diagram.note((corner + lower) / 2, f"{width:.2f}", colour, side=(0, 1))
+    diagram.note((corner + upper) / 2, f"{height:.2f}", colour, side=(-inwards, 0))
+    total = f"{verdict}\n{width:.2f} + {height:.2f} = {width + height:.2f}"
+    diagram.note(front[row], total, colour, bold=True, side=(inwards, -1))
+    return diagram
+
+
+class ColoniesSlide(Slide):
+    """Each colony's hive is drawn amid its sources."""
+
+    can_show = staticmethod(ends_a_phase)
+
+    def __init__(self, act: Act, stop: Stop) -> None:
+        super().__init__(act, stop)
+        sources = act.after.sources
+        self._groups = sources.X.reshape(int(sources.colony[-1]) + 1, -1, 2)
+        self._hives = self._groups.mean(axis=1)
+
+    def legibility(self) -> float:
+        box = layout.of_map(self.problem).box
+        points = np.concatenate([*self._groups, self._hives])
+        if len(points) > _FEW_SOURCES:
+            return 1.0  # so many are never all apart
+        return min(layout.apart(box, points, 0.1), layout.inside(box, points))
+
+    def text(self) -> str:
+        return (
+            "DMCMOABC has several colonies, each drawn as a hive with lines to its sources. A bee draws its "
+            "partner at random from its own colony, so each colony searches in its own way."
+        )
+
+    def draw(self, share: float = 1.0) -> list[Diagram]:
+        diagram = layout.of_map(self.problem)
+        colonies, each, _ = self._groups.shape
+        size = FLOWER_SIZE - 3 if colonies * each <= _FEW_SOURCES else FLOWER_SIZE / 2
+        for colony, (hive, sources) in enumerate(zip(self._hives, self._groups, strict=True)):
+            colour = themes.current.of_colony(colony)
+            diagram.scene.lines.append(Lines(np.tile(hive, (each, 1)), sources, colour, 1.6))
+            diagram.scene.marks.append(Marks(sources, colour, size, FLOWER))
+            diagram.hives.append(Hive(hive, colony))
+            diagram.scene.subjects += [hive, *sources]
+        diagram.heading = f"{counted(colonies, 'colony', 'colonies')}, with {counted(each, 'source')} each"
+        return [diagram]
+
+
+class CrowdingSlide(Slide):
+    """The archive has one member too many, and the most crowded one leaves."""
+
+    def __init__(self, act: Act, stop: Stop) -> None:
+        super().__init__(act, stop)
+        leaver = act.events[0].changes[-1].f
+        front = np.array([*act.after.front.F, leaver])
+        order = np.argsort(front[:, 0])
+        self._front = front[order]
+        self._leaver = int(order.argmax())
+
+    @staticmethod
+    def can_show(event: hf.Event) -> bool:
+        return bool(event.changes) and event.changes[-1].reason == hf.Reason.LEAST_CROWDING_DISTANCE
+
+    def legibility(self) -> float:
+        if not 0 < self._leaver < len(self._front) - 1 < _MOST_MEMBERS:
+            return UNSUITABLE
+        return min(_spread(self._front), float(_gaps(self._front).min() / _WIDE_GAP))
+
+    def text(self) -> str:
+        before, member, after = LETTERS[self._leaver - 1 : self._leaver + 2]
+        return (
+            f"The crowding distance of {member} is the gap between its neighbours {before} and {after}: its width plus "
+            f"its height, as shares of the whole front's. The archive is too full, and {member} has the smallest, so it leaves."
+        )
+
+    def draw(self, share: float = 1.0) -> list[Diagram]:
+        return [_draw_gap(self._front, self._leaver, "smallest: it leaves", themes.current.bad)]
+
+
+class EliteQuestion(Question):
+    """The answer is the member that the run's next step sends to a colony."""
+
+    can_show = staticmethod(_is_migration)
+
+    def __init__(self, act: Act, stop: Stop) -> None:
+        super().__init__(act, stop)
+        front = act.before.front
+        order = np.argsort(front.F[:, 0])
+        self._front = front.F[order]
+        self._elite = int((front.found[order] == act.moves[0].candidate.found).argmax())
+
+    def legibility(self) -> float:
+        if not (4 <= len(self._front) <= _MOST_MEMBERS and self.act.before.front.feasible):
+            return UNSUITABLE
+        second, first = np.sort(_gaps(self._front).sum(axis=1))[-2:]
+        return min(_spread(self._front), float((first / second - 1) / _CLEAR_LEAD))
+
+    def text(self) -> str:
+        return (
+            "The squares are DMCMOABC's archive. Its elite is the loneliest member: the one with the largest "
+            "gap between its two neighbours. Click the elite."
+        )
+
+    def choices(self) -> dict[str, str]:
+        return letter_choices(len(self._front))
+
+    def solution(self) -> frozenset[str]:
+        return frozenset(LETTERS[self._elite])
+
+    def draw(self, share: float = 1.0) -> list[Diagram]:
+        diagram = layout.of_objectives(self._front)
+        for letter, point in zip(LETTERS, self._front, strict=False):
+            diagram.badge(point, letter)
+            diagram.targets.append(Target(letter, point))
+        return [diagram]
+
+    def explain(self, mistake: str) -> Reply:
+        theme = themes.current
+        elite = _draw_gap(self._front, self._elite, "✓ the elite", theme.good)
+        text = (
+            f"{LETTERS[self._elite]} has the largest gap, in width plus height. A lonely member is wanted "
+            "because the least is known about the front around it."
+        )
+        if mistake == RIGHT:
+            return Reply(text, [elite])
+        row = LETTERS.index(mistake)
+        if row in (0, len(self._front) - 1):
+            verdict = "✗ never the elite"
+            why = f"{mistake} is an end, with only one neighbour, and does not count."
+        else:
+            verdict = "✗ a smaller gap"
+            why = f"The neighbours of {mistake} are closer together."
+        return Reply(f"{why} {text}", [_draw_gap(self._front, row, verdict, theme.bad), elite])
+
+
+class MigrationSlide(Slide):
+    """Only the colony that receives the copy is drawn."""
+
+    seconds = 1.6
+    can_show = staticmethod(_is_migration)
+
+    def __init__(self, act: Act, stop: Stop) -> None:
+        super().__init__(act, stop)
+        (self.move,) = act.moves
+        self._colony = self.move.colony or 0
+        self._index = self.move.index or 0
+        sources = act.before.sources
+        self._rows = np.flatnonzero(sources.colony == self._colony)
+        self._F = sources.F[self._rows]
+        self._worst = sources.F[self._index]
+        self._elite = self.move.candidate.f
+
+    def legibility(self) -> float:
+        front = self.act.before.front.F
+        if len(front) < 4 or self.act.before.sources.violation[self._rows].any():
+            return UNSUITABLE
+        box = layout.of_objectives(front, self._F).box
+        dominated = self.move.operands["fitness"] >= 1
+        return min(
+            layout.apart(box, [*self._F, self._elite]),
+            layout.apart(box, [self._worst, self._elite], _LONG_FLIGHT),
+            layout.clear_of(box, self._worst, front, 0.2),
+            layout.clear_of(box, self._elite, front[(front != self._elite).any(axis=1)]),
+            1.0 if dominated else 0.3,
+        )
+
+    def text(self) -> str:
+        return (
+            f"Once a cycle, with chance R, a copy of the elite goes to a random colony: here colony {self._colony + 1}. "
+            "It replaces that colony's worst source, so its bees now search where the front is thinnest."
+        )
+
+    def draw(self, share: float = 1.0) -> list[Diagram]:
+        theme = themes.current
+        flown = between(share, 0.1, 1)
+        front = self.act.before.front.F
+        diagram = layout.of_objectives(front, self._F)
+        diagram.heading = f"The archive, and the sources of colony {self._colony + 1}"
+        diagram.members(front, opacity=0.6)
+        for row, point in zip(self._rows.tolist(), self._F, strict=True):
+            opacity = 1 - 0.55 * flown if row == self._index else FAINT
+            diagram.flower(point, row, self._colony, opacity)
+        diagram.ring(self._elite, theme.migration)
+        diagram.arrow(self._worst, self._elite, theme.migration, flown, gap=21)
+        if share < 1:
+            bee = Bee(self._worst, self._elite, flown, theme.migration, FLOWER_SIZE, side=0)
+            diagram.scene.bees.append(bee)
+            return [diagram]
+        diagram.flower(self._elite, self._index, self._colony)
+        number = self._index + 1
+        diagram.note(self._elite, f"source {number} is now\na copy of the elite", theme.migration, True)
+        diagram.note(self._worst, f"old source {number}:\nthe colony's worst")
+        return [diagram]

@@ -1,0 +1,212 @@
+"""The slides that take a bee's step apart, on the map."""
+
+import numpy as np
+
+import hivefront as hf
+from hivefront_gui.hive.reach import reach_of
+from hivefront_gui.kit.theme import themes
+from hivefront_gui.model.arrays import Floats
+from hivefront_gui.model.lesson import Stop
+from hivefront_gui.plots.diagram import FLOWER_SIZE, Bracket, Diagram
+from hivefront_gui.plots.scene import Bee, Lines
+from hivefront_gui.story.acts import Act, between
+from hivefront_gui.teach.slides import layout
+from hivefront_gui.teach.slides.slide import UNSUITABLE, Slide
+from hivefront_gui.teach.slides.verdicts import is_try
+from hivefront_gui.teach.slides.wording import number_text, with_unit
+
+# As shares of the map.
+_LONG_STEP = 0.16
+_PARTNER_ASIDE = 0.22  # from the line of the step
+_LANE = 0.11  # between the arrows of a step's parts
+_CLEAR_PART = 0.11
+_CLEAR_WEIGHTS = 0.6  # the difference between k and r
+_MEMBER_SIZE = 14
+
+
+class _AlongOneVariable(Slide):
+    """A step that changes one of two variables, by its paper's rule."""
+
+    seconds = 1.6
+
+    def __init__(self, act: Act, stop: Stop) -> None:
+        super().__init__(act, stop)
+        (self.move,) = act.moves
+        assert self.move.source and self.move.partner and self.move.variable is not None
+        self.start = self.move.source.x
+        self.end = self.move.candidate.x
+        self.partner = self.move.partner.x
+        self.variable = self.move.variable
+        self.other = 1 - self.variable
+        self.box = layout.of_map(self.problem).box
+
+    @staticmethod
+    def can_show(event: hf.Event) -> bool:
+        if not (is_try(event) and isinstance(event, hf.Move)):
+            return False
+        by_the_paper = event.rule is not None and not event.rule.typed
+        return by_the_paper and event.partner is not None and event.variable is not None
+
+    def along(self, value: float, beside: Floats | None = None) -> Floats:
+        """Return the source's place, or the one `beside`, with the changed variable at a value."""
+        point = np.array(self.start if beside is None else beside)
+        point[self.variable] = value
+        return point
+
+    def share_of_map(self, length: float, variable: int) -> float:
+        return abs(float(length / self.box.span[variable]))
+
+    def draw_step(self, share: float) -> Diagram:
+        colour = themes.current.of_phase(self.move.phase)
+        diagram = layout.of_map(self.problem)
+        diagram.flower(self.start, self.move.index or 0)
+        diagram.arrow(self.start, self.end, colour, share)
+        diagram.scene.subjects.append(self.end)
+        if share == 1:
+            diagram.dot(self.end, colour)
+        else:
+            diagram.scene.bees.append(Bee(self.start, self.end, share, colour, FLOWER_SIZE, side=0))
+        return diagram
+
+
+class StepSlide(_AlongOneVariable):
+    """The step is a random share of the distance to a partner."""
+
+    def legibility(self) -> float:
+        reach = reach_of(self.move, self.act.before.traits)
+        if reach is None:
+            return UNSUITABLE
+        points = [self.start, self.end, self.partner, *map(self.along, reach)]
+        step = self.share_of_map(self.end[self.variable] - self.start[self.variable], self.variable)
+        aside = self.share_of_map(self.partner[self.other] - self.start[self.other], self.other)
+        return min(step / _LONG_STEP, aside / _PARTNER_ASIDE, layout.inside(self.box, points))
+
+    def text(self) -> str:
+        who = "An employed bee" if self.move.phase == hf.Phase.EMPLOYED else "An onlooker"
+        origin = "the archive" if self._partner_is_member() else "the other sources"
+        return (
+            f"{who} changes one variable of a source. It draws a partner at random from {origin}, "
+            "and steps by a random share φ of their distance, toward the partner or away from it."
+        )
+
+    def draw(self, share: float = 1.0) -> list[Diagram]:
+        theme = themes.current
+        diagram = self.draw_step(between(share, 0.2, 1))
+        foot = self.along(self.start[self.variable], beside=self.partner)
+        diagram.members(self.partner[None], size=_MEMBER_SIZE)
+        diagram.line(self.start, foot, theme.muted, dashed=True)
+        diagram.brackets.append(Bracket(foot, self.partner, theme.text))
+        limits = self.box.low[self.variable], self.box.high[self.variable]
+        reach = np.clip(reach_of(self.move, self.act.before.traits) or limits, *limits)
+        ends = [self.along(value) for value in reach]
+        diagram.scene.lines.append(Lines(ends[0][None], ends[1][None], theme.muted, 15, opacity=0.25))
+        if share < 1:
+            return [diagram]
+        # Each label stands on the outer side of its own line.
+        outwards = np.sign(self.partner - self.start) * (1, -1)
+        outwards[self.variable] = 0
+        right, down = map(int, outwards)
+        distance = self._length(self.partner[self.variable] - self.start[self.variable])
+        colour = theme.of_phase(self.move.phase)
+        middle = (self.start + self.end) / 2
+        diagram.note(middle, self._formula(distance), colour, bold=True, side=(-right, -down))
+        diagram.note((foot + self.partner) / 2, f"distance {distance}", side=(right, down))
+        diagram.note(self.partner, "partner", bold=True)
+        far_end = max(ends, key=lambda end: abs(end - self.end).sum())
+        diagram.note(far_end, "all that φ\ncould give", theme.muted)
+        return [diagram]
+
+    def _partner_is_member(self) -> bool:
+        assert self.move.partner
+        return "a" in self.move.operands and self.move.partner.found in self.act.before.front.found
+
+    def _length(self, difference: float) -> str:
+        number = number_text(abs(difference), self.box.span[self.variable])
+        return with_unit(self.problem, self.problem.variables[self.variable], number)
+
+    def _formula(self, distance: str) -> str:
+        operands = self.move.operands
+        weight = "w1" if self.move.phase == hf.Phase.EMPLOYED else "w2"
+        names = [name for name in (weight, "φ") if name in operands]
+        numbers = " × ".join(f"{operands[name]:.2f}".replace("-", "−") for name in names)
+        value = self.end[self.variable]
+        at_bound = value in (self.box.low[self.variable], self.box.high[self.variable])
+        remark = "\ncut off at the edge" if at_bound else ""
+        return f"step: {' × '.join(names)} × distance\n{numbers} × {distance}{remark}"
+
+
+class PullSlide(_AlongOneVariable):
+    """RMOABC's two parts of a step are drawn head to tail, beside the step that they add up to."""
+
+    seconds = 2.4
+
+    def __init__(self, act: Act, stop: Stop) -> None:
+        super().__init__(act, stop)
+        operands = self.move.operands
+        self.guide = (self.move.guide or self.move.candidate).x
+        self._k = operands["k"]
+        self._r = operands["r"]
+        self._random_part = self._k * operands["φ"] * (operands["x"] - operands["n"])
+        self._pull = self._r * (operands["y"] - operands["x"])
+        # The lanes lie on the side of the step that the guide is not on.
+        self._lane = np.zeros(2)
+        side = -np.sign(self.guide[self.other] - self.start[self.other])
+        self._lane[self.other] = side * _LANE * self.box.span[self.other]
+        self._turn = self.along(operands["x"] + self._random_part)
+
+    def legibility(self) -> float:
+        random_part = self.share_of_map(self._random_part, self.variable)
+        pull = self.share_of_map(self._pull, self.variable)
+        whole = self.share_of_map(self._random_part + self._pull, self.variable)
+        asides = [
+            self.share_of_map(each[self.other] - self.start[self.other], self.other)
+            for each in (self.guide, self.partner)
+        ]
+        same_side = np.dot(self.partner - self.start, self._lane) < 0
+        typical = (random_part > pull) == (self._k > self._r) and self._random_part * self._pull > 0
+        points = [self.start, self.guide, self.partner, self.end + 2 * self._lane, self.end]
+        return min(
+            min(random_part, pull, whole) / _CLEAR_PART,
+            min(asides) / _LANE,
+            layout.inside(self.box, points),
+            layout.apart(self.box, [self.start, self.end, self.guide, self.partner]),
+            abs(self._k - self._r) / _CLEAR_WEIGHTS,
+            1.0 if typical and same_side else 0.3,
+        )
+
+    def text(self) -> str:
+        if self._k > self._r:
+            return (
+                "RMOABC adds two parts: a random step, scaled by k and by the distance to a partner, and a "
+                "pull toward a guide from the archive, scaled by r. Early in the run k is large, so the bees explore."
+            )
+        return (
+            "Late in the run, k is small and r is large. The random step has shrunk and the pull has grown, "
+            "so the bees now follow the guides from the archive."
+        )
+
+    def draw(self, share: float = 1.0) -> list[Diagram]:
+        theme = themes.current
+        diagram = self.draw_step(between(share, 0.6, 1))
+        first, second = 2 * self._lane, self._lane
+        diagram.arrow(self.start + first, self._turn + first, theme.scout, between(share, 0, 0.3), gap=0)
+        diagram.arrow(self._turn + second, self.end + second, theme.text, between(share, 0.3, 0.6), gap=0)
+        for near, far in (
+            (self.start, self.start + first),
+            (self._turn + second, self._turn + first),
+            (self.end, self.end + second),
+        ):
+            diagram.line(near, far, theme.muted, dashed=True, width=1)
+        diagram.members(self.guide[None], size=_MEMBER_SIZE)
+        diagram.dot(self.partner, theme.source, "flower", size=19)
+        if share < 1:
+            return [diagram]
+        right, down = map(int, np.sign(self._lane) * (1, -1))
+        random_middle = (self.start + self._turn) / 2 + first
+        pull_middle = (self._turn + self.end) / 2 + second
+        diagram.note(random_middle, f"random step\nk = {self._k:.1f}", theme.scout, True, (right, down))
+        diagram.note(pull_middle, f"pull\nr = {self._r:.1f}", theme.text, True, (right, down))
+        diagram.note(self.end, "the try", theme.of_phase(self.move.phase), bold=True)
+        diagram.note(self.guide, "guide")
+        diagram.note(self.partner, "partner")
+        return [diagram]
