@@ -32,7 +32,7 @@ class TownMap:
         F, violation = problem.evaluate(np.stack(np.meshgrid(east, north), axis=-1).reshape(-1, 2))
         minutes, rents, depths = (each.reshape(len(north), -1) for each in (*F.T[:2], violation))
         self._rings = {level: _contours(east, north, minutes, level) for level in _RING_MINUTES}
-        self._shores = _contours(east, north, depths, 0.03)
+        self._shores = [_smoothed(shore) for shore in _contours(east, north, depths, 0.03)]
         # One block of houses covers several lattice points, and has the rent of its middle one.
         each = round(_BLOCK / _LATTICE_STEP)
         self._block_rents = rents[each // 2 :: each, each // 2 :: each]
@@ -113,6 +113,11 @@ class TownMap:
 def _contours(east: Floats, north: Floats, values: Floats, level: float) -> list[Floats]:
     lines = contourpy.contour_generator(east, north, values, line_type="Separate").lines(level)
     return [np.asarray(line, float) for line in lines]
+
+
+def _smoothed(ring: Floats) -> Floats:
+    """The depth is 0 all over the land, so a contour near the shore follows the lattice."""
+    return np.asarray(np.mean([np.roll(ring, shift, axis=0) for shift in range(-2, 3)], axis=0))
 
 
 def _values_text(f: Floats) -> str:

@@ -115,7 +115,13 @@ def read_lesson(path: Path) -> Lesson:
     text = read_text(path, MAX_TOML_BYTES)
     try:
         given = _checked_table(
-            parse_toml(text), title=str, problem=str, seed=int, homework=bool, stops=list, **_RUN_KEYS
+            parse_toml(text),
+            title=str,
+            problem=str,
+            seed=int,
+            homework=bool,
+            stops=list,
+            **_RUN_KEYS,
         )
         name = given.get("problem", _DEFAULT_PROBLEM)
         if Path(name).suffix.lower() == ".py":
@@ -228,7 +234,9 @@ def _setup_for(
         raise hf.InputError(f"{name} needs a problem with two objectives.")
     if topic.needs_map and (problem.n_var != 2 or (problem.lower == problem.upper).any()):
         raise hf.InputError(f"{name} needs a problem with two variables.")
-    algorithm = hf.get_algorithm(stop.get("algorithm", lesson.get("algorithm", topic.algorithms[0])))
+    algorithm = hf.get_algorithm(
+        stop.get("algorithm", lesson.get("algorithm", topic.algorithms[0]))
+    )
     if algorithm.name not in topic.algorithms:
         raise hf.InputError(
             f"{name} cannot be shown with {algorithm.title}. "

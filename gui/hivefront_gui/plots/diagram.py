@@ -12,11 +12,12 @@ from hivefront_gui.plots.scene import Arrow, Box, Flower, Lines, Marks, Note, Sc
 USUAL_ASPECT = 1.25
 FAINT = 0.3  # the opacity of what is not the subject
 # Sizes, in pixels.
-FLOWER_SIZE = 28
-BADGE_SIZE = 21
-MEMBER_SIZE = 10
-RING_SIZE = 37
-DOT_SIZE = 13
+FLOWER_SIZE = 33
+BADGE_SIZE = 24
+MEMBER_SIZE = 11
+RING_SIZE = 43
+DOT_SIZE = 15
+FLOWER_GAP = 20  # from a flower's centre to the tip of an arrow
 
 
 class Shade(NamedTuple):
@@ -128,6 +129,14 @@ class Diagram:
     ) -> None:
         self.scene.lines.append(Lines(np.array([start]), np.array([end]), colour, width, dashed))
 
+    def lattice(self, lines: Floats) -> None:
+        """Draw a grid. Each row has the positions of an upright line and of a level one."""
+        for axis in range(2):
+            starts = np.tile(lines[0], (len(lines), 1))
+            ends = np.tile(lines[-1], (len(lines), 1))
+            starts[:, axis] = ends[:, axis] = lines[:, axis]
+            self.scene.lines.append(Lines(starts, ends, themes.current.grid, opacity=0.7))
+
     def outline(
         self, corner: Floats, opposite: Floats, colour: str, dashed: bool = False, width: float = 2
     ) -> None:
@@ -136,7 +145,7 @@ class Diagram:
         self.scene.lines.append(Lines(corners, np.roll(corners, 1, axis=0), colour, width, dashed))
 
     def arrow(
-        self, start: Floats, end: Floats, colour: str, share: float = 1.0, gap: float = 8
+        self, start: Floats, end: Floats, colour: str, share: float = 1.0, gap: float = 9
     ) -> None:
         self.scene.arrows.append(Arrow(start, end, colour, share, gap=gap))
 

@@ -14,7 +14,7 @@ from hivefront_gui.plots import glyphs
 from hivefront_gui.plots.canvas import draw_fitted
 from hivefront_gui.plots.diagram import BADGE_SIZE, Bracket, Diagram, Shade, Target, Text
 from hivefront_gui.plots.flat import FlatView
-from hivefront_gui.plots.grid_painting import paint_hatching
+from hivefront_gui.plots.hatching import paint_hatching
 from hivefront_gui.plots.notes import place_notes, square_obstacles
 from hivefront_gui.plots.pointing import Pointer
 from hivefront_gui.plots.projection import FlatProjection
@@ -23,14 +23,15 @@ from hivefront_gui.plots.scene import Box, Scene, tick_texts
 # It paints a map's landmarks wherever a function says that there is room, and returns their places.
 LandmarkPainter = Callable[[QPainter, FlatProjection, bool, Callable[[QRectF], bool]], list[QRectF]]
 
-FONT_SCALE = 1.15
+FONT_SCALE = 1.25
 # In pixels, at a scale of 1.
-_TARGET_REACH = 21
-_SUBJECT_REACH = 15
+_TARGET_REACH = 24
+_SUBJECT_REACH = 17
+_NOTE_SPACING = 1.3  # times the usual distance from a note to its point
 _LINE_REACH = 4
 _BRACKET_TICK = 5
 _TEXT_MARGIN = 5
-_HIVE_SIZE = 32
+_HIVE_SIZE = 36
 # What it costs a note to cover something.
 _COVERING_SUBJECT = 200
 _COVERING_FAINT = 6
@@ -50,8 +51,8 @@ class DiagramView(FlatView):
         text_places: Where the latest frame has its notes and texts.
     """
 
-    left_margin = 3.7
-    bottom_margin = 2.6
+    left_margin = 3.5
+    bottom_margin = 2.5
     top_margin = 1.6  # for the heading
 
     def __init__(self, name: str) -> None:
@@ -69,7 +70,9 @@ class DiagramView(FlatView):
         self.diagram = diagram
         for number, axis in enumerate((self.bottom_axis, self.left_axis)):
             values = diagram.ticks[number] if diagram.ticks else None
-            labelled = None if values is None else list(zip(values, tick_texts(values), strict=True))
+            labelled = (
+                None if values is None else list(zip(values, tick_texts(values), strict=True))
+            )
             axis.setTicks(labelled and [labelled])
         self.show_scene(diagram.scene, diagram.box)
         self._keep_proportions()
@@ -124,7 +127,7 @@ class DiagramView(FlatView):
         if diagram.notes:
             taken = landmarks + self.text_places
             self.text_places += place_notes(
-                painter, diagram.notes, project, project.area, taken, obstacles
+                painter, diagram.notes, project, project.area, taken, obstacles, _NOTE_SPACING
             )
 
     def _keep_proportions(self) -> None:
@@ -139,6 +142,7 @@ class DiagramView(FlatView):
         margins = spare_width, top + spare_height, right + spare_width, spare_height
         self.plot.setContentsMargins(*map(round, margins))
         self.plot.layout.activate()
+        self.plot.setGeometry(QRectF(self.rect()))  # the old margins may have kept it larger
 
     def _paint_heading(self, painter: QPainter, area: QRectF) -> None:
         diagram = self.diagram
@@ -176,7 +180,15 @@ class DiagramView(FlatView):
         for badge in self.diagram.badges:
             at = _pixel(project, badge.point).toTuple()
             painter.setOpacity(badge.opacity)
-            glyphs.stamp(painter, _badge, at, self.vector, BADGE_SIZE * theme.scale, badge.letter, badge.is_new)
+            glyphs.stamp(
+                painter,
+                _badge,
+                at,
+                self.vector,
+                BADGE_SIZE * theme.scale,
+                badge.letter,
+                badge.is_new,
+            )
         painter.setOpacity(1.0)
 
     def _paint_targets(self, painter: QPainter) -> None:
@@ -205,7 +217,8 @@ def _obstacles(diagram: Diagram, project: FlatProjection) -> Floats:
     scene = diagram.scene
     scale = themes.current.scale
     faint = [each.point for each in (*scene.flowers, *diagram.badges)]
-    lines = [pair for each in scene.lines for pair in zip(each.starts, each.ends, strict=True)]
+    strong = [each for each in scene.lines if each.width > 1 or each.dashed]
+    lines = [pair for each in strong for pair in zip(each.starts, each.ends, strict=True)]
     arrows = [(each.start, each.end) for each in (*scene.arrows, *diagram.brackets)]
     kinds = (
         (np.reshape(scene.subjects, (-1, 2)), _SUBJECT_REACH, _COVERING_SUBJECT),
@@ -213,7 +226,9 @@ def _obstacles(diagram: Diagram, project: FlatProjection) -> Floats:
         (_along(lines), _LINE_REACH, _COVERING_LINE),
         (_along(arrows), _LINE_REACH, _COVERING_ARROW),
     )
-    parts = [square_obstacles(project(points), reach * scale, cost) for points, reach, cost in kinds]
+    parts = [
+        square_obstacles(project(points), reach * scale, cost) for points, reach, cost in kinds
+    ]
     return np.concatenate(parts)
 
 
@@ -251,7 +266,9 @@ def _paint_text(painter: QPainter, text: Text, project: FlatProjection) -> QRect
     place = QRectF(QPointF(), QFontMetricsF(font).size(0, text.text))
     margin = _TEXT_MARGIN * themes.current.scale
     across, down = text.side
-    offset = QPointF(across * (place.width() / 2 + margin), down * (place.height() / 2 + margin / 2))
+    offset = QPointF(
+        across * (place.width() / 2 + margin), down * (place.height() / 2 + margin / 2)
+    )
     place.moveCenter(_pixel(project, text.point) + offset)
     painter.setPen(QColor(text.colour))
     painter.drawText(place, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text.text)

@@ -53,8 +53,12 @@ def place_notes(
     area: QRectF,
     labels: Sequence[QRectF],
     obstacles: Floats,
+    spacing: float = 1.0,
 ) -> list[QRectF]:
-    """Paint each note where it covers least. `square_obstacles` makes the `obstacles`."""
+    """Paint each note where it covers least. `square_obstacles` makes the `obstacles`.
+
+    A `spacing` above 1 keeps the notes farther from their points, for larger marks.
+    """
     obstacles = np.concatenate([obstacles, *map(_label_obstacle, labels)])
     anchors = project(np.array([note.point for note in notes]))
     font = painter.font()
@@ -66,7 +70,7 @@ def place_notes(
             font.setBold(note.bold)
             painter.setFont(font)
             beside = anchor if note.beside is None else project(note.beside[None])[0]
-            boxes.append(_paint_note(painter, note, anchor, beside, area, obstacles))
+            boxes.append(_paint_note(painter, note, anchor, beside, area, obstacles, spacing))
             obstacles = np.concatenate([obstacles, _label_obstacle(boxes[-1])])
     painter.restore()
     return boxes
@@ -102,7 +106,9 @@ def _obstacles(scene: Scene, project: Projection) -> Floats:
     if scene.bees:  # where they take off and land
         ends = np.reshape(pixel_ends(scene.bees, project, None), (-1, 2))
         offsets = [(HOVER * scale * bee.side, -HOVER * scale) for bee in scene.bees]
-        rows.append(square_obstacles(ends + np.repeat(offsets, 2, axis=0), 15 * scale, _COVERING_SUBJECT))
+        rows.append(
+            square_obstacles(ends + np.repeat(offsets, 2, axis=0), 15 * scale, _COVERING_SUBJECT)
+        )
     lines = [Arrow(s.starts[0], s.ends[0], "") for s in scene.lines if len(s.starts) == 1]
     if scene.arrows or lines:
         pairs = np.reshape(pixel_ends([*scene.arrows, *lines], project, None), (-1, 2, 2))
@@ -111,7 +117,13 @@ def _obstacles(scene: Scene, project: Projection) -> Floats:
 
 
 def _paint_note(
-    painter: QPainter, note: Note, anchor: Floats, beside: Floats, area: QRectF, obstacles: Floats
+    painter: QPainter,
+    note: Note,
+    anchor: Floats,
+    beside: Floats,
+    area: QRectF,
+    obstacles: Floats,
+    spacing: float,
 ) -> QRectF:
     """The note of a point that is off the plot says which way it lies."""
     theme = themes.current
@@ -123,11 +135,13 @@ def _paint_note(
     box = QRectF(QPointF(), _size_of(text, painter.font().toString(), widest))
     half = np.array(box.center().toTuple())
     origin = np.array(nearest_in(area, QPointF(*beside.tolist())).toTuple())
-    left, top = (_best_centre(note, origin, half, area, obstacles) - half).tolist()
+    left, top = (_best_centre(note, origin, half, area, obstacles, spacing) - half).tolist()
     box.moveTo(round(left), round(top))
 
     leader = QLineF(at, nearest_in(box, at))
     clearance = (3 if note.side else 9) * theme.scale
+    if spacing > 1 and not note.side:
+        clearance = _FLOWER_REACH * theme.scale
     if leader.length() > clearance + 3:
         painter.setPen(faded(note.colour, 0.7))
         painter.drawLine(leader.pointAt(clearance / leader.length()), leader.p2())
@@ -145,8 +159,10 @@ def _size_of(text: str, font: str, widest: int) -> QSizeF:
     return QSizeF(needed.width() + 10, needed.height() + 4)
 
 
-def _best_centre(note: Note, at: Floats, half: Floats, area: QRectF, obstacles: Floats) -> Floats:
-    centres = at + _WAYS * half + themes.current.scale * _OFFSETS
+def _best_centre(
+    note: Note, at: Floats, half: Floats, area: QRectF, obstacles: Floats, spacing: float
+) -> Floats:
+    centres = at + _WAYS * half + spacing * themes.current.scale * _OFFSETS
     low, high = (area.left(), area.top()), (area.right(), area.bottom())
     centres = np.minimum(np.maximum(centres, low + half + 1), high - half - 1)
     obstacles = np.concatenate([obstacles, [(*at, 6, 6, _COVERING_OWN_POINT)]])

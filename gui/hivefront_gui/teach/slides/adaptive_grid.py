@@ -1,5 +1,8 @@
 """The slides on RMOABC's adaptive grid."""
 
+import functools
+from dataclasses import replace
+
 import numpy as np
 
 import hivefront as hf
@@ -15,9 +18,9 @@ from hivefront_gui.teach.slides.wording import LETTERS, letter_choices
 
 _MOST_DIVISIONS = 6
 _MARGIN = 0.1  # around the grid
-_MEMBER_SIZE = 9
-_MEMBERS_APART = 0.037  # of the plot's height
-_OFF_THE_LINES = 0.05  # of a cell
+_MEMBER_SIZE = 10
+_MEMBERS_APART = 0.042  # of the plot's height
+_OFF_THE_LINES = 0.065  # of a cell
 _ENOUGH_MEMBERS = 6
 _CORNERS = np.array([(1, 1), (0, 0), (0, 1), (1, 0)])
 
@@ -33,10 +36,13 @@ class GridSlide(Slide):
     def can_show(event: hf.Event) -> bool:
         return event.phase == hf.Phase.TRUNCATION
 
-    @property
+    @functools.cached_property
     def grid(self) -> hf.Grid:
-        assert self.act.before.grid
-        return self.act.before.grid
+        """Its cells are in their order along the front."""
+        grid = self.act.before.grid
+        assert grid
+        order = np.argsort(grid.cells[:, 0] - grid.cells[:, 1])
+        return replace(grid, cells=grid.cells[order], counts=grid.counts[order])
 
     def legibility(self) -> float:
         if len(self.members) < 3 or not self.act.before.front.feasible:
@@ -60,7 +66,7 @@ class GridSlide(Slide):
     def draw(self, share: float = 1.0) -> list[Diagram]:
         diagram = self.draw_cells(with_counts=True)
         for end in self.members[[0, -1]]:
-            diagram.ring(end, themes.current.text, size=22)
+            diagram.ring(end, themes.current.text, size=25)
             diagram.note(end, "end")
         return [diagram]
 
@@ -69,9 +75,7 @@ class GridSlide(Slide):
         grid = self.grid
         diagram = layout.of_objectives(self.members, margin=_MARGIN)
         lines = grid.origin + np.arange((grid.divisions or 0) + 1)[:, None] * grid.width
-        for across, up in lines:
-            diagram.line(np.array([across, lines[0, 1]]), np.array([across, lines[-1, 1]]), theme.grid)
-            diagram.line(np.array([lines[0, 0], up]), np.array([lines[-1, 0], up]), theme.grid)
+        diagram.lattice(lines)
         diagram.members(self.members, size=_MEMBER_SIZE)
         for row, corners in enumerate(zip(*grid.corners(), strict=True)):
             count = int(grid.counts[row])
@@ -106,8 +110,9 @@ class CrowdedCellQuestion(GridSlide, Question):
 
     def text(self) -> str:
         return (
-            f"RMOABC's archive may hold {len(self.members) - 1} members, and has {len(self.members)}: the squares. "
-            "One must leave, so that the front stays evenly covered. Click the cell that loses a member."
+            f"RMOABC's archive may hold {len(self.members) - 1} members, and has "
+            f"{len(self.members)}: the squares. One must leave, and the front should stay evenly "
+            "covered. Click the cell that loses a member."
         )
 
     def choices(self) -> dict[str, str]:
@@ -138,10 +143,10 @@ class CrowdedCellQuestion(GridSlide, Question):
                 diagram.outline(corner, opposite, tone, dashed=key != right, width=3)
                 label = f"{sign} {key}\n{counted(counts[key], 'member')}"
                 diagram.texts[row] = self.in_cell(row, label, theme.text, bold=True)
-        diagram.ring(self.act.events[0].changes[0].f, theme.bad, size=22)
+        diagram.ring(self.act.events[0].changes[0].f, theme.bad, size=25)
         text = (
-            f"Cell {right} is the most crowded, with {counts[right]}. A random one of them leaves: the ringed square. "
-            "A lonely member stays, because it alone shows its part of the front."
+            f"Cell {right} is the most crowded, with {counts[right]}. A random one of them leaves: "
+            "the ringed square. A lonely member is wanted, since it alone shows its part of the front."
         )
         if mistake != RIGHT:
             text = f"Cell {mistake} has only {counts[mistake]}. {text}"

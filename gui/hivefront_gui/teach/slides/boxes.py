@@ -26,14 +26,14 @@ from hivefront_gui.teach.slides.wording import (
 NEW = "N"
 _SIDE = 3  # boxes in view, each way
 # In widths of a box.
-_OFF_THE_LINES = 0.12
-_CLEAR_DISTANCES = 0.15  # between two distances from the corner
-_POINTS_APART = 0.36
+_OFF_THE_LINES = 0.08
+_CLEAR_DISTANCES = 0.12  # between two distances from the corner
+_POINTS_APART = 0.28
 _ENLARGED_MARGIN = 0.22
 
 
 class _Contest(NamedTuple):
-    """The objectives of a point that is offered and of the one that loses, which may be the same."""
+    """The objectives of an offered point, and of the one that loses. They may be the same."""
 
     new: Floats
     loser: Floats
@@ -84,11 +84,17 @@ class _BoxQuestion(Question):
     def legibility(self) -> float:
         contest = self.contest
         points = np.array([contest.new, *self.members]) / self.width
-        if not (self.act.before.front.feasible and (points == contest.loser / self.width).all(axis=1).any()):
+        if not (
+            self.act.before.front.feasible
+            and (points == contest.loser / self.width).all(axis=1).any()
+        ):
             return UNSUITABLE
         within = points - np.floor(points)
         offsets = np.linalg.norm(points[:, None] - points, axis=2) + np.eye(len(points))
-        scores = [np.minimum(within, 1 - within).min() / _OFF_THE_LINES, offsets.min() / _POINTS_APART]
+        scores = [
+            np.minimum(within, 1 - within).min() / _OFF_THE_LINES,
+            offsets.min() / _POINTS_APART,
+        ]
         scores.append(len(self.members) / 2)
         if contest.reason == Reason.FARTHER_FROM_CORNER:
             difference = self.distance(contest.new) - self.distance(self.rival())
@@ -112,10 +118,7 @@ class _BoxQuestion(Question):
     def draw_boxes(self) -> Diagram:
         lines = np.sort((self.first + np.arange(_SIDE + 1)[:, None]) * self.width, axis=0)
         diagram = Diagram(self.view.widened(0.02), aspect=1, ticks=(lines[:, 0], lines[:, 1]))
-        colour = themes.current.grid
-        for across, up in lines:
-            diagram.line(np.array([across, lines[0, 1]]), np.array([across, lines[-1, 1]]), colour)
-            diagram.line(np.array([lines[0, 0], up]), np.array([lines[-1, 0], up]), colour)
+        diagram.lattice(lines)
         return diagram
 
 
@@ -137,7 +140,9 @@ class BoxQuestion(_BoxQuestion):
         diagram = self.draw_boxes()
         for key, cell in self._cells().items():
             diagram.targets.append(Target(key, *self.corners_of(cell)))
-            diagram.texts.append(Text((cell + 0.5) * self.width, key, themes.current.text, bold=True))
+            diagram.texts.append(
+                Text((cell + 0.5) * self.width, key, themes.current.text, bold=True)
+            )
         return [diagram]
 
     def explain(self, mistake: str) -> Reply:
@@ -152,13 +157,17 @@ class BoxQuestion(_BoxQuestion):
         diagram.dot(new, theme.accent)
         values = "\n".join(objective_texts(self.problem, new, self.width))
         diagram.note(new, f"✓ box {right}\n{values}", theme.good, bold=True)
-        text = f"It belongs in box {right}, which holds {self._range(self.cell, 0)} and {self._range(self.cell, 1)}."
+        ranges = " and ".join(self._range(self.cell, each) for each in range(2))
+        text = f"It belongs in box {right}, which holds {ranges}."
         if mistake != RIGHT:
             cell = self._cells()[mistake]
             diagram.shades.append(Shade(*self.corners_of(cell), theme.bad, hatched=True))
-            diagram.texts.append(Text((cell + 0.5) * self.width, f"✗ {mistake}", theme.bad, bold=True))
+            diagram.texts.append(
+                Text((cell + 0.5) * self.width, f"✗ {mistake}", theme.bad, bold=True)
+            )
             objective = int((cell != self.cell).argmax())
-            text = f"Box {mistake} holds {self._range(cell, objective)}, and the point is outside that. {text}"
+            held = self._range(cell, objective)
+            text = f"Box {mistake} holds {held}, and the point is outside that. {text}"
         return Reply(text, [diagram])
 
     def _range(self, cell: Floats, objective: int) -> str:
@@ -175,8 +184,9 @@ class BoxQuestion(_BoxQuestion):
 class LeaverQuestion(_BoxQuestion):
     def text(self) -> str:
         return (
-            "The squares are the archive, and N is a new point. A box may hold only one point, and no "
-            f"occupied box may dominate another. Click the point that has to go. {best_corner(self.problem).capitalize()} is better."
+            "The squares are the archive, and N is a new point. Of two points in one box, the one "
+            f"nearer its {best_corner(self.problem)} corner stays. A point also goes if another "
+            "occupied box dominates its box. Click the point that has to go."
         )
 
     def choices(self) -> dict[str, str]:
@@ -197,15 +207,19 @@ class LeaverQuestion(_BoxQuestion):
         diagram = self._draw_points()
         if self.contest.reason == Reason.DOMINATED_BOX:
             involved = NEW, loser
-            far = diagram.corner_towards(self.problem.signs)
+            far = (self.first + _SIDE) * self.width
+            diagram.outline(*self.corners_of(self.cell), theme.good, width=3)
             for step in ((1, 0), (0, 1)):
                 corner = (self.cell + step) * self.width
                 limit = np.where(step, far, (self.cell + 1) * self.width) if step[1] else far
                 diagram.shades.append(Shade(corner, limit, theme.bad, hatched=True))
-            diagram.note(self.contest.loser, "✗ leaves: its box\nis dominated", theme.bad, bold=True)
+            diagram.note(
+                self.contest.loser, "✗ leaves: its box\nis dominated", theme.bad, bold=True
+            )
             diagrams = [diagram]
             text = (
-                f"Boxes dominate one another as points do. The box of N dominates every hatched box, so {loser} leaves."
+                "Boxes dominate one another as points do. "
+                f"The box of N dominates every hatched box, so {loser} leaves."
             )
         else:
             involved = NEW, self._key_of(self.rival())
@@ -214,8 +228,8 @@ class LeaverQuestion(_BoxQuestion):
             diagrams = [diagram, self._draw_enlarged(winner, loser)]
             why = f"{winner} dominates {loser}"
             if self.contest.reason == Reason.FARTHER_FROM_CORNER:
-                why = f"Neither dominates, so the one nearer the box's {best_corner(self.problem)} corner stays"
-            text = f"{involved[1]} and N share a box. {why}, and {loser} has to go."
+                why = f"{winner} is nearer its {best_corner(self.problem)} corner"
+            text = f"{involved[1]} and N share a box. {why}, so {loser} has to go."
         if mistake not in (RIGHT, *involved):
             diagram.note(self._points()[mistake], "stays: alone\nin its box", bold=True)
             text = f"{mistake} is alone in its box, which no occupied box dominates. {text}"
@@ -232,7 +246,9 @@ class LeaverQuestion(_BoxQuestion):
         for key, point in self._points().items():
             diagram.badge(point, key, is_new=key == NEW)
             if key != NEW:
-                diagram.shades.append(Shade(*self.corners_of(self.cell_of(point)), themes.current.grid))
+                diagram.shades.append(
+                    Shade(*self.corners_of(self.cell_of(point)), themes.current.grid)
+                )
         return diagram
 
     def _draw_enlarged(self, winner: str, loser: str) -> Diagram:

@@ -1,17 +1,28 @@
 """The slides on DMCMOABC: its colonies, the crowding distance, the elite and its migration."""
 
+from collections.abc import Iterator
+from typing import Self
+
 import numpy as np
 
 import hivefront as hf
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.lesson import Stop
-from hivefront_gui.plots.diagram import FAINT, FLOWER_SIZE, Bracket, Diagram, Hive, Shade, Target
+from hivefront_gui.plots.diagram import (
+    FAINT,
+    FLOWER_SIZE,
+    RING_SIZE,
+    Bracket,
+    Diagram,
+    Hive,
+    Shade,
+    Target,
+)
 from hivefront_gui.plots.scene import FLOWER, Bee, Lines, Marks
 from hivefront_gui.story.acts import Act, between
 from hivefront_gui.story.words import counted
 from hivefront_gui.teach.slides import layout
-from hivefront_gui.teach.slides.dominance import ends_a_phase
 from hivefront_gui.teach.slides.slide import RIGHT, UNSUITABLE, Question, Reply, Slide
 from hivefront_gui.teach.slides.wording import LETTERS, letter_choices
 
@@ -63,7 +74,12 @@ def _draw_gap(front: Floats, row: int, verdict: str, colour: str) -> Diagram:
 class ColoniesSlide(Slide):
     """Each colony's hive is drawn amid its sources."""
 
-    can_show = staticmethod(ends_a_phase)
+    @classmethod
+    def candidates(cls, run: hf.Run, stop: Stop) -> Iterator[Self]:
+        """Only the first moment will do, since the sources soon gather on the front."""
+        before = run.snapshot()
+        events = run.step(hf.Milestone.PHASE)
+        yield cls(Act(before, tuple(events), run.snapshot()), stop)
 
     def __init__(self, act: Act, stop: Stop) -> None:
         super().__init__(act, stop)
@@ -76,25 +92,27 @@ class ColoniesSlide(Slide):
         points = np.concatenate([*self._groups, self._hives])
         if len(points) > _FEW_SOURCES:
             return 1.0  # so many are never all apart
-        return min(layout.apart(box, points, 0.1), layout.inside(box, points))
+        return min(layout.apart(box, points, 0.09), layout.inside(box, points, 0.04))
 
     def text(self) -> str:
         return (
-            "DMCMOABC has several colonies, each drawn as a hive with lines to its sources. A bee draws its "
-            "partner at random from its own colony, so each colony searches in its own way."
+            "DMCMOABC has several colonies. Lines join each colony's hive to its sources. A bee "
+            "draws its partner at random from its own colony, so each colony searches in its own way."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
         diagram = layout.of_map(self.problem)
         colonies, each, _ = self._groups.shape
-        size = FLOWER_SIZE - 3 if colonies * each <= _FEW_SOURCES else FLOWER_SIZE / 2
+        size = 0.85 * FLOWER_SIZE if colonies * each <= _FEW_SOURCES else FLOWER_SIZE / 2
         for colony, (hive, sources) in enumerate(zip(self._hives, self._groups, strict=True)):
             colour = themes.current.of_colony(colony)
             diagram.scene.lines.append(Lines(np.tile(hive, (each, 1)), sources, colour, 1.6))
             diagram.scene.marks.append(Marks(sources, colour, size, FLOWER))
             diagram.hives.append(Hive(hive, colony))
             diagram.scene.subjects += [hive, *sources]
-        diagram.heading = f"{counted(colonies, 'colony', 'colonies')}, with {counted(each, 'source')} each"
+        diagram.heading = (
+            f"{counted(colonies, 'colony', 'colonies')}, with {counted(each, 'source')} each"
+        )
         return [diagram]
 
 
@@ -116,13 +134,17 @@ class CrowdingSlide(Slide):
     def legibility(self) -> float:
         if not 0 < self._leaver < len(self._front) - 1 < _MOST_MEMBERS:
             return UNSUITABLE
-        return min(_spread(self._front), float(_gaps(self._front).min() / _WIDE_GAP))
+        box = layout.of_objectives(self._front).box
+        three = self._front[self._leaver - 1 : self._leaver + 2]
+        gap = float(_gaps(self._front).min() / _WIDE_GAP)
+        return min(_spread(self._front), gap, layout.never_level(box, three))
 
     def text(self) -> str:
         before, member, after = LETTERS[self._leaver - 1 : self._leaver + 2]
         return (
-            f"The crowding distance of {member} is the gap between its neighbours {before} and {after}: its width plus "
-            f"its height, as shares of the whole front's. The archive is too full, and {member} has the smallest, so it leaves."
+            "The archive has one member too many. The crowding distance of "
+            f"{member} is the gap between its neighbours {before} and {after}: its width plus its "
+            f"height, as shares of the whole front's. {member} has the smallest, so it leaves."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
@@ -149,8 +171,8 @@ class EliteQuestion(Question):
 
     def text(self) -> str:
         return (
-            "The squares are DMCMOABC's archive. Its elite is the loneliest member: the one with the largest "
-            "gap between its two neighbours. Click the elite."
+            "The squares are DMCMOABC's archive. Its elite is the loneliest member: the one with "
+            "the largest gap between its two neighbours, in width plus height. Click the elite."
         )
 
     def choices(self) -> dict[str, str]:
@@ -170,8 +192,8 @@ class EliteQuestion(Question):
         theme = themes.current
         elite = _draw_gap(self._front, self._elite, "✓ the elite", theme.good)
         text = (
-            f"{LETTERS[self._elite]} has the largest gap, in width plus height. A lonely member is wanted "
-            "because the least is known about the front around it."
+            f"{LETTERS[self._elite]} has the largest gap. A lonely member is wanted because "
+            "the least is known about the front around it."
         )
         if mistake == RIGHT:
             return Reply(text, [elite])
@@ -207,19 +229,22 @@ class MigrationSlide(Slide):
         if len(front) < 4 or self.act.before.sources.violation[self._rows].any():
             return UNSUITABLE
         box = layout.of_objectives(front, self._F).box
+        others = self._F[self._rows != self._index]
         dominated = self.move.operands["fitness"] >= 1
         return min(
             layout.apart(box, [*self._F, self._elite]),
             layout.apart(box, [self._worst, self._elite], _LONG_FLIGHT),
             layout.clear_of(box, self._worst, front, 0.2),
+            layout.clear_of(box, np.linspace(self._worst, self._elite, 9), others, 0.1),
             layout.clear_of(box, self._elite, front[(front != self._elite).any(axis=1)]),
             1.0 if dominated else 0.3,
         )
 
     def text(self) -> str:
         return (
-            f"Once a cycle, with chance R, a copy of the elite goes to a random colony: here colony {self._colony + 1}. "
-            "It replaces that colony's worst source, so its bees now search where the front is thinnest."
+            "Once a cycle, with chance R, a copy of the elite replaces the worst source of a random "
+            f"colony. The bees of colony {self._colony + 1} now search where the archive has its "
+            "largest gap."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
@@ -227,19 +252,21 @@ class MigrationSlide(Slide):
         flown = between(share, 0.1, 1)
         front = self.act.before.front.F
         diagram = layout.of_objectives(front, self._F)
-        diagram.heading = f"The archive, and the sources of colony {self._colony + 1}"
+        diagram.heading = f"The archive (squares) and colony {self._colony + 1} (flowers)"
         diagram.members(front, opacity=0.6)
         for row, point in zip(self._rows.tolist(), self._F, strict=True):
             opacity = 1 - 0.55 * flown if row == self._index else FAINT
             diagram.flower(point, row, self._colony, opacity)
         diagram.ring(self._elite, theme.migration)
-        diagram.arrow(self._worst, self._elite, theme.migration, flown, gap=21)
+        diagram.arrow(self._worst, self._elite, theme.migration, flown, gap=RING_SIZE / 2 + 2)
         if share < 1:
             bee = Bee(self._worst, self._elite, flown, theme.migration, FLOWER_SIZE, side=0)
             diagram.scene.bees.append(bee)
             return [diagram]
         diagram.flower(self._elite, self._index, self._colony)
         number = self._index + 1
-        diagram.note(self._elite, f"source {number} is now\na copy of the elite", theme.migration, True)
+        diagram.note(
+            self._elite, f"source {number} is now\na copy of the elite", theme.migration, True
+        )
         diagram.note(self._worst, f"old source {number}:\nthe colony's worst")
         return [diagram]

@@ -8,7 +8,7 @@ import numpy as np
 import hivefront as hf
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.arrays import Floats
-from hivefront_gui.plots.diagram import Diagram, Shade, Target
+from hivefront_gui.plots.diagram import FLOWER_GAP, Diagram, Shade, Target
 from hivefront_gui.plots.scene import Box
 from hivefront_gui.story.words import listed
 from hivefront_gui.teach.slides import layout
@@ -66,8 +66,9 @@ class CornersSlide(Slide):
         centre, better, worse, neither = (row + 1 for row in self._cast[1])
         return (
             f"Each flower is a solution, and {best_corner(self.problem)} is better. "
-            f"{better} is better than {centre} in both objectives: we say that it dominates {centre}. "
-            f"In turn, {centre} dominates {worse}. Between {centre} and {neither}, neither does."
+            f"Flower {better} beats flower {centre} in both objectives: we say that it dominates "
+            f"it. In turn, {centre} dominates {worse}. Of {centre} and {neither}, each wins in one "
+            "objective, so neither dominates."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
@@ -98,7 +99,10 @@ class CornersSlide(Slide):
         for centre in range(len(F)):
             unrelated = ~(beats[centre] | beats[:, centre])
             unrelated[centre] = False
-            parts = (np.flatnonzero(each).tolist() for each in (beats[:, centre], beats[centre], unrelated))
+            parts = (
+                np.flatnonzero(each).tolist()
+                for each in (beats[:, centre], beats[centre], unrelated)
+            )
             for others in itertools.product(*parts):
                 rows = [centre, *others]
                 box = Box.around([F[rows]], 2, _CORNERS_MARGIN)
@@ -145,23 +149,25 @@ class NonDominatedQuestion(Question):
         best = sorted(int(key) - 1 for key in self.solution())
         names = listed([row + 1 for row in best])
         for row, point in enumerate(F):
-            diagram.flower(point, row, opacity=1.0 if row in best or str(row + 1) == mistake else 0.4)
+            diagram.flower(
+                point, row, opacity=1.0 if row in best or str(row + 1) == mistake else 0.4
+            )
         for row in best:
             diagram.ring(F[row], theme.good)
         if mistake == RIGHT:
             self._hatch_behind(diagram, F[best])
-            text = f"Nothing dominates {names}. Each of the others lies in the hatched area, which they dominate."
+            text = f"Nothing dominates {names}. The others lie in the hatched area, which these dominate."
             return Reply(text, [diagram])
         row = int(mistake) - 1
         shade_better(diagram, F[row], self.problem)
         if row in best:
             diagram.note(F[row], "✓ nothing dominates it", theme.good, bold=True)
-            why = f"You left out {mistake}. What would dominate it lies in the shaded corner, and that is empty."
+            why = f"You left out flower {mistake}. Its shaded corner is empty, so nothing dominates it."
         else:
             rival = next(each for each in best if layout.dominance(F, self.problem)[each, row])
-            diagram.arrow(F[rival], F[row], theme.bad, gap=17)
+            diagram.arrow(F[rival], F[row], theme.bad, gap=FLOWER_GAP)
             diagram.note(F[row], f"✗ dominated by {rival + 1}", theme.bad, bold=True)
-            why = f"{rival + 1} lies in the shaded corner of {mistake}: it is better in both objectives."
+            why = f"Flower {rival + 1} lies in the shaded corner of {mistake}, so it dominates {mistake}."
         return Reply(f"{why} The answer is {names}, with the rings.", [diagram])
 
     @property

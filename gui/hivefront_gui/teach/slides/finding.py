@@ -45,8 +45,10 @@ SLIDES: dict[str, type[Slide]] = {
     "elite": colonies.EliteQuestion,
 }
 
-_MOST_EVALUATIONS = 60_000  # of all the runs that are searched for one stop
-_MOST_RUNS = 200
+_MOST_EVALUATIONS = 40_000  # of all the runs that are searched for one stop
+_MOST_RUNS = 100
+_CONCESSION = 0.03  # in legibility, for each run that has no legible moment
+NEARLY_LEGIBLE = 0.85
 # Large primes, so that neighbouring seeds and questions do not share their runs.
 _NEXT_QUESTION = 1_000_003
 _NEXT_RUN = 15_485_863
@@ -92,7 +94,7 @@ def _is_live(stop: Stop) -> bool:
 def _best_in(setups: list[hf.Setup], stop: Stop, cancelled: Callable[[], bool]) -> Slide:
     best = None
     best_legibility = UNSUITABLE
-    for setup in setups:
+    for tried, setup in enumerate(setups):
         for slide in SLIDES[stop.topic].candidates(hf.Run(setup, history=False), stop):
             legibility = slide.legibility()
             if legibility >= LEGIBLE:
@@ -100,7 +102,7 @@ def _best_in(setups: list[hf.Setup], stop: Stop, cancelled: Callable[[], bool]) 
             if legibility > best_legibility:
                 best = slide
                 best_legibility = legibility
-        if cancelled():
+        if cancelled() or best_legibility >= max(LEGIBLE - tried * _CONCESSION, NEARLY_LEGIBLE):
             break
     if best is None:
         conditions = f" where {' and '.join(stop.until)} holds" if stop.until else ""

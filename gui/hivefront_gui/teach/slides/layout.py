@@ -9,8 +9,8 @@ from hivefront_gui.plots.diagram import USUAL_ASPECT, Diagram
 from hivefront_gui.plots.scene import Box
 
 # As shares of a plot's height.
-FLOWERS_APART = 0.125
-BADGES_APART = 0.095
+FLOWERS_APART = 0.135
+BADGES_APART = 0.105
 CLEARLY_DIFFERENT = 0.03  # along one axis, so that dominance can be judged by eye
 _INSIDE_EDGE = 0.06
 _USUAL_MARGIN = 0.17  # of the points' range
@@ -45,11 +45,11 @@ def never_level(box: Box, points: Floats) -> float:
     return float(np.diff(np.sort(box.unit(points), axis=0), axis=0).min() / CLEARLY_DIFFERENT)
 
 
-def inside(box: Box, points: ArrayLike) -> float:
-    """Return the least distance from the plot's edge, as a multiple of what a flower needs."""
+def inside(box: Box, points: ArrayLike, least: float = _INSIDE_EDGE) -> float:
+    """Return the least distance from the plot's edge, as a multiple of `least`."""
     places = box.unit(np.asarray(points))
     # A point on the edge is poor, but it can be drawn.
-    return max(float(np.minimum(places, 1 - places).min() / _INSIDE_EDGE), 0.01)
+    return max(float(np.minimum(places, 1 - places).min() / least), 0.01)
 
 
 def dominance(F: Floats, problem: hf.Problem) -> Bools:

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 import hivefront as hf
+from hivefront_gui.hive.town_map import TownMap
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.lesson import Stop
@@ -38,7 +39,9 @@ class ExploreSlide(Slide):
         super().__init__(act, stop)
         problem = self.problem
         shares = np.meshgrid(np.linspace(0, 1, COLUMNS), np.linspace(0, 1, ROWS))
-        X = problem.lower + np.stack(shares, axis=-1).reshape(-1, 2) * (problem.upper - problem.lower)
+        X = problem.lower + np.stack(shares, axis=-1).reshape(-1, 2) * (
+            problem.upper - problem.lower
+        )
         self.X: Floats = np.where(problem.integer, X.round(), X)
         self.F, self.violation = problem.evaluate(self.X)
         self.start = self.place_near(problem.lower + _START * (problem.upper - problem.lower))
@@ -53,12 +56,14 @@ class ExploreSlide(Slide):
 
     def text(self) -> str:
         first, second = (objective_name(self.problem, each) for each in range(2))
-        return f"Drag the point over the map, and see {first} and {second} answer. Which place is best?"
+        return f"Drag the point over the map, and watch {first} and {second}. Which place is best?"
 
     def place_near(self, x: Floats) -> int:
         problem = self.problem
         shares = ((x - problem.lower) / (problem.upper - problem.lower)).clip(0, 1)
-        return round(float(shares[1]) * (ROWS - 1)) * COLUMNS + round(float(shares[0]) * (COLUMNS - 1))
+        return round(float(shares[1]) * (ROWS - 1)) * COLUMNS + round(
+            float(shares[0]) * (COLUMNS - 1)
+        )
 
     def place_beside(self, place: int, right: int, up: int) -> int:
         row, column = divmod(place, COLUMNS)
@@ -75,6 +80,8 @@ class ExploreSlide(Slide):
         """Draw all but the point."""
         town = layout.of_map(self.problem)
         town.map_is_subject = True
+        if self.problem.landmarks:
+            town.heading = TownMap.hint
         scores = layout.of_objectives(self.F, margin=0.13)
         scores.name_corner(-self.problem.signs, "better in both", themes.current.good)
         return [town, scores]

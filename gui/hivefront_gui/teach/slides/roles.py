@@ -5,7 +5,7 @@ import numpy as np
 import hivefront as hf
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.lesson import Stop
-from hivefront_gui.plots.diagram import FAINT, FLOWER_SIZE, Diagram, Target
+from hivefront_gui.plots.diagram import FAINT, FLOWER_GAP, FLOWER_SIZE, Diagram, Target
 from hivefront_gui.plots.scene import Bee
 from hivefront_gui.story.acts import Act, between
 from hivefront_gui.story.words import counted
@@ -43,7 +43,9 @@ class OnlookerQuestion(Question):
         beats = layout.dominance(self._F, self.problem)
         counts = beats.sum(axis=1)
         # The chances must follow these counts, which another weighting would not.
-        same_order = np.sign(counts[:, None] - counts) == np.sign(self._chances[:, None] - self._chances)
+        same_order = np.sign(counts[:, None] - counts) == np.sign(
+            self._chances[:, None] - self._chances
+        )
         if not same_order.all() or (counts == counts.max()).sum() > 1:
             return UNSUITABLE
         has_rival = (~beats.any(axis=0)).sum() > 1 and (counts > 0).sum() > 1
@@ -51,8 +53,9 @@ class OnlookerQuestion(Question):
 
     def text(self) -> str:
         return (
-            "An onlooker has no source of its own. It picks one by chance, and favours a source that "
-            f"dominates many others. Click the likeliest. {best_corner(self.problem).capitalize()} is better."
+            "An onlooker bee has no source of its own. It picks one by chance, and favours a "
+            "source that dominates many others. Click the source that it is likeliest to pick. "
+            f"{best_corner(self.problem).capitalize()} is better."
         )
 
     def choices(self) -> dict[str, str]:
@@ -72,13 +75,14 @@ class OnlookerQuestion(Question):
         """After a mistake, the two sources are drawn side by side."""
         best = self._likeliest
         text = (
-            f"Source {best + 1} dominates {self._beaten_by(best)}, in the hatched area. That is the most, so "
-            f"it has the best chance of an onlooker: {self._chances[best]:.0%}."
+            f"Source {best + 1} dominates {self._beaten_by(best)}, in its hatched area. That is "
+            f"the most, so it has the best chance of an onlooker: {self._chances[best]:.0%}."
         )
         if mistake == RIGHT:
             return Reply(f"{text} Good places get more tries.", [self._draw_area_of(best)])
         row = int(mistake) - 1
-        why = f"Source {mistake} dominates {self._beaten_by(row)}, so its chance is {self._chances[row]:.0%}."
+        chance = f"{self._chances[row]:.0%}"
+        why = f"Source {mistake} dominates {self._beaten_by(row)}, so its chance is {chance}."
         return Reply(f"{why} {text}", [self._draw_area_of(row), self._draw_area_of(best)])
 
     def _beaten_by(self, row: int) -> str:
@@ -119,7 +123,9 @@ class ScoutQuestion(Question):
             return UNSUITABLE
         spread = layout.apart(layout.of_objectives(F).box, F, _COUNTS_APART)
         dominated = layout.dominance(F, self.problem).any(axis=0)
-        return spread if dominated.any() and not dominated[self._scout] else min(spread, 1) / 2
+        is_good = dominated.any() and not dominated[self._scout]
+        just_reached = self._failures[self._scout] <= self._limit + 1
+        return spread if is_good and just_reached else min(spread, 1) / 2
 
     def text(self) -> str:
         return (
@@ -152,8 +158,8 @@ class ScoutQuestion(Question):
         diagram.ring(self._F[self._scout], theme.good)
         diagram.note(self._F[self._scout], f"✓ {failures}:\nthe limit is reached", theme.good, True)
         text = (
-            f"Source {self._scout + 1} has reached the limit, so its bee scouts. Only the failures count: "
-            "a good source is given up too, once the bees cannot improve it."
+            f"Source {self._scout + 1} has reached the limit, so its bee scouts. Only the failures "
+            "count: a good source is given up too, once the bees cannot improve it."
         )
         if mistake != RIGHT:
             row = int(mistake) - 1
@@ -186,13 +192,17 @@ class ScoutingSlide(Slide):
         scores.append(np.abs(box.unit(new.f) - box.unit(old.f)).min() / 0.1)
         if self.with_map:
             box = layout.of_map(self.problem).box
-            scores += [layout.apart(box, [old.x, new.x], _LONG_FLIGHT), layout.inside(box, [old.x, new.x])]
+            scores += [
+                layout.apart(box, [old.x, new.x], _LONG_FLIGHT),
+                layout.inside(box, [old.x, new.x]),
+            ]
         return float(min(scores))
 
     def text(self) -> str:
         return (
-            "The scout flies to a random place and starts a new source there, although that place is worse. "
-            "That is how the colony explores. Nothing is lost, because the archive keeps a copy of the old source."
+            "A scout flies to a random place and starts a new source there, even if that place is "
+            "worse. That is how the colony explores. Nothing is lost, because the archive keeps a "
+            "copy of the old source."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
@@ -200,15 +210,16 @@ class ScoutingSlide(Slide):
         flown = between(share, 0.1, 1)
         index = self.move.index or 0
         front = self.act.after.front
-        diagrams = [layout.of_map(self.problem), self._scores()] if self.with_map else [self._scores()]
+        diagrams = (
+            [layout.of_map(self.problem), self._scores()] if self.with_map else [self._scores()]
+        )
         for diagram in diagrams:
             old, new = (each.x if diagram.is_map else each.f for each in (self._old, self._new))
             diagram.members(front.X if diagram.is_map else front.F, FAINT)
-            diagram.members(old[None], size=14)
+            diagram.badge(old, "")
             diagram.scene.subjects.append(new)
-            diagram.arrow(old, new, theme.scout, flown, gap=17)
+            diagram.arrow(old, new, theme.scout, flown, gap=FLOWER_GAP)
             if share < 1:
-                diagram.flower(old, index, opacity=1 - flown, wilt=1)
                 diagram.scene.bees.append(Bee(old, new, flown, theme.scout, FLOWER_SIZE, side=0))
                 continue
             diagram.flower(new, index)

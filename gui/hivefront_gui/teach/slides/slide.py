@@ -37,14 +37,14 @@ class Slide:
     @classmethod
     def candidates(cls, run: hf.Run, stop: Stop) -> Iterator[Self]:
         """Go through a run, and yield a slide for each step that the stop allows."""
+        # Snapshots cost more than steps, so a second run takes them only where they are needed.
+        follower = hf.Run(run.setup, history=False)
         run.advance(max(stop.after - 1, 0))
-        before = run.snapshot()
-        while not run.finished and before.evaluations <= stop.before:
+        while not run.finished and run.position.evaluations <= stop.before:
             (event,) = run.step()
-            after = run.snapshot()
             if cls.can_show(event) and stop.allows(event):
-                yield cls(Act(before, (event,), after), stop)
-            before = after
+                follower.advance(steps=event.step - 1 - follower.position.step)
+                yield cls(Act(follower.snapshot(), (event,), run.snapshot()), stop)
 
     @staticmethod
     def can_show(event: hf.Event) -> bool:

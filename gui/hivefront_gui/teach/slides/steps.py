@@ -8,7 +8,7 @@ from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.lesson import Stop
 from hivefront_gui.plots.diagram import FLOWER_SIZE, Bracket, Diagram
-from hivefront_gui.plots.scene import Bee, Lines
+from hivefront_gui.plots.scene import FLOWER, Bee, Lines
 from hivefront_gui.story.acts import Act, between
 from hivefront_gui.teach.slides import layout
 from hivefront_gui.teach.slides.slide import UNSUITABLE, Slide
@@ -16,12 +16,12 @@ from hivefront_gui.teach.slides.verdicts import is_try
 from hivefront_gui.teach.slides.wording import number_text, with_unit
 
 # As shares of the map.
-_LONG_STEP = 0.16
+_LONG_STEP = 0.17
+_ROOM_FOR_LABELS = 0.2  # between the step and the edge
 _PARTNER_ASIDE = 0.22  # from the line of the step
 _LANE = 0.11  # between the arrows of a step's parts
 _CLEAR_PART = 0.11
 _CLEAR_WEIGHTS = 0.6  # the difference between k and r
-_MEMBER_SIZE = 14
 
 
 class _AlongOneVariable(Slide):
@@ -79,27 +79,30 @@ class StepSlide(_AlongOneVariable):
         points = [self.start, self.end, self.partner, *map(self.along, reach)]
         step = self.share_of_map(self.end[self.variable] - self.start[self.variable], self.variable)
         aside = self.share_of_map(self.partner[self.other] - self.start[self.other], self.other)
-        return min(step / _LONG_STEP, aside / _PARTNER_ASIDE, layout.inside(self.box, points))
+        room = layout.inside(self.box, [self.start], _ROOM_FOR_LABELS)
+        return min(step / _LONG_STEP, aside / _PARTNER_ASIDE, layout.inside(self.box, points), room)
 
     def text(self) -> str:
         who = "An employed bee" if self.move.phase == hf.Phase.EMPLOYED else "An onlooker"
         origin = "the archive" if self._partner_is_member() else "the other sources"
         return (
             f"{who} changes one variable of a source. It draws a partner at random from {origin}, "
-            "and steps by a random share φ of their distance, toward the partner or away from it."
+            "and steps by a random share φ of their distance in that variable."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
         theme = themes.current
         diagram = self.draw_step(between(share, 0.2, 1))
         foot = self.along(self.start[self.variable], beside=self.partner)
-        diagram.members(self.partner[None], size=_MEMBER_SIZE)
+        diagram.badge(self.partner, "")
         diagram.line(self.start, foot, theme.muted, dashed=True)
         diagram.brackets.append(Bracket(foot, self.partner, theme.text))
         limits = self.box.low[self.variable], self.box.high[self.variable]
         reach = np.clip(reach_of(self.move, self.act.before.traits) or limits, *limits)
         ends = [self.along(value) for value in reach]
-        diagram.scene.lines.append(Lines(ends[0][None], ends[1][None], theme.muted, 15, opacity=0.25))
+        diagram.scene.lines.append(
+            Lines(ends[0][None], ends[1][None], theme.muted, 15, opacity=0.25)
+        )
         if share < 1:
             return [diagram]
         # Each label stands on the outer side of its own line.
@@ -111,7 +114,8 @@ class StepSlide(_AlongOneVariable):
         middle = (self.start + self.end) / 2
         diagram.note(middle, self._formula(distance), colour, bold=True, side=(-right, -down))
         diagram.note((foot + self.partner) / 2, f"distance {distance}", side=(right, down))
-        diagram.note(self.partner, "partner", bold=True)
+        origin = ",\nfrom the archive" if self._partner_is_member() else ""
+        diagram.note(self.partner, f"partner{origin}", bold=True)
         far_end = max(ends, key=lambda end: abs(end - self.end).sum())
         diagram.note(far_end, "all that φ\ncould give", theme.muted)
         return [diagram]
@@ -164,7 +168,7 @@ class PullSlide(_AlongOneVariable):
         ]
         same_side = np.dot(self.partner - self.start, self._lane) < 0
         typical = (random_part > pull) == (self._k > self._r) and self._random_part * self._pull > 0
-        points = [self.start, self.guide, self.partner, self.end + 2 * self._lane, self.end]
+        points = [self.start, self.guide, self.partner, self.end + 3 * self._lane, self.end]
         return min(
             min(random_part, pull, whole) / _CLEAR_PART,
             min(asides) / _LANE,
@@ -177,34 +181,43 @@ class PullSlide(_AlongOneVariable):
     def text(self) -> str:
         if self._k > self._r:
             return (
-                "RMOABC adds two parts: a random step, scaled by k and by the distance to a partner, and a "
-                "pull toward a guide from the archive, scaled by r. Early in the run k is large, so the bees explore."
+                "RMOABC's try changes one variable, in two parts. The random step is up to k times "
+                "the distance to a random partner. The pull is r times the distance to a guide "
+                "from the archive. Early in the run k is large, so the bees explore."
             )
         return (
-            "Late in the run, k is small and r is large. The random step has shrunk and the pull has grown, "
-            "so the bees now follow the guides from the archive."
+            "Late in the run, k is small and r is large. The random step has shrunk, and the pull "
+            "has grown so much that it passes the guide. The archive now leads the bees."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
         theme = themes.current
         diagram = self.draw_step(between(share, 0.6, 1))
         first, second = 2 * self._lane, self._lane
-        diagram.arrow(self.start + first, self._turn + first, theme.scout, between(share, 0, 0.3), gap=0)
-        diagram.arrow(self._turn + second, self.end + second, theme.text, between(share, 0.3, 0.6), gap=0)
+        diagram.arrow(
+            self.start + first, self._turn + first, theme.scout, between(share, 0, 0.3), gap=0
+        )
+        diagram.arrow(
+            self._turn + second, self.end + second, theme.text, between(share, 0.3, 0.6), gap=0
+        )
         for near, far in (
             (self.start, self.start + first),
             (self._turn + second, self._turn + first),
             (self.end, self.end + second),
         ):
             diagram.line(near, far, theme.muted, dashed=True, width=1)
-        diagram.members(self.guide[None], size=_MEMBER_SIZE)
-        diagram.dot(self.partner, theme.source, "flower", size=19)
+        for other in (self.guide, self.partner):
+            diagram.line(other, self.along(other[self.variable]), theme.muted, dashed=True, width=1)
+        diagram.badge(self.guide, "")
+        diagram.dot(self.partner, theme.source, FLOWER, size=0.8 * FLOWER_SIZE)
         if share < 1:
             return [diagram]
         right, down = map(int, np.sign(self._lane) * (1, -1))
         random_middle = (self.start + self._turn) / 2 + first
         pull_middle = (self._turn + self.end) / 2 + second
-        diagram.note(random_middle, f"random step\nk = {self._k:.1f}", theme.scout, True, (right, down))
+        diagram.note(
+            random_middle, f"random step\nk = {self._k:.1f}", theme.scout, True, (right, down)
+        )
         diagram.note(pull_middle, f"pull\nr = {self._r:.1f}", theme.text, True, (right, down))
         diagram.note(self.end, "the try", theme.of_phase(self.move.phase), bold=True)
         diagram.note(self.guide, "guide")

@@ -19,6 +19,7 @@ from hivefront_gui.teach.slides.wording import best_corner, objective_name
 
 KEEP = "K"
 DROP = "D"
+_QUESTION = "Does the bee keep this try, or drop it? Click where it ends up."
 _BY_ARCHIVE = Verdict.ARCHIVED, Verdict.REFUSED
 _VERDICTS = Verdict.DOMINATES, Verdict.DOMINATED, Verdict.TIED, *_BY_ARCHIVE
 _RANGE = 2.2  # of the plot of the objectives, in lengths of the move
@@ -26,6 +27,7 @@ _RANGE = 2.2  # of the plot of the objectives, in lengths of the move
 _CLEAR_CHANGE = 0.12  # of each objective
 _LONG_STEP = 0.17  # on the map
 _ZOOMED_MAP = 0.45  # of the whole map, where a violation decides
+_WELL_WITHIN = 0.25  # of the step
 _CLEAR_RATIO = 1.5  # between two violations
 
 
@@ -60,7 +62,10 @@ class KeepQuestion(Question):
         scores = [changes.min() / _CLEAR_CHANGE]
         if self.with_map:
             box = self._map_range()
-            scores += [layout.apart(box, [old.x, new.x], _LONG_STEP), layout.inside(box, [old.x, new.x])]
+            scores += [
+                layout.apart(box, [old.x, new.x], _LONG_STEP),
+                layout.inside(box, [old.x, new.x]),
+            ]
         if self._by_violation:
             scores.append(self._how_telling())
         if self._by_archive:
@@ -71,16 +76,16 @@ class KeepQuestion(Question):
         if self._by_violation:
             return (
                 "A violation says how far a place is from being allowed, and 0 is allowed. "
-                "Does the bee keep this try, or drop it and stay at its source?"
+                f"{_QUESTION}"
             )
         if self._by_archive:
             return (
-                "This try is a trade-off, so DMCMOABC asks its archive: the squares. "
-                "Does the bee keep the try, or drop it and stay at its source?"
+                "This try is a trade-off. In DMCMOABC, a bee keeps a trade-off if no member of the "
+                f"archive, the squares, dominates it. {_QUESTION}"
             )
         return (
-            f"A bee of {self.act.after.setup.algorithm.title} tries a new place. Does it keep the try, or "
-            f"drop it and stay at its source? In the objectives, {best_corner(self.problem)} is better."
+            "A bee tries a new place, and moves there if that dominates its source. In the "
+            f"objectives, {best_corner(self.problem)} is better. {_QUESTION}"
         )
 
     def choices(self) -> dict[str, str]:
@@ -117,19 +122,19 @@ class KeepQuestion(Question):
         scores.name_corner(-self.problem.signs, "better than the try", theme.good)
         if self.move.kept:
             text = (
-                "No member lies in the shaded corner, so none dominates the try. "
-                "The archive takes it, and the bee keeps it: that is how these bees move along the front."
+                "No member lies in the shaded corner, so none dominates the try. The archive takes "
+                "it, and the bee keeps it: that is how these bees move along the front."
             )
         else:
-            text = "A member in the shaded corner dominates the try. The archive refuses it, so the bee drops it."
+            text = "A member in the shaded corner dominates the try, so the bee drops it."
         return Reply(text, diagrams)
 
     def _reason_by_dominance(self) -> str:
         gains = (self._old.f - self._new.f) * self.problem.signs
         if self.move.kept:
-            return "The try is better in both objectives. It dominates the source, so the bee keeps it."
+            return "The try is better in both, so it dominates the source. The bee keeps it."
         if (gains < 0).all():
-            return "The try is worse in both objectives. The source dominates it, so the bee drops it."
+            return "The try is worse in both, so the source dominates it. The bee drops it."
         better = objective_name(self.problem, int(gains.argmax()))
         worse = objective_name(self.problem, int(gains.argmin()))
         return (
@@ -142,8 +147,8 @@ class KeepQuestion(Question):
         fate = "keeps" if self.move.kept else "drops"
         if old and new:
             return (
-                "Neither place is allowed, so the objectives do not count. The smaller violation wins: "
-                f"{min(old, new):.2g} against {max(old, new):.2g}. The bee {fate} the try."
+                "Neither place is allowed, so the objectives do not count. The smaller violation "
+                f"wins: {min(old, new):.2g} against {max(old, new):.2g}. The bee {fate} the try."
             )
         return (
             "An allowed place beats every place that is not allowed, whatever their objectives. "
@@ -184,13 +189,16 @@ class KeepQuestion(Question):
         return front.F[self._objective_range.holds(front.F) & (front.found != self._old.found)]
 
     def _how_telling(self) -> float:
-        """The violations should differ clearly, and the objectives should suggest the other answer."""
+        """The violations should differ clearly, and the objectives should not decide alike."""
         least, most = sorted((self._old.violation, self._new.violation))
         if least == most:
             return UNSUITABLE
         gains = (self._old.f - self._new.f) * self.problem.signs
         agree = (gains > 0).all() if self.move.kept else (gains < 0).all()
-        return 0.5 if agree or most < _CLEAR_RATIO * least else 1.0
+        # The worse point should lie well within what is not allowed, and not on its edge.
+        better, worse = sorted((self._old, self._new), key=lambda point: point.violation)
+        _, (depth,) = self.problem.evaluate([worse.x + _WELL_WITHIN * (better.x - worse.x)])
+        return 0.5 if agree or depth == 0 or most < _CLEAR_RATIO * least else 1.0
 
     def _clearance_from_members(self) -> float:
         box = self._objective_range

@@ -10,8 +10,8 @@ from hivefront_gui.hive.sketch import has_size
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.lesson import Stop
-from hivefront_gui.plots.diagram import FAINT, MEMBER_SIZE, Diagram, Target
-from hivefront_gui.plots.scene import FLOWER, Box, Marks
+from hivefront_gui.plots.diagram import MEMBER_SIZE, Diagram, Target
+from hivefront_gui.plots.scene import FLOWER, Box, Marks, evenly
 from hivefront_gui.story.acts import Act
 from hivefront_gui.story.words import counted
 from hivefront_gui.teach.slides import layout
@@ -29,7 +29,7 @@ _MOST_WATCHED = 2000  # evaluations, whose tries are drawn
 _FEW_MEMBERS = 30
 _MOST_TO_CHOOSE_FROM = 9
 _FEWEST_TO_CHOOSE_FROM = 5
-_SMALL_FLOWER = 19
+_SMALL_FLOWER = 23
 
 
 class FrontSlide(Slide):
@@ -78,7 +78,8 @@ class FrontSlide(Slide):
     def _loneliest(self, box: Box) -> Floats:
         """Return the point of the true front that is farthest from the archive."""
         assert self._true_front is not None
-        offsets = box.unit(self._true_front)[:, None] - box.unit(self.front.F[:: len(self.front.F) // 99 + 1])
+        members = evenly(self.front.F, _FEW_MEMBERS)
+        offsets = box.unit(self._true_front)[:, None] - box.unit(members)
         return np.asarray(self._true_front[np.linalg.norm(offsets, axis=2).min(axis=1).argmax()])
 
 
@@ -130,7 +131,7 @@ class ChooseSlide(FrontSlide, Question):
         gain, loss = (self._amount(each, abs(gains[each])) for each in (better, 1 - better))
         text = (
             f"{mistake} is a sound choice: none of the others is better in both. "
-            f"{LETTERS[other]} would gain {gain}, but lose {loss}. Only you can weigh that."
+            f"{LETTERS[other]} is better by {gain}, but worse by {loss}. Only you can weigh that."
         )
         return Reply(text, diagrams)
 
@@ -177,12 +178,14 @@ class SearchSlide(FrontSlide):
             diagrams.insert(0, layout.of_map(self.problem))
         for diagram in diagrams:
             sources = now.sources.X if diagram.is_map else now.sources.F
-            opacity = FAINT if now.finished else 1.0
+            opacity = 0.45 if now.finished else 1.0
             diagram.scene.marks.append(
                 Marks(sources, theme.source, _SMALL_FLOWER, FLOWER, opacity=opacity)
             )
             diagram.scene.marks.append(
-                Marks(now.front.X if diagram.is_map else now.front.F, theme.archive, MEMBER_SIZE, "s")
+                Marks(
+                    now.front.X if diagram.is_map else now.front.F, theme.archive, MEMBER_SIZE, "s"
+                )
             )
             diagram.scene.subjects += list(self.front.X if diagram.is_map else self.front.F)
         scores = diagrams[-1]
@@ -219,6 +222,8 @@ class TriesSlide(Slide):
         town.scene.subjects += list(X[landed])
         count = counted(int(landed.sum()), "migrant" if self._has_migrants() else "scout")
         town.heading = f"▲ {count} in {self.act.after.evaluations:,} evaluations"
+        if (places := len(np.unique(X[landed], axis=0))) < landed.sum():
+            town.heading = f"▲ {count}, at {counted(places, 'place')}"
         return [town]
 
     def _has_migrants(self) -> bool:
