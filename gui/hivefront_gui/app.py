@@ -27,10 +27,29 @@ def main(argv: Sequence[str] | None = None) -> int:
         prog="hivefront-gui", description="Watch bee colonies at work."
     )
     parser.add_argument("file", nargs="?", type=Path, help="a workspace, problem, lesson or study")
-    path = parser.parse_args(argv).file
+    parser.add_argument(
+        "--web",
+        type=Path,
+        metavar="FOLDER",
+        help="open no window, but write the lesson as a web page, or else all built-in lessons",
+    )
+    parser.add_argument(
+        "--students",
+        type=Path,
+        metavar="FILE",
+        help="with --web and a homework: a name on each line, and a page for each",
+    )
+    arguments = parser.parse_args(argv)
+    path = arguments.file
+    if arguments.students and not (arguments.web and path):
+        parser.error("--students needs a homework's file and --web")
+    if arguments.web and sys.platform.startswith("linux"):
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"  # so that it needs no display
     if missing := what_is_missing():
         print(f"hivefront-gui: {missing}", file=sys.stderr)
         return 1
+    if arguments.web:
+        return _write_web_pages(arguments.web, path, arguments.students)
     from PySide6.QtCore import QSettings, QTimer
     from PySide6.QtWidgets import QApplication
 
@@ -76,6 +95,29 @@ def start() -> "MainWindow":
     )
     window.setProperty("collector", GarbageCollector())
     return window
+
+
+def _write_web_pages(folder: Path, lesson: Path | None, students: Path | None) -> int:
+    from PySide6.QtWidgets import QApplication
+
+    from hivefront import HivefrontError
+    from hivefront_gui.kit.theme import themes
+    from hivefront_gui.teach.web.writing import write_site
+
+    if QApplication.instance() is None:
+        gc.disable()  # as `start` explains
+        QApplication(["hivefront"])
+        themes.apply(dark=False)
+    try:
+        for written in write_site(folder, lesson, students):
+            QApplication.processEvents()
+            if written:
+                print(written)
+                gc.collect()
+    except HivefrontError as error:
+        print(f"hivefront-gui: {error}", file=sys.stderr)
+        return 1
+    return 0
 
 
 def _report_bug(

@@ -296,7 +296,9 @@ class Stage(QWidget):
             del self.look.trail[:-_LONGEST_TRAIL]
 
     def _click(self, hit: Hit | None) -> None:
-        self.look.selection.followed = hit.key if hit and hit.kind == SOURCE else None
+        # In a lesson a click is taken for an answer, and a trail would bury the later stops.
+        follows = not self.view.teaching
+        self.look.selection.followed = hit.key if follows and hit and hit.kind == SOURCE else None
         self.member_clicked.emit(hit.key if hit and hit.kind == MEMBER else None)
 
     def _describe(self, hit: Hit) -> str:

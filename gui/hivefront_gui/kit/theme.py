@@ -13,6 +13,7 @@ from hivefront import Phase
 from hivefront.figures import COLOURS
 
 _RUN_SHAPES = "d", "t1", "p", "o", "t", "star", "h"  # pyqtgraph's names
+_PETALS = 8, 4, 5, 3, 6, 12, 7  # for each colony's colour
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,10 @@ class Theme:
     def of_colony(self, index: int) -> str:
         return self.colonies[index % len(self.colonies)]
 
+    def petals_of(self, colour: str) -> int:
+        """A colony's flowers differ from the others' in their number of petals too."""
+        return _PETALS[self.colonies.index(colour) if colour in self.colonies else 0]
+
     def of_series(self, index: int) -> str:
         return self.series[index % len(self.series)]
 
@@ -81,7 +86,7 @@ LIGHT = Theme(
     wilted="#9c948a",
     houses="#8a7560",
     water="#7db8dc",
-    colonies=("#e69f00", "#7a5fd0", "#98a81c", "#8c2d4e", "#4fc3d0", "#7a5230", "#f29bb0"),
+    colonies=("#e69f00", "#7a5fd0", "#8c2d4e", "#4fc3d0", "#7a5230", "#f29bb0", "#98a81c"),
     series=COLOURS,
 )
 DARK = Theme(
@@ -105,7 +110,7 @@ DARK = Theme(
     wilted="#857d74",
     houses="#9c8a76",
     water="#3f7fa8",
-    colonies=("#f0b429", "#a58cf5", "#b9cc33", "#d1476f", "#9fe8ef", "#b98a5e", "#ffc9d6"),
+    colonies=("#f0b429", "#a58cf5", "#d1476f", "#9fe8ef", "#b98a5e", "#ffc9d6", "#b9cc33"),
     series=(
         *("#56b4e9", "#ff7f3f", "#2cc598", "#b43c90"),
         *("#fce454", "#846c3c", "#486ce4", "#cce49c"),

@@ -9,7 +9,6 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPen, QPixmap
 
 from hivefront_gui.kit.theme import Theme, faded, mixed, themes
 
-_PETALS = 8
 _INK = "#1d2127"
 _WING = "#dfe9f2"
 _LABEL_SIZES = 0.43, 0.43, 0.35, 0.25, 0.2  # as shares of the flower's, for 0 to 4 or more digits
@@ -70,11 +69,13 @@ def flower(
     petals = mixed(theme.wilted, colour, wilt**1.5)
     painter.setPen(QPen(petals.darker(135), size / 40))
     painter.setBrush(petals)
-    for number in range(_PETALS):
-        from_below = (number + 0.5) * 360 / _PETALS - 180
+    count = theme.petals_of(colour)
+    half_width = min(1 / count, 0.17) * (1 - 0.48 * wilt)
+    for number in range(count):
+        from_below = (number + 0.5) * 360 / count - 180
         painter.save()
         painter.rotate(from_below * (1 - 0.42 * wilt))
-        painter.drawEllipse(QPointF(0, 0.33 * size), (0.125 - 0.06 * wilt) * size, 0.18 * size)
+        painter.drawEllipse(QPointF(0, 0.33 * size), half_width * size, 0.18 * size)
         painter.restore()
     radius = (0.27 if label else 0.2) * size
     centre = QRectF(-radius, -radius, 2 * radius, 2 * radius)

@@ -3,12 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 import hivefront as hf
 from hivefront_gui.kit.theme import faded, themes, tint
 from hivefront_gui.model.arrays import Floats
+from hivefront_gui.plots.hatching import paint_hatching
 from hivefront_gui.plots.painting import draw_rectangles, draw_segments
 from hivefront_gui.plots.projection import FlatProjection
 from hivefront_gui.plots.scene import Box, Scene, evenly
@@ -28,12 +29,23 @@ class _Region(NamedTuple):
     colour: str
     strength: float
     name: str
+    hatched: bool = False  # for a region of one point
 
 
 def paint_regions(painter: QPainter, scene: Scene, project: FlatProjection) -> None:
     for region in _regions(scene):
         shade = tint(region.colour, region.strength)
         _paint_dominated(painter, project(region.points), region.way, project.area, shade)
+        if region.hatched:
+            _hatch_corner(painter, project(region.points)[0], region, project.area)
+
+
+def _hatch_corner(painter: QPainter, pixel: Floats, region: _Region, area: QRectF) -> None:
+    if np.isfinite(pixel).all():
+        far_x = area.right() if region.way[0] > 0 else area.left()
+        far_y = area.top() if region.way[1] > 0 else area.bottom()
+        corner = QRectF(QPointF(*_near(pixel, area).tolist()), QPointF(far_x, far_y))
+        paint_hatching(painter, corner.normalized() & area, region.colour)
 
 
 def name_regions(
@@ -53,8 +65,8 @@ def _regions(scene: Scene) -> list[_Region]:
     if scene.beaten and len(scene.beaten[0]) == 2:
         point, worse = scene.beaten
         return [
-            _Region(point[None], worse, theme.bad, 0.11, "worse in both"),
-            _Region(point[None], -worse, theme.good, 0.11, "better in both"),
+            _Region(point[None], worse, theme.bad, 0.06, "worse in both", hatched=True),
+            _Region(point[None], -worse, theme.good, 0.13, "better in both"),
         ]
     if scene.dominated and len(scene.dominated[1]) == 2:
         return [_Region(*scene.dominated, theme.grid, 0.07, "beaten by the archive")]

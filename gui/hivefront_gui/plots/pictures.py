@@ -81,13 +81,28 @@ def _write_pdf(figure: Figure, buffer: QBuffer) -> None:
 
 def take_picture(figure: Figure, scale: float) -> QImage:
     page = _Page(figure)
-    image = QImage(page.size * scale, QImage.Format.Format_RGB32)
-    image.setDotsPerMeterX(round(figure.widget.logicalDpiX() / _METRES_AN_INCH))
-    image.setDotsPerMeterY(round(figure.widget.logicalDpiY() / _METRES_AN_INCH))
-    image.fill(QColor(themes.current.canvas))
+    image = _blank_image(page.size * scale, figure.widget)
     with QPainter(image) as painter:
         painter.scale(scale, scale)
         page.paint(painter, vector=scale != 1)
+    return image
+
+
+def picture_of(widget: QWidget, scale: float) -> QImage:
+    """Paint the plots within a widget, with no title or caption."""
+    image = _blank_image(widget.size() * scale, widget)
+    with QPainter(image) as painter:
+        painter.scale(scale, scale)
+        _paint(widget, painter, vector=True)
+    return image
+
+
+def _blank_image(size: QSize, widget: QWidget) -> QImage:
+    """It has the widget's resolution, so that text keeps its size."""
+    image = QImage(size, QImage.Format.Format_RGB32)
+    image.setDotsPerMeterX(round(widget.logicalDpiX() / _METRES_AN_INCH))
+    image.setDotsPerMeterY(round(widget.logicalDpiY() / _METRES_AN_INCH))
+    image.fill(QColor(themes.current.canvas))
     return image
 
 

@@ -9,12 +9,13 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QMenu, QTabBar
 
 import hivefront as hf
-from hivefront.files import MAX_TOML_BYTES, command_for, python_for, read_text, write_text
+from hivefront.files import command_for, python_for
 from hivefront_gui.kit.switches import Switch
-from hivefront_gui.kit.widgets import ask_folder, attempt, show_note
+from hivefront_gui.kit.widgets import attempt, show_note
 from hivefront_gui.model.lesson import built_in_lessons, read_lesson
 from hivefront_gui.shell.documents import Documents
 from hivefront_gui.shell.exports import Exports
+from hivefront_gui.shell.learning import Learning
 from hivefront_gui.views.explore import ExploreView
 
 _Standard = QKeySequence.StandardKey
@@ -28,6 +29,7 @@ _KEYS_HELP = """Space: play or pause
 [ and ]: slower and faster
 Home and End: restart, or run to the end
 Page Down and Page Up: through a lesson
+In a lesson: type an answer, or use the arrow keys and Space
 F5 and Esc: full screen, and back
 Ctrl+1 to Ctrl+4: Explore, Compare, Tune, Study
 Shift and an arrow key: orbit the 3D plot, once it has the focus
@@ -61,6 +63,8 @@ class Menus:
         self._explore = explore
         self._documents = documents
         self._exports = exports
+        self._learning = Learning(window, explore)
+        self._learning.said.connect(documents.said)
         bar = window.menuBar()
         bar.setNativeMenuBar(False)  # it also holds the views' tabs
         self._fill_file(bar.addMenu("&File"), commands)
@@ -97,6 +101,7 @@ class Menus:
         self._add(menu, "Export a &Figure for a Paper…", commands.export_figure, "Ctrl+Shift+F")
         self._add(menu, "Export the &Plot…", commands.export_picture, "Ctrl+Shift+E")
         self._add(menu, "Export an A&nimation…", commands.export_animation)
+        self._add(menu, "Export a &Web Page…", self._learning.export_page)
         menu.addSeparator()
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q")
 
@@ -167,20 +172,13 @@ class Menus:
         self._add(menu, "&Next Stop", self._explore.guide.go_on, "PgDown")
         self._add(menu, "&Previous Stop", self._explore.guide.go_back, "PgUp")
         menu.addSeparator()
-        self._add(menu, "&Copy the Lessons to Edit…", self._copy_lessons)
+        learning = self._learning
+        self._add(menu, "Set a &Homework…", learning.set_homework)
+        self._add(menu, "Read Homework &Results…", learning.read_results)
+        self._add(menu, "&Copy the Lessons to Edit…", learning.copy_lessons)
 
     def _teach(self, path: Path) -> None:
         self._documents.lesson_opened.emit(read_lesson(path))
-
-    def _copy_lessons(self) -> None:
-        if folder := ask_folder(self._window, "Copy the lessons into a folder"):
-            lessons = built_in_lessons().values()
-            missing = [path for path in lessons if not (folder / path.name).exists()]
-            for path in missing:
-                write_text(folder / path.name, read_text(path, MAX_TOML_BYTES))
-            self._documents.said.emit(
-                f"Copied {len(missing)} lessons to {folder}. Edit one, then use File > Open."
-            )
 
     def _fill_help(self, menu: QMenu) -> None:
         self._add(menu, "&Keys and Mouse", self._show_keys, "F1")

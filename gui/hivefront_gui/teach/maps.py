@@ -11,6 +11,7 @@ import hivefront as hf
 from hivefront_gui.hive.rank_map import RankMap
 from hivefront_gui.hive.town_map import TownMap
 from hivefront_gui.plots.projection import FlatProjection
+from hivefront_gui.plots.scales import Scales
 
 _FADED = 0.45
 
@@ -45,5 +46,5 @@ def grounds_of(problem: hf.Problem) -> dict[bool, Ground]:
     """Return the map under whether it is in full. Make the first call off the window's thread."""
     if problem.n_var != 2 or (problem.lower == problem.upper).any():
         return {}
-    drawn = TownMap(problem) if problem.landmarks else RankMap(problem)
+    drawn = TownMap(problem) if problem.landmarks else RankMap(problem, Scales())
     return {in_full: Ground(drawn, in_full) for in_full in (False, True)}

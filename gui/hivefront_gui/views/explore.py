@@ -20,6 +20,7 @@ from hivefront_gui.live.engine import Engine
 from hivefront_gui.live.player import Frame
 from hivefront_gui.model.curves import overlays_of, reference_of
 from hivefront_gui.model.front_check import FrontCheck, merging_setup
+from hivefront_gui.model.homework import Sheet, for_student
 from hivefront_gui.model.lesson import Lesson
 from hivefront_gui.model.meter import Meter
 from hivefront_gui.model.options import Pace
@@ -27,6 +28,7 @@ from hivefront_gui.model.runs import costly, differences, identity
 from hivefront_gui.model.session import Session
 from hivefront_gui.plots.pictures import Figure
 from hivefront_gui.teach.guide import Guide
+from hivefront_gui.teach.homework_dialogs import ask_student
 from hivefront_gui.views.drawers import Drawers
 from hivefront_gui.views.transport import Transport
 
@@ -47,7 +49,7 @@ class ExploreView(QWidget):
         stage: The plots, with their legend and caption.
         drawers: The panels that open beside and under the plots.
         transport: The timeline, and the controls that play the run.
-        guide: A lesson's banner.
+        guide: Leads through a lesson, with its text, its board and its controls.
         layouts: The actions that show and hide parts of the view.
         pinning: The action that keeps the run for comparison.
     """
@@ -82,7 +84,8 @@ class ExploreView(QWidget):
         self.engine.playing_changed.connect(self.stage.show_playing)
         self.engine.branched.connect(self._keep_original)
         self.engine.diverged.connect(self._keep_saved)
-        self.guide.run_wanted.connect(self._replace_run)
+        self.guide.run_wanted.connect(self._load_for_lesson)
+        self.guide.layout_changed.connect(self._show_controls)
         view.events.form.connect(self._show_form)
         for signal in (view.events.presenting, view.events.legend, view.events.teaching):
             signal.connect(self._show_controls)
@@ -141,11 +144,23 @@ class ExploreView(QWidget):
         )
 
     def teach_lesson(self, lesson: Lesson) -> None:
+        """A homework first asks for the student's name, which chooses its seed."""
+        if not self.guide.may_end():
+            return
+        sheet = None
+        if lesson.homework:
+            if not (student := ask_student(self)):
+                return
+            lesson = for_student(lesson, student)
+            sheet = Sheet(lesson, student)
         self.load(lesson.setup)
         self.stage.reset_view()
-        self.guide.begin(lesson)
+        self.guide.begin(lesson, sheet)
 
     def figure(self) -> Figure:
+        guide = self.guide
+        if guide.lesson and guide.on_board:
+            return Figure(guide.board, guide.lesson.title, guide.banner.text())
         setup = self.setup
         title = f"{setup.algorithm.title} on {setup.problem.name}, seed {setup.seed}"
         return Figure(self.stage, title)
@@ -158,6 +173,7 @@ class ExploreView(QWidget):
 
     def shut_down(self) -> None:
         self._panel_timer.stop()
+        self.guide.shut_down()
         self.engine.close()
         self.drawers.convergence.background.close()
         self.stage.shut_down()
@@ -177,7 +193,10 @@ class ExploreView(QWidget):
             button = ToolButton(action)
             button.setAutoRaise(False)
             self.stage.beside_legend.addWidget(button)
-        middle = column(self.guide, (self.drawers, 1), spacing=0)
+        guide = self.guide
+        middle = column(
+            guide.banner, (guide.board, 1), (self.drawers, 1), guide.controls, spacing=0
+        )
         top = row(self.form, (middle, 1), spacing=1)
         self.setLayout(column((top, 1), self.transport, spacing=0))
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -190,7 +209,13 @@ class ExploreView(QWidget):
         view = self.session.view
         self.stage.legend.setVisible(view.legend)
         self.stage.top_bar.setVisible(view.legend or not view.presenting)
-        self.transport.setVisible(not (view.presenting and view.teaching))
+        self.drawers.setVisible(not self.guide.on_board)
+        self.transport.setVisible(not (self.guide.on_board or (view.presenting and view.teaching)))
+
+    def _load_for_lesson(self, setup: hf.Setup) -> None:
+        """The stage is not cleared, or it would flicker under a slider."""
+        self._replace_run(setup)
+        self.transport.prepare(setup)
 
     def _show_progress(self) -> None:
         self.transport.timeline.show_progress(self.stage.progress_watcher.progress)
