@@ -170,12 +170,13 @@ def test_the_numbers_are_a_click_away_with_their_line_lit(user):
 
 def test_f5_fills_the_screen_with_large_type_and_esc_leaves(user):
     window = user.window
-    user.menu("3  What w1, w2 and limit do")
+    user.menu("4  What w1, w2 and limit do")
+    user.wait(lambda: user.explore.guide.controls.field)
     user.press("F5")
     user.wait(window.isFullScreen)
     needed, screen = window.minimumSizeHint(), window.screen().size()
     assert themes.current.scale > 1 and needed.boundedTo(screen) == needed
-    assert user.explore.guide.field.slider.isVisible()
+    assert user.explore.guide.controls.field.slider.isVisible()
     user.press("Esc")
     user.wait(lambda: not window.isFullScreen())
     assert themes.current.scale == 1

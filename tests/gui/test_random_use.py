@@ -34,7 +34,13 @@ PROBLEMS = [
 KEYS = ["Space", "Space", "Right", "Right", "Left", "Home", "End", "]", "[", "PgDown", "PgUp"]
 KEYS += ["Ctrl+P", "Esc", *"01234"]
 TEXTS = ["2", "4", "6", "0.5", "30", "500", "0", "-1", "", "auto", "1 2", "1e400", "<b>", "f1 < 1"]
-WITH_DIALOGS = "Quit", "Export an Animation", "Your Own Problem"
+WITH_DIALOGS = (
+    "Quit",
+    "Export an Animation",
+    "Export a Web Page",
+    "Set a Homework",
+    "Your Own Problem",
+)
 WEIGHTS = {"key": 50, "point": 30, "pick": 20, "slide": 20, "type": 20, "button": 20, "menu": 20}
 WEIGHTS |= {"explore": 8, "resize": 5, "save": 4, "open": 4, "reopen": 1}
 TARGETS = {

@@ -4,6 +4,7 @@ import os
 import random
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -22,6 +23,7 @@ from PySide6.QtWidgets import (
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.plots import opengl
 
+RELEASED_LESSONS = Path(__file__).with_name("data") / "released-lessons"
 SCALED = "QT_SCALE_FACTOR" in os.environ
 SIZES = (1024, 576), (1280, 720), (1366, 740), (1500, 880)
 PROBLEMS = "Where to live", "UF8", "UF1", "Where to live, noise"
@@ -151,7 +153,7 @@ def test_a_3d_plot_that_grows_is_drawn_all_over_at_the_new_size(newcomer):
 
 
 def test_the_form_is_whole_after_a_lesson_under_f5(newcomer):
-    for command in ("Present Full Screen", "6  Colonies and migration", "Present Full Screen"):
+    for command in ("Present Full Screen", "7  Colonies and migration", "Present Full Screen"):
         newcomer.menu(command)
         come_to_rest(newcomer)
     newcomer.explore.guide.end()
@@ -171,7 +173,7 @@ def test_the_algorithms_list_stays_in_place(newcomer):
 
 def test_a_small_laptop_has_tall_plots_beside_a_lesson_and_its_numbers(newcomer):
     """1280×720 at 125% is 1024×576, of which a title bar and a task bar take about 70."""
-    newcomer.menu("5  The adaptive grid and regulation")
+    newcomer.window.open_file(RELEASED_LESSONS / "5-adaptive-grid.toml")
     newcomer.settle()
     newcomer.explore.guide.go_on()
     newcomer.settle()
@@ -188,14 +190,15 @@ def test_a_small_laptop_has_tall_plots_beside_a_lesson_and_its_numbers(newcomer)
 @pytest.mark.parametrize("lesson", [False, True])
 def test_under_f5_the_plots_have_three_quarters_of_the_screen(newcomer, lesson):
     if lesson:
-        newcomer.menu("2  The three roles")
+        newcomer.menu("3  The three roles")
     newcomer.menu("Present Full Screen")
     newcomer.window.showNormal()  # there is no window manager, so the screen is simulated
     themes.apply(dark=False, scale=1.14)
     newcomer.window.resize(1280, 720)
     come_to_rest(newcomer)
     stage = newcomer.explore.stage
-    area = sum(view.width() * view.height() for view in (stage.decisions.flat, stage.objectives))
+    views = [newcomer.explore.guide.board] if lesson else [stage.decisions.flat, stage.objectives]
+    area = sum(view.width() * view.height() for view in views)
     assert area >= 0.75 * 1280 * 720
     assert clipped_controls(newcomer.window) == []
 

@@ -1,4 +1,4 @@
-"""Opens an installed Hivefront: the moving hive, a lesson, an example and its export."""
+"""Opens an installed Hivefront: the hive, a lesson and its page, an example and its export."""
 
 import sys
 import time
@@ -30,13 +30,22 @@ wait(lambda: explore.stage.caption.text.startswith("Employed bee 1"))
 before = explore.stage.grab().toImage()
 wait(lambda: explore.stage.grab().toImage() != before)
 
-actions["1  Dominance"].trigger()
-for stop in explore.guide.lesson.stops:
-    wait(lambda: not explore.guide.travelling)
-    if stop.ask:
-        explore.guide.next.click()
-    assert explore.guide.text.text() == stop.text
-    explore.guide.next.click()
+guide = explore.guide
+actions["2  Dominance"].trigger()
+for stop in guide.lesson.stops:
+    wait(lambda: not guide.travelling)
+    if stop.question:
+        guide.controls.next.click()
+    assert "dominates" in guide.banner.text()
+    guide.controls.next.click()
+assert guide.lesson is None
+
+page = Path(sys.argv[1]).with_suffix(".html")
+actions["2  Dominance"].trigger()
+QFileDialog.getSaveFileName = lambda *_: (str(page), "")
+actions["Export a Web Page"].trigger()
+assert "data:image/webp" in page.read_text(encoding="utf-8")
+guide.end()
 
 actions["Your Own Problem"].trigger()
 window.editor.templates.textActivated.emit("Welded beam")

@@ -70,7 +70,7 @@ def flower(
     painter.setPen(QPen(petals.darker(135), size / 40))
     painter.setBrush(petals)
     count = theme.petals_of(colour)
-    half_width = min(1 / count, 0.17) * (1 - 0.48 * wilt)
+    half_width = min(1 / count, 0.26) * (1 - 0.48 * wilt)
     for number in range(count):
         from_below = (number + 0.5) * 360 / count - 180
         painter.save()

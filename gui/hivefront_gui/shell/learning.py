@@ -65,10 +65,11 @@ class Learning(QObject):
             student = guide.sheet.student if guide.sheet else ""
             if chosen := ask_save_path(self._window, title, name, _WEB_PAGE):
                 self._write(write_lesson_page(guide.lesson, chosen.path, student), chosen.path)
-        elif stretch := self._ask_stretch(title):
-            if chosen := ask_save_path(self._window, title, "run.html", _WEB_PAGE):
-                name = self._explore.figure().title
-                self._write(write_run_page(name, stretch, chosen.path), chosen.path)
+            return
+        stretch = self._ask_stretch(title)
+        if stretch and (chosen := ask_save_path(self._window, title, "run.html", _WEB_PAGE)):
+            name = self._explore.figure().title
+            self._write(write_run_page(name, stretch, chosen.path), chosen.path)
 
     def _hand_out(self, path: Path, students: list[str]) -> None:
         message = f"Give your students {path}. They open it in Hivefront with File > Open."

@@ -146,7 +146,8 @@ class CrowdedCellQuestion(GridSlide, Question):
         diagram.ring(self.act.events[0].changes[0].f, theme.bad, size=25)
         text = (
             f"Cell {right} is the most crowded, with {counts[right]}. A random one of them leaves: "
-            "the ringed square. A lonely member is wanted, since it alone shows its part of the front."
+            "the ringed square. A lonely member is wanted, since it alone shows its part of the "
+            "front."
         )
         if mistake != RIGHT:
             text = f"Cell {mistake} has only {counts[mistake]}. {text}"

@@ -97,7 +97,7 @@ class ColoniesSlide(Slide):
     def text(self) -> str:
         return (
             "DMCMOABC has several colonies. Lines join each colony's hive to its sources. A bee "
-            "draws its partner at random from its own colony, so each colony searches in its own way."
+            "draws its partner at random from its own colony, so the colonies search separately."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
@@ -242,9 +242,9 @@ class MigrationSlide(Slide):
 
     def text(self) -> str:
         return (
-            "Once a cycle, with chance R, a copy of the elite replaces the worst source of a random "
-            f"colony. The bees of colony {self._colony + 1} now search where the archive has its "
-            "largest gap."
+            "Once a cycle, with chance R, a copy of the elite replaces the worst source of a "
+            f"random colony. The bees of colony {self._colony + 1} now search where the archive "
+            "has its largest gap."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:

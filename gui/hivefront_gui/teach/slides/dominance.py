@@ -156,18 +156,18 @@ class NonDominatedQuestion(Question):
             diagram.ring(F[row], theme.good)
         if mistake == RIGHT:
             self._hatch_behind(diagram, F[best])
-            text = f"Nothing dominates {names}. The others lie in the hatched area, which these dominate."
+            text = f"Nothing dominates {names}. They dominate the hatched area, with all the rest."
             return Reply(text, [diagram])
         row = int(mistake) - 1
         shade_better(diagram, F[row], self.problem)
         if row in best:
             diagram.note(F[row], "✓ nothing dominates it", theme.good, bold=True)
-            why = f"You left out flower {mistake}. Its shaded corner is empty, so nothing dominates it."
+            why = f"You left out {mistake}. Its shaded corner is empty, so nothing dominates it."
         else:
             rival = next(each for each in best if layout.dominance(F, self.problem)[each, row])
             diagram.arrow(F[rival], F[row], theme.bad, gap=FLOWER_GAP)
             diagram.note(F[row], f"✗ dominated by {rival + 1}", theme.bad, bold=True)
-            why = f"Flower {rival + 1} lies in the shaded corner of {mistake}, so it dominates {mistake}."
+            why = f"Flower {rival + 1} lies in the shaded corner of {mistake}, so it dominates it."
         return Reply(f"{why} The answer is {names}, with the rings.", [diagram])
 
     @property

@@ -95,8 +95,8 @@ class Question(Slide):
         return bool(self.solution())
 
     def mistake_in(self, answer: Set[str]) -> str:
-        """Return the first choice that an answer is wrong about, or RIGHT."""
-        wrong = answer ^ self.solution() if self.several else answer - self.solution()
+        """Return the first choice that is wrong, or else the first that is missing, or RIGHT."""
+        wrong = answer - self.solution() or self.solution() - answer
         return next((key for key in self.choices() if key in wrong), RIGHT)
 
     def names_of(self, keys: Set[str]) -> str:

@@ -71,7 +71,9 @@ class FrontSlide(Slide):
         if not self.with_map:
             return [scores]
         town = layout.of_map(self.problem)
-        town.scene.backdrop = self._true_set
+        if self._true_set is not None:
+            town.scene.marks.append(Marks(self._true_set, theme.good, 4))
+            town.note(self._true_set[len(self._true_set) * 2 // 3], "true best places", theme.good)
         town.members(self.front.X, size=size)
         return [town, scores]
 
@@ -187,7 +189,8 @@ class SearchSlide(FrontSlide):
                     now.front.X if diagram.is_map else now.front.F, theme.archive, MEMBER_SIZE, "s"
                 )
             )
-            diagram.scene.subjects += list(self.front.X if diagram.is_map else self.front.F)
+            for final in (self.front, self.act.after.sources):
+                diagram.scene.subjects += list(final.X if diagram.is_map else final.F)
         scores = diagrams[-1]
         scores.name_corner(self.problem.signs, f"{now.evaluations:,} places tried", theme.muted)
         if now.finished:

@@ -113,9 +113,9 @@ function pick(key) {
 }
 
 function mark(asking) {
-  const isWrong = (key) =>
-    chosen.has(key) ? !asking.solution.includes(key) : asking.several && asking.solution.includes(key);
-  const mistake = asking.choices.map(([key]) => key).find(isWrong) ?? RIGHT;
+  const keys = asking.choices.map(([key]) => key);
+  const wrong = keys.find((key) => chosen.has(key) && !asking.solution.includes(key));
+  const mistake = wrong ?? asking.solution.find((key) => !chosen.has(key)) ?? RIGHT;
   if (!firstAnswers.has(index)) {
     const names = asking.choices.filter(([key]) => chosen.has(key)).map(([, name]) => name);
     firstAnswers.set(index, { answer: names.join(", "), right: mistake === RIGHT });
