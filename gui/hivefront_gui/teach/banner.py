@@ -75,7 +75,7 @@ class Controls(QWidget):
         for each in buttons:
             each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._middle = row(spacing=3)
-        self.setLayout(row((self.title, 1), self._middle, None, *buttons, margin=4))
+        self.setLayout(row((self.title, 1), self._middle, None, *buttons, margin=3))
 
     def offer_choices(self, choices: Mapping[str, str]) -> None:
         for each in self.answers.values():
