@@ -23,7 +23,11 @@ _FLAGS = [
     "--remote-debugging-pipe",
 ]
 # Chromium reads orders from descriptor 3 and answers on 4.
-_LAUNCHER = "import os, sys; os.dup2(0, 3); os.dup2(1, 4); os.dup2(2, 1); os.execv(sys.argv[1], sys.argv[1:])"
+_LAUNCHER = """import os, sys
+os.dup2(0, 3)
+os.dup2(1, 4)
+os.dup2(2, 1)
+os.execv(sys.argv[1], sys.argv[1:])"""
 _PATIENCE = 120  # seconds
 
 
