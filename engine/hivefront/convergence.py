@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hivefront.choose import spans_decades
+from hivefront.choose import spans_decades, thin
 from hivefront.core.arrays import Floats
 from hivefront.indicators import hypervolume
 
@@ -12,6 +12,7 @@ from hivefront.indicators import hypervolume
 LEAST_GAIN = 0.02
 
 _REFERENCE_POINT = 1.1  # in each objective's range
+_DECIDING_POINTS = 30  # evenly spread, so that a crowded part of the front does not decide alone
 _TINY = 1e-300
 
 
@@ -25,7 +26,7 @@ class FrontScale:
     def __init__(self, front: Floats, signs: Floats) -> None:
         """`signs` is -1 for an objective that is maximised, and 1 for the others."""
         self._signs = signs
-        self._logarithmic = spans_decades(front)
+        self._logarithmic = spans_decades(front[thin(front, _DECIDING_POINTS)])
         minimised = self._minimised(front)
         self._best = minimised.min(axis=0)
         span = np.ptp(minimised, axis=0)

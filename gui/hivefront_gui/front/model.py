@@ -1,11 +1,13 @@
 """The rows of the front's table: objectives first, then variables and outputs."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 
 import hivefront as hf
+from hivefront_gui.front import binding
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots.objective_view import Choices, value_text, with_unit
 
@@ -14,16 +16,34 @@ _ROOT = QModelIndex()
 _DISPLAY = Qt.ItemDataRole.DisplayRole
 _ALIGNMENT = Qt.ItemDataRole.TextAlignmentRole
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_PLAIN_NUMBERS = 1e-4, 1e6  # a column with sizes beyond them is written with exponents
 
 
-def columns_of(front: hf.Result) -> tuple[list[str], Floats]:
-    """Return the columns' names, and a row of values for each solution."""
+class Columns(NamedTuple):
+    """
+    values: a row for each solution. A column with `choices` holds the position of its choice.
+    plotted: how many of the first columns may have an axis.
+    """
+
+    names: list[str]
+    values: Floats
+    choices: Choices
+    plotted: int
+
+
+def columns_of(front: hf.Result) -> Columns:
     names = [*front.objectives, *front.variables, *front.outputs]
     columns = [front.F, front.X, *front.outputs.values()]
     if front.violation.any():
         names.append("violation")
         columns.append(front.violation)
-    return names, np.column_stack(columns)
+    plotted = len(names)
+    choices = dict(front.choices)
+    if front.constraints and front.feasible:
+        choices[binding.COLUMN], places = binding.binding_column(front)
+        names.append(binding.COLUMN)
+        columns.append(places.astype(float))
+    return Columns(names, np.column_stack(columns), choices, plotted)
 
 
 class FrontModel(QAbstractTableModel):
@@ -39,6 +59,7 @@ class FrontModel(QAbstractTableModel):
         self._names: list[str] = []
         self._values: Floats = np.empty((0, 0))
         self._labels: Mapping[int, str] = {}
+        self._with_exponents: list[bool] = []
 
     def show_rows(self, names: list[str], values: Floats, labels: Mapping[int, str]) -> None:
         """A row with a label shows that in place of its number."""
@@ -46,10 +67,20 @@ class FrontModel(QAbstractTableModel):
         self._names = names
         self._values = values
         self._labels = labels
+        least, greatest = _PLAIN_NUMBERS
+        sizes = np.abs(values)
+        beyond = (sizes > 0) & ((sizes < least) | (sizes >= greatest))
+        self._with_exponents = beyond.any(axis=0).tolist()
         self.endResetModel()
 
     def title_of(self, name: str) -> str:
         return with_unit(name, self.units)
+
+    def text_of(self, column: int, value: float) -> str:
+        """The numbers of one column are written alike, so that they can be compared."""
+        if self._with_exponents[column]:
+            return f"{value:.4e}"
+        return value_text(self._names[column], value, self.choices)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self._values)
@@ -60,7 +91,7 @@ class FrontModel(QAbstractTableModel):
     def data(self, index: Index, role: int = _DISPLAY) -> object:
         if role == _DISPLAY:
             value = self._values[index.row(), index.column()]
-            return value_text(self._names[index.column()], value, self.choices)
+            return self.text_of(index.column(), value)
         return _RIGHT if role == _ALIGNMENT else None
 
     def headerData(

@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QSpinBox, QWid
 import hivefront as hf
 from hivefront import choose
 from hivefront.files import front_rows, table_text
+from hivefront_gui.front.binding import binding_note
 from hivefront_gui.front.filtering import Ranges, filter_text, parse_filter, rows_within
-from hivefront_gui.front.model import FrontModel, columns_of
+from hivefront_gui.front.model import Columns, FrontModel, columns_of
 from hivefront_gui.front.table import FrontTable
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import button, column, label, named, row
@@ -51,6 +52,7 @@ class FrontPanel(QWidget):
         self._front: hf.Result | None = None
         self._maximize: ArrayLike = False
         self._rows: Ints = np.empty(0, np.int64)  # of the front, in the table's order
+        self._columns = Columns([], np.empty((0, 0)), {}, plotted=0)
         self._ranges: Ranges = {}
         self._log_scales = True
 
@@ -63,7 +65,7 @@ class FrontPanel(QWidget):
         self.knee = named(QCheckBox("Knee"), "Knee", "Mark where the front bulges most")
         tip = "A weight for each objective marks the best compromise"
         self.weights = named(QLineEdit(placeholderText="Weights, as 2 1"), "Weights", tip)
-        self.weights.setMaximumWidth(130)
+        self.weights.setMaximumWidth(110)
         self.copy = button("Copy", self.copy_rows, "Copy the rows, to paste into a spreadsheet")
         self.export = button("Export…", self.export_requested.emit)
         self.note = label(tone="muted", wrap=True)
@@ -74,7 +76,7 @@ class FrontPanel(QWidget):
         self.parallel = ParallelView("Ranges of the front", self._pointer, brushable=True)
 
         controls = row((self.filter, 1), self.count, self.knee, self.weights)
-        solutions = row((self.table, 1), (self.parallel, 1))
+        solutions = column((self.table, 6), (self.parallel, 5), spacing=2)
         footer = row((self.note, 1), self.copy, self.export)
         self.setLayout(column(controls, self.error, (solutions, 1), footer, margin=4, spacing=4))
         self.error.hide()
@@ -157,10 +159,11 @@ class FrontPanel(QWidget):
         front = self._front
         if front is None:
             return
-        names, values = columns_of(front)
+        self._columns = columns_of(front)
+        names, values, choices, _ = self._columns
         errors: list[str] = []
         try:
-            self._ranges = parse_filter(self.filter.text(), names, front.choices)
+            self._ranges = parse_filter(self.filter.text(), names, choices)
         except hf.InputError as error:
             self._ranges = {}
             errors.append(str(error))
@@ -176,7 +179,7 @@ class FrontPanel(QWidget):
         self.passed = frozenset(listed) if len(rows) < len(values) else None
         self.error.setText(" ".join(errors))
         self.error.setVisible(bool(errors))
-        self.model.choices = front.choices
+        self.model.choices = choices
         self.table.fill(names, values[rows], row_labels, self._selected_places())
         self.table.fit_columns(names, values)
         self._show_choice(front)
@@ -215,15 +218,16 @@ class FrontPanel(QWidget):
         else:
             count = f"{chosen:,} of {_solutions(len(front.F))}"
             self.export.setText(f"Export {chosen:,}…")
-        self.note.setText(" ".join([f"{count}.", *front.notes()]))
+        sentences = [f"{count}.", binding_note(front, self.chosen_rows()), *front.notes()]
+        self.note.setText(" ".join(filter(None, sentences)))
         self.copy.setEnabled(chosen > 0)
         self.export.setEnabled(chosen > 0)
         self.choice_changed.emit()
 
     def _draw_lines(self, front: hf.Result) -> None:
         theme = themes.current
-        names, values = columns_of(front)
-        axes = len(names) if len(names) <= _MOST_AXES else len(front.objectives)
+        names, values, _, plotted = self._columns
+        axes = plotted if plotted <= _MOST_AXES else len(front.objectives)
         values = values[:, :axes]
         listed = np.isin(np.arange(len(values)), self._rows)
         labelled = np.isin(front.found, list(self.labels))
@@ -279,8 +283,7 @@ class FrontPanel(QWidget):
         if dragged and dragged[0] < dragged[1]:
             low, high = dragged
             ranges[axis] = _rounded(low, high, axis in self.parallel.scales.log)
-        names, _ = columns_of(self._front)
-        self.filter.setText(filter_text(ranges, names, self._front.choices))
+        self.filter.setText(filter_text(ranges, self._columns.names, self._columns.choices))
         self._refresh()
 
 

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QTableView
 
 from hivefront_gui.front.model import FrontModel
 from hivefront_gui.model.arrays import Floats, Ints
-from hivefront_gui.plots.objective_view import value_text
 from hivefront_gui.plots.scene import evenly
 
 _MOST_FITTED_COLUMNS = 12
@@ -70,7 +69,7 @@ class FrontTable(QTableView):
         line = metrics.height()
         sample = evenly(values, _ROWS_MEASURED)
         for column, name in enumerate(names[:_MOST_FITTED_COLUMNS]):
-            texts = [value_text(name, value, self._model.choices) for value in sample[:, column]]
+            texts = [self._model.text_of(column, value) for value in sample[:, column]]
             width = metrics.horizontalAdvance(max(texts, key=len, default="")) + 1.2 * line
             width = max(width, metrics.horizontalAdvance(self._model.title_of(name)) + 1.6 * line)
             self.setColumnWidth(column, round(min(width, _WIDEST_COLUMN * line)))

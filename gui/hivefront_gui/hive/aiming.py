@@ -45,6 +45,8 @@ def _wanted(frame: Frame, fixed: list[Floats], scales: Scales, all_sources: bool
             points = (point for move in act.moves for point in (move.source, move.candidate))
             parts += [point.f for point in points if point]
     positions = [scales.positions(part) for part in parts]
-    if len(now.front.F) or fixed:
+    if now.finished and now.setup.problem.reference_front() is None:
+        positions += [scales.positions(now.front.F), *fixed]  # the user's result is shown whole
+    elif len(now.front.F) or fixed:
         positions.append(np.array(around_front(scales.positions(now.front.F), fixed)))
     return Box.around(positions, now.setup.problem.n_obj)

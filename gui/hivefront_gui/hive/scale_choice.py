@@ -1,5 +1,7 @@
 """Which objectives of a run get a logarithmic axis."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from hivefront import choose
@@ -15,10 +17,12 @@ class ScaleChoice:
     def __init__(self, objectives: int) -> None:
         self.decades: Bools = np.zeros(objectives, bool)
 
-    def update(self, front: Floats, reference: Floats | None, playing: bool) -> None:
+    def update(self, fronts: Sequence[Floats], reference: Floats | None, playing: bool) -> None:
         """While a run plays, an axis does not turn back, or it might change at every moment."""
-        deciding = front if reference is None else reference
-        decades = choose.spans_decades(deciding)
+        if reference is None:
+            decades = np.any([choose.spans_decades(front) for front in fronts], axis=0)
+        else:
+            decades = choose.spans_decades(reference)
         if playing:
             decades |= self.decades
-        self.decades = decades & (front > 0).all(axis=0) & (deciding > 0).all(axis=0)
+        self.decades = decades & (np.vstack(fronts) > 0).all(axis=0)

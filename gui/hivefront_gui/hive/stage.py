@@ -33,6 +33,7 @@ from hivefront_gui.plots.scales import Scales
 from hivefront_gui.plots.scene import Box, Hit, Scene
 from hivefront_gui.story.words import better_way
 
+_ALGORITHM_STATE = frozenset({"sources", "grid", "trials", "infeasible"})  # layers
 _LONGEST_TRAIL = 60
 _AIM_SECONDS = 0.1  # at speed, the range needs no new goal in every frame
 _FRAME_MS = 14
@@ -147,14 +148,14 @@ class Stage(QWidget):
     def refresh(self) -> None:
         """Take up a change in what is shown, or in the theme."""
         look, view = self.look, self.view
-        look.hidden = view.hidden
-        look.alone = not view.decision_space
-        self.decisions.setVisible(view.decision_space)
+        look.alone = not view.decision_space or view.drawer == "Front"  # the table needs the room
+        self.decisions.setVisible(not look.alone)
         if self._setup is None:
             return
         fronts = [] if "others" in look.hidden else [other.F for other in look.others]
         if look.reference is not None:
             fronts.append(look.reference)
+        fronts = [front for front in fronts if len(front)]
         self._fixed = list(Box.around(fronts, self._setup.problem.n_obj)) if fronts else []
         if self.frame:
             self.progress_watcher.watch(self.frame, look.reference)
@@ -167,11 +168,12 @@ class Stage(QWidget):
         look, playhead = self.look, self.playhead
         smooth = not self.view.reduced_motion
         self.moment = moment = playhead.moment(smooth)
+        look.hidden = self.view.hidden | self._left_out(moment)
         look.field_axes = self.decisions.flat.axes
         box = self._framing.box(playhead.now(), at_once=not smooth)
         scene = build_scene(moment, look) if moment else Scene(backdrop=look.reference)
         self.objectives.show_scene(scene, None if self._moved_by_user else box)
-        if self.view.decision_space:
+        if not look.alone:
             scene = build_scene(moment, look, decisions=True) if moment else Scene()
             self.decisions.show_scene(scene, moment)
         if moment and box:
@@ -253,7 +255,8 @@ class Stage(QWidget):
         recording = frame.recording
         if len(recording.front.F):
             playing = self.playhead.playing and not recording.finished
-            self._scale_choice.update(recording.front.F, self.look.reference, playing)
+            fronts = [recording.front.F, *(other.F for other in self.look.others)]
+            self._scale_choice.update(fronts, self.look.reference, playing)
         wanted = self._wanted_scales()
         if wanted.log != self.objectives.scales.log:
             self.objectives.scales = wanted
@@ -275,9 +278,18 @@ class Stage(QWidget):
         F = self.objectives.scales.positions(moment.now.sources.F)
         outside = bool(((box.low > F) | (box.high < F)).any()) and not self._framing.gliding
         at_speed = self.playhead.at_speed
-        off_the_plot = (at_speed or outside) and F.shape[1] <= 3
+        off_the_plot = (
+            (at_speed or outside) and F.shape[1] <= 3 and "sources" not in self.look.hidden
+        )
         entries = entries_for(moment, self.look, at_speed, off_the_plot)
+        left_out = self._left_out(moment)
+        entries = [entry for entry in entries if entry.layer not in left_out]
         self.legend.show_entries(entries, self.look.hidden)
+
+    def _left_out(self, moment: Moment | None) -> frozenset[str]:
+        """Whoever chooses from a finished front has no use for the algorithm's state."""
+        finished = moment is not None and moment.now.finished and moment.act is None
+        return _ALGORITHM_STATE if finished and self.view.drawer == "Front" else frozenset()
 
     def _narrate(self) -> None:
         if self.frame and self.moment:

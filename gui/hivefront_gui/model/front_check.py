@@ -94,7 +94,11 @@ def compare(own: hf.Result, repeats: Sequence[Repeat], results: Sequence[hf.Resu
         scale = FrontScale(all_F[merged], signs)
         own_shares = scale.shares(own_F)
         leads = _gaps(scale.shares(F), own_shares).min(axis=1)
-        least_lead = max(least_lead, _LEAD_OVER_SPACING * _spacing(own_shares))
+        # With many objectives, even the best front of this size has wide gaps.
+        merged_shares = scale.shares(all_F[merged])
+        size = max(map(len, (own_F, *fronts)))
+        spacing = _spacing(merged_shares[choose.thin(merged_shares, size)])
+        least_lead = max(least_lead, _LEAD_OVER_SPACING * spacing)
     further = leads > least_lead
     return FrontCheck(
         other_algorithm=repeats[-1].name,

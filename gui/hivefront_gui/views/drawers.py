@@ -1,10 +1,10 @@
-"""The stage, with the numbers beside its plots, or the curves or the front's table under it."""
+"""The stage, with the numbers or the front's table beside its plots, or the curves under it."""
 
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSplitter, QStackedWidget
+from PySide6.QtWidgets import QSplitter
 
 import hivefront as hf
 from hivefront.files import SavedRun
@@ -19,7 +19,8 @@ from hivefront_gui.plots.convergence import ConvergencePlot
 from hivefront_gui.teach.numbers import NumbersPanel
 
 _SHORTCUTS = {"Numbers": "Ctrl+J", "Convergence": "Ctrl+K", "Front": "Ctrl+L"}
-_LINES_HIGH = {"Convergence": 13, "Front": 18}  # of the panels under the stage
+_LINES_HIGH = 13  # of the curves
+_FRONT_STRETCH = 12  # to the plot's 10
 _LEAST_HEIGHT = 90  # pixels
 _LARGEST_SHARE = 0.46  # of the height
 
@@ -44,19 +45,17 @@ class Drawers(QSplitter):
         self.convergence = ConvergencePlot(True)
         self.front = FrontPanel()
         stage.beside_plots.addWidget(self.numbers)
-        self.numbers.hide()
+        stage.beside_plots.addWidget(self.front, _FRONT_STRETCH)
         self.switches = [
             Switch(self, name, key, session.view, "drawer", on=name, off="")
             for name, key in _SHORTCUTS.items()
         ]
-        self._pages = QStackedWidget()
-        for page in (self.convergence, self.front):
-            self._pages.addWidget(page)
-        self._pages.setMinimumHeight(_LEAST_HEIGHT)
+        self.convergence.setMinimumHeight(_LEAST_HEIGHT)
         self.addWidget(stage)
-        self.addWidget(self._pages)
+        self.addWidget(self.convergence)
         self.setStretchFactor(0, 1)
-        self._pages.hide()
+        for panel in (self.numbers, self.convergence, self.front):
+            panel.hide()
         self._frame: Frame | None = None
         self.pinned: Sequence[SavedRun] = ()
         stage.drawn.connect(self._explain)
@@ -96,18 +95,17 @@ class Drawers(QSplitter):
         self.convergence.show_runs(recordings, self._stage.look.reference, colours)
 
     def _share_height(self) -> None:
-        if lines := _LINES_HIGH.get(self._view.drawer):
-            lower = round(min(lines * line_height(), _LARGEST_SHARE * self.height()))
+        if self._view.drawer == "Convergence":
+            lower = round(min(_LINES_HIGH * line_height(), _LARGEST_SHARE * self.height()))
             self.setSizes([self.height() - lower, lower])
 
     def _open(self, name: str) -> None:
         self.numbers.setVisible(name == "Numbers")
-        self._pages.setVisible(name in _LINES_HIGH)
-        if name in _LINES_HIGH:
-            self._pages.setCurrentIndex(list(_LINES_HIGH).index(name))
-            self._share_height()
+        self.front.setVisible(name == "Front")
+        self.convergence.setVisible(name == "Convergence")
+        self._share_height()
         self._stage.look.numbers = name == "Numbers"
-        self._stage.redraw()
+        self._stage.refresh()
         if self._frame:
             self.show_frame(self._frame)
 

@@ -1,0 +1,35 @@
+"""Which constraints bind: those that a design meets with next to nothing to spare."""
+
+import numpy as np
+
+import hivefront as hf
+from hivefront_gui.model.arrays import Ints
+
+COLUMN = "binding constraints"
+_MOST_NAMED = 6
+
+
+def binding_column(front: hf.Result) -> tuple[tuple[str, ...], Ints]:
+    """Return the column as a choice: its different texts, and each solution's place among them."""
+    texts = [" + ".join(_binding_at(front, row)) or "none" for row in range(len(front.F))]
+    different, places = np.unique(np.array(texts, str), return_inverse=True)
+    return tuple(different.tolist()), places
+
+
+def binding_note(front: hf.Result, rows: Ints) -> str:
+    """Name the constraints that bind at one design, or count them over several."""
+    if not (front.constraints and front.feasible and len(rows)):
+        return ""
+    if len(rows) == 1:
+        parts = _binding_at(front, int(rows[0]))
+    else:
+        counts = {name: int(each.binding[rows].sum()) for name, each in front.constraints.items()}
+        most_first = sorted(counts, key=counts.__getitem__, reverse=True)
+        parts = [f"{name} at {counts[name]:,}" for name in most_first if counts[name]]
+    if len(parts) > _MOST_NAMED:
+        parts[_MOST_NAMED:] = ["…"]
+    return f"Binding: {', '.join(parts)}." if parts else "No constraint binds."
+
+
+def _binding_at(front: hf.Result, row: int) -> list[str]:
+    return [name for name, each in front.constraints.items() if each.binding[row]]
