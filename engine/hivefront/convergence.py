@@ -12,7 +12,7 @@ from hivefront.indicators import hypervolume
 LEAST_GAIN = 0.02
 
 _REFERENCE_POINT = 1.1  # in each objective's range
-_DECIDING_POINTS = 30  # evenly spread, so that a crowded part of the front does not decide alone
+_SAMPLE_SIZE = 30
 _TINY = 1e-300
 
 
@@ -26,7 +26,9 @@ class FrontScale:
     def __init__(self, front: Floats, signs: Floats) -> None:
         """`signs` is -1 for an objective that is maximised, and 1 for the others."""
         self._signs = signs
-        self._logarithmic = spans_decades(front[thin(front, _DECIDING_POINTS)])
+        # Where points crowd in one part of the front, an even sample shows the other parts.
+        sample = front[thin(front, _SAMPLE_SIZE)]
+        self._logarithmic = spans_decades(front) | spans_decades(sample)
         minimised = self._minimised(front)
         self._best = minimised.min(axis=0)
         span = np.ptp(minimised, axis=0)

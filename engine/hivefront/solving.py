@@ -192,7 +192,7 @@ def finish(
             _advance_until(run, deadline, file, report, may_take_hours=may_take_hours)
             if file:
                 file.write_last(run)
-            return run.result()
+            return run.final_result()
     except (HivefrontError, KeyboardInterrupt) as error:
         with interrupts_ignored():
             if isinstance(error, Terminated):  # Ctrl-C reaches the solvers by itself
@@ -226,7 +226,7 @@ def _advance_until(
             left = min(left, file.interval)
         elif report or warning:
             left = min(left, _SECONDS_BETWEEN_REPORTS)
-        run.advance(seconds=left)
+        run.advance_for(left)
         if warning and warning.check():
             warning = None
         if file:

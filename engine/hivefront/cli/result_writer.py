@@ -6,7 +6,7 @@ from hivefront.cli.streams import abandon_output, say, write_output
 from hivefront.errors import HivefrontError
 from hivefront.files import front_rows, table_text, write_front
 from hivefront.files.atomic import WrittenElsewhere, rescue
-from hivefront.runs.result import Result
+from hivefront.runs.result import Result, trend_of
 from hivefront.runs.run import Run
 from hivefront.runs.tracing import most_traced
 
@@ -29,7 +29,7 @@ class ResultWriter:
         elif self._write(front, path, "The front"):
             summary = f"{len(front.F):,} solutions after {front.evaluations:,} evaluations"
             say(f"Wrote {summary} to {path}")
-        for note in front.notes():
+        for note in [*front.notes(), *trend_of(front)]:
             say(note)
 
     def write_log(self, run: Run, path: Path) -> None:

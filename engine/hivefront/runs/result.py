@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,6 +31,13 @@ _NOTHING_FEASIBLE = "No feasible point was found."
 _UNDEFINED = "a value was undefined or infinite"
 
 
+class Halfway(NamedTuple):
+    """The feasible solutions' objectives, and the problem's `signs`."""
+
+    F: Floats
+    signs: Floats
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """Solutions, one a row, sorted by the first objective.
@@ -54,6 +61,7 @@ class Result:
         advice: How the problem could be declared better. It is among the `notes`.
         constraints: Each constraint's `ConstraintValues`, by its name, with an entry for each
             solution. A benchmark reports only its violation, and so does `Run.evaluated`.
+        halfway: The front at half the budget, from which `improving` follows.
     """
 
     X: Floats
@@ -74,12 +82,14 @@ class Result:
     cautions: tuple[str, ...] = ()
     advice: tuple[str, ...] = ()
     constraints: Constraints = field(default_factory=dict)
+    halfway: Halfway | None = None
 
     def __repr__(self) -> str:
         return f"<Result: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        return result_html(self._summary(), self.notes(), result_columns(self), self.objectives)
+        notes = [*self.notes(), *trend_of(self)]
+        return result_html(self._summary(), notes, result_columns(self), self.objectives)
 
     def to_pandas(self) -> Any:
         """Return a DataFrame with the columns of the CSV export. It needs pandas."""
@@ -106,6 +116,19 @@ class Result:
     def feasible(self) -> bool:
         return len(self.violation) > 0 and not self.violation.any()
 
+    @property
+    def improving(self) -> bool | None:
+        """Whether the later half of the budget still added 2% of the front's hypervolume.
+
+        It is None unless `minimize` has spent the whole budget, and has found a feasible front.
+        """
+        if self.halfway is None or not self.feasible:
+            return None
+        from hivefront import convergence  # it imports moocore, which a run does not need
+
+        (share,) = convergence.hypervolume_shares([self.halfway.F], self.F, self.halfway.signs)
+        return bool(1 - share >= convergence.LEAST_GAIN)
+
     def notes(self) -> list[str]:
         """Say what a user should know before trusting this front."""
         notes = list(self.cautions)
@@ -130,6 +153,16 @@ class Result:
             if reason != _UNDEFINED:
                 return f"{note}. The first was number {number:,}: {reason.rstrip('.')}."
         return f"{note}: a worker died."
+
+
+def trend_of(result: Result) -> list[str]:
+    """Say whether the front was still improving, if that is known."""
+    improving = result.improving
+    if improving is None:
+        return []
+    if improving:
+        return ["The front was still improving, so more evaluations should give a better one."]
+    return ["The front had settled: the later half of the evaluations added little."]
 
 
 def _infeasible_note(misses: str) -> str:

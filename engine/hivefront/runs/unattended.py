@@ -1,14 +1,18 @@
 """A run that `minimize` or a study takes to its end."""
 
 import math
+from dataclasses import replace
 
 from hivefront.runs.history import Position
 from hivefront.runs.process_tree import Processes
+from hivefront.runs.result import Halfway, Result
 from hivefront.runs.run import Run
 
 
 class UnattendedRun(Run):
     """A `Run` with a few further controls, which are not part of the public interface."""
+
+    _halfway: Result | None = None
 
     @property
     def parallel(self) -> bool:
@@ -23,6 +27,26 @@ class UnattendedRun(Run):
     def done(self) -> bool:
         """Whether it has finished, and so has any check of its workers."""
         return self.finished and not self._stepper.batches.calls_owed
+
+    def advance_for(self, seconds: float) -> None:
+        """Go on for at most so long. Pause at half the budget, to keep the front of that moment."""
+        to_halfway = self._half_budget - self.position.evaluations
+        if to_halfway <= 0:
+            self.advance(seconds=seconds)
+            return
+        self.advance(to_halfway, seconds=seconds)
+        if self.position.evaluations >= self._half_budget:
+            self._halfway = self.result()
+
+    def final_result(self) -> Result:
+        """Return the result. If the run has finished, it can say whether it was still improving."""
+        result = self.result()
+        if not self.finished:
+            return result
+        # A resumed run has replayed its first half, and has samples of it.
+        earlier = self._halfway or self.recording().sample_at(self._half_budget)
+        F = earlier.F if earlier and earlier.feasible else result.F[:0]
+        return replace(result, halfway=Halfway(F, self.setup.problem.signs))
 
     def kill_solvers_among(self, running: Processes) -> None:
         """Do as `kill_solvers` does, for processes that may have lost their parents by now."""
@@ -44,6 +68,10 @@ class UnattendedRun(Run):
         self._navigator.run_to(step=position.step, evaluations=limit, evaluating=False)
         # An algorithm that has changed since may need more steps for the same evaluations.
         self._navigator.run_to(evaluations=position.evaluations, evaluating=False)
+
+    @property
+    def _half_budget(self) -> int:
+        return self.setup.evaluations // 2
 
     def _may_be_saved(self) -> bool:
         return self._sampled  # only a run with a checkpoint keeps its history
