@@ -154,6 +154,9 @@ def test_data_that_the_file_loads_is_part_of_the_model():
     np.save("d.npy", 3.0)
     with pytest.raises(hf.InputError, match="DENSITY changed"):
         solve("p.py", 30)
+    saved = read_workspace("r.hive", lambda code: True).current.recording  # as the window does
+    notes = hf.Run(saved.setup, recording=saved).result().notes()
+    assert notes == ["The first 25 evaluations were kept from before DENSITY changed."]
 
 
 def test_a_version_2_checkpoint_is_judged_by_new_limits():
@@ -250,6 +253,21 @@ def test_kept_answers_meet_a_changed_constraint_function():
     problem, made = scripted(SCRIPT.replace("0.9", "0.5"))
     result = solve(problem, 40, if_changed="keep")
     assert result.feasible and result.X[:, 0].max() <= 0.5 and not made
+
+
+def test_a_new_limit_calls_no_constraint_function_again():
+    calls = []
+
+    def room(x):
+        calls.append(x)
+        return x[0] - 0.9
+
+    def limited(least):
+        return hf.Problem(lambda x: (x[0], -x[0]), [0], [1], constraints=[f"f1 >= {least}", room])
+
+    solve(limited(0.1), 40)
+    result = solve(limited(0.5), 40, if_changed="keep")
+    assert len(calls) == 40 and 0.5 <= result.X.min() < result.X.max() <= 0.9
 
 
 def test_a_pymoo_problem_is_watched_through_its_attributes():

@@ -86,6 +86,8 @@ def test_a_checkpoint_goes_on_with_workers_and_repeats_no_evaluation(user, tmp_p
     assert user.settle().evaluations == 40
     user.enter("workers", "2")
     user.settle()
+    user.explore.form.call_fields.boxes["check_workers"].click()
+    user.settle()
     user.enter("evaluations", "90")
     assert user.settle().finished
     callers = (tmp_path / "who.py.calls").read_text().split()
@@ -139,6 +141,7 @@ def test_a_python_model_waits_for_its_budget_and_resumes_as_it_was_left(user, tm
     assert "Set Evaluations and Workers" in user.explore.stage.caption.text
     user.enter("evaluations", "60")
     user.enter("workers", "2")
+    user.explore.form.call_fields.boxes["check_workers"].click()
     user.engine.seek(evaluations=30)
     user.settle()  # within a batch of two, whose other answer is still to be kept
     user.wait(lambda: len(user.engine.frame.recording.evaluation_log) == 31)
@@ -168,6 +171,7 @@ def test_quitting_a_playing_model_saves_the_calls_under_way(user, tmp_path, work
     path.write_text(BLOCKING_MODEL)
     open_model(user, path)
     user.enter("workers", workers)
+    user.explore.form.call_fields.boxes["check_workers"].click()
     user.press("Space")
     user.wait(lambda: user.engine.frame and user.engine.frame.snapshot.evaluations >= 3)
     user.wait((tmp_path / "blocked").exists)

@@ -102,11 +102,11 @@ def _run(arguments: argparse.Namespace) -> int:
         except (HivefrontError, KeyboardInterrupt) as error:
             # Keep the front so far, but do not overwrite a finished front with it.
             so_far = getattr(error, "result", None)
-            if so_far and len(so_far.F):
-                with interrupts_ignored():
+            with interrupts_ignored():
+                if so_far and len(so_far.F):
                     writer.write_front(so_far, partial)
-                    if file:
-                        _say_how_to_resume(file, error)
+                if so_far and file:
+                    _say_how_to_resume(file, error)
             raise
         else:
             with interrupts_ignored():

@@ -11,6 +11,7 @@ from hivefront.files.workspace import Overlay, SavedRun, Workspace
 from hivefront.files.workspace_reader import read_workspace
 from hivefront.files.workspace_writer import write_workspace
 from hivefront.limits import MAX_PYTHON_BYTES, MAX_TOML_BYTES
+from hivefront.runs.start_designs import designs_from
 from hivefront.text import duration_text, parse_toml, read_text
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "atomic_write",
     "changed_files",
     "command_for",
+    "designs_from",
     "duration_text",
     "file_stamp",
     "front_rows",

@@ -9,7 +9,7 @@ from hivefront.errors import HivefrontError
 from hivefront.limits import MAX_PYTHON_BYTES
 from hivefront.problems.problem import Problem
 from hivefront.problems.source_digests import code_digest, file_digest
-from hivefront.runs.fingerprint import CONSTRAINTS, LIMITS, Fingerprint
+from hivefront.runs.fingerprint import CONSTRAINTS, LIMITS, Fingerprint, changed_data, differing
 from hivefront.runs.recording import Recording
 from hivefront.text import parse_toml, read_text
 
@@ -31,40 +31,45 @@ class ModelChanges(NamedTuple):
 
 
 def model_changes(saved: Recording, problem: Problem, fingerprint: Fingerprint) -> ModelChanges:
-    """A part that only one of the two has is no evidence: it may be a cache, or a late import."""
     old = saved.setup.problem.source or {}
     new = problem.source or {}
-    changed = []
-    if bool(old) == bool(new):  # or the two fingerprints were taken in different ways
-        changed = _differing(saved.model, fingerprint)
-    parts = changed_modules(old, new)
-    limits = LIMITS in _differing(saved.model, fingerprint)
-    if old.get("kind") == new.get("kind") == "python":
-        texts = (str(old["text"]), str(new["text"]))
-        if len({code_digest(text, with_limits=False) for text in texts}) > 1:
-            parts.insert(0, Path(new["path"]).name)
-        elif len({code_digest(text) for text in texts}) > 1:
-            limits = True
-    elif old.get("kind", "python") != new.get("kind", "python"):
-        parts.append("the kind of problem")
-    elif not new:  # a script may have imported the file that was run before
-        parts += changed_files(saved.setup.problem)
-    files_changed = bool(parts)
-    constraints = any(name.startswith(CONSTRAINTS) for name in changed)
-    for name in changed:
-        # A file's text says more than its compiled code, which depends on Python's version.
-        if name != LIMITS and not (new and name.startswith(CONSTRAINTS)):
-            parts.append(name.removeprefix(CONSTRAINTS).strip())
-    if _has_constraints(saved.model) != _has_constraints(fingerprint):
-        constraints = True
-        if saved.model and not files_changed and bool(old) == bool(new):
+    parts = _changed_code(saved.setup.problem, problem)
+    changed = differing(saved.model, fingerprint)
+    limits = LIMITS in changed
+    if old.get("kind") == new.get("kind") == "python" and not parts:
+        limits = code_digest(str(old["text"])) != code_digest(str(new["text"])) or limits
+    in_constraints = [name for name in changed if name.startswith(CONSTRAINTS)]
+    added_or_removed = _has_constraints(saved.model) != _has_constraints(fingerprint)
+    if old and new:  # a file's text says more than its compiled code, which varies with Python
+        parts += changed_data(saved.model, fingerprint)
+    elif saved.model and not (old or new):
+        parts += changed_data(saved.model, fingerprint)
+        parts += [name.removeprefix(CONSTRAINTS).strip() for name in in_constraints]
+        if added_or_removed:
             parts.append("the constraints")
-    return ModelChanges(list(dict.fromkeys(parts)), limits, constraints and bool(parts))
+    constraints = bool(parts) and (bool(in_constraints) or added_or_removed)
+    return ModelChanges(list(dict.fromkeys(parts)), limits, constraints)
+
+
+def _changed_code(saved: Problem, problem: Problem) -> list[str]:
+    """Name the files whose code has changed, apart from the limits in it."""
+    old = saved.source or {}
+    new = problem.source or {}
+    if old.get("kind", "python") != new.get("kind", "python"):
+        return ["the kind of problem"]
+    if not new:  # a script may have imported the file that was run before
+        return changed_files(saved)
+    names = changed_modules(old, new)
+    if old.get("kind") == "python":
+        digests = {code_digest(str(each["text"]), with_limits=False) for each in (old, new)}
+        if len(digests) > 1:
+            names.insert(0, Path(new["path"]).name)
+    return names
 
 
 def changed_modules(old: Source, new: Source) -> list[str]:
     """Name the imported files whose code differs between two sources of a Python problem."""
-    return _differing(old.get("modules", {}), new.get("modules", {}))
+    return differing(old.get("modules", {}), new.get("modules", {}))
 
 
 def changed_files(problem: Problem) -> list[str]:
@@ -94,10 +99,6 @@ def _means_another_problem(source: Source, text: str) -> bool:
         return repr(parse_toml(text)) != repr(parse_toml(saved))  # the order counts too
     except HivefrontError:
         return text != saved
-
-
-def _differing(old: Mapping[str, str], new: Mapping[str, str]) -> list[str]:
-    return [name for name, part in old.items() if new.get(name, part) != part]
 
 
 def _has_constraints(fingerprint: Mapping[str, str]) -> bool:

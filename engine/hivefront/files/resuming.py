@@ -13,7 +13,7 @@ from hivefront.files.model_changes import model_changes
 from hivefront.files.problem_record import describe_problem
 from hivefront.files.workspace_migration import RELEASED_PARAMETERS
 from hivefront.problems.problem import Problem
-from hivefront.runs.fingerprint import CONSTRAINTS, LIMITS
+from hivefront.runs.fingerprint import CONSTRAINTS, LIMITS, kept_answers_note
 from hivefront.runs.recording import Recording
 from hivefront.runs.rejudging import contradicts_limits, rejudged
 from hivefront.runs.setup import Setup, setup_options
@@ -134,13 +134,10 @@ class Resumption:
         if log is None:
             return recording
         if self._changes.limits or self._changes.constraints:
-            log = rejudged(self._problem, log)
+            log = rejudged(self._problem, log, same_functions=not self._changes.constraints)
         cautions = recording.front.cautions
         if self._changes.parts:
-            cautions += (
-                f"The first {len(log):,} evaluations were kept from before "
-                f"{self._changes_text()} changed.",
-            )
+            cautions += (kept_answers_note(len(log), self._changes_text()),)
         front = replace(recording.front, cautions=cautions)
         return replace(recording, evaluation_log=log, front=front)
 

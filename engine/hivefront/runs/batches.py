@@ -24,6 +24,7 @@ class BatchEvaluator:
         check: What checks the workers' answers, if anything does.
         cache: The answers by design, or None if repeats are evaluated again.
         skip_failures: Whether an error in the function fails only its design, and not the run.
+        aborted: Whether another thread has told it to evaluate no more.
     """
 
     def __init__(self, problem: Problem, log: AnswerLog) -> None:
@@ -34,6 +35,7 @@ class BatchEvaluator:
         self.check: WorkerCheck | None = None
         self.cache: dict[bytes, Floats] | None = None
         self.skip_failures = False
+        self.aborted = False
 
     @property
     def needed(self) -> bool:
@@ -70,6 +72,8 @@ class BatchEvaluator:
 
     def evaluate_some(self, indices: list[int], X: Floats, deadline: float) -> None:
         """Make one call, or wait a moment for the workers. The caller repeats this as needed."""
+        if self.aborted:
+            raise EvaluationError("The run was aborted.")
         if self.check and self.pool and not self.pool.in_progress:
             self.continue_check(deadline, last=False)
             if self.check.busy:

@@ -12,7 +12,8 @@ import hashlib
 import os
 import sys
 import time
-from collections.abc import Iterator
+import weakref
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
 
@@ -33,6 +34,8 @@ _PLAIN = (bool, int, float, complex, str, bytes, type(None), list, tuple, dict, 
 
 Fingerprint = dict[str, str]  # a hash for each part, under a name that the user would know
 
+_first_fingerprints: weakref.WeakKeyDictionary[Problem, Fingerprint] = weakref.WeakKeyDictionary()
+
 
 def fingerprint_of(problem: Problem) -> Fingerprint:
     """For a problem from a file, whose text is saved, only its arrays and constraints are taken."""
@@ -52,6 +55,28 @@ def fingerprint_of(problem: Problem) -> Fingerprint:
     for name, part in constraints.parts.items():
         parts[CONSTRAINTS + name] = part
     return parts
+
+
+def first_fingerprint_of(problem: Problem) -> Fingerprint:
+    """Return it as it was when first asked for, before calls could change any array."""
+    if problem not in _first_fingerprints:
+        _first_fingerprints[problem] = fingerprint_of(problem)
+    return _first_fingerprints[problem]
+
+
+def differing(old: Mapping[str, str], new: Mapping[str, str]) -> list[str]:
+    """A part that only one of the two has is no evidence: it may be a cache, or a late import."""
+    return [name for name, part in old.items() if new.get(name, part) != part]
+
+
+def changed_data(old: Mapping[str, str], new: Mapping[str, str]) -> list[str]:
+    """Name the parts that differ, other than the limits and the constraint functions."""
+    names = differing(old, new)
+    return [name.strip() for name in names if name != LIMITS and not name.startswith(CONSTRAINTS)]
+
+
+def kept_answers_note(count: int, changes: str) -> str:
+    return f"The first {count:,} evaluations were kept from before {changes} changed."
 
 
 class _Walk:

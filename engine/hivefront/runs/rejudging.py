@@ -5,8 +5,10 @@ import copy
 import numpy as np
 
 from hivefront.core.arrays import Bools, Floats
+from hivefront.core.points import UNDEFINED
 from hivefront.problems.evaluator import PythonEvaluator
 from hivefront.problems.problem import Problem
+from hivefront.problems.violation import violations_of
 
 
 def contradicts_limits(problem: Problem, log: Floats) -> bool:
@@ -25,14 +27,30 @@ def contradicts_limits(problem: Problem, log: Floats) -> bool:
     return bool((was_feasible != within_limits).any())
 
 
-def rejudged(problem: Problem, log: Floats) -> Floats:
+def rejudged(problem: Problem, log: Floats, *, same_functions: bool) -> Floats:
     """Return a log with the violations that the problem gives now. It must have its designs.
 
-    The objectives and the outputs are kept. Constraint functions are called again.
+    The objectives and the outputs are kept. Constraint functions are called again, unless they
+    are the same as before and the log has their values.
     """
     evaluator = _judge_of(problem)
     if evaluator is None:
         return log
+    valid = _valid_rows(problem, log)
+    if same_functions:
+        defined = valid & (log[:, problem.n_obj] < UNDEFINED)
+        excesses = log[defined, evaluator.width : -problem.n_var]
+        if not evaluator.constraints or (excesses.shape[1] and np.isfinite(excesses).all()):
+            values = _returned_values(problem, log[defined])
+            beyond_limits = [limit.excesses(values) for limit in evaluator.limits]
+            excesses = np.column_stack([excesses, *beyond_limits])
+            log = log.copy()
+            log[defined, problem.n_obj] = violations_of(excesses, values[:, : problem.n_obj])
+            return log
+    return _with_functions_called(problem, evaluator, log)
+
+
+def _with_functions_called(problem: Problem, evaluator: PythonEvaluator, log: Floats) -> Floats:
     valid = _valid_rows(problem, log)
     X = log[valid, -problem.n_var :]
     values = _returned_values(problem, log[valid])

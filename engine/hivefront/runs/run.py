@@ -18,6 +18,7 @@ from hivefront.runs.answer_log import Failures
 from hivefront.runs.child_process import ChildProcess
 from hivefront.runs.evaluation_options import EvaluationOptions, checked_timeout
 from hivefront.runs.events import Event
+from hivefront.runs.fingerprint import changed_data, first_fingerprint_of, kept_answers_note
 from hivefront.runs.history import Position
 from hivefront.runs.navigator import Navigator
 from hivefront.runs.process_tree import Processes, descendants, kill_solvers
@@ -90,6 +91,8 @@ class Run:
         if recording:
             _annotate(stepper, recording.failures, recording.front.cautions)
         self._navigator = Navigator(setup, stepper, sampled=history)
+        if history and setup.problem.evaluator.scope:
+            self._watch_data()
         self._earlier_processes = None if setup.problem.compiled else descendants()
 
     @property
@@ -219,12 +222,19 @@ class Run:
         design = self.setup.problem.evaluator.design_text(X[0])
         return f"Evaluation {indices[0] + 1:,} {waited} (at {design})."
 
-    def kill_solvers(self) -> None:
-        """Kill the processes that this program has started since the run was made, but no worker.
+    def abort(self, *, kill_solvers: bool) -> int:
+        """From another thread: stop waiting for workers. The run can then only be read and closed.
 
-        Another thread can so end a call that is waiting for its solver, as the program quits.
+        A call in this process cannot be stopped. But `kill_solvers` ends what it may be waiting
+        for: all processes, other than workers, that the program has started since the run began.
+
+        Return the number of answers before that. A later one may come from a killed solver.
         """
-        self._kill_new_processes(descendants())
+        self._stepper.batches.aborted = True
+        answered = int(self._stepper.control.answered)
+        if kill_solvers:
+            self._kill_new_processes(descendants())
+        return answered
 
     def close(self) -> None:
         """Stop the run's worker processes. They start again if they are needed."""
@@ -284,6 +294,14 @@ class Run:
     def _kill_new_processes(self, running: Processes) -> None:
         if self._earlier_processes is not None:
             kill_solvers(running - self._earlier_processes, ChildProcess.running_pids.copy())
+
+    def _watch_data(self) -> None:
+        """A problem's file may load other data than before, or fit its model at random."""
+        now = first_fingerprint_of(self.setup.problem)
+        changed = changed_data(self._model, now)
+        if changed and (answers := self._stepper.control.answered):
+            self._stepper.log.cautions.append(kept_answers_note(answers, changed[0]))
+        self._model = now
 
     def _may_be_saved(self) -> bool:
         return True

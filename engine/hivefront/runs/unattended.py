@@ -49,7 +49,7 @@ class UnattendedRun(Run):
         return replace(result, halfway=Halfway(F, self.setup.problem.signs))
 
     def kill_solvers_among(self, running: Processes) -> None:
-        """Do as `kill_solvers` does, for processes that may have lost their parents by now."""
+        """Kill solvers as `abort` does, among processes that may have lost their parents by now."""
         self._kill_new_processes(running)
 
     def compile(self) -> None:
@@ -72,6 +72,9 @@ class UnattendedRun(Run):
     @property
     def _half_budget(self) -> int:
         return self.setup.evaluations // 2
+
+    def _watch_data(self) -> None:
+        """Its checkpoint does that."""
 
     def _may_be_saved(self) -> bool:
         return self._sampled  # only a run with a checkpoint keeps its history

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QWidget
 
 import hivefront as hf
 from hivefront_gui.forms.blurb import Blurb
+from hivefront_gui.forms.call_fields import CallFields
 from hivefront_gui.forms.fields import (
     Field,
     RuleField,
@@ -33,10 +34,10 @@ from hivefront_gui.kit.widgets import (
     release_focus,
     row,
 )
+from hivefront_gui.model.calls import CallSettings
 from hivefront_gui.model.recipe import Recipe, papers_presets, preset_names
 from hivefront_gui.story.words import counted
 
-MOST_WORKERS = 64
 _LINES_WIDE = 18
 _SIZES = "n_var", "n_obj"  # the fields that resize a benchmark problem
 _LONGEST_DESCRIPTION = 2000  # characters
@@ -50,7 +51,8 @@ class SetupPanel(QScrollArea):
 
     Attributes:
         setup: What the panel shows.
-        workers: The number of processes that evaluate designs.
+        calls: How a Python function is called.
+        call_fields: The rows that show that.
         extendable: Whether a larger budget continues the run, instead of starting a new one.
         fields: The rows of the form, each under the name of its value.
         own: The button that opens the editor.
@@ -61,13 +63,13 @@ class SetupPanel(QScrollArea):
     changed = Signal(object)
     tuned = Signal(str, object)
     editor_requested = Signal()
-    workers_changed = Signal()
+    calls_changed = Signal()
     budget_raised = Signal(int)  # in place of `changed`, while `extendable`
 
     def __init__(self, live: bool = False) -> None:
         super().__init__()
         self._live = live
-        self.workers = 1
+        self.calls = CallSettings()
         self.extendable = False
         self._recipe = Recipe(hf.get_problem("ZDT1"), hf.get_algorithm("moabc"))
         self.setup = self._recipe.setup()
@@ -81,6 +83,10 @@ class SetupPanel(QScrollArea):
         self._arrange()
         self._fit_to_font()
         themes.changed.connect(self._fit_to_font)
+
+    @property
+    def workers(self) -> int:
+        return self.calls.workers
 
     def _make_controls(self) -> None:
         self.problem = Picker("Problem")
@@ -103,6 +109,10 @@ class SetupPanel(QScrollArea):
         self.more.toggled.connect(self._show)
         for control in (self.own, self.reset, self.more):
             control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.call_fields = CallFields()
+        self.call_fields.entered.connect(self._enter_calls)
+        self.fields["workers"] = self.call_fields.workers
+        self.fields["timeout"] = self.call_fields.timeout
         self._about_problem = Blurb()
         self._about_algorithm = Blurb()
 
@@ -122,8 +132,8 @@ class SetupPanel(QScrollArea):
             self._add(Field("n_obj", "Objectives", "How many objectives the problem has.")),
             self._add(Field("evaluations", "Evaluations", "The budget: the run ends with it.")),
             self._add(Field("seed", "Seed", "The same seed gives the same run, bit for bit.")),
-            self._add(Field("workers", "Workers", "Processes that evaluate designs at once.")),
             self.start,
+            self.call_fields,
             self.more,
             self._add(Field("n_var", "Variables", "How many variables the problem has.")),
             self._advanced_fields,
@@ -207,9 +217,6 @@ class SetupPanel(QScrollArea):
     def _enter(self, name: str, value: Value) -> None:
         if isinstance(value, str) and not isinstance(self.fields[name], WidthsField | RuleField):
             value = without_grouping(value)
-        if name == "workers":
-            self._enter_workers(str(value).strip())
-            return
         try:
             if name in _SIZES:
                 recipe = self._recipe.with_problem(self._resized(name, str(value).strip()))
@@ -233,17 +240,16 @@ class SetupPanel(QScrollArea):
         else:
             self.changed.emit(setup)
 
-    def _enter_workers(self, text: str) -> None:
-        is_small_number = text.isdecimal() and len(text) < 4
-        if not (is_small_number and 1 <= int(text) <= MOST_WORKERS):
-            self.fields["workers"].refuse(f"workers must be a number from 1 to {MOST_WORKERS}.")
+    def _enter_calls(self, calls: CallSettings) -> None:
+        more_workers = calls.workers > max(self.workers, self.setup.batch)
+        changed = calls != self.calls
+        self.calls = calls
+        if more_workers:
+            self._adopt(self._recipe.for_workers(calls.workers))
             return
-        self.workers = int(text)
-        if self.workers > self.setup.batch:
-            self._adopt(self._recipe.for_workers(self.workers))
-        else:
-            self._show()
-            self.workers_changed.emit()
+        self._show()
+        if changed:
+            self.calls_changed.emit()
 
     def _resized(self, name: str, text: str) -> hf.Problem:
         problem = self.setup.problem
@@ -276,12 +282,12 @@ class SetupPanel(QScrollArea):
         self.start.setChecked(True)
         design_count = 0 if setup.start is None else len(setup.start)
         self.start.setText(f"Start from {design_count:,} designs")
-        self.fields["workers"].setVisible(self._live and not problem.compiled)
+        self.call_fields.setVisible(self._live and not problem.compiled)
+        self.call_fields.show_settings(self.calls)
         values: dict[str, Value] = {
             "seed": setup.seed,
             "evaluations": setup.evaluations,
             **setup.parameters,
-            "workers": self.workers,
             "n_var": problem.n_var,
             "n_obj": problem.n_obj,
         }
@@ -359,8 +365,9 @@ class SetupPanel(QScrollArea):
         basic = [each.name for each in parameters if not each.advanced]
         advanced = [each.name for each in parameters if each.advanced]
         controls: list[QWidget] = [self.problem, self.own, self.algorithm, self.preset, self.reset]
-        for name in (*basic, "n_obj", "evaluations", "seed", "workers"):
+        for name in (*basic, "n_obj", "evaluations", "seed"):
             controls += self.fields[name].controls()
+        controls += self.call_fields.controls()
         controls.append(self.more)
         for name in ("n_var", *advanced):
             controls += self.fields[name].controls()

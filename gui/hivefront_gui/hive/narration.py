@@ -179,6 +179,8 @@ class Narration(QWidget):
             each.hide()
         self.time_left = ""
         self.waiting = False
+        self._stall = ""
+        self._shown: tuple[Frame, Moment, Progress | None] | None = None
         self.checkable = False
         buttons = row(*self._buttons)
         buttons.setContentsMargins(0, 0, 6, 0)
@@ -186,13 +188,23 @@ class Narration(QWidget):
         self.setLayout(column(phases, row((self.caption, 1), buttons, spacing=0), spacing=0))
 
     def show_start(self, setup: hf.Setup) -> None:
+        self._stall = ""
+        self._shown = None
         self.strip.show_phase(setup.algorithm, None)
         self.counter.show_text("")
         self.caption.show_text("Getting ready…")
         for each in self._buttons:
             each.hide()
 
+    def show_stall(self, text: str) -> None:
+        """Name the call that the run is waiting for, in place of the time left. "" ends that."""
+        if text != self._stall:
+            self._stall = text
+            if self._shown:
+                self.show_moment(*self._shown)
+
     def show_moment(self, frame: Frame, moment: Moment, progress: Progress | None) -> None:
+        self._shown = (frame, moment, progress)
         now, act = moment.now, moment.act
         self.strip.show_phase(now.setup.algorithm, act.phase if act else None)
         self.counter.show_text(self._count(moment), at_once=act is not None or not frame.busy)
@@ -216,6 +228,8 @@ class Narration(QWidget):
         now = moment.now
         cycle = moment.act.events[-1].cycle if moment.act else now.cycle
         spent = f"{now.evaluations:,} of {now.setup.evaluations:,} evaluations"
+        if self._stall:
+            return f"{spent} · waiting for a call"
         if self.time_left:
             return f"{spent} · {self.time_left} left"
         return f"Cycle {cycle:,} · {spent}" if cycle else spent
@@ -225,6 +239,8 @@ class Narration(QWidget):
         now, beat, theme = moment.now, frame.beat, themes.current
         if frame.replaying:
             return "Replaying the saved run, up to where it was left…", ""
+        if self._stall:
+            return self._stall, theme.bad
         if self.waiting and now.step == 0 and not now.setup.problem.compiled:
             return "Waiting for the function's first answer…", ""
         if beat is None:

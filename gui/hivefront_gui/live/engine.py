@@ -8,16 +8,19 @@ import queue
 import threading
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
 import hivefront as hf
 from hivefront_gui.kit.background import CLOSING_SECONDS, describe_error
 from hivefront_gui.live.player import Frame, Player, Task, Tempo
+from hivefront_gui.model.calls import CallSettings
 from hivefront_gui.model.lesson import Stop
 
 _Order = Callable[["_RunThread"], None]
 _SECONDS_BETWEEN_COLLECTIONS = 0.1  # of the answers that worker processes still owe
+_SECONDS_BETWEEN_KILLS = 0.2  # on closing; a call may start one solver after another
 _REPLAYING = -1  # a frame's count of orders, while a saved run is replayed
 
 
@@ -63,17 +66,27 @@ class Engine(QObject):
         return bool(self.frame and self.frame.orders == self._orders_given)
 
     def load(
-        self, setup: hf.Setup, saved: hf.Recording | None = None, step: int = 0, workers: int = 1
+        self,
+        setup: hf.Setup,
+        saved: hf.Recording | None = None,
+        step: int = 0,
+        calls: CallSettings | None = None,
     ) -> None:
         """Replace the run. A `saved` one is replayed, and then shown at `step`."""
+        is_same_run = self.frame is not None and saved is self.frame.recording
+        predecessor = self._threads[-1] if is_same_run else None
         self._stop_threads()
         self.frame = None
         self._orders_given = 0
-        thread = _RunThread(self._arrived.emit, setup, saved, step, workers)
+        thread = _RunThread(self._arrived.emit, setup, saved, step, calls, predecessor)
         self._threads.append(thread)
         thread.start()
         self.set_tempo(self.tempo)
         self._set_playing(False)
+
+    def stall(self) -> str | None:
+        """Name the call that has been running unusually long. Ask every second or so."""
+        return self._threads[-1].stall() if self._threads else None
 
     def set_tempo(self, tempo: Tempo) -> None:
         self.tempo = tempo
@@ -125,10 +138,16 @@ class Engine(QObject):
         self._order(lambda thread: thread.player.run.extend(evaluations))
 
     def close(self) -> None:
+        """End the threads, and any solver that a Python function has started."""
+        threads = self._threads
         self._stop_threads()
         self.frame = None
-        for thread in self._threads:
-            thread.join(CLOSING_SECONDS)
+        for thread in threads:
+            deadline = time.monotonic() + CLOSING_SECONDS
+            thread.abort(kill_solvers=True)
+            while thread.is_alive() and time.monotonic() < deadline:
+                thread.join(_SECONDS_BETWEEN_KILLS)
+                thread.abort(kill_solvers=True)
 
     def _begin(
         self,
@@ -148,8 +167,8 @@ class Engine(QObject):
 
     def _stop_threads(self) -> None:
         for thread in self._threads:
-            thread.stopped = True
-            thread.orders.put(None)
+            if not thread.stopped:
+                thread.stop()
         self._threads = [thread for thread in self._threads if thread.is_alive()]
 
     def _set_playing(self, playing: bool) -> None:
@@ -166,6 +185,8 @@ class Engine(QObject):
             thread.orders.put(None)
             if self.settled:
                 self._set_playing(False)
+        elif signal_name == "failed":  # there may be no frame that says so
+            self._set_playing(False)
         getattr(self, signal_name).emit(value)
 
 
@@ -185,8 +206,10 @@ class _RunThread(threading.Thread):
         setup: hf.Setup,
         saved: hf.Recording | None,
         step: int,
-        workers: int,
+        calls: CallSettings | None,
+        predecessor: "_RunThread | None",
     ) -> None:
+        """A `predecessor` has had the same run, and may have answers that `saved` lacks."""
         super().__init__(name="engine", daemon=True)
         self.orders: queue.SimpleQueue[_Order | None] = queue.SimpleQueue()
         self.stopped = False
@@ -195,23 +218,59 @@ class _RunThread(threading.Thread):
         self._setup = setup
         self._saved = saved
         self._saved_step = step
-        self._processes = workers
+        self._calls = calls or CallSettings()
+        self._sound_answers: int | None = None  # their number, once solvers have been killed
+        self._predecessor = predecessor
+        self._run: hf.Run | None = None
+        self._last_recording: hf.Recording | None = None
         self._task: Task | None = None
         self._search = False  # whether the task ends with the signal `searched`
         self._due = 0.0  # the time at which the task goes on
         self._changed = True  # whether a new frame is needed
         self._orders_taken = 0
         self._owed = 0  # answers that workers have yet to give
-        self._pending_signals: list[
-            tuple[str, object]
-        ] = []  # emitted after the frame that they concern
+        # These are emitted after the frame that they concern.
+        self._pending_signals: list[tuple[str, object]] = []
 
     def run(self) -> None:
         try:
             self._prepare()
-        except Exception as error:
+            self._serve()
+            self.player.run.collect()
+            self._last_recording = self.player.recording()
+        except BaseException as error:
             self.post("failed", describe_error(error))
-            return
+        finally:
+            if self._run:
+                self._run.close()
+
+    def stop(self) -> None:
+        """A solver is killed only if it hangs. It may be a server, which the next run will need."""
+        hangs = self._calls.in_own_process and self.stall() is not None
+        self.stopped = True
+        self.abort(kill_solvers=hangs)
+        self.orders.put(None)
+
+    def stall(self) -> str | None:
+        return self._run.stall() if self._run else None
+
+    def abort(self, *, kill_solvers: bool) -> None:
+        if self._run:
+            answered = self._run.abort(kill_solvers=kill_solvers)
+            if kill_solvers and self._sound_answers is None:
+                self._sound_answers = answered
+
+    def with_later_answers(self, saved: hf.Recording) -> hf.Recording:
+        """Wait for the thread to end, and add the answers that came after a frame's recording."""
+        self.join(CLOSING_SECONDS)
+        later = self._last_recording
+        if later is None or later.evaluation_log is None or later.setup is not saved.setup:
+            return saved
+        log = later.evaluation_log[: self._sound_answers]
+        failures = {number: why for number, why in later.failures.items() if number <= len(log)}
+        return replace(saved, evaluation_log=log, failures=failures)
+
+    def _serve(self) -> None:
         while not self.stopped:
             self._publish()
             try:
@@ -226,8 +285,7 @@ class _RunThread(threading.Thread):
             except BaseException as error:  # the run stays at the step before its failure
                 self._task = None
                 self._changed = True
-                self._pending_signals.append(("failed", describe_error(error)))
-        self.player.run.close()
+                self._pending_signals.append(("failed", _failure_text(error)))
 
     def post(self, signal_name: str, value: object) -> None:
         """Have one of the `Engine`'s signals emitted on the window's thread."""
@@ -244,7 +302,11 @@ class _RunThread(threading.Thread):
 
     def _prepare(self) -> None:
         saved = self._saved
-        self.player = Player(self._setup, saved, self._processes)
+        if saved and self._predecessor:
+            saved = self._predecessor.with_later_answers(saved)
+        self._predecessor = None
+        self.player = Player(self._setup, saved, self._calls)
+        self._run = self.player.run
         if saved is None:
             return
         for _ in self.player.replay(self._saved_step):
@@ -253,6 +315,7 @@ class _RunThread(threading.Thread):
             if not self.frame_pending:
                 self.frame_pending = True
                 self.post("framed", self.player.frame(_REPLAYING, busy=True))
+        self._run = self.player.run  # it is another if the replay has failed
         if not self.player.found:
             self.post("diverged", saved)
 
@@ -299,9 +362,22 @@ class _RunThread(threading.Thread):
         if not self._changed or self.frame_pending:
             return
         self._changed = False
-        self.frame_pending = True
         busy = self._task is not None
-        self.post("framed", self.player.frame(self._orders_taken, busy, self._owed))
+        try:
+            frame = self.player.frame(self._orders_taken, busy, self._owed)
+        except Exception as error:  # the thread stays, so that the user can go back a step
+            self._task = None
+            self._pending_signals.append(("failed", describe_error(error)))
+        else:
+            self.frame_pending = True
+            self.post("framed", frame)
         for signal_name, value in self._pending_signals:
             self.post(signal_name, value)
         self._pending_signals.clear()
+
+
+def _failure_text(error: BaseException) -> str:
+    text = describe_error(error)
+    if isinstance(error, hf.EvaluationError) and error.reason:
+        text += "\n\nTo count such a design as failed and go on, tick Skip failures in the setup."
+    return text

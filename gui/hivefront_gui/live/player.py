@@ -11,6 +11,7 @@ import numpy as np
 
 import hivefront as hf
 from hivefront_gui.live import tour
+from hivefront_gui.model.calls import CallSettings
 from hivefront_gui.model.lesson import Stop
 from hivefront_gui.model.options import Pace
 from hivefront_gui.story.beats import Beat, start_of_beat, watch_beat
@@ -62,11 +63,13 @@ class Player:
     found: whether the latest search met its goal.
     """
 
-    def __init__(self, setup: hf.Setup, saved: hf.Recording | None, workers: int = 1) -> None:
-        self.run = hf.Run(setup, recording=saved, workers=workers)
+    def __init__(
+        self, setup: hf.Setup, saved: hf.Recording | None, calls: CallSettings | None = None
+    ) -> None:
+        self._calls = calls or CallSettings()
+        self.run = self._calls.new_run(setup, saved)
         self.tempo = Tempo()
         self.found = False
-        self._workers = workers
         self._saved = saved  # stands in for the run's own recording until it is replayed
         self._events: deque[hf.Event] = deque(maxlen=2 * _WATCHED)
         self._rare_event: hf.Event | None = None  # a scout or migrant since the last frame
@@ -74,6 +77,9 @@ class Player:
         self._beat_seconds = 0.0
         self._automatic = Tempo(Pace.BEE)
         self._stops: dict[tuple[Stop, ...], int] = {}  # the step that each way led to
+
+    def recording(self) -> hf.Recording:
+        return self._saved or self.run.recording()
 
     def frame(self, orders: int, busy: bool, owed: int = 0) -> Frame:
         snapshot = self.run.snapshot()
@@ -84,7 +90,7 @@ class Player:
         self._rare_event = None
         return Frame(
             snapshot,
-            self._saved or self.run.recording(),
+            self.recording(),
             events,
             self._beat,
             self._beat_seconds if self._beat else 0.0,
@@ -197,7 +203,7 @@ class Player:
         if not self.found:
             step = self.run.position.step
             if not saved.has_designs:  # the logged answers belong to other points
-                self.run = hf.Run(saved.setup, workers=self._workers)
+                self.run = self._calls.new_run(saved.setup)
                 step = 0
         self._saved = None
         yield from self.seek(step=step)

@@ -8,6 +8,7 @@ from typing import ClassVar
 from psygnal import SignalGroupDescriptor
 
 import hivefront as hf
+from hivefront_gui.model.calls import CallSettings
 
 MOVE_LAYERS = {
     hf.Phase.INITIAL: "sources",
@@ -50,7 +51,7 @@ class ViewOptions:
         side_by_side: Whether Compare gives each run its own plot.
         unticked: The names of the runs that Compare leaves out.
         study: The position of the study that is shown.
-        workers: The number of processes that evaluate the current run's designs.
+        calls: How the current run calls its Python function.
     """
 
     events: ClassVar[SignalGroupDescriptor] = SignalGroupDescriptor()
@@ -71,7 +72,7 @@ class ViewOptions:
     side_by_side: bool = False
     unticked: frozenset[str] = frozenset()
     study: int = 0
-    workers: int = 1
+    calls: CallSettings = field(default_factory=CallSettings)
 
     def show_layer(self, layer: str, shown: bool) -> None:
         self.hidden = self.hidden - {layer} if shown else self.hidden | {layer}

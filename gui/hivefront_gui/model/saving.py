@@ -1,11 +1,13 @@
 """The studies and the view, to and from a workspace."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any, NamedTuple
 
 import hivefront as hf
 from hivefront.files import Workspace
 from hivefront.studies import StudyResults
+from hivefront_gui.model.calls import CallSettings
 from hivefront_gui.model.options import Pace, ViewOptions
 from hivefront_gui.model.tuning import TuningWork
 from hivefront_gui.model.tuning_saving import is_tuning, restored_tuning
@@ -18,7 +20,6 @@ _SAVED_OPTIONS = (
     "side_by_side",
     "unticked",
     "study",
-    "workers",
     "tab",
 )
 # As the file format has them.
@@ -39,7 +40,7 @@ class RestoredState(NamedTuple):
 
 
 def saved_view(view: ViewOptions) -> dict[str, object]:
-    saved: dict[str, object] = {}
+    saved: dict[str, object] = asdict(view.calls)
     for name in _SAVED_OPTIONS:
         value = getattr(view, name)
         saved[name] = sorted(value) if isinstance(value, frozenset) else value
@@ -62,7 +63,7 @@ def restored_state(workspace: Workspace) -> RestoredState:
 
 def _loaded_view(saved: Mapping[str, Any]) -> dict[str, Any]:
     usual = ViewOptions()
-    view = {}
+    view: dict[str, Any] = {"calls": CallSettings.from_view(saved)}
     for name in _SAVED_OPTIONS:
         if name in saved:
             option_type = type(getattr(usual, name))

@@ -11,19 +11,23 @@ import hivefront as hf
 from hivefront.files import (
     MAX_PYTHON_BYTES,
     MAX_TOML_BYTES,
+    SavedRun,
     Workspace,
+    changed_files,
+    file_stamp,
     read_designs,
     read_text,
     read_workspace,
     write_workspace,
 )
 from hivefront.studies import read_study
-from hivefront_gui.forms.setup_panel import MOST_WORKERS
 from hivefront_gui.kit.waiting import OnWindow, wait_for
 from hivefront_gui.kit.widgets import ask, ask_open_path, ask_save_path
 from hivefront_gui.model.lesson import read_lesson
 from hivefront_gui.model.options import Pace
+from hivefront_gui.model.runs import identity, same_start
 from hivefront_gui.model.saving import RestoredState, restored_state
+from hivefront_gui.shell.changed_model import restarted, wants_new_model
 from hivefront_gui.shell.importing import ask_overlay
 from hivefront_gui.shell.recovery import Recovery
 from hivefront_gui.views.explore import ExploreView
@@ -36,6 +40,9 @@ _TABLE_FILTERS = f"Tables ({_TABLES});;All files (*)"
 _MOST_RECENT = 8
 _RECOVERY_MS = 10_000  # between recovery copies
 _POLL_MS = 50
+_KEEP_BOTH = "Keep both"
+_SAVE_AS = "Save as…"
+_REPLACE = "Replace it"
 # What tells a lesson or a study from a problem, all of which are TOML files.
 _LESSON_KEY = re.compile(r"^\s*(\[\[\s*stops|stops\s*=)", re.MULTILINE)
 _STUDY_KEY = re.compile(r"^\s*\[*\s*algorithms\b", re.MULTILINE)
@@ -57,6 +64,8 @@ class Documents(QObject):
         self._window = window
         self._explore = explore
         self._session = explore.session
+        self._stamp: object = None  # of the workspace's file, when it was last opened or saved
+        self._run_in_file: SavedRun | None = None  # its open run at that time
         self.recovery = Recovery()
         self._copied_state: object = object()  # the session's state in the last recovery copy
         self.recovery.writer.failed.connect(self._warn)
@@ -84,11 +93,9 @@ class Documents(QObject):
         elif suffix == ".toml":
             self._open_toml(path)
         elif suffix == ".py":
-            code = read_text(path, MAX_PYTHON_BYTES)
-            if not self.trust(code, path):
+            if (problem := self._run_python_file(path)) is None:
                 return
-            source = {"kind": "python", "text": code, "path": str(path.resolve())}
-            self.problem_opened.emit(hf.problem_from_source(source, trusted=True))
+            self.problem_opened.emit(problem)
         else:
             self.import_front(path)
         self._add_to_recent(path)
@@ -110,7 +117,30 @@ class Documents(QObject):
             self._session.view.tab = "Explore"
 
     def save(self) -> bool:
-        return self._save_to(self._session.path) if self._session.path else self.save_as()
+        """Save to the workspace's file. Ask first if that would replace work that is not here."""
+        path = self._session.path
+        if path is None:
+            return self.save_as()
+        answers = [_SAVE_AS, _REPLACE]
+        dropped = self._run_that_saving_drops()
+        if file_stamp(path) not in (self._stamp, None):
+            text = (
+                f"Another window or program has saved to {path.name} in the meantime. "
+                "Replacing the file would lose that work."
+            )
+        elif dropped:
+            name = dropped.recording.setup.problem.name
+            text = f"{path.name} holds a run of another problem, {name}. This run would replace it."
+            if dropped.recording.reached.step:
+                answers.insert(0, _KEEP_BOTH)
+        else:
+            return self._save_to(path)
+        answer = ask(self._window, "Save the workspace", text, *answers)
+        if answer == _SAVE_AS:
+            return self.save_as()
+        if answer == _KEEP_BOTH and dropped:
+            self._session.pin(dropped.recording)
+        return answer is not None and self._save_to(path)
 
     def save_as(self) -> bool:
         name = self._session.path.name if self._session.path else "workspace.hive"
@@ -173,6 +203,42 @@ class Documents(QObject):
         self._timer.stop()
         self.recovery.close()
 
+    def _run_that_saving_drops(self) -> SavedRun | None:
+        """Return the file's open run, if it is of another problem and has not been pinned."""
+        if self._run_in_file is None:
+            return None
+        old = self._run_in_file.recording
+        if identity(old.setup.problem) == identity(self._explore.setup.problem):
+            return None
+        for run in self._session.pinned:
+            if same_start(run.recording.setup, old.setup) and run.recording.reached >= old.reached:
+                return None
+        return self._run_in_file
+
+    def _run_python_file(self, path: Path) -> hf.Problem | None:
+        code = read_text(path, MAX_PYTHON_BYTES)
+        if not self.trust(code, path):
+            return None
+        source = {"kind": "python", "text": code, "path": str(path.resolve())}
+        return hf.problem_from_source(source, trusted=True)
+
+    def _offer_new_model(self, old: hf.Recording, changed: list[str]) -> None:
+        source = old.setup.problem.source or {}
+        path = Path(source["path"])
+        problem = None
+        if wants_new_model(self._window, changed):
+            is_python = source["kind"] == "python"
+            problem = self._run_python_file(path) if is_python else hf.get_problem(path)
+        if problem is None:
+            self.said.emit(f"This is the saved run, from before {changed[0]} changed.")
+            return
+        setup = restarted(old, problem, self._explore.form.workers)
+        pinned = self._session.pin(old, "Old model") if old.reached.step else None
+        self._session.view.tab = "Explore"
+        self._explore.solve(setup)
+        if pinned:
+            self.said.emit(f"The saved run is pinned as {pinned.name}.")
+
     def _wait_for_calls(self) -> None:
         engine = self._explore.engine
         text = "Waiting for the function's calls that are under way…"
@@ -203,10 +269,10 @@ class Documents(QObject):
             workspace.current.recording.setup.problem.reference_front()  # slow the first time
             return workspace, restored_state(workspace)
 
+        stamp = file_stamp(path)  # first, so that no later write can go unnoticed
         workspace, restored = wait_for(self._window, read)
         recording = workspace.current.recording
-        workers = restored.view.pop("workers", 1)
-        self._explore.form.workers = min(max(workers, 1), MOST_WORKERS)
+        self._explore.form.calls = restored.view.pop("calls")
         self._explore.load(recording.setup, workspace.current, keep=False)
         self._explore.form.name_preset(str(workspace.view.get("preset")))
         if not recording.setup.problem.compiled:
@@ -214,7 +280,11 @@ class Documents(QObject):
         self._session.adopt(workspace, restored)
         saved_state = self._session.state(recording) if save_path else None
         self._session.mark_saved(save_path, saved_state)
+        self._stamp = stamp
+        self._run_in_file = workspace.current
         self.workspace_opened.emit()
+        if changed := wait_for(self._window, lambda _: changed_files(recording.setup.problem)):
+            self._offer_new_model(recording, changed)
 
     def _open_toml(self, path: Path) -> None:
         text = read_text(path, MAX_TOML_BYTES)
@@ -236,6 +306,8 @@ class Documents(QObject):
         workspace = self._session.workspace(run, self._explore.form.recipe.preset)
         state = self._session.state(run.recording)
         wait_for(self._window, lambda _: write_workspace(path, workspace))
+        self._stamp = file_stamp(path)
+        self._run_in_file = run
         self._session.mark_saved(path, state)
         self._add_to_recent(path)
         self.keep_copy()

@@ -35,6 +35,7 @@ from hivefront_gui.views.transport import Transport
 _MOST_PINS = 3
 _MOST_REPEATED_POINTS = 60
 _LONGEST_DIFFERENCE = 15  # characters, in the legend
+_STALL_POLL_MS = 1000
 _SIDE_PANEL_MS = 300  # how often the panels around the plot follow a fast run
 
 
@@ -70,6 +71,7 @@ class ExploreView(QWidget):
         self._saved: SavedRun | None = None  # stands for a reopened run until its first frame
         self._meter = Meter()
         self._panel_timer = QTimer(self, singleShot=True, interval=_SIDE_PANEL_MS)
+        self._stall_timer = QTimer(self, interval=_STALL_POLL_MS)
         self._arrange()
         self._connect()
 
@@ -79,7 +81,8 @@ class ExploreView(QWidget):
         self.form.changed.connect(self._restart)
         self.form.tuned.connect(self._tune)
         self.form.budget_raised.connect(self.extend)
-        self.form.workers_changed.connect(self._change_workers)
+        self.form.calls_changed.connect(self._change_calls)
+        self._stall_timer.timeout.connect(self._show_stall)
         self.engine.framed.connect(self._show_frame)
         self.engine.playing_changed.connect(self.stage.show_playing)
         self.engine.branched.connect(self._keep_original)
@@ -173,6 +176,7 @@ class ExploreView(QWidget):
 
     def shut_down(self) -> None:
         self._panel_timer.stop()
+        self._stall_timer.stop()
         self.guide.shut_down()
         self.engine.close()
         self.drawers.convergence.background.close()
@@ -249,11 +253,15 @@ class ExploreView(QWidget):
         self.form.show_setup(setup)
         self.form.extendable = False
         self._meter = Meter(reopened=saved is not None)
-        self.session.view.workers = self.form.workers
-        if saved:
-            self.engine.load(setup, saved.recording, saved.step, workers=self.form.workers)
+        self.session.view.calls = self.form.calls
+        if setup.problem.compiled:
+            self._stall_timer.stop()
         else:
-            self.engine.load(setup, workers=self.form.workers)
+            self._stall_timer.start()
+        if saved:
+            self.engine.load(setup, saved.recording, saved.step, calls=self.form.calls)
+        else:
+            self.engine.load(setup, calls=self.form.calls)
         self.session.selection.clear()
         self.drawers.start_over(setup.problem)
         note = ""
@@ -266,7 +274,7 @@ class ExploreView(QWidget):
         playing = self.engine.playing
         run = self.current
         if setup.problem is old.problem and not self._may_start_again():
-            self.form.workers = self.session.view.workers
+            self.form.calls = self.session.view.calls
             self.form.show_setup(old)
             return
         self.load(setup)
@@ -290,7 +298,13 @@ class ExploreView(QWidget):
         )
         return bool(ask(self, "Start again?", text, "Start again", cancel="Keep this run"))
 
-    def _change_workers(self) -> None:
+    def _show_stall(self) -> None:
+        stall = self.engine.stall() or ""
+        if stall and self.form.calls.timeout is None:
+            stall += " If it is stuck, set a Timeout."
+        self.stage.narration.show_stall(stall)
+
+    def _change_calls(self) -> None:
         playing = self.engine.playing
         self.load(self.setup, self.current, keep=False)
         if playing:
