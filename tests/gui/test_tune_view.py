@@ -239,7 +239,7 @@ def test_a_suggestion_is_checked_exported_and_comes_back(newcomer, tmp_path, mon
 
     user.expect_file(tmp_path / "check.tex")
     user.click(tune.table)
-    assert "Not tuned on" in (tmp_path / "check.tex").read_text()
+    assert "All others" in (tmp_path / "check.tex").read_text()
     figures = tune.paper_figures()
     assert [figure.name for figure in figures[:2]] == ["check", "search"]
     assert "MOABC (Akbari 2012) w1=0.01 w2=0.01, with 1,000 evaluations" in figures[0].caption

@@ -22,8 +22,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
 
-_TUNED = "Tuned on"
-_OTHERS = "Not tuned on"
+_TUNED = "All tuned on"
+_OTHERS = "All others"
+_LONGEST_NAME = 24
 _GREY = "#999999"
 _SIGN_COLOURS = {"+": 2, "−": 1}  # places in the palette: green and orange
 _TICK_LADDERS = (  # round changes, from coarse to fine
@@ -94,6 +95,8 @@ def gains_table(study: Study, tuned: Comparison, others: Comparison | None = Non
         "the geometric mean. + is better than the baseline, − worse and = not significantly "
         "different, by a rank-sum test at 0.05."
     )
+    if others:
+        note += f" It was tuned on {', '.join(gain.name for gain in tuned.gains)} only."
     header = "Problem", "Baseline", "Setting", "Change", "+/−/="
     return Table(heading(tuned.indicator), header, rows, note, bold=bold)
 
@@ -101,8 +104,8 @@ def gains_table(study: Study, tuned: Comparison, others: Comparison | None = Non
 def gains_figure(study: Study, tuned: Comparison, others: Comparison | None = None) -> PaperFigure:
     groups = _groups(tuned, others)
     caption = (
-        f"{describe_pair(study)}. Bars: the change in the geometric mean of "
-        f"{heading(tuned.indicator)}, over {_seeds_text(tuned, others)}, with two standard errors. "
+        f"{describe_pair(study)}. {heading(tuned.indicator)}. Bars: the change in its geometric "
+        f"mean over {_seeds_text(tuned, others)}, with two standard errors. "
         "Green (+) is significantly better and orange (−) worse, by a rank-sum test at 0.05."
     )
     rows = sum(len(comparison.gains) + 1 for _, comparison in groups)
@@ -174,6 +177,11 @@ def _mean_text(values: Sequence[float]) -> str:
     return text
 
 
+def _row_name(gain: Gain) -> str:
+    name = gain.name[:_LONGEST_NAME]
+    return f"{name} ({gain.sign})" if gain.sign else name
+
+
 def _draw_gains(groups: Sequence[tuple[str, Comparison]], axes: "Axes") -> None:
     rows: dict[float, Gain] = {}
     totals = []
@@ -194,7 +202,7 @@ def _draw_gains(groups: Sequence[tuple[str, Comparison]], axes: "Axes") -> None:
     axes.axvline(1, color="black", linewidth=0.6)
     axes.use_sticky_edges = False
     axes.set(xscale="log", xlabel=change_label(groups[0][1].indicator))
-    axes.set_yticks(list(rows), [f"{gain.name} {gain.sign}" for gain in rows.values()])
+    axes.set_yticks(list(rows), list(map(_row_name, rows.values())))
     for place in totals:
         axes.get_yticklabels()[place].set_fontweight("bold")
     axes.tick_params(axis="y", length=0)

@@ -101,7 +101,7 @@ def effect_of(tuning: Tuning, scorer: Scorer, name: str, present: Score) -> Effe
     return effect._replace(advice=_advice(repeated, present, position), judged=True)
 
 
-def headline(effects: Sequence[Effect], indicator: str) -> str:
+def headline(effects: Sequence[Effect], indicator: str, at_baseline: bool) -> str:
     """Say which slider matters most, and which way to drag it."""
     if not effects or not all(effect.judged for effect in effects):
         return ""
@@ -114,10 +114,12 @@ def headline(effects: Sequence[Effect], indicator: str) -> str:
     parameter = effect.span.parameter
     value = parameter.format(advice.point.value).replace(",", " × ")
     change = f"{TITLES[indicator]} {advice.change()}"
+    if not at_baseline:
+        change += " from here"
     if advice.gain > 0:
         action = f"{advice.verb.lower()} it to about {value}"
         return f"{parameter.symbol} has the most to gain: {action}, for {change}."
-    return f"No slider clearly gains. {parameter.symbol} can do most harm: {change} at {value}."
+    return f"No slider clearly gains. {parameter.symbol} can do most harm: at {value}, {change}."
 
 
 def shared_scale(effects: Sequence[Effect]) -> tuple[float, float]:
@@ -130,7 +132,7 @@ def shared_scale(effects: Sequence[Effect]) -> tuple[float, float]:
     worse_setting = max([0.0, *presents])
     below = worse_setting - min(losses.min(), 0.0)
     usual_loss = min(float(np.percentile(losses, 80)) - worse_setting, _USUAL_LOSS_SHOWN)
-    above = max(usual_loss, 0.7 * below, 5 * _LEAST_CHANGE)
+    above = max(usual_loss, 0.4 * below, 5 * _LEAST_CHANGE)
     below = max(1.15 * below, 0.3 * above)
     ends = np.array([worse_setting - _stepped(below), worse_setting + _stepped(above)])
     low, high = sorted(np.exp(scores[0].direction * ends))

@@ -9,10 +9,11 @@ import numpy as np
 import hivefront as hf
 from hivefront_gui.model.arrays import Floats, Ints
 
+UNIT = "shares of the front's range in each objective"
 _BINS = 24  # along the first objective
 _PERCENTILES = np.linspace(0, 100, 41)
 _QUARTILES = 25, 50, 75
-_SMALLEST = 1e-4  # of the front's size: a logarithmic axis cannot show a distance of 0
+_SMALLEST = 1e-4  # a logarithmic axis cannot show a distance of 0
 
 
 class Profile(NamedTuple):
@@ -30,7 +31,7 @@ class Profile(NamedTuple):
 
 
 class FrontErrors(NamedTuple):
-    """Each list has a profile for each setting.
+    """Each list has a profile for each setting. Distances are in `UNIT`.
 
     Attributes:
         reference: What is measured against: the true front, or else the best points of all runs.
@@ -65,8 +66,9 @@ def front_errors(problem: hf.Problem, settings: Sequence[Sequence[Floats]]) -> F
         reference = pooled[moocore.is_nondominated(pooled * problem.signs)]
         name = "best front found"
     reference = reference[np.argsort(reference[:, 0])]
-    floor = _SMALLEST * (float(np.ptp(reference, axis=0).max()) or 1.0)
-    tree = KDTree(reference)
+    extent = np.ptp(reference, axis=0)
+    unit = np.where(extent > 0, extent, 1.0)
+    tree = KDTree(reference / unit)
     flat = problem.n_obj == 2
     distances = []
     gaps = []
@@ -76,10 +78,10 @@ def front_errors(problem: hf.Problem, settings: Sequence[Sequence[Floats]]) -> F
             distances.append(nothing)
             gaps.append(nothing)
             continue
-        nearest = [tree.query(front) for front in fronts]
-        away = [np.maximum(lengths, floor) for lengths, _ in nearest]
-        lengths = np.array([KDTree(front).query(reference)[0] for front in fronts])
-        uncovered = np.maximum(lengths, floor)
+        nearest = [tree.query(front / unit) for front in fronts]
+        away = [np.maximum(lengths, _SMALLEST) for lengths, _ in nearest]
+        lengths = np.array([KDTree(front / unit).query(tree.data)[0] for front in fronts])
+        uncovered = np.maximum(lengths, _SMALLEST)
         if flat:
             x = np.concatenate([reference[places, 0] for _, places in nearest])
             distances.append(_binned(x, np.concatenate(away), reference[:, 0]))

@@ -12,6 +12,7 @@ from hivefront_gui.model.attainment import Attainment, advantage, attained, atta
 
 # In spans of the plotted points.
 _MARGIN = 0.06
+_ROOM_FOR_OTHERS = 0.6  # beyond the setting that lies nearest the true front
 _FAR = 9  # how far the attainment surfaces go on past the plot
 
 
@@ -30,7 +31,7 @@ class SettingFronts(NamedTuple):
 
 class Fronts(NamedTuple):
     """
-    low, high: the range to plot. It holds the median runs and the true front.
+    low, high: the range to plot. It holds the true front and the median runs, except far ones.
     advantage: for two settings and two objectives, where on a lattice over that range the first
         (1) or the second (−1) is significantly better.
     """
@@ -40,6 +41,12 @@ class Fronts(NamedTuple):
     low: Floats
     high: Floats
     advantage: Ints | None
+
+    @property
+    def cropped(self) -> bool:
+        """Whether a median run reaches beyond the range."""
+        points = np.vstack([setting.median_run for setting in self.settings])
+        return bool(((points < self.low) | (points > self.high)).any())
 
 
 def fronts_of(
@@ -87,5 +94,13 @@ def _plotted_range(
     if len(points) == 0:
         points = np.zeros((1, problem.n_obj))
     least, greatest = points.min(axis=0), points.max(axis=0)
+    runs = [setting.median_run for setting in settings if len(setting.median_run)]
+    if true_front is not None and len(runs) > 1:
+        # One bad setting must not shrink the others to a blob, so the nearest sets a limit.
+        boxes = [np.vstack([run, true_front]) for run in runs]
+        nearest = min(boxes, key=lambda box: float(np.prod(np.ptp(box, axis=0))))
+        room = _ROOM_FOR_OTHERS * np.ptp(nearest, axis=0)
+        least = np.maximum(least, nearest.min(axis=0) - room)
+        greatest = np.minimum(greatest, nearest.max(axis=0) + room)
     span = np.where(greatest > least, greatest - least, np.abs(least) + 1)
     return least - _MARGIN * span, greatest + _MARGIN * span, span

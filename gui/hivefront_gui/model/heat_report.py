@@ -50,7 +50,7 @@ class HeatReport(NamedTuple):
     def sign(self, cell: int) -> str:
         if cell not in self.ties:
             return ""
-        return "★" if cell == self.ties[0] else "≈"
+        return "★" if cell == self.ties[0] else "☆"
 
     def seeds_text(self) -> str:
         return seeds_text([score.seeds for score in self.scores], self.wanted_seeds)
@@ -86,7 +86,7 @@ class HeatReport(NamedTuple):
         best = f"★ {self.name(self.ties[0])} is best"
         if len(self.ties) == 1:
             return f"{best}, and beats every other cell."
-        return f"{best}. ≈ is not significantly worse."
+        return f"{best}. ☆ is not significantly worse."
 
     def rows(self, problems: Sequence[str]) -> list[Sequence[object]]:
         header = [
@@ -97,7 +97,7 @@ class HeatReport(NamedTuple):
             *(f"{self.indicator}_median {name}" for name in problems),
         ]
         rows: list[Sequence[object]] = [header]
-        standings = {"★": "best", "≈": "tied with the best", "": "worse" if self.ties else ""}
+        standings = {"★": "best", "☆": "tied with the best", "": "worse" if self.ties else ""}
         for cell, score in enumerate(self.scores):
             values = [
                 each.parameter.format(self.cells[cell][each.parameter.name]) for each in self.axes

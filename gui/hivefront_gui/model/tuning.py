@@ -139,6 +139,12 @@ class Tuning:
         )
         return ours == theirs
 
+    def asks_as(self, search: Search) -> bool:
+        """Whether a search had these problems, this baseline and this indicator."""
+        same_problems = list(map(identity, self.problems)) == list(map(identity, search.problems))
+        same_score = self.baseline == search.baseline and self.indicator == search.indicator
+        return same_problems and same_score
+
     def has_setting(self, setting: Contender) -> bool:
         """Whether the sliders are at this setting, even if it names a value of the preset."""
         if replace(setting, parameters={}) != replace(self.present, parameters={}):

@@ -24,6 +24,7 @@ from hivefront.studies import (
     show_as_changes,
 )
 from hivefront_gui.model.effects import Effect, curve_arrays
+from hivefront_gui.model.front_errors import UNIT
 from hivefront_gui.model.heat_report import HeatReport, seeds_text
 from hivefront_gui.model.tuning import BASELINE_COLOUR, PRESENT_COLOUR
 from hivefront_gui.model.tuning_report import ProblemDetail, TuningReport
@@ -39,7 +40,8 @@ _MOST_WRITTEN_COLUMNS = 8  # of a heat map at column width
 def setting_figures(report: TuningReport) -> list[PaperFigure]:
     """The gains and losses, the fronts of the chosen problem, and each slider's curve."""
     figures = []
-    if report.comparison.seeds and not report.tuning.at_baseline:
+    several = len(report.tuning.problems) > 1
+    if several and report.comparison.seeds and not report.tuning.at_baseline:
         figures.append(gains_figure(report.study, report.comparison))
     for effect in sorted(report.effects.values(), key=lambda each: -each.gain):
         if effect.has_shape and not effect.stale:
@@ -56,7 +58,7 @@ def heat_figure(report: TuningReport, heat: HeatReport) -> PaperFigure:
     )
     if heat.ties:
         caption += (
-            " ★ is the best cell, and ≈ not significantly worse, by rank-sum tests at 0.05 with "
+            " ★ is the best cell, and ☆ not significantly worse, by rank-sum tests at 0.05 with "
             "Holm's adjustment."
         )
     return PaperFigure("heat-map", "Heat map", caption, functools.partial(_draw_heat, heat), 0.8)
@@ -120,7 +122,7 @@ def _front_figures(report: TuningReport, detail: ProblemDetail) -> list[PaperFig
         draw = functools.partial(
             draw_curves, curves=curves, x_label=errors.x_title, y_label=y_label, logarithmic=True
         )
-        caption = f"{title}: the median and the middle half of {seeds}. {context}"
+        caption = f"{title}, in {UNIT}. The median and the middle half of {seeds}. {context}"
         figures.append(PaperFigure(file_name, title, caption, draw))
     return figures
 

@@ -67,7 +67,7 @@ class TuningReport(NamedTuple):
     failure: str
 
     def headline(self) -> str:
-        return headline(list(self.effects.values()), self.tuning.indicator)
+        return headline(list(self.effects.values()), self.tuning.indicator, self.tuning.at_baseline)
 
     def curve_seeds_text(self) -> str:
         counts = [

@@ -78,6 +78,8 @@ class FrontsView(QWidget):
             self._problem = fronts.problem
             self.plot.set_problem(fronts.problem)
         self.explanation.text = how_to_read(fronts)
+        if fronts.cropped:
+            self.explanation.text += " Some points lie beyond the plot."
         self.explanation.update()
 
         scene = Scene(backdrop=fronts.problem.reference_front())

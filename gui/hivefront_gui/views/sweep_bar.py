@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from hivefront_gui.kit.controls import Picker
@@ -31,6 +32,8 @@ class SweepBar(QWidget):
         self.values = [named(QLineEdit(), f"Values of the {each.lower()}", tip) for each in _AXES]
         layout = row(margin=6)
         self.setLayout(layout)
+        self.setBackgroundRole(QPalette.ColorRole.Window)
+        self.setAutoFillBackground(True)
         for title, picker, field in zip(_AXES, self.pickers, self.values, strict=True):
             for widget in (label(title), picker, field):
                 layout.addWidget(widget)

@@ -129,7 +129,7 @@ class TuneView(QWidget):
             figures.insert(0, heat_figure(report, report.heat))
         if found := self._checked_suggestion():
             check = gains_figure(found.results.study, found.tuned, found.others)
-            place = 0 if self.results.page == SUGGESTION else len(figures)
+            place = 0 if self._shows_suggestion(found) else len(figures)
             figures[place:place] = [check, search_figure(found)]
         if not figures:
             raise hf.HivefrontError("There is nothing to export yet.")
@@ -391,11 +391,11 @@ class TuneView(QWidget):
         tuning = self.tuning
         if found and found.finished:
             search = found.search
-            unmoved = search.start == tuning.present and search.problems == tuning.problems
+            unmoved = search.start == tuning.present and tuning.asks_as(search)
             if unmoved and found.tuned.overall.sign == "+":
                 self._use_suggestion()
         self._draw()
-        if self._automatic:
+        if self._automatic and self.isVisible():
             self._settling.start()
         self._show_status()
 
@@ -448,10 +448,15 @@ class TuneView(QWidget):
             raise hf.HivefrontError("There is nothing to export yet.")
         return self.report
 
+    def _shows_suggestion(self, found: Suggestion) -> bool:
+        """If so, its check is what to export: fresh seeds are the better evidence."""
+        if self.results.page in (SUGGESTION, HEAT_MAP):
+            return self.results.page == SUGGESTION
+        return self.tuning.asks_as(found.search) and self.tuning.has_setting(found.setting)
+
     def _gains_table(self) -> Table:
-        """The suggestion's check is the better evidence, if the sliders are at it."""
         found = self._checked_suggestion()
-        if found and (self.results.page == SUGGESTION or self.tuning.has_setting(found.setting)):
+        if found and self._shows_suggestion(found):
             return gains_table(found.results.study, found.tuned, found.others)
         report = self._report_to_export()
         return gains_table(report.study, report.comparison)

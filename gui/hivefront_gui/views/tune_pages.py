@@ -8,6 +8,7 @@ from hivefront.indicators import TITLES
 from hivefront.studies import Suggestion, change_text, setting_name
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import button, column, label, line_height, row, set_text_colour
+from hivefront_gui.model.front_errors import UNIT
 from hivefront_gui.model.heat_report import HeatReport, seeds_text
 from hivefront_gui.model.tuning import BASELINE_COLOUR, PRESENT_COLOUR
 from hivefront_gui.model.tuning_report import ProblemDetail, TuningReport
@@ -116,7 +117,8 @@ class FrontsPage(Page):
             chart.series = []
             chart.empty = "No run has found a feasible point."
             chart.logarithmic = True
-            chart.note = f"The median and the middle half of {counted(detail.seeds, 'seed')}."
+            seeds = counted(detail.seeds, "seed")
+            chart.note = f"The median and the middle half of {seeds}, in {UNIT}."
         if errors:
             self.distances.title, self.gaps.title = errors.titles()
             self.gaps.x_title = errors.x_title

@@ -58,6 +58,7 @@ class SliderRow(QWidget):
         super().__init__()
         self._span: ParameterRange | None = None
         self._value: Value | None = None
+        self._position = 0.0  # of the value, along the slider
         self.tick = QCheckBox()
         self.text = ValueEdit()
         self.advice = label()
@@ -68,9 +69,10 @@ class SliderRow(QWidget):
         self.tick.clicked.connect(self._emit_tick)
         self.text.editingFinished.connect(self._typed)
         self.chart.slider.valueChanged.connect(self._dragged)
+        self.chart.slider.sliderReleased.connect(self._place_handle)
         self.chart.pointed.connect(self._pointed)
-        self._fit_to_font()
-        themes.changed.connect(self._fit_to_font)
+        self._apply_theme()
+        themes.changed.connect(self._apply_theme)
 
     def show_parameter(self, span: ParameterRange, tuning: Tuning) -> None:
         parameter = span.parameter
@@ -87,11 +89,10 @@ class SliderRow(QWidget):
         positions = [span.position_of(value) for value in tuning.values_of(parameter.name)]
         position = float(np.mean(positions))
         self.chart.show_slider(span, math.nan if self._value is None else position)
-        slider = self.chart.slider
+        self._position = position if math.isfinite(position) else 0.0
         # Several notches can give one value. Going back to one would undo an arrow key's step.
-        if span.value_at(slider.value() / NOTCHES, self._digits()) != self._value:
-            with QSignalBlocker(slider):
-                slider.setValue(round(position * NOTCHES) if math.isfinite(position) else 0)
+        if span.value_at(self.chart.slider.value() / NOTCHES, self._digits()) != self._value:
+            self._place_handle()
 
     def show_effect(
         self, effect: Effect, report: TuningReport, leads: bool, trials: Sequence[Trial]
@@ -123,12 +124,19 @@ class SliderRow(QWidget):
         listed = (f"{each.name}: {text}" for each, text in zip(tuning.problems, texts, strict=True))
         self.text.setToolTip(as_html("\n".join(listed) if varies else parameter.help))
 
-    def _fit_to_font(self) -> None:
+    def _apply_theme(self) -> None:
+        palette = QPalette()  # on the plots' background, a dark theme's field would have no edge
+        palette.setColor(QPalette.ColorRole.Base, themes.current.window)
+        self.text.setPalette(palette)
         line = line_height()
         self._names.setFixedWidth(round(_NAME_WIDTH * line))
         self.text.setFixedWidth(_VALUE_WIDTH * line)
         self.setMinimumHeight(round(_LEAST_ROW_HEIGHT * line))
         self.setMaximumHeight(_GREATEST_ROW_HEIGHT * line)
+
+    def _place_handle(self) -> None:
+        with QSignalBlocker(self.chart.slider):
+            self.chart.slider.setValue(round(self._position * NOTCHES))
 
     def _digits(self) -> int:
         """Of a value that is dragged to."""
@@ -190,12 +198,15 @@ class TuneSliders(QWidget):
         self._steps = QTimer(self, interval=0)
         self._steps.timeout.connect(self._take_step)
         self._row_layout = column(spacing=2)
-        self._field_layout = column(spacing=4)
+        self._field_layout = column(margin=6, spacing=4)
         scrolling = QScrollArea(widgetResizable=True)
         scrolling.setFrameShape(QFrame.Shape.NoFrame)
         scrolling.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scrolling.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        content = holder(column((self._row_layout, 1), self._field_layout))
+        self._field_panel = holder(self._field_layout)
+        self._field_panel.setBackgroundRole(QPalette.ColorRole.Window)
+        self._field_panel.setAutoFillBackground(True)
+        content = holder(column((self._row_layout, 1), self._field_panel))
         scrolling.setWidget(content)
         layout = column(self.headline, self.key, (scrolling, 1), spacing=2)
         layout.setContentsMargins(8, 6, 2, 2)
@@ -277,6 +288,7 @@ class TuneSliders(QWidget):
             for each in tuning.algorithm.parameters
             if each.name not in tuning.ranges and (tuning.advanced or not each.advanced)
         ]
+        self._field_panel.setVisible(bool(parameters))
         if parameters != self._field_parameters:
             self._field_parameters = parameters
             for field in self.fields.values():
