@@ -39,13 +39,17 @@ class Bracket(NamedTuple):
 
 
 class Text(NamedTuple):
-    """Words at a fixed place. `side` is right and down from the point, each -1, 0 or 1."""
+    """Words at a fixed place.
+
+    `side` is right and down from the point, each -1, 0 or 1. They keep `gap` pixels from it.
+    """
 
     point: Floats
     text: str
     colour: str
     side: tuple[int, int] = (0, 0)
     bold: bool = False
+    gap: float = 4
 
 
 class Badge(NamedTuple):

@@ -30,7 +30,6 @@ _SUBJECT_REACH = 17
 _NOTE_SPACING = 1.3  # times the usual distance from a note to its point
 _LINE_REACH = 4
 _BRACKET_TICK = 5
-_TEXT_MARGIN = 5
 _HIVE_SIZE = 36
 # What it costs a note to cover something.
 _COVERING_SUBJECT = 200
@@ -115,6 +114,7 @@ class DiagramView(FlatView):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._paint_heading(painter, project.area)
         obstacles = _obstacles(diagram, project)
+        self.text_places = [_place_of(text, painter.font(), project) for text in diagram.texts]
         landmarks = self._paint_landmarks(painter, project, obstacles)
         for shade in diagram.shades:
             _paint_shade(painter, shade, project)
@@ -123,7 +123,8 @@ class DiagramView(FlatView):
         super().paint_figures(painter, scene, project)
         self._paint_glyphs(painter, project)
         self._paint_targets(painter)
-        self.text_places = [_paint_text(painter, text, project) for text in diagram.texts]
+        for text, place in zip(diagram.texts, self.text_places, strict=True):
+            _paint_text(painter, text, place)
         if diagram.notes:
             taken = landmarks + self.text_places
             self.text_places += place_notes(
@@ -164,6 +165,7 @@ class DiagramView(FlatView):
             half = np.array([place.width(), place.height()]) / 2
             offsets = np.abs(obstacles[:, :2] - place.center().toTuple())
             covered = (offsets < half + obstacles[:, 2:4]).all(axis=1).any()
+            covered = covered or any(map(place.intersects, self.text_places))
             return in_full or (project.area.contains(place) and not covered)
 
         painter.setOpacity(1.0 if in_full else 0.6)
@@ -258,22 +260,25 @@ def _paint_bracket(painter: QPainter, bracket: Bracket, project: FlatProjection)
         painter.drawLine(end - tick, end + tick)
 
 
-def _paint_text(painter: QPainter, text: Text, project: FlatProjection) -> QRectF:
+def _place_of(text: Text, usual_font: QFont, project: FlatProjection) -> QRectF:
+    font = QFont(usual_font)
+    font.setBold(text.bold)
+    place = QRectF(QPointF(), QFontMetricsF(font).size(0, text.text))
+    gap = text.gap * themes.current.scale
+    across, down = text.side
+    offset = QPointF(across * (place.width() / 2 + gap), down * (place.height() / 2 + gap))
+    place.moveCenter(_pixel(project, text.point) + offset)
+    return place
+
+
+def _paint_text(painter: QPainter, text: Text, place: QRectF) -> None:
     painter.save()
     font = painter.font()
     font.setBold(text.bold)
     painter.setFont(font)
-    place = QRectF(QPointF(), QFontMetricsF(font).size(0, text.text))
-    margin = _TEXT_MARGIN * themes.current.scale
-    across, down = text.side
-    offset = QPointF(
-        across * (place.width() / 2 + margin), down * (place.height() / 2 + margin / 2)
-    )
-    place.moveCenter(_pixel(project, text.point) + offset)
     painter.setPen(QColor(text.colour))
     painter.drawText(place, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text.text)
     painter.restore()
-    return place
 
 
 def _badge(painter: QPainter, theme: Theme, size: float, letter: str, is_new: bool) -> None:

@@ -11,17 +11,17 @@ from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.lesson import Stop
 from hivefront_gui.plots.diagram import Diagram, Shade, Target, Text
 from hivefront_gui.story.acts import Act
-from hivefront_gui.story.words import counted
 from hivefront_gui.teach.slides import layout
 from hivefront_gui.teach.slides.slide import RIGHT, UNSUITABLE, Question, Reply, Slide
 from hivefront_gui.teach.slides.wording import LETTERS, letter_choices
 
 _MOST_DIVISIONS = 6
-_MARGIN = 0.1  # around the grid
+_MARGIN = 0.12  # around the grid
 _MEMBER_SIZE = 10
 _MEMBERS_APART = 0.042  # of the plot's height
 _OFF_THE_LINES = 0.065  # of a cell
 _ENOUGH_MEMBERS = 6
+_LABEL_SIZE = np.array([0.2, 0.14])  # as shares of the grid, with a margin
 _CORNERS = np.array([(1, 1), (0, 0), (0, 1), (1, 0)])
 
 
@@ -55,6 +55,7 @@ class GridSlide(Slide):
             float(np.abs(inner - inner.round()).min() / _OFF_THE_LINES),
             layout.apart(box, self.members, _MEMBERS_APART),
             len(self.members) / _ENOUGH_MEMBERS,
+            min(float(self._room_in(row).max()) for row in range(len(self.grid.cells))),
         )
 
     def text(self) -> str:
@@ -67,7 +68,8 @@ class GridSlide(Slide):
         diagram = self.draw_cells(with_counts=True)
         for end in self.members[[0, -1]]:
             diagram.ring(end, themes.current.text, size=25)
-            diagram.note(end, "end")
+            outwards = int(np.sign(self.members[:, 1].mean() - end[1]))
+            diagram.note(end, "end", side=(0, outwards))
         return [diagram]
 
     def draw_cells(self, with_counts: bool) -> Diagram:
@@ -76,25 +78,30 @@ class GridSlide(Slide):
         diagram = layout.of_objectives(self.members, margin=_MARGIN)
         lines = grid.origin + np.arange((grid.divisions or 0) + 1)[:, None] * grid.width
         diagram.lattice(lines)
+        if with_counts:
+            diagram.heading = "The number of members in each cell"
         diagram.members(self.members, size=_MEMBER_SIZE)
         for row, corners in enumerate(zip(*grid.corners(), strict=True)):
             count = int(grid.counts[row])
             opacity = 0.3 * count / grid.counts.max() if with_counts else 0.1
             diagram.shades.append(Shade(*corners, theme.grid, opacity=opacity))
             if with_counts:
-                diagram.texts.append(self.in_cell(row, counted(count, "member"), theme.text))
+                diagram.texts.append(self.in_cell(row, str(count)))
         return diagram
 
-    def in_cell(self, row: int, text: str, colour: str, bold: bool = False) -> Text:
+    def in_cell(self, row: int, text: str) -> Text:
         """Write in the corner of a cell that its members leave most free."""
         grid = self.grid
-        places = (self.members - grid.origin) / grid.width - grid.cells[row]
-        # A line of text is far wider than it is tall.
-        room = (np.abs(places[:, None] - _CORNERS) / (3, 1)).max(axis=2).min(axis=0)
-        corner = _CORNERS[room.argmax()]
+        corner = _CORNERS[self._room_in(row).argmax()]
         inwards = np.sign((0.5 - corner) * grid.width)
         point: Floats = grid.origin + (grid.cells[row] + corner) * grid.width
-        return Text(point, text, colour, (int(inwards[0]), -int(inwards[1])), bold)
+        return Text(point, text, themes.current.text, (int(inwards[0]), -int(inwards[1])), True)
+
+    def _room_in(self, row: int) -> Floats:
+        """Measure from each corner of a cell to the nearest member, in sizes of a label."""
+        places = (self.members - self.grid.origin) / self.grid.width - self.grid.cells[row]
+        label = _LABEL_SIZE * (self.grid.divisions or 1)
+        return np.asarray((np.abs(places[:, None] - _CORNERS) / label).max(axis=2).min(axis=0))
 
 
 class CrowdedCellQuestion(GridSlide, Question):
@@ -128,7 +135,7 @@ class CrowdedCellQuestion(GridSlide, Question):
         diagram = self.draw_cells(with_counts=False)
         for row, corners in enumerate(zip(*self.grid.corners(), strict=True)):
             diagram.targets.append(Target(LETTERS[row], *corners))
-            diagram.texts.append(self.in_cell(row, LETTERS[row], themes.current.text, bold=True))
+            diagram.texts.append(self.in_cell(row, LETTERS[row]))
         return [diagram]
 
     def explain(self, mistake: str) -> Reply:
@@ -141,8 +148,8 @@ class CrowdedCellQuestion(GridSlide, Question):
                 row = LETTERS.index(key)
                 corner, opposite = (each[row] for each in self.grid.corners())
                 diagram.outline(corner, opposite, tone, dashed=key != right, width=3)
-                label = f"{sign} {key}\n{counted(counts[key], 'member')}"
-                diagram.texts[row] = self.in_cell(row, label, theme.text, bold=True)
+                label = f"{sign} {key}: {counts[key]}"
+                diagram.texts[row] = self.in_cell(row, label)
         diagram.ring(self.act.events[0].changes[0].f, theme.bad, size=25)
         text = (
             f"Cell {right} is the most crowded, with {counts[right]}. A random one of them leaves: "

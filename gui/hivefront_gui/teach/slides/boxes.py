@@ -26,7 +26,7 @@ from hivefront_gui.teach.slides.wording import (
 NEW = "N"
 _SIDE = 3  # boxes in view, each way
 # In widths of a box.
-_OFF_THE_LINES = 0.08
+_OFF_THE_LINES = 0.11
 _CLEAR_DISTANCES = 0.12  # between two distances from the corner
 _POINTS_APART = 0.28
 _ENLARGED_MARGIN = 0.22
@@ -124,10 +124,9 @@ class _BoxQuestion(Question):
 
 class BoxQuestion(_BoxQuestion):
     def text(self) -> str:
-        values = " and ".join(objective_texts(self.problem, self.contest.new, self.width))
         return (
             "MOABC cuts the objectives into boxes of size ε, and keeps at most one point in each. "
-            f"A new point has {values}. Click its box."
+            f"A new point has {self._values()}. Click its box."
         )
 
     def choices(self) -> dict[str, str]:
@@ -138,6 +137,7 @@ class BoxQuestion(_BoxQuestion):
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
         diagram = self.draw_boxes()
+        diagram.heading = f"The new point: {self._values()}"
         for key, cell in self._cells().items():
             diagram.targets.append(Target(key, *self.corners_of(cell)))
             diagram.texts.append(
@@ -155,8 +155,8 @@ class BoxQuestion(_BoxQuestion):
         diagram.line(new, np.array([new[0], diagram.box.low[1]]), theme.text, dashed=True)
         diagram.line(new, np.array([diagram.box.low[0], new[1]]), theme.text, dashed=True)
         diagram.dot(new, theme.accent)
-        values = "\n".join(objective_texts(self.problem, new, self.width))
-        diagram.note(new, f"✓ box {right}\n{values}", theme.good, bold=True)
+        diagram.heading = f"The new point: {self._values()}"
+        diagram.note(new, f"✓ {right}", theme.good, bold=True)
         ranges = " and ".join(self._range(self.cell, each) for each in range(2))
         text = f"It belongs in box {right}, which holds {ranges}."
         if mistake != RIGHT:
@@ -169,6 +169,9 @@ class BoxQuestion(_BoxQuestion):
             held = self._range(cell, objective)
             text = f"Box {mistake} holds {held}, and the point is outside that. {text}"
         return Reply(text, [diagram])
+
+    def _values(self) -> str:
+        return " and ".join(objective_texts(self.problem, self.contest.new, self.width))
 
     def _range(self, cell: Floats, objective: int) -> str:
         low, high = sorted(corner[objective] + 0.0 for corner in self.corners_of(cell))
@@ -213,9 +216,7 @@ class LeaverQuestion(_BoxQuestion):
                 corner = (self.cell + step) * self.width
                 limit = np.where(step, far, (self.cell + 1) * self.width) if step[1] else far
                 diagram.shades.append(Shade(corner, limit, theme.bad, hatched=True))
-            diagram.note(
-                self.contest.loser, "✗ leaves: its box\nis dominated", theme.bad, bold=True
-            )
+            diagram.note(self.contest.loser, "✗ goes", theme.bad, bold=True)
             diagrams = [diagram]
             text = (
                 "Boxes dominate one another as points do. "
@@ -228,10 +229,10 @@ class LeaverQuestion(_BoxQuestion):
             diagrams = [diagram, self._draw_enlarged(winner, loser)]
             why = f"{winner} dominates {loser}"
             if self.contest.reason == Reason.FARTHER_FROM_CORNER:
-                why = f"{winner} is nearer its {best_corner(self.problem)} corner"
+                why = f"{winner} is nearer the {best_corner(self.problem)} corner"
             text = f"{involved[1]} and N share a box. {why}, so {loser} has to go."
         if mistake not in (RIGHT, *involved):
-            diagram.note(self._points()[mistake], "stays: alone\nin its box", bold=True)
+            diagram.note(self._points()[mistake], "stays", bold=True)
             text = f"{mistake} is alone in its box, which no occupied box dominates. {text}"
         return Reply(text, diagrams)
 
@@ -267,9 +268,10 @@ class LeaverQuestion(_BoxQuestion):
             diagram.badge(point, key, is_new=key == NEW)
             if by_distance:
                 diagram.line(corner, point, tone, dashed=key == loser, width=2.5)
-                fate += f"\ndistance {self.distance(point):.2f}"
+                fate += f": {self.distance(point):.2f}"
             diagram.note(point, fate, tone, bold=True)
         if by_distance:
+            diagram.heading += ", with distances to the corner"
             diagram.dot(corner, theme.text)
             diagram.note(corner, "best corner", side=(0, int(self.problem.signs[1])))
         else:

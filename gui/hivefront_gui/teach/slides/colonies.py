@@ -29,10 +29,11 @@ from hivefront_gui.teach.slides.wording import LETTERS, letter_choices
 _MOST_MEMBERS = 9
 _ENOUGH_MEMBERS = 5
 _CLEAR_LEAD = 0.2  # of one crowding distance over the next, as a share of it
-_WIDE_GAP = 0.14  # of an objective's range
+_WIDE_GAP = 0.25  # of an objective's range
 _LONG_FLIGHT = 0.35  # of the plot's height
 _PALE = 0.45  # the opacity of a member that must stay readable
-_FEW_SOURCES = 20
+_FEW_SOURCES = 15
+_ROW_OF_HIVES = 0.07  # of the map's height
 
 
 def _is_migration(event: hf.Event) -> bool:
@@ -92,7 +93,7 @@ class ColoniesSlide(Slide):
         points = np.concatenate([*self._groups, self._hives])
         if len(points) > _FEW_SOURCES:
             return 1.0  # so many are never all apart
-        return min(layout.apart(box, points, 0.09), layout.inside(box, points, 0.04))
+        return min(layout.apart(box, points, 0.1), layout.inside(box, points, 0.04))
 
     def text(self) -> str:
         return (
@@ -103,10 +104,17 @@ class ColoniesSlide(Slide):
     def draw(self, share: float = 1.0) -> list[Diagram]:
         diagram = layout.of_map(self.problem)
         colonies, each, _ = self._groups.shape
-        size = 0.85 * FLOWER_SIZE if colonies * each <= _FEW_SOURCES else FLOWER_SIZE / 2
-        for colony, (hive, sources) in enumerate(zip(self._hives, self._groups, strict=True)):
+        few = colonies * each <= _FEW_SOURCES
+        size = 0.85 * FLOWER_SIZE if few else 0.55 * FLOWER_SIZE
+        hives = self._hives
+        if not few:  # they would all stand in the middle, in a tangle of lines
+            across = np.linspace(0, 1, colonies + 2)[1:-1]
+            shares = np.column_stack([across, np.full(colonies, _ROW_OF_HIVES)])
+            hives = diagram.box.low + shares * diagram.box.span
+        for colony, (hive, sources) in enumerate(zip(hives, self._groups, strict=True)):
             colour = themes.current.of_colony(colony)
-            diagram.scene.lines.append(Lines(np.tile(hive, (each, 1)), sources, colour, 1.6))
+            if few:
+                diagram.scene.lines.append(Lines(np.tile(hive, (each, 1)), sources, colour, 1.6))
             diagram.scene.marks.append(Marks(sources, colour, size, FLOWER))
             diagram.hives.append(Hive(hive, colony))
             diagram.scene.subjects += [hive, *sources]

@@ -23,7 +23,7 @@ ROWS = 57
 PLACES_A_KEY = 2  # that an arrow key moves the point by
 MARKER_SIZE = 19
 TRAIL_SIZE = 6
-_START = 0.55, 0.85  # as shares of the bounds
+_START = 0.45, 0.86  # as shares of the bounds
 _CLOUD_SIZE = 3
 
 

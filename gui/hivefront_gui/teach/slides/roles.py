@@ -1,11 +1,13 @@
 """The slides on onlookers and scouts."""
 
+import itertools
+
 import numpy as np
 
 import hivefront as hf
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.lesson import Stop
-from hivefront_gui.plots.diagram import FAINT, FLOWER_GAP, FLOWER_SIZE, Diagram, Target
+from hivefront_gui.plots.diagram import FAINT, FLOWER_GAP, FLOWER_SIZE, Diagram, Target, Text
 from hivefront_gui.plots.scene import Bee
 from hivefront_gui.story.acts import Act, between
 from hivefront_gui.story.words import counted
@@ -14,7 +16,8 @@ from hivefront_gui.teach.slides.dominance import MOST_SOURCES, shade_worse, spre
 from hivefront_gui.teach.slides.slide import RIGHT, UNSUITABLE, Question, Reply, Slide
 from hivefront_gui.teach.slides.wording import best_corner, source_choices
 
-_COUNTS_APART = 0.17  # of the plot's height, so that each count stays beside its own flower
+_WITH_COUNT = 0.165, 0.19  # the size of a flower with its count, as shares of the plot
+_MARGIN = 0.22  # around the flowers, for their counts
 _LONG_FLIGHT = 0.4
 _PALE = 0.45  # the opacity of a flower that must stay readable
 
@@ -121,7 +124,8 @@ class ScoutQuestion(Question):
             return UNSUITABLE
         if (self._failures >= self._limit).sum() != 1:
             return UNSUITABLE
-        spread = layout.apart(layout.of_objectives(F).box, F, _COUNTS_APART)
+        places = layout.of_objectives(F, margin=_MARGIN).box.unit(F) / _WITH_COUNT
+        spread = min(float(abs(a - b).max()) for a, b in itertools.combinations(places, 2))
         dominated = layout.dominance(F, self.problem).any(axis=0)
         is_good = dominated.any() and not dominated[self._scout]
         just_reached = self._failures[self._scout] <= self._limit + 1
@@ -129,7 +133,7 @@ class ScoutQuestion(Question):
 
     def text(self) -> str:
         return (
-            f"Each source counts its failed tries in a row, and here the limit is {self._limit:,}. "
+            f"Under each source are its failed tries in a row, and the limit is {self._limit:,}. "
             "One bee is about to give up its source and become a scout. Click that source."
         )
 
@@ -140,16 +144,19 @@ class ScoutQuestion(Question):
         return frozenset([str(self._scout + 1)])
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
-        diagram = layout.of_objectives(self._F, margin=0.22)
+        diagram = layout.of_objectives(self._F, margin=_MARGIN)
         for row, point in enumerate(self._F):
             diagram.flower(point, row)
             diagram.targets.append(Target(str(row + 1), point))
-            diagram.note(point, counted(int(self._failures[row]), "failure"), side=(0, 1))
+            count = f"{self._failures[row]:,} failed"
+            diagram.texts.append(
+                Text(point, count, themes.current.text, (0, 1), gap=FLOWER_SIZE / 2)
+            )
         return [diagram]
 
     def explain(self, mistake: str) -> Reply:
         theme = themes.current
-        diagram = layout.of_objectives(self._F, margin=0.22)
+        diagram = layout.of_objectives(self._F, margin=_MARGIN)
         for row, point in enumerate(self._F):
             named = row == self._scout or str(row + 1) == mistake
             wilt = self._failures[row] / self._limit

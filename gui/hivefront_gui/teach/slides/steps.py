@@ -7,7 +7,7 @@ from hivefront_gui.hive.reach import reach_of
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.lesson import Stop
-from hivefront_gui.plots.diagram import FLOWER_SIZE, Bracket, Diagram
+from hivefront_gui.plots.diagram import FLOWER_SIZE, Bracket, Diagram, Text
 from hivefront_gui.plots.scene import FLOWER, Bee, Lines
 from hivefront_gui.story.acts import Act, between
 from hivefront_gui.teach.slides import layout
@@ -94,7 +94,10 @@ class StepSlide(_AlongOneVariable):
         theme = themes.current
         diagram = self.draw_step(between(share, 0.2, 1))
         foot = self.along(self.start[self.variable], beside=self.partner)
-        diagram.badge(self.partner, "")
+        if self._partner_is_member():
+            diagram.badge(self.partner, "")
+        else:
+            diagram.dot(self.partner, theme.source, FLOWER, size=0.8 * FLOWER_SIZE)
         diagram.line(self.start, foot, theme.muted, dashed=True)
         diagram.brackets.append(Bracket(foot, self.partner, theme.text))
         limits = self.box.low[self.variable], self.box.high[self.variable]
@@ -103,19 +106,26 @@ class StepSlide(_AlongOneVariable):
         diagram.scene.lines.append(
             Lines(ends[0][None], ends[1][None], theme.muted, 15, opacity=0.25)
         )
+        distance = self._length(self.partner[self.variable] - self.start[self.variable])
+        diagram.heading = self._formula(distance)
         if share < 1:
             return [diagram]
         # Each label stands on the outer side of its own line.
         outwards = np.sign(self.partner - self.start) * (1, -1)
         outwards[self.variable] = 0
         right, down = map(int, outwards)
-        distance = self._length(self.partner[self.variable] - self.start[self.variable])
         colour = theme.of_phase(self.move.phase)
         middle = (self.start + self.end) / 2
-        diagram.note(middle, self._formula(distance), colour, bold=True, side=(-right, -down))
-        diagram.note((foot + self.partner) / 2, f"distance {distance}", side=(right, down))
-        origin = ",\nfrom the archive" if self._partner_is_member() else ""
-        diagram.note(self.partner, f"partner{origin}", bold=True)
+        limited = self.end[self.variable] in limits
+        diagram.note(
+            middle,
+            "step, cut off\nat the edge" if limited else "step",
+            colour,
+            bold=True,
+            side=(-right, -down),
+        )
+        diagram.note((foot + self.partner) / 2, "distance", side=(right, down))
+        diagram.note(self.partner, "partner", bold=True)
         far_end = max(ends, key=lambda end: abs(end - self.end).sum())
         diagram.note(far_end, "all that φ\ncould give", theme.muted)
         return [diagram]
@@ -133,10 +143,7 @@ class StepSlide(_AlongOneVariable):
         weight = "w1" if self.move.phase == hf.Phase.EMPLOYED else "w2"
         names = [name for name in (weight, "φ") if name in operands]
         numbers = " × ".join(f"{operands[name]:.2f}".replace("-", "−") for name in names)
-        value = self.end[self.variable]
-        at_bound = value in (self.box.low[self.variable], self.box.high[self.variable])
-        remark = "\ncut off at the edge" if at_bound else ""
-        return f"step: {' × '.join(names)} × distance\n{numbers} × {distance}{remark}"
+        return f"step = {' × '.join(names)} × distance = {numbers} × {distance}"
 
 
 class PullSlide(_AlongOneVariable):
@@ -176,6 +183,8 @@ class PullSlide(_AlongOneVariable):
             layout.apart(self.box, [self.start, self.end, self.guide, self.partner]),
             abs(self._k - self._r) / _CLEAR_WEIGHTS,
             1.0 if typical and same_side else 0.3,
+            1.0 if self.variable == 0 else 0.5,  # the labels have room beside level arrows
+            layout.inside(self.box, [self.start], _LANE),
         )
 
     def text(self) -> str:
@@ -193,7 +202,10 @@ class PullSlide(_AlongOneVariable):
     def draw(self, share: float = 1.0) -> list[Diagram]:
         theme = themes.current
         diagram = self.draw_step(between(share, 0.6, 1))
-        first, second = 2 * self._lane, self._lane
+        when = "Early" if self._k > self._r else "Late"
+        diagram.heading = f"{when} in the run: k = {self._k:.1f} and r = {self._r:.1f}"
+        first = 2 * self._lane
+        second = self._lane
         diagram.arrow(
             self.start + first, self._turn + first, theme.scout, between(share, 0, 0.3), gap=0
         )
@@ -215,10 +227,8 @@ class PullSlide(_AlongOneVariable):
         right, down = map(int, np.sign(self._lane) * (1, -1))
         random_middle = (self.start + self._turn) / 2 + first
         pull_middle = (self._turn + self.end) / 2 + second
-        diagram.note(
-            random_middle, f"random step\nk = {self._k:.1f}", theme.scout, True, (right, down)
-        )
-        diagram.note(pull_middle, f"pull\nr = {self._r:.1f}", theme.text, True, (right, down))
+        diagram.texts.append(Text(random_middle, "random step", theme.scout, (right, down), True))
+        diagram.texts.append(Text(pull_middle, "pull", theme.text, (right, down), True))
         diagram.note(self.end, "the try", theme.of_phase(self.move.phase), bold=True)
         diagram.note(self.guide, "guide")
         diagram.note(self.partner, "partner")

@@ -26,7 +26,7 @@ _RANGE = 2.2  # of the plot of the objectives, in lengths of the move
 # As shares of the plot.
 _CLEAR_CHANGE = 0.12  # of each objective
 _LONG_STEP = 0.17  # on the map
-_ZOOMED_MAP = 0.45  # of the whole map, where a violation decides
+_ZOOMED_MAP = 0.45  # of the whole map
 _WELL_WITHIN = 0.25  # of the step
 _CLEAR_RATIO = 1.5  # between two violations
 
@@ -53,6 +53,8 @@ class KeepQuestion(Question):
         self._new = self.move.candidate
         self._by_violation = self._old.violation > 0 or self._new.violation > 0
         self._by_archive = self.move.verdict in _BY_ARCHIVE
+        # Only a violation is seen on the map.
+        self.with_map = self.with_map and self._by_violation
 
     def legibility(self) -> float:
         old, new = self._old, self._new
@@ -84,8 +86,8 @@ class KeepQuestion(Question):
                 f"archive, the squares, dominates it. {_QUESTION}"
             )
         return (
-            "A bee tries a new place, and moves there if that dominates its source. In the "
-            f"objectives, {best_corner(self.problem)} is better. {_QUESTION}"
+            "A bee tries a new place, and moves there if that dominates its source: the flower. "
+            f"{best_corner(self.problem).capitalize()} is better. {_QUESTION}"
         )
 
     def choices(self) -> dict[str, str]:
@@ -216,8 +218,6 @@ class KeepQuestion(Question):
 
     def _map_range(self) -> Box:
         whole = layout.of_map(self.problem).box
-        if not self._by_violation:
-            return whole
         step = np.abs(self._new.x - self._old.x) / whole.span
         span = whole.span * min(max(_ZOOMED_MAP, 2 * step.max()), 1)
         low = ((self._old.x + self._new.x - span) / 2).clip(whole.low, whole.high - span)

@@ -175,7 +175,8 @@ class SearchSlide(FrontSlide):
     def draw(self, share: float = 1.0) -> list[Diagram]:
         theme = themes.current
         now = self.moments[round(share * (_MOMENTS - 1))]
-        diagrams = [layout.of_objectives(self.moments[0].sources.F, self.front.F, margin=0.13)]
+        seen = [moment.sources.F for moment in self.moments]
+        diagrams = [layout.of_objectives(*seen, self.front.F, margin=0.13)]
         if self.with_map:
             diagrams.insert(0, layout.of_map(self.problem))
         for diagram in diagrams:

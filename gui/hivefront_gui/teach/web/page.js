@@ -128,7 +128,8 @@ function reply(asking, mistake, verdict) {
   answered = true;
   showClip(asking.replies[mistake], verdict);
   if (isFree(asking)) addSpots(asking);
-  else scrollTo(0, 0);
+  byId("figure").focus({ preventScroll: true });
+  scrollTo(0, 0);
   showControls();
 }
 
@@ -239,13 +240,13 @@ function nameOfNext() {
 function showControls() {
   const name = nameOfNext();
   byId("next").textContent = name;
-  byId("next").disabled = name === "The end";
+  byId("next").hidden = name === "The end";
+  byId("choices").hidden = !openQuestion();
   byId("back").disabled = index === 0 && !answered;
   byId("links").hidden = name !== "The end";
   byId("naming").hidden = name !== "Hand in" || Boolean(lesson.homework.student);
   for (const button of byId("choices").children) {
     button.setAttribute("aria-pressed", chosen.has(button.dataset.key));
-    button.disabled = !openQuestion();
   }
   for (const spot of document.querySelectorAll(".spot")) {
     spot.classList.toggle("chosen", chosen.has(spot.dataset.key));

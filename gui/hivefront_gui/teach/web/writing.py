@@ -84,7 +84,7 @@ def _write_course(folder: Path) -> Work[None]:
     lessons = built_in_lessons()
     pages = [(f"{path.stem}.html", title) for title, path in lessons.items()]
     for number, path in enumerate(lessons.values()):
-        links = [(name, f"Next lesson: {title}") for name, title in pages[number + 1 : number + 2]]
+        links = [(name, "Next lesson") for name, _ in pages[number + 1 : number + 2]]
         links.append((INDEX, "All lessons"))
         yield from write_lesson_page(
             read_lesson(path), _made(folder) / pages[number][0], links=links
