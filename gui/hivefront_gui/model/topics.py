@@ -2,11 +2,13 @@
 
 from typing import NamedTuple
 
+import moocore
 import numpy as np
 
 import hivefront as hf
 
 _BOXES_ALONG_THE_FRONT = 7
+_SAMPLES = 200
 _BEE_COLONIES = "moabc", "rmoabc", "dmcmoabc"
 _WITH_SCOUTS = "moabc", "rmoabc"
 
@@ -69,7 +71,15 @@ def small_run(algorithm: str, problem: hf.Problem) -> dict[str, object]:
 
 
 def _epsilon(problem: hf.Problem) -> object:
+    """Without a true front, the best of some random points give a rough one."""
     front = problem.reference_front()
     if front is None:
+        X = np.random.default_rng(0).uniform(
+            problem.lower, problem.upper, (_SAMPLES, problem.n_var)
+        )
+        F, violation = problem.evaluate(np.where(problem.integer, X.round(), X))
+        F = F[violation == 0]
+        front = F[moocore.is_nondominated(F * problem.signs)] if len(F) else F
+    if len(front) < 2 or not np.ptp(front, axis=0).all():
         return "auto"
     return [float(f"{extent / _BOXES_ALONG_THE_FRONT:.1g}") for extent in np.ptp(front, axis=0)]

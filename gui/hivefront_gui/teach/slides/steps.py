@@ -20,7 +20,9 @@ _LONG_STEP = 0.17
 _ROOM_FOR_LABELS = 0.2  # between the step and the edge
 _PARTNER_ASIDE = 0.22  # from the line of the step
 _LANE = 0.11  # between the arrows of a step's parts
-_CLEAR_PART = 0.11
+_LANES_TAKEN = 3.2  # with their labels
+_CLEAR_PART = 0.09
+_OFF_THE_LINE = 0.07
 _CLEAR_WEIGHTS = 0.6  # the difference between k and r
 
 
@@ -72,9 +74,14 @@ class _AlongOneVariable(Slide):
 class StepSlide(_AlongOneVariable):
     """The step is a random share of the distance to a partner."""
 
+    def __init__(self, act: Act, stop: Stop) -> None:
+        super().__init__(act, stop)
+        self._weight = "w1" if self.move.phase == hf.Phase.EMPLOYED else "w2"
+        self._slider_is_for_others = stop.slider in {"w1", "w2"} - {self._weight}
+
     def legibility(self) -> float:
         reach = reach_of(self.move, self.act.before.traits)
-        if reach is None:
+        if reach is None or self._slider_is_for_others:
             return UNSUITABLE
         points = [self.start, self.end, self.partner, *map(self.along, reach)]
         step = self.share_of_map(self.end[self.variable] - self.start[self.variable], self.variable)
@@ -140,8 +147,7 @@ class StepSlide(_AlongOneVariable):
 
     def _formula(self, distance: str) -> str:
         operands = self.move.operands
-        weight = "w1" if self.move.phase == hf.Phase.EMPLOYED else "w2"
-        names = [name for name in (weight, "φ") if name in operands]
+        names = [name for name in (self._weight, "φ") if name in operands]
         numbers = " × ".join(f"{operands[name]:.2f}".replace("-", "−") for name in names)
         return f"step = {' × '.join(names)} × distance = {numbers} × {distance}"
 
@@ -161,7 +167,7 @@ class PullSlide(_AlongOneVariable):
         self._pull = self._r * (operands["y"] - operands["x"])
         # The lanes lie on the side of the step that the guide is not on.
         self._lane = np.zeros(2)
-        side = -np.sign(self.guide[self.other] - self.start[self.other])
+        side = -1 if self.guide[self.other] > self.start[self.other] else 1
         self._lane[self.other] = side * _LANE * self.box.span[self.other]
         self._turn = self.along(operands["x"] + self._random_part)
 
@@ -173,18 +179,18 @@ class PullSlide(_AlongOneVariable):
             self.share_of_map(each[self.other] - self.start[self.other], self.other)
             for each in (self.guide, self.partner)
         ]
-        same_side = np.dot(self.partner - self.start, self._lane) < 0
+        # The partner must not lie among the lanes.
+        lanes_away = np.dot(self.partner - self.start, self._lane) / np.dot(self._lane, self._lane)
         typical = (random_part > pull) == (self._k > self._r) and self._random_part * self._pull > 0
-        points = [self.start, self.guide, self.partner, self.end + 3 * self._lane, self.end]
+        points = [self.start, self.guide, self.partner, self.end + 2.5 * self._lane, self.end]
         return min(
             min(random_part, pull, whole) / _CLEAR_PART,
-            min(asides) / _LANE,
-            layout.inside(self.box, points),
-            layout.apart(self.box, [self.start, self.end, self.guide, self.partner]),
+            min(asides) / _OFF_THE_LINE,
+            layout.inside(self.box, points, 0.04),
+            layout.apart(self.box, [self.start, self.end, self.guide, self.partner], _LANE),
             abs(self._k - self._r) / _CLEAR_WEIGHTS,
-            1.0 if typical and same_side else 0.3,
+            1.0 if typical and not 0 < lanes_away < _LANES_TAKEN else 0.3,
             1.0 if self.variable == 0 else 0.5,  # the labels have room beside level arrows
-            layout.inside(self.box, [self.start], _LANE),
         )
 
     def text(self) -> str:
