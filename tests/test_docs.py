@@ -9,6 +9,7 @@ import pytest
 from hivefront.cli import main
 from hivefront_gui.model.lesson import read_lesson
 from hivefront_gui.model.options import LAYERS
+from hivefront_gui.model.topics import PICTURES, QUESTION_PARTS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -27,7 +28,7 @@ def test_examples(page, tmp_path, monkeypatch):
     for language, code in BLOCK.findall(text_of(page)):
         if name := re.match(r"# (\w+\.\w+)\n", code):
             Path(name[1]).write_text(code, encoding="utf-8")
-            assert name[1] != "lesson.toml" or read_lesson(Path(name[1])).stops
+            assert "[[stops]]" not in code or read_lesson(Path(name[1])).stops
         elif language == "python":
             exec(code, {})
         else:
@@ -41,8 +42,9 @@ def test_links(page):
         assert (page.parent / target).exists()
 
 
-def test_every_layer_is_documented():
-    assert all(f"`{layer}`" in text_of(ROOT / "docs" / "teaching.md") for layer in LAYERS)
+def test_every_layer_picture_and_question_is_documented():
+    names = *LAYERS, *PICTURES, *QUESTION_PARTS
+    assert all(f"`{name}`" in text_of(ROOT / "docs" / "teaching.md") for name in names)
 
 
 def test_the_example_study_runs(tmp_path):

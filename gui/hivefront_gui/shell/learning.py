@@ -74,7 +74,8 @@ class Learning(QObject):
     def _hand_out(self, path: Path, students: list[str]) -> None:
         message = f"Give your students {path}. They open it in Hivefront with File > Open."
         folder = path.with_name(f"{path.stem}-pages")
-        if students and self._write(write_class_pages(read_lesson(path), students, folder), folder):
+        work = write_class_pages(read_lesson(path), students, folder)
+        if students and self._write(work, folder, pages=len(students)):
             message += f"\n\nOr give each their own web page, from {folder}."
         message += (
             "\n\nEach hands in a CSV file. Put these in one folder, and choose "
@@ -94,13 +95,17 @@ class Learning(QObject):
         )
         return stretch._replace(pictures=count) if accepted else None
 
-    def _write(self, work: Work[None], path: Path) -> bool:
+    def _write(self, work: Work[None], path: Path, pages: int = 0) -> bool:
         """Do the work in small pieces, between which the window goes on. Say if it was finished."""
-        progress = QProgressDialog("Drawing the pictures…", "Cancel", 0, 0, self._window)
+        progress = QProgressDialog("Drawing the pictures…", "Cancel", 0, pages, self._window)
+        progress.setAutoReset(False)
+        progress.setValue(0)
         progress.setWindowModality(Qt.WindowModality.WindowModal)
         progress.show()
         try:
-            for _ in work:
+            for written in work:
+                if written:
+                    progress.setValue(min(progress.value() + 1, pages))
                 QApplication.processEvents()
                 if progress.wasCanceled():
                     return False
