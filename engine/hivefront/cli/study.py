@@ -8,6 +8,7 @@ from pathlib import Path
 
 from hivefront.cli.options import AddCommand
 from hivefront.cli.streams import stdout_to_stderr
+from hivefront.figures import WIDTHS_MM
 from hivefront.files.atomic import check_writable, make_folder
 from hivefront.indicators import NAMES
 from hivefront.runs.progress import LOG_INTERVAL, TERMINAL_INTERVAL
@@ -19,6 +20,7 @@ from hivefront.studies import (
     export_study,
     ranking_table,
     read_study,
+    results_table,
     run_study,
     summary_table,
 )
@@ -31,7 +33,9 @@ _LINE_WIDTH = 44
 def register(add_command: AddCommand) -> None:
     study = add_command("study", help="run settings × problems × seeds, and compare them")
     study.add_argument("file", type=Path, help="a study's .toml file")
-    study.add_argument("--indicator", choices=NAMES, help="the one to print; default: igd, or hv")
+    study.add_argument(
+        "--indicator", choices=NAMES, help="of the first table and the figures; default: igd, or hv"
+    )
     study.add_argument("--trust", action="store_true", help="run the .py files that it names")
     study.set_defaults(handle=_study)
 
@@ -51,6 +55,9 @@ def register(add_command: AddCommand) -> None:
             metavar="FOLDER",
             help=f"keeps finished runs, to resume from, the tables and figures; default: {default}",
         )
+        parser.add_argument(
+            "--width", choices=WIDTHS_MM, default="column", help="of a figure; default: column"
+        )
         parser.add_argument("--workers", metavar="N", help="default: all cores")
         parser.add_argument("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
 
@@ -61,7 +68,12 @@ def _study(arguments: argparse.Namespace) -> bool:
         study = read_study(arguments.file, trust=lambda code: arguments.trust)
     results = _run(study, folder, arguments)
     indicator = arguments.indicator or results.indicators[0]
-    return _report(results, [summary_table(results, indicator), ranking_table(results, indicator)])
+    tables = [
+        results_table(results, indicator),
+        summary_table(results, indicator),
+        ranking_table(results, indicator, ["Holm"]),
+    ]
+    return _report(results, tables)
 
 
 def _reproduce(arguments: argparse.Namespace) -> bool:
@@ -112,11 +124,13 @@ def _run(study: Study, folder: Path | None, arguments: argparse.Namespace) -> St
             progress=_StatusLine().show,
         )
     if folder:
-        export_study(results, folder)
         indicator = getattr(arguments, "indicator", None)
         if indicator is None and study.name in INDICATORS:
             indicator = INDICATORS[study.name][0]
-        export_figures(results, folder, indicator if indicator in results.indicators else None)
+        if indicator not in results.indicators:
+            indicator = None
+        export_study(results, folder, indicator)
+        export_figures(results, folder, indicator, width=arguments.width)
         print(f"Wrote runs.csv, the tables and the figures to {folder}", file=sys.stderr)
     return results
 

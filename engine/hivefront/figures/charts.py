@@ -1,5 +1,6 @@
 """Curves with bands, and box plots."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -16,6 +17,7 @@ EVALUATIONS = "Evaluations"
 _MOST_MARKERS = 12  # on a curve
 _LOG_RATIO = 30  # of the greatest value to the least, from which boxes have a logarithmic axis
 _ROW_NAME_LETTERS = 20
+_ROW_GAP = 0.6  # lines
 
 
 class Curve(NamedTuple):
@@ -106,7 +108,7 @@ def draw_boxes(axes: "Axes", distributions: Sequence[Distribution], x_label: str
 def rows_needed(labels: Sequence[str]) -> int:
     """Count the lines of text that `draw_boxes` needs for rows with these names."""
     most_lines = max(wrapped(label, _ROW_NAME_LETTERS).count("\n") + 1 for label in labels)
-    return most_lines * len(labels)
+    return math.ceil((most_lines + _ROW_GAP) * len(labels))
 
 
 def _finite(arrays: Sequence[Floats]) -> Floats:

@@ -9,6 +9,11 @@ if TYPE_CHECKING:
 
 Width = Literal["column", "page"]
 WIDTHS_MM: dict[Width, int] = {"column": 84, "page": 174}  # of a journal with two columns
+_MM_AN_INCH = 25.4
+
+
+def inches(width: Width) -> float:
+    return WIDTHS_MM[width] / _MM_AN_INCH
 
 
 @dataclass(frozen=True)
@@ -23,7 +28,7 @@ class PaperFigure:
         draw: Draws on matplotlib's axes. Whatever it gives a label is listed in the legend.
         aspect: The height over the width, at column width and without the legend.
         three_d: Whether `draw` needs axes with three dimensions.
-        rows: The number of named rows, if the height should follow that and not `aspect`.
+        rows: The lines of text that its named rows need, if those set the height and not `aspect`.
     """
 
     name: str

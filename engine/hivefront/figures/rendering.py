@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from hivefront.errors import InputError, unknown_name
 from hivefront.figures.fonts import fonts_for
-from hivefront.figures.paper_figure import WIDTHS_MM, PaperFigure, Width
+from hivefront.figures.paper_figure import WIDTHS_MM, PaperFigure, Width, inches
 from hivefront.figures.style import MATPLOTLIB_STYLE, wrapped
 from hivefront.files import atomic_write, write_text
 
@@ -23,10 +23,10 @@ if TYPE_CHECKING:
 
 FORMATS = ("pdf", "svg", "png")
 PRINT_DPI = 300
-MM_AN_INCH = 25.4
 TALLEST = 8.5  # inches, which leave a page room for a caption
 _PAGE_FLATTENING = 0.7  # of the aspect, so that a figure at page width does not fill the page
-_ROW_HEIGHT = 0.19  # inches
+_LEAST_HEIGHT = 1.9  # inches
+_ROW_HEIGHT = 0.125  # inches
 _HEIGHT_WITHOUT_ROWS = 0.75
 _LEGEND_LETTERS_AN_INCH = 13
 _MOST_LEGEND_COLUMNS = 5
@@ -74,7 +74,7 @@ def render_panels(
         _choose_fonts(page, list(entries))
         _add_legend(page, entries)
         page.draw_without_rendering()
-        page.set_layout_engine("none")  # so that it is not worked out again for each format
+        page.set_layout_engine(None)  # so that it is not worked out again for each format
         contents = {}
         for file_format in formats:
             stream = io.BytesIO()
@@ -89,9 +89,10 @@ def panel_height(panel: PaperFigure, panel_width: float) -> float:
     """Return the inches of a panel that is so many inches wide."""
     if panel.rows:
         return min(_HEIGHT_WITHOUT_ROWS + _ROW_HEIGHT * panel.rows, TALLEST)
-    wide = panel_width * MM_AN_INCH > WIDTHS_MM["column"] * 1.5
-    aspect = panel.aspect * _PAGE_FLATTENING if wide else panel.aspect
-    return min(aspect * panel_width, TALLEST)
+    wide = panel_width >= inches("page")
+    if wide:
+        return min(_PAGE_FLATTENING * panel.aspect * panel_width, TALLEST)
+    return min(max(panel.aspect * panel_width, _LEAST_HEIGHT), TALLEST)
 
 
 @contextlib.contextmanager
@@ -111,10 +112,9 @@ def _drawn(panels: Sequence[PaperFigure], width: Width, across: int) -> "Figure"
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
-    inches = WIDTHS_MM[width] / MM_AN_INCH
     down = math.ceil(len(panels) / across)
-    height = down * max(panel_height(panel, inches / across) for panel in panels)
-    page = Figure(figsize=(inches, height), layout="constrained")
+    height = down * max(panel_height(panel, inches(width) / across) for panel in panels)
+    page = Figure(figsize=(inches(width), height), layout="constrained")
     FigureCanvasAgg(page)
     for place, panel in enumerate(panels, 1):
         if panel.three_d:

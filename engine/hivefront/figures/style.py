@@ -4,6 +4,7 @@ A run or a setting has a place in the palette, which gives it the same colour in
 paper. Its marker tells it apart in black and white.
 """
 
+import re
 import textwrap
 import unicodedata
 
@@ -52,6 +53,17 @@ def marker_of(place: int | None) -> str:
     return "s" if place is None else _MARKERS[place % len(_MARKERS)]
 
 
+def lines_of(text: str, letters: int) -> list[str]:
+    """Break a text at its spaces, but not within a short bracket or around an equals sign."""
+
+    def unbreakable(match: re.Match[str]) -> str:
+        return match[0].replace(" ", "\xa0") if len(match[0]) <= letters else match[0]
+
+    joined = re.sub(r"\([^()]*\)|\S+ = \S+", unbreakable, text)
+    lines = textwrap.wrap(joined, letters, break_on_hyphens=False)
+    return [line.replace("\xa0", " ") for line in lines]
+
+
 def wrapped(name: str, letters: int) -> str:
     """Break a name into lines about as wide as so many Latin letters.
 
@@ -60,7 +72,7 @@ def wrapped(name: str, letters: int) -> str:
     name = " ".join(name.split())
     wide = sum(unicodedata.east_asian_width(sign) in "WF" for sign in name)
     letters = max(round(letters * len(name) / max(len(name) + wide, 1)), 1)
-    lines = textwrap.wrap(name, letters)
+    lines = lines_of(name, letters)
     if len(lines) > _MOST_LINES:
         lines = [*lines[: _MOST_LINES - 1], f"…{name[-letters:]}"]
     return "\n".join(lines)

@@ -5,6 +5,8 @@ from hivefront.studies.estimate import estimate_seconds
 from hivefront.studies.execution import scored_size
 from hivefront.studies.export import export_study
 from hivefront.studies.figures import export_figures
+from hivefront.studies.overview import results_table, settings_table
+from hivefront.studies.panels import StudyPanels
 from hivefront.studies.parameter_range import ParameterRange
 from hivefront.studies.relative import Comparison, Gain, Score, Scorer, best_and_ties, change_text
 from hivefront.studies.report import bee_table, ranking_table, summary_table, ties_with_best
@@ -49,6 +51,7 @@ __all__ = [
     "Search",
     "SearchStage",
     "Study",
+    "StudyPanels",
     "StudyResults",
     "Suggestion",
     "Table",
@@ -74,11 +77,13 @@ __all__ = [
     "ratio_ticks",
     "read_study",
     "related_problems",
+    "results_table",
     "run_study",
     "runs_of",
     "scored_size",
     "search_figure",
     "setting_name",
+    "settings_table",
     "show_as_changes",
     "summary_table",
     "ties_with_best",

@@ -6,27 +6,43 @@ from pathlib import Path
 
 from hivefront.files import write_table, write_text
 from hivefront.files.atomic import make_folder
+from hivefront.studies.overview import results_table, settings_table
 from hivefront.studies.report import bee_table, ranking_table, summary_table, time_table
 from hivefront.studies.results import StudyResults
 from hivefront.studies.study import Job, Study, cells_of
 from hivefront.studies.tables import latex_file
 
 
-def export_study(results: StudyResults, folder: str | os.PathLike[str]) -> None:
-    """Write runs.csv and settings.csv, each table as CSV, and tables.md and tables.tex."""
+def export_study(
+    results: StudyResults, folder: str | os.PathLike[str], indicator: str | None = None
+) -> None:
+    """Write the tables for a paper, further ones as an appendix, and all numbers as CSV.
+
+    The first table is by `indicator`, which is IGD unless that cannot be measured.
+    """
+    first = indicator or results.indicators[0]
+    results.check_indicator(first)
     make_folder(folder)
-    tables = {}
-    for indicator in results.indicators:
-        tables[f"summary-{indicator}"] = summary_table(results, indicator)
-        tables[f"ranks-{indicator}"] = ranking_table(results, indicator)
-    tables["bees"] = bee_table(results)
-    tables = {name: table for name, table in tables.items() if table.rows}
     write_table(Path(folder, "runs.csv"), _run_rows(results))
     write_table(Path(folder, "settings.csv"), _setting_rows(results.study))
-    for name, table in {**tables, "times": time_table(results)}.items():
-        write_table(Path(folder, f"{name}.csv"), table.csv_rows())
-    write_text(Path(folder, "tables.md"), "\n".join(each.markdown() for each in tables.values()))
-    write_text(Path(folder, "tables.tex"), latex_file(tables.values()))
+    numbers = {"bees": bee_table(results), "times": time_table(results)}
+    for name in results.indicators:
+        numbers[f"summary-{name}"] = summary_table(results, name)
+        numbers[f"ranks-{name}"] = ranking_table(results, name)
+    for name, table in numbers.items():
+        if table.rows or name == "times":
+            write_table(Path(folder, f"{name}.csv"), table.csv_rows())
+
+    usual = list(dict.fromkeys([first, "hv"]))
+    main = [results_table(results, name) for name in usual]
+    main += [ranking_table(results, first, ["Holm"]), settings_table(results.study)]
+    appendix = [numbers[f"summary-{first}"]]
+    appendix += [results_table(results, name) for name in results.indicators if name not in usual]
+    appendix.append(numbers["bees"])
+    for name, tables in (("tables", main), ("appendix", appendix)):
+        filled = [table for table in tables if table.rows]
+        write_text(Path(folder, f"{name}.md"), "\n".join(table.markdown() for table in filled))
+        write_text(Path(folder, f"{name}.tex"), latex_file(filled))
 
 
 def _setting_rows(study: Study) -> list[list[object]]:

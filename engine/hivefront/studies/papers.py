@@ -78,7 +78,7 @@ def comparison_table(results: StudyResults, indicator: str) -> Table:
         if ratios:
             notes.append(f"{np.exp(np.log(ratios).mean()):.2f} for {label}")
     return Table(
-        f"{study.name}: mean {TITLES[indicator]} over {len(study.seeds)} seeds",
+        f"{study.name}: mean {TITLES[indicator]} over {results.describe_seeds()}",
         ("Problem", "Setting", "Ours", "SD", "Published", "Ours ÷ published"),
         rows,
         f"Geometric mean of the ratios: {'; '.join(notes)}." if notes else "",

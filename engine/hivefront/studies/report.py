@@ -1,15 +1,14 @@
 """A study's results as tables."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 import numpy as np
 
-from hivefront.algorithms.common_parameters import competition_size
 from hivefront.core.arrays import Floats
 from hivefront.errors import InputError, unknown_name
 from hivefront.indicators import TITLES, heading
-from hivefront.studies import published, statistics
+from hivefront.studies import notes, published, statistics
 from hivefront.studies.results import StudyResults
 from hivefront.studies.roles import work_of
 from hivefront.studies.study import Job, Study, cells_of, setups_on
@@ -22,17 +21,16 @@ _NO_TEST = ("", "")
 
 def summary_table(results: StudyResults, indicator: str) -> Table:
     """Summarise each cell, with rank-sum marks and any published results that compare."""
-    _check_indicator(results, indicator)
+    results.check_indicator(indicator)
     study = results.study
     rows: list[list[Cell]] = []
     jobs: dict[tuple[int, int], Job] = {}
     bold = []
     for problem, name in enumerate(study.problem_labels):
-        control = _losses(results, indicator, problem, contender=0)
         medians = {}  # by row
         for contender, label in enumerate(study.labels):
             row = len(rows)
-            losses = _losses(results, indicator, problem, contender)
+            losses = results.losses(indicator, problem, contender)
             order = np.argsort(losses)[: np.isfinite(losses).sum()]  # of the runs with a value
             if len(order):
                 medians[row] = float(np.median(losses))
@@ -40,7 +38,8 @@ def summary_table(results: StudyResults, indicator: str) -> Table:
                 for column, job in enumerate(_runs_behind_columns([runs[i] for i in order])):
                     jobs[row, column] = job
             count = len(order) if len(order) == len(losses) else f"{len(order)} of {len(losses)}"
-            test = _test_against(control, losses) if contender > 0 else _NO_TEST
+            mark, p = results.rank_sum(indicator, problem, contender)
+            test = (mark, p) if mark else _NO_TEST
             rows.append([name, label, count, *_summary(losses[order], _sign(indicator)), *test])
         if len(medians) > 1:
             least = min(medians.values())
@@ -49,46 +48,62 @@ def summary_table(results: StudyResults, indicator: str) -> Table:
     return Table(heading(indicator), _SUMMARY, rows, _summary_note(results, indicator), jobs, bold)
 
 
-def ranking_table(results: StudyResults, indicator: str) -> Table:
-    """Friedman's ranks over the problems' means, or over the seeds if there is one problem."""
+def ranking_table(
+    results: StudyResults, indicator: str, adjustments: Sequence[str] = statistics.ADJUSTMENTS
+) -> Table:
+    """Friedman's ranks over the problems' means, or over the seeds if there is one problem.
+
+    Each of the `adjustments`, such as "Holm", adds a column of adjusted p-values.
+    """
+    for name in adjustments:
+        if name not in statistics.ADJUSTMENTS:
+            raise InputError(unknown_name("adjustment", name, statistics.ADJUSTMENTS))
     title = f"Friedman ranks by {TITLES[indicator]}"
-    _check_indicator(results, indicator)
+    results.check_indicator(indicator)
     study = results.study
-    header = ("Setting", "Rank", "p", *statistics.ADJUSTMENTS)
+    header = ("Setting", "Rank", "p", *adjustments)
     blocks = _friedman_blocks(results, indicator)
     if len(study.contenders) < 2 or len(blocks) < 2:
-        return Table(title, header, [], "Ranks need two settings, and two problems or two seeds.")
+        needed = "two seeds" if len(study.problems) == 1 else "two problems"
+        return Table(title, header, [], f"Ranks need two settings that have finished {needed}.")
     test = statistics.friedman(blocks)
     best, *rest = np.argsort(test.ranks, kind="stable").tolist()
     # The adjustments take p-values in rising order, which is from the worst rank to the best.
     p = statistics.against_best(test.ranks, len(blocks))[rest[::-1]]
-    p_values = np.column_stack([p, *statistics.adjust(p).values()])[::-1]
+    adjusted = statistics.adjust(p)
+    p_values = np.column_stack([p, *(adjusted[name] for name in adjustments)])[::-1]
     blanks = [""] * p_values.shape[1]
     rows: list[list[Cell]] = [[study.labels[best], float(test.ranks[best]), *blanks]]
     for contender, values in zip(rest, p_values.tolist(), strict=True):
         rows.append([study.labels[contender], float(test.ranks[contender]), *values])
-    over = f"{len(blocks)} {'seeds' if len(study.problems) == 1 else 'problems'}"
+    if len(study.problems) == 1:
+        over = f"{_share(len(blocks), len(study.seeds))} seeds"
+    else:
+        over = f"{_share(len(blocks), len(study.problems))} problems, each with "
+        over += results.describe_seeds()
     note = (
         f"Over {over}: χ² = {test.statistic:.4g}, p = {test.p:.3g}. "
         f"The p-values compare each setting with the best, {study.labels[best]}."
     )
-    return Table(title, header, rows, note)
+    return Table(title, header, rows, note, advice=_ranking_advice(results, test))
 
 
 def ties_with_best(results: StudyResults, indicator: str, problem: int = 0) -> list[int]:
     """List the best setting by its median, and then those that are not significantly worse.
 
     The rank-sum tests are adjusted by Holm's method, since the best of many is partly chance.
+    A setting with too few finished runs for a test is not listed as a tie.
     """
-    _check_indicator(results, indicator)
+    results.check_indicator(indicator)
     losses = {}
     for contender in range(len(results.study.contenders)):
-        values = _losses(results, indicator, problem, contender)
+        values = results.losses(indicator, problem, contender)
         if len(values):
             losses[contender] = values
     if not losses:
         return []
     best, *others = sorted(losses, key=lambda contender: float(np.median(losses[contender])))
+    others = [each for each in others if results.can_test(problem, each, best)]
     p = np.array([statistics.rank_sum(losses[each], losses[best])[1] for each in others])
     adjusted = np.empty(len(p))
     adjusted[np.argsort(p)] = statistics.holm(np.sort(p))
@@ -103,6 +118,7 @@ def bee_table(results: StudyResults) -> Table:
             rows.append([cell.problem_label, cell.label, *role])
     measures = ("Tries", "% of budget", "% kept", "Entries", "% of entries")
     note = (
+        f"Means over {results.describe_seeds()}. "
         "Entries are points that entered the archive, under the role that found them. "
         "The initial points account for the rest."
     )
@@ -115,30 +131,18 @@ def time_table(results: StudyResults) -> Table:
         jobs = results.jobs(cell.problem, cell.contender)
         times = [results.outcomes[job].seconds for job in jobs]
         if times:
-            median = float(np.median(times))
-            rows.append([cell.problem_label, cell.label, median, min(times), max(times)])
-    return Table("Seconds a run", ("Problem", "Setting", "Median", "Least", "Most"), rows)
+            spread = float(np.median(times)), min(times), max(times)
+            rows.append([cell.problem_label, cell.label, *spread, "seconds", len(times)])
+    header = ("Problem", "Setting", "Median", "Least", "Most", "Unit", "Runs")
+    return Table("Seconds a run", header, rows)
 
 
-def _check_indicator(results: StudyResults, indicator: str) -> None:
-    if indicator not in results.indicators:
-        raise InputError(unknown_name("indicator", indicator, results.indicators))
+def _share(count: int, whole: int) -> str:
+    return f"{count:,}" if count == whole else f"{count:,} of {whole:,}"
 
 
 def _sign(indicator: str) -> float:
     return -1.0 if indicator == "hv" else 1.0
-
-
-def _losses(results: StudyResults, indicator: str, problem: int, contender: int) -> Floats:
-    """Values with smaller as better. A run without a feasible point loses to every other."""
-    values = results.values(indicator, problem, contender) * _sign(indicator)
-    return np.where(np.isnan(values), np.inf, values)
-
-
-def _test_against(control: Floats, losses: Floats) -> tuple[Cell, Cell]:
-    if len(losses) and len(control) and np.isfinite([*losses, *control]).any():
-        return statistics.rank_sum(losses, control)
-    return _NO_TEST
 
 
 def _runs_behind_columns(ranked: list[Job]) -> list[Job]:
@@ -162,7 +166,7 @@ def _friedman_blocks(results: StudyResults, indicator: str) -> Floats:
     study = results.study
     blocks: dict[int, list[float]] = {}
     for cell in cells_of(study):
-        losses = _losses(results, indicator, cell.problem, cell.contender)
+        losses = results.losses(indicator, cell.problem, cell.contender)
         if len(study.problems) == 1:
             for job, loss in zip(results.jobs(cell.problem, cell.contender), losses, strict=True):
                 blocks.setdefault(job.seed, []).append(loss)
@@ -188,50 +192,35 @@ def _published_rows(study: Study, indicator: str, problem: int) -> list[list[Cel
 
 
 def _summary_note(results: StudyResults, indicator: str) -> str:
-    sentences = [*_protocol_notes(results.study), *_test_notes(results.study)]
+    study = results.study
+    sentences = [*notes.protocol_notes(results), *notes.unfinished_notes(results)]
+    sentences += notes.rank_sum_notes(study)
     if indicator == "hv":
-        sentences.extend(_hypervolume_notes(results))
+        sentences += notes.hypervolume_notes(results, range(len(study.problems)))
+    if study.points == "auto":
+        as_published = [
+            cell.label
+            for cell in cells_of(study)
+            if published.same_protocol(study.setup(Job(cell.problem, cell.contender, 0)), indicator)
+        ]
+        if as_published:
+            names = ", ".join(dict.fromkeys(as_published))
+            sentences.append(f"A row marked “published” is the paper's own result for {names}.")
     return " ".join(sentences)
 
 
-def _protocol_notes(study: Study) -> Iterator[str]:
-    setups = setups_on(study, problem=0)
-    first = setups[0]
-    shared = []
-    if all(setup.algorithm.title == first.algorithm.title for setup in setups):
-        shared.append(first.algorithm.title)
-    if all(setup.evaluations == first.evaluations for setup in setups):
-        shared.append(f"{first.evaluations:,} evaluations")
-    if shared:
-        yield f"{', '.join(shared)}."
-    if study.points != "all":
-        sizes = {
-            competition_size(problem, {}) if study.points == "auto" else study.points
-            for problem in study.problems
-        }
-        most = " or ".join(map(str, sorted(sizes)))
-        yield f"Fronts are thinned to at most {most} points before they are scored."
-
-
-def _test_notes(study: Study) -> Iterator[str]:
-    if len(study.contenders) == 1:
-        return
-    against = f"against {study.labels[0]} at {statistics.ALPHA}"
-    if len(study.contenders) == 2:
-        tests = f"test {against}"
+def _ranking_advice(results: StudyResults, test: statistics.Friedman) -> str:
+    """Friedman's test and the rank-sum marks can disagree, so say which answers what."""
+    if len(results.study.problems) == 1:
+        advice = (
+            "For one problem, report the rank-sum marks: "
+            "they compare all runs with each other, and this test only runs of the same seed."
+        )
     else:
-        tests = f"tests {against}, not adjusted for their number"
-    yield f"Wilcoxon rank-sum {tests}: + better, − worse, = no difference shown."
-    if not statistics.can_differ(len(study.seeds), len(study.seeds)):
-        yield "With fewer than 4 seeds, no difference can be significant."
-
-
-def _hypervolume_notes(results: StudyResults) -> Iterator[str]:
-    contenders = range(len(results.study.contenders))
-    for problem, name in enumerate(results.study.problem_labels):
-        if yardstick := results.yardstick(problem):
-            most = max(results.values("hv", problem, each).max(initial=0.0) for each in contenders)
-            if yardstick.reference is None or most == 0:
-                yield f"{name}: {yardstick.describe(most)}"
-    if "igd" in results.indicators:
-        yield "HV is scaled to the true front's range, with its worst corner as reference."
+        advice = (
+            "Use this test for a claim about all problems, and the rank-sum marks for a claim "
+            "about one. It sees one mean for each problem, so it needs many to show a difference."
+        )
+    if test.p >= statistics.ALPHA:
+        return f"It shows no difference overall, so claim none from these p-values. {advice}"
+    return advice

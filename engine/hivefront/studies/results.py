@@ -1,20 +1,25 @@
 """A study's outcomes, whole or so far, and the scores that follow from them."""
 
 import copy
+import math
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from hivefront.algorithms import get_algorithm
 from hivefront.core.arrays import Floats
-from hivefront.errors import InputError
+from hivefront.errors import InputError, unknown_name
 from hivefront.files import SavedStudy
 from hivefront.indicators import NAMES, Yardstick
 from hivefront.runs.outcome import Outcome
 from hivefront.runs.setup import Setup, setup_options
+from hivefront.studies import statistics
 from hivefront.studies.study import Contender, Job, Study, setups_on
-from hivefront.text import Document
+from hivefront.text import Document, plural
+
+_WITHOUT_TRUE_FRONT = ("hv", "spacing")
+_NO_TEST = "", math.nan
 
 
 class StudyResults:
@@ -97,10 +102,36 @@ class StudyResults:
         known = [problem.reference_front() is not None for problem in self.study.problems]
         if all(known):
             return NAMES
-        always = ("hv", "spacing")
+        always = _WITHOUT_TRUE_FRONT
         if not any(known):
             return always
         return (*always, *(name for name in NAMES if name not in always))
+
+    def check_indicator(self, indicator: str) -> None:
+        if indicator not in self.indicators:
+            raise InputError(unknown_name("indicator", indicator, self.indicators))
+
+    def can_measure(self, indicator: str, problem: int) -> bool:
+        """Most indicators need the problem's true front."""
+        known = self.study.problems[problem].reference_front() is not None
+        return known or indicator in _WITHOUT_TRUE_FRONT
+
+    def describe_seeds(
+        self, problems: Sequence[int] | None = None, contenders: Sequence[int] | None = None
+    ) -> str:
+        """Say how many seeds have finished for each, as "30 seeds" or "3 to 8 of 30 seeds"."""
+        study = self.study
+        counts = [
+            len(self.jobs(problem, contender))
+            for problem in problems or range(len(study.problems))
+            for contender in contenders or range(len(study.contenders))
+        ]
+        planned = f"{len(study.seeds):,} {plural('seed', len(study.seeds))}"
+        if min(counts) == len(study.seeds):
+            return planned
+        if min(counts) == max(counts):
+            return f"{counts[0]:,} of {planned}"
+        return f"{min(counts):,} to {max(counts):,} of {planned}"
 
     def status(self) -> str:
         """Say how far the study has come, and how long the rest should take."""
@@ -138,10 +169,32 @@ class StudyResults:
         jobs = self.jobs(problem, contender)
         return np.array([self._measure(indicator, job, last_only=True)[-1] for job in jobs])
 
+    def losses(self, indicator: str, problem: int, contender: int) -> Floats:
+        """Return `values` with smaller as better. A run without a feasible point loses to all."""
+        values = self.values(indicator, problem, contender)
+        return np.where(np.isnan(values), np.inf, -values if indicator == "hv" else values)
+
+    def rank_sum(self, indicator: str, problem: int, contender: int) -> tuple[str, float]:
+        """Test a contender against the first: "+" for better, "−" for worse or "=", with p.
+
+        The mark is "" where there is nothing to test, or `can_test` says no.
+        """
+        if contender == 0 or not self.can_test(problem, contender, 0):
+            return _NO_TEST
+        losses = self.losses(indicator, problem, contender)
+        control = self.losses(indicator, problem, contender=0)
+        if not np.isfinite([*losses, *control]).any():
+            return _NO_TEST
+        return statistics.rank_sum(losses, control)
+
+    def can_test(self, problem: int, one: int, other: int) -> bool:
+        """Say no while so few runs have finished that a tie would only show their absence."""
+        counts = [len(self.jobs(problem, contender)) for contender in (one, other)]
+        return min(counts) == len(self.study.seeds) or statistics.can_differ(*counts)
+
     def median_run(self, indicator: str, problem: int, contender: int) -> Job | None:
         jobs = self.jobs(problem, contender)
-        values = self.values(indicator, problem, contender)
-        losses = -values if indicator == "hv" else values
+        losses = self.losses(indicator, problem, contender)
         return jobs[int(np.argsort(losses)[(len(jobs) - 1) // 2])] if jobs else None
 
     def curves(self, indicator: str, problem: int, contender: int) -> Floats:

@@ -6,23 +6,10 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from hivefront.studies.latex import to_latex
+from hivefront.studies.latex_tables import FILE_END, FILE_START, LatexCell, table_code
 from hivefront.studies.study import Job
 
 Cell = str | int | float
-
-_ROWS_A_PAGE = 45
-# This begins a document, unless the file is read from within one.
-_LATEX_START = r"""\makeatletter
-\ifx\@nodocument\relax\def\hivefrontend{}\else
-\documentclass{article}\usepackage{graphicx}\usepackage[margin=15mm]{geometry}
-\def\hivefrontend{\end{document}}
-\begin{document}\fi
-\makeatother
-"""
-# A wide table shrinks to the line, or without graphicx takes both margins.
-_LATEX_FITTED = r"""\ifdim\wd0>\linewidth\ifdefined\resizebox
-\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi
-\makebox[\linewidth]{\usebox0}"""
 
 
 @dataclass(frozen=True)
@@ -33,7 +20,10 @@ class Table:
         title, note: The text above it, and below it.
         header, rows: Its cells. NaN is shown as an empty cell.
         jobs: The run that a cell stands for, by (row, column).
-        bold: The (row, column) of the cells that are bold in LaTeX.
+        bold: The (row, column) of the cells that are bold.
+        has_totals: Whether the last row sums up the others.
+        splits: Whether columns that do not fit a page may go under the others.
+        advice: How to read it. This is for the author, so in LaTeX it is only a comment.
     """
 
     title: str
@@ -42,56 +32,37 @@ class Table:
     note: str = ""
     jobs: Mapping[tuple[int, int], Job] = field(default_factory=dict)
     bold: Collection[tuple[int, int]] = ()
+    has_totals: bool = False
+    splits: bool = False
+    advice: str = ""
 
     def cells(self) -> list[list[str]]:
         """Return the header and the rows as text."""
         return [[_text(cell) for cell in row] for row in (self.header, *self.rows)]
 
+    def remarks(self) -> str:
+        return f"{self.note} {self.advice}".strip()
+
     def text(self) -> str:
         cells = self.cells()
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
-        return "\n".join([self.title, *lines, self.note]).rstrip() + "\n"
+        return "\n".join([self.title, *lines, self.remarks()]).rstrip() + "\n"
 
     def markdown(self) -> str:
-        lines = [f"| {' | '.join(map(_markdown, row))} |" for row in self.cells()]
+        cells = [list(map(_markdown, row)) for row in self.cells()]
+        for row, column in self.bold:
+            cells[row + 1][column] = f"**{cells[row + 1][column]}**"
+        lines = [f"| {' | '.join(row)} |" for row in cells]
         lines.insert(1, "|---" * len(self.header) + "|")
-        parts = [f"### {_markdown(self.title)}", "\n".join(lines), _markdown(self.note)]
+        parts = [f"### {_markdown(self.title)}", "\n".join(lines), _markdown(self.remarks())]
         return "\n\n".join(parts).rstrip() + "\n"
 
     def latex(self) -> str:
-        """A table that is longer than a page is written as several."""
+        """Write it as a float that takes one column of a paper, or both if it is wide."""
         cells = [list(map(_latex_cell, row)) for row in (self.header, *self.rows)]
-        for row, column in self.bold:
-            cells[row + 1][column] = rf"{{\bfseries\boldmath {cells[row + 1][column]}}}"
-        header, *rows = (" & ".join(row) + r" \\" for row in cells)
-        label = "-".join(re.findall("[a-z0-9]+", self.title.replace("+", " plus").lower()))
-        lines = []
-        for first in range(0, max(len(rows), 1), _ROWS_A_PAGE):
-            if first == 0:
-                caption = to_latex(f"{self.title}. {self.note}")
-                caption_line = rf"\caption{{{caption}}}\label{{tab:{label}}}"
-            else:
-                caption = to_latex(f"{self.title}, continued.")
-                caption_line = rf"\caption{{{caption}}}"
-            lines += [
-                r"\begin{table}[!htp]",
-                r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-                caption_line,
-                r"\smallskip",
-                rf"\sbox0{{\begin{{tabular}}{{{'l' * len(self.header)}}}",
-                r"\hline",
-                header,
-                r"\hline",
-                *rows[first : first + _ROWS_A_PAGE],
-                r"\hline",
-                r"\end{tabular}}",
-                _LATEX_FITTED,
-                r"\end{table}",
-            ]
-            if len(rows) > _ROWS_A_PAGE:
-                lines.append(r"\clearpage")  # LaTeX can hold only a few unplaced tables
-        return "\n".join(lines) + "\n"
+        code = table_code(self.title, self.note, cells, self.bold, self.has_totals, self.splits)
+        return f"% {to_latex(self.advice)}\n{code}" if self.advice else code
 
     def csv_rows(self) -> list[Sequence[Cell]]:
         """Return the header and the rows, with numbers in full."""
@@ -101,7 +72,7 @@ class Table:
 
 def latex_file(tables: Iterable[Table]) -> str:
     """Write tables that compile alone, and also as an `\\input` to a paper."""
-    return _LATEX_START + "\n".join(table.latex() for table in tables) + "\\hivefrontend\n"
+    return FILE_START + "\n".join(table.latex() for table in tables) + FILE_END
 
 
 def _is_nan(cell: Cell) -> bool:
@@ -120,7 +91,7 @@ def _markdown(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|&~$])", r"\\\1", " ".join(text.split()))
 
 
-def _latex_cell(cell: Cell) -> str:
+def _latex_cell(cell: Cell) -> LatexCell:
     """Every number has four digits, so that the columns line up."""
     if (
         not isinstance(cell, float)
@@ -128,6 +99,7 @@ def _latex_cell(cell: Cell) -> str:
         or cell == 0
         or 1e3 <= abs(cell) < 1e9
     ):
-        return to_latex(_text(cell))
+        return LatexCell(_text(cell))
     digits, _, power = f"{cell:#.4g}".partition("e")
-    return rf"${digits}\times10^{{{int(power)}}}$" if power else f"${digits}$"
+    code = rf"${digits}\times10^{{{int(power)}}}$" if power else f"${digits}$"
+    return LatexCell(f"{cell:#.4g}", code)
