@@ -130,6 +130,7 @@ def _run(study: Study, folder: Path | None, arguments: argparse.Namespace) -> St
         if indicator not in results.indicators:
             indicator = None
         export_study(results, folder, indicator)
+        print("Drawing the figures…", file=sys.stderr)
         export_figures(results, folder, indicator, width=arguments.width)
         print(f"Wrote runs.csv, the tables and the figures to {folder}", file=sys.stderr)
     return results

@@ -4,7 +4,7 @@ The window and the command line both write them through `save_figure`. No displa
 """
 
 from hivefront.figures.charts import Curve, Distribution, draw_boxes, draw_curves
-from hivefront.figures.fronts import NamedFront, axis_label, front_figure
+from hivefront.figures.fronts import NamedFront, axis_label, draw_true_front, front_figure
 from hivefront.figures.paper_figure import WIDTHS_MM, PaperFigure, Width
 from hivefront.figures.rendering import FORMATS, caption_path, render_figure, save_figure
 from hivefront.figures.scales import set_log_scale
@@ -24,6 +24,7 @@ __all__ = [
     "colour_of",
     "draw_boxes",
     "draw_curves",
+    "draw_true_front",
     "front_figure",
     "marker_of",
     "render_figure",

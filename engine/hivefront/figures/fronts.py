@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 
+from hivefront.choose import spans_decades
 from hivefront.core.arrays import Floats
 from hivefront.figures.paper_figure import PaperFigure
 from hivefront.figures.scales import linear_ticks, log_ticks, set_log_scale, tick_labels
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from mpl_toolkits.mplot3d import Axes3D
 
+_TRUE_FRONT = "True front"
 _MOST_TRUE_POINTS = 1000
 _FEW_TRUE_POINTS = 50  # which are drawn larger
 _MOST_LINES = 500  # of a front on parallel axes
@@ -48,24 +50,26 @@ def front_figure(
     fronts: Sequence[NamedFront],
     caption: str,
     reference: NamedFront | None = None,
-    logarithmic: Sequence[bool] = (),
+    logarithmic: Sequence[bool] | None = None,
 ) -> PaperFigure:
     """Show fronts before a grey `reference`, which is the true front unless one is given.
 
-    `logarithmic` says for each objective whether its axis is.
+    `logarithmic` says for each objective whether its axis is. By default it is where the
+    reference, or without one the fronts, span decades.
     """
     if reference is None and (true_front := problem.reference_front()) is not None:
-        reference = NamedFront("True front", true_front)
+        reference = NamedFront(_TRUE_FRONT, true_front)
     points = np.vstack([np.empty((0, problem.n_obj)), *(front.F for front in fronts)])
     if reference:
         points = np.vstack([points, reference.F])
     positive = (points > 0).all(axis=0).tolist()
-    wanted = list(logarithmic) or [False] * problem.n_obj
+    if logarithmic is None:
+        logarithmic = spans_decades(reference.F if reference else points).tolist()
     content = _Fronts(
         fronts,
         reference,
         labels=[axis_label(problem, objective) for objective in range(problem.n_obj)],
-        logarithmic=[log and possible for log, possible in zip(wanted, positive, strict=True)],
+        logarithmic=[log and possible for log, possible in zip(logarithmic, positive, strict=True)],
     )
     if problem.n_obj == 2:
         return PaperFigure("front", "Front", caption, functools.partial(_draw_plane, content))
@@ -83,6 +87,12 @@ def axis_label(problem: Problem, objective: int) -> str:
     if problem.maximize[objective]:
         remarks.append("maximised")
     return f"{name} ({', '.join(remarks)})" if remarks else name
+
+
+def draw_true_front(axes: "Axes", problem: Problem) -> None:
+    """Draw it in a plane with linear axes, if it is known."""
+    if (true_front := problem.reference_front()) is not None:
+        _draw_reference(axes, _TRUE_FRONT, true_front)
 
 
 def _draw_plane(content: _Fronts, axes: "Axes") -> None:
@@ -118,18 +128,22 @@ def _draw_cube(content: _Fronts, axes: "Axes") -> None:
         axis.labelpad = 2 * max(map(len, texts), default=0) - 10
 
 
+def _draw_reference(axes: "Axes", label: str, positions: Floats) -> None:
+    sample = _at_most(positions, _MOST_TRUE_POINTS)
+    axes.plot(
+        *sample.T,
+        linestyle="none",
+        marker="o",
+        color=GREY,
+        markeredgewidth=0,
+        markersize=1.6 if len(sample) > _FEW_TRUE_POINTS else 4,
+        label=label,
+    )
+
+
 def _draw_points(content: _Fronts, axes: "Axes", as_exponents: Sequence[bool]) -> None:
-    if content.reference:
-        sample = _positions(_at_most(content.reference.F, _MOST_TRUE_POINTS), as_exponents)
-        axes.plot(
-            *sample.T,
-            linestyle="none",
-            marker="o",
-            color=GREY,
-            markeredgewidth=0,
-            markersize=1.6 if len(sample) > _FEW_TRUE_POINTS else 4,
-            label=content.reference.label,
-        )
+    if reference := content.reference:
+        _draw_reference(axes, reference.label, _positions(reference.F, as_exponents))
     for front in content.fronts:
         axes.plot(
             *_positions(front.F, as_exponents).T,

@@ -76,6 +76,8 @@ def _files(
             name = kind if len(sheets) == 1 else f"{kind}-{number}"
             named = [_with_name(figures[problem], labels[problem]) for problem in problems]
             yield name, named, panels.caption(kind, problems), "page", across
+        if kind == "times":  # seldom printed for one problem, and each file takes time to draw
+            continue
         for problem, figure in figures.items():
             yield f"panels/{kind}-{stems[problem]}", [figure], figure.caption, width, 1
 

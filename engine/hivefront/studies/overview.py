@@ -35,6 +35,8 @@ def results_table(results: StudyResults, indicator: str) -> Table:
             cells.append(f"{_mean_and_deviation(values, len(study.seeds))} {mark}".strip())
             if job := results.median_run(indicator, problem, contender):
                 jobs[row, len(cells) - 1] = job
+        if (row, 1) in jobs:  # a click on the problem's name stands for its first setting
+            jobs[row, 0] = jobs[row, 1]
         rows.append(cells)
         bold += [(row, 1 + each) for each in _best_means(results, indicator, problem)]
     if len(contenders) > 1:

@@ -1,14 +1,12 @@
 """A study's figures for a paper: one panel of each kind for each problem."""
 
 import functools
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hivefront.choose import spans_decades
 from hivefront.core.arrays import Floats
 from hivefront.figures import (
     COLOURS,
@@ -57,7 +55,8 @@ class StudyPanels:
         self.results = results
         self.indicator = indicator
         self._study = results.study
-        self._order = list(dict.fromkeys([0, *preferred, *_best_first(results, indicator)]))
+        ranking = results.best_first(indicator, range(len(self._study.problems)))
+        self._order = list(dict.fromkeys([0, *preferred, *ranking]))
         self.colours = _distinct_colours(self._study, self.shown(MOST_CURVES))
 
     def shown(self, most: int) -> list[int]:
@@ -99,6 +98,10 @@ class StudyPanels:
             band = np.array([lower, upper])
             curves.append(Curve(label, evaluations, median, self.colours[contender], band))
         return curves
+
+    def protocol(self, problem: int, contenders: Sequence[int]) -> str:
+        """Name the algorithms, budgets and finished seeds of these settings."""
+        return " ".join(notes.protocol_notes(self.results, [problem], contenders))
 
     def caption(self, kind: str, problems: Sequence[int]) -> str:
         """Say what the figure of this name shows, for one problem or a sheet of several."""
@@ -179,13 +182,8 @@ class StudyPanels:
             if job := results.median_run(score, problem, contender):
                 F = results.outcomes[job].fronts[-1]
                 fronts.append(NamedFront(self._study.labels[contender], F, self.colours[contender]))
-        points = [np.empty((0, self._study.problems[problem].n_obj)), *(each.F for each in fronts)]
-        figure = front_figure(
-            self._study.problems[problem],
-            fronts,
-            self.caption("fronts", [problem]),
-            logarithmic=spans_decades(np.vstack(points)).tolist(),
-        )
+        caption = self.caption("fronts", [problem])
+        figure = front_figure(self._study.problems[problem], fronts, caption)
         return replace(figure, name="fronts", title="Median fronts")
 
     def _sweep(self, problem: int, symbol: str, values: Floats) -> PaperFigure:
@@ -232,18 +230,6 @@ def _quartiles(runs: Floats) -> Floats:
     quartiles = np.percentile(np.where(np.isnan(runs), worst, runs), _QUARTILES, axis=0)
     greatest = np.where(np.isnan(runs), -np.inf, runs).max(axis=0)
     return np.where(quartiles <= greatest, quartiles, np.nan)
-
-
-def _best_first(results: StudyResults, indicator: str) -> list[int]:
-    """Order the contenders by the ranks of their medians, summed over the problems."""
-    contenders = range(len(results.study.contenders))
-    rank_sums = np.zeros(len(contenders))
-    for problem in range(len(results.study.problems)):
-        if results.can_measure(indicator, problem):
-            with warnings.catch_warnings(action="ignore"):  # one without runs gets NaN, and is last
-                medians = [np.median(results.losses(indicator, problem, c)) for c in contenders]
-            rank_sums += np.argsort(np.argsort(medians, kind="stable"))
-    return list(np.argsort(rank_sums, kind="stable").tolist())
 
 
 def _distinct_colours(study: Study, coloured: Sequence[int]) -> list[int | None]:

@@ -38,6 +38,8 @@ class StudyResults:
         self.outcomes: dict[Job, Outcome] = {}
         self.remark = ""
         self._yardsticks: dict[int, Yardstick | None] = {}
+        # By problem: the values that had to be measured with its yardstick.
+        self._measured: dict[int, dict[tuple[str, Job, bool], Floats]] = {}
         # The time left is estimated from the runs that were not reused.
         self._started = time.monotonic()
         self._reused = 0
@@ -45,6 +47,7 @@ class StudyResults:
     def add(self, job: Job, outcome: Outcome, reused: bool = False) -> None:
         self.outcomes[job] = outcome
         self._yardsticks.pop(job.problem, None)
+        self._measured.pop(job.problem, None)
         if reused:
             self._started = time.monotonic()
             self._reused += 1
@@ -54,6 +57,7 @@ class StudyResults:
         other: StudyResults = copy.copy(self)
         other.outcomes = dict(self.outcomes)
         other._yardsticks = {}
+        other._measured = {}
         return other
 
     def saved(self, notes: Mapping[str, object] | None = None) -> SavedStudy:
@@ -174,6 +178,17 @@ class StudyResults:
         values = self.values(indicator, problem, contender)
         return np.where(np.isnan(values), np.inf, -values if indicator == "hv" else values)
 
+    def best_first(self, indicator: str, problems: Sequence[int]) -> list[int]:
+        """Order the contenders by the ranks of their medians, summed over these problems."""
+        contenders = range(len(self.study.contenders))
+        rank_sums = np.zeros(len(contenders))
+        for problem in problems:
+            if self.can_measure(indicator, problem):
+                cells = [self.losses(indicator, problem, each) for each in contenders]
+                medians = [np.median(losses) if len(losses) else np.inf for losses in cells]
+                rank_sums += np.argsort(np.argsort(medians, kind="stable"))
+        return list(np.argsort(rank_sums, kind="stable").tolist())
+
     def rank_sum(self, indicator: str, problem: int, contender: int) -> tuple[str, float]:
         """Test a contender against the first: "+" for better, "−" for worse or "=", with p.
 
@@ -222,7 +237,11 @@ class StudyResults:
         fronts = outcome.fronts[-1:] if last_only else outcome.fronts
         if yardstick is None or indicator not in yardstick.names:
             return np.full(len(fronts), 0.0 if indicator == "hv" else np.nan)
-        return np.array([yardstick.measure(indicator, F) for F in fronts])
+        measured = self._measured.setdefault(job.problem, {})
+        key = indicator, job, last_only
+        if key not in measured:
+            measured[key] = np.array([yardstick.measure(indicator, F) for F in fronts])
+        return measured[key]
 
 
 def _contender_record(contender: Contender, setup: Setup) -> Document:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QTableView
 
 from hivefront_gui.kit.theme import themes
@@ -19,6 +19,7 @@ class _TextModel(QAbstractTableModel):
     header: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
     muted: Collection[int] = ()  # the numbers of the rows that are grey
+    bold: Collection[tuple[int, int]] = ()  # cells, by row and column
 
     def rowCount(self, parent: _Index | None = None) -> int:
         return len(self.rows)
@@ -30,11 +31,15 @@ class _TextModel(QAbstractTableModel):
         is_column = orientation == Qt.Orientation.Horizontal and section < len(self.header)
         return self.header[section] if is_column and role == Qt.ItemDataRole.DisplayRole else None
 
-    def data(self, index: _Index, role: int = 0) -> str | QColor | None:
+    def data(self, index: _Index, role: int = 0) -> str | QColor | QFont | None:
         if role == Qt.ItemDataRole.DisplayRole:
             return self.rows[index.row()][index.column()]
         if role == Qt.ItemDataRole.ForegroundRole and index.row() in self.muted:
             return QColor(themes.current.muted)
+        if role == Qt.ItemDataRole.FontRole and (index.row(), index.column()) in self.bold:
+            font = QFont()
+            font.setBold(True)
+            return font
         return None
 
 
@@ -49,7 +54,12 @@ class TextTable(QTableView):
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.verticalHeader().hide()
 
-    def show_cells(self, cells: Sequence[Sequence[str]], muted: Collection[int] = ()) -> None:
+    def show_cells(
+        self,
+        cells: Sequence[Sequence[str]],
+        muted: Collection[int] = (),
+        bold: Collection[tuple[int, int]] = (),
+    ) -> None:
         """The first row is the header. In a table of the same shape, the selection stays."""
         header = cells[0]
         rows = cells[1:]
@@ -59,6 +69,7 @@ class TextTable(QTableView):
         self.texts.header = header
         self.texts.rows = rows
         self.texts.muted = muted
+        self.texts.bold = bold
         if reshaped:
             self.texts.endResetModel()
         self._fit_cells(cells)
@@ -70,4 +81,6 @@ class TextTable(QTableView):
         self.verticalHeader().setDefaultSectionSize(line + _ROW_PADDING)
         for index, column in enumerate(zip(*cells, strict=True)):
             width = metrics.horizontalAdvance(max(column, key=len)) + _COLUMN_PADDING * line
-            self.setColumnWidth(index, round(min(width, _WIDEST_COLUMN * line)))
+            if index < len(cells[0]) - 1:  # the last one pushes no other out of sight
+                width = min(width, _WIDEST_COLUMN * line)
+            self.setColumnWidth(index, round(width))

@@ -4,10 +4,7 @@ import functools
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 import hivefront as hf
-from hivefront.choose import spans_decades
 from hivefront.figures import Curve, NamedFront, PaperFigure, draw_curves, front_figure
 from hivefront.files import Overlay, SavedRun
 from hivefront.studies import scored_size
@@ -37,9 +34,15 @@ class RunMoment(NamedTuple):
 
 
 def run_figures(
-    moments: Sequence[RunMoment], overlays: Sequence[Overlay], imported_fronts: bool = False
+    moments: Sequence[RunMoment],
+    overlays: Sequence[Overlay],
+    imported_fronts: bool = False,
+    logarithmic: Sequence[bool] | None = None,
 ) -> list[PaperFigure]:
-    """With `imported_fronts`, those of the `overlays` are drawn beside the runs' fronts."""
+    """With `imported_fronts`, those of the `overlays` are drawn beside the runs' fronts.
+
+    `logarithmic` says which objectives have such an axis in the window.
+    """
     if not any(len(moment.F) for moment in moments):
         raise hf.HivefrontError("There is no front to export yet. Play a run first.")
     problem = moments[0].run.recording.setup.problem
@@ -60,7 +63,7 @@ def run_figures(
         fronts,
         caption=f"{noun} on {problem.name}. {_describe_runs(moments)}",
         reference=references[-1] if references else None,
-        logarithmic=spans_decades(np.vstack([each.F for each in fronts])).tolist(),
+        logarithmic=logarithmic,
     )
     return [front, *_convergence_figures(moments, labels, reference_of(problem, overlays))]
 

@@ -1,122 +1,107 @@
 """All that the Study view shows, worked out away from the window's thread."""
 
-import warnings
-from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
+from hivefront.figures import Curve, PaperFigure
 from hivefront.files import duration_text
 from hivefront.studies import (
     Job,
     Study,
+    StudyPanels,
     StudyResults,
     Table,
     bee_table,
     ranking_table,
+    results_table,
+    settings_table,
     summary_table,
 )
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.fronts import Fronts, fronts_of
 from hivefront_gui.model.runs import same_start
+from hivefront_gui.model.study_figures import attainment_figure
 
-MOST_CURVES = 8
-_SUMMARY = "Summary"
+MEANS = "Means"
+DETAILS = "Details"
 _RANKS = "Friedman ranks"
+_SETTINGS = "Settings"
 _BEES = "What the bees did"
-TABLES = _SUMMARY, _RANKS, _BEES
+TABLES = MEANS, DETAILS, _RANKS, _SETTINGS, _BEES
 _BASELINE = 0  # the contender that the others are tested against
-
-
-class Curve(NamedTuple):
-    """How one contender converges. `middle_half` has two rows: the lower and upper quartiles."""
-
-    contender: int
-    evaluations: Floats
-    median: Floats
-    middle_half: Floats
 
 
 class StudyReport(NamedTuple):
     """Problems and contenders are given by their positions in the study.
 
-    indicator, problem: what the user has chosen to see.
+    indicator, problem, table_name: what the user has chosen to see.
     table: the chosen table. `cells` is its text.
-    values: each contender's scores, one for each seed.
+    values: each contender's scores, one for each finished seed.
+    colours: each contender's place in the palette, or None if the palette is used up.
     curve_indicator: what the curves show, "igd" or "hv".
     curves: of the pair, and of the best others.
     pair: the chosen contender, and the first one.
     fronts: of the pair.
+    figures: for a paper, of this problem.
     """
 
     results: StudyResults
     indicator: str
     problem: int
+    table_name: str
     table: Table
     cells: list[list[str]]
     values: list[Floats]
+    colours: list[int | None]
     curve_indicator: str
     curves: list[Curve]
     pair: list[int]
     fronts: Fronts
+    figures: list[PaperFigure]
 
 
 def report_on(
     results: StudyResults, indicator: str, problem: int, table_name: str, chosen: int | None
 ) -> StudyReport:
     """The chosen contender, or else the best, is compared with the first."""
-    study = results.study
+    contenders = range(len(results.study.contenders))
+    if chosen in (None, _BASELINE):
+        ranking = results.best_first(indicator, [problem])
+        chosen = next((each for each in ranking if each != _BASELINE), None)
+    pair = [_BASELINE] if chosen is None else [chosen, _BASELINE]
+    panels = StudyPanels(results, indicator, preferred=pair)
     table = _make_table(table_name, results, indicator)
-    values = [results.values(indicator, problem, each) for each in range(len(study.contenders))]
-    ranking = _best_first(values, indicator)
-    others = [each for each in (chosen, *ranking) if each is not None and each != _BASELINE]
-    pair = [*others[:1], _BASELINE]
-    has_true_front = study.problems[problem].reference_front() is not None
-    curve_indicator = "igd" if has_true_front and indicator != "hv" else "hv"
-    with_curves = list(dict.fromkeys(pair + ranking))[:MOST_CURVES]
+    fronts = fronts_of(results, indicator, problem, pair)
+    figures = panels.figures(problem)
+    if any(setting.attainment for setting in fronts.settings):
+        colours = [panels.colours[contender] for contender in pair]
+        figures.insert(0, attainment_figure(fronts, colours, panels.protocol(problem, pair)))
     return StudyReport(
         results=results,
         indicator=indicator,
         problem=problem,
+        table_name=table_name,
         table=table,
         cells=table.cells(),
-        values=values,
-        curve_indicator=curve_indicator,
-        curves=_curves(results, curve_indicator, problem, sorted(with_curves)),
+        values=[results.values(indicator, problem, each) for each in contenders],
+        colours=panels.colours,
+        curve_indicator=panels.curve_indicator(problem),
+        curves=panels.curves(problem),
         pair=pair,
-        fronts=fronts_of(results, indicator, problem, pair),
+        fronts=fronts,
+        figures=figures,
     )
 
 
 def _make_table(name: str, results: StudyResults, indicator: str) -> Table:
-    if name == _SUMMARY:
+    if name == MEANS:
+        return results_table(results, indicator)
+    if name == DETAILS:
         return summary_table(results, indicator)
     if name == _RANKS:
-        return ranking_table(results, indicator)
+        return ranking_table(results, indicator, ["Holm"])
+    if name == _SETTINGS:
+        return settings_table(results.study)
     return bee_table(results)
-
-
-def _best_first(values: Sequence[Floats], indicator: str) -> list[int]:
-    with warnings.catch_warnings(action="ignore"):  # a contender may have no feasible run
-        medians = np.array([np.nanmedian(each) for each in values])
-    losses = -medians if indicator == "hv" else medians
-    return list(np.argsort(losses).tolist())
-
-
-def _curves(
-    results: StudyResults, indicator: str, problem: int, contenders: Sequence[int]
-) -> list[Curve]:
-    curves = []
-    for contender in contenders:
-        runs = results.curves(indicator, problem, contender)
-        if len(runs) == 0:
-            continue
-        budget = results.study.setup(Job(problem, contender, seed=0)).evaluations
-        evaluations = np.multiply(results.shares, budget)
-        with warnings.catch_warnings(action="ignore"):  # early on, no run may be feasible
-            lower, median, upper = np.nanpercentile(runs, (25, 50, 75), axis=0)
-        curves.append(Curve(contender, evaluations, median, np.array([lower, upper])))
-    return curves
 
 
 def same_study(one: Study, other: Study) -> bool:
@@ -133,16 +118,27 @@ def same_study(one: Study, other: Study) -> bool:
     return True
 
 
-def describe_study(study: Study) -> str:
+def describe_study(results: StudyResults) -> str:
+    study = results.study
     problems = ", ".join(study.problem_labels)
     if len(study.problems) > 2:
         problems = f"{len(study.problems)} problems"
     settings = " against ".join(reversed(study.labels))
     if len(study.labels) > 2:
         settings = f"{len(study.labels):,} settings"
-    return f"{settings} on {problems}, {len(study.seeds):,} seeds"
+    return f"{settings} on {problems}, {results.describe_seeds()}"
 
 
 def describe_cost(study: Study, seconds: float | None = None) -> str:
     runs = "1 run" if len(study) == 1 else f"{len(study):,} runs"
+    if _has_unequal_budgets(study):
+        runs += " with unequal budgets"
     return runs if seconds is None else f"{runs}, about {duration_text(seconds)}"
+
+
+def _has_unequal_budgets(study: Study) -> bool:
+    for problem in range(len(study.problems)):
+        jobs = (Job(problem, contender, seed=0) for contender in range(len(study.contenders)))
+        if len({study.setup(job).evaluations for job in jobs}) > 1:
+            return True
+    return False

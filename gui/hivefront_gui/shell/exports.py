@@ -108,7 +108,9 @@ class Exports(QObject):
             if other is not run
         ]
         moments.append(RunMoment(run, front.evaluations, front.F, front.feasible))
-        self.paper_figure(run_figures(moments, session.overlays, imported_fronts=with_others))
+        scales = self._explore.stage.objectives.scales
+        logarithmic = [objective in scales.log for objective in range(len(front.objectives))]
+        self.paper_figure(run_figures(moments, session.overlays, with_others, logarithmic))
 
     def paper_figure(
         self, figures: Sequence[PaperFigure], rows: Sequence[Sequence[object]] | None = None

@@ -132,6 +132,7 @@ class MainWindow(QMainWindow):
     def study(self) -> StudyView:
         view = self._add_view(StudyView(self.session))
         view.shown.watch_requested.connect(self.watch)
+        view.export_requested.connect(self._export_view)
         view.said.connect(self.say)
         return view
 

@@ -8,11 +8,13 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QWidget
 
 import hivefront as hf
+from hivefront.choose import spans_decades
 from hivefront.figures import PaperFigure
 from hivefront.files import SavedRun
 from hivefront.studies import Contender, Study
 from hivefront_gui.kit.theme import run_style, themes
 from hivefront_gui.kit.widgets import attempt, button, column, holder, label, row
+from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.curves import MEASURES, reference_of
 from hivefront_gui.model.run_figures import RunMoment, run_figures
 from hivefront_gui.model.runs import contender_for, differences, edits_of, identity
@@ -22,6 +24,7 @@ from hivefront_gui.plots.gallery import Gallery, Panel
 from hivefront_gui.plots.legend import Entry
 from hivefront_gui.plots.objective_view import ObjectiveView
 from hivefront_gui.plots.pictures import Figure
+from hivefront_gui.plots.scales import Scales
 from hivefront_gui.plots.scene import Box, Marks, Scene
 from hivefront_gui.views.compare_table import RunTable
 from hivefront_gui.views.timeline import Timeline
@@ -194,7 +197,9 @@ class CompareView(QWidget):
             colours = [run_style(run.colour)[0] for run in self.shown]
             self._box = Box.around([reference, *fronts], problem.n_obj, margin=0.1)
             self.overlaid.set_problem(problem)
-            self.overlaid.show_scene(Scene(), self._box)
+            self.overlaid.scales = _scales_for(fronts, reference)
+            box = self.overlaid.scales.box_around([reference, *fronts], problem.n_obj, margin=0.1)
+            self.overlaid.show_scene(Scene(), box)
             self.convergence.show_runs(recordings, reference, colours)
         self._show_moment()
 
@@ -218,7 +223,10 @@ class CompareView(QWidget):
         if len(self.table.runs) < 2:
             self.hint.setText("In Explore, pin a run, change something and run again.")
         else:
-            self.hint.setText("Double-click a name to change it.")
+            self.hint.setText(
+                "Double-click a name to change it. One run of each shows little: "
+                "a study says whether a difference is more than chance."
+            )
 
     def _show_moment(self) -> None:
         present = self._present()
@@ -296,6 +304,13 @@ class CompareView(QWidget):
             setting = repr((setup.algorithm.name, conditions))
             contenders.setdefault(setting, contender_for(setup, run.name, run.colour))
         return Study([runs[0].recording.setup.problem], contenders.values())
+
+
+def _scales_for(fronts: Sequence[Floats], reference: Floats | None) -> Scales:
+    """As in Explore and in exported figures, values that span decades get a logarithmic axis."""
+    points = np.vstack(fronts)
+    decades = spans_decades(points if reference is None else reference)
+    return Scales(decades & (points > 0).all(axis=0))
 
 
 def _front_at(run: SavedRun, evaluations: int) -> Marks:

@@ -12,6 +12,11 @@ from hivefront_gui.kit.theme import run_style, themes
 from hivefront_gui.plots.painting import draw_shape
 
 _HEADER = "Run", "How it differs", "Evaluations", "IGD", "HV", "Points"
+_THINNED = "As in a study, a large front is first thinned to 100 points, or 150 from 3 objectives."
+_TIPS = {
+    "IGD": f"The mean distance from the true front to this one. Smaller is better.\n{_THINNED}",
+    "HV": f"The share of a box that this front dominates. Larger is better.\n{_THINNED}",
+}
 _NAME, _DIFFERENCE, _EVALUATIONS, _FIRST_SCORE = range(4)  # columns
 _ICON_SIDE = 48  # pixels
 _ICON_MARK = 28
@@ -28,6 +33,9 @@ class RunTable(QTableWidget):
         self.runs: Sequence[SavedRun] = ()
         self.setAccessibleName("Runs")
         self.setHorizontalHeaderLabels(_HEADER)
+        for column, tip in _TIPS.items():
+            if item := self.horizontalHeaderItem(_HEADER.index(column)):
+                item.setToolTip(tip)
         self.setTabKeyNavigation(False)
         self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
         header = self.horizontalHeader()

@@ -10,12 +10,20 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 import hivefront as hf
-from hivefront.studies import Contender, Study, StudyResults, export_figures, export_study
+from hivefront.figures import PaperFigure
+from hivefront.studies import (
+    Contender,
+    Study,
+    StudyResults,
+    export_figures,
+    export_study,
+    summary_table,
+)
 from hivefront_gui.kit.background import Background, Request, describe_error
 from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.widgets import ask, ask_folder, button, column, holder, label, row
 from hivefront_gui.model.session import Session
-from hivefront_gui.model.study_report import describe_cost, describe_study, same_study
+from hivefront_gui.model.study_report import MEANS, describe_cost, describe_study, same_study
 from hivefront_gui.model.sweep import END_ONLY
 from hivefront_gui.plots.pictures import Figure
 from hivefront_gui.views.study_form import StudyForm
@@ -24,6 +32,7 @@ from hivefront_gui.views.study_work import AUTO_START_SECONDS, StudyWork
 
 _KEPT_SECONDS = 30 * 24 * 3600  # a month
 _TYPING_PAUSE_MS = 300  # after which a changed form is estimated
+_CONTINUE = "Press Run to continue."
 _FORM_WIDTH = 18  # lines
 
 
@@ -32,11 +41,12 @@ class StudyView(QWidget):
     form: describes the next study.
     studies: picks one of the session's studies. `shown` draws its results.
     work: estimates and makes the runs. `exporting` writes a study's files.
-    run, remove, export: the buttons.
+    run, remove, export_figure, export: the buttons.
     empty: a hint in place of the results, while there are no studies.
     """
 
     said = Signal(str)  # for the status bar
+    export_requested = Signal()  # of one figure
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -56,13 +66,15 @@ class StudyView(QWidget):
 
         self.studies = Picker("Studies", 20)
         self.remove = button("Remove", self._remove)
-        tip = "Write every table, as CSV, LaTeX and Markdown, and the figures to a folder"
-        self.export = button("Export…", self._ask_export, tip)
+        tip = "One figure for a paper"
+        self.export_figure = button("Figure…", self.export_requested.emit, tip)
+        tip = "Write every table, as CSV, LaTeX and Markdown, and every figure to a folder"
+        self.export = button("Export all…", self._ask_export, tip)
         self.error = label(tone="error", wrap=True)
         self.shown = StudyResultsView()
         self.empty = label("Tick settings and problems, and press Run.", "muted")
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        controls = row((self.studies, 1), self.remove, self.export)
+        controls = row((self.studies, 1), self.remove, self.export_figure, self.export)
         right = column(controls, self.error, (self.shown, 1), (self.empty, 1), margin=6)
 
         self.setLayout(row(left, (right, 1), spacing=0))
@@ -85,15 +97,21 @@ class StudyView(QWidget):
         """Run the study in the form, or cancel the one that is running."""
         if self.work.running.busy:
             self.work.cancel()
-            self._show_status("Cancelled. Finished runs are kept. Press Run to continue.")
+            self._show_status(f"Cancelled. Finished runs are kept. {_CONTINUE}")
         elif study := self._read_form():
             self._start(study)
 
     def figure(self) -> Figure:
         return self.shown.figure()
 
+    def paper_figures(self) -> list[PaperFigure]:
+        return self.shown.paper_figures()
+
     def table_rows(self) -> Sequence[Sequence[object]]:
-        return self.shown.report_to_export().table.csv_rows()
+        report = self.shown.report_to_export()
+        if report.table_name == MEANS:  # its cells are text, and a spreadsheet needs numbers
+            return summary_table(report.results, report.indicator).csv_rows()
+        return report.table.csv_rows()
 
     def shut_down(self) -> None:
         self._typing_pause.stop()
@@ -168,27 +186,34 @@ class StudyView(QWidget):
     def _show_progress(self, results: StudyResults) -> None:
         self.progress.setRange(0, len(results.study))
         self.progress.setValue(len(results.outcomes))
-        self._show_status(results.status())
+        status = results.status()
+        if not (results.complete or self.work.running.busy):
+            status = f"{len(results.outcomes):,} of {len(results.study):,} runs. {_CONTINUE}"
+        self._show_status(status)
         if failures := results.failures():
-            text = f"{len(failures):,} runs failed; the export lists them all. {failures[0]}"
+            text = (
+                f"Failed runs, which no statistic uses: {len(failures):,}. The first: {failures[0]}"
+            )
             self._show_error(hf.HivefrontError(text))
 
     def _list_studies(self) -> None:
         studies = self._session.studies
         names = [
-            f"Study {number}: {describe_study(results.study)}"
+            f"Study {number}: {describe_study(results)}"
             for number, results in enumerate(studies, start=1)
         ]
-        listed = [self.studies.itemText(place) for place in range(self.studies.count())]
-        if names != listed:
+        if len(names) != self.studies.count():
             self.studies.clear()
             self.studies.addItems(names)
+        for place, name in enumerate(names):  # a name counts the finished seeds
+            self.studies.setItemText(place, name)
         self.studies.setCurrentIndex(self._picked())
         picked = studies[self._picked()] if studies else None
         if picked is None or picked is not self.shown.results:
             self.shown.show_results(picked)
         self.empty.setVisible(not studies)
         self.export.setEnabled(bool(picked and picked.outcomes))
+        self.export_figure.setEnabled(self.export.isEnabled())
         self.studies.setEnabled(bool(studies))
         self.remove.setEnabled(bool(studies))
 
@@ -196,6 +221,7 @@ class StudyView(QWidget):
         if not self.work.running.busy:
             results = self._session.studies[place]
             self.work.cancel()
+            self.error.hide()
             self.form.show_study(results.study)
             self._show_progress(results)
         self._session.view.study = place
@@ -232,7 +258,7 @@ class StudyView(QWidget):
         folder = _empty_folder(chosen, f"study-{self.studies.currentIndex() + 1}")
 
         def write(request: Request) -> str:
-            export_study(results, folder)
+            export_study(results, folder, report.indicator)
             export_figures(results, folder, report.indicator, request.cancelled)
             return f"Wrote runs.csv, the tables and the figures to {folder}."
 
@@ -243,7 +269,7 @@ class StudyView(QWidget):
 def _empty_folder(chosen: Path, name: str) -> Path:
     """Return the chosen folder if it is empty, or else a new one within it.
 
-    A study has some forty files, which must not replace any that are there.
+    A study has dozens of files, which must not replace any that are there.
     """
     folder = chosen
     with contextlib.suppress(OSError):  # the export will say what is wrong

@@ -11,11 +11,15 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QListWidgetIt
 import hivefront as hf
 from hivefront.studies import Contender, Job, Study
 from hivefront_gui.forms.fields import without_grouping
+from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.widgets import as_html, column, label, named
+from hivefront_gui.model.recipe import papers_presets
 from hivefront_gui.model.runs import identity
 
 _FIRST_PROBLEM = "UF1"
 _FIRST_ALGORITHMS = 3  # that are ticked at the start: the three papers'
+_USUAL_SEEDS = 30
+_USUAL_BUDGET = 300_000
 _SEED_RANGE = re.compile(r"\s*(\d{1,10})\s*(?:-|–|to)\s*(\d{1,10})\s*")
 
 Value = TypeVar("Value")
@@ -28,6 +32,7 @@ class Checklist(QListWidget, Generic[Value]):
         super().__init__()
         self.setAccessibleName(name)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # names differ at their ends
         self._values: list[Value] = []
 
     def insert_row(self, place: int, text: str, value: Value, ticked: bool) -> None:
@@ -36,6 +41,10 @@ class Checklist(QListWidget, Generic[Value]):
         item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
         self._values.insert(place, value)
         self.insertItem(place, item)
+
+    def remove_rows(self) -> None:
+        self._values.clear()
+        self.clear()
 
     def tick_only(self, ticked: Mapping[str, Value], offered: Mapping[str, Value]) -> None:
         """Put rows at the top, in place of any with the same text, and untick all others.
@@ -67,6 +76,7 @@ class Checklist(QListWidget, Generic[Value]):
 class StudyForm(QWidget):
     """
     problems, contenders: the lists to tick.
+    baseline: picks the ticked setting that the others are tested against.
     seeds, evaluations: the text fields.
     """
 
@@ -76,63 +86,72 @@ class StudyForm(QWidget):
         super().__init__()
         self._points: int | str = "auto"  # a study from a file can set this; the form cannot
         self.problems: Checklist[hf.Problem | str] = Checklist("Problems")
-        for place, name in enumerate(hf.problem_names()):
-            self.problems.insert_row(place, name, name, ticked=name == _FIRST_PROBLEM)
         self.contenders: Checklist[Contender] = Checklist("Settings")
-        for place, name in enumerate(hf.algorithm_names()):
-            title = hf.get_algorithm(name).title
-            ticked = place < _FIRST_ALGORITHMS
-            self.contenders.insert_row(place, title, Contender(name), ticked)
-        self.seeds = named(QLineEdit("30"), "Seeds", "How many; a range, as 101-130; or a list")
-        self.evaluations = QLineEdit("300,000", placeholderText="each setting's own")
-        self.evaluations.setAccessibleName("Evaluations")
+        self.baseline = Picker("Test against")
+        self.seeds = named(QLineEdit(), "Seeds", "How many; a range, as 101-130; or a list")
+        self.evaluations = QLineEdit(placeholderText="each setting's own")
+        named(self.evaluations, "Evaluations", "The budget of every run")
 
         fields = QFormLayout()
+        fields.addRow("Test against", self.baseline)
         fields.addRow("Seeds", self.seeds)
         fields.addRow("Evaluations", self.evaluations)
-        hint = "Add your own from Tune or Compare. Tests are against the first."
         self.setLayout(
             column(
                 label("Settings", "bold"),
                 (self.contenders, 1),
-                label(hint, "muted", wrap=True),
+                label("Add your own from Tune or Compare.", "muted", wrap=True),
                 label("Problems", "bold"),
                 (self.problems, 1),
                 fields,
             )
         )
+        self.reset()
         self.problems.itemChanged.connect(self.changed)
+        self.contenders.itemChanged.connect(self._list_baselines)
         self.contenders.itemChanged.connect(self.changed)
+        self.baseline.activated.connect(self.changed)
         self.seeds.textEdited.connect(self.changed)
         self.evaluations.textEdited.connect(self.changed)
+
+    def reset(self) -> None:
+        """List only what is built in, with the three papers' algorithms ticked."""
+        self.problems.remove_rows()
+        for place, name in enumerate(hf.problem_names()):
+            self.problems.insert_row(place, name, name, ticked=name == _FIRST_PROBLEM)
+        self.contenders.remove_rows()
+        for place, name in enumerate(hf.algorithm_names()):
+            contender = _built_in_setting(name)
+            self.contenders.insert_row(place, contender.name, contender, place < _FIRST_ALGORITHMS)
+        self.baseline.clear()
+        self._list_baselines()
+        self.seeds.setText(str(_USUAL_SEEDS))
+        self.evaluations.setText(f"{_USUAL_BUDGET:,}")
+        self._points = "auto"
 
     def study(self) -> Study:
         # `Study` also reads numbers from text, and says what is wrong with it.
         seeds: Any = _split_seeds(self.seeds.text())
         budget: Any = without_grouping(self.evaluations.text().strip()) or None
-        return Study(
-            self.problems.ticked(),
-            self.contenders.ticked(),
-            seeds=seeds,
-            evaluations=budget,
-            points=self._points,
-        )
+        contenders = self.contenders.ticked()
+        if contenders:
+            contenders.insert(0, contenders.pop(self.baseline.currentIndex()))
+        if budget:
+            contenders = [_without_own_budget(each, budget) for each in contenders]
+        problems = self.problems.ticked()
+        return Study(problems, contenders, seeds=seeds, evaluations=budget, points=self._points)
 
     def show_study(self, study: Study, others: Sequence[Contender] = ()) -> None:
         """Tick the study's settings and problems. The `others` are listed, but not ticked."""
-        budgets = [
-            study.setup(Job(problem=0, contender=place, seed=0)).evaluations
-            for place in range(len(study.contenders))
-        ]
-        one_budget = len(set(budgets)) == 1
-        self.evaluations.setText(f"{budgets[0]:,}" if one_budget else "")
+        budget = _common_budget(study)
+        self.evaluations.setText(f"{budget:,}" if budget else "")
         contenders = {}
-        for name, contender, budget in zip(study.labels, study.contenders, budgets, strict=True):
-            if isinstance(contender.evaluations, list):  # a run that was extended
-                contenders[name] = contender
-            else:
-                contenders[name] = replace(contender, evaluations=None if one_budget else budget)
+        for contender in study.contenders:
+            own_budget = contender.evaluations or study.evaluations
+            contenders[contender.name] = replace(contender, evaluations=own_budget)
         self.contenders.tick_only(contenders, offered={other.name: other for other in others})
+        self.baseline.clear()
+        self._list_baselines()
         problems = {
             _problem_text(name, problem): problem
             for name, problem in zip(study.problem_labels, study.problems, strict=True)
@@ -140,6 +159,44 @@ class StudyForm(QWidget):
         self.problems.tick_only(problems, offered={})
         self.seeds.setText(_seeds_text(study.seeds))
         self._points = study.points
+
+    def _list_baselines(self) -> None:
+        chosen = self.baseline.currentText()
+        self.baseline.clear()
+        self.baseline.addItems([contender.name for contender in self.contenders.ticked()])
+        self.baseline.setCurrentIndex(max(self.baseline.findText(chosen), 0))
+
+
+def _built_in_setting(name: str) -> Contender:
+    """Return an algorithm as in its paper, if that has the usual budget; else at its defaults."""
+    algorithm = hf.get_algorithm(name)
+    for preset in papers_presets(algorithm):
+        if algorithm.preset(preset).evaluations == _USUAL_BUDGET:
+            return Contender(name, preset=preset)
+    return Contender(name)
+
+
+def _without_own_budget(contender: Contender, budget: str) -> Contender:
+    """A run that was extended keeps its stages, if they end at this budget."""
+    own = contender.evaluations
+    if isinstance(own, list) and str(own[-1]) == budget:
+        return contender
+    return replace(contender, evaluations=None)
+
+
+def _common_budget(study: Study) -> int | None:
+    """Return the budget of all runs, unless they differ, or would on another problem."""
+    for contender in study.contenders:
+        if contender.preset is None or contender.evaluations or study.evaluations:
+            continue
+        if hf.get_algorithm(contender.algorithm).preset(contender.preset).budget:
+            return None
+    budgets = {
+        study.setup(Job(problem, contender, seed=0)).evaluations
+        for problem in range(len(study.problems))
+        for contender in range(len(study.contenders))
+    }
+    return budgets.pop() if len(budgets) == 1 else None
 
 
 def _problem_text(name: str, problem: hf.Problem) -> str:

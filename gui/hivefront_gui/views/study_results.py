@@ -1,20 +1,23 @@
 """What the Study view shows of one study: a picture above a table."""
 
-from collections.abc import Sequence
+import textwrap
 
+import numpy as np
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QTabBar, QTabWidget
 
 import hivefront as hf
+from hivefront.figures import PaperFigure
 from hivefront.indicators import TITLES, heading
 from hivefront.studies import StudyResults
 from hivefront_gui.kit.background import Background
 from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.text_table import TextTable
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import column, holder, label, named, row
+from hivefront_gui.kit.widgets import as_html, column, holder, label, named, row
 from hivefront_gui.model.study_report import (
-    MOST_CURVES,
+    DETAILS,
+    MEANS,
     TABLES,
     StudyReport,
     describe_study,
@@ -25,7 +28,12 @@ from hivefront_gui.plots.curve_chart import CurveChart, Series
 from hivefront_gui.plots.fronts_view import FrontsView
 from hivefront_gui.plots.pictures import Figure
 
-_LONGEST_NOTE = 400
+_LONGEST_NOTE = 600
+_WATCH_HINTS = {
+    MEANS: "Click a value to plot it. Double-click it to watch the median run.",
+    DETAILS: "Double-click a best, worst or median value to watch that run.",
+}
+_FIGURES_OF_TABS = ("boxes",), ("convergence",), ("attainment", "fronts")
 _RUNS_COLUMN = 2  # of the summary table; it is empty in a row of published results
 
 
@@ -46,7 +54,7 @@ class StudyResultsView(QSplitter):
         self.results: StudyResults | None = None
         self.report: StudyReport | None = None
         self.reporting = Background("report")
-        self._chosen: int | None = None  # the contender in the table's selected row
+        self._chosen: int | None = None  # the contender in the table's selected cell
         self.indicator = Picker("Indicator")
         self.problem = Picker("Problem to plot", 10)
         self.pictures = QTabWidget(documentMode=True)
@@ -65,7 +73,7 @@ class StudyResultsView(QSplitter):
         self.tables.currentChanged.connect(self._request_report)
         themes.changed.connect(self._draw)
         self.table.activated.connect(self._watch_cell)
-        self.table.selectionModel().currentRowChanged.connect(self._choose_row)
+        self.table.selectionModel().currentChanged.connect(self._choose_cell)
         self.boxes.dot_clicked.connect(self._watch_dot)
 
     def show_results(self, results: StudyResults | None) -> None:
@@ -89,11 +97,19 @@ class StudyResultsView(QSplitter):
         return self.report
 
     def figure(self) -> Figure:
-        title = describe_study(self.report_to_export().results.study)
+        title = describe_study(self.report_to_export().results)
         page = self.pictures.currentWidget()
         if page is self.bands or page is self.fronts:
             return Figure(page, title)
         return Figure(self.boxes, title, "A dot is one run. A box holds the middle half of them.")
+
+    def paper_figures(self) -> list[PaperFigure]:
+        """List the figures of the chosen problem, beginning with the one on show."""
+        figures = self.report_to_export().figures
+        if not figures:
+            raise hf.HivefrontError("No run has finished on this problem yet.")
+        on_show = _FIGURES_OF_TABS[self.pictures.currentIndex()]
+        return sorted(figures, key=lambda figure: figure.name not in on_show)
 
     def _arrange(self) -> None:
         scrolling_boxes = QScrollArea(widgetResizable=True)
@@ -131,51 +147,59 @@ class StudyResultsView(QSplitter):
         report = self.report
         if report is None:
             return
-        study = report.results.study
-        colours = _colours_of(report)
+        results = report.results
+        study = results.study
+        colours = [_colour(place) for place in report.colours]
         self._draw_table(report)
-        groups = [Group(*each) for each in zip(study.labels, report.values, colours, strict=True)]
+        groups = []
+        for name, values, colour in zip(study.labels, report.values, colours, strict=True):
+            count = int(np.isfinite(values).sum())
+            text = name if count == len(study.seeds) else f"{name} (n={count})"
+            groups.append(Group(text, values, colour))
         problem = study.problem_labels[report.problem]
-        self.boxes.show_groups(f"{problem}: {heading(report.indicator)}", groups)
-        self._draw_bands(report, colours)
+        seeds = results.describe_seeds([report.problem])
+        if results.can_measure(report.indicator, report.problem):
+            self.boxes.show_groups(f"{problem}, {seeds}: {heading(report.indicator)}", groups)
+        else:
+            title = f"{TITLES[report.indicator]} needs a true front, and {problem} has none"
+            self.boxes.show_groups(title, groups=[])
+        self._draw_bands(report, seeds)
         self.fronts.show_fronts(
             report.fronts,
-            names=[study.labels[contender] for contender in report.pair],
+            names=[
+                f"{study.labels[each]}, {results.describe_seeds([report.problem], [each])}"
+                for each in report.pair
+            ],
             colours=[colours[contender] for contender in report.pair],
         )
 
     def _draw_table(self, report: StudyReport) -> None:
         table = report.table
-        note = table.note[:_LONGEST_NOTE]
         published = set()
-        if table.jobs:
-            note += " Double-click a best, worst or median value to watch that run."
+        if report.table_name == DETAILS:
             published = {at for at, cells in enumerate(table.rows) if cells[_RUNS_COLUMN] == ""}
-        self.table.show_cells(report.cells, published)
-        self.note.setText(note)
+        self.table.show_cells(report.cells, published, set(table.bold))
+        self.table.setToolTip(_WATCH_HINTS.get(report.table_name, ""))
+        note = f"{table.title}. {table.remarks()}"
+        self.note.setText(textwrap.shorten(note, _LONGEST_NOTE, placeholder=" …"))
+        self.note.setToolTip(as_html(note) if len(note) > _LONGEST_NOTE else "")
 
-    def _draw_bands(self, report: StudyReport, colours: Sequence[str]) -> None:
-        labels = report.results.study.labels
+    def _draw_bands(self, report: StudyReport, seeds: str) -> None:
+        settings = len(report.colours)
         chart = self.bands
-        chart.title = f"{TITLES[report.curve_indicator]}: median and middle half of the seeds"
-        if len(labels) > MOST_CURVES:
-            chart.title += f", for the first and the {MOST_CURVES - 1} best or chosen settings"
+        chart.title = f"{TITLES[report.curve_indicator]}: median and middle half of {seeds}"
+        if None in report.colours:
+            chart.title += f", for {len(report.curves)} of the {settings:,} settings"
         chart.logarithmic = report.curve_indicator == "igd"
         chart.x_title = "Evaluations"
         chart.series = [
-            Series(
-                curve.evaluations,
-                curve.median,
-                colours[curve.contender],
-                name=labels[curve.contender],
-                band=curve.middle_half,
-            )
+            Series(curve.x, curve.y, _colour(curve.colour), name=curve.label, band=curve.band)
             for curve in report.curves
         ]
         chart.redraw()
 
-    def _choose_row(self, index: QModelIndex) -> None:
-        if self.report and (job := self.report.table.jobs.get((index.row(), 0))):
+    def _choose_cell(self, index: QModelIndex) -> None:
+        if self.report and (job := self.report.table.jobs.get((index.row(), index.column()))):
             self._chosen = job.contender
             self.problem.setCurrentIndex(job.problem)
             self._request_report()
@@ -191,17 +215,6 @@ class StudyResultsView(QSplitter):
             self.watch_requested.emit(results.study.setup(job))
 
 
-def _colours_of(report: StudyReport) -> list[str]:
-    """Give each contender a colour. Among many, only those with a curve are not grey."""
+def _colour(place: int | None) -> str:
     theme = themes.current
-    count = len(report.results.study.contenders)
-    if count <= MOST_CURVES:
-        coloured = list(range(count))
-    else:
-        coloured = [curve.contender for curve in report.curves]
-    if count == 2:  # as in Tune, the setting under test has the first colour
-        coloured.reverse()
-    colours = [theme.muted] * count
-    for place, contender in enumerate(coloured):
-        colours[contender] = theme.of_series(place)
-    return colours
+    return theme.muted if place is None else theme.of_series(place)
