@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QFont, QImage, QPageSize, QPainter, QPdfWriter, QPicture
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
@@ -61,8 +61,13 @@ def _write_svg(figure: Figure, buffer: QBuffer) -> None:
     generator.setSize(page.size)
     generator.setViewBox(QRect(QPoint(), page.size))
     generator.setResolution(figure.widget.logicalDpiX())
-    with QPainter(generator) as painter:
+    # Qt's SVG writer keeps a clip after `restore` has ended it, and so hides what comes later.
+    # A recording has no `save` and `restore`: it states each change of the clip.
+    recording = QPicture()
+    with QPainter(recording) as painter:
         page.paint(painter, vector=True)
+    with QPainter(generator) as painter:
+        recording.play(painter)
 
 
 def _write_pdf(figure: Figure, buffer: QBuffer) -> None:
