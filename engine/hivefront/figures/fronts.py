@@ -1,6 +1,7 @@
 """Fronts in a plane, in a cube or on parallel axes."""
 
 import functools
+import itertools
 import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple, cast
@@ -10,7 +11,13 @@ import numpy as np
 from hivefront.choose import spans_decades
 from hivefront.core.arrays import Floats
 from hivefront.figures.paper_figure import PaperFigure
-from hivefront.figures.scales import linear_ticks, log_ticks, set_log_scale, tick_labels
+from hivefront.figures.scales import (
+    linear_ticks,
+    log_ticks,
+    set_log_scale,
+    short_number,
+    tick_labels,
+)
 from hivefront.figures.style import BLACK, GREY, colour_of, marker_of, wrapped
 from hivefront.problems.problem import Problem
 
@@ -24,8 +31,13 @@ _FEW_TRUE_POINTS = 50  # which are drawn larger
 _MOST_LINES = 500  # of a front on parallel axes
 _AXIS_LETTERS = 34
 _CUBE_AXIS_LETTERS = 22
+_MOST_CUBE_TICKS = 4
+_ZOOM_A_LETTER = 0.02  # by which the cube shrinks, to leave room for the ticks' labels
 _LETTERS_ACROSS = 44  # a column
-_MOST_LEVEL_NAMES = 6  # of parallel axes; more are turned upright
+_MOST_LEVEL_NAMES = 5  # of parallel axes; more are turned upright
+_PARALLEL_ASPECT = 0.72
+_ASPECT_A_LETTER = 0.015  # of upright names
+_VALUE_LETTERS = 8
 
 
 class NamedFront(NamedTuple):
@@ -77,7 +89,15 @@ def front_figure(
         draw = functools.partial(_draw_cube, content)
         return PaperFigure("front", "Front", caption, draw, aspect=0.85, three_d=True)
     caption += " Each line is a solution, and each axis has its own range."
-    return PaperFigure("front", "Front", caption, functools.partial(_draw_parallel, content))
+    if any(content.logarithmic):
+        names = itertools.compress(problem.objectives, content.logarithmic)
+        caption += f" Logarithmic axes: {', '.join(names)}."
+    aspect = _PARALLEL_ASPECT
+    if problem.n_obj > _MOST_LEVEL_NAMES:
+        letters = min(max(map(len, content.labels)), _CUBE_AXIS_LETTERS)
+        aspect += _ASPECT_A_LETTER * (letters + _VALUE_LETTERS)
+    draw = functools.partial(_draw_parallel, content)
+    return PaperFigure("front", "Front", caption, draw, aspect)
 
 
 def axis_label(problem: Problem, objective: int) -> str:
@@ -111,21 +131,29 @@ def _draw_cube(content: _Fronts, axes: "Axes") -> None:
     cube = cast("Axes3D", axes)
     _draw_points(content, axes, as_exponents=content.logarithmic)
     cube.view_init(elev=24, azim=42)
-    cube.set_box_aspect((1, 1, 0.85), zoom=0.93)
     three_axes = cube.xaxis, cube.yaxis, cube.zaxis
-    for axis, label, log in zip(three_axes, content.labels, content.logarithmic, strict=True):
+    most_letters = 0
+    for place, axis in enumerate(three_axes):
         low, high = sorted(axis.get_view_interval())
-        if log:
+        if content.logarithmic[place]:
             values = log_ticks(10**low, 10**high)
-            values = values[:: math.ceil(len(values) / 4)]
+            values = values[:: math.ceil(len(values) / _MOST_CUBE_TICKS)]
+            positions = np.log10(values).tolist()
         else:
             values = linear_ticks(low, high)
+            positions = values
         texts = tick_labels(values)
-        axis.set_ticks(np.log10(values) if log else values, texts)
-        axis.set_tick_params(pad=-2)
+        letters = max(map(len, texts), default=0)
+        most_letters = max(most_letters, letters)
+        # Each label extends away from the cube, so that those of two axes do not meet.
+        axis.set_ticks(positions, texts, horizontalalignment="left" if place == 0 else "right")
+        axis.set_tick_params(pad=-5)
         axis.set_pane_color("white")
-        axis.set_label_text(wrapped(label, _CUBE_AXIS_LETTERS))
-        axis.labelpad = 2 * max(map(len, texts), default=0) - 10
+        axis.set_label_text(wrapped(content.labels[place], _CUBE_AXIS_LETTERS))
+        axis.labelpad = 5 * letters - 14 if place == 2 else 2.5 * letters - 9  # points
+    cube.zaxis.set_rotate_label(False)
+    cube.zaxis.label.set_rotation(90)
+    cube.set_box_aspect((1, 1, 0.85), zoom=1 - _ZOOM_A_LETTER * most_letters)
 
 
 def _draw_reference(axes: "Axes", label: str, positions: Floats) -> None:
@@ -184,10 +212,8 @@ def _draw_parallel(content: _Fronts, axes: "Axes") -> None:
     names = []
     for place, label in enumerate(content.labels):
         axes.plot([place, place], [0, 1], color=BLACK, linewidth=0.6)
-        if content.logarithmic[place]:
-            label += ", log scale"
         names.append(wrapped(label, letters))
-    least, greatest = ([f"{value:.3g}".replace("-", "−") for value in row] for row in ends)
+    least, greatest = ([short_number(value) for value in row] for row in ends)
     top = axes.secondary_xaxis("top")
     top.set_xticks(range(count), greatest, rotation=rotation)
     if crowded:

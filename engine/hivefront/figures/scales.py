@@ -1,6 +1,7 @@
 """Ticks that are easy to read, without matplotlib's formulas."""
 
 import math
+import re
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
@@ -56,6 +57,13 @@ def tick_labels(values: list[float]) -> list[str]:
     else:
         texts = [_with_power(value) for value in values]
     return [text.replace("-", "−") for text in texts]
+
+
+def short_number(value: float) -> str:
+    """Write three digits, as in 95000, 0.0123 or 1.4e−9."""
+    rounded = float(f"{value:.3g}")
+    text = re.sub(r"e\+?(-?)0*", r"e\1", f"{rounded + 0.0:g}")
+    return text.replace("-", "−")
 
 
 def abbreviate_counts(axes: "Axes") -> None:

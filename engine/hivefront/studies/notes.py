@@ -22,9 +22,9 @@ def protocol_notes(
         problems = range(len(study.problems))
     if contenders is None:
         contenders = range(len(study.contenders))
-    yield from _setting_notes(study, contenders)
     seeds = results.describe_seeds(problems, contenders)
     yield f"{seeds}, {_budgets(study, problems, contenders)}."
+    yield from _setting_notes(study, contenders)
     if study.points != "all":
         sizes = {
             scored_size(study.problems[problem]) if study.points == "auto" else study.points

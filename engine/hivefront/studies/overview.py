@@ -78,7 +78,8 @@ def settings_table(study: Study) -> Table:
             parts.append(f"from {len(setups[0].start):,} given designs")
         budgets = _by_problem(study, [f"{setup.evaluations:,}" for setup in setups])
         rows.append([label, budgets, f"{algorithm.title}: {'; '.join(parts)}".removesuffix(": ")])
-    return Table("Settings", ("Setting", "Evaluations", "Parameters"), rows)
+    note = "A preset or a default may depend on the problem."
+    return Table("Settings", ("Setting", "Evaluations", "Parameters"), rows, note)
 
 
 def _mean_and_deviation(values: Floats, planned: int) -> str:

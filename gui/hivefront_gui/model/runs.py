@@ -87,7 +87,7 @@ def contender_for(setup: hf.Setup, label: str = "", colour: int | None = None) -
     """
     recipe = Recipe.from_setup(setup)
     changes = {
-        setup.algorithm.parameter(name).symbol: value
+        setup.algorithm.parameter(name).symbol: _without_point(value)
         for name, value in recipe.changes.items()
         if name != "evaluations"
     }
@@ -113,6 +113,11 @@ def contender_for(setup: hf.Setup, label: str = "", colour: int | None = None) -
         if repeated[name] != value:
             changes[setup.algorithm.parameter(name).symbol] = value
     return replace(contender, parameters=changes)
+
+
+def _without_point(value: object) -> object:
+    """A label should say w1=2, as the form does, and not w1=2.0."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def edits_of(recording: hf.Recording) -> list[str]:

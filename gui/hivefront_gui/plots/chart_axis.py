@@ -13,6 +13,8 @@ from hivefront_gui.kit.theme import themes, tint
 from hivefront_gui.plots.plot_view import Axis, TickLevel
 from hivefront_gui.plots.scene import round_step, tick_texts
 
+_LEAST_TICKS = 3  # where there is room
+_MOST_ADDED_TICKS = 7.5  # round steps differ by up to 2.5, so this gives at least 3
 _GRID_STRENGTH = 0.6
 
 
@@ -102,6 +104,8 @@ class ChartAxis(Axis):
 
     def _linear_ticks(self, low: float, high: float, pixels: float) -> TickLevel:
         spacing, _ = self.tickSpacing(low, high, pixels)[0]
+        if len(_multiples(spacing, low, high)) < _LEAST_TICKS:
+            spacing = round_step((high - low) / _MOST_ADDED_TICKS)
         texts = tick_texts(np.array(_multiples(spacing, low, high)))
         least_spacing = self._label_length(texts) * (high - low) / pixels
         if spacing < least_spacing:

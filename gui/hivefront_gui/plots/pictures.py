@@ -14,6 +14,7 @@ from hivefront_gui.kit.theme import themes
 from hivefront_gui.plots.canvas import Painted, draw_fitted
 from hivefront_gui.plots.legend import Entry, Legend
 from hivefront_gui.plots.plot_view import PlotView
+from hivefront_gui.plots.svg_strokes import with_plain_strokes
 
 PICTURE_FILTERS = "PNG picture (*.png);;SVG drawing (*.svg);;PDF drawing (*.pdf)"
 _MARGIN = 8  # pixels
@@ -48,8 +49,11 @@ def save_picture(figure: Figure, path: Path) -> None:
         _write_pdf(figure, buffer)
     else:
         take_picture(figure, scale=2).save(buffer, "PNG")  # type: ignore[call-overload]
+    content = bytes(buffer.data().data())
+    if path.suffix.lower() == ".svg":
+        content = with_plain_strokes(content)
     with atomic_write(path) as stream:
-        stream.write(buffer.data().data())
+        stream.write(content)
 
 
 def _write_svg(figure: Figure, buffer: QBuffer) -> None:

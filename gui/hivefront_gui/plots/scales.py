@@ -12,6 +12,8 @@ from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots.scene import Box, Entrance, Hit, Scene, tick_texts, ticks
 
 _LEAST_DECADES = 0.7  # a shorter logarithmic axis gets the ticks of a linear one
+_LEAST_TICKS = 3  # where there is room
+_UNEVENNESS = 0.2  # of round values' distances, in ticks
 _PLAIN_EXPONENTS = -3, 4  # beyond them, ticks are written as 1e-5
 _LARGEST_EXPONENT = 300
 _TINY = 1e-300
@@ -128,12 +130,15 @@ def log_ticks(low: float, high: float, most: float) -> Floats:
     decades = high - low
     most = max(most, 2)
     if decades < _LEAST_DECADES:
-        return np.log10(ticks(10**low, 10**high, math.ceil(most)))
-    if 4 * decades <= most:
+        values = ticks(10**low, 10**high, math.ceil(most))
+        if len(values) < _LEAST_TICKS <= most:
+            values = ticks(10**low, 10**high, 2 * math.ceil(most))
+        return np.log10(values)
+    if 4 * decades <= most or _too_few(3 * decades, most):
         factors = [1, 2, 3, 5]
-    elif 3 * decades <= most:
+    elif 3 * decades <= most or _too_few(2 * decades, most):
         factors = [1, 2, 5]
-    elif 2 * decades <= most or decades < 2:
+    elif 2 * decades <= most or decades < 2 or _too_few(decades, most):
         factors = [1, 3]
     else:
         factors = [1]
@@ -142,6 +147,11 @@ def log_ticks(low: float, high: float, most: float) -> Floats:
     powers = np.arange(first, math.ceil(high) + 1, every)
     exponents: Floats = np.add.outer(powers, np.log10(factors)).ravel()
     return np.asarray(exponents[(low <= exponents) & (exponents <= high)])
+
+
+def _too_few(ticks_expected: float, most: float) -> bool:
+    """Two ticks do not show that an axis is logarithmic."""
+    return ticks_expected < _LEAST_TICKS + _UNEVENNESS and most >= _LEAST_TICKS
 
 
 def log_tick_texts(exponents: Floats) -> list[str]:

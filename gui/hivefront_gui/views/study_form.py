@@ -86,6 +86,7 @@ class StudyForm(QWidget):
         super().__init__()
         self._points: int | str = "auto"  # a study from a file can set this; the form cannot
         self.problems: Checklist[hf.Problem | str] = Checklist("Problems")
+        self._problems_title = label(tone="bold")
         self.contenders: Checklist[Contender] = Checklist("Settings")
         self.baseline = Picker("Test against")
         self.seeds = named(QLineEdit(), "Seeds", "How many; a range, as 101-130; or a list")
@@ -101,12 +102,13 @@ class StudyForm(QWidget):
                 label("Settings", "bold"),
                 (self.contenders, 1),
                 label("Add your own from Tune or Compare.", "muted", wrap=True),
-                label("Problems", "bold"),
+                self._problems_title,
                 (self.problems, 1),
                 fields,
             )
         )
         self.reset()
+        self.problems.itemChanged.connect(self._count_problems)
         self.problems.itemChanged.connect(self.changed)
         self.contenders.itemChanged.connect(self._list_baselines)
         self.contenders.itemChanged.connect(self.changed)
@@ -119,6 +121,7 @@ class StudyForm(QWidget):
         self.problems.remove_rows()
         for place, name in enumerate(hf.problem_names()):
             self.problems.insert_row(place, name, name, ticked=name == _FIRST_PROBLEM)
+        self._count_problems()
         self.contenders.remove_rows()
         for place, name in enumerate(hf.algorithm_names()):
             contender = _built_in_setting(name)
@@ -148,8 +151,10 @@ class StudyForm(QWidget):
         contenders = {}
         for contender in study.contenders:
             own_budget = contender.evaluations or study.evaluations
-            contenders[contender.name] = replace(contender, evaluations=own_budget)
-        self.contenders.tick_only(contenders, offered={other.name: other for other in others})
+            contenders[_setting_text(contender)] = replace(contender, evaluations=own_budget)
+        self.contenders.tick_only(
+            contenders, offered={_setting_text(other): other for other in others}
+        )
         self.baseline.clear()
         self._list_baselines()
         problems = {
@@ -157,14 +162,26 @@ class StudyForm(QWidget):
             for name, problem in zip(study.problem_labels, study.problems, strict=True)
         }
         self.problems.tick_only(problems, offered={})
+        self._count_problems()
         self.seeds.setText(_seeds_text(study.seeds))
         self._points = study.points
+
+    def _count_problems(self) -> None:
+        """The list is long, so a ticked one may be out of sight."""
+        self._problems_title.setText(f"Problems, {len(self.problems.ticked())} ticked")
 
     def _list_baselines(self) -> None:
         chosen = self.baseline.currentText()
         self.baseline.clear()
         self.baseline.addItems([contender.name for contender in self.contenders.ticked()])
         self.baseline.setCurrentIndex(max(self.baseline.findText(chosen), 0))
+
+
+def _setting_text(contender: Contender) -> str:
+    """A run's name, such as "MOABC 2", does not say how it differs from the others."""
+    if contender.name == contender.description:
+        return contender.name
+    return f"{contender.name}: {contender.description}"
 
 
 def _built_in_setting(name: str) -> Contender:
