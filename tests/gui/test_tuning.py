@@ -41,7 +41,7 @@ def test_a_study_runs_exports_and_opens_its_best_run(user, tmp_path):
     user.click(view.run)
     results = user.studied()
     table = view.shown.table
-    assert len(results.outcomes) == 12 and table.model().rowCount() == 3
+    assert len(results.outcomes) == 12 and table.model().rowCount() == 2
     user.click(view.run)
     assert user.studied().complete and len(user.window.session.studies) == 1
     (tmp_path / "runs.csv").write_text("Mine")
@@ -50,8 +50,10 @@ def test_a_study_runs_exports_and_opens_its_best_run(user, tmp_path):
     user.wait(lambda: not view.exporting.busy)
     suffixes = {path.suffix for path in (tmp_path / "study-1").iterdir()}
     assert (tmp_path / "runs.csv").read_text() == "Mine"
-    assert "2,000 evaluations. Fronts are thinned to at most 100" in view.shown.note.text()
-    assert suffixes == {".csv", ".md", ".tex", ".svg", ".png", ".pdf"}
+    assert "4 seeds, 2,000 evaluations. Fronts are thinned to at most 100" in view.shown.note.text()
+    assert suffixes == {".csv", ".md", ".tex", ".svg", ".png", ".pdf", ".txt"}
+    view.shown.tables.setCurrentIndex(1)
+    user.studied()
     table.activated.emit(table.model().index(1, 3))
     best = results.jobs(0, 1)[results.values("igd", 0, 1).argmin()]
     assert np.array_equal(user.finish().front.F, results.outcomes[best].fronts[-1])

@@ -87,7 +87,7 @@ def front_figure(
         return PaperFigure("front", "Front", caption, functools.partial(_draw_plane, content))
     if problem.n_obj == 3:
         draw = functools.partial(_draw_cube, content)
-        return PaperFigure("front", "Front", caption, draw, aspect=0.85, three_d=True)
+        return PaperFigure("front", "Front", caption, draw, aspect=0.9, three_d=True)
     caption += " Each line is a solution, and each axis has its own range."
     if any(content.logarithmic):
         names = itertools.compress(problem.objectives, content.logarithmic)

@@ -25,6 +25,8 @@ FORMATS = ("pdf", "svg", "png")
 PRINT_DPI = 300
 TALLEST = 8.5  # inches, which leave a page room for a caption
 _PAGE_FLATTENING = 0.7  # of the aspect, so that a figure at page width does not fill the page
+_PADDING = 0.04  # inches, above and below a panel
+_CUBE_PADDING = 0.11  # since matplotlib leaves no room for a cube's slanted labels
 _LEAST_HEIGHT = 1.9  # inches
 _ROW_HEIGHT = 0.125  # inches
 _HEIGHT_WITHOUT_ROWS = 0.75
@@ -111,10 +113,12 @@ def _paper_style() -> Iterator[None]:
 def _drawn(panels: Sequence[PaperFigure], width: Width, across: int) -> "Figure":
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
 
     down = math.ceil(len(panels) / across)
     height = down * max(panel_height(panel, inches(width) / across) for panel in panels)
-    page = Figure(figsize=(inches(width), height), layout="constrained")
+    padding = _CUBE_PADDING if any(panel.three_d for panel in panels) else _PADDING
+    page = Figure(figsize=(inches(width), height), layout=ConstrainedLayoutEngine(h_pad=padding))
     FigureCanvasAgg(page)
     for place, panel in enumerate(panels, 1):
         if panel.three_d:

@@ -76,15 +76,15 @@ def _setting_notes(study: Study, contenders: Sequence[int]) -> Iterator[str]:
     descriptions = {}
     for place in contenders:
         contender = study.contenders[place]
-        description = contender.description
+        remarks = []
         if paper := _paper_not_followed(study, place):
-            description += f" with default values, not those of {paper}"
+            remarks.append(f"with default values, not those of {paper}")
         if contender.edits:
-            description += ", changed during the run"
+            remarks.append("changed during the run")
         if contender.start is not None:
-            description += ", started from given designs"
-        if description != study.labels[place]:
-            descriptions[study.labels[place]] = description
+            remarks.append("started from given designs")
+        if remarks or not contender.name_describes:
+            descriptions[contender.name] = f"{contender.description} {', '.join(remarks)}".strip()
     if len(descriptions) <= _MOST_NAMED:
         yield from (f"{label} is {text}." for label, text in descriptions.items())
     else:

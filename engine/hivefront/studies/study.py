@@ -26,7 +26,7 @@ class Contender:
 
     Attributes:
         algorithm: A name, or a guest: a .py file, or what such a file sets as `algorithm`.
-        label: Its name in tables. By default, its `description`.
+        label: Its name in tables. By default, the algorithm's with the preset and the parameters.
         preset: The name of a preset, which gives its values for each problem anew.
         evaluations: A budget in place of the study's, or the preset's.
         colour: Its place in the palette. By default, the first that is free in its study.
@@ -65,19 +65,40 @@ class Contender:
 
     @property
     def name(self) -> str:
-        return self.label or self.description
+        if self.label:
+            return self.label
+        return self._plain_name if self.preset is None else self.description
 
     @property
     def description(self) -> str:
         """The algorithm, its preset, and the values that replace the preset's.
 
-        >>> Contender("moabc", {"w1": 2.5}, preset="akbari 2012").description
-        'MOABC (Akbari 2012) w1=2.5'
+        >>> Contender("dmcmoabc", {"colonies": 5, "R": 1.0}, preset="xiang 2015").description
+        'DMCMOABC (Xiang 2015) K=5 R=1'
         """
-        title = self._algorithm.title
+        if isinstance(self.algorithm, Guest):
+            return self._plain_name
+        algorithm = self._algorithm
+        title = algorithm.title
         if self.preset is not None:
-            title += f" ({self._algorithm.preset(self.preset).name})"
-        return _with_values(title, self.parameters)
+            title += f" ({algorithm.preset(self.preset).name})"
+        given = {algorithm.parameter(name).name: value for name, value in self.parameters.items()}
+        values = {
+            parameter.symbol: parameter.format(given[parameter.name])
+            for parameter in algorithm.parameters
+            if parameter.name in given
+        }
+        return _with_values(title, values)
+
+    @property
+    def name_describes(self) -> bool:
+        """Whether its name already says what its description does."""
+        is_plain = self.preset is None and self.name == self._plain_name
+        return is_plain or self.name == self.description
+
+    @property
+    def _plain_name(self) -> str:
+        return _with_values(self._algorithm.title, self.parameters)
 
     @property
     def _algorithm(self) -> Algorithm:

@@ -86,11 +86,7 @@ def contender_for(setup: hf.Setup, label: str = "", colour: int | None = None) -
     preset's values for that problem.
     """
     recipe = Recipe.from_setup(setup)
-    changes = {
-        setup.algorithm.parameter(name).symbol: _without_point(value)
-        for name, value in recipe.changes.items()
-        if name != "evaluations"
-    }
+    changes = {name: value for name, value in recipe.changes.items() if name != "evaluations"}
     budget: object = setup.evaluations
     if setup.earlier_budgets:
         budget = list(setup.budgets)
@@ -111,13 +107,8 @@ def contender_for(setup: hf.Setup, label: str = "", colour: int | None = None) -
     repeated = contender.setup(setup.problem, evaluations=None).parameters
     for name, value in setup.parameters.items():
         if repeated[name] != value:
-            changes[setup.algorithm.parameter(name).symbol] = value
+            changes[name] = value
     return replace(contender, parameters=changes)
-
-
-def _without_point(value: object) -> object:
-    """A label should say w1=2, as the form does, and not w1=2.0."""
-    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def edits_of(recording: hf.Recording) -> list[str]:

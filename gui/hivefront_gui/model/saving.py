@@ -5,8 +5,8 @@ from dataclasses import asdict
 from typing import Any, NamedTuple
 
 import hivefront as hf
-from hivefront.files import Workspace
-from hivefront.studies import StudyResults
+from hivefront.files import SavedStudy, Workspace
+from hivefront.studies import Study, StudyResults
 from hivefront_gui.model.calls import CallSettings
 from hivefront_gui.model.options import Pace, ViewOptions
 from hivefront_gui.model.tuning import TuningWork
@@ -36,7 +36,12 @@ class RestoredState(NamedTuple):
 
     tuning: TuningWork | None
     studies: list[StudyResults]
+    proposals: list[Study]
     view: dict[str, Any]
+
+
+def saved_proposal(study: Study) -> SavedStudy:
+    return StudyResults(study, shares=(1.0,)).saved({"proposed": True})
 
 
 def saved_view(view: ViewOptions) -> dict[str, object]:
@@ -52,13 +57,19 @@ def saved_view(view: ViewOptions) -> dict[str, object]:
 
 def restored_state(workspace: Workspace) -> RestoredState:
     """Check and rebuild everything, so that a damaged file replaces none of the user's work."""
-    studies = [StudyResults.from_saved(each) for each in workspace.studies if not is_tuning(each)]
+    studies = []
+    proposals = []
+    for saved in workspace.studies:
+        if saved.notes.get("proposed"):
+            proposals.append(StudyResults.from_saved(saved).study)
+        elif not is_tuning(saved):
+            studies.append(StudyResults.from_saved(saved))
     try:
         tuning = restored_tuning(workspace.studies)
         view = _loaded_view(workspace.view)
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         raise hf.InputError("The workspace's tuning or view is damaged.") from error
-    return RestoredState(tuning, studies, {"tab": "Explore", **view})
+    return RestoredState(tuning, studies, proposals, {"tab": "Explore", **view})
 
 
 def _loaded_view(saved: Mapping[str, Any]) -> dict[str, Any]:

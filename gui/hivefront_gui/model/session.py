@@ -9,10 +9,10 @@ from psygnal import Signal
 
 import hivefront as hf
 from hivefront.files import Overlay, SavedRun, Workspace
-from hivefront.studies import StudyResults
+from hivefront.studies import Study, StudyResults
 from hivefront_gui.model.options import Selection, ViewOptions
 from hivefront_gui.model.runs import signature, worth_saving
-from hivefront_gui.model.saving import RestoredState, saved_view
+from hivefront_gui.model.saving import RestoredState, saved_proposal, saved_view
 from hivefront_gui.model.tuning import TuningWork
 from hivefront_gui.model.tuning_saving import saved_tuning
 
@@ -28,6 +28,7 @@ class Session:
         overlays: The imported fronts.
         tuning: The choices, the runs and the suggestion in the Tune view.
         studies: The results in the Study view.
+        proposals: The studies that were put into its form, whether they were run or not.
     """
 
     changed = Signal()  # the pinned runs, the overlays or the file
@@ -42,6 +43,7 @@ class Session:
         self.overlays: list[Overlay] = []
         self.tuning: TuningWork | None = None
         self.studies: list[StudyResults] = []
+        self.proposals: list[Study] = []
         self._saved_state: object = None
 
     def pin(self, recording: hf.Recording, name: str = "") -> SavedRun:
@@ -89,6 +91,16 @@ class Session:
         self.work_changed.emit()
         return place
 
+    def keep_proposal(self, study: Study) -> None:
+        """It replaces any earlier one that adds no setting or problem to it."""
+        self.proposals = [
+            earlier
+            for earlier in self.proposals
+            if not {*earlier.labels} <= {*study.labels}
+            or not {*earlier.problem_labels} <= {*study.problem_labels}
+        ]
+        self.proposals.append(study)
+
     def remove_study(self, place: int) -> None:
         del self.studies[place]
         self.work_changed.emit()
@@ -96,6 +108,7 @@ class Session:
     def workspace(self, current: SavedRun, preset: str = "") -> Workspace:
         """`preset` is the one that Explore's form shows."""
         studies = (*(each.saved() for each in self.studies), *saved_tuning(self.tuning))
+        studies += tuple(map(saved_proposal, self.proposals))
         pinned = tuple(self.pinned)
         overlays = tuple(self.overlays)
         return Workspace(
@@ -111,6 +124,7 @@ class Session:
         self.overlays = list(workspace.overlays)
         self.tuning = restored.tuning
         self.studies = restored.studies
+        self.proposals = restored.proposals
         # It is set early, because the Study view reads it when `opened` is emitted.
         self.view.study = restored.view.get("study", 0)
         self.opened.emit()

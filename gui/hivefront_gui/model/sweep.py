@@ -10,7 +10,6 @@ from hivefront.studies import ParameterRange
 Value: TypeAlias = int | float | str | tuple[float, ...]  # of a parameter
 
 MOST_VALUES = 20  # of one swept parameter
-END_ONLY = (1.0,)  # the shares of the budget at which a run without curves is measured
 _USUAL_VALUES = 7
 _NEAR = 0.3  # of a step: a value this close to the present one gives way to it
 

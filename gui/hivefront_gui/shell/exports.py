@@ -123,15 +123,6 @@ class Exports(QObject):
                 figures, lambda: attempt(self._window, lambda: self.table(rows))
             )
 
-    def figure_or_table(self, figure: Figure, rows: Sequence[Sequence[object]]) -> None:
-        filters = f"{PICTURE_FILTERS};;{CSV_FILTERS}"
-        if chosen := ask_save_path(self._window, "Export the figure or table", "results", filters):
-            if chosen.path.suffix.lower() == ".csv":
-                write_table(chosen.path, rows, _separator(chosen.file_filter))
-            else:
-                save_picture(figure, chosen.path)
-            self.said.emit(f"Wrote {chosen.path}.")
-
     def picture(self, figure: Figure) -> None:
         if chosen := ask_save_path(self._window, "Export the plot", "plot", PICTURE_FILTERS):
             save_picture(figure, chosen.path)

@@ -1,7 +1,7 @@
 """The main window: four views, and the signals that connect them."""
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Protocol, TypeVar
 
@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 import hivefront as hf
 from hivefront.files import SavedRun
-from hivefront.studies import Contender, Study
+from hivefront.studies import Study
 from hivefront_gui.forms.editor import ProblemEditor
 from hivefront_gui.forms.python_guide import PythonGuide
 from hivefront_gui.kit.widgets import attempt, named, show_error
@@ -300,10 +300,8 @@ class MainWindow(QMainWindow):
         view = self._current_view()
         if isinstance(view, ExploreView):
             self.exports.explored_figure(self.front())
-        elif hasattr(view, "paper_figures"):
-            self.exports.paper_figure(view.paper_figures(), view.table_rows())
         else:
-            self.exports.figure_or_table(view.figure(), view.table_rows())
+            self.exports.paper_figure(view.paper_figures(), view.table_rows())
 
     def _export_table(self) -> None:
         view = self._current_view()
@@ -317,9 +315,9 @@ class MainWindow(QMainWindow):
         if run in self.session.pinned:
             self.explore.load(run.recording.setup, run)
 
-    def _propose_study(self, study: Study, others: Sequence[Contender] = ()) -> None:
+    def _propose_study(self, study: Study) -> None:
         self.show_view("Study")
-        self.study.propose(study, others)
+        self.study.propose(study)
 
     def _show_study(self, study: Study) -> None:
         self.show_view("Study")

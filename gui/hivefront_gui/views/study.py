@@ -12,7 +12,6 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 import hivefront as hf
 from hivefront.figures import PaperFigure
 from hivefront.studies import (
-    Contender,
     Study,
     StudyResults,
     export_figures,
@@ -24,7 +23,6 @@ from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.widgets import ask, ask_folder, button, column, holder, label, row
 from hivefront_gui.model.session import Session
 from hivefront_gui.model.study_report import MEANS, describe_cost, describe_study, same_study
-from hivefront_gui.model.sweep import END_ONLY
 from hivefront_gui.plots.pictures import Figure
 from hivefront_gui.views.study_form import StudyForm
 from hivefront_gui.views.study_results import StudyResultsView
@@ -79,15 +77,16 @@ class StudyView(QWidget):
 
         self.setLayout(row(left, (right, 1), spacing=0))
         self._connect()
-        self._show_session()
+        self._open_session()
 
     @property
     def busy(self) -> bool:
         return self.work.busy or self.shown.reporting.busy
 
-    def propose(self, study: Study, others: Sequence[Contender] = (), start: bool = True) -> None:
+    def propose(self, study: Study, start: bool = True) -> None:
         """Fill in the form. The study starts only if it is short, and no other is running."""
-        self.form.show_study(study, others)
+        self.form.show_study(study)
+        self._session.keep_proposal(study)
         self._estimate()
         self._start_if_short = start
         if self.work.running.busy:
@@ -128,13 +127,21 @@ class StudyView(QWidget):
         for signal in (self.work.failed, self.exporting.failed, self.shown.reporting.failed):
             signal.connect(self._show_error)
         self.studies.activated.connect(self._pick)
-        self._session.opened.connect(self._show_session)
+        self._session.opened.connect(self._open_session)
         self._session.view.events.study.connect(self._list_studies)
 
     def _picked(self) -> int:
         """Return the position of the study on show, or −1 if there are none."""
         last = len(self._session.studies) - 1
         return min(max(self._session.view.study, 0), last)
+
+    def _open_session(self) -> None:
+        """List every setting and problem that the session knows, ticked or not."""
+        session = self._session
+        self.form.reset()
+        for study in (*(results.study for results in session.studies), *session.proposals):
+            self.form.show_study(study)
+        self._show_session()
 
     def _show_session(self) -> None:
         self.work.cancel()
@@ -172,7 +179,7 @@ class StudyView(QWidget):
         self.work.cancel()
         self._typing_pause.stop()
         same = [each for each in self._session.studies if same_study(each.study, study)]
-        results = same[0] if same else StudyResults(study, END_ONLY)
+        results = same[0] if same else StudyResults(study, shares=(1.0,))
         self.work.run(results, seconds_between_reports=1.0, folder=_store())
         self._session.view.study = self._session.keep_study(results)
         self._list_studies()

@@ -1,7 +1,7 @@
 """The form that describes a study."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
@@ -46,23 +46,16 @@ class Checklist(QListWidget, Generic[Value]):
         self._values.clear()
         self.clear()
 
-    def tick_only(self, ticked: Mapping[str, Value], offered: Mapping[str, Value]) -> None:
-        """Put rows at the top, in place of any with the same text, and untick all others.
-
-        The first of the `ticked` comes first. Then come the `offered`, in their own order, whether
-        they are ticked or not, and then the rest of the `ticked`.
-        """
-        first = list(ticked)[:1]
-        texts = dict.fromkeys([*first, *offered, *ticked])
-        values = {**offered, **ticked}
+    def tick_only(self, ticked: Mapping[str, Value]) -> None:
+        """Put rows at the top, in place of any with the same text, and untick all others."""
         with QSignalBlocker(self):
             for place in reversed(range(self.count())):
                 self.item(place).setCheckState(Qt.CheckState.Unchecked)
-                if self.item(place).text() in texts:
+                if self.item(place).text() in ticked:
                     self.takeItem(place)
                     del self._values[place]
-            for place, text in enumerate(texts):
-                self.insert_row(place, text, values[text], ticked=text in ticked)
+            for place, (text, value) in enumerate(ticked.items()):
+                self.insert_row(place, text, value, ticked=True)
         self.scrollToTop()
 
     def ticked(self) -> list[Value]:
@@ -144,24 +137,22 @@ class StudyForm(QWidget):
         problems = self.problems.ticked()
         return Study(problems, contenders, seeds=seeds, evaluations=budget, points=self._points)
 
-    def show_study(self, study: Study, others: Sequence[Contender] = ()) -> None:
-        """Tick the study's settings and problems. The `others` are listed, but not ticked."""
+    def show_study(self, study: Study) -> None:
+        """Tick the study's settings and problems. All others stay listed, without a tick."""
         budget = _common_budget(study)
         self.evaluations.setText(f"{budget:,}" if budget else "")
         contenders = {}
         for contender in study.contenders:
             own_budget = contender.evaluations or study.evaluations
             contenders[_setting_text(contender)] = replace(contender, evaluations=own_budget)
-        self.contenders.tick_only(
-            contenders, offered={_setting_text(other): other for other in others}
-        )
+        self.contenders.tick_only(contenders)
         self.baseline.clear()
         self._list_baselines()
         problems = {
             _problem_text(name, problem): problem
             for name, problem in zip(study.problem_labels, study.problems, strict=True)
         }
-        self.problems.tick_only(problems, offered={})
+        self.problems.tick_only(problems)
         self._count_problems()
         self.seeds.setText(_seeds_text(study.seeds))
         self._points = study.points
@@ -179,7 +170,7 @@ class StudyForm(QWidget):
 
 def _setting_text(contender: Contender) -> str:
     """A run's name, such as "MOABC 2", does not say how it differs from the others."""
-    if contender.name == contender.description:
+    if contender.name_describes:
         return contender.name
     return f"{contender.name}: {contender.description}"
 
