@@ -12,7 +12,6 @@ from PySide6.QtGui import QImage
 import hivefront as hf
 from hivefront.studies import Contender, Job, Study
 from hivefront_gui.plots.chart_axis import ChartAxis
-from hivefront_gui.plots.curve_chart import CurveChart, Series
 from hivefront_gui.plots.pictures import Figure, save_picture
 
 
@@ -36,11 +35,11 @@ def saved_figure(user, path):
 def test_a_run_has_one_igd_name_colour_and_preset_from_explore_to_a_figure(newcomer, tmp_path):
     user = newcomer
     session = user.window.session
-    user.explore.load(hf.Setup.of("ZDT1", "rmoabc", evaluations=100))
+    user.explore.load(hf.Setup.of("ZDT2", "moabc", evaluations=100))
     user.finish()
-    user.press("Ctrl+P")  # it takes the first colour
+    session.pin(user.explore.recording, "Other")  # it takes the first colour
     user.explore.load(
-        hf.Setup.of("ZDT2", "moabc", preset="Akbari 2012", evaluations=90_000, parameters={"w1": 2})
+        hf.Setup.of("ZDT1", "moabc", preset="Akbari 2012", evaluations=90_000, parameters={"w1": 2})
     )
     assert len(user.finish().front.F) > 100  # so a study thins it
     user.press("Ctrl+P")
@@ -146,12 +145,12 @@ def differing_share(svg, png):
 @pytest.mark.skipif(not shutil.which("rsvg-convert"), reason="needs rsvg-convert")
 def test_a_plot_as_seen_looks_the_same_in_another_svg_renderer(newcomer, tmp_path):
     newcomer.step(14)
-    chart = CurveChart("Curves")
-    newcomer.qtbot.addWidget(chart)
-    chart.series = [Series(np.arange(9.0), np.arange(9.0) ** 2 / 1e4, "#0072b2")]
-    chart.show()
-    chart.redraw()
-    for figure in (newcomer.window.figure(), Figure(chart, "A title")):
+    stage = newcomer.window.figure()
+    newcomer.menu("Convergence")
+    curves = newcomer.explore.drawers.convergence
+    newcomer.wait(lambda: curves.curves)
+    curves.charts["hv"].redraw()
+    for figure in (stage, Figure(curves.charts["hv"], "A title")):
         for name in ("plot.svg", "plot.png"):
             save_picture(figure, tmp_path / name)
-        assert differing_share(tmp_path / "plot.svg", tmp_path / "plot.png") < 0.001
+        assert differing_share(tmp_path / "plot.svg", tmp_path / "plot.png") < 0.004

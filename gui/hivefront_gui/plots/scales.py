@@ -13,7 +13,7 @@ from hivefront_gui.plots.scene import Box, Entrance, Hit, Scene, tick_texts, tic
 
 _LEAST_DECADES = 0.7  # a shorter logarithmic axis gets the ticks of a linear one
 _LEAST_TICKS = 3  # where there is room
-_UNEVENNESS = 0.2  # of round values' distances, in ticks
+_FACTORS = (1,), (1, 3), (1, 2, 5), (1, 2, 3, 5), (1, 2, 3, 5, 7)  # of ticks within a decade
 _PLAIN_EXPONENTS = -3, 4  # beyond them, ticks are written as 1e-5
 _LARGEST_EXPONENT = 300
 _TINY = 1e-300
@@ -134,24 +134,24 @@ def log_ticks(low: float, high: float, most: float) -> Floats:
         if len(values) < _LEAST_TICKS <= most:
             values = ticks(10**low, 10**high, 2 * math.ceil(most))
         return np.log10(values)
-    if 4 * decades <= most or _too_few(3 * decades, most):
-        factors = [1, 2, 3, 5]
-    elif 3 * decades <= most or _too_few(2 * decades, most):
-        factors = [1, 2, 5]
-    elif 2 * decades <= most or decades < 2 or _too_few(decades, most):
-        factors = [1, 3]
+    if 4 * decades <= most:
+        density = 3
+    elif 3 * decades <= most:
+        density = 2
+    elif 2 * decades <= most or decades < 2:
+        density = 1
     else:
-        factors = [1]
+        density = 0
     every = math.ceil(decades / most)
     first = every * math.floor(low / every)
     powers = np.arange(first, math.ceil(high) + 1, every)
-    exponents: Floats = np.add.outer(powers, np.log10(factors)).ravel()
-    return np.asarray(exponents[(low <= exponents) & (exponents <= high)])
-
-
-def _too_few(ticks_expected: float, most: float) -> bool:
-    """Two ticks do not show that an axis is logarithmic."""
-    return ticks_expected < _LEAST_TICKS + _UNEVENNESS and most >= _LEAST_TICKS
+    for factors in _FACTORS[density:]:
+        exponents: Floats = np.add.outer(powers, np.log10(factors)).ravel()
+        exponents = exponents[(low <= exponents) & (exponents <= high)]
+        # Two ticks do not show that an axis is logarithmic.
+        if len(exponents) >= _LEAST_TICKS or most < _LEAST_TICKS or every > 1:
+            break
+    return exponents
 
 
 def log_tick_texts(exponents: Floats) -> list[str]:

@@ -166,6 +166,8 @@ class ExploreView(QWidget):
             return Figure(guide.board, guide.lesson.title, guide.banner.text())
         setup = self.setup
         title = f"{setup.algorithm.title} on {setup.problem.name}, seed {setup.seed}"
+        if self.session.view.drawer == "Front":  # its table would leave a gap in the picture
+            return Figure(self.stage.objectives, title)
         return Figure(self.stage, title)
 
     def pin(self) -> None:

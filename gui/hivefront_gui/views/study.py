@@ -89,6 +89,7 @@ class StudyView(QWidget):
         self._session.keep_proposal(study)
         self._estimate()
         self._start_if_short = start
+        self._typing_pause.stop()  # or an earlier change would start the estimate again
         if self.work.running.busy:
             self.said.emit("The new study is in the form. Run it once this one has ended.")
 
