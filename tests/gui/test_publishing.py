@@ -38,9 +38,7 @@ def test_a_run_has_one_igd_name_colour_and_preset_from_explore_to_a_figure(newco
     user.explore.load(hf.Setup.of("ZDT2", "moabc", evaluations=100))
     user.finish()
     session.pin(user.explore.recording, "Other")  # it takes the first colour
-    user.explore.load(
-        hf.Setup.of("ZDT1", "moabc", preset="Akbari 2012", evaluations=90_000, parameters={"w1": 2})
-    )
+    user.explore.load(hf.Setup.of("UF2", "moabc", preset="Akbari 2012", parameters={"w1": 2}))
     assert len(user.finish().front.F) > 100  # so a study thins it
     user.press("Ctrl+P")
     texts, caption = saved_figure(user, tmp_path / "front.svg")
@@ -50,7 +48,7 @@ def test_a_run_has_one_igd_name_colour_and_preset_from_explore_to_a_figure(newco
         "MOABC 1",
         "True front",
     }
-    assert "MOABC (Akbari 2012) w1=2, seed 1, 90,000 evaluations" in caption
+    assert "MOABC (Akbari 2012) w1=2, seed 1, 300,000 evaluations" in caption
 
     user.menu("Compare")
     compare = user.window.compare
@@ -70,7 +68,7 @@ def test_a_run_has_one_igd_name_colour_and_preset_from_explore_to_a_figure(newco
     (group,) = view.shown.boxes.groups
     assert (group.name, group.colour) == (session.pinned[1].name, colour)
     texts, caption = saved_figure(user, tmp_path / "boxes.svg")
-    assert "MOABC 1" in texts and "1 seed, 90,000 evaluations" in caption
+    assert "MOABC 1" in texts and "1 seed, 300,000 evaluations" in caption
     for name in ("front.svg", "boxes.svg"):
         assert colour in (tmp_path / name).read_text("utf-8")
 
