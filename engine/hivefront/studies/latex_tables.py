@@ -1,5 +1,6 @@
 """Laying a table out in LaTeX, so that it fits a column or a page at a legible size."""
 
+import itertools
 import math
 import re
 from collections.abc import Collection, Sequence
@@ -57,7 +58,7 @@ def table_code(
     lines += [[_lines(cell, _CELL_LETTERS) for cell in row] for row in rows]
     widths = [
         max(len(line.text) for cell in column for line in cell) + _GAP_LETTERS
-        for column in zip(*lines, strict=True)
+        for column in itertools.zip_longest(*lines, fillvalue=[])
     ]
     heading, *body = ([_stacked(cell) for cell in row] for row in lines)
     for row, column in bold:
@@ -103,7 +104,8 @@ def _floats_code(title: str, note: str, floats: list[list[str]], environment: st
 
 def _tabular(heading: list[str], rows: list[list[str]], columns: list[int], ruled: bool) -> str:
     """With `ruled`, a rule sets the last row apart."""
-    first, *rest = (" & ".join(row[each] for each in columns) + r" \\" for row in (heading, *rows))
+    chosen = ([row[each] for each in columns if each < len(row)] for row in (heading, *rows))
+    first, *rest = (" & ".join(row) + r" \\" for row in chosen)
     if ruled:
         rest.insert(-1, r"\hline")
     start = rf"\sbox0{{\begin{{tabular}}{{{'l' * len(columns)}}}"
