@@ -20,7 +20,8 @@ from hivefront.archives.epsilon_fitting import AUTOMATIC
 from hivefront.compiler.records import set_fields
 from hivefront.core.cycle import Settings
 from hivefront.errors import InputError, unknown_name
-from hivefront.problems.problem import MAX_OBJECTIVES, Problem
+from hivefront.problems.names import MAX_OBJECTIVES
+from hivefront.problems.problem import Problem
 
 Value: TypeAlias = int | float | str | tuple[float, ...]
 Values: TypeAlias = Mapping[str, Value]

@@ -9,7 +9,8 @@ from hivefront.files.raw_table import UNCALCULATED, is_number
 from hivefront.files.row_filters import FLAGS, STATE, VIOLATION
 from hivefront.files.several_runs import GROUP_HEADINGS
 from hivefront.files.table_files import ROLE, Sheet, normalized
-from hivefront.problems.problem import MAX_OBJECTIVES, Problem
+from hivefront.problems.names import MAX_OBJECTIVES
+from hivefront.problems.problem import Problem
 
 NUMBERED_OBJECTIVE = re.compile(r"(?:f|objs?|objectives?|values|fval|popobj)(\d{1,3})")
 _VARIABLE = re.compile(r"(?:x|v|dv|vars?|variables?|decs?|popdec)\d+|params.+")

@@ -8,9 +8,9 @@ from hivefront.core.arrays import Floats
 from hivefront.errors import EvaluationError, HivefrontError
 from hivefront.files.model_changes import changed_modules
 from hivefront.problems import problem_from_source
-from hivefront.problems.evaluator import PythonEvaluator
 from hivefront.problems.output_limits import OutputLimit, SplitConstraints
 from hivefront.problems.problem import Problem
+from hivefront.problems.python_evaluator import PythonEvaluator
 from hivefront.text import Document
 
 Trust = Callable[[str], bool]  # is given Python code, and says whether it may run

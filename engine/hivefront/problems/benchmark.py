@@ -10,7 +10,8 @@ from hivefront.core.arrays import Floats, frozen
 from hivefront.errors import InputError
 from hivefront.problems.compiled_code import KernelCode
 from hivefront.problems.evaluator import CompiledEvaluator
-from hivefront.problems.problem import MAX_OBJECTIVES, MAX_VARIABLES, Problem
+from hivefront.problems.names import MAX_OBJECTIVES, MAX_VARIABLES
+from hivefront.problems.problem import Problem
 
 Range = tuple[float, float]
 

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from hivefront.problems.returned_values import keys_of
-
 MOST_KEPT_VALUES = 100  # of one design; beyond that, only each function's largest is kept
 
 
@@ -21,15 +19,14 @@ def names_of_values(function_names: Sequence[str], counts: Sequence[int]) -> lis
 
 
 def names_in_answer(
-    function_names: Sequence[str], returned: Sequence[object], counts: Sequence[int]
+    function_names: Sequence[str], labels: Sequence[Sequence[object]], counts: Sequence[int]
 ) -> list[str]:
     """The same, but a function that returns a dict or the like names its values itself."""
     if sum(counts) > MOST_KEPT_VALUES:
         return names_of_values(function_names, [1] * len(counts))
     names = names_of_values(function_names, counts)
     first = 0
-    for values, count in zip(returned, counts, strict=True):
-        keys = keys_of(values)
+    for keys, count in zip(labels, counts, strict=True):
         if len(keys) == count and all(isinstance(key, str) for key in keys):
             names[first : first + count] = map(str, keys)
         first += count

@@ -55,8 +55,11 @@ def split_constraints(given: GivenConstraints, names: Sequence[str]) -> SplitCon
             split.function_names.append(name or name_of(entry))
             continue
         _refuse_scipy_constraint(entry)
-        for limit in _parse_limits(entry, names):
-            split.limits.append(limit._replace(name=name or limit.name))
+        if name and isinstance(entry, str) and entry.lstrip().startswith(("<", ">", "≤", "≥")):
+            split.limits.extend(_parse_limits(name + entry, names))  # as in {"stress": "<= 250"}
+        else:
+            limits = _parse_limits(entry, names)
+            split.limits.extend(limit._replace(name=name or limit.name) for limit in limits)
     return split
 
 

@@ -1,6 +1,6 @@
 """A problem: bounded variables, objectives to minimise or maximise, and constraints."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,28 +10,31 @@ from hivefront.core.arrays import Bools, Floats, frozen
 from hivefront.core.points import UNDEFINED
 from hivefront.errors import InputError
 from hivefront.problems.constraints import Constraints
-from hivefront.problems.evaluator import Evaluator, Function, PythonEvaluator
-from hivefront.problems.output_limits import GivenConstraints, split_constraints
-from hivefront.problems.variables import (
-    as_list,
+from hivefront.problems.evaluator import Evaluator, Function
+from hivefront.problems.labels import WrongLabels, in_order_of, labelled
+from hivefront.problems.names import (
+    MAX_VARIABLES,
     check_different,
-    check_log_scale,
-    checked_domains,
     checked_names,
     checked_units,
+    read_objectives,
+    read_variables,
 )
+from hivefront.problems.output_limits import GivenConstraints, split_constraints
+from hivefront.problems.python_evaluator import PythonEvaluator
+from hivefront.problems.variables import check_log_scale, checked_domains
 from hivefront.selection import Selection, mask_of
 
-MAX_VARIABLES = 1000
-MAX_OBJECTIVES = 30
-
 Key = Any  # a variable's name or position. With `int | str`, mypy would refuse a dict[str, …].
+Bounds = Iterable[float | None] | Mapping[Key, float] | float
 
 
 class Problem:
     """A problem to optimise.
 
-    `function(x)` returns the objective values. `objectives` is their number or their names.
+    `function(x)` returns the objective values. `objectives` is their number, their names, or a
+    dict such as {"cost": "min", "gain": "max"}.
+    `lower` and `upper` list the variables' bounds, or give them by name.
     `constraints` is a function of x, or several, whose values must all be at most 0. A text such
     as "stress <= 250" limits an output or an objective, and needs no further call. A dict
     gives the constraints names.
@@ -70,13 +73,13 @@ class Problem:
     def __init__(
         self,
         function: Function | None,
-        lower: Iterable[float],
-        upper: Iterable[float],
-        objectives: int | Sequence[str] = 2,
+        lower: Bounds,
+        upper: Bounds,
+        objectives: int | Iterable[str] | Mapping[str, object] = 2,
         *,
         constraints: GivenConstraints = (),
-        maximize: Selection = (),
-        variables: Sequence[str] | None = None,
+        maximize: Selection = None,
+        variables: int | Iterable[str] | None = None,
         integers: Selection = (),
         name: str = "My problem",
         description: str = "",
@@ -84,31 +87,29 @@ class Problem:
         steps: Mapping[Key, float] | None = None,
         values: Mapping[Key, Iterable[float]] | None = None,
         choices: Mapping[Key, Iterable[str]] | None = None,
-        outputs: Sequence[str] = (),
+        outputs: Iterable[str] | None = (),
         repair: Function | None = None,
         units: Mapping[str, str] | None = None,
         log: Selection = (),
     ) -> None:
         if function is None:
             function = _no_function
-        if not callable(function) or (repair and not callable(repair)):
+        if not callable(function) or not (repair is None or repair is False or callable(repair)):
             raise InputError("The objectives and a repair must be functions of x.")
         self.name = str(name)
         self.description = str(description)
+        if isinstance(vectorized, str):
+            raise InputError(f"vectorized must be True or False, not {vectorized!r:.40}.")
         self.vectorized = bool(vectorized)
 
-        lows, highs = as_list(lower, "lower"), as_list(upper, "upper")
-        if len(lows) != len(highs):
-            raise InputError(f"There are {len(lows)} lower bounds but {len(highs)} upper bounds.")
-        given = len(lows) if variables is None else variables
-        self.variables = checked_names(given, "variables", prefix="x", least=1, most=MAX_VARIABLES)
-        if len(self.variables) != len(lows):
-            raise InputError(f"There are {len(self.variables)} variables but {len(lows)} bounds.")
-        self.objectives = checked_names(
-            objectives, "objectives", prefix="f", least=2, most=MAX_OBJECTIVES
-        )
+        self.variables, lows, highs = read_variables(variables, lower, upper)
+        self.objectives, self.maximize = read_objectives(objectives, maximize)
         self.outputs = checked_names(
-            outputs, "outputs", prefix="output", least=0, most=MAX_VARIABLES
+            () if outputs is None else outputs,
+            "outputs",
+            prefix="output",
+            least=0,
+            most=MAX_VARIABLES,
         )
         split = split_constraints(constraints, (*self.objectives, *self.outputs))
         self.constrained = bool(split.functions or split.limits)
@@ -117,7 +118,6 @@ class Problem:
         self.units = checked_units(units, all_names)
 
         integer = mask_of(integers, self.variables, "integers")
-        self.maximize: Bools = mask_of(maximize, self.objectives, "maximize")
         self.signs: Floats = frozen(np.where(self.maximize, -1.0, 1.0))
         domains = checked_domains(self.variables, lows, highs, integer, steps, values, choices)
         self.lower: Floats = domains.lower
@@ -131,7 +131,7 @@ class Problem:
 
         self.landmarks: Mapping[str, tuple[float, float]] = {}
         self.source: Mapping[str, Any] | None = None
-        self.evaluator: Evaluator = PythonEvaluator(self, function, split, repair)
+        self.evaluator: Evaluator = PythonEvaluator(self, function, split, repair or None)
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}: {self.n_var} variables, {self.n_obj} objectives>"
@@ -179,7 +179,7 @@ class Problem:
 
     def nearest_designs(self, X: ArrayLike) -> Floats:
         """Move each row of X into the bounds, and onto the values that its variables allow."""
-        X = np.array(X, np.float64, ndmin=2)
+        X = self._as_rows(X)
         X = np.where(self.integer, np.floor(X + 0.5), X)
         X = np.clip(X, self.lower, self.upper)
         for i, allowed in self.values.items():
@@ -188,7 +188,17 @@ class Problem:
         return X
 
     def _as_rows(self, X: ArrayLike) -> Floats:
-        designs = np.array(X, dtype=np.float64, order="C", ndmin=2)
+        """Columns or values that are labelled with the variables' names are read by name."""
+        try:
+            if labelled(X) is not None:
+                X = np.array(in_order_of(self.variables, X)).T
+            elif isinstance(X, list | tuple) and X and labelled(X[0]) is not None:
+                X = np.array([in_order_of(self.variables, row) for row in X])
+            designs = np.array(X, dtype=np.float64, order="C", ndmin=2)
+        except WrongLabels as error:
+            raise InputError(f"X has {error}.") from None
+        except (TypeError, ValueError):
+            raise InputError(f"X must be rows of {self.n_var} numbers.") from None
         if designs.shape[1:] != (self.n_var,):
             raise InputError(f"X must have the shape (n, {self.n_var}), not {designs.shape}.")
         return designs

@@ -1,6 +1,6 @@
 """pymoo's problem objects, used as they are. pymoo itself is never imported at run time."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeGuard
 
 import numpy as np
@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 
 from hivefront.core.arrays import Floats
 from hivefront.errors import NO_PERMUTATIONS, InputError
-from hivefront.problems.evaluator import Declaration, PythonEvaluator
+from hivefront.problems.constraint_functions import names_in_answer
+from hivefront.problems.evaluator import Declaration
 from hivefront.problems.output_limits import SplitConstraints
 from hivefront.problems.problem import Problem
-from hivefront.problems.returned_values import BadReturnValue
+from hivefront.problems.python_evaluator import PythonEvaluator
+from hivefront.problems.returned_values import BadReturnValue, ValueReader
 
 if TYPE_CHECKING:
     from pymoo.core.problem import Problem as PymooObject
@@ -73,15 +75,26 @@ class _PymooEvaluator(PythonEvaluator):
     def __init__(self, declaration: Declaration, original: "PymooObject") -> None:
         super().__init__(declaration, original.evaluate, SplitConstraints([], [], []))
         self.returns_designs = True
-        self.function_names = ["G"] if original.n_ieq_constr else []
-        if original.n_eq_constr:
-            self.function_names = [*self.function_names, "H"]
         self._original = original
         self._mixed = _mixed_variables(original)
         self._array_type = float if self._mixed else _array_type(original)
 
     def answers_from(self, F: object, constraints: object, X: Floats) -> Floats:
         return np.hstack([super().answers_from(F, constraints, X), X])
+
+    def _names_of_values(self, answers: Floats) -> list[str]:
+        counts = {"G": self._original.n_ieq_constr, "H": self._original.n_eq_constr}
+        counts = {name: count for name, count in counts.items() if count}
+        names = names_in_answer(list(counts), [() for _ in counts], list(counts.values()))
+        is_complete = len(names) == answers.shape[1] - self.width
+        return names if is_complete else super()._names_of_values(answers)
+
+    def _may_be_misread(self, count: int) -> bool:
+        return False  # pymoo gives its arrays their shapes
+
+    def _evaluate_alone(self, x: Floats) -> Sequence[float]:
+        answer: list[float] = self._evaluate_together(x[None].copy())[0].tolist()
+        return answer
 
     def _evaluate_together(self, X: Floats) -> Floats:
         values = self._original.evaluate(self._to_pymoo(X), return_as_dictionary=True)
@@ -90,7 +103,8 @@ class _PymooEvaluator(PythonEvaluator):
             excesses.append(values["G"])
         if self._original.n_eq_constr:
             excesses.append(np.abs(values["H"]) - _TOLERANCE)
-        answers = self._answer_rows(values["F"], excesses, len(X))
+        parts = [ValueReader().table(each, len(X)) for each in excesses]
+        answers = self._answers_with_values(self.reader.table(values["F"], len(X)), parts)
         designs = self._from_pymoo(values["X"], X) if "X" in values else X
         return np.hstack([answers, designs])
 

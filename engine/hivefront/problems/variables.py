@@ -1,22 +1,23 @@
-"""Checking what a problem says of its variables and its names."""
+"""Checking the values that a problem's variables may take."""
 
-import collections
+import itertools
 import math
-from collections.abc import Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from typing import Any, NamedTuple, TypeVar
+from numbers import Real
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hivefront.core.arrays import Bools, Floats, frozen
 from hivefront.errors import InputError
+from hivefront.problems.labels import labelled
 from hivefront.selection import position_of
 
 MAX_BOUND = 1e150
 MAX_VALUES = 100_000  # of all variables together
-_MOST_NAMES_SHOWN = 30
-
-Entry = TypeVar("Entry")
+_CALLER_OF_PROBLEM = 4  # as a warning's stacklevel
 
 
 class Domains(NamedTuple):
@@ -34,19 +35,27 @@ def checked_domains(
     lower: Sequence[object],
     upper: Sequence[object],
     integer: Bools,
-    steps: Mapping[int | str, float] | None,
-    values: Mapping[int | str, Iterable[float]] | None,
-    choices: Mapping[int | str, Iterable[str]] | None,
+    steps: object,
+    values: object,
+    choices: object,
 ) -> Domains:
+    steps_at = _by_position(steps, names, "steps")
+    values_at = _by_position(values, names, "values")
+    choices_at = _by_position(choices, names, "choices")
+    _check_one_kind(names, steps=steps_at, values=values_at, choices=choices_at)
     choice_names = {}
-    for i, given_names in _by_position(choices, names, "choices").items():
+    for i, given_names in choices_at.items():
+        if isinstance(given_names, Iterator):
+            given_names = list(given_names)
         choice_names[i] = checked_choices(names[i], given_names)
+        _warn_of_numbers_as_choices(names[i], list(given_names))
     allowed = {}
-    for i, given_values in _by_position(values, names, "values").items():
+    for i, given_values in values_at.items():
         allowed[i] = checked_values(names[i], given_values)
+        _warn_of_unused_bounds(names[i], lower[i], upper[i], allowed[i])
     for i, options in choice_names.items():
         allowed[i] = tuple(float(position) for position in range(len(options)))
-    for i, step in _by_position(steps, names, "steps").items():
+    for i, step in steps_at.items():
         low, high = checked_bounds(names[i], lower[i], upper[i], integer=integer[i])
         allowed[i] = stepped_values(names[i], low, high, step)
     if sum(map(len, allowed.values())) > MAX_VALUES:
@@ -65,46 +74,6 @@ def checked_domains(
         values=allowed,
         choices=choice_names,
     )
-
-
-def as_list(bounds: Iterable[float], side: str) -> list[float]:
-    if isinstance(bounds, str) or not np.iterable(bounds):
-        raise InputError(f"{side} must be a list with one bound for each variable.")
-    return list(bounds)
-
-
-def checked_names(
-    given: int | Sequence[str], what: str, *, prefix: str, least: int, most: int
-) -> tuple[str, ...]:
-    """Return the names. If only their number is given, they are `prefix` with 1, 2, …"""
-    if isinstance(given, int | np.integer):
-        count = given
-        names: Iterable[str] = (f"{prefix}{i + 1}" for i in range(count))
-    elif isinstance(given, str) or not np.iterable(given):
-        raise InputError(f"{what} must be a whole number or a list of names.")
-    else:
-        count = len(given)
-        names = map(str, given)
-    if not least <= count <= most:
-        raise InputError(f"A problem has from {least} to {most:,} {what}, not {count:,}.")
-    return tuple(names)
-
-
-def check_different(names: Sequence[str]) -> None:
-    name, count = collections.Counter(names).most_common(1)[0]
-    if count > 1:
-        raise InputError(f"The name {name!r} is used twice.")
-
-
-def checked_units(units: Mapping[str, str] | None, names: Sequence[str]) -> dict[str, str]:
-    if units is None:
-        return {}
-    if not isinstance(units, Mapping):
-        raise InputError('units must give a unit for each name, as in {"mass": "kg"}.')
-    for name in units:
-        if name not in names:
-            raise _not_among(names, "units", name)
-    return {name: str(unit) for name, unit in units.items()}
 
 
 def checked_bounds(name: str, lower: Any, upper: Any, *, integer: bool) -> tuple[float, float]:
@@ -145,6 +114,8 @@ def checked_values(name: str, values: Iterable[float]) -> tuple[float, ...]:
 
 
 def checked_choices(name: str, choices: Iterable[str]) -> tuple[str, ...]:
+    if isinstance(choices, set | frozenset):
+        raise InputError(f"The choices of {name} are a set, which has no order. Give a list.")
     is_list = np.iterable(choices) and not isinstance(choices, str)
     names = tuple(map(str, choices)) if is_list else ()
     if not names or len(set(names)) < len(names):
@@ -154,28 +125,59 @@ def checked_choices(name: str, choices: Iterable[str]) -> tuple[str, ...]:
 
 def stepped_values(name: str, lower: float, upper: float, step: object) -> tuple[float, ...]:
     """Count in decimals, so that the third step of 0.1 is 0.3."""
-    if isinstance(step, bool) or not isinstance(step, int | float) or not 0 < step < math.inf:
+    if isinstance(step, bool) or not isinstance(step, Real) or not 0 < float(step) < math.inf:
         raise InputError(f"Variable {name} needs a positive number as its step.")
-    steps = (upper - lower) / step
+    length = Decimal(str(step) if isinstance(step, np.floating) else repr(float(step)))
+    steps = (upper - lower) / float(length)
     if steps > MAX_VALUES:
         raise InputError(f"Variable {name} has over {MAX_VALUES:,} steps. Leave the step out.")
     first = Decimal(repr(float(lower)))
-    length = Decimal(repr(float(step)))
     count = int(steps + 1e-9) + 1  # rounding must not cost the last value
     return tuple(min(float(first + i * length), upper) for i in range(count))
 
 
-def _by_position(
-    given: Mapping[int | str, Entry] | None, names: tuple[str, ...], option: str
-) -> dict[int, Entry]:
-    """Replace the keys, which are names or positions, by positions."""
-    if not given:
+def _by_position(given: object, names: tuple[str, ...], option: str) -> dict[int, Any]:
+    """Replace the keys, which are names or positions, by positions. None stands for no entry."""
+    if given is None or (isinstance(given, tuple | list) and not given):
         return {}
-    if not isinstance(given, Mapping):
+    by_label = labelled(given)
+    if by_label is None:
         raise InputError(f"{option} must be a dict, with variables as its keys.")
-    return {position_of(key, names, option): value for key, value in given.items()}
+    entries = {}
+    for key, value in by_label.items():
+        position = position_of(key, names, option)
+        if position in entries:
+            raise InputError(f"{option} lists {names[position]} twice.")
+        if value is not None:
+            entries[position] = value
+    return entries
 
 
-def _not_among(names: Sequence[str], option: str, entry: object) -> InputError:
-    shown = ", ".join(names[:_MOST_NAMES_SHOWN])
-    return InputError(f"{option} lists {entry!r}, which is none of: {shown}.")
+def _check_one_kind(names: tuple[str, ...], **kinds: Mapping[int, object]) -> None:
+    for one, other in itertools.combinations(kinds, 2):
+        if both := kinds[one].keys() & kinds[other].keys():
+            raise InputError(f"Variable {names[min(both)]} has both {one} and {other}. Give one.")
+
+
+def _warn_of_numbers_as_choices(name: str, choices: Sequence[object]) -> None:
+    are_numbers = all(isinstance(each, Real) for each in choices)
+    if are_numbers and list(choices) != list(range(len(choices))):
+        warnings.warn(
+            f"The choices of {name} are numbers, but the function gets their positions 0, 1, … "
+            "To get the numbers, give them as values=.",
+            stacklevel=_CALLER_OF_PROBLEM,
+        )
+
+
+def _warn_of_unused_bounds(
+    name: str, lower: object, upper: object, values: Sequence[float]
+) -> None:
+    if not (isinstance(lower, Real) and isinstance(upper, Real)):
+        return
+    low, high = float(lower), float(upper)
+    if low < high and (values[0] < low or values[-1] > high):
+        warnings.warn(
+            f"Variable {name} takes all its values, also those outside {low:g} to {high:g}. "
+            "Give None as its bounds, and list only the values that it may take.",
+            stacklevel=_CALLER_OF_PROBLEM,
+        )

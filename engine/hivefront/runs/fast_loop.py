@@ -10,9 +10,8 @@ import numpy as np
 from hivefront.core.arrays import Floats
 from hivefront.core.driver import STOPPED
 from hivefront.core.evaluation import Control
-from hivefront.problems.evaluator import PythonEvaluator
 from hivefront.problems.problem import Problem
-from hivefront.problems.returned_values import numbers_in
+from hivefront.problems.python_evaluator import PythonEvaluator
 
 _FLOATS = frozenset({float, np.float64})
 _SEQUENCES = frozenset({tuple, list})
@@ -33,6 +32,7 @@ def run_fast_loop(
     stays at the 0 that the log is filled with.
     """
     function = evaluator.function
+    read = evaluator.reader.numbers
     n_obj = problem.n_obj
     width = log.shape[1]
     cells: Any = log.reshape(-1).data  # a memoryview takes single numbers faster than an array
@@ -45,10 +45,10 @@ def run_fast_loop(
         try:
             values: Any = function(copy_row[row]())
             if type(values) not in _SEQUENCES or len(values) != n_obj:
-                values = numbers_in(values, problem.objectives)
+                values = read(values)
             for value in values:
                 if type(value) not in _FLOATS:
-                    log[answered, :n_obj] = numbers_in(values, problem.objectives)
+                    log[answered, :n_obj] = read(values)
                     break
                 cells[cell] = value
                 cell += 1

@@ -17,9 +17,9 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
 
-from hivefront.problems.evaluator import PythonEvaluator
 from hivefront.problems.problem import Problem
 from hivefront.problems.pymoo_problem import is_pymoo_problem
+from hivefront.problems.python_evaluator import PythonEvaluator
 from hivefront.problems.source_digests import file_digest, imported_files
 from hivefront.problems.user_modules import is_user_module
 from hivefront.runs.pickling import code_text, numbers_digest

@@ -6,8 +6,8 @@ import numpy as np
 
 from hivefront.core.arrays import Bools, Floats
 from hivefront.core.points import UNDEFINED
-from hivefront.problems.evaluator import PythonEvaluator
 from hivefront.problems.problem import Problem
+from hivefront.problems.python_evaluator import PythonEvaluator
 from hivefront.problems.violation import violations_of
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from hivefront.core.arrays import Floats, frozen
 from hivefront.errors import InputError, unknown_name
+from hivefront.problems.labels import WrongLabels, in_order_of, labelled
 from hivefront.problems.problem import Problem
 from hivefront.runs.result import Result, result_columns
 
@@ -30,7 +31,9 @@ def checked_start(given: object, problem: Problem, evaluations: int) -> Floats |
     X = np.array([_numbers(row, number, problem) for number, row in enumerate(rows, 1)])
     with np.errstate(invalid="ignore"):
         nearest = problem.nearest_designs(np.nan_to_num(X))
-        tolerance = _ROUNDING * np.maximum(problem.upper - problem.lower, np.abs(nearest))
+        # Positive values may span decades, so that the range says nothing of a small one.
+        span = np.where(problem.lower > 0, 0.0, problem.upper - problem.lower)
+        tolerance = _ROUNDING * np.maximum(span, np.abs(nearest))
     allowed = np.abs(X - nearest) <= tolerance
     if not allowed.all():
         row, variable = np.argwhere(~allowed)[0]
@@ -64,22 +67,36 @@ def _rows(given: Any, problem: Problem) -> list[Any]:
     if isinstance(given, Result):
         same_names = set(problem.variables) <= set(given.variables)
         given = result_columns(given) if same_names else given.X
-    if isinstance(given, list | tuple) and given and isinstance(given[0], Mapping):
-        given = {name: [row.get(name) for row in given] for name in given[0]}
-    if hasattr(given, "keys"):
-        for name in problem.variables:
-            if name not in given:
-                raise InputError(f"The starting designs have no column {name}.", "start")
-        columns = [np.atleast_1d(given[name]) for name in problem.variables]
-        return list(zip(*columns, strict=False))
+    by_name = labelled(given)
+    if by_name is not None and (hasattr(given, "keys") or set(problem.variables) <= by_name.keys()):
+        return _rows_of_columns(by_name, problem)
     if isinstance(given, str) or not np.iterable(given):
         raise InputError("Starting designs are rows of numbers, a result or a table.", "start")
     rows = list(given)
-    single_design = len(rows) > 0 and np.ndim(rows[0]) == 0
-    return [rows] if single_design else rows
+    if not rows or (np.iterable(rows[0]) and not isinstance(rows[0], str)) or labelled(rows[0]):
+        return rows
+    return [given if isinstance(given, set | frozenset) else rows]  # it is one design
+
+
+def _rows_of_columns(by_name: Mapping[object, object], problem: Problem) -> list[Any]:
+    """A column with one value holds for every design."""
+    for name in problem.variables:
+        if name not in by_name:
+            raise InputError(f"The starting designs have no column {name}.", "start")
+    columns = [np.atleast_1d(np.array(by_name[name], object)) for name in problem.variables]
+    try:
+        return list(zip(*np.broadcast_arrays(*columns), strict=True))
+    except ValueError:
+        raise InputError("The columns of the starting designs differ in length.", "start") from None
 
 
 def _numbers(row: Any, number: int, problem: Problem) -> list[float]:
+    if isinstance(row, set | frozenset):
+        raise InputError(f"Starting design {number} is a set, which has no order.", "start")
+    try:
+        row = in_order_of(problem.variables, row)
+    except WrongLabels as error:
+        raise InputError(f"Starting design {number} has {error}.", "start") from None
     if np.size(row) != problem.n_var:
         count = f"{np.size(row)} values, not {problem.n_var}"
         raise InputError(f"Starting design {number} has {count}.", "start")

@@ -22,7 +22,7 @@ from hivefront.core.evaluation import Control, State
 from hivefront.core.hive import Clock, Hive, new_hive
 from hivefront.errors import HivefrontError
 from hivefront.problems import get_problem
-from hivefront.problems.evaluator import PythonEvaluator
+from hivefront.problems.python_evaluator import PythonEvaluator
 from hivefront.runs.answer_log import AnswerLog
 from hivefront.runs.batches import BatchEvaluator
 from hivefront.runs.compiling import Compilation

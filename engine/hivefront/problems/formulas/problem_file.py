@@ -21,7 +21,8 @@ from hivefront.problems.formulas.program import Operand, Program, Step, Toleranc
 from hivefront.problems.formulas.syntax import KEYWORDS, NAME, FormulaError, Node, parse
 from hivefront.problems.formulas.term_sizes import LOOSEST_TOLERANCE, TermSizes
 from hivefront.problems.formulas.unrolling import Definition, Lookup, Unroller
-from hivefront.problems.problem import MAX_VARIABLES, Problem
+from hivefront.problems.names import MAX_VARIABLES
+from hivefront.problems.problem import Problem
 from hivefront.text import Document, error_at, parse_toml
 
 # A saved run replays only if its formulas are read as they were then. Dialect 2 gives every
@@ -91,7 +92,7 @@ class _ProblemReader:
         variables = self._variables
         problem = Problem(
             None,
-            lower=[each.lower for each in variables.values()],
+            lower=[None if each.values else each.lower for each in variables.values()],
             upper=[each.upper for each in variables.values()],
             objectives=objectives,
             variables=list(variables),
