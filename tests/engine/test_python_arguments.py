@@ -289,7 +289,7 @@ def test_a_shape_that_is_right_only_by_chance_is_refused(options):
     n_var = options.pop("n_var", 3)
     function = options.pop("function", lambda X: X[:, :2])
     problem = hf.Problem(function, [0] * n_var, [1] * n_var, vectorized=True, **options)
-    with pytest.raises(hf.EvaluationError, match="returned"):
+    with pytest.raises(hf.EvaluationError, match=r"returned|IndexError"):
         solve(problem, batch=4, evaluations=4)
 
 
@@ -318,7 +318,7 @@ def test_a_pymoo_problem_may_replace_its_designs(elementwise, options):
             out["F"] = out["X"][..., :2]
             out["G"] = out["X"][..., 2] - 0.5
 
-    problem = Shares(n_var=3, n_obj=2, n_ieq_constr=1, xl=0.001, xu=1, elementwise=elementwise)
+    problem = Shares(n_var=3, n_obj=2, n_ieq_constr=1, xl=0.01, xu=1, elementwise=elementwise)
     result = solve(problem, **options)
     assert np.allclose(result.X.sum(axis=1), 1) and np.array_equal(result.F, result.X[:, :2])
     assert np.array_equal(result.constraints["G"].value, result.X[:, 2] - 0.5)

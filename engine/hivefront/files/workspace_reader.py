@@ -18,12 +18,11 @@ from hivefront.files.workspace import DOCUMENT, FORMAT, MARKS, VERSION, Overlay,
 from hivefront.files.workspace_migration import upgrade_document, upgraded_log
 from hivefront.files.zips import check_size, read_member
 from hivefront.limits import MAX_WORKSPACE_BYTES, MAX_WORKSPACE_JSON_BYTES
-from hivefront.problems.advice import advice_on
 from hivefront.problems.problem import Problem
 from hivefront.runs.answer_log import PENDING, Failures, failures_within
 from hivefront.runs.history import Position, Sample
 from hivefront.runs.recording import Recording
-from hivefront.runs.result import Result, choices_of, constraints_of, outputs_of
+from hivefront.runs.result import Result, advice_of, choices_of, constraints_of, outputs_of
 from hivefront.runs.setup import Setup
 from hivefront.text import Document, size_text
 
@@ -200,7 +199,7 @@ class _WorkspaceReader:
             choices=choices_of(problem),
             failures=failures_within(_failures(record), evaluations),
             cautions=tuple(map(str, record.get("cautions", ()))),
-            advice=advice_on(problem),
+            advice=tuple(advice_of(problem, answers.__getitem__, evaluations)),
             constraints=constraints_of(problem, X, found, answers.__getitem__, evaluations),
         )
 

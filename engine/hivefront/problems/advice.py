@@ -1,53 +1,37 @@
-"""Advice on how a problem is declared. It needs no evaluation."""
+"""Advice to search some variables on a log scale. It needs no evaluation."""
 
 import math
+from collections.abc import Mapping, Sequence
 
-import numpy as np
+from hivefront.core.arrays import Bools, Floats, frozen
 
-from hivefront.problems.problem import Problem
-
-# With bounds this far apart, nine in ten random designs miss all but the top decade of three.
-_RATIO_FOR_LOG_SCALE = 1000
+_LEAST_RATIO = 2000  # of the bounds; then 1 random design in 200 falls in the lowest decade
 _MOST_NAMES_SHOWN = 5
 
 
-def advice_on(problem: Problem) -> tuple[str, ...]:
-    """Say what would let a search do better."""
-    wide = _variables_that_span_decades(problem)
-    if not wide:
-        return ()
-    names = [problem.variables[i] for i in wide]
-    shown = names[:_MOST_NAMES_SHOWN]
-    if len(wide) == 1:
-        decades = math.log10(problem.upper[wide[0]]) - math.log10(problem.lower[wide[0]])
-        what = f"{names[0]} spans {decades:.0f} decades, so its small values are hardly searched"
-    else:
-        listed = f"{', '.join(shown[:-1])} and {shown[-1]}"
-        if len(names) > len(shown):
-            listed = f"{', '.join(shown)} and {len(names) - len(shown)} more"
-        what = f"{listed} span decades, so their small values are hardly searched"
-    return (f"{what}. Declare a log scale: {_how_to_declare(problem, wide)}.",)
+def spans_decades(lower: Floats, upper: Floats, values: Mapping[int, Sequence[float]]) -> Bools:
+    """Mark the variables whose small values a search on a linear scale would hardly try."""
+    wide = (lower > 0) & (upper / _LEAST_RATIO >= lower)
+    for variable, listed in values.items():
+        if listed[len(listed) // 2] < listed[-1] / 10:  # the list favours small values already
+            wide[variable] = False
+    return frozen(wide, bool)
 
 
-def _variables_that_span_decades(problem: Problem) -> list[int]:
-    if problem.source and problem.source.get("kind") == "benchmark":  # its user cannot change it
-        return []
-    wide = (problem.lower > 0) & (problem.upper / _RATIO_FOR_LOG_SCALE >= problem.lower)
-    return [int(i) for i in np.flatnonzero(wide & ~problem.log) if not _is_spread_out(problem, i)]
+def wide_variables_text(names: Sequence[str], lower: Floats, upper: Floats) -> str:
+    """Say what is wrong with these variables."""
+    if len(names) == 1:
+        decades = math.log10(upper[0]) - math.log10(lower[0])
+        return f"{names[0]} spans {decades:.0f} decades, so its small values are hardly searched."
+    shown = list(names[:_MOST_NAMES_SHOWN])
+    if len(names) > len(shown):
+        shown.append(f"{len(names) - len(shown):,} more")
+    listed = f"{', '.join(shown[:-1])} and {shown[-1]}"
+    return f"{listed} span decades, so their small values are hardly searched."
 
 
-def _is_spread_out(problem: Problem, variable: int) -> bool:
-    """Say whether a variable has a list of values that already favours the small ones."""
-    values = problem.values.get(variable)
-    return values is not None and values[len(values) // 2] < values[-1] / 10
-
-
-def _how_to_declare(problem: Problem, variables: list[int]) -> str:
-    if problem.compiled:
-        first = variables[0]
-        bounds = f"min = {problem.lower[first]:g}, max = {problem.upper[first]:g}"
-        return f"add log = true, as in {{ {bounds}, log = true }}"
-    names = [f'"{problem.variables[i]}"' for i in variables[:_MOST_NAMES_SHOWN]]
-    if len(variables) > _MOST_NAMES_SHOWN:
-        names.append("…")
-    return f"give Problem log=[{', '.join(names)}]"
+def log_argument(names: Sequence[str]) -> str:
+    quoted = [f'"{name}"' for name in names[:_MOST_NAMES_SHOWN]]
+    if len(names) > _MOST_NAMES_SHOWN:
+        quoted.append("…")
+    return f"log=[{', '.join(quoted)}]"

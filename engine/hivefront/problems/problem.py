@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from hivefront.core.arrays import Bools, Floats, frozen
 from hivefront.core.points import UNDEFINED
 from hivefront.errors import InputError
+from hivefront.problems.advice import log_argument, spans_decades, wide_variables_text
 from hivefront.problems.constraints import Constraints
 from hivefront.problems.evaluator import Evaluator, Function
 from hivefront.problems.labels import WrongLabels, in_order_of, labelled
@@ -149,6 +150,20 @@ class Problem:
         """Whether an evaluation is machine code, and so cheap, rather than a call to Python."""
         return self.evaluator.code is not None
 
+    @property
+    def log_advised(self) -> Bools:
+        """For each variable, whether it should be on a log scale, but is not."""
+        return frozen(spans_decades(self.lower, self.upper, self.values) & ~self.log, bool)
+
+    def notes(self) -> list[str]:
+        """Say how the problem could be declared better. A result's notes repeat this."""
+        wide = np.flatnonzero(self.log_advised)
+        if len(wide) == 0:
+            return []
+        names = [self.variables[i] for i in wide]
+        what = wide_variables_text(names, self.lower[wide], self.upper[wide])
+        return [f"{what} {self._how_to_declare_log(names)}"]
+
     def reference_front(self) -> Floats | None:
         """Return a sample of the true front, or None if it is not known."""
         return None
@@ -186,6 +201,13 @@ class Problem:
             middles = np.add(allowed[1:], allowed[:-1]) / 2
             X[:, i] = np.take(allowed, np.searchsorted(middles, X[:, i]))
         return X
+
+    def _how_to_declare_log(self, names: list[str]) -> str:
+        if not self.compiled:
+            return f"Declare a log scale, with {log_argument(names)}."
+        first = self.variables.index(names[0])
+        bounds = f"min = {self.lower[first]:g}, max = {self.upper[first]:g}"
+        return f"Declare a log scale, as in {{ {bounds}, log = true }}."
 
     def _as_rows(self, X: ArrayLike) -> Floats:
         """Columns or values that are labelled with the variables' names are read by name."""

@@ -68,6 +68,9 @@ class PymooProblem(Problem):
         self.constrained = original.n_ieq_constr + original.n_eq_constr > 0
         self.evaluator = _PymooEvaluator(self, original)
 
+    def _how_to_declare_log(self, names: list[str]) -> str:
+        return "pymoo has no log scale: make the log10 the variable, or use hf.Problem with log."
+
 
 class _PymooEvaluator(PythonEvaluator):
     """pymoo gives the objectives, the constraints and any repaired design in one call."""

@@ -13,7 +13,6 @@ from hivefront.core.hive import Hive
 from hivefront.core.log_scale import designs_at, has_log_variables
 from hivefront.core.points import EMPTY, UNDEFINED, Points
 from hivefront.errors import HivefrontError
-from hivefront.problems.advice import advice_on
 from hivefront.problems.constraints import Constraints, misses_text
 from hivefront.problems.problem import Problem
 from hivefront.runs.answer_log import AnswerLog, Failures, failures_within
@@ -21,7 +20,7 @@ from hivefront.runs.notebook import Column, result_html
 from hivefront.text import plural
 
 _MOST_OBJECTIVES_SHOWN = 4
-_MOST_ANSWERS_FOR_SCALES = 5000
+_MOST_ANSWERS_READ = 2000  # of a log, to learn what its constraints are like
 WORKER_DIED = "its worker died"
 NOISY = (
     "The function is noisy: it gave two answers for one design. The front favours answers that "
@@ -58,7 +57,7 @@ class Result:
         choices: The names of the choices, for each variable that has them.
         failures: Why evaluations failed, by their numbers, as in `found`.
         cautions: What was found to be doubtful about the answers. They are among the `notes`.
-        advice: How the problem could be declared better. It is among the `notes`.
+        advice: What in the problem may need a change. It is among the `notes`.
         constraints: Each constraint's `ConstraintValues`, by its name, with an entry for each
             solution. A benchmark reports only its violation, and so does `Run.evaluated`.
         halfway: The front at half the budget, from which `improving` follows.
@@ -215,6 +214,7 @@ def read_result(problem: Problem, hive: Hive, log: AnswerLog) -> Result:
     X = read_designs(hive, points, slots, log)
     violation = frozen(points.violation[slots])
     found = frozen(points.found[slots], np.int64)
+    count = hive.clock.evaluations
     return Result(
         X=X,
         F=F,
@@ -232,8 +232,8 @@ def read_result(problem: Problem, hive: Hive, log: AnswerLog) -> Result:
         choices=choices_of(problem),
         failures=failures_within(log.failures, hive.clock.evaluations),
         cautions=tuple(log.cautions),
-        advice=(*_why_empty(problem, hive, log), *advice_on(problem)),
-        constraints=constraints_of(problem, X, found, log.answers, hive.clock.evaluations),
+        advice=(*_why_empty(problem, hive, log), *advice_of(problem, log.answers, count)),
+        constraints=constraints_of(problem, X, found, log.answers, count),
     )
 
 
@@ -256,8 +256,19 @@ def constraints_of(
     if problem.compiled:
         none = np.empty((0, problem.evaluator.width))
         return problem.evaluator.constraint_values(X, none, none)
-    seen = np.arange(0, count, 1 + count // _MOST_ANSWERS_FOR_SCALES)
-    return problem.evaluator.constraint_values(X, answers_at(found - 1), answers_at(seen))
+    seen = answers_at(_some_rows(count))
+    return problem.evaluator.constraint_values(X, answers_at(found - 1), seen)
+
+
+def advice_of(problem: Problem, answers_at: Callable[[Ints], Floats], count: int) -> list[str]:
+    """Say how the problem could be declared better. The arguments are as for `constraints_of`."""
+    if problem.compiled or not problem.constrained:
+        return problem.notes()
+    return [*problem.evaluator.doubts(answers_at(_some_rows(count))), *problem.notes()]
+
+
+def _some_rows(count: int) -> Ints:
+    return np.arange(0, count, 1 + count // _MOST_ANSWERS_READ)
 
 
 def with_trace(result: Result, problem: Problem, trace: Floats, answers: Floats) -> Result:

@@ -11,10 +11,12 @@ from PySide6.QtWidgets import QDialog, QPlainTextEdit, QTextEdit, QWidget
 
 import hivefront as hf
 from hivefront.files import MAX_TOML_BYTES, read_text, write_text
+from hivefront_gui.forms.log_rewrite import with_log_scales
 from hivefront_gui.kit.background import Background, describe_error
 from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.kit.widgets import ask_save_path, button, column, holder, label, named, row
+from hivefront_gui.model.arrays import Floats
 from hivefront_gui.plots.objective_view import values_text
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -24,10 +26,16 @@ min  max  floor  round  pi
 a if x < 1 else b
 sum(x[i]^2 for i in 1..5)
 Constraints: <=  >=  ==  1 <= x <= 2
-A choice's property: metal.rho"""
+A choice's property: metal.rho
+
+Over decades, and with units:
+C = { min = 1e-12, max = 1e-7,
+         log = true, unit = "F" }
+P = { formula = "U*I", unit = "W" }"""
 _TYPING_PAUSE_MS = 250  # after which the text is checked
 _SIDE_PANEL_WIDTH = 275  # pixels
 _LONGEST_ERROR = 400  # characters
+_MOST_CONSTRAINTS_NAMED = 5
 
 
 class _File(NamedTuple):
@@ -41,6 +49,7 @@ class ProblemEditor(QDialog):
     Attributes:
         problem: What the text describes, or None while it is unchecked or has an error.
         solved: The text for which the user last pressed Solve.
+        advice: Says how the problem could be declared better.
         trial: Shows the problem's values at the middle of the bounds.
     """
 
@@ -63,6 +72,8 @@ class ProblemEditor(QDialog):
         self._template_texts = _templates()
         self.templates.addItems(list(self._template_texts))
         self.error = label(tone="error", wrap=True)
+        self.advice = label(wrap=True)
+        self.use_log = button("Use a log scale", self._use_log_scales, "Adds log = true")
         self.trial = label(wrap=True)
         self.solve = button("Solve", self._solve, "Ctrl+Return")
         self.solve.setShortcut("Ctrl+Return")
@@ -104,15 +115,38 @@ class ProblemEditor(QDialog):
         side_panel = holder(column(heading, self.trial, None, label(_SYNTAX_HELP, "muted")))
         side_panel.setFixedWidth(round(_SIDE_PANEL_WIDTH * themes.current.scale))
         body = row((self.text, 1), side_panel, spacing=10)
-        self.error.setMinimumHeight(2 * self.fontMetrics().height())
+        for message in (self.error, self.advice):  # so that the text does not jump
+            message.setMinimumHeight(round(2.5 * self.fontMetrics().height()))
         close = button("Close", self.reject)
         footer = row(self.templates, self.save, self.python, None, close, self.solve)
-        self.setLayout(column((body, 1), self.error, footer, margin=10))
+        messages = row((self.error, 1), (self.advice, 1), self.use_log, spacing=10)
+        self.setLayout(column((body, 1), messages, footer, margin=10))
+        self._show_advice(None)
 
     def _use_template(self, name: str) -> None:
         self.edit(self._template_texts[name])
         self.templates.setCurrentIndex(-1)
         self.text.setFocus()
+
+    def _use_log_scales(self) -> None:
+        if self.problem:
+            self.edit(self._text_with_log_scales(self.problem))
+            self.text.setFocus()
+
+    def _text_with_log_scales(self, problem: hf.Problem) -> str:
+        names = {problem.variables[i] for i in np.flatnonzero(problem.log_advised)}
+        return with_log_scales(self.text.toPlainText(), names)
+
+    def _show_advice(self, problem: hf.Problem | None) -> None:
+        """It takes the place of the error."""
+        notes = problem.notes() if problem else []
+        can_rewrite = False
+        if problem and notes:
+            can_rewrite = self._text_with_log_scales(problem) != self.text.toPlainText()
+        self.advice.setText(" ".join(notes))
+        self.advice.setVisible(bool(notes))
+        self.error.setVisible(not notes)
+        self.use_log.setVisible(can_rewrite)
 
     def _changed(self) -> None:
         self.problem = None
@@ -136,6 +170,7 @@ class ProblemEditor(QDialog):
         self.problem, text = checked
         self.trial.setText(text)
         self.error.clear()
+        self._show_advice(self.problem)
         if not self._warm_up.busy:  # the solver compiles while the user is still typing
             self._warm_up.submit(lambda request: hf.minimize("Welded beam", evaluations=1))
         self.text.setExtraSelections([])
@@ -147,6 +182,7 @@ class ProblemEditor(QDialog):
 
     def _show_error(self, error: Exception) -> None:
         self.trial.setText("It appears once the problem has no errors.")
+        self._show_advice(None)
         self.error.setText(describe_error(error)[:_LONGEST_ERROR])
         self.text.setExtraSelections([])
         if span := getattr(error, "span", None):
@@ -183,6 +219,7 @@ class ProblemEditor(QDialog):
         try:
             write_text(file.path, file.text)
         except hf.HivefrontError as error:
+            self._show_advice(None)
             self.error.setText(str(error))
         else:
             self._file = file
@@ -220,16 +257,26 @@ def _templates() -> dict[str, str]:
 
 def _evaluate(problem: hf.Problem) -> tuple[hf.Problem, str]:
     """Return the problem, with a description of its values at the middle of the bounds."""
-    (x,) = problem.nearest_designs((problem.lower + problem.upper) / 2)
+    middle = (problem.lower + problem.upper) / 2
+    middle[problem.log] = np.sqrt(problem.lower[problem.log] * problem.upper[problem.log])
+    (x,) = problem.nearest_designs(middle)
     (f,), (violation,) = problem.evaluate([x])
     verdict = ""
     if violation == np.inf:
         verdict = "A value is undefined or infinite here. Runs leave such points out."
     elif violation:
-        verdict = f"It violates the constraints by {violation:.4g}."
+        verdict = _failures_text(problem, x)
     elif problem.constrained:
         verdict = "It meets every constraint."
     choices = {problem.variables[i]: names for i, names in problem.choices.items()}
-    inputs = values_text(problem.variables, x, choices=choices)
-    outputs = values_text(problem.objectives, f)
+    inputs = values_text(problem.variables, x, choices=choices, units=problem.units)
+    outputs = values_text(problem.objectives, f, units=problem.units)
     return problem, f"{inputs}\n\ngives\n\n{outputs}\n\n{verdict}"
+
+
+def _failures_text(problem: hf.Problem, x: Floats) -> str:
+    constraints = problem.constraints_at(x).items()
+    misses = [f"{name} by {-each.slack[0]:.3g}" for name, each in constraints if each.slack[0] < 0]
+    if len(misses) > _MOST_CONSTRAINTS_NAMED:
+        misses[_MOST_CONSTRAINTS_NAMED:] = ["…"]
+    return f"It misses {', '.join(misses)}."
