@@ -27,11 +27,8 @@ a if x < 1 else b
 sum(x[i]^2 for i in 1..5)
 Constraints: <=  >=  ==  1 <= x <= 2
 A choice's property: metal.rho
-
-Over decades, and with units:
-C = { min = 1e-12, max = 1e-7,
-         log = true, unit = "F" }
-P = { formula = "U*I", unit = "W" }"""
+R = {min=1, max=1e6, log=true, unit="Ω"}
+P = {formula="U^2/R", unit="W"}"""
 _TYPING_PAUSE_MS = 250  # after which the text is checked
 _SIDE_PANEL_WIDTH = 275  # pixels
 _LONGEST_ERROR = 400  # characters
