@@ -26,11 +26,24 @@ class Line(NamedTuple):
         phase: The phase in which the line is highlighted, if any.
         stage: The part of a bee's turn in which it is highlighted: picking a source, making the
             candidate, judging it, or all three.
+        rule: The parameter whose formula this line describes, if that is no move rule.
+        typed_text: The line when the user has typed that formula, which goes in place of {}.
     """
 
     text: str
     phase: Phase | None = None
     stage: Literal["pick", "move", "judge", "all"] = "all"
+    rule: str = ""
+    typed_text: str = ""
+
+
+def weight_line(text: str) -> Line:
+    """Make the line in which onlookers pick their sources."""
+    return Line(text, Phase.ONLOOKER, "pick", "onlooker_weight", "  onlookers pick x by weight {}")
+
+
+def scout_line(text: str) -> Line:
+    return Line(text, Phase.SCOUT, "all", "scout_rule", "  at the limit, scout to {}")
 
 
 class Preset(NamedTuple):

@@ -1,7 +1,7 @@
 """Parameters that several algorithms declare in the same way."""
 
 from hivefront.algorithms.parameters import Default, Parameter, Values
-from hivefront.algorithms.rules import OPERANDS_HELP, Operands
+from hivefront.algorithms.rules import LOWER, OPERANDS_HELP, UPPER, Operands
 from hivefront.problems.problem import Problem
 
 CLASSROOM_BUDGET = 3000
@@ -80,6 +80,46 @@ def _rule(phase: str, bee: str, formula: str, own_operands: Operands) -> Paramet
         advanced=True,
         operands=own_operands,
     )
+
+
+def onlooker_weight(formula: str, own_operands: Operands = (), own_help: str = "") -> Parameter:
+    return Parameter(
+        name="onlooker_weight",
+        symbol="onlooker weight",
+        help=(
+            "How strongly a source draws onlookers. dominated counts the sources that it beats, "
+            "rank is its front, from 1, and crowding the room around it there. trials counts its "
+            "failures, and sources those of its colony. t is the share of the budget spent. "
+            f"{own_help}A negative or undefined weight counts as 0."
+        ),
+        kind="rule",
+        default=formula,
+        live=True,
+        advanced=True,
+        operands=own_operands,
+        gives="weight",
+    )
+
+
+def scout_rule() -> Parameter:
+    return Parameter(
+        name="scout_rule",
+        symbol="scout rule",
+        help=(
+            "The value that a scout gives each variable, held within its bounds, lower and upper. "
+            f"{OPERANDS_HELP}"
+        ),
+        kind="rule",
+        default="lower + ψ*(upper - lower)",
+        live=True,
+        advanced=True,
+        operands=(("lower", LOWER), ("upper", UPPER)),
+    )
+
+
+def dance(values: Values, formula: str, words: str) -> str:
+    """Return the `words` that describe the paper's weight `formula`, if that is in force."""
+    return words if values["onlooker_weight"] == formula else "Your weight draws the onlookers"
 
 
 def variant(name: str, symbol: str, help: str, choices: tuple[str, ...]) -> Parameter:

@@ -7,12 +7,19 @@ import math
 from typing import NamedTuple
 
 from hivefront.algorithms import common_parameters, demo
-from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
+from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for, weight_line
 from hivefront.algorithms.parameters import Parameter
 from hivefront.algorithms.rule_step import step_by_rule
-from hivefront.algorithms.rules import Rule, formula_rule
+from hivefront.algorithms.rules import FITNESS, TOTAL_FITNESS, Rule, formula_rule
 from hivefront.algorithms.spea2_fitness import Fitness, measure_fitness, new_fitness
 from hivefront.algorithms.traits import Traits
+from hivefront.algorithms.weighing import (
+    Weighing,
+    new_weighing,
+    record_weight,
+    scale_for_walk,
+    weigh_by_rule,
+)
 from hivefront.archives.crowding import Crowding, least_crowded, new_crowding, offer_by_crowding
 from hivefront.compiler.kernels import kernel
 from hivefront.compiler.records import Record, record
@@ -27,12 +34,14 @@ from hivefront.core.cycle import (
     one_bee_per_source,
     upkeep,
 )
-from hivefront.core.hive import NO_VARIABLE, Hive, Layout, MoveRecord, budget_spent
+from hivefront.core.hive import NO_VARIABLE, NOT_TYPED, Hive, Layout, MoveRecord, budget_spent
 from hivefront.core.points import MAX_COLONIES, copy_point
 from hivefront.core.random import below, uniform
 from hivefront.problems.problem import Problem
 
 FORMULA = "x + φ*(x - n)"  # Eq. 4
+WEIGHT_FORMULA = "1 - fitness/total"  # Eq. 5
+WEIGHT_OPERANDS = (("fitness", FITNESS), ("total", TOTAL_FITNESS))
 
 RULES = (
     formula_rule("It changes {variable}, with neighbour n as partner.", FORMULA),
@@ -58,12 +67,14 @@ class Memory(NamedTuple):
     Attributes:
         crowding: The crowding distances of the archive's members.
         fitness: The SPEA2 fitness of the sources.
+        weighing: The sources' weights, if the user's formula gave them.
         walk: Where the onlookers are.
         sources_per_colony: The paper's FN.
     """
 
     crowding: Crowding
     fitness: Fitness
+    weighing: Weighing
     walk: Walk
     sources_per_colony: int
 
@@ -101,7 +112,7 @@ def judge_step(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord)
 
 
 @kernel
-def rate_colony(hive: Hive, memory: Memory, colony: int) -> None:
+def rate_colony(hive: Hive, settings: Settings, memory: Memory, colony: int) -> None:
     """Eq. 5: the lower a source's SPEA2 fitness, the more likely an onlooker stops there."""
     first, end = sources_of(memory, colony)
     measure_fitness(memory.fitness, hive.sources, first, end, hive.archive)
@@ -109,8 +120,17 @@ def rate_colony(hive: Hive, memory: Memory, colony: int) -> None:
     total = 0.0
     for source in range(first, end):
         total += fitness[source]
-    for source in range(first, end):
-        hive.chances[source] = 1.0 - fitness[source] / total if total > 0 else 1.0
+    weighing = memory.weighing
+    weighing.status.rule = settings.onlooker_weight.number
+    if weighing.status.rule == NOT_TYPED:  # it needs no other operands, which is quicker
+        for source in range(first, end):
+            hive.chances[source] = 1.0 - fitness[source] / total if total > 0 else 1.0
+    else:
+        for source in range(first, end):
+            weighing.operands[source, FITNESS] = fitness[source]
+            weighing.operands[source, TOTAL_FITNESS] = total
+        weigh_by_rule(hive, weighing, settings.onlooker_weight, first, end)
+        scale_for_walk(hive, first, end)
     memory.walk.next_source = first
 
 
@@ -118,7 +138,7 @@ def rate_colony(hive: Hive, memory: Memory, colony: int) -> None:
 def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
     """Fig. 4, line 1: the probabilities are calculated once for all of a colony's onlookers."""
     if bee == 0:
-        rate_colony(hive, memory, hive.clock.colony)
+        rate_colony(hive, settings, memory, hive.clock.colony)
     return one_bee_per_source(hive, settings, memory, bee)
 
 
@@ -132,6 +152,7 @@ def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: MoveReco
         if uniform(hive.random) < hive.chances[source]:
             break
     move.chance = hive.chances[source]
+    record_weight(hive, move, memory.weighing, source)
     step_by_rule(hive, move, source, settings.onlooker_rule, explained_by=STEP_RULE)
 
 
@@ -158,7 +179,7 @@ def migrate(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) ->
     elite_slot = archive.slots[elite]
 
     colony = below(hive.random, hive.colonies)
-    rate_colony(hive, memory, colony)
+    rate_colony(hive, settings, memory, colony)
     fitness = memory.fitness.value
     first, end = sources_of(memory, colony)
     worst = first
@@ -200,6 +221,7 @@ def layout(problem: Problem, settings: Settings) -> Layout:
         memory=Memory(
             crowding=new_crowding(capacity, problem.n_obj),
             fitness=new_fitness(sources, capacity),
+            weighing=new_weighing(sources),
             walk=Walk(),
             sources_per_colony=sources_per_colony,
         ),
@@ -237,6 +259,11 @@ DMCMOABC = Algorithm(
         common_parameters.archive_size(default=common_parameters.competition_size),
         common_parameters.employed_rule(FORMULA),
         common_parameters.onlooker_rule(FORMULA),
+        common_parameters.onlooker_weight(
+            WEIGHT_FORMULA,
+            WEIGHT_OPERANDS,
+            own_help="fitness is SPEA2's, of which less is better, and total the colony's sum. ",
+        ),
     ),
     presets=(
         Preset(
@@ -255,7 +282,7 @@ DMCMOABC = Algorithm(
         Line("  each employed bee takes its source x", Phase.EMPLOYED, "pick"),
         Line("    try v = x + φ·(x − n)", Phase.EMPLOYED, "move"),
         Line("    keep v if better, or tied and archived", Phase.EMPLOYED, "judge"),
-        Line("  each onlooker stops at a fit source x", Phase.ONLOOKER, "pick"),
+        weight_line("  each onlooker stops at a fit source x"),
         Line("    try v in the same way", Phase.ONLOOKER, "move"),
         Line("    keep v if better, or tied and archived", Phase.ONLOOKER, "judge"),
         Line("  after the last colony, with chance R:", Phase.MIGRATION, "pick"),

@@ -8,11 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.algorithms import common_parameters, demo
-from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
+from hivefront.algorithms.algorithm import (
+    Algorithm,
+    Line,
+    Preset,
+    driver_for,
+    scout_line,
+    weight_line,
+)
 from hivefront.algorithms.parameters import Parameter, Values, integer_value
 from hivefront.algorithms.rule_step import step_by_rule
 from hivefront.algorithms.rules import FIRST_WEIGHT, MEMBER, SECOND_WEIGHT, formula_rule
+from hivefront.algorithms.scout_step import scout_by_rule
 from hivefront.algorithms.traits import Traits
+from hivefront.algorithms.weighing import Weighing, new_weighing, prepare_roulette, record_weight
 from hivefront.archives.epsilon import (
     Boxes,
     describe_boxes,
@@ -34,12 +43,13 @@ from hivefront.core.cycle import (
     one_bee_per_source,
     upkeep,
 )
-from hivefront.core.hive import NO_SOURCE, Hive, Layout, MoveRecord, source_count
-from hivefront.core.onlookers import spin_wheel, weigh_by_dominance
+from hivefront.core.hive import NO_SOURCE, NOT_TYPED, Hive, Layout, MoveRecord, source_count
+from hivefront.core.onlookers import spin_wheel
 from hivefront.problems.problem import Problem
 
 EMPLOYED_FORMULA = "x + w1*φ*(x - a)"  # Eq. 12
 ONLOOKER_FORMULA = "x + w2*φ*(x - a)"  # Eq. 15
+WEIGHT_FORMULA = "dominated"  # Eq. 14, whose divisor cancels in Eq. 13
 OPERANDS = (("w1", FIRST_WEIGHT), ("w2", SECOND_WEIGHT))
 
 _WITH_MEMBER = "It changes {variable}, with archive member a as partner."
@@ -76,11 +86,13 @@ class Memory(NamedTuple):
     Attributes:
         boxes: The archive's ε-grid.
         wheel: The running sums of the onlookers' probabilities.
+        weighing: The weights behind these, if the user's formula gave them.
         resolution: The number of boxes along each objective, if ε is automatic.
     """
 
     boxes: Boxes
     wheel: Floats
+    weighing: Weighing
     resolution: int
 
 
@@ -111,7 +123,9 @@ def send_employed(hive: Hive, settings: Settings, memory: Memory, move: MoveReco
 def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
     """Eqs. 13 and 14: a source's chance is in proportion to the sources that it dominates."""
     if bee == 0:
-        weigh_by_dominance(hive, memory.wheel, base_weight=0.0)
+        prepare_roulette(
+            hive, memory.weighing, settings.onlooker_weight, memory.wheel, base_weight=0.0
+        )
     return one_bee_per_source(hive, settings, memory, bee)
 
 
@@ -119,6 +133,7 @@ def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> 
 def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Fig. 3 and Eq. 15: each onlooker picks a source by roulette, and tries a step."""
     picked = spin_wheel(hive, move, memory.wheel)
+    record_weight(hive, move, memory.weighing, picked)
     if settings.onlooker == PICK_PARTNER:  # as in Fig. 3
         source = move.bee
         partner = picked
@@ -149,8 +164,17 @@ def judge_step(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord)
 
 
 @kernel
+def send_scout(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
+    """Eq. 16: a scout lands at random, unless the user has typed another rule."""
+    if settings.scout_rule.number == NOT_TYPED:
+        moves.propose_random_point(hive, settings, memory, move)
+    else:
+        scout_by_rule(hive, move, settings.scout_rule, positive_phi=settings.phi == POSITIVE_PHI)
+
+
+@kernel
 def judge_scout(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
-    """Fig. 4 and Eq. 16: a random point replaces a source that has failed `limit` times."""
+    """Fig. 4: the scout's point replaces a source that has failed `limit` times."""
     if settings.scout == SCOUT_IF_BETTER:
         moves.keep_if_dominating(hive, settings, memory, move)
     else:
@@ -188,7 +212,7 @@ CYCLE = (
     PhaseSpec(Phase.ONLOOKER, propose=send_onlooker, judge=judge_step, turn=call_onlookers),
     PhaseSpec(
         Phase.SCOUT,
-        propose=moves.propose_random_point,
+        propose=send_scout,
         judge=judge_scout,
         turn=each_exhausted_source,
         ends_batch=True,
@@ -206,6 +230,7 @@ def layout(problem: Problem, settings: Settings) -> Layout:
         memory=Memory(
             boxes=new_boxes(problem.n_obj),
             wheel=np.zeros(sources),
+            weighing=new_weighing(sources),
             resolution=_RESOLUTIONS.get(problem.n_obj, _RESOLUTION_FOR_MORE_OBJECTIVES),
         ),
     )
@@ -217,7 +242,9 @@ def traits(values: Values) -> Traits:
         phi_range=(0.0, 1.0) if values["phi"] == "positive" else (-1.0, 1.0),
         scout_limit=integer_value(values, "limit"),
         archive="epsilon_grid",
-        dance="Beating more sources draws more onlookers",
+        dance=common_parameters.dance(
+            values, WEIGHT_FORMULA, "Beating more sources draws more onlookers"
+        ),
     )
 
 
@@ -300,6 +327,8 @@ MOABC = Algorithm(
         ),
         common_parameters.employed_rule(EMPLOYED_FORMULA, OPERANDS),
         common_parameters.onlooker_rule(ONLOOKER_FORMULA, OPERANDS),
+        common_parameters.onlooker_weight(WEIGHT_FORMULA),
+        common_parameters.scout_rule(),
     ),
     presets=(
         Preset("Classroom", common_parameters.CLASSROOM_BUDGET, values=classroom_values),
@@ -319,10 +348,10 @@ MOABC = Algorithm(
         Line("  each employed bee takes its source x", Phase.EMPLOYED, "pick"),
         Line("    try v = x + w1·φ·(x − a)", Phase.EMPLOYED, "move"),
         Line("    keep v if it dominates x", Phase.EMPLOYED, "judge"),
-        Line("  each onlooker draws x by roulette", Phase.ONLOOKER, "pick"),
+        weight_line("  each onlooker draws x by roulette"),
         Line("    try v = x + w2·φ·(x − a)", Phase.ONLOOKER, "move"),
         Line("    keep v if it dominates x", Phase.ONLOOKER, "judge"),
-        Line("  scouts replace sources at the limit", Phase.SCOUT),
+        scout_line("  scouts replace sources at the limit"),
         Line("  offer every source to the ε-grid", Phase.ARCHIVE),
     ),
     layout=layout,

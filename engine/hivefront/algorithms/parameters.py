@@ -10,6 +10,7 @@ from typing import Literal, SupportsFloat, TypeAlias, cast
 import numpy as np
 
 from hivefront.algorithms.rules import (
+    Gives,
     Operands,
     RuleCode,
     compile_rule,
@@ -57,6 +58,7 @@ class Parameter:
         live: Whether it can be changed during a run. It cannot if an array's size depends on it.
         advanced: Whether the form shows it under Advanced.
         operands: The names that a "rule" may use besides the usual ones, each with its position.
+        gives: What a "rule" gives: "v", the new value of a variable, or a source's "weight".
     """
 
     name: str
@@ -71,6 +73,7 @@ class Parameter:
     live: bool = False
     advanced: bool = False
     operands: Operands = ()
+    gives: Gives = "v"
 
     def parse(self, value: object, problem: Problem) -> Value:
         """Check a value, or the text of one, and return it in its proper type."""
@@ -101,11 +104,11 @@ class Parameter:
 
     def _parse_rule(self, text: str) -> str:
         try:
-            formula = read_formula(text, self.operands)
+            formula = read_formula(text, self.operands, self.gives)
         except InputError as error:
             raise InputError(f"{self.name}: {error}", self.name) from None
         # The default rule, typed with other spaces or spellings, still counts as the default.
-        default = read_formula(str(self.default), self.operands)
+        default = read_formula(str(self.default), self.operands, self.gives)
         return default.text if same_arithmetic(formula, default) else formula.text
 
     def _parse_widths(self, value: object, n_obj: int) -> Value:
@@ -173,7 +176,8 @@ def _field_value(parameter: Parameter, value: Value) -> Value | RuleCode:
     if parameter.kind == "choice":
         return parameter.choices.index(value)
     if parameter.kind == "rule":
-        return compile_rule(str(value), parameter.operands, is_default=value == parameter.default)
+        is_default = value == parameter.default
+        return compile_rule(str(value), parameter.operands, parameter.gives, is_default)
     if parameter.kind == "widths" and not isinstance(value, tuple):
         width = AUTOMATIC if value == "auto" else float(value)
         return (width,) * MAX_OBJECTIVES

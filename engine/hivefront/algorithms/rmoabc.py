@@ -9,11 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.algorithms import common_parameters, demo
-from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
+from hivefront.algorithms.algorithm import (
+    Algorithm,
+    Line,
+    Preset,
+    driver_for,
+    scout_line,
+    weight_line,
+)
 from hivefront.algorithms.parameters import Parameter, Values, integer_value
 from hivefront.algorithms.rule_step import step_by_rule
 from hivefront.algorithms.rules import FIRST_WEIGHT, MEMBER, SECOND_WEIGHT, formula_rule
+from hivefront.algorithms.scout_step import scout_by_rule
 from hivefront.algorithms.traits import Traits
+from hivefront.algorithms.weighing import Weighing, new_weighing, prepare_roulette, record_weight
 from hivefront.archives.adaptive import AdaptiveGrid, describe_grid, fit_grid, new_grid, truncate
 from hivefront.compiler.kernels import kernel, square
 from hivefront.core import moves
@@ -28,13 +37,14 @@ from hivefront.core.cycle import (
     one_bee_per_source,
     upkeep,
 )
-from hivefront.core.hive import Hive, Layout, MoveRecord, share_spent, source_count
-from hivefront.core.onlookers import spin_wheel, weigh_by_dominance
+from hivefront.core.hive import NOT_TYPED, Hive, Layout, MoveRecord, share_spent, source_count
+from hivefront.core.onlookers import spin_wheel
 from hivefront.problems.problem import Problem
 
 # Eq. 3. `rules.py` defines x, φ and n for every formula, and OPERANDS adds this algorithm's names.
 FORMULA = "x + k*φ*(x - n) + r*(y - x)"
 OPERANDS = (("k", FIRST_WEIGHT), ("r", SECOND_WEIGHT), ("y", MEMBER))
+WEIGHT_FORMULA = "1 + dominated"  # the paper gives none
 
 
 class Memory(NamedTuple):
@@ -43,10 +53,12 @@ class Memory(NamedTuple):
     Attributes:
         grid: The archive's adaptive grid.
         wheel: The running sums of the onlookers' probabilities.
+        weighing: The weights behind these, if the user's formula gave them.
     """
 
     grid: AdaptiveGrid
     wheel: Floats
+    weighing: Weighing
 
 
 @kernel
@@ -79,7 +91,9 @@ def send_employed(hive: Hive, settings: Settings, memory: Memory, move: MoveReco
 def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> int:
     """A source's weight is one plus the number of sources that it dominates."""
     if bee == 0:
-        weigh_by_dominance(hive, memory.wheel, base_weight=1.0)
+        prepare_roulette(
+            hive, memory.weighing, settings.onlooker_weight, memory.wheel, base_weight=1.0
+        )
     return one_bee_per_source(hive, settings, memory, bee)
 
 
@@ -87,8 +101,18 @@ def call_onlookers(hive: Hive, settings: Settings, memory: Memory, bee: int) -> 
 def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Eq. 3 again, from a source that is picked by roulette."""
     source = spin_wheel(hive, move, memory.wheel)
+    record_weight(hive, move, memory.weighing, source)
     k, r = regulation(share_spent(hive.clock))
     step_by_rule(hive, move, source, settings.onlooker_rule, first_weight=k, second_weight=r)
+
+
+@kernel
+def send_scout(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
+    """A scout lands at random, unless the user has typed another rule."""
+    if settings.scout_rule.number == NOT_TYPED:
+        moves.propose_random_point(hive, settings, memory, move)
+    else:
+        scout_by_rule(hive, move, settings.scout_rule)
 
 
 @kernel
@@ -126,7 +150,7 @@ CYCLE = (
     ),
     PhaseSpec(
         Phase.SCOUT,
-        propose=moves.propose_random_point,
+        propose=send_scout,
         judge=moves.replace_source,
         turn=each_exhausted_source,
         ends_batch=True,
@@ -143,7 +167,11 @@ def layout(problem: Problem, settings: Settings) -> Layout:
     return Layout(
         sources=sources,
         archive=new_archive(capacity, problem.n_var, problem.n_obj),
-        memory=Memory(grid=new_grid(capacity, problem.n_obj), wheel=np.zeros(sources)),
+        memory=Memory(
+            grid=new_grid(capacity, problem.n_obj),
+            wheel=np.zeros(sources),
+            weighing=new_weighing(sources),
+        ),
     )
 
 
@@ -152,7 +180,9 @@ def traits(values: Values) -> Traits:
         onlookers="roulette",
         scout_limit=integer_value(values, "limit"),
         archive="adaptive_grid",
-        dance="Beating more sources draws more onlookers",
+        dance=common_parameters.dance(
+            values, WEIGHT_FORMULA, "Beating more sources draws more onlookers"
+        ),
     )
 
 
@@ -191,6 +221,8 @@ RMOABC = Algorithm(
         ),
         common_parameters.employed_rule(FORMULA, OPERANDS),
         common_parameters.onlooker_rule(FORMULA, OPERANDS),
+        common_parameters.onlooker_weight(WEIGHT_FORMULA),
+        common_parameters.scout_rule(),
     ),
     presets=(
         Preset("Classroom", common_parameters.CLASSROOM_BUDGET, values=classroom_values),
@@ -219,10 +251,10 @@ RMOABC = Algorithm(
         Line("  each employed bee takes its source x", Phase.EMPLOYED, "pick"),
         Line("    try v = x + k·φ·(x − n) + r·(y − x)", Phase.EMPLOYED, "move"),
         Line("    keep v if it dominates x", Phase.EMPLOYED, "judge"),
-        Line("  each onlooker draws x by roulette", Phase.ONLOOKER, "pick"),
+        weight_line("  each onlooker draws x by roulette"),
         Line("    try v in the same way", Phase.ONLOOKER, "move"),
         Line("    keep v if it dominates x", Phase.ONLOOKER, "judge"),
-        Line("  scouts replace sources at the limit", Phase.SCOUT),
+        scout_line("  scouts replace sources at the limit"),
         Line("  offer every source to the archive", Phase.ARCHIVE),
         Line("  stretch the grid over the archive", Phase.GRID),
         Line("  thin the most crowded cells", Phase.TRUNCATION),

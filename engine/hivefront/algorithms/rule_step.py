@@ -69,7 +69,9 @@ def step_by_rule(
 
     # The C function has an objective's three arrays as arguments, but reads only the first.
     value = call(rule.address, operands, operands, operands)
-    if not math.isnan(value):  # where the formula is undefined, the variable stays as it is
+    if math.isnan(value):  # the variable then stays as it is
+        move.undefined = True
+    else:
         moves.set_variable(hive, move, variable, value)
     move.rule = explained_by
     move.typed_rule = rule.number

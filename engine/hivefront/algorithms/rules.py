@@ -1,13 +1,13 @@
-"""Move rules as formulas: the papers' own, and those that users type in their place.
+"""Moves, weights and landing places as formulas: the papers' own, and those that users type.
 
-A formula is compiled to a C function of an array of operands. `rule_step.py` fills that array and
-calls the function.
+A formula is compiled to a C function of an array of operands. `rule_step.py`, `weighing.py` and
+`scout_step.py` fill that array and call the function.
 """
 
 import functools
 import re
 import threading
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from hivefront.compiler.records import Record, record
 from hivefront.core.hive import MAX_OPERANDS, NOT_TYPED
@@ -32,9 +32,33 @@ PSI = 4
 SPENT = 5
 FIRST_WEIGHT = 6  # the two weights have whatever names and values an algorithm gives them
 SECOND_WEIGHT = 7
+LOWER = FIRST_WEIGHT  # a scout has bounds in the place of the weights
+UPPER = SECOND_WEIGHT
 
-# The names that every formula may use.
-_POSITIONS = {"x": X, "φ": PHI, "a": MEMBER, "n": NEIGHBOUR, "ψ": PSI, "t": SPENT}
+# The positions for an onlooker's weight, which shares only SPENT with the above.
+DOMINATED = 0
+RANK = 1
+CROWDING = 2
+TRIALS = 3
+SOURCES = 4
+FITNESS = 6
+TOTAL_FITNESS = 7
+
+# What a formula gives: a variable's new value, or a source's weight.
+Gives: TypeAlias = Literal["v", "weight"]
+
+# The names that every formula of a kind may use.
+_POSITIONS = {
+    "v": {"x": X, "φ": PHI, "a": MEMBER, "n": NEIGHBOUR, "ψ": PSI, "t": SPENT},
+    "weight": {
+        "dominated": DOMINATED,
+        "rank": RANK,
+        "crowding": CROWDING,
+        "trials": TRIALS,
+        "sources": SOURCES,
+        "t": SPENT,
+    },
+}
 _SPELLINGS = {"phi": "φ", "ϕ": "φ", "psi": "ψ"}
 
 # An algorithm's own names, each with its position, such as `(("w1", FIRST_WEIGHT),)`.
@@ -83,6 +107,7 @@ class RuleCode(Record):
         number: The number under which `typed_rule` finds it, or NOT_TYPED for a default rule.
         uses_phi, uses_member, uses_neighbour, uses_psi, uses_spent: Whether it uses each operand.
             One that it does not use is not drawn, and so takes no random number.
+        uses_fronts: Whether a weight uses rank or crowding, for which the sources are sorted.
     """
 
     address: int
@@ -92,23 +117,24 @@ class RuleCode(Record):
     uses_neighbour: bool
     uses_psi: bool
     uses_spent: bool
+    uses_fronts: bool
 
 
 # Every formula that this process has compiled. Rule number n is `_rules[n - 1]`.
 _rules: list[Rule] = []
-_code_and_number: dict[tuple[str, Operands], tuple[MachineCode, int]] = {}
+_code_and_number: dict[tuple[str, Operands, Gives], tuple[MachineCode, int]] = {}
 _REGISTERING = threading.Lock()
 
 
 @functools.lru_cache(maxsize=256)
-def read_formula(text: str, own_operands: Operands) -> Formula:
+def read_formula(text: str, own_operands: Operands, gives: Gives = "v") -> Formula:
     """Parse a formula, or raise an InputError."""
     if len(text) > MAX_RULE_LENGTH:
         raise InputError(f"A rule may have at most {MAX_RULE_LENGTH} characters.")
     text = " ".join(text.split())
-    text = re.sub(r"^(v\s*)?=\s*", "", text)  # it may start with "v =" or "="
+    text = re.sub(rf"^({gives}\s*)?=\s*", "", text)  # it may start with "v =" or "="
     text = NAME.sub(lambda name: _SPELLINGS.get(name[0], name[0]), text)
-    positions = _POSITIONS | dict(own_operands)
+    positions = _POSITIONS[gives] | dict(own_operands)
     # We reuse the compiler of problems' formulas. The operands stand for a problem's variables,
     # and the rule's value for its violation, which is what the C function returns.
     program = Program(MAX_OPERANDS)
@@ -127,19 +153,20 @@ def same_arithmetic(one: Formula, other: Formula) -> bool:
     return same_operations and one.program.violation == other.program.violation
 
 
-def formula_rule(text: str, formula: str, own_operands: Operands = ()) -> Rule:
-    """Describe a move that `step_by_rule` makes with this formula."""
-    used = read_formula(formula, own_operands).operands
+def formula_rule(text: str, formula: str, own_operands: Operands = (), gives: Gives = "v") -> Rule:
+    """Describe a formula, such as one with which `step_by_rule` makes a move."""
+    used = read_formula(formula, own_operands, gives).operands
     return Rule(text, formula, operands=tuple(used), positions=tuple(used.values()))
 
 
-def compile_rule(text: str, own_operands: Operands, is_default: bool) -> RuleCode:
+def compile_rule(text: str, own_operands: Operands, gives: Gives, is_default: bool) -> RuleCode:
     """Make machine code for a formula, or reuse the code that was made for it before."""
-    formula = read_formula(text, own_operands)
-    key = (text, own_operands)
+    formula = read_formula(text, own_operands, gives)
+    key = (text, own_operands, gives)
     with _REGISTERING:
         if key not in _code_and_number:
-            rule = formula_rule("Your rule changes {variable}.", text, own_operands)
+            sentence = "Your rule changes {variable}." if gives == "v" else ""
+            rule = formula_rule(sentence, text, own_operands, gives)
             _rules.append(rule._replace(typed=True))
             _code_and_number[key] = (MachineCode(formula.program), len(_rules))
     code, number = _code_and_number[key]
@@ -152,6 +179,7 @@ def compile_rule(text: str, own_operands: Operands, is_default: bool) -> RuleCod
         uses_neighbour=NEIGHBOUR in used,
         uses_psi=PSI in used,
         uses_spent=SPENT in used,
+        uses_fronts=gives == "weight" and (RANK in used or CROWDING in used),
     )
 
 

@@ -210,7 +210,9 @@ def _enqueue(hive: Hive, needs_evaluation: bool) -> MoveRecord:
     move.bee = clock.bee
     move.milestones = 0
     move.typed_rule = NOT_TYPED
+    move.undefined = False
     move.chance = 0.0
+    move.weight_rule = NOT_TYPED
     move.repaired = False
     move.row = clock.proposed - clock.evaluations if needs_evaluation else hive.batch
     if hive.archive.status.recording:

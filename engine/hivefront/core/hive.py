@@ -90,7 +90,10 @@ class MoveRecord(Record):
             the one that its explanation shows.
         rule: A position in `Algorithm.rules`, or `moves.RANDOM_POINT` or `moves.GIVEN_POINT`.
         typed_rule: The number of the user's rule that was used instead, or NOT_TYPED.
+        undefined: Whether the formula had no value, so that the variable stayed as it was.
         chance: The probability that the onlooker's choice had.
+        weight_rule: The number of the user's formula that weighed that choice, or NOT_TYPED.
+        weight: That formula's value.
         pool: In MOEA/D, the number of subproblems that the candidate is offered to.
         repaired: Whether the candidate was moved after the rule had placed it.
         verdict: Its `Verdict`.
@@ -106,7 +109,10 @@ class MoveRecord(Record):
     variable: int
     rule: int
     typed_rule: int
+    undefined: bool
     chance: float
+    weight_rule: int
+    weight: float
     pool: int
     repaired: bool
     verdict: int
@@ -128,6 +134,7 @@ class Hive(NamedTuple):
         candidates: The new points: a row for each bee of a batch, and a last one for a migrant.
         designs: In that case, their designs. Otherwise it has no rows.
         operands: For each candidate, the numbers that its rule used.
+        weight_operands: For each candidate, the numbers from which its source got its weight.
         recorded_points: For each candidate, a row for each `PointRole`. Explanations use them.
         marks: For the timeline. The budget is cut into equal slices, and each column holds the
             first step in its slice that passed the row's milestone, or 0.
@@ -152,6 +159,7 @@ class Hive(NamedTuple):
     candidates: Points
     designs: Floats
     operands: Floats
+    weight_operands: Floats
     recorded_points: Points
     marks: Ints
     tries: Ints
@@ -210,6 +218,7 @@ def new_hive(task: Task, layout: Layout, seed: int, batch: int, logged: bool) ->
         candidates=new_points(candidate_rows, n_var, n_obj),
         designs=np.zeros((candidate_rows if has_log_variables(scale) else 0, n_var)),
         operands=np.zeros((candidate_rows, MAX_OPERANDS)),
+        weight_operands=np.zeros((candidate_rows, MAX_OPERANDS)),
         recorded_points=new_points(candidate_rows * ROLES, n_var, n_obj),
         marks=np.zeros((len(MARKED), MARK_SLICES), np.int64),
         tries=np.zeros((len(Phase), 2), np.int64),

@@ -136,9 +136,12 @@ def _rows(array: _Array) -> Iterator[Iterable[object]]:
 def _text(rows: Iterable[Iterable[object]]) -> str:
     text = io.StringIO()
     count = 0
+    width = 0
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     for row in rows:
         cells = ["" if cell is None else " ".join(str(cell).split()) for cell in row]
+        width = max(width, len(cells))
+        cells += [""] * (width - len(cells))  # a workbook leaves out a row's last empty cells
         count += len(cells) + 1
         check_cells(count)
         writer.writerow(cells)

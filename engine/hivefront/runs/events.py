@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.algorithms.rules import Rule, typed_rule
+from hivefront.algorithms.scout_step import shown_variable
 from hivefront.core.archive import LOG_HEADER
 from hivefront.core.arrays import Floats, frozen
 from hivefront.core.codes import Milestone, Phase, PointRole, Reason, Verdict
-from hivefront.core.hive import ROLES, Hive
+from hivefront.core.hive import ROLES, MoveRecord
 from hivefront.core.moves import GIVEN_POINT
 from hivefront.core.points import UNDEFINED, has_objectives
 from hivefront.runs.result import read_designs
@@ -55,6 +56,14 @@ class Change(NamedTuple):
         return self.reason > 0
 
 
+class Weight(NamedTuple):
+    """How the user's formula weighed the source that an onlooker picked."""
+
+    formula: str
+    operands: dict[str, float]
+    value: float
+
+
 @dataclass(frozen=True, eq=False)
 class Event:
     """One step. A step with a candidate is a `Move`; the others update the archive or the grid.
@@ -84,7 +93,8 @@ class Move(Event):
         index: The source's position, or None if the move started from an archive member.
         colony: The source's colony, or None where there is only one.
         rule: The equation that made the candidate, or None for a random point.
-        variable: The variable that changed, or None if all may have.
+        variable: The variable that changed, or None if all may have. A scout's rule changes all,
+            and this is the one that `operands` belong to.
         operands: The numbers in the rule, by name. If the variable is on a log scale, the rule
             works on the log10 of its values.
         source: The food source as it was before the move.
@@ -95,6 +105,8 @@ class Move(Event):
         chance: The probability with which the roulette wheel picked the source.
         repaired: Whether a repair moved the candidate from where the rule had put it.
         given: Whether the candidate is one of the user's starting designs.
+        undefined: Whether the rule had no value, so that the variable stayed as it was.
+        weight: How an onlooker's source was weighed, if the user has typed `onlooker_weight`.
     """
 
     bee: int
@@ -112,6 +124,8 @@ class Move(Event):
     chance: float
     repaired: bool = False
     given: bool = False
+    undefined: bool = False
+    weight: Weight | None = None
 
     @property
     def kept(self) -> bool:
@@ -144,14 +158,17 @@ def watch_step(stepper: Stepper) -> Event:
         rule = typed_rule(move.typed_rule)
     elif move.rule >= 0:
         rule = stepper.algorithm.rules[move.rule]
+    variable = move.variable if move.variable >= 0 else None
+    if move.typed_rule and move.phase == Phase.SCOUT:
+        variable = shown_variable(hive.task)
     return Move(
         *common,
         bee=move.bee,
         index=move.source if move.source >= 0 else None,
         colony=move.source * hive.colonies // len(hive.trials) if hive.colonies > 1 else None,
         rule=rule,
-        variable=move.variable if move.variable >= 0 else None,
-        operands=_read_operands(hive, move.row, rule) if rule else {},
+        variable=variable,
+        operands=_read_operands(hive.operands[move.row], rule) if rule else {},
         source=source,
         partner=partner,
         guide=guide,
@@ -161,11 +178,19 @@ def watch_step(stepper: Stepper) -> Event:
         chance=move.chance,
         repaired=move.repaired,
         given=move.rule == GIVEN_POINT,
+        undefined=move.undefined,
+        weight=_read_weight(move, hive.weight_operands[move.row]),
     )
 
 
-def _read_operands(hive: Hive, row: int, rule: Rule) -> dict[str, float]:
-    values = hive.operands[row]
+def _read_weight(move: MoveRecord, values: Floats) -> Weight | None:
+    if not move.weight_rule:
+        return None
+    rule = typed_rule(move.weight_rule)
+    return Weight(rule.formula, _read_operands(values, rule), move.weight)
+
+
+def _read_operands(values: Floats, rule: Rule) -> dict[str, float]:
     if rule.positions:
         values = values[list(rule.positions)]
     return dict(zip(rule.operands, values.tolist(), strict=False))

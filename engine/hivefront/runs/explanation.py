@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hivefront.core.codes import Milestone, Phase, Reason, Verdict
 from hivefront.problems.problem import Problem
-from hivefront.runs.events import Change, Event, Move, Point
+from hivefront.runs.events import Change, Event, Move, Point, Weight
 
 _MOST_CHANGES = 6
 _MOST_NUMBERS = 6
@@ -60,6 +60,7 @@ class Explanation(NamedTuple):
         before, after: The objectives of the source, and of the candidate.
         verdict: Whether the candidate was kept, and why.
         archive: A line for each change in the archive.
+        weight: The user's formula for the weight of an onlooker's source, worked out.
     """
 
     title: str
@@ -71,6 +72,7 @@ class Explanation(NamedTuple):
     after: str = ""
     verdict: str = ""
     archive: tuple[str, ...] = ()
+    weight: str = ""
 
 
 def explain(event: Event, problem: Problem, digits: int = 4) -> Explanation:
@@ -82,7 +84,7 @@ def explain(event: Event, problem: Problem, digits: int = 4) -> Explanation:
         )
     formula = event.rule.formula if event.rule and event.variable not in problem.choices else ""
     action = _action(event, problem, digits)
-    filled = re.sub(r"[^\W\d]\w*", lambda name: _operand(event, name[0], digits), formula)
+    filled = _filled(formula, event.operands, digits)
     if formula and event.variable is not None and problem.log[event.variable]:
         name = problem.variables[event.variable]
         action += f" {name} is on a log scale, so the rule works on the log10 of its values."
@@ -100,6 +102,7 @@ def explain(event: Event, problem: Problem, digits: int = 4) -> Explanation:
         after=_describe(event.candidate, digits),
         verdict=_verdict(event),
         archive=archive,
+        weight=_weight(event.weight, digits) if event.weight else "",
     )
 
 
@@ -120,6 +123,8 @@ def _title(move: Move) -> str:
 def _action(move: Move, problem: Problem, digits: int) -> str:
     if move.given:
         return "It is one of your starting designs."
+    if move.phase == Phase.SCOUT and move.rule and move.rule.typed:
+        return _scouting(move, problem)
     if move.variable in problem.choices:
         name = problem.variables[move.variable]
         choices = problem.choices[move.variable]
@@ -140,10 +145,34 @@ def _action(move: Move, problem: Problem, digits: int) -> str:
     return text
 
 
-def _operand(move: Move, name: str, digits: int) -> str:
-    if name not in move.operands:
+def _scouting(move: Move, problem: Problem) -> str:
+    assert move.variable is not None
+    text = "It has failed too often. Your rule places every variable"
+    if move.variable in problem.choices:
+        return f"{text}."
+    return f"{text}; here is {problem.variables[move.variable]}."
+
+
+def _weight(weight: Weight, digits: int) -> str:
+    steps = [
+        weight.formula,
+        _filled(weight.formula, weight.operands, digits),
+        "undefined" if math.isnan(weight.value) else f"{weight.value + 0.0:.{digits}g}",
+    ]
+    text = " = ".join(dict.fromkeys(["weight", *steps]))  # a step that repeats is left out
+    if not weight.value > 0:  # such a source is picked only if all are like it
+        text += ". No weight is above 0, so all sources count alike"
+    return text
+
+
+def _filled(formula: str, operands: dict[str, float], digits: int) -> str:
+    return re.sub(r"[^\W\d]\w*", lambda name: _operand(operands, name[0], digits), formula)
+
+
+def _operand(operands: dict[str, float], name: str, digits: int) -> str:
+    if name not in operands:
         return name
-    value = move.operands[name] + 0.0  # adding 0 turns -0.0 into 0.0
+    value = operands[name] + 0.0  # adding 0 turns -0.0 into 0.0
     return f"({value:.{digits}g})" if value < 0 else f"{value:.{digits}g}"
 
 
@@ -152,6 +181,8 @@ def _outcome(move: Move, problem: Problem, digits: int) -> str:
     value = move.candidate.x[move.variable]
     if move.repaired:
         return f"{value:.{digits}g}, after the repair"
+    if move.undefined:
+        return f"undefined, so it stays at {value:.{digits}g}"
     if move.variable in problem.values:
         return f"{value:.{digits}g}, as one of its allowed values"
     if problem.integer[move.variable]:

@@ -277,7 +277,8 @@ class RuleField(Field):
     """A formula, on a line of its own. If it is left empty, the paper's formula is used."""
 
     def __init__(self, parameter: Parameter) -> None:
-        super().__init__(parameter.name, f"{parameter.symbol}: v =", _help(parameter))
+        title = f"{parameter.symbol}: v =" if parameter.gives == "v" else f"{parameter.symbol} ="
+        super().__init__(parameter.name, title, _help(parameter))
         self._default_rule = str(parameter.default)
         self.text.setPlaceholderText(self._default_rule)
 

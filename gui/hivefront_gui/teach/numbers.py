@@ -152,6 +152,8 @@ def _explanation(event: hf.Event, now: hf.Snapshot, stage: str, lead: str) -> li
     paragraphs = [Paragraph(f"{lead}{explanation.title}. {explanation.action}", theme.text)]
     if not isinstance(event, hf.Move):
         return paragraphs + [Paragraph(line, theme.text) for line in explanation.archive]
+    if explanation.weight:
+        paragraphs.append(Paragraph(_with_maths_signs(explanation.weight), theme.onlooker))
     if explanation.formula:
         formula = _with_maths_signs(
             f"v = {explanation.formula} = {explanation.filled} = {explanation.outcome}"

@@ -75,14 +75,18 @@ class Pseudocode(Painted):
 
 
 def _lines_for(now: hf.Snapshot) -> list[_ShownLine]:
-    """If the user has typed a move rule, the rules in use replace the paper's formulas."""
+    """Formulas that the user has typed replace what the paper does."""
     algorithm = now.setup.algorithm
     rules = [each for each in algorithm.parameters if each.kind == "rule"]
-    typed = any(now.parameters[each.name] != each.default for each in rules)
+    typed = {each.name for each in rules if now.parameters[each.name] != each.default}
+    # One move may be "in the same way" as the other, so both are written out if either is typed.
+    moves_typed = bool(typed & {"employed_rule", "onlooker_rule"})
     lines = []
     for line in algorithm.pseudocode:
         text = line.text
-        if typed and line.stage == "move" and line.phase is not None:
+        if line.rule in typed:
+            text = line.typed_text.format(_rule_text(str(now.parameters[line.rule])))
+        elif moves_typed and line.stage == "move" and line.phase is not None:
             rule = now.parameters[f"{line.phase.name.lower()}_rule"]
             text = f"    try v = {_rule_text(str(rule))}"
         lines.append(_ShownLine(text, line.phase))
