@@ -25,7 +25,8 @@ def binding_note(front: hf.Result, rows: Ints) -> str:
     else:
         counts = {name: int(each.binding[rows].sum()) for name, each in front.constraints.items()}
         most_first = sorted(counts, key=counts.__getitem__, reverse=True)
-        parts = [f"{name} at {counts[name]:,}" for name in most_first if counts[name]]
+        parts = [f"{name} in {counts[name]:,} of them" for name in most_first if counts[name]]
+        parts[1:] = [part.removesuffix(" of them") for part in parts[1:]]
     if len(parts) > _MOST_NAMED:
         parts[_MOST_NAMED:] = ["…"]
     return f"Binding: {', '.join(parts)}." if parts else "No constraint binds."
