@@ -86,6 +86,15 @@ class Lesson(NamedTuple):
         ]
         return self._replace(setup=setup, stops=tuple(stops))
 
+    def place_of(self, index: int) -> str:
+        """Say how far a stop is. A homework counts its questions."""
+        stop = self.stops[index]
+        if not (self.homework and stop.question):
+            return f"{index + 1} of {len(self.stops)}"
+        is_second_part = index > 0 and self.stops[index - 1].question == stop.question
+        place = f"Question {stop.question} of {max(each.question for each in self.stops)}"
+        return f"{place}, part 2" if is_second_part else place
+
     def way_to(self, index: int) -> list[Stop]:
         """Return the stops on the stage up to this one. Each is searched from the one before."""
         return [stop for stop in self.stops[: index + 1] if not stop.topic]

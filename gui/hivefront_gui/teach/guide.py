@@ -305,9 +305,7 @@ class Guide(QObject):
         controls = self.controls
         slide = self.board.slide
         who = f", {self.sheet.student}" if self.sheet else ""
-        controls.title.setText(
-            f"{self.index + 1} of {len(self.lesson.stops)} · {self.lesson.title}{who}"
-        )
+        controls.title.setText(f"{self.lesson.place_of(self.index)} · {self.lesson.title}{who}")
         controls.show_chosen(
             self.board.chosen, self.on_board and self.board.open_question is not None
         )

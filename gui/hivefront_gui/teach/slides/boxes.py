@@ -216,7 +216,7 @@ class LeaverQuestion(_BoxQuestion):
                 corner = (self.cell + step) * self.width
                 limit = np.where(step, far, (self.cell + 1) * self.width) if step[1] else far
                 diagram.shades.append(Shade(corner, limit, theme.bad, hatched=True))
-            diagram.note(self.contest.loser, "✗ goes", theme.bad, bold=True)
+            diagram.note(self.contest.loser, "goes", theme.bad, bold=True)
             diagrams = [diagram]
             text = (
                 "Boxes dominate one another as points do. "
@@ -263,7 +263,7 @@ class LeaverQuestion(_BoxQuestion):
         diagram.shades.append(Shade(corner, opposite, theme.grid))
         diagram.outline(corner, opposite, theme.text, width=3)
         by_distance = self.contest.reason == Reason.FARTHER_FROM_CORNER
-        for key, fate, tone in ((winner, "✓ stays", theme.good), (loser, "✗ goes", theme.bad)):
+        for key, fate, tone in ((winner, "stays", theme.good), (loser, "goes", theme.bad)):
             point = self._points()[key]
             diagram.badge(point, key, is_new=key == NEW)
             if by_distance:

@@ -29,6 +29,7 @@ from hivefront_gui.teach.slides.wording import LETTERS, letter_choices
 _MOST_MEMBERS = 9
 _ENOUGH_MEMBERS = 5
 _CLEAR_LEAD = 0.2  # of one crowding distance over the next, as a share of it
+_CLEAR_DIFFERENCE = 0.04  # between two crowding distances, as they are written
 _WIDE_GAP = 0.25  # of an objective's range
 _LONG_FLIGHT = 0.35  # of the plot's height
 _PALE = 0.45  # the opacity of a member that must stay readable
@@ -140,12 +141,15 @@ class CrowdingSlide(Slide):
         return bool(event.changes) and event.changes[-1].reason == hf.Reason.LEAST_CROWDING_DISTANCE
 
     def legibility(self) -> float:
-        if not 0 < self._leaver < len(self._front) - 1 < _MOST_MEMBERS:
+        count = len(self._front)
+        if not (4 <= count <= _MOST_MEMBERS and 0 < self._leaver < count - 1):
             return UNSUITABLE
         box = layout.of_objectives(self._front).box
         three = self._front[self._leaver - 1 : self._leaver + 2]
         gap = float(_gaps(self._front).min() / _WIDE_GAP)
-        return min(_spread(self._front), gap, layout.never_level(box, three))
+        least, second = np.sort(_gaps(self._front).sum(axis=1))[:2]
+        lead = float(second - least) / _CLEAR_DIFFERENCE
+        return min(_spread(self._front), gap, lead, layout.never_level(box, three))
 
     def text(self) -> str:
         before, member, after = LETTERS[self._leaver - 1 : self._leaver + 2]
@@ -156,7 +160,13 @@ class CrowdingSlide(Slide):
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
-        return [_draw_gap(self._front, self._leaver, "smallest: it leaves", themes.current.bad)]
+        theme = themes.current
+        diagram = _draw_gap(self._front, self._leaver, "smallest: it leaves", theme.bad)
+        diagram.heading = "The archive, with its crowding distances"
+        for row, gap in enumerate(_gaps(self._front).round(2), 1):
+            if row != self._leaver:
+                diagram.note(self._front[row], f"{gap.sum():.2f}", theme.muted, side=(1, -1))
+        return [diagram]
 
 
 class EliteQuestion(Question):

@@ -124,7 +124,7 @@ class NonDominatedQuestion(Question):
 
     def text(self) -> str:
         return (
-            "Click every flower that no other flower dominates, then press Check. "
+            "Click every flower that no other flower dominates. There can be several. "
             f"{best_corner(self.problem).capitalize()} is better."
         )
 

@@ -102,7 +102,8 @@ class OnlookerQuestion(Question):
         sign, tone = ("✓", theme.good) if row == self._likeliest else ("✗", theme.bad)
         diagram.ring(self._F[row], tone)
         label = f"{sign} dominates {self._beaten_by(row)}\nchance {self._chances[row]:.0%}"
-        diagram.note(self._F[row], label, tone, bold=True)
+        away_from_area = 0, int(self.problem.signs[1])
+        diagram.note(self._F[row], label, tone, bold=True, side=away_from_area)
         return diagram
 
 

@@ -1,7 +1,5 @@
 """The question whether a bee keeps its try."""
 
-import functools
-
 import numpy as np
 
 import hivefront as hf
@@ -25,6 +23,7 @@ _VERDICTS = Verdict.DOMINATES, Verdict.DOMINATED, Verdict.TIED, *_BY_ARCHIVE
 _RANGE = 2.2  # of the plot of the objectives, in lengths of the move
 # As shares of the plot.
 _CLEAR_CHANGE = 0.12  # of each objective
+_WORTH_ASKING = 0.15  # of the whole range: zoomed in, a tiny move would look like a large one
 _LONG_STEP = 0.17  # on the map
 _ZOOMED_MAP = 0.45  # of the whole map
 _WELL_WITHIN = 0.25  # of the step
@@ -53,6 +52,9 @@ class KeepQuestion(Question):
         self._new = self.move.candidate
         self._by_violation = self._old.violation > 0 or self._new.violation > 0
         self._by_archive = self.move.verdict in _BY_ARCHIVE
+        whole = Box.around([act.before.sources.F, act.before.front.F, self._new.f], 2)
+        self._length = float((np.abs(self._new.f - self._old.f) / whole.span).max())
+        self._objective_range = self._zoomed_range(whole)
         # Only a violation is seen on the map.
         self.with_map = self.with_map and self._by_violation
 
@@ -62,6 +64,8 @@ class KeepQuestion(Question):
             return UNSUITABLE
         changes = np.abs(new.f - old.f) / self._objective_range.span
         scores = [changes.min() / _CLEAR_CHANGE]
+        if not self._by_violation:
+            scores.append(self._length / _WORTH_ASKING)
         if self.with_map:
             box = self._map_range()
             scores += [
@@ -97,19 +101,20 @@ class KeepQuestion(Question):
         return frozenset(KEEP if self.move.kept else DROP)
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
+        colour = themes.current.accent
         diagrams = self._draw_try(between(share, 0, 1))
         for diagram in diagrams:
             old, new = self._ends_in(diagram)
             diagram.targets += [Target(DROP, old), Target(KEEP, new)]
             if share == 1:
-                diagram.note(new, self._label("try", self._new, diagram), self._colour(), bold=True)
+                diagram.note(new, self._label("try", self._new, diagram), colour, bold=True)
                 diagram.note(old, self._label("source", self._old, diagram), bold=True)
         return diagrams
 
     def explain(self, mistake: str) -> Reply:
         theme = themes.current
         diagrams = self._draw_try(1.0)
-        fate, tone = ("✓ kept", theme.good) if self.move.kept else ("✗ dropped", theme.bad)
+        fate, tone = ("kept", theme.good) if self.move.kept else ("dropped", theme.bad)
         for diagram in diagrams:
             old, new = self._ends_in(diagram)
             diagram.note(new, self._label(fate, self._new, diagram), tone, bold=True)
@@ -162,13 +167,11 @@ class KeepQuestion(Question):
             return f"{name}\nviolation {point.violation:.2g}"
         return name
 
-    def _colour(self) -> str:
-        return themes.current.of_phase(self.move.phase)
-
     def _ends_in(self, diagram: Diagram) -> tuple[Floats, Floats]:
         return (self._old.x, self._new.x) if diagram.is_map else (self._old.f, self._new.f)
 
     def _draw_try(self, share: float) -> list[Diagram]:
+        colour = themes.current.accent
         diagrams = [Diagram(self._objective_range)]
         if self._by_archive:
             diagrams[0].members(self._members())
@@ -177,12 +180,12 @@ class KeepQuestion(Question):
         for diagram in diagrams:
             old, new = self._ends_in(diagram)
             diagram.flower(old, self._index)
-            diagram.arrow(old, new, self._colour(), share)
+            diagram.arrow(old, new, colour, share)
             diagram.scene.subjects.append(new)
             if share == 1:
-                diagram.dot(new, self._colour())
+                diagram.dot(new, colour)
             else:
-                diagram.scene.bees.append(Bee(old, new, share, self._colour(), FLOWER_SIZE, side=0))
+                diagram.scene.bees.append(Bee(old, new, share, colour, FLOWER_SIZE, side=0))
         return diagrams
 
     def _members(self) -> Floats:
@@ -223,12 +226,8 @@ class KeepQuestion(Question):
         low = ((self._old.x + self._new.x - span) / 2).clip(whole.low, whole.high - span)
         return Box(low, low + span)
 
-    @functools.cached_property
-    def _objective_range(self) -> Box:
+    def _zoomed_range(self, whole: Box) -> Box:
         """Both corners of the source are in view, in the proportions of the whole plot."""
-        before = self.act.before
-        ends = np.array([self._old.f, self._new.f])
-        whole = Box.around([before.sources.F, before.front.F, ends], 2)
-        half = whole.span * (np.abs(ends[1] - ends[0]) / whole.span).max() * _RANGE / 2
-        centre = ends.mean(axis=0)
+        half = whole.span * self._length * _RANGE / 2
+        centre = (self._old.f + self._new.f) / 2
         return Box(centre - half, centre + half)

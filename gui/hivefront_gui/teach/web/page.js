@@ -267,7 +267,7 @@ function goTo(next) {
   pointed = "";
   const { asking, sliding, dragging } = stop();
   const student = lesson.homework?.student ? `${lesson.homework.student} · ` : "";
-  byId("count").textContent = `${student}${index + 1} of ${lesson.stops.length}`;
+  byId("count").textContent = student + (lesson.places?.[index] ?? `${index + 1} of ${lesson.stops.length}`);
   showClip(stop().clip);
   addChoices(asking?.choices ?? []);
   if (asking) addSpots(asking);

@@ -61,7 +61,8 @@ def write_lesson_page(
     """`links` has addresses and their words, which are offered at the last stop."""
     if len(lesson.stops) > _MOST_STOPS:
         raise hf.InputError(f"A web page holds at most {_MOST_STOPS} stops. Split the lesson.")
-    facts: dict[str, object] = {"links": links}
+    places = [lesson.place_of(index) for index in range(len(lesson.stops))]
+    facts: dict[str, object] = {"links": links, "places": places}
     if lesson.homework:
         facts["homework"] = {
             "student": student,
