@@ -68,11 +68,11 @@ class DiagramView(FlatView):
     def show_diagram(self, diagram: Diagram) -> None:
         self.diagram = diagram
         for number, axis in enumerate((self.bottom_axis, self.left_axis)):
-            values = diagram.ticks[number] if diagram.ticks else None
-            labelled = (
-                None if values is None else list(zip(values, tick_texts(values), strict=True))
-            )
-            axis.setTicks(labelled and [labelled])
+            if diagram.ticks:
+                values = diagram.ticks[number]
+                axis.setTicks([list(zip(values, tick_texts(values), strict=True))])
+            else:
+                axis.setTicks(None)
         self.show_scene(diagram.scene, diagram.box)
         self._keep_proportions()
 
@@ -218,10 +218,11 @@ def _between(project: FlatProjection, corner: Floats, opposite: Floats) -> QRect
 def _obstacles(diagram: Diagram, project: FlatProjection) -> Floats:
     scene = diagram.scene
     scale = themes.current.scale
-    faint = [each.point for each in (*scene.flowers, *diagram.badges)]
+    faint = [each.point for each in scene.flowers] + [each.point for each in diagram.badges]
     strong = [each for each in scene.lines if each.width > 1 or each.dashed]
     lines = [pair for each in strong for pair in zip(each.starts, each.ends, strict=True)]
-    arrows = [(each.start, each.end) for each in (*scene.arrows, *diagram.brackets)]
+    arrows = [(each.start, each.end) for each in scene.arrows]
+    arrows += [(each.start, each.end) for each in diagram.brackets]
     kinds = (
         (np.reshape(scene.subjects, (-1, 2)), _SUBJECT_REACH, _COVERING_SUBJECT),
         (np.reshape(faint, (-1, 2)), _SUBJECT_REACH, _COVERING_FAINT),

@@ -152,7 +152,7 @@ class CrowdingSlide(Slide):
         return min(_spread(self._front), gap, lead, layout.never_level(box, three))
 
     def text(self) -> str:
-        before, member, after = LETTERS[self._leaver - 1 : self._leaver + 2]
+        before, member, after = (LETTERS[self._leaver + step] for step in (-1, 0, 1))
         return (
             "The archive has one member too many. The crowding distance of "
             f"{member} is the gap between its neighbours {before} and {after}: its width plus its "

@@ -127,8 +127,8 @@ class ScoutQuestion(Question):
             return UNSUITABLE
         places = layout.of_objectives(F, margin=_MARGIN).box.unit(F) / _WITH_COUNT
         spread = min(float(abs(a - b).max()) for a, b in itertools.combinations(places, 2))
-        dominated = layout.dominance(F, self.problem).any(axis=0)
-        is_good = dominated.any() and not dominated[self._scout]
+        beats = layout.dominance(F, self.problem)
+        is_good = beats.any() and not beats[:, self._scout].any()
         just_reached = self._failures[self._scout] <= self._limit + 1
         return spread if is_good and just_reached else min(spread, 1) / 2
 

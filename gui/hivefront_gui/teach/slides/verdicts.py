@@ -191,7 +191,8 @@ class KeepQuestion(Question):
     def _members(self) -> Floats:
         """Return the members in view, but for the source itself."""
         front = self.act.before.front
-        return front.F[self._objective_range.holds(front.F) & (front.found != self._old.found)]
+        shown = self._objective_range.holds(front.F) & (front.found != self._old.found)
+        return np.asarray(front.F[shown])
 
     def _how_telling(self) -> float:
         """The violations should differ clearly, and the objectives should not decide alike."""

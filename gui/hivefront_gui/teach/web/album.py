@@ -57,7 +57,7 @@ class Album:
         return (yield from on_thread(lambda: self._store(pixels, panel)))
 
     def _store(self, pixels: Pixels, panel: int) -> int:
-        digest = hashlib.sha256(pixels).digest()
+        digest = hashlib.sha256(pixels.data).digest()
         if digest not in self._numbers:
             self._numbers[digest] = len(self.pictures)
             self.pictures.append(self._as_patch(pixels, panel) or self._as_whole(pixels, panel))

@@ -88,7 +88,7 @@ def slider_values(stop: Stop) -> list[object]:
 
 def sliding(stop: Stop, values: list[object], clips: list[Clip]) -> Sliding:
     parameter = stop.setup.algorithm.parameter(stop.slider)
-    names = [parameter.format(value).replace(",", ", ") for value in values]  # type: ignore[arg-type]
+    names = [parameter.format(value).replace(",", ", ") for value in values]
     start = values.index(stop.setup.parameters[stop.slider])
     return Sliding(title=title_of(parameter), values=names, clips=clips, start=start)
 

@@ -92,7 +92,8 @@ class SlideCamera:
         for panel, diagram in enumerate(question.draw()):
             show_in(self.view, diagram, question.problem)
             for target in diagram.targets:
-                place = self._shares(np.reshape(self.view.place_of(target).getRect(), (2, 2)))
+                box = self.view.place_of(target)
+                place = self._shares(np.array([box.topLeft().toTuple(), box.size().toTuple()]))
                 shares = place.round(4).ravel().tolist()
                 spots.append(
                     Spot(key=target.key, panel=panel, place=shares, round=target.opposite is None)

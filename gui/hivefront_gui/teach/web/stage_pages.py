@@ -117,7 +117,7 @@ class StageCamera:
         else:
             told = stretch.pictures // 3
             player.tempo = Tempo(Pace.BEE)
-        stops = []
+        stops: list[PageStop] = []
         for number in range(stretch.pictures):
             if player.run.finished and stops:
                 break
