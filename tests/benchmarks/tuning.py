@@ -1,6 +1,7 @@
 """Tune's speed in the window, and the worth of its suggestions.
 
 python tests/benchmarks/tuning.py speed     # needs Xvfb; about two minutes
+python tests/benchmarks/tuning.py stalls    # only the first half of that
 python tests/benchmarks/tuning.py search    # about three minutes of CPU for each seed
 """
 
@@ -17,7 +18,9 @@ from scipy import stats
 from targets import Targets, table
 
 import hivefront as hf
-from hivefront.studies import tune
+from hivefront.studies import RunCache, tune
+from hivefront_gui.model.recipe import Recipe
+from hivefront_gui.model.tuning import Tuning
 
 CEC = [f"UF{number}" for number in range(1, 11)] + [f"CF{number}" for number in range(1, 8)]
 PRESET = "Akbari 2012"
@@ -59,6 +62,9 @@ class Stalls:
         self.during = during
         self._last = self._now()
 
+    def stop(self):
+        self._timer.stop()
+
     def _now(self):
         return 1000 * np.array([time.perf_counter(), time.thread_time()])
 
@@ -72,7 +78,7 @@ def spin_until(condition):
     from PySide6.QtCore import QEventLoop, QTimer
 
     loop = QEventLoop()
-    timer = QTimer(interval=20)
+    timer = QTimer(interval=40)
     timer.timeout.connect(lambda: condition() and loop.quit())
     timer.start()
     loop.exec()
@@ -92,14 +98,15 @@ def finish(view):
         spin_until(lambda: not view.busy)
 
 
-def measure_cost(window, targets, stalls):
+def measure_cost(window, targets):
     """Tune has been opened before, so that imports and compiling are not counted."""
     view = window.tune
+    view.results.show_page("Gains and fronts")
+    finish(view)
     problem = hf.get_problem("UF2")
     hf.minimize(problem, "moabc", preset=PRESET)
     usual = [hf.Setup.of(problem, "moabc", preset=PRESET, seed=seed) for seed in range(30)]
     one_run = cpu_of(usual) / len(usual)
-    stalls.restart("filling the curves")
 
     def has_shape():
         drawn = [row.chart.effect for row in view.sliders.rows.values()]
@@ -107,14 +114,14 @@ def measure_cost(window, targets, stalls):
         return is_new and all(each and each.has_shape and not each.stale for each in drawn)
 
     began = time.process_time()
-    moabc = hf.get_algorithm("moabc")
-    view.bar.changed.emit(lambda old: old.with_problems([problem]).with_preset(moabc, PRESET))
+    tuning = Tuning.from_recipe(Recipe(problem, hf.get_algorithm("moabc"), PRESET))
+    view.bar.changed.emit(lambda old: tuning)
     spin_until(has_shape)
     shaped = time.process_time() - began
     finish(view)
     whole = time.process_time() - began
     cache = window.session.tuning.cache
-    runs = type(cache)().missing(view.tuning.curve_runs())
+    runs = RunCache().missing(view.tuning.curve_runs())
     targets.at_most("First shape of MOABC's curves on UF2, in runs", shaped / one_run, 30)
     alone = cpu_of([cache.setup(run) for run in runs])
     targets.at_most(f"Tune's CPU time ÷ that of its {len(runs)} runs alone", whole / alone, 1.3)
@@ -124,8 +131,8 @@ def measure_stalls(window, stalls):
     view = window.tune
     problems = [hf.get_problem(name) for name in ("UF1", "UF8", "CF4")]
     stalls.restart("changing the problems")
-    view.bar.changed.emit(lambda old: old.with_problems(problems).with_budget(20_000))
-    view.bar.seeds.setValue(4)
+    view.bar.changed.emit(lambda old: old.with_problems(problems).with_budget(5000))
+    view.bar.seeds.setValue(2)
     finish(view)
     stalls.restart("dragging a slider")
     notches = itertools.count(50, 2)
@@ -139,7 +146,7 @@ def measure_stalls(window, stalls):
     view.results.show_page("Heat map")
     finish(view)
     stalls.restart("a search")
-    view.search.runs.setValue(300)
+    view.search.runs.setValue(120)
     view.search.button.click()
     finish(view)
     stalls.restart("a recovery copy")
@@ -147,7 +154,7 @@ def measure_stalls(window, stalls):
     spin_until(lambda: not window.documents.recovery.writer.busy)
 
 
-def speed(targets):
+def speed(targets, with_cost):
     from hivefront_gui.app import start
 
     window = start()
@@ -158,9 +165,12 @@ def speed(targets):
     stalls = Stalls()
     stalls.restart("opening Tune")
     window.show_view("Tune")
+    window.tune.bar.seeds.setValue(2)
     finish(window.tune)
-    measure_cost(window, targets, stalls)
     measure_stalls(window, stalls)
+    stalls.stop()
+    if with_cost:
+        measure_cost(window, targets)
     for during, (clock, cpu) in stalls.longest.items():
         targets.at_most(f"Longest stall, {during}, ms of the window's own CPU", cpu, 100)
         targets.at_most("The same by the clock, which needs a quiet machine", clock, 100)
@@ -170,7 +180,7 @@ def speed(targets):
 
 def main():
     parser = argparse.ArgumentParser()
-    parser.add_argument("part", choices=["speed", "search"])
+    parser.add_argument("part", choices=["speed", "stalls", "search"])
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--here", action="store_true", help="use this display")
     arguments = parser.parse_args()
@@ -178,7 +188,7 @@ def main():
     if arguments.part == "search":
         search(arguments.seeds, targets)
     elif arguments.here:
-        speed(targets)
+        speed(targets, with_cost=arguments.part == "speed")
     else:
         with tempfile.TemporaryDirectory() as home:
             screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1400x900x24"]

@@ -73,10 +73,13 @@ class FrontsView(QWidget):
         self.setAutoFillBackground(True)
         self._problem: hf.Problem | None = None
 
+    def set_problem(self, problem: hf.Problem) -> None:
+        if problem is not self._problem:
+            self._problem = problem
+            self.plot.set_problem(problem)
+
     def show_fronts(self, fronts: Fronts, names: Sequence[str], colours: Sequence[str]) -> None:
-        if fronts.problem is not self._problem:
-            self._problem = fronts.problem
-            self.plot.set_problem(fronts.problem)
+        self.set_problem(fronts.problem)
         self.explanation.text = how_to_read(fronts)
         if fronts.cropped:
             self.explanation.text += " Some points lie beyond the plot."

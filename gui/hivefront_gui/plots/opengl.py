@@ -1,8 +1,15 @@
 """Whether OpenGL can be used."""
 
+import contextlib
 import functools
 
 from PySide6.QtGui import QGuiApplication, QOffscreenSurface, QOpenGLContext
+
+
+def preload() -> None:
+    """Import PyOpenGL, which takes half a second. Any thread may, to spare the window the wait."""
+    with contextlib.suppress(Exception):  # `why_no_opengl` will say why
+        import OpenGL.GL.shaders  # noqa: F401
 
 
 @functools.cache

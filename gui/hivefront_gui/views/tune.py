@@ -14,10 +14,6 @@ from hivefront.studies import (
     Job,
     Study,
     Suggestion,
-    Table,
-    gains_figure,
-    gains_table,
-    search_figure,
     setting_name,
 )
 from hivefront_gui.kit.background import Background, describe_error
@@ -27,15 +23,15 @@ from hivefront_gui.model.recipe import Recipe
 from hivefront_gui.model.runs import identity, same_start
 from hivefront_gui.model.session import Session
 from hivefront_gui.model.tuning import Tuning, TuningWork
-from hivefront_gui.model.tuning_figures import heat_figure, setting_figures
 from hivefront_gui.model.tuning_report import TuningReport, report_on
+from hivefront_gui.plots import opengl
 from hivefront_gui.plots.pictures import Figure
 from hivefront_gui.story.words import counted
 from hivefront_gui.views.tune_bar import TuneBar
+from hivefront_gui.views.tune_export import TuneExport
 from hivefront_gui.views.tune_results import FRONTS, HEAT_MAP, SUGGESTION, TuneResults
 from hivefront_gui.views.tune_search import SearchControls
 from hivefront_gui.views.tune_sliders import TuneSliders
-from hivefront_gui.views.tune_table import save_table
 from hivefront_gui.views.tune_work import Backlog, CurveWork
 
 _SETTLING_MS = 150  # that a slider must rest before new runs start
@@ -96,7 +92,7 @@ class TuneView(QWidget):
     @property
     def busy(self) -> bool:
         running = self.work.background.busy or self.search.running or self._settling.isActive()
-        return running or self.reporting.busy or self.sliders.busy
+        return running or self.reporting.busy or self.sliders.busy or self.results.busy
 
     @property
     def tuning(self) -> Tuning:
@@ -117,32 +113,18 @@ class TuneView(QWidget):
             self._start()
 
     def figure(self) -> Figure:
-        report = self._report_to_export()
+        report = self._to_export().report
         problems = ", ".join(report.study.problem_labels)
-        return Figure(self._picture, f"{setting_name(self.tuning.present)} on {problems}")
+        title = f"{setting_name(report.tuning.present)} on {problems}"
+        return Figure(
+            self._picture, title, f"{report.headline()} {self.sliders.key.text()}".strip()
+        )
 
     def paper_figures(self) -> list[PaperFigure]:
-        """Those of the page on show come first."""
-        report = self._report_to_export()
-        figures = setting_figures(report)
-        if report.heat and any(score.seeds for score in report.heat.scores):
-            figures.insert(0, heat_figure(report, report.heat))
-        if found := self._checked_suggestion():
-            check = gains_figure(found.results.study, found.tuned, found.others)
-            place = 0 if self._shows_suggestion(found) else len(figures)
-            figures[place:place] = [check, search_figure(found)]
-        if not figures:
-            raise hf.HivefrontError("There is nothing to export yet.")
-        return figures
+        return self._to_export().figures()
 
     def table_rows(self) -> list[Sequence[object]]:
-        """The numbers behind the page on show."""
-        report = self._report_to_export()
-        if report.heat:
-            return report.heat.rows(report.study.problem_labels)
-        if self.results.page == SUGGESTION and self._checked_suggestion():
-            return [*self._gains_table().csv_rows()]
-        return report.curve_rows()
+        return self._to_export().rows()
 
     def shut_down(self) -> None:
         self._settling.stop()
@@ -313,6 +295,8 @@ class TuneView(QWidget):
         earlier = self.report
 
         def work(request: object) -> TuningReport:
+            if kept.tuning.problems[problem].n_obj == 3:
+                opengl.preload()
             return report_on(
                 kept.tuning, kept.cache, problem=problem, with_heat=with_heat, earlier=earlier
             )
@@ -443,26 +427,13 @@ class TuneView(QWidget):
         self.error.show()
         self._show_status()
 
-    def _report_to_export(self) -> TuningReport:
+    def _to_export(self) -> TuneExport:
         if self.report is None:
             raise hf.HivefrontError("There is nothing to export yet.")
-        return self.report
-
-    def _shows_suggestion(self, found: Suggestion) -> bool:
-        """If so, its check is what to export: fresh seeds are the better evidence."""
-        if self.results.page in (SUGGESTION, HEAT_MAP):
-            return self.results.page == SUGGESTION
-        return self.tuning.asks_as(found.search) and self.tuning.has_setting(found.setting)
-
-    def _gains_table(self) -> Table:
-        found = self._checked_suggestion()
-        if found and self._shows_suggestion(found):
-            return gains_table(found.results.study, found.tuned, found.others)
-        report = self._report_to_export()
-        return gains_table(report.study, report.comparison)
+        return TuneExport(self.report, self._checked_suggestion(), self.results.page)
 
     def _export_table(self) -> None:
-        if path := attempt(self, lambda: save_table(self, self._gains_table())):
+        if path := attempt(self, lambda: self._to_export().save_table(self)):
             self.said.emit(f"Wrote the table to {path}.")
 
     def _watch(self) -> None:

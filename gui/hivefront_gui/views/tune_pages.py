@@ -1,14 +1,17 @@
 """The pages at the right of Tune: gains and fronts, the bees' work, the heat map, the search."""
 
+import functools
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from hivefront.indicators import TITLES
 from hivefront.studies import Suggestion, change_text, setting_name
+from hivefront_gui.kit.steps import Steps
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import button, column, label, line_height, row, set_text_colour
-from hivefront_gui.model.front_errors import UNIT
+from hivefront_gui.model.front_errors import UNIT, Profile
 from hivefront_gui.model.heat_report import HeatReport, seeds_text
 from hivefront_gui.model.tuning import BASELINE_COLOUR, PRESENT_COLOUR
 from hivefront_gui.model.tuning_report import ProblemDetail, TuningReport
@@ -42,7 +45,6 @@ class GainsPanel(Page):
     """The present setting against the baseline, problem by problem.
 
     title: names the baseline.
-    strip: a click on a problem chooses it.
     rebase: the button that makes the present setting the baseline.
     """
 
@@ -55,11 +57,20 @@ class GainsPanel(Page):
         self.title = label(wrap=True)
         tip = "Score everything against the setting on the sliders"
         self.rebase = button("Make it the baseline", self.rebase_requested.emit, tip)
-        self.strip = GainStrip("Gains and losses by problem")
-        self.strip.chosen.connect(self._choose)
+        self._has_strip = False
         heading = row((self.title, 1), self.rebase)
         heading.setContentsMargins(_TEXT_MARGIN, 4, _TEXT_MARGIN, 2)
-        self.setLayout(column(heading, self.strip, spacing=0))
+        self._layout = column(heading, spacing=0)
+        self.setLayout(self._layout)
+
+    @functools.cached_property
+    def strip(self) -> GainStrip:
+        """A click on a problem chooses it. One problem alone needs no strip."""
+        strip = GainStrip("Gains and losses by problem")
+        strip.chosen.connect(self._choose)
+        self._layout.addWidget(strip)
+        self._has_strip = True
+        return strip
 
     def show_report(self, report: TuningReport, problem: int) -> None:
         tuning = report.tuning
@@ -72,12 +83,18 @@ class GainsPanel(Page):
             self.title.setText(f"The sliders are at the baseline, {baseline}. Medians of {seeds}:")
         else:
             self.title.setText(f"This setting against the baseline, {baseline}, on {seeds}:")
-        self.strip.setVisible(several)
         self.title.setMinimumHeight(self.rebase.sizeHint().height())
         self.rebase.setVisible(not tuning.at_baseline)
-        with_total = several and not tuning.at_baseline
+        if self._has_strip or several:
+            self.strip.setVisible(several)
+        if several:
+            self._show_strip(report, problem)
+
+    def _show_strip(self, report: TuningReport, problem: int) -> None:
+        tuning = report.tuning
+        with_total = not tuning.at_baseline
         self._first_problem = 1 if with_total else 0
-        self.strip.marked = problem + self._first_problem if several else None
+        self.strip.marked = problem + self._first_problem
         self.strip.focused = problem + self._first_problem
         self.strip.setFixedHeight(_STRIP_LINES * line_height())
         groups = [("All" if with_total else "", report.comparison)]
@@ -89,47 +106,64 @@ class GainsPanel(Page):
 
 
 class FrontsPage(Page):
-    """
-    fronts: the two settings' on one problem.
-    distances, gaps: how these miss the true front.
+    """The two settings' fronts on one problem, and how they miss the true front.
+
+    steps: each draws one plot, and makes it on its first use.
     """
 
     def __init__(self) -> None:
         super().__init__()
+        self.steps = Steps(self)
         self._shown: object = None
-        self.fronts = FrontsView()
-        self.fronts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.distances = CurveChart("Distance from the true front")
-        self.gaps = CurveChart("Gaps in the front")
-        charts = column((self.distances, 9), (self.gaps, 10), spacing=0)
-        self.setLayout(row((self.fronts, 1), (charts, 1), spacing=0))
+        self._left = column(spacing=0)
+        self._right = column(spacing=0)
+        self.setLayout(row((self._left, 1), (self._right, 1), spacing=0))
+
+    @functools.cached_property
+    def fronts(self) -> FrontsView:
+        view = FrontsView()
+        view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._left.addWidget(view)
+        return view
+
+    @functools.cached_property
+    def distances(self) -> CurveChart:
+        return self._add_chart("Distance from the true front", stretch=9)
+
+    @functools.cached_property
+    def gaps(self) -> CurveChart:
+        return self._add_chart("Gaps in the front", stretch=10)
 
     def show_detail(self, detail: ProblemDetail) -> None:
-        if self._shown == (detail.source, themes.current):
-            return
-        self._shown = detail.source, themes.current
-        colours = _colours(detail)
-        problem = detail.fronts.problem
-        names = [f"{detail.names[0]} on {problem.name}", *detail.names[1:]]
-        self.fronts.show_fronts(detail.fronts, names, colours)
+        if self._shown != (detail.source, themes.current):
+            self._shown = detail.source, themes.current
+            parts = self._show_distances, self._show_gaps, self._set_problem, self._show_fronts
+            self.steps.replace(functools.partial(part, detail) for part in parts)
+
+    def _add_chart(self, name: str, stretch: int) -> CurveChart:
+        chart = CurveChart(name)
+        chart.empty = "No run has found a feasible point."
+        chart.logarithmic = True
+        self._right.addWidget(chart, stretch)
+        return chart
+
+    def _set_problem(self, detail: ProblemDetail) -> None:
+        self.fronts.set_problem(detail.fronts.problem)
+
+    def _show_fronts(self, detail: ProblemDetail) -> None:
+        names = [f"{detail.names[0]} on {detail.fronts.problem.name}", *detail.names[1:]]
+        self.fronts.show_fronts(detail.fronts, names, _colours(detail))
+
+    def _show_distances(self, detail: ProblemDetail) -> None:
         errors = detail.errors
-        for chart in (self.distances, self.gaps):
-            chart.series = []
-            chart.empty = "No run has found a feasible point."
-            chart.logarithmic = True
-            seeds = counted(detail.seeds, "seed")
-            chart.note = f"The median and the middle half of {seeds}, in {UNIT}."
-        if errors:
-            self.distances.title, self.gaps.title = errors.titles()
-            self.gaps.x_title = errors.x_title
-            for chart, profiles in ((self.distances, errors.distances), (self.gaps, errors.gaps)):
-                pairs = reversed(list(zip(profiles, colours, strict=True)))  # the first on top
-                chart.series = [
-                    Series(each.x, each.median, colour, band=each.band, dots=each.has_lone_points)
-                    for each, colour in pairs
-                ]
-        self.distances.redraw()
-        self.gaps.redraw()
+        self.distances.title = errors.titles()[0] if errors else ""
+        _show_profiles(self.distances, errors.distances if errors else [], detail)
+
+    def _show_gaps(self, detail: ProblemDetail) -> None:
+        errors = detail.errors
+        self.gaps.title = errors.titles()[1] if errors else ""
+        self.gaps.x_title = errors.x_title if errors else ""
+        _show_profiles(self.gaps, errors.gaps if errors else [], detail)
 
 
 class BeesPage(Page):
@@ -175,8 +209,7 @@ class SuggestionPage(Page):
     """
     values: the suggestion, or the best values so far.
     headline, findings: say whether it holds.
-    strip: the check, problem by problem.
-    trials: the search.
+    steps: each draws one chart, and makes it on its first use.
     use, finish: move the sliders to the suggestion; finish a check that was stopped.
     """
 
@@ -192,26 +225,41 @@ class SuggestionPage(Page):
         self._context = label(tone="muted", wrap=True)
         self.use = button("Move the sliders there", self.use_requested.emit)
         self.finish = button("Finish the check", self.finish_requested.emit)
-        self.strip = GainStrip("The suggestion's check")
-        self.strip.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.strip.viewport().unsetCursor()
-        self.trials = SearchChart()
+        self.steps = Steps(self)
+        self._drawn: Suggestion | None = None
         self._empty = label(_NO_SEARCH, "muted", wrap=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._empty.setMargin(4 * _TEXT_MARGIN)
         values = row((self.values, 1), self.finish, self.use)
         texts = column(self.headline, values, self.findings, self._context, spacing=3)
         texts.setContentsMargins(_TEXT_MARGIN, 6, _TEXT_MARGIN, 4)
-        self.setLayout(
-            column(texts, (self._empty, 1), (self.strip, 6), (self.trials, 5), spacing=0)
-        )
+        self._layout = column(texts, (self._empty, 1), spacing=0)
+        self.setLayout(self._layout)
+
+    @functools.cached_property
+    def trials(self) -> SearchChart:
+        chart = SearchChart()
+        self._layout.addWidget(chart, 5)
+        return chart
+
+    @functools.cached_property
+    def strip(self) -> GainStrip:
+        """The check, problem by problem."""
+        strip = GainStrip("The suggestion's check")
+        strip.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        strip.viewport().unsetCursor()
+        self._layout.insertWidget(1, strip, 6)
+        return strip
 
     def show_suggestion(self, found: Suggestion | None, *, running: bool, in_use: bool) -> None:
         self._empty.setVisible(found is None)
-        for widget in (self.values, self.headline, self._context, self.trials):
+        for widget in (self.values, self.headline, self._context):
             widget.setVisible(found is not None)
         checked = found is not None and found.checking_began
-        self.strip.setVisible(checked)
+        if found is not self._drawn:
+            self._drawn = found
+            parts = self._show_trials, self._show_check
+            self.steps.replace(functools.partial(part, found) for part in parts)
         self.findings.setVisible(found is not None and found.finished)
         self.use.setVisible(found is not None and not running and not in_use)
         self.finish.setVisible(found is not None and not running and not found.finished)
@@ -231,12 +279,29 @@ class SuggestionPage(Page):
         problems = ", ".join(problem.name for problem in search.problems)
         runs = counted(found.runs, "run")
         self._context.setText(f"{runs} on {problems}. Baseline: {setting_name(search.baseline)}.")
-        self.trials.show_search(found)
-        if checked:
-            groups = [("Tuned" if len(search.problems) > 1 else "", found.tuned)]
+
+    def _show_trials(self, found: Suggestion | None) -> None:
+        self.trials.setVisible(found is not None)
+        if found:
+            self.trials.show_search(found)
+
+    def _show_check(self, found: Suggestion | None) -> None:
+        self.strip.setVisible(found is not None and found.checking_began)
+        if found and found.checking_began:
+            groups = [("Tuned" if len(found.search.problems) > 1 else "", found.tuned)]
             if found.others:
                 groups.append(("Others", found.others))
             self.strip.show_groups(groups)
+
+
+def _show_profiles(chart: CurveChart, profiles: list[Profile], detail: ProblemDetail) -> None:
+    series = [
+        Series(each.x, each.median, colour, band=each.band, dots=each.has_lone_points)
+        for each, colour in zip(profiles, _colours(detail), strict=False)
+    ]
+    chart.series = series[::-1]  # so that the first lies on top
+    chart.note = f"The median and the middle half of {counted(detail.seeds, 'seed')}, in {UNIT}."
+    chart.redraw()
 
 
 def _sentence(report: TuningReport) -> str:

@@ -5,6 +5,7 @@ import functools
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
+from hivefront_gui.kit.steps import Steps
 from hivefront_gui.kit.widgets import column, named
 from hivefront_gui.model.tuning import Tuning
 from hivefront_gui.model.tuning_report import TuningReport
@@ -49,6 +50,10 @@ class TuneResults(QWidget):
         self._stack.addWidget(self._blank)
         self.setLayout(column(self.tabs, self.gains, (self._stack, 1), spacing=0))
         self.tabs.currentChanged.connect(self._switch)
+
+    @property
+    def busy(self) -> bool:
+        return any(steps.busy for steps in self.findChildren(Steps))
 
     @property
     def page(self) -> str:

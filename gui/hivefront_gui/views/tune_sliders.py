@@ -1,11 +1,12 @@
 """Tune's sliders, each with the curve of its effect."""
 
+import functools
 import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QFont, QPalette
 from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QSizePolicy, QWidget
 
@@ -19,6 +20,7 @@ from hivefront_gui.forms.fields import (
     title_of,
     without_grouping,
 )
+from hivefront_gui.kit.steps import Steps
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import (
     as_html,
@@ -191,12 +193,9 @@ class TuneSliders(QWidget):
         self._all_rows: list[SliderRow] = []
         self._field_parameters: list[hf.Parameter] = []
         self._tuning: Tuning | None = None
-        self._to_draw: list[tuple[SliderRow, Effect]] = []
         self._report: TuningReport | None = None
         self._trials: Sequence[Trial] = ()
-        # Rows are made and drawn one at a time, so that the window answers in between.
-        self._steps = QTimer(self, interval=0)
-        self._steps.timeout.connect(self._take_step)
+        self._steps = Steps(self)  # each makes or draws one row
         self._row_layout = column(spacing=2)
         self._field_layout = column(margin=6, spacing=4)
         scrolling = QScrollArea(widgetResizable=True)
@@ -218,14 +217,17 @@ class TuneSliders(QWidget):
 
     @property
     def busy(self) -> bool:
-        return self._steps.isActive()
+        return self._steps.busy
 
     def show_tuning(self, tuning: Tuning) -> None:
+        new_sliders = self._tuning is None or self._tuning.ranges != tuning.ranges
         self._tuning = tuning
         self.more.setChecked(tuning.advanced)
         self.more.setVisible(any(each.advanced for each in tuning.algorithm.parameters))
         self._assign_rows(tuning)
         self._show_fields(tuning)
+        if new_sliders:
+            self._plan_steps()
 
     def show_report(self, report: TuningReport, trials: Sequence[Trial]) -> None:
         """`trials` are those of a running search."""
@@ -239,12 +241,7 @@ class TuneSliders(QWidget):
             f"{heading(report.tuning.indicator)}, against the baseline (dashed). Green: better "
             f"than now. Band: two standard errors, {report.curve_seeds_text()}."
         )
-        self._to_draw = [
-            (self.rows[name], effect)
-            for name, effect in report.effects.items()
-            if name in self.rows
-        ]
-        self._steps.start()
+        self._plan_steps()
 
     def _assign_rows(self, tuning: Tuning) -> None:
         self.rows = dict(zip(tuning.ranges, self._all_rows, strict=False))
@@ -252,24 +249,20 @@ class TuneSliders(QWidget):
             slider_row.show_parameter(tuning.ranges[name], tuning)
         for place, slider_row in enumerate(self._all_rows):
             slider_row.setVisible(place < len(self.rows))
-        if len(self.rows) < len(tuning.ranges):
-            self._steps.start()
 
-    def _take_step(self) -> None:
-        tuning = self._tuning
+    def _plan_steps(self) -> None:
+        assert self._tuning
+        new_rows = len(self._tuning.ranges) - len(self._all_rows)
+        draws = [functools.partial(self._draw_row, name) for name in self._tuning.ranges]
+        self._steps.replace([*(self._add_row for _ in range(new_rows)), *draws])
+
+    def _draw_row(self, name: str) -> None:
+        assert self._tuning
         report = self._report
-        if tuning and len(self._all_rows) < len(tuning.ranges):
-            self._add_row()
-            self._assign_rows(tuning)
-            if report:
-                self.show_report(report, self._trials)
-        elif tuning and report and self._to_draw:
-            slider_row, effect = self._to_draw.pop(0)
-            if tuning.ranges.get(effect.span.parameter.name) == effect.span:
-                leads = 0 < effect.gain == max(each.gain for each in report.effects.values())
-                slider_row.show_effect(effect, report, leads, self._trials)
-        else:
-            self._steps.stop()
+        effect = report.effects.get(name) if report else None
+        if report and effect and effect.span == self._tuning.ranges[name]:
+            leads = 0 < effect.gain == max(each.gain for each in report.effects.values())
+            self.rows[name].show_effect(effect, report, leads, self._trials)
 
     def _add_row(self) -> None:
         slider_row = SliderRow()
@@ -281,6 +274,8 @@ class TuneSliders(QWidget):
             QWidget.setTabOrder(previous, control)
             previous = control
         self._all_rows.append(slider_row)
+        assert self._tuning
+        self._assign_rows(self._tuning)
 
     def _show_fields(self, tuning: Tuning) -> None:
         parameters = [
