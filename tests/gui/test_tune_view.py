@@ -13,17 +13,38 @@ from scipy import stats
 
 import hivefront as hf
 from hivefront.files import read_workspace
-from hivefront.studies import BatchRunner, Contender, Job, RunCache, Study, StudyResults, run_study
+from hivefront.studies import (
+    BatchRunner,
+    Contender,
+    Job,
+    Outcome,
+    RunCache,
+    Study,
+    StudyResults,
+    run_study,
+)
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.front_errors import front_errors
+from hivefront_gui.model.fronts import fronts_of
 from hivefront_gui.model.options import Pace
 from hivefront_gui.model.recipe import Recipe
 from hivefront_gui.model.sweep import parse_axis
-from hivefront_gui.model.tuning import Tuning
+from hivefront_gui.model.tuning import Tuning, TuningWork
 from hivefront_gui.model.tuning_report import report_on
-from hivefront_gui.model.tuning_saving import restored_tuning
+from hivefront_gui.model.tuning_saving import restored_tuning, saved_tuning
 
 DATA = Path(__file__).parents[1] / "engine" / "data"
+
+
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    """However busy the machine, the small runs here start unasked."""
+    for limit in (
+        "work.AUTO_START_SECONDS",
+        "work.AUTO_REFINE_SECONDS",
+        "search._ASK_FROM_SECONDS",
+    ):
+        monkeypatch.setattr(f"hivefront_gui.views.tune_{limit}", 3600)
 
 
 def tick_problems(user, *names):
@@ -130,7 +151,7 @@ def test_a_preset_gives_each_problem_its_own_values_also_in_the_study(newcomer):
 
 def test_costly_work_waits_for_run_and_really_stops(newcomer):
     user = newcomer
-    tune = open_tune(user, "UF1", budget="1e9")
+    tune = open_tune(user, "UF1", budget="1e10")
     user.tuned()
     assert tune.status.text().startswith("Press Run") and ", about" in tune.status.text()
     assert user.window.session.tuning.cache.added == 0
@@ -167,6 +188,35 @@ def test_the_suggested_numbers_of_colonies_are_dense_where_they_are_small():
     tuning = tuning_of("UF1", "dmcmoabc", "Xiang 2015")
     axis = tuning.usual_axis(tuning.algorithm.parameter("K"))
     assert axis.values == (1, 2, 3, 4, 7, 9, 12, 20)
+
+
+def test_a_typed_value_extends_its_slider_and_an_empty_one_is_the_presets_again():
+    tuning = tuning_of("UF2", "moabc", "Akbari 2012").with_values({"w1": "5", "epsilon": "0.1"})
+    assert tuning.ranges["w1"].high == 5 == tuning.with_values({"w1": 1}).ranges["w1"].high
+    assert tuning.with_values({"w1": 0.7, "epsilon": ""}).at_baseline
+    elsewhere = tuning.with_problems([hf.get_problem("Binh-Korn")])
+    assert elsewhere.present.parameters == {"w1": 5}  # ε was in UF2's units
+
+
+def test_starting_designs_are_saved_once_and_their_runs_come_back():
+    problem = hf.get_problem("Binh-Korn")
+    recipe = Recipe(
+        problem, hf.get_algorithm("moabc"), changes={"evaluations": 100}, start=[[1, 2]]
+    )
+    work = TuningWork(replace(Tuning.from_recipe(recipe), seed_count=1))
+    BatchRunner(work.cache).run(work.tuning.curve_stages()[0], lambda: None)
+    again = restored_tuning(saved_tuning(work))
+    assert again.tuning.setups[0].start.tolist() == [[1, 2]]
+    assert again.cache.missing(again.tuning.curve_stages()[0]) == []
+
+
+def test_one_bad_setting_does_not_shrink_the_other_front():
+    problem = hf.get_problem("UF8")
+    results = StudyResults(Study([problem], Contender("moabc").swept(w1=[1, 2]), seeds=1), (1.0,))
+    for setting, factor in enumerate((1.1, 20)):
+        results.add(Job(0, setting, 1), Outcome((factor * problem.reference_front()[::99],)))
+    fronts = fronts_of(results, "igd", 0, [0, 1])
+    assert fronts.cropped and 1.1 < fronts.high.max() < 2
 
 
 def test_distance_and_gaps_tell_near_fronts_apart():

@@ -50,6 +50,7 @@ class RunCache:
         self.added = 0
         self._by_setting: dict[Hashable, _Runs] = {}
         self._by_setup: dict[Hashable, _Runs] = {}
+        self._starts: dict[int, object] = {}  # kept alive, since keys hold only their identity
 
     def outcomes(self, setting: Contender, problem: Problem) -> dict[int, Outcome]:
         """Return the runs that have ended, by seed."""
@@ -106,11 +107,11 @@ class RunCache:
                 del runs.outcomes[seed]
 
     def _runs(self, setting: Contender, problem: Problem) -> _Runs:
-        start = None if setting.start is None else repr(setting.start)
         parameters = tuple(setting.parameters.items())
-        choices = setting.preset, parameters, setting.evaluations, setting.batch, start
+        choices = setting.preset, parameters, setting.evaluations, setting.batch, id(setting.start)
         key = problem, setting.algorithm, choices
         if key not in self._by_setting:
+            self._starts[id(setting.start)] = setting.start
             setup: Setup | str
             same_runs: Hashable = key
             try:
@@ -119,6 +120,7 @@ class RunCache:
                 setup = str(error)
             else:
                 values = tuple(setup.parameters.items())
+                start = None if setup.start is None else setup.start.tobytes()
                 same_runs = problem, setup.algorithm, values, setup.budgets, setup.batch, start
             self._by_setting[key] = self._by_setup.setdefault(same_runs, _Runs(setup, {}))
         return self._by_setting[key]

@@ -169,13 +169,18 @@ class Tuning:
         return replace(self.present, parameters={**self.present.parameters, **values})
 
     def with_values(self, values: Mapping[str, object]) -> "Tuning":
-        """Check the values, or their text. One that the preset gives anyway is not a change."""
+        """Check the values, or their text. An empty text goes back to the preset's value.
+
+        A value that the preset gives anyway is not a change.
+        """
         changes = dict(self.present.parameters)
         stretches = self.stretches
         for name, given in values.items():
-            parameter = self.algorithm.parameter(name)
-            value, *_ = [parameter.parse(given, problem) for problem in self.problems]
             changes.pop(name, None)
+            if given == "":
+                continue
+            parameter = self.algorithm.parameter(name)
+            value = parameter.parse(given, self.problems[0])
             without = replace(self, present=replace(self.present, parameters=dict(changes)))
             if without.value_of(name) != value:
                 changes[name] = value
@@ -192,6 +197,16 @@ class Tuning:
         if algorithm is self.algorithm:
             return replace(tuning, axes=self.axes)
         return replace(tuning, ticked=_usual_ticks(algorithm))
+
+    def with_algorithm(self, algorithm: hf.Algorithm) -> "Tuning":
+        """Stay with the same kind of preset, and with a budget that the user has typed."""
+        if algorithm is self.algorithm:
+            return self
+        recipe = Recipe(self.problems[0], self.algorithm, self.preset).with_algorithm(algorithm)
+        tuning = self.with_preset(algorithm, recipe.preset)
+        usual = _preset_setting(self.algorithm, self.preset, self.problems).evaluations
+        budget = self.present.evaluations
+        return tuning if budget == usual else tuning.with_budget(budget)
 
     def with_suggestion(self, found: Suggestion) -> "Tuning":
         """Go back to the problems and the baseline of a search, with the values that it found."""

@@ -41,6 +41,7 @@ def saved_tuning(work: TuningWork | None) -> list[SavedStudy]:
     tuning = work.tuning
     notes = {
         "use": "tune",
+        "designs": tuning.present.start,
         "present": _setting_record(tuning.present),
         "baseline": _setting_record(tuning.baseline),
         "indicator": tuning.indicator,
@@ -68,12 +69,12 @@ def restored_tuning(studies: Sequence[SavedStudy]) -> TuningWork | None:
     saved = by_use["tune"]
     notes = saved.notes
     problem = saved.problems[0]
-    present = _setting(notes["present"], problem)
+    present = _setting(notes["present"], saved)
     algorithm = hf.get_algorithm(present.algorithm)
     tuning = Tuning(
         problems=saved.problems,
         present=present,
-        baseline=_setting(notes["baseline"], problem),
+        baseline=_setting(notes["baseline"], saved),
         indicator=notes["indicator"],
         ticked=frozenset(map(str, notes["ticked"])),
         seed_count=int(notes["seed_count"]),
@@ -109,7 +110,7 @@ def _saved_runs(
 
 
 def _cache(saved: SavedStudy) -> RunCache:
-    settings = [_setting(record, saved.problems[0]) for record in saved.plan["contenders"]]
+    settings = [_setting(record, saved) for record in saved.plan["contenders"]]
     cache = RunCache()
     for (problem, setting, seed), outcome in saved.outcomes.items():
         cache.add(WantedRun(settings[setting], saved.problems[problem], seed), outcome)
@@ -123,11 +124,12 @@ def _setting_record(setting: Contender) -> _Record:
         "parameters": dict(setting.parameters),
         "evaluations": setting.evaluations,
         "batch": setting.batch,
-        "start": setting.start,
     }
 
 
-def _setting(record: _Record, problem: hf.Problem) -> Contender:
+def _setting(record: _Record, saved: SavedStudy) -> Contender:
+    """All settings have the same starting designs, so these are saved once, in the notes."""
+    problem = saved.problems[0]
     algorithm = hf.get_algorithm(record["algorithm"])  # never a file's name, which would be run
     evaluations, batch = record["evaluations"], record["batch"]
     return Contender(
@@ -136,7 +138,7 @@ def _setting(record: _Record, problem: hf.Problem) -> Contender:
         preset=None if record["preset"] is None else algorithm.preset(record["preset"]).name,
         evaluations=None if evaluations is None else int(evaluations),
         batch=None if batch is None else int(batch),
-        start=record["start"],
+        start=saved.notes["designs"],
     )
 
 
@@ -160,6 +162,7 @@ def _saved_suggestion(found: Suggestion) -> SavedStudy:
     search = found.search
     notes = {
         "use": "suggestion",
+        "designs": search.start.start,
         "tuned_on": len(search.problems),
         "start": _setting_record(search.start),
         "baseline": _setting_record(search.baseline),
@@ -186,7 +189,7 @@ def _saved_suggestion(found: Suggestion) -> SavedStudy:
 def _suggestion(saved: SavedStudy) -> Suggestion:
     notes = saved.notes
     problem = saved.problems[0]
-    start = _setting(notes["start"], problem)
+    start = _setting(notes["start"], saved)
     algorithm = hf.get_algorithm(start.algorithm)
     searched = tuple(
         ParameterRange(
@@ -198,7 +201,7 @@ def _suggestion(saved: SavedStudy) -> Suggestion:
         problems=saved.problems[: notes["tuned_on"]],
         check_on=saved.problems[notes["tuned_on"] :],
         start=start,
-        baseline=_setting(notes["baseline"], problem),
+        baseline=_setting(notes["baseline"], saved),
         searched=searched,
         indicator=notes["indicator"],
         runs=int(notes["budget"]),
@@ -253,7 +256,9 @@ def _from_sweep(saved: SavedStudy, saved_earlier: SavedStudy | None) -> TuningWo
         earlier = StudyResults.from_saved(saved_earlier)
         _add_results(cache, earlier, problem)
         before = Recipe.from_setup(earlier.study.setup(Job(0, 0, seed=0)))
-        if before.algorithm is setup.algorithm and earlier.study.seeds[0] == setup.seed:
+        same_seeds = earlier.study.seeds[0] == setup.seed
+        no_designs = before.start is None and setup.start is None
+        if before.algorithm is setup.algorithm and same_seeds and no_designs:
             tuning = replace(tuning, baseline=Tuning.from_recipe(before).present)
     return TuningWork(tuning, cache)
 

@@ -71,7 +71,7 @@ class TuneView(QWidget):
         self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MS)
 
         self.bar = TuneBar()
-        self.sliders = TuneSliders()
+        self.sliders = TuneSliders(before=self.bar.seeds)
         self.search = SearchControls()
         self.results = TuneResults()
         self.status = label(wrap=True)

@@ -13,7 +13,7 @@ from hivefront_gui.forms.fields import ValueEdit, without_grouping
 from hivefront_gui.forms.problem_chooser import ProblemChooser
 from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.widgets import label, line_height, named, row
-from hivefront_gui.model.recipe import Recipe, preset_names
+from hivefront_gui.model.recipe import preset_names
 from hivefront_gui.model.tuning import MOST_SEEDS, Tuning
 
 Change = Callable[[Tuning], Tuning]  # it may raise InputError
@@ -80,15 +80,7 @@ class TuneBar(QWidget):
             self.seeds.setValue(tuning.seed_count)
 
     def _pick_algorithm(self, title: str) -> None:
-        algorithm = hf.get_algorithm(title)
-
-        def change(tuning: Tuning) -> Tuning:
-            if algorithm is tuning.algorithm:
-                return tuning
-            recipe = Recipe(tuning.problems[0], tuning.algorithm, tuning.preset)
-            return tuning.with_preset(algorithm, recipe.with_algorithm(algorithm).preset)
-
-        self.changed.emit(change)
+        self.changed.emit(lambda tuning: tuning.with_algorithm(hf.get_algorithm(title)))
 
     def _pick_preset(self, name: str) -> None:
         self.changed.emit(lambda tuning: tuning.with_preset(tuning.algorithm, name))

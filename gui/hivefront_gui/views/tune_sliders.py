@@ -156,7 +156,7 @@ class SliderRow(QWidget):
         assert self._span
         if self.text.isModified():
             self.text.setModified(False)
-            text = self.text.text()
+            text = self.text.text().strip()
             is_list = self._span.parameter.kind == "widths"
             self.entered.emit(
                 self._span.parameter.name, text if is_list else without_grouping(text)
@@ -183,8 +183,10 @@ class TuneSliders(QWidget):
 
     changed = Signal(object)  # a function from a Tuning to the changed one
 
-    def __init__(self) -> None:
+    def __init__(self, before: QWidget) -> None:
+        """The Tab key reaches the first slider from the control `before`."""
         super().__init__()
+        self._before = before
         self.headline = label(tone="bold", wrap=True)
         self.key = label(tone="muted", wrap=True)
         self.rows: dict[str, SliderRow] = {}
@@ -269,7 +271,7 @@ class TuneSliders(QWidget):
         slider_row.entered.connect(self._enter)
         slider_row.ticked.connect(self._tick)
         self._row_layout.addWidget(slider_row, 1)
-        previous: QWidget = self._all_rows[-1].chart.slider if self._all_rows else self.key
+        previous: QWidget = self._all_rows[-1].chart.slider if self._all_rows else self._before
         for control in (slider_row.tick, slider_row.text, slider_row.chart.slider):
             QWidget.setTabOrder(previous, control)
             previous = control
