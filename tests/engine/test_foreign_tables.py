@@ -12,7 +12,7 @@ import scipy.io
 
 import hivefront as hf
 from hivefront.cli import main
-from hivefront.files import import_front, read_designs, read_front
+from hivefront.files import front_rows, import_front, read_designs, read_front
 
 F = [[0.1, 0.9], [0.4, 0.5], [0.8, 0.2]]
 ROOM = hf.Problem(
@@ -113,6 +113,18 @@ def test_brackets_that_are_part_of_a_name_stay(path):
     assert read_front(path).tolist() == F
     path.write_text("f(x),g(x)\n" + lines("{},{}"))
     assert read_front(path).tolist() == F
+
+
+def test_a_negative_number_is_not_taken_for_a_minus(path):
+    path.write_text(lines("{},{}"))
+    with pytest.raises(hf.InputError, match="never from the end"):
+        read_front(path, columns=[-2, -1])
+
+
+def test_rows_to_export_may_be_a_mask():
+    result = hf.minimize("ZDT1", "moabc", evaluations=200)
+    last = np.arange(len(result.F)) == len(result.F) - 1
+    assert front_rows(result, last) == front_rows(result, [len(result.F) - 1])
 
 
 def test_debs_file_gives_its_designs(path):

@@ -60,7 +60,7 @@ def _score(arguments: argparse.Namespace) -> None:
     F = front.F * np.where(in_file == maximize, 1.0, -1.0)
     if arguments.maximize and not problem and maximize.any():
         _say(f"Maximised the columns {', '.join(itertools.compress(front.headings, maximize))}.")
-    for position in np.flatnonzero(in_file != maximize):
+    for position in np.flatnonzero(in_file != maximize).tolist():
         _say(f"{names[position]} is negated, to have the problem's sign.")
 
     reference = problem.reference_front() if problem else None
@@ -106,7 +106,7 @@ def _maximised_in_file(
     """Read --maximize. As everywhere on the command line, numbers count from 1."""
     if options is None:
         return problem.maximize if problem else np.zeros(len(names), bool)
-    spellings = {}
+    spellings: dict[str, str] = {}
     for i, name in enumerate(names):
         for spelling in (str(i + 1), f"f{i + 1}"):
             spellings.setdefault(spelling, name)

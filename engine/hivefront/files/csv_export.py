@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from hivefront.files.atomic import write_text
 from hivefront.runs.result import Result, result_columns
@@ -35,7 +35,7 @@ def write_table(
 def front_rows(result: Result, rows: ArrayLike | None = None) -> list[Sequence[object]]:
     """Return a header and the chosen rows: variables, objectives, outputs and any violation."""
     columns = result_columns(result)
-    chosen = slice(None) if rows is None else np.asarray(rows, int)
+    chosen = slice(None) if rows is None else _positions_or_mask(rows)
     values = zip(*(column[chosen].tolist() for column in columns.values()), strict=True)
     return [list(columns), *map(list, values)]
 
@@ -47,6 +47,11 @@ def write_front(
     separator: str = ",",
 ) -> None:
     write_table(path, front_rows(result, rows), separator)
+
+
+def _positions_or_mask(rows: ArrayLike) -> NDArray[np.int64 | np.bool_]:
+    given = np.asarray(rows)
+    return given if given.dtype == bool else given.astype(np.int64)
 
 
 def _cell(value: object, decimal_comma: bool) -> object:

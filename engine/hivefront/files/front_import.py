@@ -130,7 +130,7 @@ def _read(
     elif len(runs.rows) > 1:
         doubts.append(
             f"It seems to hold {len(runs.rows):,} runs, {runs.parted_by}. They are pooled, "
-            "which gives a better front than any one run found."
+            "which may give a better front than any one run found."
         )
     sheet = row_filters.completed_trials(sheet, own_names, skipped)
     if states := row_filters.unknown_states(sheet, own_names):
@@ -174,7 +174,10 @@ def _column_names(columns: Columns) -> list[str]:
         return []
     if isinstance(columns, set | frozenset) or not np.iterable(columns):
         raise InputError("columns must list the objectives in their order.", "columns")
-    entries = columns.split(",") if isinstance(columns, str) else columns
+    entries = columns.split(",") if isinstance(columns, str) else list(columns)
+    if any(isinstance(entry, int | np.integer) and entry < 0 for entry in entries):
+        message = 'columns count from 1, never from the end. To negate one, write it as "-2".'
+        raise InputError(message, "columns")
     names = [str(entry).strip() for entry in entries]
     return [name for name in names if name]
 

@@ -15,6 +15,7 @@ from hivefront.limits import MAX_TABLE_CELLS
 Arrays = dict[str, NDArray[np.generic]]
 
 _NUMERIC = re.compile(r"double|single|u?int\d+|logical")
+_DESCRIPTION_BYTES = 116
 _FORMAT_4_HEADER = 20  # bytes: the type, the rows, the columns, a flag and the name's length
 _OCTAVE_MATRIX = re.compile(
     r"^# name: (\w+)\n# type: (?:\w+ )?matrix\n# rows: (\d+)\n# columns: (\d+)\n([^#]*)", re.M
@@ -34,7 +35,7 @@ def arrays_in_mat_file(data: bytes) -> Arrays:
     from scipy.io import loadmat, whosmat
     from scipy.io.matlab import varmats_from_mat
 
-    if data.startswith(b"MATLAB 7.3"):
+    if data.startswith(b"MATLAB 7.3") or b"HDF5" in data[:_DESCRIPTION_BYTES]:
         raise InputError("It is in MATLAB's format 7.3. Save it with -v7, or with writematrix.")
     whole: Any = io.BytesIO(data)
     # SciPy cannot list a file that has a string or a table, so each variable is taken by itself.
@@ -55,7 +56,8 @@ def arrays_in_mat_file(data: bytes) -> Arrays:
         check_cells(cells)
         if shapes:
             loaded = loadmat(part, variable_names=list(shapes))
-            arrays |= {name: loaded[name] for name in shapes}
+            # A sparse logical matrix is listed as logical, but is no array.
+            arrays |= {n: loaded[n] for n in shapes if isinstance(loaded[n], np.ndarray)}
     if not any(array.size > 1 for array in arrays.values()):
         raise InputError(
             "It holds no matrix of numbers. Take the front out of its table, cell or struct, "
