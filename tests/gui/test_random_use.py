@@ -135,6 +135,7 @@ def take_action(user, entry, folder):
         user.close_all()
         user.launch()
     user.qtbot.wait(1)
+    user.window.exports.figure_dialog.reject()
     user.wait(lambda: not QApplication.activeModalWidget())
 
 

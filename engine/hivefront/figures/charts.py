@@ -113,4 +113,4 @@ def rows_needed(labels: Sequence[str]) -> int:
 
 def _finite(arrays: Sequence[Floats]) -> Floats:
     values = np.concatenate([np.empty(0), *arrays])
-    return values[np.isfinite(values)]
+    return np.asarray(values[np.isfinite(values)])

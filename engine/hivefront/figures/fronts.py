@@ -74,7 +74,7 @@ def front_figure(
     points = np.vstack([np.empty((0, problem.n_obj)), *(front.F for front in fronts)])
     if reference:
         points = np.vstack([points, reference.F])
-    positive = (points > 0).all(axis=0).tolist()
+    positive = [bool((column > 0).all()) for column in points.T]
     if logarithmic is None:
         logarithmic = spans_decades(reference.F if reference else points).tolist()
     content = _Fronts(
@@ -110,7 +110,7 @@ def axis_label(problem: Problem, objective: int) -> str:
 
 
 def draw_true_front(axes: "Axes", problem: Problem) -> None:
-    """Draw it in a plane with linear axes, if it is known."""
+    """Draw it in a plane, if it is known."""
     if (true_front := problem.reference_front()) is not None:
         _draw_reference(axes, _TRUE_FRONT, true_front)
 

@@ -6,14 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 import hivefront as hf
+from hivefront.choose import spans_decades
 from hivefront.studies import StudyResults
-from hivefront_gui.model.arrays import Floats, Ints
+from hivefront_gui.model.arrays import Bools, Floats, Ints
 from hivefront_gui.model.attainment import Attainment, advantage, attained, attainment
 
 # In spans of the plotted points.
 _MARGIN = 0.06
 _ROOM_FOR_OTHERS = 0.6  # beyond the setting that lies nearest the true front
 _FAR = 9  # how far the attainment surfaces go on past the plot
+
+_LARGEST_EXPONENT = 300
 
 
 class SettingFronts(NamedTuple):
@@ -32,6 +35,7 @@ class SettingFronts(NamedTuple):
 class Fronts(NamedTuple):
     """
     low, high: the range to plot. It holds the true front and the median runs, except far ones.
+    logarithmic: for each objective, whether its axis is.
     advantage: for two settings and two objectives, where on a lattice over that range the first
         (1) or the second (−1) is significantly better.
     """
@@ -40,6 +44,7 @@ class Fronts(NamedTuple):
     settings: list[SettingFronts]
     low: Floats
     high: Floats
+    logarithmic: Bools
     advantage: Ints | None
 
     @property
@@ -55,19 +60,52 @@ def fronts_of(
     """`position` says which of the study's problems is meant."""
     problem = results.study.problems[position]
     settings = [_setting_fronts(results, indicator, position, each) for each in contenders]
-    low, high, span = _plotted_range(problem, settings)
+    true_front = problem.reference_front()
+    logarithmic = _logarithmic(problem, settings)
+    medians = [_positions(setting.median_run, logarithmic) for setting in settings]
+    low, high, span = _plotted_range(
+        medians, None if true_front is None else _positions(true_front, logarithmic)
+    )
+    ends = _values(low, logarithmic), _values(high, logarithmic)
+    fronts = Fronts(problem, settings, *ends, logarithmic, advantage=None)
     if problem.n_obj != 2:
-        return Fronts(problem, settings, low, high, advantage=None)
+        return fronts
 
     signs = problem.signs
-    far = np.where(signs > 0, high + _FAR * span, low - _FAR * span)
+    far = _values(np.where(signs > 0, high + _FAR * span, low - _FAR * span), logarithmic)
     for place, setting in enumerate(settings):
         if setting.runs:
             settings[place] = setting._replace(attainment=attainment(setting.runs, signs, far))
     if len(settings) != 2 or not all(setting.runs for setting in settings):
-        return Fronts(problem, settings, low, high, advantage=None)
-    first, second = (attained(setting.runs, signs, low, high) for setting in settings)
-    return Fronts(problem, settings, low, high, advantage(first, second))
+        return fronts
+    first, second = (
+        attained([_positions(run, logarithmic) for run in setting.runs], signs, low, high)
+        for setting in settings
+    )
+    return fronts._replace(advantage=advantage(first, second))
+
+
+def _logarithmic(problem: hf.Problem, settings: Sequence[SettingFronts]) -> Bools:
+    """As in Explore, the true front decides if it is known."""
+    true_front = problem.reference_front()
+    deciding = (
+        np.vstack([each.median_run for each in settings]) if true_front is None else true_front
+    )
+    points = np.vstack([deciding, *(run for setting in settings for run in setting.runs)])
+    return np.asarray(spans_decades(deciding) & (points > 0).all(axis=0))
+
+
+def _positions(values: Floats, logarithmic: Bools) -> Floats:
+    """On a logarithmic axis, a value's position is its exponent."""
+    positions = np.array(values, float)
+    positions[..., logarithmic] = np.log10(positions[..., logarithmic])
+    return positions
+
+
+def _values(positions: Floats, logarithmic: Bools) -> Floats:
+    values = np.array(positions, float)
+    values[logarithmic] = 10 ** values[logarithmic].clip(-_LARGEST_EXPONENT, _LARGEST_EXPONENT)
+    return values
 
 
 def _setting_fronts(
@@ -83,18 +121,14 @@ def _setting_fronts(
 
 
 def _plotted_range(
-    problem: hf.Problem, settings: Sequence[SettingFronts]
+    medians: Sequence[Floats], true_front: Floats | None
 ) -> tuple[Floats, Floats, Floats]:
     """Return its low and high ends, and the span of the points within its margins."""
-    parts = [setting.median_run for setting in settings]
-    true_front = problem.reference_front()
-    if true_front is not None:
-        parts.append(true_front)
-    points = np.vstack(parts)
+    points = np.vstack(medians if true_front is None else [*medians, true_front])
     if len(points) == 0:
-        points = np.zeros((1, problem.n_obj))
+        points = np.zeros((1, points.shape[1]))
     least, greatest = points.min(axis=0), points.max(axis=0)
-    runs = [setting.median_run for setting in settings if len(setting.median_run)]
+    runs = [run for run in medians if len(run)]
     if true_front is not None and len(runs) > 1:
         # One bad setting must not shrink the others to a blob, so the nearest sets a limit.
         boxes = [np.vstack([run, true_front]) for run in runs]

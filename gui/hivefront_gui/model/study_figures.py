@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hivefront.figures import PaperFigure, axis_label, colour_of, draw_true_front
+from hivefront.figures import PaperFigure, axis_label, colour_of, draw_true_front, set_log_scale
+from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.fronts import Fronts
 
 if TYPE_CHECKING:
@@ -29,8 +30,8 @@ def attainment_figure(fronts: Fronts, colours: Sequence[int | None], protocol: s
                 axes.plot(*surfaces.median.T, color=colour, linewidth=0.9, label=setting.label)
         if fronts.advantage is not None:
             rows, columns = fronts.advantage.shape
-            x = np.linspace(fronts.low[0], fronts.high[0], columns)
-            y = np.linspace(fronts.low[1], fronts.high[1], rows)
+            x = _lattice(fronts, objective=0, count=columns)
+            y = _lattice(fronts, objective=1, count=rows)
             for sign, place in zip((1, -1), colours, strict=True):
                 leads = fronts.advantage == sign
                 if leads.any():
@@ -39,6 +40,10 @@ def attainment_figure(fronts: Fronts, colours: Sequence[int | None], protocol: s
         axes.set(xlim=(fronts.low[0], fronts.high[0]), ylim=(fronts.low[1], fronts.high[1]))
         axes.set(xlabel=axis_label(problem, 0), ylabel=axis_label(problem, 1))
         axes.locator_params(nbins=5)
+        if fronts.logarithmic[0]:
+            set_log_scale(axes, "x")
+        if fronts.logarithmic[1]:
+            set_log_scale(axes, "y")
 
     sentences = [
         f"Attainment surfaces on {problem.name}.",
@@ -46,4 +51,11 @@ def attainment_figure(fronts: Fronts, colours: Sequence[int | None], protocol: s
     ]
     if fronts.advantage is not None and fronts.advantage.any():
         sentences.append("A darker patch is attained significantly more often by that setting.")
+    if fronts.cropped:
+        sentences.append("Some points lie beyond the plot.")
     return PaperFigure("attainment", "Attainment surfaces", " ".join([*sentences, protocol]), draw)
+
+
+def _lattice(fronts: Fronts, objective: int, count: int) -> Floats:
+    spread = np.geomspace if fronts.logarithmic[objective] else np.linspace
+    return np.asarray(spread(fronts.low[objective], fronts.high[objective], count), float)

@@ -17,6 +17,7 @@ from hivefront_gui.plots.flat import FlatView
 from hivefront_gui.plots.image_map import ImageMap
 from hivefront_gui.plots.legend import Entry, Legend
 from hivefront_gui.plots.objective_view import ObjectiveView
+from hivefront_gui.plots.scales import Scales
 from hivefront_gui.plots.scene import Area, Box, Lines, Marks, Scene
 
 _LONGEST_NAME = 60
@@ -99,7 +100,9 @@ class FrontsView(QWidget):
             entries.append(Entry(layer="", text="True front", shape="o", colour=grey))
         self.legend.show_entries(entries)
 
-        box = Box(fronts.low, fronts.high)
+        scales = Scales(fronts.logarithmic)
+        self.plot.scales = scales
+        box = Box(scales.positions(fronts.low), scales.positions(fronts.high))
         view = self.plot.views[0]
         if isinstance(view, FlatView):
             view.map = None

@@ -57,13 +57,11 @@ class Gallery(ChoiceChart):
     """A zoom in one panel applies to all. Of more than three objectives, it shows the first two.
 
     panels: the fronts.
-    marked: the panel with a bold border, or None.
     """
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.panels: Sequence[Panel] = ()
-        self.marked: int | None = None
         self._box = _UNIT_SQUARE
         self._objectives: Sequence[str] = ()
         self._items = Pool(_PanelItems, self._add_panel)
@@ -104,7 +102,7 @@ class Gallery(ChoiceChart):
             title_area = QRectF(area.left(), frame.top() + 5, area.width(), self.line)
             items.title.show_text(title, title_area, theme.text)
             items.view_box.setGeometry(area)
-            if index == self.marked or (self.hasFocus() and index == self.focused):
+            if self.hasFocus() and index == self.focused:
                 items.view_box.setBorder(self.pen(theme.accent, 2))
             else:
                 items.view_box.setBorder(self.pen(theme.line))
