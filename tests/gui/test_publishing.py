@@ -10,7 +10,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 
 import hivefront as hf
-from hivefront.studies import Contender, Job, Study
+from hivefront.studies import Contender, Job, Outcome, Study, StudyResults
+from hivefront_gui.model.fronts import fronts_of
 from hivefront_gui.plots.chart_axis import ChartAxis
 from hivefront_gui.plots.pictures import Figure, save_picture
 
@@ -151,3 +152,17 @@ def test_a_plot_as_seen_looks_the_same_in_another_svg_renderer(newcomer, tmp_pat
         # Text differs a little in width, so compare the colourfulness, and the ink in all.
         assert np.abs(np.ptp(ours, axis=2) - np.ptp(theirs, axis=2)).max() < 45
         assert abs(ours.mean() - theirs.mean()) < 5
+
+
+def test_a_studys_fronts_are_logarithmic_where_they_span_decades():
+    problem = hf.Problem(lambda x: x, [0, 0], [1, 1], ["small", "plain"])
+    study = Study([problem], ["moabc", "rmoabc"], seeds=2, evaluations=40)
+    results = StudyResults(study, shares=(1.0,))
+    exponents = np.linspace(-9, -3, 20)
+    for job in study.jobs():
+        F = np.column_stack([10**exponents, 1 - exponents + job.contender])
+        results.add(job, Outcome((F,), {}))
+    fronts = fronts_of(results, "hv", 0, [0, 1])
+    assert fronts.logarithmic.tolist() == [True, False]
+    assert 1e-10 < fronts.low[0] < 1e-9 and 1e-3 < fronts.high[0] < 1e-2
+    assert 1e-9 in fronts.settings[0].attainment.median[:, 0].round(15)

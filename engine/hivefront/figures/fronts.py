@@ -23,7 +23,7 @@ from hivefront.problems.problem import Problem
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from mpl_toolkits.mplot3d import Axes3D
+    from mpl_toolkits.mplot3d import Axes3D  # type: ignore[import-untyped]
 
 _TRUE_FRONT = "True front"
 _MOST_TRUE_POINTS = 1000

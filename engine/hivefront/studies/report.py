@@ -38,6 +38,8 @@ def summary_table(results: StudyResults, indicator: str) -> Table:
                 for column, job in enumerate(_runs_behind_columns([runs[i] for i in order])):
                     jobs[row, column] = job
             count = len(order) if len(order) == len(losses) else f"{len(order)} of {len(losses)}"
+            if not results.can_measure(indicator, problem):
+                count = "no true front"
             mark, p = results.rank_sum(indicator, problem, contender)
             test = (mark, p) if mark else _NO_TEST
             rows.append([name, label, count, *_summary(losses[order], _sign(indicator)), *test])

@@ -63,9 +63,12 @@ class Measurer:
     It caches each sample's values for as long as the yardstick stays. Use it from one thread.
     """
 
-    def __init__(self, igd_only_without_hv: bool = False) -> None:
-        """`igd_only_without_hv` is for following a run as it plays: it does not thin either."""
-        self._igd_only_without_hv = igd_only_without_hv  # it is far slower than HV
+    def __init__(self, quick: bool = False) -> None:
+        """A `quick` one follows a run as it plays, and its values are not shown as scores.
+
+        It does not thin, and measures the far slower IGD only while HV is about 0.
+        """
+        self._quick = quick
         self._most_points: int | None = None  # that are scored
         self._yardstick: Yardstick | None = None
         self._reference: Floats | None = None
@@ -99,7 +102,7 @@ class Measurer:
     ) -> None:
         problem = recordings[0].setup.problem
         maximize = problem.maximize
-        self._most_points = None if self._igd_only_without_hv else scored_size(problem)
+        self._most_points = None if self._quick else scored_size(problem)
         yardstick = None
         if reference is not None:
             yardstick = Yardstick.from_reference(reference, maximize)
@@ -117,7 +120,7 @@ class Measurer:
         if sample not in self._cache:
             points = self._thinned(sample.F) if sample.feasible else sample.F[:0]
             hv = self._indicator("hv", points)
-            needless = self._igd_only_without_hv and hv > _SMALL_HV
+            needless = self._quick and hv > _SMALL_HV
             igd = math.nan if needless else self._indicator("igd", points)
             self._cache[sample] = igd, hv, len(sample.F)
         return self._cache[sample]

@@ -54,7 +54,7 @@ class ProgressMeasurer:
     """Remembers what it has measured. For one thread."""
 
     def __init__(self) -> None:
-        self._measurer = Measurer(igd_only_without_hv=True)
+        self._measurer = Measurer(quick=True)
         self._reference: Floats | None = None
         self._true_hv = 0.0
 

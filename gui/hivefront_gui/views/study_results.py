@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QTabBar, QTabWidge
 import hivefront as hf
 from hivefront.figures import PaperFigure
 from hivefront.indicators import TITLES, heading
-from hivefront.studies import StudyResults
+from hivefront.studies import Study, StudyResults
 from hivefront_gui.kit.background import Background
 from hivefront_gui.kit.controls import Picker
 from hivefront_gui.kit.text_table import TextTable
@@ -29,6 +29,7 @@ from hivefront_gui.plots.fronts_view import FrontsView
 from hivefront_gui.plots.pictures import Figure
 
 _LONGEST_NOTE = 600
+_MOST_COLUMNS = 4  # of settings
 _WATCH_HINTS = {
     MEANS: "Click a value to plot it. Double-click it to watch the median run.",
     DETAILS: "Double-click a best, worst or median value to watch that run.",
@@ -88,6 +89,7 @@ class StudyResultsView(QSplitter):
             if results:
                 self.indicator.addItems([TITLES[name] for name in results.indicators])
                 self.problem.addItems(results.study.problem_labels)
+                self._choose_first_table(results.study)
         self.setVisible(results is not None)
         self._request_report()
 
@@ -126,6 +128,13 @@ class StudyResultsView(QSplitter):
         self.addWidget(self.pictures)
         self.addWidget(holder(lower_part))
         self.setSizes([600, 400])
+
+    def _choose_first_table(self, study: Study) -> None:
+        """Many settings on one problem are easier to read as rows than as columns."""
+        if len(study.problems) == 1 and len(study.contenders) > _MOST_COLUMNS:
+            self.tables.setCurrentIndex(TABLES.index(DETAILS))
+        else:
+            self.tables.setCurrentIndex(TABLES.index(MEANS))
 
     def _request_report(self) -> None:
         if not self.results:
