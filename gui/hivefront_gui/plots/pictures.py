@@ -14,7 +14,7 @@ from hivefront_gui.kit.theme import themes
 from hivefront_gui.plots.canvas import Painted, draw_fitted
 from hivefront_gui.plots.legend import Entry, Legend
 from hivefront_gui.plots.plot_view import PlotView
-from hivefront_gui.plots.svg_strokes import with_plain_strokes
+from hivefront_gui.plots.svg_strokes import portable_svg
 
 PICTURE_FILTERS = "PNG picture (*.png);;SVG drawing (*.svg);;PDF drawing (*.pdf)"
 _MARGIN = 8  # pixels
@@ -51,7 +51,7 @@ def save_picture(figure: Figure, path: Path) -> None:
         take_picture(figure, scale=2).save(buffer, "PNG")  # type: ignore[call-overload]
     content = bytes(buffer.data().data())
     if path.suffix.lower() == ".svg":
-        content = with_plain_strokes(content)
+        content = portable_svg(content)
     with atomic_write(path) as stream:
         stream.write(content)
 

@@ -1,4 +1,4 @@
-"""Making Qt's SVG drawings look the same in programs that lack non-scaling strokes.
+"""Making Qt's SVG drawings look the same in other programs.
 
 pyqtgraph draws lines in the data's coordinates, with a width in pixels. Qt writes that as
 `vector-effect="non-scaling-stroke"`. rsvg and others ignore it, and fill the plot with one line.
@@ -15,12 +15,15 @@ _POINT_ATTRIBUTES = {f"{{{_SVG}}}path": "d", f"{{{_SVG}}}polyline": "points"}
 _NOT_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")  # which a user's text may hold
 
 
-def with_plain_strokes(svg: bytes) -> bytes:
-    """Move the points of such lines to where they are drawn, so that they need no transform."""
+def portable_svg(svg: bytes) -> bytes:
+    """Move the points of such lines to where they are drawn, and name a fallback for each font."""
     ET.register_namespace("", _SVG)
     ET.register_namespace("xlink", _XLINK)
     root = ET.fromstring(_NOT_IN_XML.sub(b"", svg))
     for group in root.iter(f"{{{_SVG}}}g"):
+        if family := group.get("font-family"):
+            # A browser does not know Qt's "Sans Serif", and would take a serif font.
+            group.set("font-family", f"'{family}', sans-serif")
         if "transform" not in group.attrib or not any(map(_is_non_scaling, group)):
             continue
         transform = group.attrib.pop("transform")
