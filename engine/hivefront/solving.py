@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import logging
 import math
 import os
 import time
@@ -185,8 +186,15 @@ def finish(
     advice = ""
     if not run.has_timeout:
         advice = f"If it is stuck, {write_option('timeout', _EXAMPLE_TIMEOUT)} ends such calls."
+    run.watch_solvers()
     if file:
         file.write_first(run)
+        if file.was_abandoned and not (run.parallel or run.setup.problem.compiled):
+            option = write_option("timeout", _EXAMPLE_TIMEOUT)
+            logging.getLogger("hivefront").warning(
+                f"The last run ended abruptly. If the function crashed it, add {option}: the "
+                "function then runs in another process, and a crash fails only one design."
+            )
     try:
         with termination_as_interrupt(), stalls_reported(run, advice):
             _advance_until(run, deadline, file, report, may_take_hours=may_take_hours)

@@ -136,6 +136,8 @@ def test_an_unseeded_model_that_cannot_be_copied_gets_a_note():
     )
     Path("p.py").write_text(locked)
     assert "workers disagree" in solve("p.py", evaluations=12, workers=2).notes()[0]
+    (outcome,) = run_study(Study(["p.py"], ["moabc"], seeds=1, evaluations=4)).outcomes.values()
+    assert "workers disagree" in outcome.error
 
 
 @pytest.mark.parametrize("shared_columns", [[0, 1], [1]])
@@ -240,6 +242,16 @@ def test_a_stall_is_named_with_its_design_and_the_way_on(threads, monkeypatch, c
         workers = executor if threads else None
         solve(hf.Problem(function, *BOUNDS), evaluations=3, start=START, workers=workers)
     assert "(at x1 = 0.95, x2 = 0.5). If it is stuck, timeout=60" in caplog.text
+
+
+def test_a_run_that_has_crashed_says_how_to_survive_that(caplog):
+    problem = hf.Problem(objectives, *BOUNDS)
+    for budget in (2, 3):
+        solve(problem, evaluations=budget, checkpoint="r.hive")
+    assert not caplog.text
+    Path(".r.hive.lock").touch()  # as a crash leaves it
+    solve(problem, evaluations=4, checkpoint="r.hive")
+    assert "ended abruptly" in caplog.text and "timeout=" in caplog.text
 
 
 def meshed(x):

@@ -29,6 +29,7 @@ class CheckpointFile:
     Attributes:
         path: Where it is written.
         moved: Whether that has changed, because the first place could no longer be used.
+        was_abandoned: Whether the last run that used it has crashed, or was killed.
         saved: The run that the file held when it was opened, or None if there was no file.
         model: The fingerprint of the problem, to be saved with its answers.
         interval: The seconds to run before the next write.
@@ -37,6 +38,7 @@ class CheckpointFile:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path).absolute()  # the function may change the working folder
         self.moved = False
+        self.was_abandoned = os.path.exists(_lock_path(self.path))  # noqa: PTH110 - never raises
         self._lock = _locked(self.path)
         try:
             self._stamp = file_stamp(self.path)
@@ -134,12 +136,17 @@ class CheckpointFile:
         warnings.warn(f"{cause} This run's checkpoint is now {path}.", stacklevel=1)
 
 
+def _lock_path(path: Path) -> Path:
+    target = path.resolve()
+    return target.parent / f".{target.name}.lock"
+
+
 def _locked(path: Path) -> filelock.BaseFileLock | None:
     """Take a lock that the system releases however the program ends, if it can have one there."""
-    target = path.resolve()
-    if not target.parent.is_dir():  # the lock would make the folder
+    lock_path = _lock_path(path)
+    if not lock_path.parent.is_dir():  # the lock would make the folder
         return None
-    lock = filelock.FileLock(target.with_name(f".{target.name}.lock"), thread_local=False)
+    lock = filelock.FileLock(lock_path, thread_local=False)
     try:
         lock.acquire(blocking=False)
     except filelock.Timeout:

@@ -166,7 +166,7 @@ class Resumption:
     def _refusal(self, cause: str, ways: Collection[str] = ()) -> InputError:
         message = f"{self._file.path} cannot be resumed: {cause}."
         if not ways:
-            return InputError(f"{message} Name another checkpoint, to keep this one.")
+            return InputError(f"{message} Name another checkpoint for this run.")
         restart = self._write_option("if_changed", "restart")
         message += f" To start afresh from its designs, add {restart}."
         if "keep" in ways:

@@ -37,13 +37,16 @@ Fingerprint = dict[str, str]  # a hash for each part, under a name that the user
 _first_fingerprints: weakref.WeakKeyDictionary[Problem, Fingerprint] = weakref.WeakKeyDictionary()
 
 
-def fingerprint_of(problem: Problem) -> Fingerprint:
-    """For a problem from a file, whose text is saved, only its arrays and constraints are taken."""
+def fingerprint_of(problem: Problem, *, data_only: bool = False) -> Fingerprint:
+    """With `data_only`, the function's code and plain values are left out, and its arrays stay.
+
+    That is always so for a problem from a file, whose text is saved.
+    """
     evaluator = problem.evaluator
     if not isinstance(evaluator, PythonEvaluator):
         return {}
     evaluator.enter_scope()
-    function = _Walk(data_only=problem.source is not None)
+    function = _Walk(data_only=data_only or problem.source is not None)
     function.visit("the function", evaluator.function)
     function.visit("the repair", evaluator.repair)
     # Code that the function uses too belongs to the function.

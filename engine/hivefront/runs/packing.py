@@ -17,6 +17,7 @@ from hivefront.problems import problem_from_source
 from hivefront.problems.import_scope import ImportScope
 from hivefront.problems.problem import Problem
 from hivefront.problems.user_modules import user_modules
+from hivefront.runs.fingerprint import changed_data, fingerprint_of
 from hivefront.runs.pickling import numbers_digest, pickled
 
 
@@ -29,12 +30,14 @@ class PackedProblem:
         pickled: Its pickle, which names the modules that it needs.
         copy: A pickle that holds what it needs of the user's modules too.
         digest: The `numbers_digest` of that copy. Without one, the copy is always used.
+        data: If no copy could be made, the items of the fingerprint of its data.
     """
 
     source: str | None
     pickled: bytes | None
     copy: bytes | None = field(default=None, repr=False)
     digest: str | None = field(default=None, repr=False)
+    data: tuple[tuple[str, str], ...] = field(default=(), repr=False)
 
     def exact(self) -> "PackedProblem":
         """Return a package that always gives the copy of the sender's problem, if there is one."""
@@ -67,11 +70,22 @@ def _packed_file(problem: Problem, scope: ImportScope) -> PackedProblem:
 
 def _with_copy(packed: PackedProblem, problem: Problem) -> PackedProblem:
     modules = user_modules()
-    with contextlib.suppress(Exception):  # it holds something that cannot be copied
+    try:
         copy = pickled(problem, modules)
         if packed.source or copy != packed.pickled:
             return replace(packed, copy=copy, digest=numbers_digest(problem, modules))
+    except Exception:  # it holds something that cannot be copied
+        return replace(packed, data=tuple(fingerprint_of(problem, data_only=True).items()))
     return packed
+
+
+@functools.lru_cache(maxsize=32)  # later, calls may have changed its arrays
+def differs_here(packed: PackedProblem) -> bool:
+    """Whether a problem that could not be copied has other data here than its sender has."""
+    if not packed.data:
+        return False
+    here = fingerprint_of(unpack_problem(packed), data_only=True)
+    return bool(changed_data(dict(packed.data), here))
 
 
 @functools.lru_cache(maxsize=32)

@@ -54,7 +54,7 @@ def _with_functions_called(problem: Problem, evaluator: PythonEvaluator, log: Fl
     valid = _valid_rows(problem, log)
     X = log[valid, -problem.n_var :]
     values = _returned_values(problem, log[valid])
-    by_design = {x.tobytes(): row for x, row in zip(X, values, strict=True)}
+    by_design: dict[bytes, Floats] = {x.tobytes(): row for x, row in zip(X, values, strict=True)}
 
     def logged_values(designs: Floats) -> Floats:
         if designs.ndim == 1:

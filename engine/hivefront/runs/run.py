@@ -93,7 +93,9 @@ class Run:
         self._navigator = Navigator(setup, stepper, sampled=history)
         if history and setup.problem.evaluator.scope:
             self._watch_data()
-        self._earlier_processes = None if setup.problem.compiled else descendants()
+        self._earlier_processes: Processes | None = None
+        if history:  # it takes milliseconds, which the many runs of a study are spared
+            self._note_running_processes()
 
     @property
     def setup(self) -> Setup:
@@ -227,6 +229,7 @@ class Run:
 
         A call in this process cannot be stopped. But `kill_solvers` ends what it may be waiting
         for: all processes, other than workers, that the program has started since the run began.
+        That needs a run with `history`.
 
         Return the number of answers before that. A later one may come from a killed solver.
         """
@@ -290,6 +293,10 @@ class Run:
     @property
     def _stepper(self) -> Stepper:
         return self._navigator.stepper
+
+    def _note_running_processes(self) -> None:
+        if not self.setup.problem.compiled:
+            self._earlier_processes = descendants()
 
     def _kill_new_processes(self, running: Processes) -> None:
         if self._earlier_processes is not None:

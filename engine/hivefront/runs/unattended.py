@@ -48,6 +48,10 @@ class UnattendedRun(Run):
         F = earlier.F if earlier and earlier.feasible else result.F[:0]
         return replace(result, halfway=Halfway(F, self.setup.problem.signs))
 
+    def watch_solvers(self) -> None:
+        """Count the processes that start from now on as the function's solvers."""
+        self._note_running_processes()
+
     def kill_solvers_among(self, running: Processes) -> None:
         """Kill solvers as `abort` does, among processes that may have lost their parents by now."""
         self._kill_new_processes(running)

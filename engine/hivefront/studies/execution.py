@@ -15,7 +15,7 @@ from hivefront.indicators import Yardstick
 from hivefront.problems.problem import Problem
 from hivefront.runs.child_process import CallStopped, ChildProcess, ProcessDied
 from hivefront.runs.outcome import Outcome
-from hivefront.runs.packing import pack_problem, unpack_problem
+from hivefront.runs.packing import differs_here, pack_problem, unpack_problem
 from hivefront.runs.pickling import pickled
 from hivefront.runs.setup import Setup, setup_options
 from hivefront.runs.unattended import UnattendedRun
@@ -24,6 +24,7 @@ from hivefront.studies.guests import Guest, GuestAlgorithm
 
 CURVES = ("igd", "hv")  # the indicators that are measured at each share of the budget
 SHARES = (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
+MODEL_DIFFERS = "The workers disagree: the model comes out differently in each process. Seed it."
 _SECONDS_BETWEEN_CHECKS = 0.02  # whether the study is cancelled
 
 StudyRun = UnattendedRun | GuestRun
@@ -105,6 +106,8 @@ def execute_in(
 def _execute_packed(package: bytes) -> Outcome | None:
     try:
         problem, algorithm, options, points, shares = pickle.loads(package)
+        if differs_here(problem):
+            return Outcome(error=MODEL_DIFFERS)
         if isinstance(algorithm, Guest):
             setup = Setup(unpack_problem(problem), algorithm.as_algorithm(), **options)
         else:
