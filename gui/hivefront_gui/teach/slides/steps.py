@@ -59,7 +59,7 @@ class _AlongOneVariable(Slide):
         return abs(float(length / self.box.span[variable]))
 
     def draw_step(self, share: float) -> Diagram:
-        colour = themes.current.of_phase(self.move.phase)
+        colour = themes.current.accent
         diagram = layout.of_map(self.problem)
         diagram.flower(self.start, self.move.index or 0)
         diagram.arrow(self.start, self.end, colour, share)
@@ -121,7 +121,7 @@ class StepSlide(_AlongOneVariable):
         outwards = np.sign(self.partner - self.start) * (1, -1)
         outwards[self.variable] = 0
         right, down = map(int, outwards)
-        colour = theme.of_phase(self.move.phase)
+        colour = theme.accent
         middle = (self.start + self.end) / 2
         limited = self.end[self.variable] in limits
         diagram.note(
@@ -235,7 +235,7 @@ class PullSlide(_AlongOneVariable):
         pull_middle = (self._turn + self.end) / 2 + second
         diagram.texts.append(Text(random_middle, "random step", theme.scout, (right, down), True))
         diagram.texts.append(Text(pull_middle, "pull", theme.text, (right, down), True))
-        diagram.note(self.end, "the try", theme.of_phase(self.move.phase), bold=True)
+        diagram.note(self.end, "the try", theme.accent, bold=True)
         diagram.note(self.guide, "guide")
         diagram.note(self.partner, "partner")
         return [diagram]

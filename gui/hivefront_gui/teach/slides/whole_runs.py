@@ -221,8 +221,8 @@ class TriesSlide(Slide):
         X = np.array([move.candidate.x for move in self.act.moves])
         landed = np.array([move.phase == phase for move in self.act.moves])
         town = layout.of_map(self.problem)
-        town.scene.marks.append(Marks(X[~landed], theme.employed, 5, opacity=0.55))
-        town.scene.marks.append(Marks(X[landed], theme.of_phase(phase), 11, "t1"))
+        town.scene.marks.append(Marks(X[~landed], theme.muted, 4.5, opacity=0.5))
+        town.scene.marks.append(Marks(X[landed], theme.of_phase(phase), 14, "t1"))
         town.scene.subjects += list(X[landed])
         count = counted(int(landed.sum()), "migrant" if self._has_migrants() else "scout")
         town.heading = f"▲ {count} in {self.act.after.evaluations:,} evaluations"

@@ -23,8 +23,8 @@ from hivefront_gui.teach.web.waiting import POLL_SECONDS, Work, on_thread
 
 MOST_STEPS = 30
 # The size of each plot, in lines of text.
-_LINES_WIDE = 27
-_LINES_HIGH = 24
+_LINES_WIDE = 31
+_LINES_HIGH = 27
 _SECONDS_AN_ACT = 1.6
 _MOST_FRAMES = 20
 _BEFORE_THE_VERDICT = VERDICT - 0.001
@@ -124,7 +124,10 @@ class StageCamera:
             task = player.step() if number < told else _leap(player, stretch.pictures - number)
             yield from _carry_out(task)
             yield from self._show(player)
-            stops.append(PageStop(clip=(yield from self._clip(self._stage.caption.text, 0, HOLD))))
+            text = self._stage.caption.text
+            if number >= told:
+                text = f"After {player.run.position.evaluations:,} evaluations. {text}"
+            stops.append(PageStop(clip=(yield from self._clip(text, 0, HOLD))))
         return stops
 
     def _prepare(self, setup: hf.Setup) -> None:
