@@ -1,7 +1,7 @@
 """Tune's speed in the window, and the worth of its suggestions.
 
 python tests/benchmarks/tuning.py speed     # needs Xvfb; about two minutes
-python tests/benchmarks/tuning.py stalls    # only the first half of that
+python tests/benchmarks/tuning.py stalls    # or cost: only one half of that
 python tests/benchmarks/tuning.py search    # about three minutes of CPU for each seed
 """
 
@@ -74,11 +74,11 @@ class Stalls:
         self._last = now
 
 
-def spin_until(condition):
+def spin_until(condition, milliseconds=40):
     from PySide6.QtCore import QEventLoop, QTimer
 
     loop = QEventLoop()
-    timer = QTimer(interval=40)
+    timer = QTimer(interval=milliseconds)
     timer.timeout.connect(lambda: condition() and loop.quit())
     timer.start()
     loop.exec()
@@ -92,10 +92,10 @@ def cpu_of(setups):
 
 
 def finish(view):
-    spin_until(lambda: not view.busy)
+    spin_until(lambda: not view.busy, 250)
     if view.run.isVisible():
         view.run.click()
-        spin_until(lambda: not view.busy)
+        spin_until(lambda: not view.busy, 250)
 
 
 def measure_cost(window, targets):
@@ -114,15 +114,18 @@ def measure_cost(window, targets):
         return is_new and all(each and each.has_shape and not each.stale for each in drawn)
 
     began = time.process_time()
+    thread_began = time.thread_time()
     tuning = Tuning.from_recipe(Recipe(problem, hf.get_algorithm("moabc"), PRESET))
     view.bar.changed.emit(lambda old: tuning)
     spin_until(has_shape)
     shaped = time.process_time() - began
     finish(view)
     whole = time.process_time() - began
+    window_thread = time.thread_time() - thread_began
     cache = window.session.tuning.cache
     runs = RunCache().missing(view.tuning.curve_runs())
     targets.at_most("First shape of MOABC's curves on UF2, in runs", shaped / one_run, 30)
+    targets.note("The window thread's share of that CPU time", window_thread / whole)
     alone = cpu_of([cache.setup(run) for run in runs])
     targets.at_most(f"Tune's CPU time ÷ that of its {len(runs)} runs alone", whole / alone, 1.3)
 
@@ -154,7 +157,7 @@ def measure_stalls(window, stalls):
     spin_until(lambda: not window.documents.recovery.writer.busy)
 
 
-def speed(targets, with_cost):
+def speed(targets, part):
     from hivefront_gui.app import start
 
     window = start()
@@ -167,9 +170,10 @@ def speed(targets, with_cost):
     window.show_view("Tune")
     window.tune.bar.seeds.setValue(2)
     finish(window.tune)
-    measure_stalls(window, stalls)
+    if part != "cost":
+        measure_stalls(window, stalls)
     stalls.stop()
-    if with_cost:
+    if part != "stalls":
         measure_cost(window, targets)
     for during, (clock, cpu) in stalls.longest.items():
         targets.at_most(f"Longest stall, {during}, ms of the window's own CPU", cpu, 100)
@@ -180,7 +184,7 @@ def speed(targets, with_cost):
 
 def main():
     parser = argparse.ArgumentParser()
-    parser.add_argument("part", choices=["speed", "stalls", "search"])
+    parser.add_argument("part", choices=["speed", "stalls", "cost", "search"])
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--here", action="store_true", help="use this display")
     arguments = parser.parse_args()
@@ -188,7 +192,7 @@ def main():
     if arguments.part == "search":
         search(arguments.seeds, targets)
     elif arguments.here:
-        speed(targets, with_cost=arguments.part == "speed")
+        speed(targets, arguments.part)
     else:
         with tempfile.TemporaryDirectory() as home:
             screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1400x900x24"]

@@ -1,7 +1,9 @@
 """Scores relative to a baseline setting, which can be averaged over problems of any scale."""
 
+import functools
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +24,8 @@ _LEAST_HV = 1e-3  # a smaller one counts as this, since 0 has no logarithm
 _LEAST_DISTANCE = 1e-12
 
 
-class Score(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Score:
     """A setting's runs, on the seeds that have finished on every problem.
 
     Attributes:
@@ -38,15 +41,15 @@ class Score(NamedTuple):
     def seeds(self) -> int:
         return len(self.losses)
 
-    @property
+    @functools.cached_property
     def by_seed(self) -> Floats:
         return np.asarray(self.losses.mean(axis=1))
 
-    @property
+    @functools.cached_property
     def loss(self) -> float:
         return float(self.losses.mean()) if self.seeds else math.nan
 
-    @property
+    @functools.cached_property
     def error(self) -> float:
         """The standard error of `loss`."""
         if self.seeds < 2:

@@ -1,5 +1,6 @@
 """Charts of scores relative to a baseline. A ratio's position is its natural logarithm."""
 
+import functools
 import math
 from collections.abc import Sequence
 
@@ -41,8 +42,13 @@ def describe_score(score: Score, indicator: str) -> str:
 def show_ratio_axis(chart: Chart, low: float, high: float) -> None:
     """Label the left axis with changes. `low` and `high` are positions."""
     most = min(max(int(chart.plot_area().height() / (_LINES_A_TICK * chart.line)), 2), 7)
+    chart.left_axis.show_ticks(_labelled_ticks(float(low), float(high), most))
+
+
+@functools.lru_cache(maxsize=16)  # all sliders share one scale
+def _labelled_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
     ticks = ratio_ticks(math.exp(low), math.exp(high), most)
-    chart.left_axis.show_ticks([(math.log(tick), change_text(tick)) for tick in ticks])
+    return [(math.log(tick), change_text(tick)) for tick in ticks]
 
 
 class BaselineLine(pg.InfiniteLine):

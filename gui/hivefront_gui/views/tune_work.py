@@ -23,8 +23,8 @@ from hivefront_gui.views.study_work import AUTO_START_SECONDS
 
 AUTO_REFINE_SECONDS = 60  # once the curves have a first shape, so much more is done unasked
 _SECONDS_BETWEEN_REPORTS = 0.4
-_RUNS_BETWEEN_REPORTS = 12  # unless they take long, so that drawing costs little beside them
-_LONGEST_PAUSE = 2.0
+_RUNS_BETWEEN_REPORTS = 20  # so that drawing costs little beside them
+_LONGEST_PAUSE = 5.0  # seconds, for slow runs
 _ESTIMATED_SEEDS = 64  # enough to keep all cores busy
 
 
