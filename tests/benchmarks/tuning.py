@@ -2,7 +2,7 @@
 
 python tests/benchmarks/tuning.py speed     # needs Xvfb; about two minutes
 python tests/benchmarks/tuning.py stalls    # or cost: only one half of that
-python tests/benchmarks/tuning.py search    # about three minutes of CPU for each seed
+python tests/benchmarks/tuning.py search    # about two minutes of CPU for each seed
 """
 
 import argparse
@@ -185,7 +185,7 @@ def speed(targets, part):
 def main():
     parser = argparse.ArgumentParser()
     parser.add_argument("part", choices=["speed", "stalls", "cost", "search"])
-    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3, 4, 5])
     parser.add_argument("--here", action="store_true", help="use this display")
     arguments = parser.parse_args()
     targets = Targets()

@@ -19,7 +19,6 @@ from hivefront.studies.search import (
     indicators_for,
     labelled_pair,
     related_problems,
-    setting_name,
 )
 from hivefront.studies.study import Contender, Job, Study
 from hivefront.studies.study_file import read_study
@@ -82,7 +81,6 @@ __all__ = [
     "runs_of",
     "scored_size",
     "search_figure",
-    "setting_name",
     "settings_table",
     "show_as_changes",
     "summary_table",

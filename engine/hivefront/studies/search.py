@@ -5,7 +5,6 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from hivefront.algorithms import get_algorithm
 from hivefront.algorithms.parameters import Parameter, Value
 from hivefront.errors import InputError, unknown_name
 from hivefront.indicators import NAMES, TITLES
@@ -158,27 +157,10 @@ def related_problems(problems: Sequence[Problem]) -> tuple[Problem, ...]:
     return tuple(get_problem(names[place]) for place in places)
 
 
-def setting_name(setting: Contender) -> str:
-    """Name a setting by its algorithm, its preset, and its own values under their symbols.
-
-    >>> setting_name(Contender("dmcmoabc", {"colonies": 5}, preset="Xiang 2015"))
-    'DMCMOABC (Xiang 2015) K=5'
-    """
-    algorithm = get_algorithm(setting.algorithm)
-    words = [algorithm.title]
-    if setting.preset:
-        words.append(f"({algorithm.preset(setting.preset).name})")
-    for parameter in algorithm.parameters:
-        if parameter.name in setting.parameters:
-            value = parameter.format(setting.parameters[parameter.name])
-            words.append(f"{parameter.symbol}={value}")
-    return " ".join(words)
-
-
 def labelled_pair(baseline: Contender, setting: Contender) -> list[Contender]:
     """Give two settings different labels. The baseline comes first, as a study's control does."""
-    first = setting_name(baseline)
-    second = setting_name(setting)
+    first = baseline.description
+    second = setting.description
     if first == second:
         first += ", baseline"
     return [replace(baseline, label=first), replace(setting, label=second)]

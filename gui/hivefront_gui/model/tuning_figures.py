@@ -20,7 +20,6 @@ from hivefront.studies import (
     change_text,
     describe_pair,
     gains_figure,
-    setting_name,
     show_as_changes,
 )
 from hivefront_gui.model.effects import Effect, curve_arrays
@@ -68,9 +67,9 @@ def _conditions(report: TuningReport) -> str:
     problems = ", ".join(report.study.problem_labels)
     budgets = sorted({setup.evaluations for setup in report.tuning.setups})
     budget = " or ".join(f"{each:,}" for each in budgets)
-    present = setting_name(report.tuning.present)
+    present = report.tuning.present.description
     text = f"The other parameters are as in {present}, on {problems} with {budget} evaluations."
-    return f"{text} The baseline is {setting_name(report.tuning.baseline)}."
+    return f"{text} The baseline is {report.tuning.baseline.description}."
 
 
 def _effect_figure(report: TuningReport, effect: Effect) -> PaperFigure:

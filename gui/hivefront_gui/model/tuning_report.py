@@ -112,6 +112,8 @@ def report_on(
     seeds = scorer.shared_seeds(tuning.present)
     with_heat = with_heat and bool(tuning.axes)
     wanted = tuning.all_runs() if with_heat else tuning.curve_runs()
+    # Saving looks up the heat map's runs on the window's thread. The first look-up is slow.
+    cache.missing(tuning.heat_stages()[0])
     return TuningReport(
         tuning=tuning,
         study=study,

@@ -14,7 +14,6 @@ from hivefront.studies import (
     Job,
     Study,
     Suggestion,
-    setting_name,
 )
 from hivefront_gui.kit.background import Background, describe_error
 from hivefront_gui.kit.theme import themes
@@ -115,7 +114,7 @@ class TuneView(QWidget):
     def figure(self) -> Figure:
         report = self._to_export().report
         problems = ", ".join(report.study.problem_labels)
-        title = f"{setting_name(report.tuning.present)} on {problems}"
+        title = f"{report.tuning.present.description} on {problems}"
         return Figure(
             self._picture, title, f"{report.headline()} {self.sliders.key.text()}".strip()
         )

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from hivefront.indicators import TITLES
-from hivefront.studies import Suggestion, change_text, setting_name
+from hivefront.studies import Suggestion, change_text
 from hivefront_gui.kit.steps import Steps
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import button, column, label, line_height, row, set_text_colour
@@ -75,7 +75,7 @@ class GainsPanel(Page):
     def show_report(self, report: TuningReport, problem: int) -> None:
         tuning = report.tuning
         seeds = seeds_text([report.comparison.seeds], tuning.seed_count)
-        baseline = setting_name(tuning.baseline)
+        baseline = tuning.baseline.description
         several = len(tuning.problems) > 1
         if not several and report.comparison.seeds:
             self.title.setText(f"{_sentence(report)}, on {seeds}. The baseline is {baseline}.")
@@ -278,7 +278,7 @@ class SuggestionPage(Page):
         self.findings.setText(found.findings())
         problems = ", ".join(problem.name for problem in search.problems)
         runs = counted(found.runs, "run")
-        self._context.setText(f"{runs} on {problems}. Baseline: {setting_name(search.baseline)}.")
+        self._context.setText(f"{runs} on {problems}. Baseline: {search.baseline.description}.")
 
     def _show_trials(self, found: Suggestion | None) -> None:
         self.trials.setVisible(found is not None)
