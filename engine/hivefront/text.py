@@ -88,6 +88,8 @@ def parse_toml(text: str) -> Document:
 def _toml_advice(cause: str, line: str) -> str:
     if re.search("[“”„‘’]", line):
         return 'Use straight quotes ("), not curly ones'
+    if line.lstrip().startswith("```"):
+        return "Remove the lines of backticks around the text"
     if cause == "Cannot overwrite a value":
         return "This name is used twice"
     if cause.startswith("Illegal character '\\n'"):

@@ -11,6 +11,7 @@ import pytest
 import hivefront as hf
 from hivefront.cli import main
 from hivefront.files import SavedRun, Workspace, read_workspace, write_workspace
+from hivefront.studies import Study, run_study
 
 pytestmark = pytest.mark.usefixtures("bearable_without_compiler")
 
@@ -200,3 +201,25 @@ def test_log_and_units_of_a_python_problem_survive_a_workspace(tmp_path):
     again = hf.Run(saved.setup, evaluation_log=saved.evaluation_log)
     again.advance()
     assert np.array_equal(again.result().X, run.result().X)
+
+
+def test_a_pymoo_algorithm_in_a_study_searches_on_the_log_scale_too(formulas):
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+
+    problem = formulas("""
+        [variables]
+        x = [0, 1]
+        y = { min = 1e-9, max = 1, log = true }
+        [minimize]
+        a = "x"
+        b = "1 - sqrt(x) + 0.2*(log10(y) + 4)^2"
+    """)
+    study = Study([problem], [NSGA2(pop_size=20)], seeds=1, evaluations=400)
+    (outcome,) = run_study(study, workers=1).outcomes.values()
+    assert outcome.error is None
+    assert moocore.hypervolume(outcome.fronts[-1], ref=[1.1, 1.1]) > 0.75
+
+
+def test_text_pasted_with_its_code_fence_is_refused_with_that_cause(formulas):
+    with pytest.raises(hf.InputError, match="Line 1: Remove the lines of backticks"):
+        formulas(f"```toml\n{FILTER.read_text()}```")

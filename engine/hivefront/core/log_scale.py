@@ -44,7 +44,7 @@ def new_log_scale(real_task: Task) -> LogScale:
     coordinates: list[float] = []
     values: list[float] = []
     first_given = [0]
-    for variable in variables:
+    for variable in variables.tolist():
         bounds = (real_task.lower[variable], real_task.upper[variable])
         given = (*real_task.start[:, variable], *_levels_of(real_task, variable), *bounds)
         table = {math.log10(value): value for value in given}

@@ -95,7 +95,7 @@ class Problem:
     ) -> None:
         if function is None:
             function = _no_function
-        if not callable(function) or not (repair is None or repair is False or callable(repair)):
+        if not callable(function) or (repair and not callable(repair)):
             raise InputError("The objectives and a repair must be functions of x.")
         self.name = str(name)
         self.description = str(description)

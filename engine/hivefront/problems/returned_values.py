@@ -131,7 +131,7 @@ class ValueReader:
 def is_square(returned: object, rows: int) -> bool:
     """Say whether a table for so many designs could be its rows as well as its columns."""
     if isinstance(returned, np.ndarray):
-        return returned.shape == (rows, rows)
+        return bool(returned.shape == (rows, rows))
     if not isinstance(returned, list) or len(returned) != rows:
         return False
     return all(_length_of(each) == rows for each in returned)

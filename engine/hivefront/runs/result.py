@@ -241,7 +241,7 @@ def _why_empty(problem: Problem, hive: Hive, log: AnswerLog) -> list[str]:
     """If no design was defined, name the constraints that the best food source fails."""
     if hive.archive.status.size > 0 or hive.sources.violation.min() == np.inf:
         return []
-    best = hive.sources.violation.argmin(keepdims=True)
+    best = np.array([hive.sources.violation.argmin()])
     X = read_designs(hive, hive.sources, best, log)
     found = hive.sources.found[best]
     misses = misses_text(constraints_of(problem, X, found, log.answers, hive.clock.evaluations), 0)

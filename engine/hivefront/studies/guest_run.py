@@ -107,6 +107,8 @@ class _PymooAdapter:
         problem = setup.problem
         self._problem = problem
         bounds = {"xl": np.array(problem.lower), "xu": np.array(problem.upper)}
+        for side in bounds.values():  # it searches on the same scales as our algorithms
+            side[problem.log] = np.log10(side[problem.log])
         self._pymoo_problem = PymooObject(
             problem.n_var, problem.n_obj, int(problem.constrained), **bounds
         )
@@ -117,7 +119,11 @@ class _PymooAdapter:
 
     def ask(self) -> ArrayLike | None:
         self._asked = self._algorithm.ask()
-        return None if self._asked is None else self._asked.get("X")
+        if self._asked is None or len(self._asked) == 0:
+            return None
+        X = np.array(self._asked.get("X"), np.float64, ndmin=2)
+        X[:, self._problem.log] = 10 ** X[:, self._problem.log]
+        return X
 
     def tell(self, F: Floats, violation: Floats) -> None:
         from pymoo.problems.static import StaticProblem
