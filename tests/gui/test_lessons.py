@@ -236,6 +236,8 @@ def test_a_homework_from_setting_it_to_reading_the_results(newcomer, tmp_path):
         newcomer.press("PgDown")
     newcomer.click(guide.controls.leave)
     assert "not saved" in newcomer.messages[-1] and guide.lesson
+    assert not newcomer.window.close()
+    assert guide.controls.title.text().startswith("Question 5 of 5, part 2")
     newcomer.expect_file(tmp_path / "zoe.csv")
     newcomer.click(guide.controls.next)
     assert guide.banner.text().startswith("You have 2 of 5 right")

@@ -13,6 +13,7 @@ USUAL_ASPECT = 1.25
 FAINT = 0.3  # the opacity of what is not the subject
 # Sizes, in pixels.
 FLOWER_SIZE = 33
+SMALL_FLOWER_SIZE = 27  # without a number
 BADGE_SIZE = 24
 MEMBER_SIZE = 11
 RING_SIZE = 43

@@ -13,6 +13,7 @@ from hivefront_gui.plots.diagram import (
     FAINT,
     FLOWER_SIZE,
     RING_SIZE,
+    SMALL_FLOWER_SIZE,
     Bracket,
     Diagram,
     Hive,
@@ -34,6 +35,8 @@ _WIDE_GAP = 0.25  # of an objective's range
 _LONG_FLIGHT = 0.35  # of the plot's height
 _PALE = 0.45  # the opacity of a member that must stay readable
 _FEW_SOURCES = 15
+_TINY_FLOWER_SIZE = 18
+_HIVES_APART = 0.08  # of the map's height
 _ROW_OF_HIVES = 0.07  # of the map's height
 
 
@@ -105,16 +108,17 @@ class ColoniesSlide(Slide):
     def draw(self, share: float = 1.0) -> list[Diagram]:
         diagram = layout.of_map(self.problem)
         colonies, each, _ = self._groups.shape
-        few = colonies * each <= _FEW_SOURCES
-        size = 0.85 * FLOWER_SIZE if few else 0.55 * FLOWER_SIZE
+        size = SMALL_FLOWER_SIZE if colonies * each <= _FEW_SOURCES else _TINY_FLOWER_SIZE
+        has_room = layout.apart(diagram.box, self._hives, _HIVES_APART) >= 1
+        with_lines = has_room and colonies * each <= _FEW_SOURCES
         hives = self._hives
-        if not few:  # they would all stand in the middle, in a tangle of lines
+        if not with_lines:  # amid their sources they would cover one another
             across = np.linspace(0, 1, colonies + 2)[1:-1]
             shares = np.column_stack([across, np.full(colonies, _ROW_OF_HIVES)])
             hives = diagram.box.low + shares * diagram.box.span
         for colony, (hive, sources) in enumerate(zip(hives, self._groups, strict=True)):
             colour = themes.current.of_colony(colony)
-            if few:
+            if with_lines:
                 diagram.scene.lines.append(Lines(np.tile(hive, (each, 1)), sources, colour, 1.6))
             diagram.scene.marks.append(Marks(sources, colour, size, FLOWER))
             diagram.hives.append(Hive(hive, colony))
@@ -162,10 +166,9 @@ class CrowdingSlide(Slide):
     def draw(self, share: float = 1.0) -> list[Diagram]:
         theme = themes.current
         diagram = _draw_gap(self._front, self._leaver, "smallest: it leaves", theme.bad)
-        diagram.heading = "The archive, with its crowding distances"
-        for row, gap in enumerate(_gaps(self._front).round(2), 1):
-            if row != self._leaver:
-                diagram.note(self._front[row], f"{gap.sum():.2f}", theme.muted, side=(1, -1))
+        distances = _gaps(self._front).round(2).sum(axis=1)
+        named = (f"{LETTERS[row]} {distance:.2f}" for row, distance in enumerate(distances, 1))
+        diagram.heading = f"Crowding distances: {', '.join(named)}"
         return [diagram]
 
 
@@ -273,7 +276,7 @@ class MigrationSlide(Slide):
         diagram.heading = f"The archive (squares) and colony {self._colony + 1} (flowers)"
         diagram.members(front, opacity=0.6)
         for row, point in zip(self._rows.tolist(), self._F, strict=True):
-            opacity = 1 - 0.55 * flown if row == self._index else FAINT
+            opacity = 1 - (1 - _PALE) * flown if row == self._index else FAINT
             diagram.flower(point, row, self._colony, opacity)
         diagram.ring(self._elite, theme.migration)
         diagram.arrow(self._worst, self._elite, theme.migration, flown, gap=RING_SIZE / 2 + 2)

@@ -17,6 +17,7 @@ from hivefront_gui.teach.slides.wording import best_corner, source_choices
 
 MOST_SOURCES = 9  # so that each has a key
 _CORNERS_MARGIN = 0.3
+_WELL_INSIDE = 0.14  # a corner, as a share of the plot
 
 
 def shade_better(diagram: Diagram, point: Floats, problem: hf.Problem) -> None:
@@ -39,6 +40,13 @@ def add_corners(diagram: Diagram, point: Floats, problem: hf.Problem) -> None:
     diagram.name_corner(problem.signs, "worse in both", theme.bad)
     for way in ((1, -1), (-1, 1)):
         diagram.name_corner(problem.signs * way, "trade-off", theme.muted)
+
+
+def with_sources_to_click(diagram: Diagram, F: Floats) -> Diagram:
+    for row, point in enumerate(F):
+        diagram.flower(point, row)
+        diagram.targets.append(Target(str(row + 1), point))
+    return diagram
 
 
 def spread_of_sources(now: hf.Snapshot) -> float:
@@ -106,7 +114,9 @@ class CornersSlide(Slide):
             for others in itertools.product(*parts):
                 rows = [centre, *others]
                 box = Box.around([F[rows]], 2, _CORNERS_MARGIN)
-                off_the_lines = np.abs(box.unit(F[list(others)]) - box.unit(F[centre])).min() / 0.14
+                off_the_lines = (
+                    np.abs(box.unit(F[list(others)]) - box.unit(F[centre])).min() / _WELL_INSIDE
+                )
                 best = max(best, (min(off_the_lines, layout.apart(box, F[rows], 0.2)), rows))
         return best
 
@@ -136,11 +146,7 @@ class NonDominatedQuestion(Question):
         return frozenset(str(row + 1) for row in np.flatnonzero(~dominated))
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
-        diagram = layout.of_objectives(self._F)
-        for row, point in enumerate(self._F):
-            diagram.flower(point, row)
-            diagram.targets.append(Target(str(row + 1), point))
-        return [diagram]
+        return [with_sources_to_click(layout.of_objectives(self._F), self._F)]
 
     def explain(self, mistake: str) -> Reply:
         theme = themes.current

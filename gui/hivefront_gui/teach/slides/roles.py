@@ -7,18 +7,24 @@ import numpy as np
 import hivefront as hf
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.lesson import Stop
-from hivefront_gui.plots.diagram import FAINT, FLOWER_GAP, FLOWER_SIZE, Diagram, Target, Text
+from hivefront_gui.plots.diagram import FAINT, FLOWER_GAP, FLOWER_SIZE, Diagram, Text
 from hivefront_gui.plots.scene import Bee
 from hivefront_gui.story.acts import Act, between
 from hivefront_gui.story.words import counted
 from hivefront_gui.teach.slides import layout
-from hivefront_gui.teach.slides.dominance import MOST_SOURCES, shade_worse, spread_of_sources
+from hivefront_gui.teach.slides.dominance import (
+    MOST_SOURCES,
+    shade_worse,
+    spread_of_sources,
+    with_sources_to_click,
+)
 from hivefront_gui.teach.slides.slide import RIGHT, UNSUITABLE, Question, Reply, Slide
 from hivefront_gui.teach.slides.wording import best_corner, source_choices
 
 _WITH_COUNT = 0.165, 0.19  # the size of a flower with its count, as shares of the plot
 _MARGIN = 0.22  # around the flowers, for their counts
-_LONG_FLIGHT = 0.4
+_LONG_FLIGHT = 0.4  # of the plot's height
+_CLEARLY_WORSE = 0.1  # of each objective's range
 _PALE = 0.45  # the opacity of a flower that must stay readable
 
 
@@ -68,11 +74,7 @@ class OnlookerQuestion(Question):
         return frozenset([str(self._likeliest + 1)])
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
-        diagram = layout.of_objectives(self._F)
-        for row, point in enumerate(self._F):
-            diagram.flower(point, row)
-            diagram.targets.append(Target(str(row + 1), point))
-        return [diagram]
+        return [with_sources_to_click(layout.of_objectives(self._F), self._F)]
 
     def explain(self, mistake: str) -> Reply:
         """After a mistake, the two sources are drawn side by side."""
@@ -145,10 +147,8 @@ class ScoutQuestion(Question):
         return frozenset([str(self._scout + 1)])
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
-        diagram = layout.of_objectives(self._F, margin=_MARGIN)
+        diagram = with_sources_to_click(layout.of_objectives(self._F, margin=_MARGIN), self._F)
         for row, point in enumerate(self._F):
-            diagram.flower(point, row)
-            diagram.targets.append(Target(str(row + 1), point))
             count = f"{self._failures[row]:,} failed"
             diagram.texts.append(
                 Text(point, count, themes.current.text, (0, 1), gap=FLOWER_SIZE / 2)
@@ -197,7 +197,7 @@ class ScoutingSlide(Slide):
             return UNSUITABLE
         box = self._scores().box
         scores = [layout.apart(box, [old.f, new.f], _LONG_FLIGHT)]
-        scores.append(np.abs(box.unit(new.f) - box.unit(old.f)).min() / 0.1)
+        scores.append(np.abs(box.unit(new.f) - box.unit(old.f)).min() / _CLEARLY_WORSE)
         if self.with_map:
             box = layout.of_map(self.problem).box
             scores += [

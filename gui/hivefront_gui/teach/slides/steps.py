@@ -7,7 +7,7 @@ from hivefront_gui.hive.reach import reach_of
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.lesson import Stop
-from hivefront_gui.plots.diagram import FLOWER_SIZE, Bracket, Diagram, Text
+from hivefront_gui.plots.diagram import FLOWER_SIZE, SMALL_FLOWER_SIZE, Bracket, Diagram, Text
 from hivefront_gui.plots.scene import FLOWER, Bee, Lines
 from hivefront_gui.story.acts import Act, between
 from hivefront_gui.teach.slides import layout
@@ -104,7 +104,7 @@ class StepSlide(_AlongOneVariable):
         if self._partner_is_member():
             diagram.badge(self.partner, "")
         else:
-            diagram.dot(self.partner, theme.source, FLOWER, size=0.8 * FLOWER_SIZE)
+            diagram.dot(self.partner, theme.source, FLOWER, size=SMALL_FLOWER_SIZE)
         diagram.line(self.start, foot, theme.muted, dashed=True)
         diagram.brackets.append(Bracket(foot, self.partner, theme.text))
         limits = self.box.low[self.variable], self.box.high[self.variable]
@@ -227,7 +227,7 @@ class PullSlide(_AlongOneVariable):
         for other in (self.guide, self.partner):
             diagram.line(other, self.along(other[self.variable]), theme.muted, dashed=True, width=1)
         diagram.badge(self.guide, "")
-        diagram.dot(self.partner, theme.source, FLOWER, size=0.8 * FLOWER_SIZE)
+        diagram.dot(self.partner, theme.source, FLOWER, size=SMALL_FLOWER_SIZE)
         if share < 1:
             return [diagram]
         right, down = map(int, np.sign(self._lane) * (1, -1))

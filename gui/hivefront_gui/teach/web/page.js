@@ -140,8 +140,8 @@ function putAt(mark, [left, top]) {
   mark.style.top = `${(100 * top) / PARTS}%`;
 }
 
-function addLabel(panel, at, text) {
-  const label = element("div", at[0] > 0.68 * PARTS ? "values leftwards" : "values", panel);
+function addLabel(panel, at, text, leftwards = at[0] > 0.68 * PARTS) {
+  const label = element("div", leftwards ? "values leftwards" : "values", panel);
   label.textContent = text;
   putAt(label, at);
 }
@@ -178,7 +178,7 @@ function startDragging({ places: [onMap], columns, start }) {
     moveTo(across * (columns - 1), up * (onMap.length / columns - 1));
   };
   visit(start);
-  addLabel(map, onMap[start], "drag me");
+  addLabel(map, onMap[start], "drag me", true);
 }
 
 // Homework
