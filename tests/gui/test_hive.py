@@ -1,5 +1,7 @@
 """The hive shows recorded events, and nothing else."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -184,7 +186,9 @@ def test_f5_fills_the_screen_with_large_type_and_esc_leaves(user):
 
 @pytest.mark.parametrize("drawer", ["Numbers", "Convergence", "Front"])
 def test_a_small_projector_has_room_for_everything(user, drawer):
-    user.menu("5  The adaptive grid and regulation")
+    user.window.open_file(
+        Path(__file__).with_name("data") / "released-lessons/5-adaptive-grid.toml"
+    )
     user.menu(drawer)
     user.explore.form.hide()
     themes.apply(dark=False, scale=1.1)

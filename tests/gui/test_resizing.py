@@ -29,7 +29,7 @@ SIZES = (1024, 576), (1280, 720), (1366, 740), (1500, 880)
 PROBLEMS = "Where to live", "UF8", "UF1", "Where to live, noise"
 COMMANDS = (
     *("Objectives only", "Setup", "Legend", "Numbers", "Convergence", "Front"),
-    *("Dark Theme", "Present Full Screen", "5  The adaptive grid and regulation"),
+    *("Dark Theme", "Present Full Screen", "6  The adaptive grid and regulation"),
 )
 
 

@@ -103,7 +103,7 @@ def test_a_budget_that_is_too_small_says_so_and_offers_to_go_on(newcomer, proble
 def test_a_built_in_problem_starts_on_demo_unless_the_user_has_chosen_a_preset(newcomer):
     form = newcomer.explore.form
     assert "Classroom" not in [form.preset.itemText(i) for i in range(form.preset.count())]
-    newcomer.menu("2  The three roles")
+    newcomer.menu("3  The three roles")
     newcomer.settle()
     demo = hf.Setup.of("ZDT1", "moabc", preset="Demo")
     setup = newcomer.choose("ZDT1").setup

@@ -11,6 +11,8 @@ from hivefront_gui.model.conditions import CONDITIONS
 from hivefront_gui.model.options import LAYERS
 from hivefront_gui.model.topics import PICTURES, QUESTION_PARTS, WHO_LEAVES, Topic, small_run
 
+Value = int | float | str | tuple[float, ...]  # of a parameter
+
 FOLDER = Path(__file__).with_name("lessons")
 
 _DEFAULT_PROBLEM = "Where to live"
@@ -55,7 +57,7 @@ class Stop(NamedTuple):
     decision_space: bool
     ask: str
     slider: str
-    values: tuple[object, ...]
+    values: tuple[Value, ...]
     numbers: bool
     setup: hf.Setup
     topic: str
@@ -263,7 +265,7 @@ def _setup_for(
     )
 
 
-def _slider_values(values: Sequence[object], slider: str, setup: hf.Setup) -> tuple[object, ...]:
+def _slider_values(values: Sequence[object], slider: str, setup: hf.Setup) -> tuple[Value, ...]:
     if values and not slider:
         raise hf.InputError("values needs a slider.")
     if len(values) > _MOST_SLIDER_VALUES:

@@ -4,7 +4,7 @@ from typing import NotRequired, TypedDict
 
 import hivefront as hf
 from hivefront_gui.forms.fields import title_of
-from hivefront_gui.model.lesson import Stop, with_value
+from hivefront_gui.model.lesson import Stop, Value, with_value
 
 Panels = list[int]  # the numbers of the pictures that stand side by side
 _USUAL_FACTORS = 0.25, 0.5, 1, 2, 4
@@ -67,11 +67,11 @@ class PageStop(TypedDict):
     dragging: NotRequired[Dragging]
 
 
-def slider_values(stop: Stop) -> list[object]:
+def slider_values(stop: Stop) -> list[Value]:
     """Return the stop's `values`, or else a few around its own. Its own is always among them."""
     own = stop.setup.parameters[stop.slider]
     parameter = stop.setup.algorithm.parameter(stop.slider)
-    values = list(stop.values or parameter.choices)
+    values: list[Value] = list(stop.values or parameter.choices)
     if not values and not isinstance(own, str):
         for factor in _USUAL_FACTORS:
             try:
@@ -82,11 +82,11 @@ def slider_values(stop: Stop) -> list[object]:
     if own not in values:
         values.append(own)
     if all(type(value) is type(own) for value in values) and not isinstance(own, str):
-        values.sort()  # type: ignore[call-overload]
+        values.sort()
     return list(dict.fromkeys(values))
 
 
-def sliding(stop: Stop, values: list[object], clips: list[Clip]) -> Sliding:
+def sliding(stop: Stop, values: list[Value], clips: list[Clip]) -> Sliding:
     parameter = stop.setup.algorithm.parameter(stop.slider)
     names = [parameter.format(value).replace(",", ", ") for value in values]
     start = values.index(stop.setup.parameters[stop.slider])
