@@ -3,6 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hivefront.archives.scale_fitting import scales_for
+from hivefront.archives.scales import to_scales
+from hivefront.archives.thinning import (
+    even_subset,
+    extreme_rows,
+    pull_in_strays,
+    thin_linearly,
+    unit_scaled,
+)
 from hivefront.core.arrays import Bools, Floats, Ints
 from hivefront.errors import InputError
 from hivefront.selection import Selection, signs_of
@@ -11,7 +20,6 @@ __all__ = ["compromise", "knee", "spans_decades", "thin"]
 
 _LEAST_BULGE = 0.01  # of a knee, as a share of the objectives' ranges
 _TIE_BREAK = 1e-6  # the weight of the summed shortfalls in a compromise
-_LLOYD_ROUNDS = 10
 _LEAST_DECADES = 2.0
 
 
@@ -70,85 +78,35 @@ def _column_spans_decades(column: Floats) -> bool:
     logarithms = np.log10(values)
     if np.ptp(logarithms) < _LEAST_DECADES:
         return False
-    linear_middle, log_middle = _unit_scaled(np.column_stack([values, logarithms])).mean(axis=0)
+    linear_middle, log_middle = unit_scaled(np.column_stack([values, logarithms])).mean(axis=0)
     return bool(abs(log_middle - 0.5) <= abs(linear_middle - 0.5))
 
 
-def thin(F: ArrayLike, count: int) -> Ints:
-    """Pick the rows of `count` evenly spread points, each objective's extremes among them."""
+def thin(F: ArrayLike, count: int, *, linear: bool = False) -> Ints:
+    """Pick the rows of `count` evenly spread points, each objective's extremes among them.
+
+    An objective that spans decades is measured on a logarithmic scale, and a few stray points do
+    not crowd the others together. With `linear`, each objective is only scaled to its range, which
+    suits the scoring of benchmark problems.
+
+    >>> x = 10.0 ** np.linspace(-6, 0, 601)
+    >>> np.log10(x[thin(np.c_[x, 1 / x], 3)]).round().tolist()
+    [-6.0, -3.0, 0.0]
+    """
     if count < 1:
         raise InputError(f"A front can be thinned to 1 point or more, not {count}.")
-    points = _unit_scaled(F)
-    if len(points) <= count:
-        return np.arange(len(points))
-    extremes = dict.fromkeys([*points.argmin(axis=0).tolist(), *points.argmax(axis=0).tolist()])
-    chosen = list(extremes)[:count]
-    fixed = len(chosen)
-    # Farthest-point sampling: add the point that is farthest from all that are chosen.
-    nearest_chosen = points[chosen][_nearest(points, points[chosen])]
-    distance = _squared_distances(points, nearest_chosen)
-    while len(chosen) < count:
-        distance[chosen] = -1.0
-        chosen.append(int(distance.argmax()))
-        distance = np.minimum(distance, _squared_distances(points, points[chosen[-1]]))
-    return np.sort(_even_out(points, np.array(chosen), fixed))
-
-
-def _even_out(points: Floats, chosen: Ints, fixed: int) -> Ints:
-    """Lloyd's algorithm: move each chosen row to the point nearest its cluster's centre.
-
-    The first `fixed` rows of `chosen` do not move.
-    """
-    clusters = np.arange(len(chosen))
-    for _ in range(_LLOYD_ROUNDS):
-        cluster = _nearest(points, points[chosen])
-        cluster[chosen] = clusters
-        centres = np.zeros((len(chosen), points.shape[1]))
-        np.add.at(centres, cluster, points)
-        centres /= np.bincount(cluster)[:, None]
-        # Sorted by cluster, then by distance, each cluster begins with its most central point.
-        order = np.lexsort((_squared_distances(points, centres[cluster]), cluster))
-        moved = order[np.searchsorted(cluster[order], clusters)]
-        if np.array_equal(moved[fixed:], chosen[fixed:]):
-            break
-        chosen[fixed:] = moved[fixed:]
-    return chosen
-
-
-def _squared_distances(points: Floats, others: Floats) -> Floats:
-    return np.asarray(((points - others) ** 2).sum(axis=1))
+    table = np.asarray(F, float)
+    if len(table) <= count:
+        return np.arange(len(table))
+    if linear:
+        return thin_linearly(table, count)
+    placed = to_scales(scales_for(table), table)
+    points = unit_scaled(-pull_in_strays(-pull_in_strays(placed)))  # the signs are not known
+    return even_subset(points, count, kept=extreme_rows(table))
 
 
 def _shortfalls(F: ArrayLike, maximize: Selection) -> Floats:
     points = np.asarray(F, float)
     if len(points) == 0:
         return np.empty((0, points.shape[-1]))
-    return _unit_scaled(points * signs_of(maximize, points.shape[-1], F))
-
-
-def _unit_scaled(F: ArrayLike) -> Floats:
-    points = np.asarray(F, float)
-    if len(points) == 0:
-        return points
-    span = np.ptp(points, axis=0)
-    return np.asarray((points - points.min(axis=0)) / np.where(span > 0, span, 1.0))
-
-
-def _is_a_curve(points: Floats) -> bool:
-    across, down = np.diff(points, axis=0).T
-    return bool((across > 0).all() and ((down < 0).all() or (down > 0).all()))
-
-
-def _nearest(points: Floats, among: Floats) -> Ints:
-    """For each point, find the nearest row of `among`."""
-    order = np.argsort(among[:, 0])
-    if points.shape[1] == 2 and _is_a_curve(points):  # the nearest is then just before or after
-        after = np.minimum(np.searchsorted(among[order, 0], points[:, 0]), len(among) - 1)
-        left = order[np.maximum(after - 1, 0)]
-        right = order[after]
-        to_left = _squared_distances(points, among[left])
-        to_right = _squared_distances(points, among[right])
-        return np.where(to_left <= to_right, left, right)
-    from scipy.spatial import KDTree  # slow to import, and not needed to open the window
-
-    return np.asarray(KDTree(among).query(points)[1])
+    return unit_scaled(points * signs_of(maximize, points.shape[-1], F))

@@ -13,7 +13,8 @@ from hivefront import Phase, Verdict
 from hivefront.algorithms.forager.archive_moves import draw_hop
 from hivefront.algorithms.forager.subset_selection import select_subset
 from hivefront.archives import sampling
-from hivefront.archives.epsilon_fitting import robust_extent
+from hivefront.archives.epsilon_fitting import EXTENT_SAMPLE_SIZE, robust_extent
+from hivefront.archives.scales import to_scales
 from hivefront.core import archive as archives
 from hivefront.core.arrays import copy_state
 from hivefront.core.points import new_points
@@ -61,6 +62,10 @@ def steps():
 
 def of(steps, phase):
     return [each for each in steps if each.event.phase == phase]
+
+
+def height(probes, f):
+    return sum(to_scales(probes.scales, f[None])[0] / probes.unit)
 
 
 def log_shares(values, least, greatest):
@@ -130,10 +135,10 @@ def test_two_probes_then_the_lowest_point_of_their_parabola(steps):
             assert two == pytest.approx((x + one) / 2 if wanted == now else wanted)
 
         points = first.source, first.candidate, second.candidate
-        units = [each.knew.probes.unit for each in (tries[0], tries[0], tries[1])]
+        probes = [each.knew.probes for each in (tries[0], tries[0], tries[1])]
         heights = [each.violation for each in points]
         if not all(heights):
-            heights = [sum(each.f / unit) for each, unit in zip(points, units, strict=True)]
+            heights = [height(own, each.f) for each, own in zip(points, probes, strict=True)]
         end = following.before.sources.X[source, j]
         if min(abs(x - one), abs(x - two), abs(one - two)) > 1e-3 and not all(
             p.violation for p in points
@@ -182,7 +187,7 @@ def test_only_a_real_gain_resets_the_counter(steps):
             assert any(change.found == move.candidate.found for change in move.changes)
         elif move.phase == Phase.EMPLOYED:
             new, old, j = pair(move.candidate), pair(move.source), move.variable
-            gain = sum((marks[move.index] - new[0]) / knew.probes.unit)
+            gain = height(knew.probes, marks[move.index]) - height(knew.probes, new[0])
             real = move.kept and (gain > 0.001 or new[1] < 0.9 * old[1])
             assert (
                 move.kept
@@ -258,21 +263,33 @@ def test_half_of_the_hops_land_in_the_wider_gap():
     assert is_uniform(log_shares(hops[np.abs(hops) > 600] / 1e6, 0.0007, 0.6))
 
 
-def test_every_sixteenth_cycle_fits_the_grid_to_the_front(steps):
+def test_the_grid_is_fitted_every_sixteenth_cycle_and_as_the_run_grows(steps):
+    next_scale_fit, boxed_fits = 0, 0
     for before, event, after, knew, knows in of(steps, Phase.GRID):
-        moved = not np.array_equal(knew.boxes.epsilon, knows.boxes.epsilon)
-        assert moved == (hf.Milestone.RESCALE in event.milestones)
-        if event.cycle % 16:
-            assert not moved and np.array_equal(knew.probes.unit, knows.probes.unit)
-            continue
+        scales = knows.grid.scales
+        new_scales = not np.array_equal(knew.grid.scales, scales)
+        moved = new_scales or not np.array_equal(knew.grid.epsilon, knows.grid.epsilon)
         was_boxed, boxed = (each.grid.width.max() > 1e-99 for each in (before, after))
-        assert boxed == (len(before.front.F) > (4 if was_boxed else 8))
+        assert (boxed and moved) == (hf.Milestone.RESCALE in event.milestones)
+        scales_are_due = event.evaluations >= next_scale_fit
+        if scales_are_due:
+            next_scale_fit = int(1.25 * event.evaluations)
+        if event.cycle % 16 and not new_scales:
+            assert np.array_equal(knew.probes.unit, knows.probes.unit)
+            assert scales_are_due or not moved
+            continue
+        assert boxed == (was_boxed or len(before.front.F) > 8)
+        front, sources = (to_scales(scales, each.F) for each in (after.front, after.sources))
         if boxed:
-            assert (after.grid.width < 1.45 * np.ptp(before.front.F, axis=0) / 28).all()
-            assert np.array_equal(after.grid.cells, np.floor(after.front.F / after.grid.width))
-        wanted = np.maximum(np.ptp(after.front.F, axis=0), 0.03 * np.ptp(after.sources.F, axis=0))
+            boxed_fits += 1
+            assert (after.grid.width < 2.6 * np.ptp(front, axis=0) / 28).all()
+            assert np.array_equal(after.grid.cells, np.floor(front / after.grid.width))
+            best_corners, worst_corners = after.grid.corners()
+            assert ((best_corners <= after.front.F) & (worst_corners > after.front.F)).all()
+        wanted = np.maximum(np.ptp(front, axis=0), 0.03 * np.ptp(sources, axis=0))
         near = (wanted > 0.67 * knew.probes.unit) & (wanted < 1.5 * knew.probes.unit)
         assert knows.probes.unit == pytest.approx(np.where(near, knew.probes.unit, wanted))
+    assert boxed_fits > 5
     assert [each.event.step for each in of(steps, Phase.TRUNCATION)] == [len(steps)]
     assert len(steps[-1].after.front.F) == 4 and steps[-2].event.phase != Phase.GRID
 
@@ -288,7 +305,7 @@ def test_every_sixteenth_cycle_fits_the_grid_to_the_front(steps):
     ],
 )
 def test_a_part_can_be_left_out(part, gone):
-    used = {getattr(each.event, "rule", None) for each in steps_of(BOWL, 500, leave_out=part)}
+    used = {getattr(each.event, "rule", None) for each in steps_of(BOWL, 900, leave_out=part)}
     assert used == {None, *hf.get_algorithm("forager").rules[:8]} - gone
 
 
@@ -337,8 +354,9 @@ def test_neighbours_are_drawn_near_and_far():
 
 def test_outliers_do_not_stretch_the_grid():
     f = np.linspace(2, 3, 200)
-    assert robust_extent(archive_of(np.c_[f, -f]), 0) == 1
-    assert 1 < robust_extent(archive_of(np.c_[[*f, 1e6], [*-f, -3.001]]), 0) < 3.2
+    work = np.zeros(EXTENT_SAMPLE_SIZE)
+    assert robust_extent(archive_of(np.c_[f, -f]), 0, work) == 1
+    assert 1 < robust_extent(archive_of(np.c_[[*f, 1e6], [*-f, -3.001]]), 0, work) < 3.2
 
 
 def test_every_point_comes_back_when_they_all_fit(formulas):
@@ -362,8 +380,9 @@ def test_the_final_subset_keeps_the_hypervolume_despite_outliers(n_obj):
 
     while len(best) < 15:
         best.append(max(range(90), key=lambda row: volume([*best, row])))
-    kept = select_subset(found, 15)
-    assert len(set(kept)) == 15 and volume(kept) >= 0.99 * volume(best)
+    kept = select_subset(found, 15 + n_obj)
+    assert set(range(90, 90 + n_obj)) <= set(kept)  # each is the best in one objective
+    assert len(set(kept)) == 15 + n_obj and volume(kept) >= 0.98 * volume(best)
 
 
 def test_going_back_to_the_end_does_not_thin_the_front_again(monkeypatch):

@@ -9,6 +9,7 @@ from scipy.interpolate import RBFInterpolator
 import hivefront as hf
 from hivefront import Phase
 from hivefront.algorithms.forager import screening, surrogate
+from hivefront.archives.scales import to_scales
 from hivefront.core.points import new_points
 
 PAIR = hf.Problem(lambda x: (sum((x - 1) ** 2), sum((x + 1) ** 2)), [-4, -6], [8, 4])
@@ -90,6 +91,7 @@ def test_choices_have_no_order():
 def test_a_steps_gain_is_its_additive_epsilon_over_the_front_and_the_batch():
     hive, work = hive_of(PAIR, 40)
     F = hive.archive.points.F[hive.archive.slots[: hive.archive.status.size]]
+    F = to_scales(work.model.scales, F)
     screening.scale_to_front(work.model, hive.archive)
     work.expected[:2] = (0.1, 0.3), (-1, -1)
     rivals = np.vstack([np.arcsinh((F - F.min(axis=0)) / np.ptp(F, axis=0)), (0.1, 0.3)])

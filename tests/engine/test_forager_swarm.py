@@ -8,7 +8,7 @@ import hivefront as hf
 from hivefront import Phase
 from hivefront.algorithms.subproblems import directions
 
-FOLLOWING, BORROWING, CROSSING = RULES = hf.get_algorithm("forager").rules[9:]
+FOLLOWING, BORROWING, CROSSING = RULES = hf.get_algorithm("forager").rules[9:12]
 PROBED, SIZE, FLIGHTS = 2, 18, 800
 PROBLEM = hf.Problem(
     lambda x: (sum(np.sin(9 * x) + x), sum(np.cos(7 * x) - x)),

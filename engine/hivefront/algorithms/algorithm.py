@@ -119,7 +119,7 @@ class Algorithm:
     pseudocode: tuple[Line, ...]
     layout: Callable[[Problem, Settings], Layout]
     driver: Compiled
-    conclude: Callable[[Hive, Settings], None] | None = None
+    conclude: Callable[[Hive, Settings, Any], None] | None = None
     grid: Callable[[Hive, Settings, Any], Grid] | None = None
     elite: Callable[[Hive, Any], int] | None = None
     schedules: Mapping[str, Callable[[Floats], Floats]] = field(default_factory=dict)

@@ -119,11 +119,11 @@ def rebuild_boxes(archive: Archive, boxes: Boxes) -> None:
         first_new_row = archive.status.logged
         offer_to_boxes(archive, boxes, archive.points, archive.slots[member])
         if archive.status.watched:
-            _log_only_departures(archive, first_new_row)
+            log_only_departures(archive, first_new_row)
 
 
 @kernel
-def _log_only_departures(archive: Archive, first_row: int) -> None:
+def log_only_departures(archive: Archive, first_row: int) -> None:
     """Correct the log: in a rebuild no point is new, and a refused one is a member that leaves."""
     log = archive.log
     kept = first_row

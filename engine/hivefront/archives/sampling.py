@@ -7,7 +7,7 @@ import numpy as np
 from hivefront.compiler.kernels import kernel
 from hivefront.core.archive import Archive
 from hivefront.core.points import squared_distance
-from hivefront.core.random import Random, below, log_uniform, other_than
+from hivefront.core.random import Random, below, log_uniform, other_than, skip, uniform
 
 _MAX_REACH = 120.0  # the farthest neighbour, in places along the front
 
@@ -45,13 +45,47 @@ def draw_isolated(archive: Archive, random: Random, most_draws: float) -> int:
         elif keys.shape[1] == 2:
             gap = squared_distance(keys, member - 1, keys, member + 1)
         else:
-            band = int(math.sqrt(size))
-            neighbour = _nearest_of_sample(archive, random, member, band, _DRAWS_FOR_GAP)
-            gap = squared_distance(keys, member, keys, neighbour)
+            gap = _gap_beside(archive, random, member, to_beat=widest_gap)
         if gap > widest_gap:
             winner = member
             widest_gap = gap
     return winner
+
+
+@kernel
+def draw_extreme(archive: Archive, random: Random) -> int:
+    """Find the member that is best in a random mix of two random objectives."""
+    keys = archive.keys
+    one = below(random, keys.shape[1])
+    other = below(random, keys.shape[1])
+    share = uniform(random)
+    winner = 0
+    least = np.inf
+    for member in range(archive.status.size):
+        mix = share * keys[member, one] + (1 - share) * keys[member, other]
+        if mix < least:
+            winner = member
+            least = mix
+    return winner
+
+
+@kernel
+def _gap_beside(archive: Archive, random: Random, member: int, to_beat: float) -> float:
+    """Return the squared distance to the nearest of a few random members nearby.
+
+    Stop early, with the same effect on the random numbers, once it is no more than `to_beat`.
+    """
+    band = int(math.sqrt(archive.status.size))
+    first = max(0, member - band)
+    end = min(archive.status.size, member + band + 1)
+    gap = np.inf
+    for drawn in range(1, _DRAWS_FOR_GAP + 1):
+        other = first + other_than(random, end - first, member - first)
+        gap = min(gap, squared_distance(archive.keys, member, archive.keys, other))
+        if drawn % 2 == 0 and gap <= to_beat:
+            skip(random, _DRAWS_FOR_GAP - drawn)
+            break
+    return gap if gap < np.inf else 0.0
 
 
 @kernel

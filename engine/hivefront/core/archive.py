@@ -182,15 +182,23 @@ def count_up_to(archive: Archive, value: float) -> int:
 @kernel
 def find_weak_dominator(archive: Archive, keys: Floats, i: int) -> int:
     """Find a member whose key dominates or equals `keys[i]`, or return NO_MEMBER."""
-    n_obj = keys.shape[1]
     last = count_up_to(archive, keys[i, 0]) - 1  # all later members are worse in the first value
+    return find_weak_dominator_up_to(archive, keys, i, last)
+
+
+@kernel
+def find_weak_dominator_up_to(archive: Archive, keys: Floats, i: int, last: int) -> int:
+    """Search backwards from the member `last`, whose first value must be no worse."""
+    n_obj = keys.shape[1]
     if n_obj == 2:
         if last >= 0 and archive.keys[last, 1] <= keys[i, 1]:
             return last
         return NO_MEMBER
+    second = keys[i, 1]
+    third = keys[i, 2]
     for member in range(last, -1, -1):
         # `&` means `and`. It is quicker here, because the processor need not guess a branch.
-        no_worse = (archive.keys[member, 1] <= keys[i, 1]) & (archive.keys[member, 2] <= keys[i, 2])
+        no_worse = (archive.keys[member, 1] <= second) & (archive.keys[member, 2] <= third)
         if no_worse and (n_obj == 3 or _no_worse_after_third(archive.keys, member, keys, i)):
             return member
     return NO_MEMBER
@@ -209,22 +217,44 @@ def insert(
     archive: Archive, points: Points, i: int, keys: Floats, row: int, reason: Reason
 ) -> None:
     """Add point i under the key `keys[row]`. Members that this key dominates leave for `reason`."""
-    n_obj = keys.shape[1]
-    # It goes before any members whose key starts with the same value.
-    place = count_up_to(archive, keys[row, 0])
-    while place > 0 and archive.keys[place - 1, 0] == keys[row, 0]:
+    place = place_for(archive, keys[row, 0])
+    member = find_dominated(archive, keys, row, place)
+    while member != NO_MEMBER:
+        remove(archive, member, reason, NO_MEASURE)
+        member = find_dominated(archive, keys, row, member)
+    insert_at(archive, place, points, i, keys, row)
+
+
+@kernel
+def place_for(archive: Archive, value: float) -> int:
+    """A new key that starts with `value` goes before any others that start with it."""
+    place = count_up_to(archive, value)
+    while place > 0 and archive.keys[place - 1, 0] == value:
         place -= 1
+    return place
 
-    member = place if n_obj == 2 else _first_possibly_dominated(archive, keys, row, place)
-    while member < archive.status.size:
-        if pareto_order(keys, row, archive.keys, member) > 0:
-            remove(archive, member, reason, NO_MEASURE)
-        elif n_obj == 2:
-            break
-        else:
-            member += 1
 
-    # Move the later members one place back.
+@kernel
+def find_dominated(archive: Archive, keys: Floats, row: int, first: int) -> int:
+    """Find the next member from `first` on that `keys[row]` dominates, or return NO_MEMBER.
+
+    `first` must not lie before the key's own place.
+    """
+    later = archive.keys[first : archive.status.size]
+    if keys.shape[1] == 2:
+        return first if len(later) > 0 and pareto_order(keys, row, later, 0) > 0 else NO_MEMBER
+    second = keys[row, 1]
+    third = keys[row, 2]
+    for offset in range(len(later)):
+        no_worse = (second <= later[offset, 1]) & (third <= later[offset, 2])
+        if no_worse and pareto_order(keys, row, later, offset) > 0:
+            return first + offset
+    return NO_MEMBER
+
+
+@kernel
+def insert_at(archive: Archive, place: int, points: Points, i: int, keys: Floats, row: int) -> None:
+    """Add point i under the key `keys[row]`, and move the later members one place back."""
     size = archive.status.size
     free_slot = archive.slots[size]
     move_rows(archive.keys, place, size, 1)
@@ -235,18 +265,6 @@ def insert(
     fill_slot(archive, points, i, free_slot)
     archive.status.size += 1
     archive.status.changes += 1
-
-
-@kernel
-def _first_possibly_dominated(archive: Archive, keys: Floats, row: int, first: int) -> int:
-    """Skip the members that are better than `keys[row]` in the second or the third value."""
-    second = keys[row, 1]
-    third = keys[row, 2]
-    later = archive.keys[first : archive.status.size]
-    for skipped in range(len(later)):
-        if (second <= later[skipped, 1]) & (third <= later[skipped, 2]):
-            return first + skipped
-    return archive.status.size
 
 
 @kernel

@@ -15,6 +15,7 @@ from hivefront.compiler.records import Record, record
 from hivefront.core.arrays import Floats
 
 _LOW_64_BITS = 2**64 - 1  # `& _LOW_64_BITS` makes Python's integers overflow as machine code's do
+_INCREMENT = 0x9E3779B97F4A7C15
 
 
 @record
@@ -34,13 +35,20 @@ def new_random(seed: int) -> Random:
 def uniform(random: Random) -> float:
     """Draw from [0, 1)."""
     # These constants and shifts are the definition of SplitMix64.
-    bits = (random.state + 0x9E3779B97F4A7C15) & _LOW_64_BITS
+    bits = (random.state + _INCREMENT) & _LOW_64_BITS
     random.state = bits
     bits = ((bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9) & _LOW_64_BITS
     bits = ((bits ^ (bits >> 27)) * 0x94D049BB133111EB) & _LOW_64_BITS
     bits = bits ^ (bits >> 31)
     # A float has 53 binary digits, so drop the lowest 11 of the 64.
     return float(np.int64(bits >> 11)) * 2.0**-53
+
+
+@kernel
+def skip(random: Random, draws: int) -> None:
+    """Go on as if so many numbers had been drawn."""
+    for _ in range(draws):
+        random.state = (random.state + _INCREMENT) & _LOW_64_BITS
 
 
 @kernel

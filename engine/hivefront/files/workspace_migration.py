@@ -9,7 +9,7 @@ from hivefront.text import Document
 
 # By algorithm, the parameter values that select how it behaved when version 2 was written.
 # A log of that version has no designs, so only that behaviour can find them again.
-RELEASED_PARAMETERS: dict[str, Values] = {}
+RELEASED_PARAMETERS: dict[str, Values] = {"forager": {"edition": "1"}}
 
 
 def upgrade_document(document: Document) -> None:
@@ -38,6 +38,10 @@ def _upgrade_version_2(document: Document) -> None:
     """Make each run replay as it did then."""
     for run in document["runs"]:
         run["parameters"].update(RELEASED_PARAMETERS.get(run["algorithm"], {}))
+    for study in document["studies"]:
+        for contender in study["plan"]["contenders"]:
+            name = str(contender["algorithm"]).lower()
+            contender["parameters"].update(RELEASED_PARAMETERS.get(name, {}))
     _keep_dialect_2(document)
 
 

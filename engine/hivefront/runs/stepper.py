@@ -307,7 +307,7 @@ class Stepper:
         clock = self._hive.clock
         if self.algorithm.conclude and clock.phase == Phase.DONE and not clock.concluded:
             self._rollback = self._rollback or self.checkpoint()
-            self.algorithm.conclude(self._hive, self.settings)
+            self.algorithm.conclude(self._hive, self.settings, self.memory)
             clock.concluded = True
         self._rollback = None
 

@@ -76,7 +76,7 @@ def scored_front(run: StudyRun, points: int | str) -> Floats:
         result = run.result()
         F = result.F[result.violation == 0]
     most = scored_size(run.setup.problem) if points == "auto" else points
-    return F[thin(F, most)] if isinstance(most, int) else F
+    return F[thin(F, most, linear=True)] if isinstance(most, int) else F
 
 
 def scored_size(problem: Problem) -> int:

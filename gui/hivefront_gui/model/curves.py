@@ -128,7 +128,7 @@ class Measurer:
     def _thinned(self, F: Floats) -> Floats:
         if self._most_points is None or len(F) <= self._most_points:
             return F
-        return F[thin(F, self._most_points)]
+        return F[thin(F, self._most_points, linear=True)]
 
     def _indicator(self, name: str, points: Floats) -> float:
         if self._yardstick is None or name not in self._yardstick.names:

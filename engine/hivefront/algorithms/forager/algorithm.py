@@ -5,6 +5,7 @@ import numpy as np
 from hivefront.algorithms import common_parameters, demo
 from hivefront.algorithms.algorithm import Algorithm, Line, Preset, driver_for
 from hivefront.algorithms.forager.employed import call_employed, judge_employed, send_employed
+from hivefront.algorithms.forager.grid_fitting import first_resolution
 from hivefront.algorithms.forager.line_search import new_probes
 from hivefront.algorithms.forager.memory import Memory, Plan
 from hivefront.algorithms.forager.move_rules import RULES
@@ -14,7 +15,7 @@ from hivefront.algorithms.forager.onlookers import (
     judge_onlooker,
     send_onlooker,
 )
-from hivefront.algorithms.forager.parameters import PARAMETERS
+from hivefront.algorithms.forager.parameters import FIRST_EDITION, PARAMETERS
 from hivefront.algorithms.forager.scouts import call_scouts, judge_scout, send_scout
 from hivefront.algorithms.forager.screening import new_screening
 from hivefront.algorithms.forager.swarm import new_swarm
@@ -23,25 +24,31 @@ from hivefront.algorithms.forager.upkeep import (
     keep_final_front,
     once_at_the_end,
     once_until_the_end,
-    reserve_last_step,
+    prepare_final_front,
 )
+from hivefront.algorithms.forager.wide_variables import find_wide_variables
 from hivefront.algorithms.parameters import Values, integer_value
 from hivefront.algorithms.traits import Traits
 from hivefront.archives.epsilon import describe_boxes, new_boxes
-from hivefront.archives.epsilon_fitting import FINEST
+from hivefront.archives.epsilon_fitting import EXTENT_SAMPLE_SIZE, FINEST
+from hivefront.archives.grid import Grid
+from hivefront.archives.scale_fitting import new_sample
+from hivefront.archives.scaled_grid import describe_scaled_grid, new_scaled_grid
+from hivefront.archives.scales import new_scales
+from hivefront.compiler.kernels import kernel
 from hivefront.core.archive import new_archive
 from hivefront.core.codes import Phase
 from hivefront.core.cycle import PhaseSpec, Settings, initial_phase, upkeep
-from hivefront.core.hive import Layout
+from hivefront.core.hive import Hive, Layout
 from hivefront.problems.problem import Problem
 
 _FIRST_CAPACITY = 256  # the archive is enlarged when it needs more
 _FIRST_TRADE_OFF = 0.5
 _FIRST_PAYOFF = 0.1
 
-# Boxes along an objective, for each point of the final front along that objective.
-_BOXES_PER_POINT_IN_2D = 7.0
-_BOXES_PER_POINT = 5.7
+# The archive's reserve has so many rows for each point of the final front, unless they are long.
+_RESERVE_PER_POINT = 100
+_MOST_RESERVE_NUMBERS = 130_000
 
 # The model starts from some random points.
 _LEAST_MODEL_POINTS = 24
@@ -53,8 +60,14 @@ CYCLE = (
     PhaseSpec(Phase.ONLOOKER, propose=send_onlooker, judge=judge_onlooker, turn=call_onlookers),
     PhaseSpec(Phase.SCOUT, propose=send_scout, judge=judge_scout, turn=call_scouts),
     upkeep(Phase.GRID, fit_to_front, turn=once_until_the_end),
-    upkeep(Phase.TRUNCATION, reserve_last_step, turn=once_at_the_end),
+    upkeep(Phase.TRUNCATION, prepare_final_front, turn=once_at_the_end),
 )
+
+
+@kernel
+def prepare(hive: Hive, settings: Settings, memory: Memory) -> None:
+    if settings.edition != FIRST_EDITION:
+        memory.plan.has_wide_variables = find_wide_variables(hive, memory.probes.wide)
 
 
 def layout(problem: Problem, settings: Settings) -> Layout:
@@ -64,11 +77,16 @@ def layout(problem: Problem, settings: Settings) -> Layout:
     sources = settings.sources + len(swarm.weights)
     boxes = new_boxes(n_obj)
     boxes.epsilon[:] = FINEST
+    resolution = first_resolution(settings, n_obj)
     memory = Memory(
         probed_sources=settings.sources,
-        plan=Plan(resolution=_first_resolution(settings.archive_size, n_obj)),
+        plan=Plan(resolution=resolution, first_resolution=resolution),
         probes=new_probes(sources, n_var, n_obj),
+        grid=new_scaled_grid(_reserve_size(settings, n_var, n_obj), n_var, n_obj),
         boxes=boxes,
+        sample=new_sample(n_obj),
+        new_scales=new_scales(n_obj),
+        work=np.zeros(EXTENT_SAMPLE_SIZE),
         age=np.zeros(sources, np.int64),
         last_gain=np.zeros((sources, n_obj)),
         pending=np.zeros(sources, bool),
@@ -88,11 +106,15 @@ def layout(problem: Problem, settings: Settings) -> Layout:
     )
 
 
-def _first_resolution(archive_size: int, n_obj: int) -> float:
-    if n_obj == 2:
-        return _BOXES_PER_POINT_IN_2D * archive_size
-    points_along_an_objective: float = archive_size ** (1 / (n_obj - 1))
-    return _BOXES_PER_POINT * points_along_an_objective
+def _reserve_size(settings: Settings, n_var: int, n_obj: int) -> int:
+    wanted: int = _RESERVE_PER_POINT * settings.archive_size
+    return max(min(wanted, _MOST_RESERVE_NUMBERS // (n_var + n_obj)), 1)
+
+
+def describe_grid(hive: Hive, settings: Settings, memory: Memory) -> Grid:
+    if settings.edition == FIRST_EDITION:
+        return describe_boxes(hive.archive, memory.boxes)
+    return describe_scaled_grid(hive.archive, memory.grid)
 
 
 def _first_model_points(modelled: int, n_var: int) -> int:
@@ -142,8 +164,8 @@ FORAGER = Algorithm(
         Line("thin the archive to an even front", Phase.TRUNCATION),
     ),
     layout=layout,
-    driver=driver_for(CYCLE, __name__),
+    driver=driver_for(CYCLE, __name__, after_edit=prepare),
     conclude=keep_final_front,
-    grid=lambda hive, settings, memory: describe_boxes(hive.archive, memory.boxes),
+    grid=describe_grid,
     traits=traits,
 )

@@ -1,11 +1,10 @@
 """Forager's employed phase: a probe from each probed source, and sometimes the swarm's moves."""
 
 from hivefront.algorithms.forager.line_search import propose_probe, record_probe, scaled_sum
-from hivefront.algorithms.forager.memory import Memory, uses_model
+from hivefront.algorithms.forager.memory import Memory, offer_candidate, uses_model
 from hivefront.algorithms.forager.parameters import FAR_PROBES, PARABOLAS
 from hivefront.algorithms.forager.surrogate import remember
 from hivefront.algorithms.forager.swarm import judge_swarm_move, prepare_swarm, propose_swarm_move
-from hivefront.archives.epsilon import offer_to_boxes
 from hivefront.compiler.kernels import kernel, square
 from hivefront.core import moves
 from hivefront.core.codes import Verdict
@@ -45,7 +44,7 @@ def _plan_swarm(hive: Hive, settings: Settings, memory: Memory) -> None:
     )
     if plan.swarm_moves:
         plan.swarm_credit -= size
-        prepare_swarm(hive, memory.swarm)
+        prepare_swarm(hive, memory.swarm, memory.grid.scales)
 
 
 @kernel
@@ -67,21 +66,21 @@ def send_employed(hive: Hive, settings: Settings, memory: Memory, move: MoveReco
 def judge_employed(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     remember(memory.screening.model, hive.candidates, move.row)
     if move.bee < memory.probed_sources:
-        _judge_probe(hive, memory, move)
+        _judge_probe(hive, settings, memory, move)
     else:
         judge_swarm_move(hive, move, memory.swarm)
-        offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
+        offer_candidate(hive, settings, memory, move)
 
 
 @kernel
-def _judge_probe(hive: Hive, memory: Memory, move: MoveRecord) -> None:
+def _judge_probe(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Keep a dominating candidate. A tiny gain counts as a failure, so that the search can end."""
     source = move.source
     record_probe(hive, move, memory.probes)
     _learn_trade_off(hive, memory, move)
     verdict = moves.compare_with_source(hive, move)
     if verdict != Verdict.DOMINATED:
-        offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
+        offer_candidate(hive, settings, memory, move)
     trials = hive.trials[source] + 1
     if verdict == Verdict.DOMINATES and _is_real_gain(hive, memory, move):
         copy_row(hive.candidates.F, move.row, memory.last_gain, source)

@@ -10,13 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.algorithms.forager.move_rules import FAR_RULE, NEAR_RULE, PARABOLA_RULE
+from hivefront.algorithms.forager.wide_variables import value_by_decades
+from hivefront.archives.scales import Scales, new_scales, on_scale
 from hivefront.compiler.kernels import kernel
 from hivefront.core import moves
 from hivefront.core.arrays import Bools, Floats, Ints
 from hivefront.core.domains import is_free, nearest_allowed, span_of
 from hivefront.core.hive import Hive, MoveRecord
 from hivefront.core.points import Points
-from hivefront.core.random import below, symmetric, uniform
+from hivefront.core.random import below, coin_flip, symmetric, uniform
 
 # The parabola's three points, as columns of `Probes.position`, `height` and `violation`.
 _START = 0
@@ -43,7 +45,7 @@ _LEAST_SPAN = 1e-300  # avoids a division by zero
 
 
 class Probes(NamedTuple):
-    """The state of the line searches. All arrays but `unit` have a row for each source.
+    """The state of the line searches. All arrays but the last three have a row for each source.
 
     Attributes:
         steps: The usual length of a near probe along each variable, as a share of its range.
@@ -54,7 +56,9 @@ class Probes(NamedTuple):
         position: The variable's value at the start, at the first probe and at the second.
         height: The `scaled_sum` of the objectives at these three points.
         violation: The violation at these three points.
-        unit: The scale of each objective.
+        wide: Whether each variable is a wide one. See `wide_variables.py`.
+        scales: The scale of each objective.
+        unit: Its unit on that scale.
     """
 
     steps: Floats
@@ -65,6 +69,8 @@ class Probes(NamedTuple):
     position: Floats
     height: Floats
     violation: Floats
+    wide: Bools
+    scales: Scales
     unit: Floats
 
 
@@ -78,6 +84,8 @@ def new_probes(sources: int, n_var: int, n_obj: int) -> Probes:
         position=np.zeros((sources, _POINTS)),
         height=np.zeros((sources, _POINTS)),
         violation=np.zeros((sources, _POINTS)),
+        wide=np.zeros(n_var, bool),
+        scales=new_scales(n_obj),
         unit=np.ones(n_obj),
     )
 
@@ -97,7 +105,7 @@ def scaled_sum(probes: Probes, F: Floats, i: int) -> float:
     """Add up the objectives of row i, each in its own unit."""
     total = 0.0
     for k in range(len(probes.unit)):
-        total += F[i, k] / probes.unit[k]
+        total += on_scale(probes.scales, k, F[i, k]) / probes.unit[k]
     return total
 
 
@@ -155,7 +163,9 @@ def _store_point(probes: Probes, source: int, column: int, points: Points, i: in
 
 
 @kernel
-def _far_probe(hive: Hive, variable: int) -> float:
+def _far_probe(hive: Hive, probes: Probes, variable: int) -> float:
+    if probes.wide[variable] and coin_flip(hive.random):
+        return value_by_decades(hive, variable)
     return float(hive.task.lower[variable] + uniform(hive.random) * span_of(hive.task, variable))
 
 
@@ -165,7 +175,7 @@ def _first_probe(hive: Hive, probes: Probes, source: int, x: float) -> float:
     task = hive.task
     variable = probes.variable[source]
     if probes.far[source]:
-        return _far_probe(hive, variable)
+        return _far_probe(hive, probes, variable)
     share = probes.steps[source, variable] * (0.5 + uniform(hive.random))
     length = share * span_of(task, variable)
     if task.integer[variable]:
@@ -185,7 +195,7 @@ def _second_probe(hive: Hive, probes: Probes, source: int, x: float) -> float:
     if x != start:
         value = x + 2.0 * (x - start)
     elif probes.far[source]:
-        value = _far_probe(hive, variable)
+        value = _far_probe(hive, probes, variable)
     else:
         value = 2.0 * start - first
     if nearest_allowed(hive.task, variable, value) == x:

@@ -64,4 +64,9 @@ CROSSING_RULE = _add(
     ("x", "h"),
 )
 
+# Onlookers, if a variable's bounds span decades.
+FACTOR_RULE = _add(
+    "The bounds of {variable} span decades, so member m moves by a factor r.", "m*r", ("m", "r")
+)
+
 RULES = tuple(_rules)

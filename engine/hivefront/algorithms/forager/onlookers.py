@@ -4,18 +4,25 @@ Its candidate is offered to the archive, and never replaces a source.
 """
 
 from hivefront.algorithms.forager.archive_moves import vary_member
-from hivefront.algorithms.forager.memory import Memory, uses_model
-from hivefront.algorithms.forager.move_rules import DIFFERENCE_RULE, MUTATION_RULE, SCREENED_RULE
-from hivefront.algorithms.forager.parameters import AIMING, LEARNING, ONLOOKERS
+from hivefront.algorithms.forager.grid_fitting import MANY_OBJECTIVES
+from hivefront.algorithms.forager.memory import Memory, offer_candidate, uses_model
+from hivefront.algorithms.forager.move_rules import (
+    DIFFERENCE_RULE,
+    FACTOR_RULE,
+    MUTATION_RULE,
+    SCREENED_RULE,
+)
+from hivefront.algorithms.forager.parameters import AIMING, FIRST_EDITION, LEARNING, ONLOOKERS
 from hivefront.algorithms.forager.screening import forget_prediction, propose_screened
 from hivefront.algorithms.forager.surrogate import remember
-from hivefront.archives.epsilon import offer_to_boxes
-from hivefront.archives.sampling import draw_isolated
+from hivefront.algorithms.forager.wide_variables import vary_by_factors
+from hivefront.archives.sampling import draw_extreme, draw_isolated
+from hivefront.archives.scales import copy_scales
 from hivefront.compiler.kernels import kernel, square
 from hivefront.core.codes import Verdict
 from hivefront.core.cycle import NOBODY, Settings
 from hivefront.core.hive import Hive, MoveRecord, share_spent
-from hivefront.core.random import draw_by_weight
+from hivefront.core.random import coin_flip, draw_by_weight, uniform
 
 # The weights of DIFFERENCE_RULE, MIXING_RULE and MUTATION_RULE, if all pay equally.
 RULE_PRIORS = (1.0, 0.7, 0.35)
@@ -27,6 +34,7 @@ _PAYOFF_WITHIN_BOX = 0.15  # for only replacing the member of an occupied box
 _GROWTH = 16  # the run ends with so many times the onlookers that it starts with
 _FACTOR_WITH_MODEL = 4.7  # times the final number of onlookers
 _LARGEST_TOURNAMENT = 50.0
+_EDGE_CHANCE = 0.3
 _MEMBERS_FOR_DIFFERENCE = 3
 
 
@@ -64,10 +72,13 @@ def _weigh_rules(settings: Settings, memory: Memory) -> None:
 
 @kernel
 def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
-    most_draws = 1.0 if settings.leave_out == AIMING else _LARGEST_TOURNAMENT
-    member = draw_isolated(hive.archive, hive.random, most_draws)
+    member = _draw_member(hive, settings)
     if uses_model(hive, settings):
+        copy_scales(memory.grid.scales, memory.screening.model.scales)
         propose_screened(hive, move, memory.screening, member)
+        return
+    if memory.plan.has_wide_variables and coin_flip(hive.random):
+        vary_by_factors(hive, move, member, memory.probes.wide)
         return
     rule = DIFFERENCE_RULE + draw_by_weight(hive.random, memory.rule_weights)
     if rule == DIFFERENCE_RULE and hive.archive.status.size < _MEMBERS_FOR_DIFFERENCE:
@@ -76,16 +87,30 @@ def send_onlooker(hive: Hive, settings: Settings, memory: Memory, move: MoveReco
 
 
 @kernel
+def _draw_member(hive: Hive, settings: Settings) -> int:
+    """With many objectives every member seems isolated, so some onlookers go to the edges."""
+    if settings.leave_out == AIMING:
+        return draw_isolated(hive.archive, hive.random, 1.0)
+    has_many_objectives = hive.archive.keys.shape[1] >= MANY_OBJECTIVES
+    seeks_edges = has_many_objectives and settings.edition != FIRST_EDITION
+    if seeks_edges and uniform(hive.random) < _EDGE_CHANCE:
+        return draw_extreme(hive.archive, hive.random)
+    return draw_isolated(hive.archive, hive.random, _LARGEST_TOURNAMENT)
+
+
+@kernel
 def judge_onlooker(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """Offer the candidate to the archive, and learn how much its rule has paid."""
     status = hive.archive.status
     changes_before = status.changes
     size_before = status.size
-    taken = offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
+    taken = offer_candidate(hive, settings, memory, move)
     move.verdict = Verdict.TAKEN.value if taken else Verdict.TURNED_AWAY.value
     remember(memory.screening.model, hive.candidates, move.row)
     if move.rule == SCREENED_RULE:
         forget_prediction(memory.screening, move)
+        return
+    if move.rule == FACTOR_RULE:
         return
     payoff = float(status.changes - changes_before)
     if payoff == 1.0 and status.size == size_before:

@@ -16,6 +16,9 @@ AIMING = PARTS.index("aiming")
 TRENDS = PARTS.index("trends")
 HOPS = PARTS.index("hops")
 
+EDITIONS = ("2", "1")
+FIRST_EDITION = EDITIONS.index("1")
+
 _MAX_SOURCES = 1000
 _LEAST_VARIABLES_COUNTED = 10
 _USUAL_SOURCES = (5, 26)
@@ -130,5 +133,15 @@ PARAMETERS = (
         symbol="leave out",
         help="Switch one part off, to see what it is good for.",
         choices=PARTS,
+    ),
+    Parameter(
+        name="edition",
+        symbol="edition",
+        help="Edition 1 replays runs that Hivefront saved before it used logarithmic scales. "
+        "It can lose the ends of a front that spans decades.",
+        kind="choice",
+        default=EDITIONS[0],
+        choices=EDITIONS,
+        advanced=True,
     ),
 )

@@ -5,10 +5,10 @@ The initial phase uses the same kernels, with random points.
 
 from hivefront.algorithms.forager.archive_moves import hop_from_member
 from hivefront.algorithms.forager.line_search import begin_search
-from hivefront.algorithms.forager.memory import Memory
+from hivefront.algorithms.forager.memory import Memory, offer_candidate
 from hivefront.algorithms.forager.parameters import AIMING, HOPS, LEARNING, TRENDS
 from hivefront.algorithms.forager.surrogate import remember
-from hivefront.archives.epsilon import offer_to_boxes
+from hivefront.algorithms.forager.wide_variables import redraw_by_decades
 from hivefront.archives.sampling import draw_isolated
 from hivefront.compiler.kernels import kernel, square
 from hivefront.core import moves
@@ -17,7 +17,7 @@ from hivefront.core.cycle import NOBODY, Settings
 from hivefront.core.domains import is_free
 from hivefront.core.hive import Hive, MoveRecord
 from hivefront.core.points import copy_row
-from hivefront.core.random import draw_by_weight
+from hivefront.core.random import coin_flip, draw_by_weight
 
 _WIDEST_STEP = 0.25  # of a new line search, as a share of the variable's range
 _NEAR_TRIES_PER_VARIABLE = 10  # after a hop, before far probes are allowed again
@@ -42,6 +42,9 @@ def send_scout(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord)
     memory.pending[source] = True
     if move.phase == Phase.INITIAL or archive.status.size == 0 or settings.leave_out == HOPS:
         moves.propose_random_point(hive, settings, memory, move)
+        is_random = move.rule == moves.RANDOM_POINT
+        if is_random and memory.plan.has_wide_variables and coin_flip(hive.random):
+            redraw_by_decades(hive, move, memory.probes.wide)
         memory.age[source] = 0
         memory.probes.first_step[source] = _WIDEST_STEP
         return
@@ -67,7 +70,7 @@ def _draw_trading_variable(hive: Hive, settings: Settings, memory: Memory) -> in
 @kernel
 def judge_scout(hive: Hive, settings: Settings, memory: Memory, move: MoveRecord) -> None:
     """The candidate becomes the source, and its line search starts again."""
-    offer_to_boxes(hive.archive, memory.boxes, hive.candidates, move.row)
+    offer_candidate(hive, settings, memory, move)
     remember(memory.screening.model, hive.candidates, move.row)
     moves.replace_source(hive, settings, memory, move)
     copy_row(hive.sources.F, move.source, memory.last_gain, move.source)

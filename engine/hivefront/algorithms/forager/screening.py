@@ -10,8 +10,9 @@ import numpy as np
 
 from hivefront.algorithms.forager.move_rules import SCREENED_RULE
 from hivefront.algorithms.forager.surrogate import Surrogate, fit, level, new_surrogate, predict
-from hivefront.archives.epsilon_fitting import robust_extent
+from hivefront.archives.epsilon_fitting import width_on_scale
 from hivefront.archives.sampling import draw_neighbour
+from hivefront.archives.scales import on_scale
 from hivefront.compiler.kernels import kernel
 from hivefront.core import moves
 from hivefront.core.archive import Archive, extent
@@ -152,12 +153,15 @@ def scale_to_front(model: Surrogate, archive: Archive) -> None:
     """Set each objective's best value and unit. A very small front borrows from recent designs."""
     seen = model.sizes.seen
     for k in range(len(model.unit)):
-        best, _ = extent(archive, k)
+        least, _ = extent(archive, k)
+        best = on_scale(model.scales, k, least)
         recent_spread = 0.0
         if archive.status.size < _MEMBERS_FOR_UNIT:
             for row in range(max(seen - _RECENT_DESIGNS, 0), seen):
-                recent_spread += abs(model.seen.F[row, k] - best) / _RECENT_DESIGNS
-        unit = max(robust_extent(archive, k), recent_spread, _LEAST_UNIT)
+                value = on_scale(model.scales, k, model.seen.F[row, k])
+                recent_spread += abs(value - best) / _RECENT_DESIGNS
+        width = width_on_scale(archive, model.scales, k, model.work)
+        unit = max(width, recent_spread, _LEAST_UNIT)
         model.best[k] = best
         model.unit[k] = min(unit, _GREATEST_UNIT)
 

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hivefront.archives.epsilon_fitting import EXTENT_SAMPLE_SIZE
+from hivefront.archives.scales import Scales, new_scales, on_scale
 from hivefront.compiler.kernels import kernel, square
 from hivefront.compiler.records import Record, record
 from hivefront.core.arrays import Floats, Ints
@@ -56,8 +58,9 @@ class Surrogate(NamedTuple):
     Attributes:
         sizes: Its numbers that change.
         seen: The evaluated designs.
-        best: The value of each objective that has level 0.
-        unit: The scale of each objective.
+        scales: The scale of each objective.
+        best: The place on that scale that has level 0.
+        unit: The objective's unit on that scale.
         origin: The design around which it is fitted.
         rows: Each centre's row in `seen`, with the nearest centre first.
         distances: Each centre's squared distance from the origin.
@@ -67,10 +70,12 @@ class Surrogate(NamedTuple):
         system: The linear system for the weights.
         fitted: The centres that this system is about.
         weights: Those of the basis functions: a row for each objective, and one for the violation.
+        work: A working array for measuring the archive's extent.
     """
 
     sizes: Sizes
     seen: Points
+    scales: Scales
     best: Floats
     unit: Floats
     origin: Floats
@@ -82,6 +87,7 @@ class Surrogate(NamedTuple):
     system: Floats
     fitted: Ints
     weights: Floats
+    work: Floats
 
 
 def new_surrogate(capacity: int, n_var: int, n_obj: int) -> Surrogate:
@@ -90,6 +96,7 @@ def new_surrogate(capacity: int, n_var: int, n_obj: int) -> Surrogate:
     return Surrogate(
         sizes=Sizes(),
         seen=new_points(capacity, n_var, n_obj),
+        scales=new_scales(n_obj),
         best=np.zeros(n_obj),
         unit=np.ones(n_obj),
         origin=np.zeros(n_var),
@@ -101,6 +108,7 @@ def new_surrogate(capacity: int, n_var: int, n_obj: int) -> Surrogate:
         system=np.zeros((count, count + n_obj)),
         fitted=np.zeros(count, np.int64),
         weights=np.zeros((n_obj + 1, count)),
+        work=np.zeros(EXTENT_SAMPLE_SIZE),
     )
 
 
@@ -118,7 +126,7 @@ def level(model: Surrogate, F: Floats, i: int, k: int) -> float:
 
     Values far from the front grow only logarithmically, so that they distort the model little.
     """
-    return _arcsinh((F[i, k] - model.best[k]) / model.unit[k])
+    return _arcsinh((on_scale(model.scales, k, F[i, k]) - model.best[k]) / model.unit[k])
 
 
 @kernel

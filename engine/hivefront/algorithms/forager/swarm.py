@@ -13,6 +13,7 @@ import numpy as np
 from hivefront.algorithms import subproblems
 from hivefront.algorithms.forager.archive_moves import random_step
 from hivefront.algorithms.forager.move_rules import BORROWING_RULE, CROSSING_RULE, FOLLOWING_RULE
+from hivefront.archives.scales import Scales, copy_scales, new_scales, on_scale
 from hivefront.compiler.kernels import kernel
 from hivefront.compiler.records import Record, record
 from hivefront.core import moves
@@ -76,7 +77,8 @@ class Swarm(NamedTuple):
         weights: For each subproblem, the weight of each objective.
         neighbours: For each subproblem, all subproblems, with the nearest first.
         ideal: The point from which costs are measured.
-        unit: The scale of each objective.
+        scales: The scale of each objective.
+        unit: Its unit on that scale.
         guide: A working array with one row: the variables of the present move's guide.
     """
 
@@ -85,6 +87,7 @@ class Swarm(NamedTuple):
     weights: Floats
     neighbours: Ints
     ideal: Floats
+    scales: Scales
     unit: Floats
     guide: Floats
 
@@ -99,26 +102,29 @@ def new_swarm(first_source: int, budget: int, n_var: int, n_obj: int) -> Swarm:
         weights=1 / (subproblems.directions(size, n_obj)[:rows] + _DIRECTION_OFFSET),
         neighbours=subproblems.neighbours(size, n_obj)[:rows].copy(),
         ideal=np.zeros(n_obj),
+        scales=new_scales(n_obj),
         unit=np.ones(n_obj),
         guide=np.zeros((1, n_var)),
     )
 
 
 @kernel
-def prepare_swarm(hive: Hive, swarm: Swarm) -> None:
+def prepare_swarm(hive: Hive, swarm: Swarm, scales: Scales) -> None:
     """Before the swarm moves, scale the objectives to its sources and reduce the tolerance."""
     sources = hive.sources
     progress = swarm.progress
     size = len(swarm.weights)
     first, end = swarm.first_source, swarm.first_source + size
+    copy_scales(scales, swarm.scales)
     for k in range(len(swarm.unit)):
         least = np.inf
         total = 0.0
         count = 0
         for source in range(first, end):
             if has_objectives(sources, source):
-                least = min(least, sources.F[source, k])
-                total += sources.F[source, k]
+                value = on_scale(scales, k, sources.F[source, k])
+                least = min(least, value)
+                total += value
                 count += 1
         if count > 0:
             swarm.unit[k] = max(total / count - least, _LEAST_UNIT)
@@ -146,7 +152,8 @@ def cost(swarm: Swarm, source: int, points: Points, i: int) -> float:
     worst = -np.inf
     total = 0.0
     for k in range(len(swarm.unit)):
-        value = (points.F[i, k] - swarm.ideal[k]) / swarm.unit[k] * weights[k]
+        distance = on_scale(swarm.scales, k, points.F[i, k]) - swarm.ideal[k]
+        value = distance / swarm.unit[k] * weights[k]
         worst = max(worst, value)
         total += value
     return worst + _WEIGHT_OF_SUM * total
