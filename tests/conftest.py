@@ -17,6 +17,13 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_addoption(parser, pluginmanager):
+    """pytest-xvfb is for Linux. Elsewhere, its options in pyproject.toml would be unknown."""
+    if not pluginmanager.has_plugin("xvfb"):
+        for name in ("xvfb_width", "xvfb_height", "xvfb_colordepth"):
+            parser.addini(name, "Used by pytest-xvfb, where that is installed")
+
+
 def pytest_sessionstart(session):
     """Fill the kernels' cache once, or each parallel process would compile the same."""
     if session.config.pluginmanager.has_plugin("dsession"):

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hivefront.compiler.compiled import compiler_works
 from hivefront.core.arrays import Floats, Ints
 
 # The kinds of distance from a point to a target.
@@ -24,6 +25,7 @@ MOST_WORK = 2_000_000_000  # coordinates compared, which takes a few seconds
 _WORK_AT_A_TIME = 50_000_000  # between two chances for Ctrl-C
 _LEAST_SAMPLE = 500
 _LEAF_SIZE = 16
+_NUMPY_WORK = 3  # as how many coordinates each one counts, without the compiler
 _STACK_SIZE = 64  # more than any tree's depth
 
 
@@ -53,10 +55,11 @@ def distances(points: Floats, targets: Floats | None, kind: int) -> Floats:
     own_rows = order if targets is None else np.full(len(points), -1)
     found = np.empty(len(points))
     stack = np.empty(_STACK_SIZE, np.int64)
+    search = _compiled_search() if compiler_works() else _search_with_numpy
     done = 0
     work = 0
     while done < len(points) and (work < MOST_WORK or done < _LEAST_SAMPLE):
-        done, more_work = _compiled_search()(*tree, shuffled, own_rows, kind, found, done, stack)
+        done, more_work = search(*tree, shuffled, own_rows, kind, found, done, stack)
         work += more_work
     return found[:done] if kind in (MANHATTAN, SHIFT) else np.sqrt(found[:done])
 
@@ -161,3 +164,48 @@ def _search(
         found[i] = max(best, enough)
         i += 1
     return i, work
+
+
+def _search_with_numpy(
+    low: Floats,
+    high: Floats,
+    targets: Floats,
+    rows: Ints,
+    points: Floats,
+    own_rows: Ints,
+    kind: int,
+    found: Floats,
+    first: int,
+    stack: Ints,
+) -> tuple[int, int]:
+    """Do as `_search` does, for one point and without the compiler. Only the leaves are used."""
+    leaves = len(low) // 2
+    point = points[first]
+    to_leaves = _distances_to_boxes(point, low[leaves:], high[leaves:], kind)
+
+    def nearest_in(chosen: Ints) -> float:
+        others = rows.reshape(leaves, -1)[chosen] != own_rows[first]
+        candidates = targets.reshape(leaves, -1, len(point))[chosen][others]
+        return float(_distances_to_boxes(point, candidates, candidates, kind).min(initial=math.inf))
+
+    bound = nearest_in(to_leaves.argmin(keepdims=True))
+    closer_leaves = np.flatnonzero(to_leaves < bound)
+    found[first] = min(bound, nearest_in(closer_leaves))
+    compared = leaves + (len(closer_leaves) + 1) * len(targets) // leaves
+    return first + 1, _NUMPY_WORK * compared * len(point)
+
+
+def _distances_to_boxes(point: Floats, low: Floats, high: Floats, kind: int) -> Floats:
+    """Do as `_distance_to_box` does, for many boxes."""
+    total = np.full(len(low), -math.inf if kind == SHIFT else 0.0)
+    for j, value in enumerate(point):
+        gap = low[:, j] - value
+        if kind in (EUCLIDEAN, MANHATTAN):
+            gap = np.maximum(gap, value - high[:, j])
+        if kind == SHIFT:
+            total = np.maximum(total, gap)
+        elif kind == MANHATTAN:
+            total += np.maximum(gap, 0.0)
+        else:
+            total += np.maximum(gap, 0.0) ** 2
+    return total

@@ -53,6 +53,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     from PySide6.QtCore import QSettings, QTimer
     from PySide6.QtWidgets import QApplication
 
+    from hivefront.console import attach_hidden_console, supply_missing_streams
+
+    supply_missing_streams()
+    attach_hidden_console()
     window = start()
     sys.excepthook = functools.partial(_report_bug, window)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl-C
@@ -76,18 +80,21 @@ def start() -> "MainWindow":
     from PySide6.QtCore import Qt
     from PySide6.QtWidgets import QApplication
 
+    from hivefront_gui.shell.system_setup import FinderFiles, say_when_slow
     from hivefront_gui.shell.window import MainWindow
 
     if QApplication.instance() is None:
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
-        QApplication(["hivefront"])
+        # macOS sends the arguments again as files to open. Qt drops those that it has been given.
+        QApplication(["hivefront", *(sys.orig_argv[1:] if sys.platform == "darwin" else [])])
         QApplication.setOrganizationName("hivefront")
         QApplication.setDesktopFileName("hivefront")
     sys.setswitchinterval(_THREAD_SWITCH_SECONDS)
     window = MainWindow()
     window.show()
-    if sys.platform == "darwin":  # the Finder hands files over as events, not as arguments
-        QApplication.instance().installEventFilter(window)  # type: ignore[union-attr]
+    if sys.platform == "darwin" and (application := QApplication.instance()):
+        application.installEventFilter(FinderFiles(window, window.open_file))
+    say_when_slow(window, window.say)
     # Later collections skip all objects that exist now, or after the first frame.
     gc.freeze()
     window.explore.engine.framed.connect(

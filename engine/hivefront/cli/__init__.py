@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from hivefront import __version__
 from hivefront.cli import listing, run, score, study, tune
-from hivefront.cli.streams import abandon_output, escape_unencodable_letters, say
+from hivefront.cli.streams import abandon_output, keep_every_letter, say
 from hivefront.errors import HivefrontError
 from hivefront.signals import Terminated, termination_as_interrupt
 
@@ -30,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in _COMMANDS:
         command.register(commands.add_parser)
-    escape_unencodable_letters()
+    keep_every_letter()
     arguments = parser.parse_args(argv)
     try:
         with warnings.catch_warnings(), termination_as_interrupt():

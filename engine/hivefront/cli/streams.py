@@ -12,11 +12,12 @@ _STDOUT = 1
 _STDERR = 2
 
 
-def escape_unencodable_letters() -> None:
-    """Never fail on ε or φ, which the code page of redirected output lacks on Windows."""
+def keep_every_letter() -> None:
+    """Write to files and pipes in UTF-8. Windows would use a code page without ε, φ or −."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def write_output(text: str) -> None:

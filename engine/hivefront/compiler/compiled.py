@@ -1,11 +1,15 @@
 """Machine code for a kernel, made when it is first needed."""
 
+import functools
+import importlib
+import importlib.util
 import os
 import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from hivefront import compiler_status
 from hivefront.compiler import cache
 
 _SECONDS_TO_READ_CACHE = 0.4
@@ -14,7 +18,37 @@ _COMPILING = threading.Lock()  # numba's cache folder is one setting for all thr
 
 
 def compiler_is_off() -> bool:
-    return os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
+    """Say whether kernels must stay plain Python, as far as is known without importing numba."""
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+        return True
+    if not _numba_is_installed():
+        return not _numba_loads()  # which records why
+    return bool(compiler_status.notice())
+
+
+def compiler_works() -> bool:
+    """Say whether `Compiled.load` may be called. This imports numba, which is slow."""
+    return not compiler_is_off() and _numba_loads()
+
+
+@functools.cache
+def _numba_is_installed() -> bool:
+    try:
+        return importlib.util.find_spec("numba") is not None
+    except ImportError:
+        return False
+
+
+@functools.cache
+def _numba_loads() -> bool:
+    try:
+        with _COMPILING:
+            importlib.import_module("hivefront.compiler.numba_calls")
+    except Exception as error:
+        if threading.main_thread().is_alive():  # imports fail while Python shuts down, too
+            compiler_status.record_failure("numba", error)
+        return False
+    return True
 
 
 class Compiled:

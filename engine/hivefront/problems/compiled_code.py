@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from hivefront.compiler.address_table import AddressTable
-from hivefront.compiler.compiled import Compiled, compiler_is_off, seconds_to_load
+from hivefront.compiler.compiled import Compiled, compiler_works, seconds_to_load
 from hivefront.compiler.kernels import call, kernel, plain_address
 from hivefront.core.arrays import Floats
 
@@ -59,7 +59,7 @@ def evaluate_rows(code: Code, X: Floats, n_obj: int) -> Floats:
     loaded = all(part.code for part in parts)
     wait = 0.0 if loaded else min(seconds_to_load(parts), _MOST_PLAIN_SECONDS)
     spent = _FILL_ANSWERS.plain_seconds + len(X) * _PLAIN_SECONDS_A_ROW
-    native = spent >= wait and not compiler_is_off()
+    native = spent >= wait and compiler_works()
     rows = _RowsToEvaluate(code.address(native), code.data, X, np.empty((len(X), n_obj + 1)))
     if native:
         table = AddressTable(rows)

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from multiprocessing.process import BaseProcess
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
+from hivefront.console import attach_parent_console, supply_missing_streams
 from hivefront.problems.import_scope import ImportScope
 from hivefront.runs.process_tree import kill_tree, lead_own_tree
 
@@ -133,6 +134,8 @@ def _serve(pipe: "Connection", environment: dict[str, str], path: list[str]) -> 
     multiprocessing.current_process().daemon = False  # or a user's function could start no pool
     multiprocessing.set_start_method(None, force=True)  # the user's file may choose one
     lead_own_tree()
+    supply_missing_streams()
+    attach_parent_console()
     if os.name == "posix":
         os.nice(5)  # a window that waits for the results comes first
     threading.Thread(target=_die_with_parent, daemon=True).start()
@@ -140,8 +143,7 @@ def _serve(pipe: "Connection", environment: dict[str, str], path: list[str]) -> 
         while True:
             function, arguments = pipe.recv()
             answer = function(*arguments)
-            if sys.stdout:  # a windowed program has none on Windows
-                sys.stdout.flush()
+            sys.stdout.flush()
             pipe.send(answer)
 
 

@@ -4,7 +4,7 @@ import contextlib
 import threading
 from collections.abc import Callable
 
-from hivefront.compiler.compiled import Compiled, compiler_is_off, seconds_to_load
+from hivefront.compiler.compiled import Compiled, compiler_is_off, compiler_works, seconds_to_load
 from hivefront.core.evaluation import State
 from hivefront.runs.child_process import CallStopped, ChildProcess, ProcessDied
 
@@ -57,7 +57,7 @@ class Compilation:
                 contextlib.suppress(ProcessDied, CallStopped),
             ):
                 process.call(self._fill_cache, stopped=_program_is_ending)
-        if not _program_is_ending():
+        if not _program_is_ending() and compiler_works():
             with contextlib.suppress(RuntimeError):  # Python has begun to shut down
                 self.load(state)
 

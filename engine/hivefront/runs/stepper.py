@@ -11,7 +11,7 @@ import numpy as np
 
 from hivefront.algorithms.parameters import Values, new_settings
 from hivefront.compiler.address_table import AddressTable
-from hivefront.compiler.compiled import compiler_is_off
+from hivefront.compiler.compiled import compiler_works
 from hivefront.core.archive import enlarged
 from hivefront.core.arrays import Floats, copy_state
 from hivefront.core.codes import Phase
@@ -154,7 +154,7 @@ class Stepper:
         return self.native or self.compilation.loaded
 
     def compile(self) -> None:
-        if not compiler_is_off():
+        if compiler_works():
             self.compilation.load(self.state)
 
     def configure(self, values: Values) -> None:

@@ -9,6 +9,7 @@ import queue
 import threading
 from collections.abc import Callable, Generator, Mapping, Sequence
 
+from hivefront.compiler.compiled import compiler_works
 from hivefront.runs.child_process import ChildProcess
 from hivefront.runs.outcome import Outcome
 from hivefront.studies.execution import RunRequest, execute, execute_in, guest_of, pack_request
@@ -73,7 +74,8 @@ def run_locally(
 def _run(
     request: RunRequest, process: ChildProcess, stopped: Callable[[], bool], *, large_study: bool
 ) -> Outcome | None:
-    if request.setup.problem.compiled and not large_study and not guest_of(request.setup):
+    releases_gil = compiler_works() and request.setup.problem.compiled
+    if releases_gil and not large_study and not guest_of(request.setup):
         return execute(request, stopped)
     try:
         package = pack_request(request)

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 
+from hivefront_gui.kit.key_names import with_native_keys
 from hivefront_gui.model.options import ViewOptions
 
 
@@ -29,7 +30,7 @@ class Switch(QAction):
         self._on = on
         self._off = off
         self.setShortcut(key)
-        self.setToolTip(key)
+        self.setToolTip(with_native_keys(key))
         self.triggered.connect(self._set)
         options.events[field].connect(self._show)
         self._show()

@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from hivefront import HivefrontError
+from hivefront_gui.kit.key_names import with_native_keys
 
 _SUFFIX = re.compile(r"\*(\.\w+)")  # in a file dialog's filter, such as "Problem (*.toml)"
 
@@ -70,7 +71,7 @@ def set_text_colour(widget: QLabel, colour: str) -> None:
 
 def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
     widget = QPushButton(text)
-    widget.setToolTip(tip)
+    widget.setToolTip(with_native_keys(tip))
     widget.setAutoDefault(False)
     widget.clicked.connect(lambda: action())
     return widget

@@ -3,7 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from hivefront import Algorithm, InputError, Problem, Setup, get_algorithm, get_problem
+from hivefront import (
+    Algorithm,
+    InputError,
+    Problem,
+    Setup,
+    compiler_status,
+    get_algorithm,
+    get_problem,
+)
 
 DEMO = "Demo"
 CLASSROOM = "Classroom"  # for lessons and programs; the form offers it only while it is in use
@@ -123,7 +131,8 @@ class Recipe:
         return replace(self, algorithm=algorithm, preset=preset, changes=budget)
 
     def _budget_and_parameters(self) -> tuple[object, dict[str, object]]:
-        budget = _COMPILED_BUDGET if self.problem.compiled else _PYTHON_BUDGET
+        quick = self.problem.compiled and not compiler_status.notice()
+        budget = _COMPILED_BUDGET if quick else _PYTHON_BUDGET
         values: dict[str, object] = {}
         for preset in self.algorithm.presets:
             if preset.name == self.preset:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QInputDialog, QMainWindow, QMenu, QTabBar
 
 import hivefront as hf
 from hivefront.files import command_for, python_for
+from hivefront_gui.kit.key_names import with_native_keys
 from hivefront_gui.kit.switches import Switch
 from hivefront_gui.kit.widgets import attempt, show_note
 from hivefront_gui.model.lesson import built_in_lessons, read_lesson
@@ -33,6 +34,7 @@ In a lesson: type an answer, or use the arrow keys and Space
 F5 and Esc: full screen, and back
 Ctrl+1 to Ctrl+4: Explore, Compare, Tune, Study
 Shift and an arrow key: orbit the 3D plot, once it has the focus
+On many laptops, Fn and an arrow key give Home, End, Page Up or Page Down.
 
 In a plot, drag to pan or orbit, and use the wheel to zoom.
 Click a food source to follow it, or an archive member to select it."""
@@ -185,7 +187,7 @@ class Menus:
         self._add(menu, "&About", self._about)
 
     def _show_keys(self) -> None:
-        show_note(self._window, "Keys and mouse", _KEYS_HELP)
+        show_note(self._window, "Keys and mouse", with_native_keys(_KEYS_HELP))
 
     def _about(self) -> None:
         algorithms = map(hf.get_algorithm, hf.algorithm_names())

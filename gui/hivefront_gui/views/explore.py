@@ -13,6 +13,7 @@ from hivefront_gui.forms.setup_panel import SetupPanel
 from hivefront_gui.hive.sketch import OtherFront
 from hivefront_gui.hive.stage import Stage
 from hivefront_gui.kit.controls import ToolButton
+from hivefront_gui.kit.key_names import with_native_keys
 from hivefront_gui.kit.switches import Switch
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import ask, attempt, column, row, show_error
@@ -193,7 +194,7 @@ class ExploreView(QWidget):
         )
         self.pinning = QAction("P&in run", self)
         self.pinning.setShortcut("Ctrl+P")
-        self.pinning.setToolTip("Keep this run, to compare others with (Ctrl+P)")
+        self.pinning.setToolTip(with_native_keys("Keep this run, to compare others with (Ctrl+P)"))
         self.pinning.triggered.connect(self.pin)
         for action in (self.layouts[0], *self.drawers.switches, self.pinning):
             button = ToolButton(action)

@@ -1,91 +1,61 @@
 """A program as a C function with the signature of a compiled objective."""
 
+import functools
+import importlib
 import threading
+from typing import TYPE_CHECKING
 
-from llvmlite import binding, ir
-
+from hivefront import compiler_status
+from hivefront.compiler.kernels import plain_address
 from hivefront.core.arrays import Floats, frozen
-from hivefront.problems.formulas.program import FINITE, Operand, Program, Step
+from hivefront.problems.formulas.interpreter import Interpreter
+from hivefront.problems.formulas.program import Program
 
-_DOUBLE = ir.DoubleType()
-_SIZE = ir.IntType(64)
-_DOUBLES = _DOUBLE.as_pointer()
-_ARITHMETIC = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv"}
-_INTRINSICS = ("sqrt", "fabs")
-_LONGEST_OPTIMISED = 2000  # LLVM's time grows faster than the program's length
+if TYPE_CHECKING:
+    from hivefront.problems.formulas.llvm import CFunction
+
 _COMPILING = threading.Lock()
 
 
 class MachineCode:
-    """Compiles on first use, so that merely checking a problem costs nothing."""
+    """Compiles on first use, so that merely checking a problem costs nothing.
+
+    Where LLVM does not load, numba does not either. Then the program is interpreted, at an address
+    that plain kernels can call.
+    """
 
     compiled = None  # numba has nothing to make
 
     def __init__(self, program: Program) -> None:
         self.data: Floats = frozen([0.0])
         self._program = program
-        self._engine: binding.ExecutionEngine | None = None  # owns the code
+        self._address = 0
+        self._function: CFunction | None = None  # owns the code
 
     def __reduce__(self) -> tuple[type["MachineCode"], tuple[Program]]:
         return MachineCode, (self._program,)
 
     def address(self, native: bool = True) -> int:
         with _COMPILING:
-            if self._engine is None:
-                self._engine = _compile(self._program)
-            return int(self._engine.get_function_address("objective"))
+            if not self._address:
+                self._address = self._compile()
+            return self._address
+
+    def _compile(self) -> int:
+        if not _llvm_loads():
+            return plain_address(Interpreter(self._program))
+        from hivefront.problems.formulas.llvm import CFunction
+
+        self._function = CFunction(self._program)
+        return self._function.address
 
 
-def _compile(program: Program) -> binding.ExecutionEngine:
-    binding.initialize_native_target()
-    binding.initialize_native_asmprinter()
-    effort = 2 if len(program.operations) <= _LONGEST_OPTIMISED else 0
-    machine = binding.Target.from_default_triple().create_target_machine(opt=effort, jit=True)
-    # In LLVM's global context: the garbage collector might free one of our own too early.
-    module = binding.parse_assembly(str(_write(program)))
-    engine = binding.create_mcjit_compiler(module, machine)
-    engine.finalize_object()
-    return engine
-
-
-def _write(program: Program) -> ir.Module:
-    """Write the function `(x, n, f, m, data) -> violation` in LLVM's language."""
-    module = ir.Module()
-    module.triple = binding.get_process_triple()
-    signature = ir.FunctionType(_DOUBLE, [_DOUBLES, _SIZE, _DOUBLES, _SIZE, _DOUBLES])
-    function = ir.Function(module, signature, "objective")
-    builder = ir.IRBuilder(function.append_basic_block())
-    x, _, f, _, _ = function.args
-    values = [builder.load(builder.gep(x, [_SIZE(i)])) for i in range(program.n_var)]
-
-    def read(operand: Operand) -> ir.Value:
-        return values[operand.position] if isinstance(operand, Step) else _DOUBLE(operand)
-
-    for name, *operands in program.operations:
-        values.append(_operation(builder, name, list(map(read, operands))))
-    for k, objective in enumerate(program.objectives):
-        builder.store(read(objective), builder.gep(f, [_SIZE(k)]))
-    builder.ret(read(program.violation))
-    return module
-
-
-def _operation(builder: ir.IRBuilder, name: str, operands: list[ir.Value]) -> ir.Value:
-    if name in _ARITHMETIC:
-        return getattr(builder, _ARITHMETIC[name])(*operands)
-    if name == "if":
-        test, then, otherwise = operands
-        chosen = builder.select(builder.fcmp_ordered("!=", test, _DOUBLE(0.0)), then, otherwise)
-        undefined = builder.fcmp_unordered("uno", test, test)
-        return builder.select(undefined, test, chosen)
-    if name == FINITE:
-        (value,) = operands
-        zero_or_nan = builder.fsub(value, value)
-        return builder.uitofp(builder.fcmp_ordered("==", zero_or_nan, _DOUBLE(0.0)), _DOUBLE)
-    if name in ("<", "<=", "=="):
-        truth = builder.uitofp(builder.fcmp_ordered(name, *operands), _DOUBLE)
-        undefined = builder.fcmp_unordered("uno", *operands)
-        return builder.select(undefined, _DOUBLE(float("nan")), truth)
-    symbol = f"llvm.{name}.f64" if name in _INTRINSICS else name
-    if symbol not in builder.module.globals:
-        ir.Function(builder.module, ir.FunctionType(_DOUBLE, [_DOUBLE] * len(operands)), symbol)
-    return builder.call(builder.module.globals[symbol], operands)
+@functools.cache
+def _llvm_loads() -> bool:
+    try:
+        # This check fails where the system forbids a program to make machine code.
+        importlib.import_module("llvmlite.binding").check_jit_execution()
+    except Exception as error:
+        compiler_status.record_failure("llvmlite", error)
+        return False
+    return True
