@@ -33,6 +33,7 @@ from hivefront_gui.views.tune_search import SearchControls
 from hivefront_gui.views.tune_sliders import TuneSliders
 from hivefront_gui.views.tune_work import Backlog, CurveWork
 
+_MARGIN = 6  # pixels
 _SETTLING_MS = 150  # that a slider must rest before new runs start
 _LARGEST_CACHE = 30_000  # runs and setups; past that, those that are not on show are dropped
 _PREPARING = "Preparing… First runs take longer."
@@ -143,13 +144,13 @@ class TuneView(QWidget):
         return self._session.tuning
 
     def _arrange(self) -> None:
-        under_sliders = row((self.search, 1), self.sliders.more, self.reset, margin=6)
+        under_sliders = row((self.search, 1), self.sliders.more, self.reset, margin=_MARGIN)
         buttons = self.watch, self.check, self.export, self.table
         under_results = row(self.run, (self.status, 1), *buttons)
         # Both rows are as tall as two lines of the status, so that the plots hold still.
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        under_results.setContentsMargins(0, 0, 6, 0)
-        under_results.addStrut(under_sliders.sizeHint().height())
+        under_results.setContentsMargins(0, 0, _MARGIN, 0)
+        under_results.addStrut(self.reset.sizeHint().height() + 2 * _MARGIN)
         left = column((self.sliders, 1), under_sliders, spacing=0)
         right = column((self.results, 1), under_results, spacing=0)
         self._picture = holder(row((left, 9), (right, 11), spacing=6))

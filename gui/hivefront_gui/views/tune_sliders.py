@@ -128,7 +128,8 @@ class SliderRow(QWidget):
 
     def _apply_theme(self) -> None:
         palette = QPalette()  # on the plots' background, a dark theme's field would have no edge
-        palette.setColor(QPalette.ColorRole.Base, themes.current.window)
+        if themes.current.dark:
+            palette.setColor(QPalette.ColorRole.Base, themes.current.window)
         self.text.setPalette(palette)
         line = line_height()
         self._names.setFixedWidth(round(_NAME_WIDTH * line))
