@@ -185,7 +185,7 @@ def speed(targets, part):
 def main():
     parser = argparse.ArgumentParser()
     parser.add_argument("part", choices=["speed", "stalls", "cost", "search"])
-    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3, 4, 5])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--here", action="store_true", help="use this display")
     arguments = parser.parse_args()
     targets = Targets()
