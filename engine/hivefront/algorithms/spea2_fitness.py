@@ -145,7 +145,7 @@ def _strength_of_dominating_members(
 
 @kernel
 def _uses_columns(sources: Points, source: int, archive: Archive) -> bool:
-    return sources.F.shape[1] == 3 and sources.violation[source] == archive.status.violation
+    return sources.F.shape[1] == 3 and bool(sources.violation[source] == archive.status.violation)
 
 
 @kernel
