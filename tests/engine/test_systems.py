@@ -83,5 +83,8 @@ assert subprocess.call(solver) == 0
 assert ChildProcess().call(subprocess.call, solver, stopped=lambda: False) == 0
 """
     windowed = Path(sys.executable).with_name("pythonw.exe")
-    ended = subprocess.run([windowed, "-c", code], capture_output=True)
+    as_from_explorer = subprocess.DETACHED_PROCESS
+    ended = subprocess.run(
+        [windowed, "-c", code], capture_output=True, creationflags=as_from_explorer
+    )
     assert ended.returncode == 0, ended.stderr
