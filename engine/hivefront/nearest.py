@@ -188,7 +188,7 @@ def _search_with_numpy(
         candidates = targets.reshape(leaves, -1, len(point))[chosen][others]
         return float(_distances_to_boxes(point, candidates, candidates, kind).min(initial=math.inf))
 
-    bound = nearest_in(to_leaves.argmin(keepdims=True))
+    bound = nearest_in(np.array([to_leaves.argmin()]))
     closer_leaves = np.flatnonzero(to_leaves < bound)
     found[first] = min(bound, nearest_in(closer_leaves))
     compared = leaves + (len(closer_leaves) + 1) * len(targets) // leaves

@@ -1,12 +1,15 @@
-"""The window as on macOS, and on a machine without the compiler."""
+"""The window as on macOS, with files from another system, and on a machine without the compiler."""
 
+import dataclasses
 import sys
 
 import pytest
 from PySide6.QtGui import QAction, QFileOpenEvent
 from PySide6.QtWidgets import QAbstractButton, QLabel, QWidget
 
+import hivefront as hf
 from hivefront import compiler_status
+from hivefront.files import SavedRun
 from hivefront_gui.shell.system_setup import FinderFiles, say_when_slow
 
 
@@ -54,3 +57,17 @@ def test_without_the_compiler_a_typed_problem_gets_a_budget_for_python(newcomer,
     window.editor.solve.click()
     newcomer.wait(lambda: newcomer.explore.setup.problem.name == "Welded beam")
     assert newcomer.explore.setup.evaluations == 20_000
+
+
+@pytest.mark.parametrize(("factor", "diverges"), [(1 + 4e-16, False), (1 + 1e-9, True)])
+def test_a_run_from_another_system_may_differ_in_its_last_bits(newcomer, factor, diverges):
+    run = hf.Run(hf.Setup.of("UF1", "moabc", evaluations=300))
+    run.advance()
+    recording = run.recording()
+    front = dataclasses.replace(recording.front, F=recording.front.F * factor)
+    recording = dataclasses.replace(recording, front=front)
+    diverged = []
+    newcomer.engine.diverged.connect(diverged.append)
+    newcomer.explore.load(recording.setup, SavedRun("Saved", recording, recording.reached.step))
+    assert newcomer.settle().finished != diverges
+    assert bool(diverged) == diverges

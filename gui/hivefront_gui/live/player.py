@@ -29,6 +29,7 @@ _SECONDS_BETWEEN_STOPS = 1.5
 _SECONDS_TO_THE_END = 4.0
 _SLOWEST_TO_A_STOP = 40.0  # steps a second
 _SECONDS_BETWEEN_RARE_ROLES = 1.5
+_ROUNDING = 1e-12  # as a share of a column's largest value
 _LONGEST_REPLAYED = 2_000_000  # budget; in a longer run, watching a past step again takes too long
 
 
@@ -196,8 +197,7 @@ class Player:
             yield from self._advance(saved.reached.step, saved.reached.evaluations + 1)
             yield from self._advance(None, saved.reached.evaluations)
             front = self.run.result()
-            same_designs = np.array_equal(front.X, saved.front.X)
-            self.found = same_designs and np.array_equal(front.F, saved.front.F)
+            self.found = _same_but_for_rounding(front, saved.front)
         except hf.HivefrontError:
             pass  # it has left the path of its log
         if not self.found:
@@ -382,3 +382,14 @@ class Player:
     def _drop_old_events(self) -> None:
         if self._events and self._events[-1].step != self.run.position.step:
             self._events.clear()
+
+
+def _same_but_for_rounding(front: hf.Result, saved: hf.Result) -> bool:
+    """The run may have been saved on another system, whose `sin` differs in the last bit."""
+    for now, before in ((front.X, saved.X), (front.F, saved.F)):
+        if now.shape != before.shape:
+            return False
+        allowed = _ROUNDING * np.abs(before).max(axis=0, initial=0.0)
+        if not (np.abs(now - before) <= allowed).all():
+            return False
+    return True
