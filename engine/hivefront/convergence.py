@@ -48,4 +48,5 @@ class FrontScale:
 def hypervolume_shares(fronts: Sequence[Floats], last: Floats, signs: Floats) -> Floats:
     """Return each front's hypervolume as a share of the last one's. Fronts may be empty."""
     scale = FrontScale(last, signs)
-    return np.array([scale.hypervolume(front) for front in fronts]) / scale.hypervolume(last)
+    whole = scale.hypervolume(last)
+    return np.array([scale.hypervolume(front) / whole for front in fronts])

@@ -70,7 +70,7 @@ class FrontModel(QAbstractTableModel):
         least, greatest = _PLAIN_NUMBERS
         sizes = np.abs(values)
         beyond = (sizes > 0) & ((sizes < least) | (sizes >= greatest))
-        self._with_exponents = beyond.any(axis=0).tolist()
+        self._with_exponents = [bool(column.any()) for column in beyond.T]
         self.endResetModel()
 
     def title_of(self, name: str) -> str:
