@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -22,6 +23,14 @@ def pytest_addoption(parser, pluginmanager):
     if not pluginmanager.has_plugin("xvfb"):
         for name in ("xvfb_width", "xvfb_height", "xvfb_colordepth"):
             parser.addini(name, "Used by pytest-xvfb, where that is installed")
+
+
+def pytest_configure():
+    """A background job inherits ignored signals, and tests that send one would wait for ever."""
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if hasattr(signal, "SIGHUP"):
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
 def pytest_sessionstart(session):

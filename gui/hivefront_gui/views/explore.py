@@ -335,8 +335,8 @@ class ExploreView(QWidget):
             self._panel_timer.start()
 
     def _checkable(self, now: hf.Snapshot) -> bool:
-        """A known front needs no check, and a noisy or slow function cannot have one."""
-        if self.stage.look.reference is not None or now.front.noisy:
+        """A known front needs no check, and a noisy, failing or slow function cannot have one."""
+        if self.stage.look.reference is not None or now.front.noisy or now.front.lost:
             return False
         return now.setup.problem.compiled or self._meter.is_quick(now.setup.evaluations)
 
