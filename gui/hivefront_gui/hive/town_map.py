@@ -70,7 +70,7 @@ class TownMap:
         is_free: Callable[[QRectF], bool] = lambda place: True,
         with_values: bool = True,
     ) -> list[QRectF]:
-        """Paint those whose picture and label have a free place, and return these places."""
+        """Paint every picture, and each label that has a free place. Return the free places."""
         taken = []
         for name, place, values in self._landmarks:
             at = QPointF(*project.of_pairs(place).clip(-1e5, 1e5).tolist())
@@ -140,13 +140,16 @@ def _paint_landmark(
     size = 2.2 * line
     picture = QRectF(at.x() - size / 2, at.y() - 0.9 * size, size, size)
     # The best places run from the office to the factory, and their labels stay out of the way.
-    centre = at + QPointF(0, 1.2 * line if name == "Factory" else -1.2 * size)
-    if not is_free(_label_box(painter, text, centre)):
-        return []
-    taken = [_paint_label(painter, text, centre, theme.text)]
-    if is_free(picture):
-        glyphs.stamp(painter, town_glyphs.BY_NAME[name], picture.center().toTuple(), vector, size)
-        taken.append(picture)
+    above = at - QPointF(0, 1.2 * size)
+    below = at + QPointF(0, 1.2 * line)
+    aside = QPointF((size + _label_box(painter, text, at).width()) / 2, 0)
+    centres = [below, above] if name == "Factory" else [above, below]
+    centres += [picture.center() + aside, picture.center() - aside]
+    glyphs.stamp(painter, town_glyphs.BY_NAME[name], picture.center().toTuple(), vector, size)
+    taken = [picture] if is_free(picture) else []
+    for centre in centres:
+        if is_free(_label_box(painter, text, centre)):
+            return [*taken, _paint_label(painter, text, centre, theme.text)]
     return taken
 
 

@@ -62,11 +62,6 @@ class Badge(NamedTuple):
     is_new: bool = False
 
 
-class Hive(NamedTuple):
-    point: Floats
-    colony: int
-
-
 class Target(NamedTuple):
     """Where an answer is clicked: a point, or the rectangle from it to an opposite corner."""
 
@@ -100,7 +95,6 @@ class Diagram:
     brackets: list[Bracket] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
     badges: list[Badge] = field(default_factory=list)
-    hives: list[Hive] = field(default_factory=list)
     targets: list[Target] = field(default_factory=list)
 
     def flower(

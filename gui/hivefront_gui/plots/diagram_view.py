@@ -30,7 +30,6 @@ _SUBJECT_REACH = 17
 _NOTE_SPACING = 1.3  # times the usual distance from a note to its point
 _LINE_REACH = 4
 _BRACKET_TICK = 5
-_HIVE_SIZE = 36
 # What it costs a note to cover something.
 _COVERING_SUBJECT = 200
 _COVERING_FAINT = 6
@@ -156,7 +155,7 @@ class DiagramView(FlatView):
     def _paint_landmarks(
         self, painter: QPainter, project: FlatProjection, obstacles: Floats
     ) -> list[QRectF]:
-        """Unless the map is the subject, they are faint, and give way to all else."""
+        """Unless the map is the subject, they are faint, and their labels give way to all else."""
         if self.landmarks is None:
             return []
         in_full = self.diagram.map_is_subject
@@ -175,10 +174,6 @@ class DiagramView(FlatView):
 
     def _paint_glyphs(self, painter: QPainter, project: FlatProjection) -> None:
         theme = themes.current
-        for hive in self.diagram.hives:
-            at = _pixel(project, hive.point).toTuple()
-            details = theme.of_colony(hive.colony), str(hive.colony + 1)
-            glyphs.stamp(painter, glyphs.hive, at, self.vector, _HIVE_SIZE * theme.scale, *details)
         for badge in self.diagram.badges:
             at = _pixel(project, badge.point).toTuple()
             painter.setOpacity(badge.opacity)

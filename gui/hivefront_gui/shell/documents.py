@@ -87,7 +87,7 @@ class Documents(QObject):
     def open(self, path: Path) -> None:
         suffix = path.suffix.lower()
         if suffix == ".hive":
-            if not self.may_discard():
+            if not (self._explore.guide.may_end() and self.may_discard()):
                 return
             self._open_workspace(path, save_path=path)
         elif suffix == ".toml":
@@ -272,6 +272,7 @@ class Documents(QObject):
         stamp = file_stamp(path)  # first, so that no later write can go unnoticed
         workspace, restored = wait_for(self._window, read)
         recording = workspace.current.recording
+        self._explore.guide.end()
         self._explore.form.calls = restored.view.pop("calls")
         self._explore.load(recording.setup, workspace.current, keep=False)
         self._explore.form.name_preset(str(workspace.view.get("preset")))

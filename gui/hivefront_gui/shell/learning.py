@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QInputDialog, QProgressDialog, QWidget
 
 import hivefront as hf
@@ -27,14 +27,6 @@ class Learning(QObject):
         super().__init__(window)
         self._window = window
         self._explore = explore
-        window.installEventFilter(self)
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Keep the window open while a student decides about answers that are not saved."""
-        if event.type() == QEvent.Type.Close and not self._explore.guide.may_end():
-            event.ignore()
-            return True
-        return False
 
     def copy_lessons(self) -> None:
         if folder := ask_folder(self._window, "Copy the lessons into a folder"):

@@ -186,9 +186,9 @@ class MainWindow(QMainWindow):
             self.say(f"{setup.algorithm.title} is not built in, so its runs cannot be watched.")
             return
         self.show_view()
-        self.explore.load(setup)
-        self.session.view.pace = Pace.FULL_SPEED
-        self.explore.engine.play()
+        if self.explore.load(setup):
+            self.session.view.pace = Pace.FULL_SPEED
+            self.explore.engine.play()
 
     def teach(self, lesson: Lesson) -> None:
         self.show_view()
@@ -228,7 +228,7 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, functools.partial(self.open_file, path))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.attempt(self.documents.may_discard):
+        if not (self.explore.guide.may_end() and self.attempt(self.documents.may_discard)):
             event.ignore()
             return
         self.explore.guide.end()

@@ -140,6 +140,13 @@ class Guide(QObject):
         sheet = self.sheet
         return sheet is None or bool(attempt(self.banner, lambda: may_close(self.banner, sheet)))
 
+    def close(self) -> bool:
+        """End the lesson, unless the student wants to keep unsaved answers. Say if it has ended."""
+        if not self.may_end():
+            return False
+        self.end()
+        return True
+
     def shut_down(self) -> None:
         self._deck.shut_down()
 
@@ -155,7 +162,7 @@ class Guide(QObject):
         controls.value_entered.connect(self._try_value)
         controls.next_pressed.connect(self._press_next)
         controls.run_toggled.connect(self._toggle_run)
-        controls.close_wanted.connect(self._close)
+        controls.close_wanted.connect(self.close)
         self._deck.found.connect(self._take_slide)
         self._deck.varied.connect(self._show_varied)
         self._deck.refused.connect(self._refuse_value)
@@ -178,10 +185,6 @@ class Guide(QObject):
                 self._say(message)
         else:
             self.go_on()
-
-    def _close(self) -> None:
-        if self.may_end():
-            self.end()
 
     def _go_to(self, index: int, forwards: bool) -> None:
         assert self.lesson and self._stage_setup

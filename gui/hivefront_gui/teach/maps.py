@@ -17,7 +17,7 @@ _FADED = 0.45
 
 
 class Ground(NamedTuple):
-    """A map, in full or faded. Its landmarks are painted apart, since they give way to others."""
+    """A map, in full or faded. Its landmarks are painted apart, since their labels give way."""
 
     drawn: TownMap | RankMap
     in_full: bool

@@ -116,17 +116,23 @@ class ExploreView(QWidget):
         run = self.current
         return run.recording if run else None
 
-    def load(self, setup: hf.Setup, saved: SavedRun | None = None, keep: bool = True) -> None:
-        """Show another run. With `keep`, the old one is pinned if it would be hard to get again."""
-        self.guide.end()
+    def load(self, setup: hf.Setup, saved: SavedRun | None = None, keep: bool = True) -> bool:
+        """Show another run. With `keep`, the old one is pinned if it would be hard to get again.
+
+        Return False if a student would rather stay in a homework with unsaved answers.
+        """
+        if not self.guide.close():
+            return False
         self.stage.prepare(setup)
         self._replace_run(setup, saved, keep)
         self.transport.prepare(setup)
         self._show_others()
+        return True
 
     def solve(self, setup: hf.Setup) -> None:
         """Run to the end. But a Python function may be slow, so let the user check its budget."""
-        self.load(setup)
+        if not self.load(setup):
+            return
         self.session.view.drawer = "Front"
         if setup.problem.compiled:
             self.engine.finish()
@@ -138,7 +144,9 @@ class ExploreView(QWidget):
 
     def extend(self, evaluations: int) -> None:
         setup = self.setup.extended(evaluations)
-        self.guide.end()
+        if not self.guide.close():
+            self.form.show_setup(self.setup)
+            return
         self.engine.extend(evaluations)
         self.form.show_setup(setup)
         self.transport.prepare(setup)
@@ -157,6 +165,7 @@ class ExploreView(QWidget):
                 return
             lesson = for_student(lesson, student)
             sheet = Sheet(lesson, student)
+        self.guide.end()
         self.load(lesson.setup)
         self.stage.reset_view()
         self.guide.begin(lesson, sheet)
@@ -238,6 +247,8 @@ class ExploreView(QWidget):
         recording = self.recording
         check = self.stage.checker.check
         assert recording and check
+        if not self.guide.close():
+            return
         setup = merging_setup(recording.setup, check)
         name = self.session.pin(recording).name
         self.load(setup, keep=False)
@@ -276,7 +287,8 @@ class ExploreView(QWidget):
         old = self.setup
         playing = self.engine.playing
         run = self.current
-        if setup.problem is old.problem and not self._may_start_again():
+        refused = setup.problem is old.problem and not self._may_start_again()
+        if refused or not self.guide.close():
             self.form.calls = self.session.view.calls
             self.form.show_setup(old)
             return
@@ -309,8 +321,10 @@ class ExploreView(QWidget):
 
     def _change_calls(self) -> None:
         playing = self.engine.playing
-        self.load(self.setup, self.current, keep=False)
-        if playing:
+        if not self.load(self.setup, self.current, keep=False):
+            self.form.calls = self.session.view.calls
+            self.form.show_setup(self.setup)
+        elif playing:
             self.engine.finish()
 
     def _tune(self, name: str, value: object) -> None:

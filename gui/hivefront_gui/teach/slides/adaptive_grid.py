@@ -60,8 +60,9 @@ class GridSlide(Slide):
 
     def text(self) -> str:
         return (
-            "RMOABC needs no ε. Its grid is stretched from one end of the archive to the other, "
-            f"with {self.grid.divisions} cells each way. Each cell counts its members, the squares."
+            "RMOABC is a variant of MOABC that needs no ε. Its grid adapts: it is stretched from "
+            f"one end of the archive to the other, with {self.grid.divisions} cells each way. Each "
+            "cell counts its members, the squares."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:

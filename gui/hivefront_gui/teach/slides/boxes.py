@@ -18,6 +18,7 @@ from hivefront_gui.teach.slides.slide import RIGHT, UNSUITABLE, Question, Reply
 from hivefront_gui.teach.slides.wording import (
     LETTERS,
     best_corner,
+    exact_text,
     letter_choices,
     objective_name,
     objective_texts,
@@ -125,8 +126,9 @@ class _BoxQuestion(Question):
 class BoxQuestion(_BoxQuestion):
     def text(self) -> str:
         return (
-            "MOABC cuts the objectives into boxes of size ε, and keeps at most one point in each. "
-            f"A new point has {self._values()}. Click its box."
+            "MOABC, the multi-objective artificial bee colony, cuts this plot into boxes of size ε "
+            "(epsilon). Its archive keeps at most one point in each. A new point has "
+            f"{self._values()}. Click its box."
         )
 
     def choices(self) -> dict[str, str]:
@@ -175,7 +177,8 @@ class BoxQuestion(_BoxQuestion):
 
     def _range(self, cell: Floats, objective: int) -> str:
         low, high = sorted(corner[objective] + 0.0 for corner in self.corners_of(cell))
-        return f"{objective_name(self.problem, objective)} from {low:,.6g} to {high:,.6g}"
+        end = exact_text(self.problem, objective, high)
+        return f"{objective_name(self.problem, objective)} from {low:,.6g} to {end}"
 
     def _cells(self) -> dict[str, Floats]:
         """Letter the boxes in reading order."""
@@ -189,7 +192,8 @@ class LeaverQuestion(_BoxQuestion):
         return (
             "The squares are the archive, and N is a new point. Of two points in one box, the one "
             f"nearer its {best_corner(self.problem)} corner stays. A point also goes if another "
-            "occupied box dominates its box. Click the point that has to go."
+            "point's box dominates its box: is better one way, and no worse the other way. Click "
+            "the point that has to go."
         )
 
     def choices(self) -> dict[str, str]:
@@ -219,8 +223,8 @@ class LeaverQuestion(_BoxQuestion):
             diagram.note(self.contest.loser, "goes", theme.bad, bold=True)
             diagrams = [diagram]
             text = (
-                "Boxes dominate one another as points do. "
-                f"The box of N dominates every hatched box, so {loser} leaves."
+                "The box of N dominates every hatched box: it is better in one objective, and "
+                f"better or equal in the other. {loser} is in such a box, so it leaves."
             )
         else:
             involved = NEW, self._key_of(self.rival())
@@ -268,10 +272,9 @@ class LeaverQuestion(_BoxQuestion):
             diagram.badge(point, key, is_new=key == NEW)
             if by_distance:
                 diagram.line(corner, point, tone, dashed=key == loser, width=2.5)
-                fate += f": {self.distance(point):.2f}"
+                fate += ": farther" if key == loser else ": nearer"
             diagram.note(point, fate, tone, bold=True)
         if by_distance:
-            diagram.heading += ", with distances to the corner"
             diagram.dot(corner, theme.text)
             diagram.note(corner, "best corner", side=(0, int(self.problem.signs[1])))
         else:

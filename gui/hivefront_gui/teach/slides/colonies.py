@@ -1,5 +1,6 @@
 """The slides on DMCMOABC: its colonies, the crowding distance, the elite and its migration."""
 
+import functools
 from collections.abc import Iterator
 from typing import Self
 
@@ -16,11 +17,10 @@ from hivefront_gui.plots.diagram import (
     SMALL_FLOWER_SIZE,
     Bracket,
     Diagram,
-    Hive,
     Shade,
     Target,
 )
-from hivefront_gui.plots.scene import FLOWER, Bee, Lines, Marks
+from hivefront_gui.plots.scene import FLOWER, Bee, Flower
 from hivefront_gui.story.acts import Act, between
 from hivefront_gui.story.words import counted
 from hivefront_gui.teach.slides import layout
@@ -35,9 +35,12 @@ _WIDE_GAP = 0.25  # of an objective's range
 _LONG_FLIGHT = 0.35  # of the plot's height
 _PALE = 0.45  # the opacity of a member that must stay readable
 _FEW_SOURCES = 15
-_TINY_FLOWER_SIZE = 18
-_HIVES_APART = 0.08  # of the map's height
-_ROW_OF_HIVES = 0.07  # of the map's height
+_TINY_FLOWER_SIZE = 22
+_SOURCES_APART = 0.08  # of the map's height
+_OFF_THE_EDGE = 0.025  # of the map
+_ELITE_SIZE = 16
+_COPY_SIZE = 42  # so that its petals show around the elite
+_WRONG_PLACE = 0.5  # the legibility at most, if the elite is not where the seed wants it
 
 
 def _is_migration(event: hf.Event) -> bool:
@@ -77,7 +80,7 @@ def _draw_gap(front: Floats, row: int, verdict: str, colour: str) -> Diagram:
 
 
 class ColoniesSlide(Slide):
-    """Each colony's hive is drawn amid its sources."""
+    """Each source carries the number of its colony."""
 
     @classmethod
     def candidates(cls, run: hf.Run, stop: Stop) -> Iterator[Self]:
@@ -88,45 +91,43 @@ class ColoniesSlide(Slide):
 
     def __init__(self, act: Act, stop: Stop) -> None:
         super().__init__(act, stop)
-        sources = act.after.sources
-        self._groups = sources.X.reshape(int(sources.colony[-1]) + 1, -1, 2)
-        self._hives = self._groups.mean(axis=1)
+        self._has_slider = bool(stop.slider)
 
     def legibility(self) -> float:
         box = layout.of_map(self.problem).box
-        points = np.concatenate([*self._groups, self._hives])
-        if len(points) > _FEW_SOURCES:
+        X = self.act.after.sources.X
+        if len(X) > _FEW_SOURCES:
             return 1.0  # so many are never all apart
-        return min(layout.apart(box, points, 0.1), layout.inside(box, points, 0.04))
+        return min(layout.apart(box, X, _SOURCES_APART), layout.inside(box, X, _OFF_THE_EDGE))
 
     def text(self) -> str:
         return (
-            "DMCMOABC has several colonies. Lines join each colony's hive to its sources. A bee "
-            "draws its partner at random from its own colony, so the colonies search separately."
+            "DMCMOABC, the dynamic multi-colony MOABC, splits its bees into groups: the colonies. "
+            "Each source here shows its colony's number. A bee takes its partner from its own "
+            "colony, so the colonies search separately."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
         diagram = layout.of_map(self.problem)
-        colonies, each, _ = self._groups.shape
-        size = SMALL_FLOWER_SIZE if colonies * each <= _FEW_SOURCES else _TINY_FLOWER_SIZE
-        has_room = layout.apart(diagram.box, self._hives, _HIVES_APART) >= 1
-        with_lines = has_room and colonies * each <= _FEW_SOURCES
-        hives = self._hives
-        if not with_lines:  # amid their sources they would cover one another
-            across = np.linspace(0, 1, colonies + 2)[1:-1]
-            shares = np.column_stack([across, np.full(colonies, _ROW_OF_HIVES)])
-            hives = diagram.box.low + shares * diagram.box.span
-        for colony, (hive, sources) in enumerate(zip(hives, self._groups, strict=True)):
+        sources = self.act.after.sources
+        size = SMALL_FLOWER_SIZE if len(sources.X) <= _FEW_SOURCES else _TINY_FLOWER_SIZE
+        for point, colony in zip(sources.X, sources.colony.tolist(), strict=True):
             colour = themes.current.of_colony(colony)
-            if with_lines:
-                diagram.scene.lines.append(Lines(np.tile(hive, (each, 1)), sources, colour, 1.6))
-            diagram.scene.marks.append(Marks(sources, colour, size, FLOWER))
-            diagram.hives.append(Hive(hive, colony))
-            diagram.scene.subjects += [hive, *sources]
-        diagram.heading = (
-            f"{counted(colonies, 'colony', 'colonies')}, with {counted(each, 'source')} each"
-        )
+            diagram.scene.flowers.append(Flower(point, colony + 1, colour, size))
+            diagram.scene.subjects.append(point)
+        colonies = int(sources.colony[-1]) + 1
+        each = counted(len(sources.X) // colonies, "source")
+        diagram.heading = f"{counted(colonies, 'colony', 'colonies')} of {each}"
+        if self._has_slider:
+            tries = self.act.after.setup.evaluations
+            diagram.heading += f": {counted(self._cycles, 'cycle')} in {tries:,} tries"
         return [diagram]
+
+    @functools.cached_property
+    def _cycles(self) -> int:
+        run = hf.Run(self.act.after.setup, history=False)
+        run.advance()
+        return run.snapshot().cycle
 
 
 class CrowdingSlide(Slide):
@@ -160,7 +161,7 @@ class CrowdingSlide(Slide):
         return (
             "The archive has one member too many. The crowding distance of "
             f"{member} is the gap between its neighbours {before} and {after}: its width plus its "
-            f"height, as shares of the whole front's. {member} has the smallest, so it leaves."
+            f"height, as shares of the whole archive's. {member} has the smallest, so it leaves."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
@@ -183,16 +184,20 @@ class EliteQuestion(Question):
         order = np.argsort(front.F[:, 0])
         self._front = front.F[order]
         self._elite = int((front.found[order] == act.moves[0].candidate.found).argmax())
+        self._seed = stop.setup.seed + stop.question
 
     def legibility(self) -> float:
         if not (4 <= len(self._front) <= _MOST_MEMBERS and self.act.before.front.feasible):
             return UNSUITABLE
         second, first = np.sort(_gaps(self._front).sum(axis=1))[-2:]
-        return min(_spread(self._front), float((first / second - 1) / _CLEAR_LEAD))
+        legibility = min(_spread(self._front), float((first / second - 1) / _CLEAR_LEAD))
+        # The elite is usually next to an end, which could be guessed. So the seed picks its place.
+        wanted = 1 + self._seed % (len(self._front) - 2)
+        return legibility if self._elite == wanted else min(legibility, 1) * _WRONG_PLACE
 
     def text(self) -> str:
         return (
-            "The squares are DMCMOABC's archive. Its elite is the loneliest member: the one with "
+            "The squares are the archive. Its elite is the loneliest member: the one with "
             "the largest gap between its two neighbours, in width plus height. Click the elite."
         )
 
@@ -263,9 +268,9 @@ class MigrationSlide(Slide):
 
     def text(self) -> str:
         return (
-            "Once a cycle, with chance R, a copy of the elite replaces the worst source of a "
-            f"random colony. The bees of colony {self._colony + 1} now search where the archive "
-            "has its largest gap."
+            "A cycle is one round, in which every bee has its turn. After each, with chance R, a "
+            "copy of the elite replaces the worst source of a random colony. That is a migration. "
+            f"Colony {self._colony + 1} now has a source in the archive's largest gap."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
@@ -274,20 +279,25 @@ class MigrationSlide(Slide):
         front = self.act.before.front.F
         diagram = layout.of_objectives(front, self._F)
         diagram.heading = f"The archive (squares) and colony {self._colony + 1} (flowers)"
+        in_order = front[np.argsort(front[:, 0])]
+        place = int((in_order == self._elite).all(axis=1).argmax())
+        neighbours = in_order[max(place - 1, 0)], in_order[min(place + 1, len(front) - 1)]
+        diagram.shades.append(Shade(*neighbours, theme.good, opacity=0.1))
+        diagram.outline(*neighbours, theme.good, dashed=True, width=1.5)
+        if share == 1:
+            diagram.dot(self._elite, theme.of_colony(self._colony), FLOWER, _COPY_SIZE)
         diagram.members(front, opacity=0.6)
+        diagram.members(self._elite[None], size=_ELITE_SIZE)
         for row, point in zip(self._rows.tolist(), self._F, strict=True):
             opacity = 1 - (1 - _PALE) * flown if row == self._index else FAINT
             diagram.flower(point, row, self._colony, opacity)
-        diagram.ring(self._elite, theme.migration)
         diagram.arrow(self._worst, self._elite, theme.migration, flown, gap=RING_SIZE / 2 + 2)
         if share < 1:
             bee = Bee(self._worst, self._elite, flown, theme.migration, FLOWER_SIZE, side=0)
             diagram.scene.bees.append(bee)
             return [diagram]
-        diagram.flower(self._elite, self._index, self._colony)
         number = self._index + 1
-        diagram.note(
-            self._elite, f"source {number} is now\na copy of the elite", theme.migration, True
-        )
+        diagram.note(self._elite, f"the elite, and\nnew source {number}", theme.migration, True)
+        diagram.note(np.min(neighbours, axis=0), "largest gap", theme.good, side=(0, 1))
         diagram.note(self._worst, f"old source {number}:\nthe colony's worst")
         return [diagram]

@@ -74,9 +74,9 @@ class CornersSlide(Slide):
         centre, better, worse, neither = (row + 1 for row in self._cast[1])
         return (
             f"Each flower is a solution, and {best_corner(self.problem)} is better. "
-            f"Flower {better} beats flower {centre} in both objectives: we say that it dominates "
-            f"it. In turn, {centre} dominates {worse}. Of {centre} and {neither}, each wins in one "
-            "objective, so neither dominates."
+            f"Flower {better} beats flower {centre} in both objectives: it dominates it. (A win in "
+            f"one and a tie in the other would do too.) In turn, {centre} dominates {worse}. Of "
+            f"{centre} and {neither}, each wins in one objective, so neither dominates."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:

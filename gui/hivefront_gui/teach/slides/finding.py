@@ -63,18 +63,19 @@ def find_slide(stop: Stop, cancelled: Callable[[], bool] = lambda: False) -> Sli
     seed = stop.setup.seed + _NEXT_QUESTION * stop.question
     if stop.question and not stop.until and (cases := QUESTION_PARTS[stop.topic].cases):
         stop = stop._replace(until=(cases[seed % len(cases)],))
-    runs = min(_MOST_EVALUATIONS // stop.setup.evaluations, _MOST_RUNS)
-    setups = [replace(stop.setup, seed=(seed + _NEXT_RUN * run) % _SEEDS) for run in range(runs)]
-    return _best_in(setups, stop, cancelled)
+    return _best_in(_further_runs(stop.setup, seed), stop, cancelled)
 
 
 def vary_slide(slide: Slide, stop: Stop, value: object) -> Slide:
     """Return the slide with another value of the stop's slider.
 
     A bee's step is taken again, with the same random numbers. Otherwise the whole run is.
+    Colonies may take another seed, so that their sources do not cover one another.
     """
     setup = slide.act.after.setup
     changed = with_value(setup, stop.slider, value)
+    if isinstance(slide, colonies.ColoniesSlide):
+        return _best_in(_further_runs(changed, changed.seed), stop, lambda: False)
     if not (isinstance(slide, steps.StepSlide | steps.PullSlide) and _is_live(stop)):
         return _best_in([changed], stop, lambda: False)
     run = hf.Run(setup)
@@ -85,6 +86,11 @@ def vary_slide(slide: Slide, stop: Stop, value: object) -> Slide:
     if not slide.can_show(event):
         raise hf.InputError("This picture cannot be drawn with that value.")
     return type(slide)(Act(before, (event,), run.snapshot()), stop)
+
+
+def _further_runs(setup: hf.Setup, seed: int) -> list[hf.Setup]:
+    runs = min(_MOST_EVALUATIONS // setup.evaluations, _MOST_RUNS)
+    return [replace(setup, seed=(seed + _NEXT_RUN * run) % _SEEDS) for run in range(runs)]
 
 
 def _is_live(stop: Stop) -> bool:

@@ -11,6 +11,7 @@ from hivefront_gui.plots.scene import Box
 # As shares of a plot's height.
 FLOWERS_APART = 0.135
 BADGES_APART = 0.105
+_BADGES_TOUCH = 0.085
 CLEARLY_DIFFERENT = 0.03  # along one axis, so that dominance can be judged by eye
 _INSIDE_EDGE = 0.06
 _USUAL_MARGIN = 0.17  # of the points' range
@@ -38,6 +39,16 @@ def clear_of(box: Box, points: ArrayLike, others: ArrayLike, least: float = FLOW
     """The same, between two sets of points."""
     offsets = box.unit(np.reshape(points, (-1, 1, 2))) - box.unit(np.reshape(others, (-1, 2)))
     return float(np.linalg.norm(offsets * (USUAL_ASPECT, 1), axis=2).min(initial=np.inf) / least)
+
+
+def clusters(box: Box, points: Floats) -> list[tuple[Floats, int]]:
+    """Return some of the points, far enough apart for badges, and how many are nearest to each."""
+    centres: list[Floats] = []
+    for point in points:
+        if clear_of(box, point, centres, _BADGES_TOUCH) >= 1:
+            centres.append(point)
+    nearest = [np.argmin([clear_of(box, point, each) for each in centres]) for point in points]
+    return [(centre, nearest.count(row)) for row, centre in enumerate(centres)]
 
 
 def never_level(box: Box, points: Floats) -> float:

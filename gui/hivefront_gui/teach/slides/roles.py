@@ -8,7 +8,7 @@ import hivefront as hf
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.lesson import Stop
 from hivefront_gui.plots.diagram import FAINT, FLOWER_GAP, FLOWER_SIZE, Diagram, Text
-from hivefront_gui.plots.scene import Bee
+from hivefront_gui.plots.scene import FLOWER, Bee
 from hivefront_gui.story.acts import Act, between
 from hivefront_gui.story.words import counted
 from hivefront_gui.teach.slides import layout
@@ -136,8 +136,9 @@ class ScoutQuestion(Question):
 
     def text(self) -> str:
         return (
-            f"Under each source are its failed tries in a row, and the limit is {self._limit:,}. "
-            "One bee is about to give up its source and become a scout. Click that source."
+            "Under each source are its failed tries in a row. At the limit, here "
+            f"{self._limit:,}, its bee gives it up and becomes a scout: a bee that looks for a new "
+            "place. Click the source that is given up next."
         )
 
     def choices(self) -> dict[str, str]:
@@ -208,15 +209,14 @@ class ScoutingSlide(Slide):
 
     def text(self) -> str:
         return (
-            "A scout flies to a random place and starts a new source there, even if that place is "
-            "worse. That is how the colony explores. Nothing is lost, because the archive keeps a "
-            "copy of the old source."
+            "Here is a scout from another run. It starts a new source at a random place, even "
+            "if that place is worse. That is how the bees explore. Nothing is lost, because the "
+            "archive keeps a copy of the old source."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
         theme = themes.current
         flown = between(share, 0.1, 1)
-        index = self.move.index or 0
         front = self.act.after.front
         diagrams = (
             [layout.of_map(self.problem), self._scores()] if self.with_map else [self._scores()]
@@ -230,7 +230,7 @@ class ScoutingSlide(Slide):
             if share < 1:
                 diagram.scene.bees.append(Bee(old, new, flown, theme.scout, FLOWER_SIZE, side=0))
                 continue
-            diagram.flower(new, index)
+            diagram.dot(new, theme.source, FLOWER, FLOWER_SIZE)
             if diagram.is_map:
                 diagram.note(new, "new source, at random", theme.scout, bold=True)
                 diagram.note(old, "old source")

@@ -16,14 +16,17 @@ from hivefront_gui.teach.slides.verdicts import is_try
 from hivefront_gui.teach.slides.wording import number_text, with_unit
 
 # As shares of the map.
-_LONG_STEP = 0.17
+_LONG_STEP = 0.23
 _ROOM_FOR_LABELS = 0.2  # between the step and the edge
 _PARTNER_ASIDE = 0.22  # from the line of the step
 _LANE = 0.11  # between the arrows of a step's parts
 _LANES_TAKEN = 3.2  # with their labels
 _CLEAR_PART = 0.09
 _OFF_THE_LINE = 0.07
+_SHORT_PULL = 0.14
+_LONG_PULL = 0.26
 _CLEAR_WEIGHTS = 0.6  # the difference between k and r
+_SOURCE_SIZE = 21  # in pixels; small, so that a short step shows
 
 
 class _AlongOneVariable(Slide):
@@ -61,7 +64,7 @@ class _AlongOneVariable(Slide):
     def draw_step(self, share: float) -> Diagram:
         colour = themes.current.accent
         diagram = layout.of_map(self.problem)
-        diagram.flower(self.start, self.move.index or 0)
+        diagram.dot(self.start, themes.current.source, FLOWER, _SOURCE_SIZE)
         diagram.arrow(self.start, self.end, colour, share)
         diagram.scene.subjects.append(self.end)
         if share == 1:
@@ -94,7 +97,8 @@ class StepSlide(_AlongOneVariable):
         origin = "the archive" if self._partner_is_member() else "the other sources"
         return (
             f"{who} changes one variable of a source. It draws a partner at random from {origin}, "
-            "and steps by a random share φ of their distance in that variable."
+            "and steps by a random share φ of their distance in that variable: away from the "
+            "partner if φ is positive, toward it if negative. The grey band is all that φ can give."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
@@ -133,8 +137,11 @@ class StepSlide(_AlongOneVariable):
         )
         diagram.note((foot + self.partner) / 2, "distance", side=(right, down))
         diagram.note(self.partner, "partner", bold=True)
-        far_end = max(ends, key=lambda end: abs(end - self.end).sum())
-        diagram.note(far_end, "all that φ\ncould give", theme.muted)
+        diagram.note(self.start, "source")
+        for end in ends:
+            away = np.dot(end - self.start, self.start - self.partner)
+            if away:
+                diagram.note(end, "φ > 0: away" if away > 0 else "φ < 0: toward", theme.muted)
         return [diagram]
 
     def _partner_is_member(self) -> bool:
@@ -181,10 +188,16 @@ class PullSlide(_AlongOneVariable):
         ]
         # The partner must not lie among the lanes.
         lanes_away = np.dot(self.partner - self.start, self._lane) / np.dot(self._lane, self._lane)
-        typical = (random_part > pull) == (self._k > self._r) and self._random_part * self._pull > 0
+        if self._k > self._r:  # the random step wins against a short pull
+            typical = random_part > pull and self._random_part * self._pull < 0
+            contrast = _SHORT_PULL / max(pull, _SHORT_PULL)
+        else:
+            typical = 2 * random_part < pull
+            contrast = pull / _LONG_PULL
         points = [self.start, self.guide, self.partner, self.end + 2.5 * self._lane, self.end]
         return min(
             min(random_part, pull, whole) / _CLEAR_PART,
+            contrast,
             min(asides) / _OFF_THE_LINE,
             layout.inside(self.box, points, 0.04),
             layout.apart(self.box, [self.start, self.end, self.guide, self.partner], _LANE),
@@ -196,13 +209,14 @@ class PullSlide(_AlongOneVariable):
     def text(self) -> str:
         if self._k > self._r:
             return (
-                "RMOABC's try changes one variable, in two parts. The random step is up to k times "
-                "the distance to a random partner. The pull is r times the distance to a guide "
-                "from the archive. Early in the run k is large, so the bees explore."
+                "RMOABC's step has two parts. The random step is up to k times the distance to a "
+                "random partner. The pull is r times the distance to a guide from the archive. "
+                "Early in the run, k is large and r is small, so the random step often wins."
             )
         return (
-            "Late in the run, k is small and r is large. The random step has shrunk, and the pull "
-            "has grown so much that it passes the guide. The archive now leads the bees."
+            "As the run goes on, k falls and r rises. That is the regulation, the R of RMOABC. Now "
+            "the random step is short, and the pull is long: it even passes the guide. The archive "
+            "leads the bees."
         )
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
@@ -236,6 +250,7 @@ class PullSlide(_AlongOneVariable):
         diagram.texts.append(Text(random_middle, "random step", theme.scout, (right, down), True))
         diagram.texts.append(Text(pull_middle, "pull", theme.text, (right, down), True))
         diagram.note(self.end, "the try", theme.accent, bold=True)
+        diagram.note(self.start, "source")
         diagram.note(self.guide, "guide")
         diagram.note(self.partner, "partner")
         return [diagram]

@@ -5,9 +5,9 @@ import numpy as np
 import hivefront as hf
 from hivefront import Verdict
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.model.arrays import Floats
+from hivefront_gui.model.arrays import Bools, Floats
 from hivefront_gui.model.lesson import Stop
-from hivefront_gui.plots.diagram import FLOWER_SIZE, Diagram, Target
+from hivefront_gui.plots.diagram import FAINT, FLOWER_SIZE, Diagram, Target
 from hivefront_gui.plots.scene import Bee, Box
 from hivefront_gui.story.acts import Act, between
 from hivefront_gui.teach.slides import layout
@@ -17,7 +17,7 @@ from hivefront_gui.teach.slides.wording import best_corner, objective_name
 
 KEEP = "K"
 DROP = "D"
-_QUESTION = "Does the bee keep this try, or drop it? Click where it ends up."
+_QUESTION = "Click the try if the bee keeps it, or the source if the bee drops the try."
 _BY_ARCHIVE = Verdict.ARCHIVED, Verdict.REFUSED
 _VERDICTS = Verdict.DOMINATES, Verdict.DOMINATED, Verdict.TIED, *_BY_ARCHIVE
 _RANGE = 2.2  # of the plot of the objectives, in lengths of the move
@@ -79,18 +79,21 @@ class KeepQuestion(Question):
         return float(min(scores))
 
     def text(self) -> str:
-        if self._by_violation:
+        if self._old.violation and self._new.violation:
             return (
-                "A violation says how far a place is from being allowed, and 0 is allowed. "
-                f"{_QUESTION}"
+                "Neither place is allowed. Then the one with the smaller violation wins: a score "
+                f"for how badly a place breaks the constraint. {_QUESTION}"
             )
+        if self._by_violation:
+            return f"A place that is allowed always beats one that is not. {_QUESTION}"
         if self._by_archive:
             return (
                 "This try is a trade-off. In DMCMOABC, a bee keeps a trade-off if no member of the "
                 f"archive, the squares, dominates it. {_QUESTION}"
             )
         return (
-            "A bee tries a new place, and moves there if that dominates its source: the flower. "
+            "The flower is a bee's present place: its source. The bee tries a new place, and keeps "
+            "it if it dominates the source. "
             f"{best_corner(self.problem).capitalize()} is better. {_QUESTION}"
         )
 
@@ -113,7 +116,7 @@ class KeepQuestion(Question):
 
     def explain(self, mistake: str) -> Reply:
         theme = themes.current
-        diagrams = self._draw_try(1.0)
+        diagrams = self._draw_try(1.0, decided=True)
         fate, tone = ("kept", theme.good) if self.move.kept else ("dropped", theme.bad)
         for diagram in diagrams:
             old, new = self._ends_in(diagram)
@@ -128,13 +131,28 @@ class KeepQuestion(Question):
         shade_better(scores, self._new.f, self.problem)
         scores.name_corner(-self.problem.signs, "better than the try", theme.good)
         if self.move.kept:
-            text = (
-                "No member lies in the shaded corner, so none dominates the try. The archive takes "
-                "it, and the bee keeps it: that is how these bees move along the front."
-            )
+            text = "No member lies in the shaded corner, so none dominates the try. "
+            text += self._draw_entry(scores)
         else:
             text = "A member in the shaded corner dominates the try, so the bee drops it."
         return Reply(text, diagrams)
+
+    def _draw_entry(self, scores: Diagram) -> str:
+        """Draw and say what a kept try changes in the archive."""
+        if self._new.found not in self.act.after.front.found:
+            return "The bee keeps it."
+        scores.badge(self._new.f, "")
+        text = "The bee keeps it, and it becomes a square of the archive."
+        members = self._members()
+        leavers = members[~self._stay(members)]
+        for point in leavers:
+            dominated = layout.dominance(np.array([self._new.f, point]), self.problem)[0, 1]
+            why = "dominated" if dominated else "no room"
+            scores.note(point, f"✗ leaves:\n{why}", themes.current.bad)
+        return f"{text} Each pale square leaves." if len(leavers) else text
+
+    def _stay(self, members: Floats) -> Bools:
+        return np.asarray((members[:, None] == self.act.after.front.F).all(axis=2).any(axis=1))
 
     def _reason_by_dominance(self) -> str:
         gains = (self._old.f - self._new.f) * self.problem.signs
@@ -164,17 +182,22 @@ class KeepQuestion(Question):
 
     def _label(self, name: str, point: hf.Point, diagram: Diagram) -> str:
         if self._by_violation and diagram.is_map == self.with_map:
-            return f"{name}\nviolation {point.violation:.2g}"
+            if self._old.violation and self._new.violation:
+                return f"{name}\nviolation score {point.violation:.2g}"
+            return f"{name}\nnot allowed" if point.violation else f"{name}\nallowed"
         return name
 
     def _ends_in(self, diagram: Diagram) -> tuple[Floats, Floats]:
         return (self._old.x, self._new.x) if diagram.is_map else (self._old.f, self._new.f)
 
-    def _draw_try(self, share: float) -> list[Diagram]:
+    def _draw_try(self, share: float, decided: bool = False) -> list[Diagram]:
         colour = themes.current.accent
         diagrams = [Diagram(self._objective_range)]
         if self._by_archive:
-            diagrams[0].members(self._members())
+            members = self._members()
+            leave = ~self._stay(members) & decided
+            diagrams[0].members(members[~leave])
+            diagrams[0].members(members[leave], FAINT)
         if self.with_map:
             diagrams.insert(0, Diagram(self._map_range(), is_map=True))
         for diagram in diagrams:

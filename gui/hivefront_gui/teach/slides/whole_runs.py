@@ -18,6 +18,7 @@ from hivefront_gui.teach.slides import layout
 from hivefront_gui.teach.slides.slide import LEGIBLE, RIGHT, UNSUITABLE, Question, Reply, Slide
 from hivefront_gui.teach.slides.wording import (
     LETTERS,
+    exact_text,
     letter_choices,
     objective_name,
     objective_text,
@@ -30,6 +31,9 @@ _FEW_MEMBERS = 30
 _MOST_TO_CHOOSE_FROM = 9
 _FEWEST_TO_CHOOSE_FROM = 5
 _SMALL_FLOWER = 23
+_PLOT_PIXELS = 320  # about the least that a plot is high
+_SHARE_OF_BOX = 0.45  # that a member's square may fill, each way
+_SMALLEST_MEMBER = 3
 
 
 class FrontSlide(Slide):
@@ -60,10 +64,15 @@ class FrontSlide(Slide):
         size = MEMBER_SIZE if len(F) <= _FEW_MEMBERS else MEMBER_SIZE / 2
         scores = Diagram(Box.around([F, self._true_front], 2, margin=0.14))
         scores.scene.backdrop = self._true_front
-        scores.members(F, size=size)
         grid = self.act.after.grid
         if not self.with_map and grid and has_size(grid) and not grid.divisions:
             scores.scene.grid = grid
+            sides = np.abs(grid.width)
+            box_pixels = _PLOT_PIXELS * float((sides / scores.box.span).min())
+            size = min(size, max(_SHARE_OF_BOX * box_pixels, _SMALLEST_MEMBER))
+            lengths = (exact_text(self.problem, each, sides[each]) for each in range(2))
+            scores.heading = f"ε: each box is {' by '.join(lengths)}"
+        scores.members(F, size=size)
         side = int(self.problem.signs[0]), -int(self.problem.signs[1])
         scores.note(F[len(F) // 2], f"archive: {counted(len(F), 'member')}", bold=True, side=side)
         if self._true_front is not None:
@@ -73,7 +82,7 @@ class FrontSlide(Slide):
         town = layout.of_map(self.problem)
         if self._true_set is not None:
             town.scene.marks.append(Marks(self._true_set, theme.good, 4))
-            town.note(self._true_set[len(self._true_set) * 2 // 3], "true best places", theme.good)
+            town.note(self._true_set[len(self._true_set) * 2 // 3], "best places", theme.good)
         town.members(self.front.X, size=size)
         return [town, scores]
 
@@ -212,8 +221,11 @@ class TriesSlide(Slide):
         yield cls(Act(before, tuple(events), run.snapshot()), stop)
 
     def text(self) -> str:
-        name = "a migrant" if self._has_migrants() else "a scout"
-        return f"Each dot is a place that a bee tried. Each triangle is where {name} landed."
+        if self._has_migrants():
+            marks = "Each disc counts the migrants that landed at it or close by."
+        else:
+            marks = "Each triangle is where a scout landed."
+        return f"Each dot is a place that a bee tried. {marks}"
 
     def draw(self, share: float = 1.0) -> list[Diagram]:
         theme = themes.current
@@ -222,12 +234,16 @@ class TriesSlide(Slide):
         landed = np.array([move.phase == phase for move in self.act.moves])
         town = layout.of_map(self.problem)
         town.scene.marks.append(Marks(X[~landed], theme.muted, 4.5, opacity=0.5))
-        town.scene.marks.append(Marks(X[landed], theme.of_phase(phase), 14, "t1"))
-        town.scene.subjects += list(X[landed])
-        count = counted(int(landed.sum()), "migrant" if self._has_migrants() else "scout")
-        town.heading = f"▲ {count} in {self.act.after.evaluations:,} evaluations"
-        if (places := len(np.unique(X[landed], axis=0))) < landed.sum():
-            town.heading = f"▲ {count}, at {counted(places, 'place')}"
+        count = int(landed.sum())
+        if self._has_migrants():  # they are copies of a few members, and would cover one another
+            for point, size in layout.clusters(town.box, X[landed]):
+                town.badge(point, str(size), is_new=True)
+            cycles = counted(self.act.moves[-1].cycle, "cycle")
+            town.heading = f"{counted(count, 'migrant')} in {cycles}"
+        else:
+            town.scene.marks.append(Marks(X[landed], theme.scout, 12, "t1"))
+            town.scene.subjects += list(X[landed])
+            town.heading = f"▲ {counted(count, 'scout')} in {self.act.after.evaluations:,} tries"
         return [town]
 
     def _has_migrants(self) -> bool:

@@ -37,6 +37,11 @@ def objective_text(problem: hf.Problem, objective: int, value: float, scale: flo
     return f"{objective_name(problem, objective)} = {number}"
 
 
+def exact_text(problem: hf.Problem, objective: int, value: float) -> str:
+    """Write a round value, such as a box's edge, with its unit if it has one."""
+    return with_unit(problem, problem.objectives[objective], f"{value:,.6g}")
+
+
 def objective_texts(problem: hf.Problem, f: Floats, scales: Floats) -> list[str]:
     return [objective_text(problem, each, f[each], scales[each]) for each in range(2)]
 
