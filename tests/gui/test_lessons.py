@@ -237,6 +237,12 @@ def test_a_homework_from_setting_it_to_reading_the_results(newcomer, tmp_path):
     newcomer.click(guide.controls.leave)
     assert "not saved" in newcomer.messages[-1] and guide.lesson
     assert not newcomer.window.close()
+    asked = len(newcomer.messages)
+    newcomer.window.solve(hf.get_problem("ZDT1"))
+    newcomer.explore.form.changed.emit(hf.Setup.of(hf.get_problem("ZDT1"), "moabc"))
+    newcomer.window.open_file(tmp_path / "other.hive")
+    assert ["not saved" in each for each in newcomer.messages[asked:]] == [True] * 3
+    assert newcomer.explore.form.setup.problem == guide.lesson.setup.problem
     assert guide.controls.title.text().startswith("Question 5 of 5, part 2")
     newcomer.expect_file(tmp_path / "zoe.csv")
     newcomer.click(guide.controls.next)

@@ -64,6 +64,8 @@ def faults_in(view, slide):
         subjects = view.project(np.reshape(diagram.scene.subjects, (-1, 2)))
         if not QRectF(view.rect()).contains(view.plot_area()):
             faults.add("the plot is cut off")
+        if not all(diagram.box.holds(arrow.end) for arrow in diagram.scene.arrows):
+            faults.add("an arrow leaves the frame")
         for x, y in subjects.tolist():
             spot = QRectF(x - 5, y - 5, 10, 10)
             if not area.contains(x, y):
@@ -147,6 +149,8 @@ def test_a_question_has_one_right_answer_and_clear_pictures_for_any_seed(view, t
                 assert not faults_in(view, slide), seed
             answers.add(slide.solution())
     assert len(answers) > 1, "every student has the same answer"
+    if topic == "elite":
+        assert answers - {frozenset("B"), frozenset("E")}, "it is always next to an end"
 
 
 def test_questions_work_on_a_problem_that_maximises(view, tmp_path):
@@ -184,15 +188,18 @@ def test_the_sliders_do_what_their_texts_say():
     assert scouts[0] > 10 * scouts[1] and squares[0] > 1.3 * squares[1]
     sizes = [len(slide.front.F) for slide in slider_stop("ε-boxes", 3)]
     assert sizes == sorted(set(sizes), reverse=True)
-    hives = [len(slide.draw()[0].hives) for slide in slider_stop("What R, K and S do", 0)]
-    assert hives == [1, 2, 3, 4, 5]
+    few, *_, many = (slide.draw()[0] for slide in slider_stop("What R, K and S do", 0))
+    assert [flower.number for flower in many.scene.flowers] == sorted([1, 2, 3, 4] * 3)
+    assert "100 cycles" in few.heading and "25 cycles" in many.heading
     never, *_, always = slider_stop("What R, K and S do", 2)
     for slide, rate in ((never, 0), (always, 1)):
         migrants = sum(move.phase == hf.Phase.MIGRATION for move in slide.act.moves)
         assert migrants == pytest.approx(rate * slide.act.moves[-1].cycle, abs=rate)
+        assert sum(int(badge.letter) for badge in slide.draw()[0].badges) == migrants
 
 
 def test_a_pull_and_a_random_step_add_up_to_the_try():
+    pulls = []
     for stop in read_lesson(built_in_lessons()["The adaptive grid and regulation"]).stops[2:]:
         slide = find_slide(stop)
         whole, random_step, pull = (each.end - each.start for each in slide.draw()[0].scene.arrows)
@@ -200,6 +207,8 @@ def test_a_pull_and_a_random_step_add_up_to_the_try():
         assert random_step + pull == pytest.approx(whole)
         assert pull.sum() == pytest.approx(numbers["r"] * (numbers["y"] - numbers["x"]))
         assert (abs(random_step.sum()) > abs(pull.sum())) == ("Early" in slide.text())
+        pulls.append(abs(pull.sum()))
+    assert pulls[1] > 1.7 * pulls[0]
 
 
 def test_colonies_differ_in_shape_and_under_deuteranopia(qapp):

@@ -18,6 +18,7 @@ from hivefront_gui.plots.projection import FlatProjection
 _LATTICE_STEP = 0.125  # km
 _BLOCK = 0.5  # km between streets
 _RING_MINUTES = 15, 25, 35
+_COVERED = 0.65  # the opacity of a landmark that something is drawn over
 _RENT_STEP = 150
 
 
@@ -145,8 +146,11 @@ def _paint_landmark(
     aside = QPointF((size + _label_box(painter, text, at).width()) / 2, 0)
     centres = [below, above] if name == "Factory" else [above, below]
     centres += [picture.center() + aside, picture.center() - aside]
-    glyphs.stamp(painter, town_glyphs.BY_NAME[name], picture.center().toTuple(), vector, size)
     taken = [picture] if is_free(picture) else []
+    opacity = painter.opacity()
+    painter.setOpacity(opacity if taken else _COVERED * opacity)
+    glyphs.stamp(painter, town_glyphs.BY_NAME[name], picture.center().toTuple(), vector, size)
+    painter.setOpacity(opacity)
     for centre in centres:
         if is_free(_label_box(painter, text, centre)):
             return [*taken, _paint_label(painter, text, centre, theme.text)]

@@ -40,7 +40,8 @@ _SOURCES_APART = 0.08  # of the map's height
 _OFF_THE_EDGE = 0.025  # of the map
 _ELITE_SIZE = 16
 _COPY_SIZE = 42  # so that its petals show around the elite
-_WRONG_PLACE = 0.5  # the legibility at most, if the elite is not where the seed wants it
+_EARLY = 200  # evaluations
+_WRONG_PLACE = 0.8  # the legibility at most, if the elite is not where the seed wants it
 
 
 def _is_migration(event: hf.Event) -> bool:
@@ -177,6 +178,12 @@ class EliteQuestion(Question):
     """The answer is the member that the run's next step sends to a colony."""
 
     can_show = staticmethod(_is_migration)
+
+    @classmethod
+    def candidates(cls, run: hf.Run, stop: Stop) -> Iterator[Self]:
+        """Only early moments are searched. Later the gaps are so even that none stands out."""
+        early = stop.after + max(_EARLY, run.setup.evaluations // 3)
+        return super().candidates(run, stop._replace(before=min(stop.before, early)))
 
     def __init__(self, act: Act, stop: Stop) -> None:
         super().__init__(act, stop)

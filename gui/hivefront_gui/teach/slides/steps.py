@@ -192,9 +192,9 @@ class PullSlide(_AlongOneVariable):
             typical = random_part > pull and self._random_part * self._pull < 0
             contrast = _SHORT_PULL / max(pull, _SHORT_PULL)
         else:
-            typical = 2 * random_part < pull
+            typical = 2 * random_part < pull and self._random_part * self._pull > 0
             contrast = pull / _LONG_PULL
-        points = [self.start, self.guide, self.partner, self.end + 2.5 * self._lane, self.end]
+        points = [self.start, self.guide, self.partner, self._turn + 2.5 * self._lane, self.end]
         return min(
             min(random_part, pull, whole) / _CLEAR_PART,
             contrast,

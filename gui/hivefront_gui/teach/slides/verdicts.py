@@ -184,7 +184,7 @@ class KeepQuestion(Question):
         if self._by_violation and diagram.is_map == self.with_map:
             if self._old.violation and self._new.violation:
                 return f"{name}\nviolation score {point.violation:.2g}"
-            return f"{name}\nnot allowed" if point.violation else f"{name}\nallowed"
+            return f"{name}\n(not allowed)" if point.violation else f"{name}\n(allowed)"
         return name
 
     def _ends_in(self, diagram: Diagram) -> tuple[Floats, Floats]:

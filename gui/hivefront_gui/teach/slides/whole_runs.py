@@ -238,7 +238,8 @@ class TriesSlide(Slide):
         if self._has_migrants():  # they are copies of a few members, and would cover one another
             for point, size in layout.clusters(town.box, X[landed]):
                 town.badge(point, str(size), is_new=True)
-            cycles = counted(self.act.moves[-1].cycle, "cycle")
+            last = self.act.moves[-1]  # a migration ends its cycle
+            cycles = counted(last.cycle if landed[-1] else last.cycle - 1, "full cycle")
             town.heading = f"{counted(count, 'migrant')} in {cycles}"
         else:
             town.scene.marks.append(Marks(X[landed], theme.scout, 12, "t1"))
