@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
+from tests.gui.found_slides import shared_slides  # noqa: F401
 
 import hivefront as hf
 from hivefront_gui.model.homework import for_student
@@ -104,7 +105,7 @@ def test_questions_are_answered_by_mouse_or_keys_and_page_up_skips_none(newcomer
     assert guide.lesson is None and newcomer.explore.stage.isVisible()
 
 
-def test_the_slider_has_the_keys_and_stretches_the_same_step(newcomer):
+def test_the_slider_stretches_the_same_step_and_under_f5_the_text_is_the_largest(newcomer):
     guide = open_at(newcomer, "What w1, w2 and limit do")
     whole = guide.board.slide.move
     for _ in range(5):
@@ -119,6 +120,11 @@ def test_the_slider_has_the_keys_and_stretches_the_same_step(newcomer):
     guide.controls.field.slider.setFocus()
     newcomer.press("PgDown")
     assert arrive(newcomer).index == 1
+
+    newcomer.press("F5")
+    widgets = [each for each in newcomer.window.findChildren(QWidget) if each.isVisible()]
+    others = max(each.font().pointSizeF() for each in widgets if each is not guide.banner)
+    assert guide.banner.isVisible() and guide.banner.font().pointSizeF() > 1.2 * others
 
 
 def test_the_run_behind_a_slide_can_be_stepped_and_the_layout_comes_back(newcomer):
@@ -139,14 +145,6 @@ def test_the_run_behind_a_slide_can_be_stepped_and_the_layout_comes_back(newcome
     assert view.form and not view.hidden
 
 
-def test_under_f5_the_lessons_text_is_the_largest(newcomer):
-    guide = open_at(newcomer, "The three roles")
-    newcomer.press("F5")
-    widgets = [each for each in newcomer.window.findChildren(QWidget) if each.isVisible()]
-    others = max(each.font().pointSizeF() for each in widgets if each is not guide.banner)
-    assert guide.banner.isVisible() and guide.banner.font().pointSizeF() > 1.2 * others
-
-
 def test_released_lessons_meet_every_stop_with_one_narrator(newcomer):
     stage = newcomer.explore.stage
     for path in sorted(RELEASED.glob("*.toml")):
@@ -164,7 +162,7 @@ def test_released_lessons_meet_every_stop_with_one_narrator(newcomer):
             assert stop.met_by(frame.events[-1]) if stop.until else frame.snapshot.finished
 
 
-def test_a_released_question_holds_its_outcome_back_and_a_click_follows_nothing(newcomer):
+def test_a_released_question_holds_its_outcome_back_and_a_slider_keeps_its_value(newcomer):
     newcomer.window.open_file(RELEASED / "1-dominance.toml")
     stage = newcomer.explore.stage
     (view,) = stage.objectives.views
@@ -183,8 +181,6 @@ def test_a_released_question_holds_its_outcome_back_and_a_click_follows_nothing(
     newcomer.settle()
     assert stage.caption.isVisible() and not guide.asking
 
-
-def test_a_released_slider_keeps_its_value_to_the_next_stop(newcomer):
     newcomer.window.open_file(RELEASED / "3-weights.toml")
     guide = arrive(newcomer)
     guide._go_to(2, forwards=False)

@@ -28,6 +28,8 @@ _CORNERS = np.array([(1, 1), (0, 0), (0, 1), (1, 0)])
 class GridSlide(Slide):
     """The moment is that of the check of the archive's size, when the grid has just been fitted."""
 
+    skips_bees = True
+
     def __init__(self, act: Act, stop: Stop) -> None:
         super().__init__(act, stop)
         self.members = act.before.front.F

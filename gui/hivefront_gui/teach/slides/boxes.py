@@ -62,6 +62,8 @@ class _BoxQuestion(Question):
         members: The members in view, before the step.
     """
 
+    skips_bees = True
+
     def __init__(self, act: Act, stop: Stop) -> None:
         super().__init__(act, stop)
         contest = _contest_in(act.events[0])

@@ -177,6 +177,7 @@ class CrowdingSlide(Slide):
 class EliteQuestion(Question):
     """The answer is the member that the run's next step sends to a colony."""
 
+    skips_bees = True
     can_show = staticmethod(_is_migration)
 
     @classmethod
@@ -244,6 +245,7 @@ class MigrationSlide(Slide):
     """Only the colony that receives the copy is drawn."""
 
     seconds = 1.6
+    skips_bees = True
     can_show = staticmethod(_is_migration)
 
     def __init__(self, act: Act, stop: Stop) -> None:

@@ -47,7 +47,7 @@ def clusters(box: Box, points: Floats) -> list[tuple[Floats, int]]:
     for point in points:
         if clear_of(box, point, centres, _BADGES_TOUCH) >= 1:
             centres.append(point)
-    nearest = [np.argmin([clear_of(box, point, each) for each in centres]) for point in points]
+    nearest = [int(np.argmin([clear_of(box, point, each) for each in centres])) for point in points]
     return [(centre, nearest.count(row)) for row, centre in enumerate(centres)]
 
 

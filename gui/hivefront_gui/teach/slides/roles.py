@@ -35,6 +35,8 @@ def _is_scout(event: hf.Event) -> bool:
 class OnlookerQuestion(Question):
     """The moment is the first onlooker's, when the chances have just been worked out."""
 
+    skips_bees = True
+
     def __init__(self, act: Act, stop: Stop) -> None:
         super().__init__(act, stop)
         self._F = act.before.sources.F
@@ -112,6 +114,7 @@ class OnlookerQuestion(Question):
 class ScoutQuestion(Question):
     """It prefers a moment at which a good source is the one that is abandoned."""
 
+    skips_bees = True
     can_show = staticmethod(_is_scout)
 
     def __init__(self, act: Act, stop: Stop) -> None:
@@ -182,6 +185,7 @@ class ScoutingSlide(Slide):
     """A scout leaves a source of which the archive has a copy, for a worse place."""
 
     seconds = 1.6
+    skips_bees = True
     can_show = staticmethod(_is_scout)
 
     def __init__(self, act: Act, stop: Stop) -> None:

@@ -12,6 +12,7 @@ from hivefront_gui.story.acts import Act
 UNSUITABLE = 0.0
 LEGIBLE = 1.0
 RIGHT = ""  # the key of the reply to a right answer
+_BEE_PHASES = hf.Phase.EMPLOYED, hf.Phase.ONLOOKER
 
 
 class Slide:
@@ -24,9 +25,11 @@ class Slide:
         problem: The run's problem.
         with_map: Whether the map is drawn, where the slide can do without it.
         seconds: How long its motion takes, or 0 for a still.
+        skips_bees: Whether it can show no employed bee's or onlooker's step but a phase's first.
     """
 
     seconds = 0.0
+    skips_bees = False
 
     def __init__(self, act: Act, stop: Stop) -> None:
         self.act = act
@@ -45,6 +48,9 @@ class Slide:
             if cls.can_show(event) and stop.allows(event):
                 follower.advance(steps=event.step - 1 - follower.position.step)
                 yield cls(Act(follower.snapshot(), (event,), run.snapshot()), stop)
+            amid_bees = event.phase in _BEE_PHASES and hf.Milestone.PHASE not in event.milestones
+            if cls.skips_bees and amid_bees:
+                run.advance(until=hf.Milestone.PHASE)
 
     @staticmethod
     def can_show(event: hf.Event) -> bool:
