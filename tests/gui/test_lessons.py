@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from tests.gui.found_slides import shared_slides  # noqa: F401
 
 import hivefront as hf
-from hivefront_gui.model.homework import for_student
+from hivefront_gui.model.homework import for_student, read_results
 from hivefront_gui.model.lesson import built_in_lessons, read_lesson
 from hivefront_gui.model.options import Pace
 from hivefront_gui.teach.homework_dialogs import ResultsDialog
@@ -125,6 +125,10 @@ def test_the_slider_stretches_the_same_step_and_under_f5_the_text_is_the_largest
     widgets = [each for each in newcomer.window.findChildren(QWidget) if each.isVisible()]
     others = max(each.font().pointSizeF() for each in widgets if each is not guide.banner)
     assert guide.banner.isVisible() and guide.banner.font().pointSizeF() > 1.2 * others
+    guide.close()
+    assert not newcomer.window.session.view.form
+    newcomer.press("F5")
+    assert newcomer.window.session.view.form
 
 
 def test_the_run_behind_a_slide_can_be_stepped_and_the_layout_comes_back(newcomer):
@@ -229,6 +233,7 @@ def test_a_homework_from_setting_it_to_reading_the_results(newcomer, tmp_path):
         if question.several:
             newcomer.press("Return")
         assert guide.banner.text().startswith("✓") == (index != 3)
+        assert ("first answer counts" in guide.banner.text()) == (index in (1, 5))
         newcomer.press("PgDown")
     newcomer.click(guide.controls.leave)
     assert "not saved" in newcomer.messages[-1] and guide.lesson
@@ -240,6 +245,9 @@ def test_a_homework_from_setting_it_to_reading_the_results(newcomer, tmp_path):
     assert ["not saved" in each for each in newcomer.messages[asked:]] == [True] * 3
     assert newcomer.explore.form.setup.problem == guide.lesson.setup.problem
     assert guide.controls.title.text().startswith("Question 5 of 5, part 2")
+    newcomer.click(guide.controls.next)
+    assert newcomer.messages[-1] == "You have not answered question 4."
+    newcomer.answers[:] = ["Hand in anyway"]
     newcomer.expect_file(tmp_path / "zoe.csv")
     newcomer.click(guide.controls.next)
     assert guide.banner.text().startswith("You have 2 of 5 right")
@@ -260,6 +268,10 @@ def test_a_homework_from_setting_it_to_reading_the_results(newcomer, tmp_path):
     newcomer.expect_file(tmp_path / "results.csv")
     newcomer.click(dialog.save)
     assert f'"\'{student}"' in (tmp_path / "results.csv").read_text(encoding="utf-8-sig")
+    assert "Saved" in dialog.remarks.text()
+    again = read_results(tmp_path)
+    assert again.rows[0][4] == "1. Click the points that nothing dominates"
+    assert not any("results.csv" in remark for remark in again.remarks)
     dialog.accept()
 
 

@@ -114,7 +114,7 @@ def work_through(browser, page, size, lesson):
     browser.press("PageUp")
     assert browser.text() == keep.text() and (shown_picture(browser) == asked).all()
     browser.press(*keep.solution())
-    assert browser.text().startswith("✓")
+    assert browser.text().startswith("✓ Right. Only your first answer counts.")
 
     browser.click("#next")
     for key in (*several.solution(), "Enter"):

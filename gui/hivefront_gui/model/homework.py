@@ -14,8 +14,10 @@ from typing import NamedTuple
 import hivefront as hf
 from hivefront.files import read_text
 from hivefront_gui.model.lesson import Lesson
+from hivefront_gui.model.topics import QUESTION_PARTS
 
 COLUMNS = "homework", "student", "seed", "question", "kind", "answer", "result"
+_RESULT_COLUMNS = "student", "homework", "right", "of"
 RIGHT = "right"
 WRONG = "wrong"
 SKIPPED = "skipped"
@@ -83,6 +85,14 @@ class Sheet:
             self._answers[index] = answer, right
             self.unsaved = True
 
+    def has_answer(self, index: int) -> bool:
+        return index in self._answers
+
+    def unanswered(self) -> list[int]:
+        """Return the numbers of the questions of which a part has no answer."""
+        stops = enumerate(self.lesson.stops)
+        return sorted({stop.question for index, stop in stops if not self.has_answer(index)} - {0})
+
     def rows(self) -> list[Sequence[object]]:
         """Return the header, and a row for each question. Both parts of one must be right."""
         lesson = self.lesson
@@ -108,7 +118,7 @@ class Sheet:
 class _HandIn(NamedTuple):
     homework: str
     student: str
-    results: dict[str, str]  # under each question's number and kind
+    results: dict[str, str]  # under each question's number and title
     file: str
 
 
@@ -128,7 +138,8 @@ def read_results(folder: Path) -> ClassResults:
     remarks = []
     for path in paths:
         try:
-            hand_ins.append(_read_hand_in(path, str(path.relative_to(folder))))
+            if hand_in := _read_hand_in(path, str(path.relative_to(folder))):
+                hand_ins.append(hand_in)
         except hf.InputError as error:
             remarks.append(f"Left out: {error}")
     if not hand_ins:
@@ -145,7 +156,7 @@ def read_results(folder: Path) -> ClassResults:
 
 def _table(hand_ins: Sequence[_HandIn]) -> list[Sequence[object]]:
     questions = list(dict.fromkeys(name for each in hand_ins for name in each.results))
-    rows: list[Sequence[object]] = [("student", "homework", "right", "of", *questions)]
+    rows: list[Sequence[object]] = [(*_RESULT_COLUMNS, *questions)]
     for each in hand_ins:
         score = list(each.results.values()).count(RIGHT)
         results = (each.results.get(name, "") for name in questions)
@@ -158,7 +169,8 @@ def _table(hand_ins: Sequence[_HandIn]) -> list[Sequence[object]]:
     return rows
 
 
-def _read_hand_in(path: Path, name: str) -> _HandIn:
+def _read_hand_in(path: Path, name: str) -> _HandIn | None:
+    """Return None for a class's results that were saved in the same folder."""
     text = read_text(path, _LARGEST_FILE)
     # A spreadsheet may have saved it again, with semicolons.
     separator = ";" if ";" in text.partition("\n")[0] else ","
@@ -168,12 +180,18 @@ def _read_hand_in(path: Path, name: str) -> _HandIn:
         ] or [[]]
     except csv.Error as error:
         raise hf.InputError(f"{name} cannot be read: {error}.") from error
+    if tuple(header[: len(_RESULT_COLUMNS)]) == _RESULT_COLUMNS:
+        return None
     whole = all(len(row) == len(COLUMNS) and row[-1] in (RIGHT, WRONG, SKIPPED) for row in rows)
     if tuple(header) != COLUMNS or not rows or not whole:
         raise hf.InputError(f"{name} does not hold a student's answers.")
     records = [dict(zip(COLUMNS, map(_as_typed, row), strict=True)) for row in rows]
-    results = {f"{each['question']} {each['kind']}": each["result"] for each in records}
+    results = {f"{each['question']}. {_title_of(each['kind'])}": each["result"] for each in records}
     return _HandIn(records[0]["homework"], records[0]["student"], results, name)
+
+
+def _title_of(kind: str) -> str:
+    return QUESTION_PARTS[kind].title if kind in QUESTION_PARTS else kind
 
 
 def _as_typed(cell: str) -> str:

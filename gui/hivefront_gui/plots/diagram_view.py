@@ -167,7 +167,7 @@ class DiagramView(FlatView):
             covered = covered or any(map(place.intersects, self.text_places))
             return in_full or (project.area.contains(place) and not covered)
 
-        painter.setOpacity(1.0 if in_full else 0.6)
+        painter.setOpacity(1.0 if in_full else 0.8)
         places = self.landmarks(painter, project, self.vector, is_free)
         painter.setOpacity(1.0)
         return places

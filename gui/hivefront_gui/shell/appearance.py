@@ -32,11 +32,13 @@ class Appearance(QObject):
         self._view = view
         # As they were before presenting.
         self._options_before = replace(view)
+        self._usual_form: bool | None = None  # while the form is hidden for a time
         self._window_state_before = Qt.WindowState.WindowNoState
         self._escape = QShortcut(QKeySequence("Esc"), window, enabled=False)
         self._escape.activated.connect(self._stop_presenting)
         view.events.dark.connect(self._apply_theme)
         view.events.presenting.connect(self._present)
+        view.events.teaching.connect(self._show_form)
         view.events.teaching.connect(self._show_status)
         window.statusBar().messageChanged.connect(self._show_status)
 
@@ -71,13 +73,24 @@ class Appearance(QObject):
         needs_room = self._view.presenting or self._view.teaching
         bar.setVisible(not needs_room or bool(bar.currentMessage()))
 
+    def _show_form(self) -> None:
+        """A lesson and the full screen both hide the form. It comes back when both have ended."""
+        view = self._view
+        if view.presenting or view.teaching:
+            if self._usual_form is None:
+                self._usual_form = view.form
+            view.form = False
+        elif self._usual_form is not None:
+            view.form = self._usual_form
+            self._usual_form = None
+
     def _present(self, presenting: bool) -> None:
         window = self._window
         view = self._view
         if presenting:
             self._options_before = replace(view)
             self._window_state_before = window.windowState()
-        view.form = self._options_before.form and not presenting
+        self._show_form()
         view.legend = self._options_before.legend and not presenting
         # The menu bar is not hidden, because its shortcuts would then stop working.
         window.menuBar().setMaximumHeight(0 if presenting else _NO_LIMIT)

@@ -15,13 +15,19 @@ from hivefront_gui.model.options import Pace, ViewOptions
 from hivefront_gui.teach.banner import Banner, Controls
 from hivefront_gui.teach.board import Board
 from hivefront_gui.teach.deck import Deck
-from hivefront_gui.teach.homework_dialogs import hand_in, may_close
-from hivefront_gui.teach.replies import RIGHT_ANSWER, WRONG_ANSWER, opening_text, reply_text
+from hivefront_gui.teach.homework_dialogs import hand_in, may_close, may_hand_in
+from hivefront_gui.teach.replies import (
+    NOT_COUNTED,
+    RIGHT_ANSWER,
+    WRONG_ANSWER,
+    opening_text,
+    reply_text,
+)
 from hivefront_gui.teach.slides.slide import RIGHT, Question, Slide
 from hivefront_gui.teach.stage_stops import StageStops
 
 # A lesson sets these options. The user's own values come back when it ends.
-_RESTORED_OPTIONS = "pace", "form", "decision_space", "drawer", "hidden"
+_RESTORED_OPTIONS = "pace", "decision_space", "drawer", "hidden"
 _LINES_ABOVE_A_SLIDE = 3
 _LINES_ABOVE_THE_STAGE = 2
 
@@ -90,7 +96,6 @@ class Guide(QObject):
         self._stage_setup = lesson.setup
         self.index = 0
         self._view.pace = Pace.BEE
-        self._view.form = False
         self._view.teaching = True
         self._deck.find(lesson)
         self._go_to(0, forwards=True)
@@ -130,8 +135,6 @@ class Guide(QObject):
         self._view.teaching = False
         for name in _RESTORED_OPTIONS:
             setattr(self._view, name, getattr(self._options_before, name))
-        if self._view.presenting:
-            self._view.form = False
         self._stage.look.numbers = self._view.drawer == "Numbers"
         self._stage.redraw()
 
@@ -181,6 +184,8 @@ class Guide(QObject):
             self.end()
         elif self.sheet and self.controls.next.text() == "Hand in…":
             sheet = self.sheet
+            if not may_hand_in(self.banner, sheet):
+                return
             if message := attempt(self.banner, lambda: hand_in(self.banner, sheet)):
                 self._say(message)
         else:
@@ -233,6 +238,8 @@ class Guide(QObject):
         if question.marked:
             verdict = RIGHT_ANSWER if mistake == RIGHT else WRONG_ANSWER
         if self.sheet and question.marked:
+            if self.sheet.has_answer(self.index):
+                verdict += f" {NOT_COUNTED}"
             self.sheet.record(self.index, question.names_of(answer), mistake == RIGHT)
         self._reply(mistake, verdict)
 

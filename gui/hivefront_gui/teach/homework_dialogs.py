@@ -1,5 +1,7 @@
 """The dialogs of a homework: setting it, doing it, and reading a class's results."""
 
+import textwrap
+
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -36,9 +38,11 @@ from hivefront_gui.model.homework import (
     tidy_name,
 )
 from hivefront_gui.model.topics import QUESTIONS
+from hivefront_gui.story.words import listed
 
 _TICKED_AT_FIRST = 5
 _SIGNS = {RIGHT: "✓ right", WRONG: "✗ wrong", SKIPPED: "– skipped"}
+_HEADER_WIDTH = 18  # characters
 _MOST_REMARKS = 6
 _CSV = "CSV (*.csv);;CSV with semicolons (*.csv)"
 
@@ -65,6 +69,14 @@ def hand_in(parent: QWidget, sheet: Sheet) -> str:
     write_table(chosen.path, sheet.rows())
     sheet.unsaved = False
     return f"You have {sheet.score()} right. Hand this file in to your teacher: {chosen.path}"
+
+
+def may_hand_in(parent: QWidget, sheet: Sheet) -> bool:
+    if not (numbers := sheet.unanswered()):
+        return True
+    noun = "question" if len(numbers) == 1 else "questions"
+    text = f"You have not answered {noun} {listed(numbers)}."
+    return bool(ask(parent, "Homework", text, "Hand in anyway", cancel="Go on working"))
 
 
 def may_close(parent: QWidget, sheet: Sheet) -> bool:
@@ -133,7 +145,9 @@ class ResultsDialog(QDialog):
         self._rows = results.rows
         header, *rows = results.rows
         self.table = named(QTableWidget(len(rows), len(header)), "Results")
-        self.table.setHorizontalHeaderLabels([str(name) for name in header])
+        self.table.setHorizontalHeaderLabels(
+            [textwrap.fill(str(name), _HEADER_WIDTH) for name in header]
+        )
         self.table.verticalHeader().hide()
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setAlternatingRowColors(True)
@@ -145,6 +159,7 @@ class ResultsDialog(QDialog):
         remarks = results.remarks[:_MOST_REMARKS]
         if more := len(results.remarks) - len(remarks):
             remarks.append(f"There are {more} more such files.")
+        self._remarks = remarks
         self.remarks = label("\n".join(remarks), "muted", wrap=True)
         self.save = button("Save as CSV…", lambda: attempt(self, self._save))
         buttons = row((self.remarks, 1), self.save, button("Close", self.accept))
@@ -155,3 +170,4 @@ class ResultsDialog(QDialog):
     def _save(self) -> None:
         if chosen := ask_save_path(self, "Save the results", "results.csv", _CSV):
             write_table(chosen.path, self._rows, ";" if "semicolons" in chosen.file_filter else ",")
+            self.remarks.setText("\n".join([*self._remarks, f"Saved {chosen.path}."]))

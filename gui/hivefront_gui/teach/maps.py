@@ -13,7 +13,7 @@ from hivefront_gui.hive.town_map import TownMap
 from hivefront_gui.plots.projection import FlatProjection
 from hivefront_gui.plots.scales import Scales
 
-_FADED = 0.45
+_FADED = 0.65
 
 
 class Ground(NamedTuple):

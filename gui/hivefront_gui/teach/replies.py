@@ -5,6 +5,7 @@ from hivefront_gui.teach.slides.slide import Question, Slide
 
 RIGHT_ANSWER = "✓ Right."
 WRONG_ANSWER = "✗ Not quite."
+NOT_COUNTED = "Only your first answer counts."
 
 
 def opening_text(stop: Stop, slide: Slide) -> str:

@@ -173,7 +173,7 @@ class NonDominatedQuestion(Question):
             rival = next(each for each in best if layout.dominance(F, self.problem)[each, row])
             diagram.arrow(F[rival], F[row], theme.bad, gap=FLOWER_GAP)
             diagram.note(F[row], f"✗ dominated by {rival + 1}", theme.bad, bold=True)
-            why = f"Flower {rival + 1} lies in the shaded corner of {mistake}, so it dominates it."
+            why = f"Flower {rival + 1} dominates flower {mistake}: it lies in the shaded corner."
         return Reply(f"{why} The answer is {names}, with the rings.", [diagram])
 
     @property

@@ -116,11 +116,13 @@ function mark(asking) {
   const keys = asking.choices.map(([key]) => key);
   const wrong = keys.find((key) => chosen.has(key) && !asking.solution.includes(key));
   const mistake = wrong ?? asking.solution.find((key) => !chosen.has(key)) ?? RIGHT;
-  if (!firstAnswers.has(index)) {
+  const again = firstAnswers.has(index);
+  if (!again) {
     const names = asking.choices.filter(([key]) => chosen.has(key)).map(([, name]) => name);
     firstAnswers.set(index, { answer: names.join(", "), right: mistake === RIGHT });
   }
-  const verdict = mistake === RIGHT ? lesson.right : lesson.wrong;
+  let verdict = mistake === RIGHT ? lesson.right : lesson.wrong;
+  if (again && lesson.homework) verdict += ` ${lesson.notCounted}`;
   reply(asking, mistake, isFree(asking) ? "" : verdict);
 }
 
@@ -213,6 +215,9 @@ function handIn() {
     return;
   }
   const rows = resultRows(student);
+  const skipped = rows.filter((row) => row.at(-1) === "skipped").map((row) => row[3]);
+  const warning = `You have not answered question ${skipped.join(", ")}. Hand in anyway?`;
+  if (skipped.length && !confirm(warning)) return;
   const lines = [lesson.homework.columns, ...rows].map((row) => `${row.map(csvCell).join(",")}\n`);
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob(["\ufeff", ...lines], { type: "text/csv" }));

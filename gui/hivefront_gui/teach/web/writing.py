@@ -13,7 +13,7 @@ from hivefront.files import MAX_TOML_BYTES, read_text, write_text
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model import homework
 from hivefront_gui.model.lesson import Lesson, built_in_lessons, read_lesson
-from hivefront_gui.teach.replies import RIGHT_ANSWER, WRONG_ANSWER
+from hivefront_gui.teach.replies import NOT_COUNTED, RIGHT_ANSWER, WRONG_ANSWER
 from hivefront_gui.teach.web.album import Album, Quality
 from hivefront_gui.teach.web.records import PageStop
 from hivefront_gui.teach.web.slide_pages import SlideCamera
@@ -118,7 +118,7 @@ def _write_page(
     for quality in QUALITIES:
         album = Album(quality)
         stops = yield from photograph(album)
-        verdicts = {"right": RIGHT_ANSWER, "wrong": WRONG_ANSWER}
+        verdicts = {"right": RIGHT_ANSWER, "wrong": WRONG_ANSWER, "notCounted": NOT_COUNTED}
         data = {"title": title, **facts, **verdicts, "stops": stops, "pictures": album.pictures}
         # Without "<", no text can end the script element that holds it.
         text = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
