@@ -78,7 +78,7 @@ def _archive_text(now: hf.Snapshot, with_grid: bool) -> str:
         return text
     if now.traits.archive == "crowding":
         return f"{text}, spread by\ncrowding distance, with no grid"
-    if now.grid is None or not has_size(now.grid):
+    if now.grid is None or now.grid.bounds or not has_size(now.grid):
         return text
     if now.grid.divisions:
         return f"{text} in\n{counted(len(now.grid.cells), 'blue cell')} of its grid"

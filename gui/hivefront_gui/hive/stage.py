@@ -108,7 +108,8 @@ class Stage(QWidget):
         self.objectives.set_problem(problem)
         self.objectives.scales = self._wanted_scales()
         self.decisions.set_problem(problem)
-        self.heading.show_text("How good each place is", better_way(problem))
+        thing = "place" if problem.landmarks else "solution"
+        self.heading.show_text(f"How good each {thing} is", better_way(problem))
         # With many variables, the field shows little of a move, and needs less room.
         self.beside_plots.setStretch(0, 10 if problem.n_var <= 2 else 7)
 

@@ -34,6 +34,8 @@ _CELLS_IN_CACHE = 50_000
 _PRIMES = [n for n in range(2, 128) if all(n % d for d in range(2, n))]  # one for each objective
 
 _NEGLIGIBLE_LEAD = 0.02  # an outlier beats some usual point by less than this in every objective
+_ALPHA = 0.003  # a lead counts only if it is this share of the losses in other objectives
+_OBJECTIVES_FOR_ALPHA = 5
 
 Table: TypeAlias = NDArray[np.float32]
 
@@ -44,7 +46,8 @@ def select_subset(F: Floats, count: int, scales: Scales | None = None) -> Ints:
         return np.arange(len(F))
     placed = to_scales(scales or scales_for(F), F)
     best_rows = list(dict.fromkeys(F.argmin(axis=0).tolist()))[:count]
-    rows = np.union1d(without_outliers(placed, count), best_rows)
+    rows = without_outliers(placed, count)
+    rows = np.union1d(rows[_without_resistant(placed[rows], count)], best_rows)
     pulled_in = pull_in_strays(placed[rows])
     points = unit_scaled(pulled_in)
     best = np.searchsorted(rows, best_rows).tolist()
@@ -68,6 +71,21 @@ def without_outliers(F: Floats, count: int) -> Ints:
             outliers.append(row)
     most_left_out = len(F) - count
     return np.delete(np.arange(len(F)), outliers[:most_left_out])
+
+
+def _without_resistant(F: Floats, count: int) -> Ints:
+    """Leave out dominance-resistant points, by α-dominance (Ikeda and others, 2001).
+
+    With many objectives, a poor point often survives by a tiny lead in one of them. It would
+    stretch the ranges by which the others are chosen.
+    """
+    if F.shape[1] >= _OBJECTIVES_FOR_ALPHA:
+        points = unit_scaled(F)
+        mixed = points + _ALPHA * points.sum(axis=1, keepdims=True)
+        rows = np.flatnonzero(moocore.is_nondominated(mixed))
+        if len(rows) >= count:
+            return rows
+    return np.arange(len(F))
 
 
 def has_enough_volume(points: Floats, chosen: Ints) -> bool:
