@@ -91,9 +91,16 @@ def test_the_table_has_units_and_binding_constraints_and_filters_by_decades(newc
     binding = [model.data(model.index(row, 4)) for row in range(model.rowCount())]
     assert binding == ["size" if C >= 0.99e-8 else "none" for C in front.X[:, 0]]
     panel.select(int(front.found[0]))
-    assert panel.note.text() == f"1 of {len(front.F)} solutions. Binding: size."
+    assert panel.note.text().startswith(f"1 of {len(front.F)} solutions. Binding: size (")
+    panel.select(int(front.found[-1]))
+    assert "No constraint binds. At a bound: C" in panel.note.text()
 
     panel.select(None)
+    newcomer.type(panel.filter, "power <= 1 mW")
+    assert "Give it in W" in panel.error.text()
+    newcomer.type(panel.filter, "power <= 1e-6 W")
+    assert panel.chosen_rows().tolist() == np.flatnonzero(front.F[:, 1] <= 1e-6).tolist()
+    assert "make them constraints" in panel.note.text()
     plot = panel.parallel
     x = plot.axis_places()[1]
     ends = np.tile([1.0, 1.0, 1e-10, 1.0], (2, 1))

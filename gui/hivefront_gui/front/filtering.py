@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -18,8 +18,13 @@ _MIRRORED = str.maketrans("<>≤≥", "><≥≤")
 _MOST_LISTED = 20  # choices, in a message
 
 
-def parse_filter(text: str, names: Sequence[str], choices: Choices) -> Ranges:
-    """`names` are the columns'. A column with `choices` holds the position of its choice."""
+def parse_filter(
+    text: str, names: Sequence[str], choices: Choices, units: Mapping[str, str] | None = None
+) -> Ranges:
+    """`names` are the columns'. A column with `choices` holds the position of its choice.
+
+    A number may be followed by its column's unit.
+    """
     ranges: Ranges = {}
     for part in _SEPARATOR.split(text):
         clause = part.strip()
@@ -34,9 +39,12 @@ def parse_filter(text: str, names: Sequence[str], choices: Choices) -> Ranges:
                 left, right = right, left
                 sign = sign.translate(_MIRRORED)
             column = _find(left, names)
-            value = math.nan if column is None else _value(right, names[column], choices)
+            unit = "" if column is None else (units or {}).get(names[column], "")
+            number = right.removesuffix(unit)
+            value = math.nan if column is None else _value(number, names[column], choices)
             if column is None or math.isnan(value):
-                raise InputError(f"{clause!r:.50} does not compare a column with a number.")
+                advice = f" Give it in {unit}, as 1e-3: units are not converted." if unit else ""
+                raise InputError(f"{clause!r:.50} does not compare a column with a number.{advice}")
             low, high = _range_of(sign, value)
             old_low, old_high = ranges.get(column, (-math.inf, math.inf))
             ranges[column] = max(low, old_low), min(high, old_high)

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 from PySide6.QtCore import QLocale, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QSpinBox, QWidget
@@ -11,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QSpinBox, QWid
 import hivefront as hf
 from hivefront import choose
 from hivefront.files import front_rows, table_text
-from hivefront_gui.front.binding import binding_note
+from hivefront_gui.front.binding import binding_note, bounds_note
 from hivefront_gui.front.filtering import Ranges, filter_text, parse_filter, rows_within
 from hivefront_gui.front.model import Columns, FrontModel, columns_of
 from hivefront_gui.front.table import FrontTable
@@ -24,6 +23,7 @@ from hivefront_gui.plots.pointing import Pointer
 from hivefront_gui.plots.scales import Scales
 from hivefront_gui.plots.scene import Hit, Marks, Scene, round_step
 
+_FILTER_ADVICE = "For the best design within these limits, make them constraints and solve again."
 _MOST_AXES = 8  # with more columns, the plot shows only the objectives
 _MOST_THINNED = 1000
 _BRUSH_STEPS = 100  # a dragged range's ends are rounded to about this part of its length
@@ -50,7 +50,7 @@ class FrontPanel(QWidget):
         self.passed: frozenset[int] | None = None
         self.labels: dict[int, str] = {}
         self._front: hf.Result | None = None
-        self._maximize: ArrayLike = False
+        self._problem: hf.Problem | None = None
         self._rows: Ints = np.empty(0, np.int64)  # of the front, in the table's order
         self._columns = Columns([], np.empty((0, 0)), {}, plotted=0)
         self._ranges: Ranges = {}
@@ -66,6 +66,8 @@ class FrontPanel(QWidget):
         tip = "A weight for each objective marks the best compromise"
         self.weights = named(QLineEdit(placeholderText="Weights, as 2 1"), "Weights", tip)
         self.weights.setMaximumWidth(110)
+        self.weights.setMinimumWidth(40)
+        self.filter.setMinimumWidth(130)
         self.copy = button("Copy", self.copy_rows, "Copy the rows, to paste into a spreadsheet")
         self.export = button("Export…", self.export_requested.emit)
         self.note = label(tone="muted", wrap=True)
@@ -86,7 +88,7 @@ class FrontPanel(QWidget):
         """Forget the selection, and filters that name another problem's columns."""
         old = self._front
         self._front = None
-        self._maximize = problem.maximize
+        self._problem = problem
         self.model.units = problem.units
         self.parallel.units = problem.units
         self.selected = frozenset()
@@ -163,7 +165,7 @@ class FrontPanel(QWidget):
         names, values, choices, _ = self._columns
         errors: list[str] = []
         try:
-            self._ranges = parse_filter(self.filter.text(), names, choices)
+            self._ranges = parse_filter(self.filter.text(), names, choices, self.model.units)
         except hf.InputError as error:
             self._ranges = {}
             errors.append(str(error))
@@ -187,10 +189,11 @@ class FrontPanel(QWidget):
     def _label_rows(self, F: Floats, errors: list[str]) -> dict[int, str]:
         """Find the knee and the compromise among the rows of `F`. Add to `errors` if that fails."""
         labels: dict[int, str] = {}
-        if len(F) == 0:
+        if len(F) == 0 or self._problem is None:
             return labels
+        maximize = self._problem.maximize
         if self.knee.isChecked():
-            knee = choose.knee(F, self._maximize)
+            knee = choose.knee(F, maximize)
             if knee is None:
                 errors.append("This front has no knee: it does not bulge toward the ideal.")
             else:
@@ -198,7 +201,7 @@ class FrontPanel(QWidget):
         words = self.weights.text().replace(", ", " ").replace(":", " ").split()
         if words:
             try:
-                best = choose.compromise(F, [float(word) for word in words], self._maximize)
+                best = choose.compromise(F, [float(word) for word in words], maximize)
                 labels[best] = "knee, compromise" if best in labels else "compromise"
             except ValueError:
                 errors.append(f"Give {F.shape[1]} weights, with spaces between them.")
@@ -218,11 +221,23 @@ class FrontPanel(QWidget):
         else:
             count = f"{chosen:,} of {_solutions(len(front.F))}"
             self.export.setText(f"Export {chosen:,}…")
-        sentences = [f"{count}.", binding_note(front, self.chosen_rows()), *front.notes()]
+        sentences = [f"{count}.", *self._remarks(front), *front.notes()]
         self.note.setText(" ".join(filter(None, sentences)))
         self.copy.setEnabled(chosen > 0)
         self.export.setEnabled(chosen > 0)
         self.choice_changed.emit()
+
+    def _remarks(self, front: hf.Result) -> list[str]:
+        rows = self.chosen_rows()
+        remarks = []
+        if len(rows) < len(self._rows) < len(front.F):
+            remarks.append(f"{len(self._rows):,} are listed.")
+        remarks.append(binding_note(front, rows))
+        if len(rows) == 1 and self._problem:
+            remarks.append(bounds_note(self._problem, front.X[rows[0]]))
+        if self._ranges and self._problem and self._problem.reference_front() is None:
+            remarks.append(_FILTER_ADVICE)
+        return remarks
 
     def _draw_lines(self, front: hf.Result) -> None:
         theme = themes.current

@@ -16,6 +16,8 @@ def summary_of(now: hf.Snapshot, progress: Progress | None) -> str:
     holdings = counted(len(now.front.F), "solution")
     if not now.front.feasible:
         progress = None
+    if now.finished and now.front.violation.any():
+        return " ".join(["The run is over.", *now.front.notes()])
     if now.finished:
         return " ".join([_ending(now, holdings, progress), *now.front.notes()])
     if now.front.violation.any():
