@@ -86,7 +86,7 @@ def test_a_redirected_front_is_rescued(monkeypatch, rescued, capsys):
     with monkeypatch.context() as patch:
         patch.setattr(sys, "stdout", Full())
         assert main(RUN) == 1 and main(["list"]) == 1
-    first, second = capsys.readouterr().err.splitlines()
+    first, _trend, second = capsys.readouterr().err.splitlines()
     assert str(rescued / "front.csv") in first and "No space" in second
     assert (rescued / "front.csv").read_text().startswith("x1,x2,f1,f2\n")
 

@@ -42,7 +42,7 @@ def test_a_limit_costs_no_call_and_also_holds_for_told_answers():
         (1, "as in .stress <= 250., not 1"),
         (["stress"], "as in"),
         ("stress <= nan", "as in"),
-        ("0 <= stress <= 250", "as in"),
+        ("0 <= stress <= limit", "as in"),
         ("stres <= 250", "Did you mean 'stress'"),
     ],
 )

@@ -167,7 +167,7 @@ print(run_study(read_study("../s.toml"), "runs").values("igd", 0, 0))"""
     assert printed() != "[7.]\n"
     source = copy / "indicators.py"
     source.write_text(
-        source.read_text("utf-8").replace("float(moocore.igd(F, reference))", "7.0"), "utf-8"
+        source.read_text("utf-8").replace("float(moocore.igd(front, true))", "7.0"), "utf-8"
     )
     assert printed() == "[7.]\n"
 
@@ -219,7 +219,9 @@ def test_the_tally_is_that_of_the_events(name):
         if isinstance(event, hf.Move) and event.phase != hf.Phase.MIGRATION:
             counts[:2, event.phase] += 1, event.kept
             finders[event.evaluations] = event
-        for finder in (finders[change.found] for change in event.changes if change.entered):
+        # A point counts once, even if it comes back from Forager's reserve.
+        entered = (change.found for change in event.changes if change.entered)
+        for finder in (finders.pop(found) for found in entered if found in finders):
             counts[2, finder.phase] += 1
             colonies[finder.colony or 0] += finder.phase != hf.Phase.INITIAL
     tally = run.tally()

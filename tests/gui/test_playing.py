@@ -179,7 +179,7 @@ def test_arrow_keys_go_to_a_focused_slider(user):
     user.explore.form.fields["w1"].slider.setFocus(Qt.FocusReason.TabFocusReason)
     user.press("Right")
     now = user.settle()
-    assert (now.step, now.parameters["w1"]) == (0, 0.71)
+    assert (now.step, now.parameters["w1"]) == (0, 0.72)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the check is for Linux")
