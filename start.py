@@ -55,7 +55,9 @@ def main(arguments):
     prepare("install Hivefront's libraries", find_uv(), "sync", *options)
     python = str(ROOT / ".venv" / PROGRAMS / "python")
     if testing:
-        return subprocess.call([python, "-m", "pytest", "-n", "2", *arguments[1:]], cwd=str(ROOT))
+        # Three processes keep two cores busy, since many tests wait for another process.
+        pytest = [python, "-m", "pytest", "-n", "3", "--dist=worksteal"]
+        return subprocess.call([*pytest, *arguments[1:]], cwd=str(ROOT))
     return subprocess.call([str(ROOT / ".venv" / PROGRAMS / "hivefront-gui"), *arguments])
 
 

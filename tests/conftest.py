@@ -1,3 +1,4 @@
+import gc
 import signal
 import subprocess
 import sys
@@ -41,6 +42,12 @@ def pytest_sessionstart(session):
         halves = [subprocess.Popen([sys.executable, "-c", code.format(n)]) for n in (0, 1)]
         for half in halves:
             half.wait()
+
+
+def pytest_collection_finish():
+    """Each test of the window collects garbage. It need not look through the libraries."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture

@@ -19,9 +19,10 @@ EDITS = {
 
 
 def setup_of(algorithm, problem="CF4", edited=True):
-    return hf.Setup.of(
-        problem, algorithm, evaluations=1500, edits=EDITS[algorithm] if edited else None
-    )
+    edits = EDITS[algorithm] if edited else None
+    # Forager's model is slow. These values also make the run pass through all of its stages.
+    parameters = {"modelled": 250, "swarming": 400} if algorithm == "forager" else {}
+    return hf.Setup.of(problem, algorithm, evaluations=1500, parameters=parameters, edits=edits)
 
 
 def state(run):

@@ -4,8 +4,9 @@ import moocore
 import numpy as np
 import pytest
 
+from hivefront.studies import Score
 from hivefront_gui.model.attainment import advantage, attained, attainment
-from hivefront_gui.plots.heat_map import colour_range
+from hivefront_gui.model.heat_report import HeatReport
 
 LOW, HIGH = np.zeros(2), np.full(2, 2.0)
 MINIMISED = np.ones(2)
@@ -57,10 +58,13 @@ def test_chance_is_seldom_shaded_and_a_real_lead_is():
     assert np.unique(lead(runs(1, 8, 0.4), runs(2, 8))).tolist() == [-1, 0]
 
 
-@pytest.mark.parametrize("larger_is_better", [False, True])
-def test_pure_noise_stays_in_the_pale_part_of_the_scale(larger_is_better):
-    values = np.random.default_rng(1).normal(1, 0.1, (36, 8))
-    spreads = np.percentile(values, (0, 50, 100), axis=1).T
-    best, worst = colour_range(spreads, larger_is_better)
-    shares = (spreads[:, 1] - best) / (worst - best)
-    assert shares.min() == 0 and shares.max() < 0.25
+def test_pure_noise_stays_in_the_pale_half_of_the_scale_and_a_real_gain_does_not():
+    losses = np.random.default_rng(1).normal(0, 0.1, (36, 8, 1))
+
+    def shares():
+        scores = [Score(cell, direction=1) for cell in losses]
+        return HeatReport((), "igd", [], scores, [], [], None, 8).colour_shares()
+
+    assert np.abs(shares()).max() < 0.5
+    losses[0] -= 0.5
+    assert shares()[0] == -1

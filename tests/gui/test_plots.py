@@ -119,23 +119,19 @@ def test_svg_is_vector_and_keeps_names_as_text(user, tmp_path, n_obj):
     assert not root.findall(".//{*}image")
 
 
-@pytest.mark.parametrize("name", hf.algorithm_names())
 @pytest.mark.parametrize("values", [("x", "1 - x", "7"), ("0", "7"), ("1e140 * x", "-1e-140 * x")])
-def test_constant_and_extreme_objectives_still_draw(user, name, values):
+def test_constant_and_extreme_objectives_still_draw(newcomer, values):
     text = "[variables]\nx = [0, 1]\n[minimize]\n" + "".join(
         f'f{k} = "{v}"\n' for k, v in enumerate(values)
     )
-    user.load(
-        hf.problem_from_source({"kind": "formulas", "text": text}),
-        hf.get_algorithm(name),
-        evaluations=400,
-    )
-    front = user.finish().front
-    user.pose()
-    assert (Box.around([front.F], len(values)).span > 0).all()
-    assert (
-        user.pixels(user.explore.stage.objectives).max(axis=2) < 60
-    ).sum() > 20  # the archive's marks
+    problem = hf.problem_from_source({"kind": "formulas", "text": text})
+    for name in hf.algorithm_names():
+        newcomer.load(problem, hf.get_algorithm(name), evaluations=400)
+        front = newcomer.finish().front
+        newcomer.pose()
+        assert (Box.around([front.F], len(values)).span > 0).all(), name
+        dark = newcomer.pixels(newcomer.explore.stage.objectives).max(axis=2) < 60
+        assert dark.sum() > 20, name  # the archive's marks
 
 
 def test_the_decision_map_shows_the_infeasible_region(user):

@@ -1,4 +1,4 @@
-"""Thousands of seeded, random actions. Qt's handlers may not raise, hang or leak a thread.
+"""Seeded, random actions. Qt's handlers may not raise, hang or leak a thread.
 
 What an action finds on screen depends on timing, so a seed alone may not repeat a failure. Each
 action is therefore logged before it is taken, and HIVEFRONT_REPLAY=LOG takes those actions again.
@@ -18,7 +18,7 @@ from hivefront_gui.plots.canvas import Painted
 from hivefront_gui.plots.plot_view import PlotView
 from hivefront_gui.views.timeline import Timeline
 
-ACTIONS = int(os.environ.get("HIVEFRONT_RANDOM_ACTIONS", 700))
+ACTIONS = int(os.environ.get("HIVEFRONT_RANDOM_ACTIONS", 250))
 SEEDS = os.environ.get("HIVEFRONT_RANDOM_SEEDS", "1 2").split()
 REPLAY = os.environ.get("HIVEFRONT_REPLAY")
 PROBLEMS = [

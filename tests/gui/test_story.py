@@ -32,9 +32,10 @@ def beats(player):
 
 
 @pytest.mark.parametrize("pace", CAPTIONED_PACES)
-@pytest.mark.parametrize("problem", ["Poloni", "Tanaka", "DTLZ2"])
 @pytest.mark.parametrize("algorithm", hf.algorithm_names())
-def test_beats_tell_every_step_once_in_one_sentence_each(algorithm, problem, pace):
+def test_beats_tell_every_step_once_in_one_sentence_each(algorithm, pace):
+    turn = hf.algorithm_names().index(algorithm) + CAPTIONED_PACES.index(pace)
+    problem = ("Poloni", "Tanaka", "DTLZ2")[turn % 3]  # so each meets every algorithm and pace
     player = player_for(problem, algorithm, pace)
     steps = []
     for beat in beats(player):

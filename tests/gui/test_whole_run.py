@@ -145,7 +145,8 @@ def test_at_speed_the_frame_is_on_the_front_and_bees_are_drawn_in_their_roles(ne
         boxes.append(np.array(view.box))
         roles |= {bee.colour for bee in view.shown.bees}
         flashes |= {marks.colour for marks in view.shown.marks}
-        if painted != roles:  # in any one frame, a role's bees may all be off the plot
+        # In any one frame, a role's bees may all be off the plot.
+        if not painted >= {theme.employed, theme.onlooker}:
             pixels = newcomer.pixels(view)
             painted |= {colour for colour in roles if count_of(pixels, colour) > 5}
     assert painted >= {theme.employed, theme.onlooker} and flashes >= {theme.good, theme.bad}

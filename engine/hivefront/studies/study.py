@@ -82,7 +82,10 @@ class Contender:
         title = algorithm.title
         if self.preset is not None:
             title += f" ({algorithm.preset(self.preset).name})"
-        given = {algorithm.parameter(name).name: value for name, value in self.parameters.items()}
+        given = {
+            algorithm.parameter(name).name: tuple(value) if isinstance(value, list) else value
+            for name, value in self.parameters.items()
+        }
         values = {
             parameter.symbol: parameter.format(given[parameter.name])
             for parameter in algorithm.parameters
