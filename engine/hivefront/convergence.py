@@ -45,8 +45,12 @@ class FrontScale:
         return np.asarray(np.where(self._logarithmic, exponents, F) * self._signs)
 
 
-def hypervolume_shares(fronts: Sequence[Floats], last: Floats, signs: Floats) -> Floats:
-    """Return each front's hypervolume as a share of the last one's. Fronts may be empty."""
-    scale = FrontScale(last, signs)
-    whole = scale.hypervolume(last)
-    return np.array([scale.hypervolume(front) / whole for front in fronts])
+def hypervolume_shares(fronts: Sequence[Floats], signs: Floats) -> Floats:
+    """Give the most hypervolume that a run has had at each moment, as a share of that at its last.
+
+    The most counts, since thinning a front at the end is no loss of progress. All fronts but the
+    last may be empty.
+    """
+    scale = FrontScale(fronts[-1], signs)
+    most = np.maximum.accumulate([scale.hypervolume(front) for front in fronts])
+    return np.asarray(most / most[-1])

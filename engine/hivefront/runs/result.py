@@ -30,10 +30,14 @@ _NOTHING_FEASIBLE = "No feasible point was found."
 _UNDEFINED = "a value was undefined or infinite"
 
 
-class Halfway(NamedTuple):
-    """The feasible solutions' objectives, and the problem's `signs`."""
+class EarlierFronts(NamedTuple):
+    """The feasible solutions' objectives at two moments, and the problem's `signs`.
 
-    F: Floats
+    The second moment is just before the end, where Forager has not yet thinned its archive.
+    """
+
+    halfway: Floats
+    before_the_end: Floats
     signs: Floats
 
 
@@ -60,7 +64,7 @@ class Result:
         advice: What in the problem may need a change. It is among the `notes`.
         constraints: Each constraint's `ConstraintValues`, by its name, with an entry for each
             solution. A benchmark reports only its violation, and so does `Run.evaluated`.
-        halfway: The front at half the budget, from which `improving` follows.
+        earlier: Earlier fronts of the run, from which `improving` follows.
     """
 
     X: Floats
@@ -81,7 +85,7 @@ class Result:
     cautions: tuple[str, ...] = ()
     advice: tuple[str, ...] = ()
     constraints: Constraints = field(default_factory=dict)
-    halfway: Halfway | None = None
+    earlier: EarlierFronts | None = None
 
     def __repr__(self) -> str:
         return f"<Result: {self._summary()}>"
@@ -121,12 +125,13 @@ class Result:
 
         It is None unless `minimize` has spent the whole budget, and has found a feasible front.
         """
-        if self.halfway is None or not self.feasible:
+        if self.earlier is None or not self.feasible:
             return None
         from hivefront import convergence  # it imports moocore, which a run does not need
 
-        (share,) = convergence.hypervolume_shares([self.halfway.F], self.F, self.halfway.signs)
-        return bool(1 - share >= convergence.LEAST_GAIN)
+        fronts = self.earlier.halfway, self.earlier.before_the_end, self.F
+        shares = convergence.hypervolume_shares(fronts, self.earlier.signs)
+        return bool(1 - shares[0] >= convergence.LEAST_GAIN)
 
     def notes(self) -> list[str]:
         """Say what a user should know before trusting this front."""

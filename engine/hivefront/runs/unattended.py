@@ -1,18 +1,20 @@
 """A run that `minimize` or a study takes to its end."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
+from types import MappingProxyType
 
 from hivefront.runs.history import Position
 from hivefront.runs.process_tree import Processes
-from hivefront.runs.result import Halfway, Result
+from hivefront.runs.result import EarlierFronts, Result
 from hivefront.runs.run import Run
 
 
 class UnattendedRun(Run):
     """A `Run` with a few further controls, which are not part of the public interface."""
 
-    _halfway: Result | None = None
+    _fronts: Mapping[int, Result] = MappingProxyType({})  # by the evaluations spent
 
     @property
     def parallel(self) -> bool:
@@ -29,24 +31,29 @@ class UnattendedRun(Run):
         return self.finished and not self._stepper.batches.calls_owed
 
     def advance_for(self, seconds: float) -> None:
-        """Go on for at most so long. Pause at half the budget, to keep the front of that moment."""
-        to_halfway = self._half_budget - self.position.evaluations
-        if to_halfway <= 0:
+        """Go on for at most so long. Pause at the moments of `EarlierFronts`, to keep these."""
+        spent = self.position.evaluations
+        pause = next((moment for moment in self._moments if moment > spent), None)
+        if pause is None:
             self.advance(seconds=seconds)
             return
-        self.advance(to_halfway, seconds=seconds)
-        if self.position.evaluations >= self._half_budget:
-            self._halfway = self.result()
+        self.advance(pause - spent, seconds=seconds)
+        if self.position.evaluations >= pause:
+            self._fronts = {**self._fronts, pause: self.result()}
 
     def final_result(self) -> Result:
         """Return the result. If the run has finished, it can say whether it was still improving."""
         result = self.result()
         if not self.finished:
             return result
-        # A resumed run has replayed its first half, and has samples of it.
-        earlier = self._halfway or self.recording().sample_at(self._half_budget)
-        F = earlier.F if earlier and earlier.feasible else result.F[:0]
-        return replace(result, halfway=Halfway(F, self.setup.problem.signs))
+        fronts = []
+        for moment in self._moments:
+            # A resumed run has replayed its past, and has samples of it.
+            front = self._fronts.get(moment) or self.recording().sample_at(moment)
+            fronts.append(front.F if front and front.feasible else result.F[:0])
+        halfway, before_the_end = fronts
+        earlier = EarlierFronts(halfway, before_the_end, self.setup.problem.signs)
+        return replace(result, earlier=earlier)
 
     def watch_solvers(self) -> None:
         """Count the processes that start from now on as the function's solvers."""
@@ -74,8 +81,9 @@ class UnattendedRun(Run):
         self._navigator.run_to(evaluations=position.evaluations, evaluating=False)
 
     @property
-    def _half_budget(self) -> int:
-        return self.setup.evaluations // 2
+    def _moments(self) -> tuple[int, int]:
+        budget = self.setup.evaluations
+        return budget // 2, budget - 1
 
     def _watch_data(self) -> None:
         """Its checkpoint does that."""

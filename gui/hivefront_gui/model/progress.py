@@ -21,7 +21,7 @@ class Progress(NamedTuple):
     """The hypervolume (HV) of a run over its evaluations.
 
     evaluations: the moments that were measured.
-    shares: the HV at each, as a share of the true front's or, without one, of the latest.
+    shares: the HV at each, as a share of the true front's or, without one, of the most so far.
     distances: the IGD at each, or NaN.
     """
 
@@ -79,7 +79,8 @@ def _against_itself(recording: hf.Recording) -> Progress:
     samples = [sample for sample in recording.samples if sample.evaluations > 0]
     evaluations = np.array([sample.evaluations for sample in samples], float)
     shares = np.zeros(len(samples))
-    if recording.front.feasible:
+    if samples and recording.front.feasible:
         fronts = [sample.F if sample.feasible else sample.F[:0] for sample in samples]
-        shares = hypervolume_shares(fronts, recording.front.F, recording.setup.problem.signs)
+        fronts[-1] = recording.front.F
+        shares = hypervolume_shares(fronts, recording.setup.problem.signs)
     return Progress(evaluations, shares, np.full(len(samples), np.nan), of_true_front=False)
