@@ -3,6 +3,7 @@
 import itertools
 import re
 import xml.etree.ElementTree as ET
+from dataclasses import replace
 
 import matplotlib
 import numpy as np
@@ -55,7 +56,7 @@ def test_a_figure_has_its_printed_width_and_all_its_text_within_it(objectives, w
     with matplotlib.rc_context({"savefig.bbox": "tight", "font.size": 30}):  # a user's own style
         svg = render_figure(figure_of(objectives, "_cost in $ and $ " * 4), "svg", width)
     points = float(ET.fromstring(svg).get("width").removesuffix("pt"))
-    assert points / 72 * 25.4 == pytest.approx({"column": 84, "page": 174}[width], abs=0.1)
+    assert points / 72 * 25.4 == pytest.approx({"column": 80, "page": 164}[width], abs=0.1)
     assert extents and set(re.findall(rb"font-size: (\w+)", svg)) == {b"8px"}
     assert "_cost in $ and $" in " ".join(texts_of(svg))
 
@@ -66,6 +67,10 @@ def test_axes_have_units_and_powers_of_ten_and_the_caption_is_beside_the_figure(
     assert {"power loss 0 (kW)", "10⁻⁶", "40000", "MOABC"} <= set(texts)
     assert "500" not in "".join(texts)
     assert (tmp_path / "fig 3.1.caption.txt").read_text() == "After 500 evaluations.\n"
+    awkward = replace(figure_of(2), caption="a_b: −5% × ε")
+    save_figure(awkward, tmp_path / "fig.PDF")
+    latex = (tmp_path / "fig.caption.tex").read_text()
+    assert latex == r"a\_b: $-$5\% $\times$ $\varepsilon$" + "\n"
     with pytest.raises(hf.InputError, match="format of a figure"):
         save_figure(figure_of(2), tmp_path / "figure.docx")
 

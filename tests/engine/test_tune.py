@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy import stats
 
 import hivefront as hf
@@ -26,6 +27,7 @@ from hivefront.studies import (
     best_and_ties,
     gains_table,
     run_study,
+    show_as_changes,
     tune,
 )
 
@@ -106,7 +108,9 @@ def test_a_cancelled_search_gives_its_best_so_far_and_claims_nothing():
 @pytest.mark.parametrize(
     ("factors", "holds", "words"),
     [
-        ((0.5, 0.5, 0.5), True, "holds, on fresh seeds and on other problems"),
+        ((0.5, 0.5, 0.5), True, "on average. Tuned problems: 1 better. Others: 2 better."),
+        ((0.5, 0.2, 1.5), True, "Others: 1 better, 1 worse.\n"),
+        ((0.5, 1, 1), False, "Others: 2 unclear.\n"),
         ((0.5, 0.2, 1.5), True, "It is worse on ZDT3."),
         ((0.5, 1, 1), False, "does not hold on other problems"),
         ((0.5, 2, 2), False, "On other problems: IGD +100% over 5 fresh seeds, worse."),
@@ -124,11 +128,25 @@ def test_the_verdict_says_when_it_does_not_hold(factors, holds, words):
     found = Suggestion(search, SearchStage.DONE, {"w1": 2.0}, (), 10, cache)
     assert found.holds == holds and words in str(found)
     table = gains_table(found.results.study, found.tuned, found.others)
-    assert table.rows[0][:3] == [
+    sign = "+" if factors[0] < 1 else "="
+    assert table.rows[0] == [
         "ZDT1",
         "1.05 (0.040)",
-        f"{1.05 * factors[0]:#.3g} ({noise.std(ddof=1) * factors[0]:#.2g})",
+        f"{1.05 * factors[0]:#.3g} ({noise.std(ddof=1) * factors[0]:#.2g}) {sign}",
+        f"{factors[0]:#.3g}",
     ]
+    assert "\\hline\nZDT2 &" in table.latex() and r"\begin{table}" in table.latex()
+    assert found.runs_left == 0
+    assert replace(found, stage=SearchStage.SEARCHING, runs=4).runs_left == 6 + 30
+
+
+@pytest.mark.parametrize("ratios", [(0.4, 1.07), (0.98, 30), (0.99, 1.002)])
+def test_an_axis_of_changes_has_a_tick_on_each_side_that_has_data(ratios):
+    axes = Figure().add_subplot(xscale="log")
+    axes.plot(ratios, (0, 1))
+    show_as_changes(axes.xaxis, *axes.get_xlim())
+    low, high = axes.get_xlim()
+    assert low <= min(axes.get_xticks()) < 1 < max(axes.get_xticks()) <= high
 
 
 def test_only_seeds_that_have_finished_on_every_problem_count():

@@ -275,8 +275,12 @@ def test_a_suggestion_is_checked_exported_and_comes_back(newcomer, tmp_path, mon
     for name in ("colony_size", "w2", "limit"):
         user.click(tune.sliders.rows[name].tick, QPoint(6, 10))
     tune.search.runs.setValue(24)
+    said = []
+    for text in (tune.sliders.headline.text, tune.search.cost.text):
+        tune.search.started.connect(lambda text=text: said.append(text()))
     user.click(tune.search.button)
     report = user.tuned()
+    assert said[0].startswith("The curves wait") and said[1].startswith("74 runs to go")
     found = tune.search.suggestion
     page = tune.results.suggestion
     assert (

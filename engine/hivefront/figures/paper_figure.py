@@ -8,7 +8,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Width = Literal["column", "page"]
-WIDTHS_MM: dict[Width, int] = {"column": 84, "page": 174}  # of a journal with two columns
+# They fit LaTeX's article in two columns, which has 229.5 and 469 points.
+WIDTHS_MM: dict[Width, int] = {"column": 80, "page": 164}
 _MM_AN_INCH = 25.4
 
 

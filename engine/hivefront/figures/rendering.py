@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from hivefront.errors import InputError, unknown_name
 from hivefront.figures.fonts import fonts_for
+from hivefront.figures.latex import to_latex
 from hivefront.figures.paper_figure import WIDTHS_MM, PaperFigure, Width, inches
 from hivefront.figures.style import MATPLOTLIB_STYLE, wrapped
 from hivefront.files import atomic_write, write_text
@@ -43,11 +44,19 @@ def save_figure(figure: PaperFigure, path: str | os.PathLike[str], width: Width 
     content = render_figure(figure, Path(path).suffix.lower().removeprefix("."), width)
     with atomic_write(path) as stream:
         stream.write(content)
-    write_text(caption_path(path), f"{figure.caption}\n")
+    save_caption(figure.caption, path)
+
+
+def save_caption(caption: str, figure_path: str | os.PathLike[str]) -> None:
+    """Write it as LaTeX beside a PDF, and as plain text beside the other formats."""
+    path = caption_path(figure_path)
+    text = to_latex(caption) if path.suffix == ".tex" else caption
+    write_text(path, f"{text}\n")
 
 
 def caption_path(path: str | os.PathLike[str]) -> Path:
-    return Path(path).with_suffix(".caption.txt")
+    is_pdf = Path(path).suffix.lower() == ".pdf"
+    return Path(path).with_suffix(".caption.tex" if is_pdf else ".caption.txt")
 
 
 def render_figure(

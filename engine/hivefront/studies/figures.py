@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hivefront.figures import FORMATS, PaperFigure, Width, caption_path
+from hivefront.figures import FORMATS, PaperFigure, Width
+from hivefront.figures.latex import to_latex
 from hivefront.figures.paper_figure import inches
-from hivefront.figures.rendering import TALLEST, panel_height, render_panels
+from hivefront.figures.rendering import TALLEST, panel_height, render_panels, save_caption
 from hivefront.figures.style import wrapped
 from hivefront.files.atomic import atomic_write, make_folder, write_text
-from hivefront.studies.latex import to_latex
 from hivefront.studies.panels import StudyPanels
 from hivefront.studies.results import StudyResults
 
@@ -50,7 +50,7 @@ def export_figures(
         for suffix, content in render_panels(figures, FORMATS, size, across).items():
             with atomic_write(path.with_suffix(f".{suffix}")) as stream:
                 stream.write(content)
-        write_text(caption_path(path), f"{caption}\n")
+            save_caption(caption, path.with_suffix(f".{suffix}"))
         if path.parent == Path(folder):
             included.append(_latex_figure(name, caption, size))
     write_text(Path(folder, "figures.tex"), "\n".join(included))

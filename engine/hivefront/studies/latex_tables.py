@@ -6,8 +6,8 @@ import re
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from hivefront.figures.latex import to_latex
 from hivefront.figures.style import lines_of
-from hivefront.studies.latex import to_latex
 
 # This begins a document, unless the file is read from within one.
 FILE_START = r"""\makeatletter
@@ -26,11 +26,22 @@ _ROWS_A_PAGE = 45
 _HEADER_ROWS = 3  # the room that a header takes, with its rules
 _MOST_FLOATS = 2  # of one table, that are left for LaTeX to place
 # Widths, in letters of the tables' size.
-_COLUMN_LETTERS = 56
 _PAGE_LETTERS = 145
 _GAP_LETTERS = 2
 _HEADING_LETTERS = 20
 _CELL_LETTERS = 70  # longer text is broken into lines
+# Widths in points, of LaTeX's usual type at the tables' size.
+_COLUMN_POINTS = 229.5  # of an article in two columns
+_GAP_POINTS = 6
+_POWER_POINTS = 12  # that "×10" takes beyond "e"
+_BOLD_WIDENING = 1.16
+_DIGIT_POINTS = 4.25  # and most small letters
+_OTHER_POINTS = {
+    **dict.fromkeys(".,:;il", 2.4),
+    **dict.fromkeys(" -fj", 2.85),
+    **dict.fromkeys("()rstI", 3.3),
+    **dict.fromkeys("+−=%×mwABCDEFGHKLMNOPQRTUVWXYZ", 6.6),
+}
 
 
 class LatexCell(NamedTuple):
@@ -45,10 +56,10 @@ def table_code(
     note: str,
     cells: Sequence[Sequence[LatexCell]],
     bold: Collection[tuple[int, int]],
-    has_totals: bool,
+    rules: Collection[int],
     splits: bool,
 ) -> str:
-    """The first row of `cells` is the header, which `bold` does not count.
+    """The first row of `cells` is the header, which `bold` and `rules` do not count.
 
     A table that is longer than a page is written as several. If it `splits`, columns that do not
     fit the page go into a further block, which repeats the first column.
@@ -69,7 +80,7 @@ def table_code(
     room = 0
     for columns in _column_blocks(widths) if splits else [list(range(len(widths)))]:
         for chosen in _row_blocks(heights):
-            ruled = has_totals and len(body) - 1 in chosen
+            ruled = [place for place, row in enumerate(chosen) if place and row in rules]
             block = _tabular(heading, [body[row] for row in chosen], columns, ruled)
             height = _HEADER_ROWS + sum(heights[row] for row in chosen)
             if height > room:
@@ -77,8 +88,25 @@ def table_code(
                 room = _ROWS_A_PAGE + _HEADER_ROWS
             floats[-1].append(block)
             room -= height
-    environment = "table" if sum(widths) <= _COLUMN_LETTERS else "table*"
+    environment = "table" if _points_wide(lines, bold) <= _COLUMN_POINTS else "table*"
     return _floats_code(title, note, floats, environment)
+
+
+def _points_wide(rows: list[list[list[LatexCell]]], bold: Collection[tuple[int, int]]) -> float:
+    """Estimate a table's width. The first of the `rows` is the header."""
+    widest: dict[int, float] = {}
+    for row, cells in enumerate(rows, start=-1):
+        for column, lines in enumerate(cells):
+            points = max(map(_line_points, lines), default=0)
+            if (row, column) in bold:
+                points *= _BOLD_WIDENING
+            widest[column] = max(widest.get(column, 0), points)
+    return sum(widest.values()) + _GAP_POINTS * len(widest)
+
+
+def _line_points(line: LatexCell) -> float:
+    points = sum(_OTHER_POINTS.get(sign, _DIGIT_POINTS) for sign in line.text)
+    return points + _POWER_POINTS if r"\times" in line.code else points
 
 
 def _floats_code(title: str, note: str, floats: list[list[str]], environment: str) -> str:
@@ -102,12 +130,14 @@ def _floats_code(title: str, note: str, floats: list[list[str]], environment: st
     return "\n".join(lines) + "\n"
 
 
-def _tabular(heading: list[str], rows: list[list[str]], columns: list[int], ruled: bool) -> str:
-    """With `ruled`, a rule sets the last row apart."""
+def _tabular(
+    heading: list[str], rows: list[list[str]], columns: list[int], ruled: list[int]
+) -> str:
+    """The rows at the places `ruled` have a rule above them."""
     chosen = ([row[each] for each in columns if each < len(row)] for row in (heading, *rows))
     first, *rest = (" & ".join(row) + r" \\" for row in chosen)
-    if ruled:
-        rest.insert(-1, r"\hline")
+    for place in reversed(ruled):
+        rest.insert(place, r"\hline")
     start = rf"\sbox0{{\begin{{tabular}}{{{'l' * len(columns)}}}"
     rule = r"\hline"
     return "\n".join([start, rule, first, rule, *rest, rule, r"\end{tabular}}", _FITTED])

@@ -95,6 +95,11 @@ class Gain(NamedTuple):
         words = {"+": "better", "−": "worse", "=": "no significant difference"}
         return words.get(self.sign, "too few seeds to tell")
 
+    @property
+    def word(self) -> str:
+        """The sign, in one word."""
+        return {"+": "better", "−": "worse"}.get(self.sign, "unclear")
+
 
 class Comparison(NamedTuple):
     """A setting against the baseline, on the `seeds` that both have finished on every problem."""

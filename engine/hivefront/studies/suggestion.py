@@ -2,6 +2,7 @@
 
 import enum
 import functools
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -89,6 +90,17 @@ class Suggestion:
             return False
         return all(each.overall.sign == "+" for each in (self.tuned, self.others) if each)
 
+    @property
+    def runs_made(self) -> int:
+        """By the search and its check together."""
+        return self.runs + (len(self.results.outcomes) if self.checking_began else 0)
+
+    @property
+    def runs_left(self) -> int:
+        """Until the check has ended."""
+        search_runs = self.runs if self.checking_began else self.search.runs
+        return search_runs + self.search.check_runs - self.runs_made
+
     def snapshot(self) -> "Suggestion":
         """Return a copy that later runs do not change, with its statistics worked out."""
         runs = self.search.runs_of_check(self.parameters) if self.checking_began else []
@@ -99,24 +111,20 @@ class Suggestion:
 
     def status(self) -> str:
         if not self.checking_began:
-            counts = f"{self.runs:,} of {self.search.runs:,}"
+            check = f"then {self.search.check_runs:,} to check"
+            counts = f"{self.runs:,} of {self.search.runs:,} runs, {check}"
         else:
-            counts = f"{len(self.results.outcomes):,} of {self.search.check_runs:,}"
-        return f"{self.stage.value}: {counts} runs. {self.remark}".strip()
+            counts = f"{len(self.results.outcomes):,} of {self.search.check_runs:,} runs"
+        return f"{self.stage.value}: {counts}. {self.remark}".strip()
 
     def headline(self) -> str:
-        """Say in one sentence whether it holds."""
+        """Say whether it holds, and on how many problems it is better and worse."""
         if not self.finished:
             return "The suggestion has not been checked."
         if not all(each.overall.sign for each in (self.tuned, self.others) if each):
             return "The suggestion could not be checked: too many runs failed."
-        if self.tuned.overall.sign != "+":
-            return "The suggestion does not hold. Keep the baseline."
-        if self.others is None:
-            return "The suggestion holds on fresh seeds. No other problem was tried."
-        if self.holds:
-            return "The suggestion holds, on fresh seeds and on other problems."
-        return "The suggestion holds only where it was tuned. It does not hold on other problems."
+        others = f"Others: {_counts(self.others)}." if self.others else "No other was tried."
+        return f"{self._verdict()} Tuned problems: {_counts(self.tuned)}. {others}"
 
     def findings(self) -> str:
         """Give the check's figures, and name the problems that lose."""
@@ -135,12 +143,25 @@ class Suggestion:
         values = self.search.values_text(self.parameters)
         return f"{values}\n{self.headline()}\n{self.findings()}".strip()
 
+    def _verdict(self) -> str:
+        if self.tuned.overall.sign != "+":
+            return "The suggestion does not hold. Keep the baseline."
+        if self.holds:
+            return "The suggestion holds on average."
+        return "The suggestion holds on average where tuned, but does not hold on other problems."
+
     def _compare(self, part: slice) -> Comparison:
         search = self.search
         study = self.results.study
         problems = study.problems[part]
         scorer = Scorer(self.cache, problems, search.baseline, study.seeds, search.indicator)
         return scorer.compare(self.setting, study.problem_labels[part])
+
+
+def _counts(comparison: Comparison) -> str:
+    counts = Counter(gain.word for gain in comparison.gains)
+    words = "better", "worse", "unclear"
+    return ", ".join(f"{counts[word]} {word}" for word in words if counts[word])
 
 
 def _finding(where: str, comparison: Comparison) -> str:

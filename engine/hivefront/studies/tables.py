@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from hivefront.studies.latex import to_latex
+from hivefront.figures.latex import to_latex
 from hivefront.studies.latex_tables import FILE_END, FILE_START, LatexCell, table_code
 from hivefront.studies.study import Job
 
@@ -24,6 +24,7 @@ class Table:
         has_totals: Whether the last row sums up the others.
         splits: Whether columns that do not fit a page may go under the others.
         advice: How to read it. This is for the author, so in LaTeX it is only a comment.
+        rules: The rows that have a rule above them in LaTeX, besides that of the totals.
     """
 
     title: str
@@ -35,6 +36,7 @@ class Table:
     has_totals: bool = False
     splits: bool = False
     advice: str = ""
+    rules: Collection[int] = ()
 
     def cells(self) -> list[list[str]]:
         """Return the header and the rows as text."""
@@ -61,7 +63,8 @@ class Table:
     def latex(self) -> str:
         """Write it as a float that takes one column of a paper, or both if it is wide."""
         cells = [list(map(_latex_cell, row)) for row in (self.header, *self.rows)]
-        code = table_code(self.title, self.note, cells, self.bold, self.has_totals, self.splits)
+        rules = [*self.rules, len(self.rows) - 1] if self.has_totals else self.rules
+        code = table_code(self.title, self.note, cells, self.bold, rules, self.splits)
         return f"% {to_latex(self.advice)}\n{code}" if self.advice else code
 
     def csv_rows(self) -> list[Sequence[Cell]]:

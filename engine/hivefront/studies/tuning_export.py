@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
 
-_TUNED = "All tuned on"
+_TUNED = "All tuned"
 _OTHERS = "All others"
 _LONGEST_NAME = 24
 _GREY = "#999999"
@@ -38,6 +38,11 @@ _TICK_LADDERS = (  # round changes, from coarse to fine
         for step in (0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
     ),
 )
+_MOST_TICKS = 6
+_MOST_TICKS_ACROSS = 4  # since labels side by side need more room
+_ROUND_CHANGES = 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5
+_RISES = (*(1 + change for change in _ROUND_CHANGES), 2, 3, 10, 100)
+_FALLS = (*(1 - change for change in _ROUND_CHANGES), 0.3, 0.1, 0.01)
 
 
 def ratio_ticks(low: float, high: float, most: int) -> list[float]:
@@ -57,14 +62,22 @@ def ratio_ticks(low: float, high: float, most: int) -> list[float]:
 
 
 def show_as_changes(axis: "Axis", low: float, high: float) -> None:
-    """Label a logarithmic axis of ratios to the baseline."""
-    ticks = ratio_ticks(low, high, most=6)
+    """Label a logarithmic axis of ratios to the baseline. Each side with data gets a tick."""
+    most = _MOST_TICKS_ACROSS if axis is axis.axes.xaxis else _MOST_TICKS
+    ticks = ratio_ticks(low, high, most)
+    least_step = math.log(high / low) / (most + 1)
+    least, greatest = axis.get_data_interval()
+    if greatest > _RISES[0] and max(ticks) == 1:
+        ticks += [tick for tick in _RISES if math.log(tick) >= least_step][:1]
+    if least < _FALLS[0] and min(ticks) == 1:
+        ticks += [tick for tick in _FALLS if -math.log(tick) >= least_step][:1]
+    ticks.sort()
     axis.set_ticks(ticks, [change_text(tick) for tick in ticks])
     axis.set_ticks([], minor=True)
 
 
 def change_label(indicator: str) -> str:
-    return f"{TITLES[indicator]}, change from the baseline"
+    return f"Change in {TITLES[indicator]} (log scale)"
 
 
 def describe_pair(study: Study) -> str:
@@ -80,33 +93,33 @@ def describe_pair(study: Study) -> str:
 def gains_table(study: Study, tuned: Comparison, others: Comparison | None = None) -> Table:
     """A row for each problem, with the mean (SD) of the study's baseline and of its setting."""
     rows: list[list[Cell]] = []
-    bold = []
+    rules = []
     for title, comparison in _groups(tuned, others):
+        rules.append(len(rows))
         for gain in comparison.gains:
-            if gain.sign in _SIGN_COLOURS:
-                bold.append((len(rows), 2 if gain.sign == "+" else 1))
-            means = _mean_text(gain.baseline_values), _mean_text(gain.values)
-            rows.append([gain.name, *means, change_text(gain.ratio), gain.sign])
+            setting = f"{_mean_text(gain.values)} {gain.sign}".strip()
+            rows.append([gain.name, _mean_text(gain.baseline_values), setting, _ratio_text(gain)])
         if others or len(comparison.gains) > 1:
             totals = "/".join(str(len(comparison.names(sign))) for sign in "+−=")
-            rows.append([title, "", "", change_text(comparison.overall.ratio), totals])
+            rules.append(len(rows))
+            rows.append([title, "", totals, _ratio_text(comparison.overall)])
     note = (
-        f"{describe_pair(study)}. Mean (SD) of {_seeds_text(tuned, others)}. The change is that of "
-        "the geometric mean. + is better than the baseline, − worse and = not significantly "
-        "different, by a rank-sum test at 0.05."
+        f"{describe_pair(study)}. Mean (SD) of {_seeds_text(tuned, others)}. + is better than the "
+        "baseline, − worse and = not significantly different, by a rank-sum test at 0.05. Totals "
+        "are +/−/=. The ratio is the setting's geometric mean over the baseline's."
     )
     if others:
         note += f" It was tuned on {', '.join(gain.name for gain in tuned.gains)} only."
-    header = "Problem", "Baseline", "Setting", "Change", "+/−/="
-    return Table(heading(tuned.indicator), header, rows, note, bold=bold)
+    header = "Problem", "Baseline", "Setting", "Ratio"
+    return Table(heading(tuned.indicator), header, rows, note, rules=rules)
 
 
 def gains_figure(study: Study, tuned: Comparison, others: Comparison | None = None) -> PaperFigure:
     groups = _groups(tuned, others)
     caption = (
         f"{describe_pair(study)}. {heading(tuned.indicator)}. Bars: the change in its geometric "
-        f"mean over {_seeds_text(tuned, others)}, with two standard errors. "
-        "Green (+) is significantly better and orange (−) worse, by a rank-sum test at 0.05."
+        f"mean over {_seeds_text(tuned, others)}, with two standard errors, on a logarithmic axis. "
+        "Green is significantly better and orange worse, by a rank-sum test at 0.05."
     )
     rows = sum(len(comparison.gains) + 1 for _, comparison in groups)
     draw = functools.partial(_draw_gains, groups)
@@ -177,9 +190,13 @@ def _mean_text(values: Sequence[float]) -> str:
     return text
 
 
+def _ratio_text(gain: Gain) -> str:
+    return "" if math.isnan(gain.ratio) else f"{gain.ratio:#.3g}".removesuffix(".")
+
+
 def _row_name(gain: Gain) -> str:
     name = gain.name[:_LONGEST_NAME]
-    return f"{name} ({gain.sign})" if gain.sign else name
+    return f"{name} ({gain.word})" if gain.sign else name
 
 
 def _draw_gains(groups: Sequence[tuple[str, Comparison]], axes: "Axes") -> None:

@@ -35,7 +35,7 @@ from hivefront_gui.kit.widgets import (
     row,
 )
 from hivefront_gui.model.calls import CallSettings
-from hivefront_gui.model.recipe import Recipe, papers_presets, preset_names
+from hivefront_gui.model.recipe import Recipe, papers_presets, preset_names, preset_remark
 from hivefront_gui.story.words import counted
 
 _LINES_WIDE = 18
@@ -96,6 +96,7 @@ class SetupPanel(QScrollArea):
         self.algorithm = Picker("Algorithm")
         self.algorithm.addItems([hf.get_algorithm(name).title for name in hf.algorithm_names()])
         self.preset = Picker("Preset")
+        self.preset.setItemDelegate(RemarkDelegate(self.preset))
         self.problem.activated.connect(self._pick_problem)
         self.algorithm.textActivated.connect(self._pick_algorithm)
         self.preset.textActivated.connect(self._pick_preset)
@@ -300,6 +301,11 @@ class SetupPanel(QScrollArea):
         if presets != [self.preset.itemText(place) for place in range(self.preset.count())]:
             self.preset.clear()
             self.preset.addItems(presets)
+        for place, name in enumerate(presets):
+            remark = functools.partial(
+                preset_remark, self.setup.algorithm, name, self.setup.problem
+            )
+            self.preset.setItemData(place, remark)
         self.preset.setCurrentText(self._recipe.preset)
         self.reset.setEnabled(bool(self._recipe.changes))
 

@@ -17,6 +17,7 @@ _SHAPE_POINTS = 3
 # usual two, because the best of many points is partly luck.
 _CLEAR_ERRORS = 2.5
 _LEAST_CHANGE = 0.001  # of the score's logarithm
+_NEAR = 0.1  # of a slider: the least step by which its sensitivity is measured
 _USUAL_LOSS_SHOWN = math.log(2.5)
 _SCALE_STEP = 1.3  # the scale changes by such factors, so that it does not tremble
 
@@ -53,6 +54,7 @@ class Effect(NamedTuple):
     advice: None if nothing stands out from the noise.
     judged: whether there are enough seeds to tell.
     stale: whether it belongs to an earlier setting, and only stands in for the new curve.
+    sensitivity: how steeply the score worsens beside the present value, or 0 if not clearly.
     """
 
     span: ParameterRange
@@ -61,6 +63,7 @@ class Effect(NamedTuple):
     advice: Advice | None = None
     judged: bool = False
     stale: bool = False
+    sensitivity: float = 0.0
 
     @property
     def has_shape(self) -> bool:
@@ -81,7 +84,7 @@ class Effect(NamedTuple):
                 return f"{advice.verb} it: {advice.change()}"
             value = self.span.parameter.format(advice.point.value)
             return f"{advice.verb} to {value}: {advice.change()}"
-        return "No clear gain"
+        return "Matters; near best" if self.sensitivity else "No clear gain"
 
 
 def effect_of(tuning: Tuning, scorer: Scorer, name: str, present: Score) -> Effect:
@@ -98,34 +101,46 @@ def effect_of(tuning: Tuning, scorer: Scorer, name: str, present: Score) -> Effe
     if present.seeds < 2 or not effect._replace(points=repeated).has_shape:
         return effect
     position = math.nan if own is None else span.position_of(own)
-    return effect._replace(advice=_advice(repeated, present, position), judged=True)
+    clear = _clearly_different(repeated, present)
+    return effect._replace(
+        advice=_advice(clear, present, position),
+        judged=True,
+        sensitivity=_sensitivity(repeated, clear, present, position),
+    )
+
+
+def leading_effect(effects: Sequence[Effect]) -> Effect | None:
+    """Return the one with the most to gain or, where nothing gains, the most sensitive one."""
+    notable = [effect for effect in effects if effect.gain or effect.sensitivity]
+    return max(notable, key=lambda effect: (effect.gain, effect.sensitivity), default=None)
 
 
 def headline(effects: Sequence[Effect], indicator: str, at_baseline: bool) -> str:
     """Say which slider matters most, and which way to drag it."""
     if not effects or not all(effect.judged for effect in effects):
         return ""
-    advised = [(effect, effect.advice) for effect in effects if effect.advice]
-    if not advised:
+    if not any(effect.advice for effect in effects):
         return "No slider changes the score by more than the noise of the seeds."
-    effect, advice = max(advised, key=lambda each: each[1].gain)
-    if advice.gain <= 0:
-        effect, advice = min(advised, key=lambda each: each[1].gain)
+    effect = leading_effect(effects)
+    if effect is None or effect.advice is None:
+        return "No slider clearly gains."
+    advice = effect.advice
     parameter = effect.span.parameter
+    if advice.gain <= 0:
+        sensitive = f"The most sensitive one, {parameter.symbol}, is near its best."
+        return f"No slider clearly gains. {sensitive}"
     value = parameter.format(advice.point.value).replace(",", " × ")
     change = f"{TITLES[indicator]} {advice.change()}"
     if not at_baseline:
         change += " from here"
-    if advice.gain > 0:
-        action = f"{advice.verb.lower()} it to about {value}"
-        return f"{parameter.symbol} has the most to gain: {action}, for {change}."
-    return f"No slider clearly gains. {parameter.symbol} can do most harm: at {value}, {change}."
+    action = f"{advice.verb.lower()} it to about {value}"
+    return f"{parameter.symbol} has the most to gain: {action}, for {change}."
 
 
 def shared_scale(effects: Sequence[Effect]) -> tuple[float, float]:
     """Return the least and the greatest ratio to show. Gains all fit; large losses run off."""
     scores = [point.score for effect in effects for point in effect.points]
-    if not scores:
+    if all(math.isclose(score.ratio, 1) for score in scores):
         return 0.5, 2.0
     losses = np.array([score.loss for score in scores])
     presents = [effect.present.loss for effect in effects if effect.present.seeds]
@@ -145,19 +160,37 @@ def curve_arrays(effect: Effect) -> tuple[Floats, Floats]:
     return ratios, np.array([point.score.band for point in effect.points]).reshape(-1, 2).T
 
 
-def _advice(points: Sequence[EffectPoint], present: Score, position: float) -> Advice | None:
+def _clearly_different(points: Sequence[EffectPoint], present: Score) -> list[EffectPoint]:
     # A few seeds can agree by chance, so no point counts as less noisy than the curve's usual.
     deviation = float(np.median([point.score.by_seed.std(ddof=1) for point in points]))
 
     def error(score: Score) -> float:
         return max(score.error, deviation / math.sqrt(score.seeds))
 
-    clear = [
+    return [
         point
         for point in points
         if abs(point.score.loss - present.loss)
         > max(_CLEAR_ERRORS * math.hypot(error(point.score), error(present)), _LEAST_CHANGE)
     ]
+
+
+def _sensitivity(
+    points: Sequence[EffectPoint], clear: Sequence[EffectPoint], present: Score, position: float
+) -> float:
+    """Return the mean slope of the loss, from the present value to its neighbour on each side."""
+    left = [point for point in points if point.position <= position - _NEAR]
+    right = [point for point in points if point.position >= position + _NEAR]
+    neighbours = [*left[-1:], *right[:1]]
+    slopes = [
+        max(point.score.loss - present.loss, 0) / abs(point.position - position)
+        for point in neighbours
+        if point in clear
+    ]
+    return sum(slopes) / len(neighbours) if slopes else 0.0
+
+
+def _advice(clear: Sequence[EffectPoint], present: Score, position: float) -> Advice | None:
     if not clear:
         return None
     point = min(clear, key=lambda each: each.score.loss)

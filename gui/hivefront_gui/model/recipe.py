@@ -39,6 +39,19 @@ def preset_names(algorithm: Algorithm, in_use: str = "") -> list[str]:
     return names
 
 
+def preset_remark(algorithm: Algorithm, name: str, problem: Problem) -> str:
+    """Give the size of a paper's preset, which tells apart two from one paper."""
+    if name not in papers_presets(algorithm):
+        return ""
+    preset = algorithm.preset(name)
+    budget = f"{preset.evaluations_for(problem):,} evaluations"
+    for parameter in algorithm.parameters:
+        if parameter.name == "colony_size":
+            bees = preset.values(problem).get(parameter.name, parameter.default)
+            return f"{bees} bees, {budget}"
+    return budget
+
+
 @dataclass(frozen=True)
 class Recipe:
     """The choices from which a `Setup` is made. They are checked only by `setup()`.

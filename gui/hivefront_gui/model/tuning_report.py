@@ -108,7 +108,7 @@ def report_on(
         for name, old in earlier.effects.items():
             new = effects.get(name)
             if new and not new.has_shape and old.has_shape and old.span == new.span:
-                effects[name] = old._replace(stale=True, advice=None, judged=False)
+                effects[name] = old._replace(stale=True, advice=None, judged=False, sensitivity=0)
     seeds = scorer.shared_seeds(tuning.present)
     with_heat = with_heat and bool(tuning.axes)
     wanted = tuning.all_runs() if with_heat else tuning.curve_runs()

@@ -70,7 +70,7 @@ class FigureDialog(QDialog):
             column(
                 row(label("Figure"), (self.figure, 1), label("Width"), self.print_width),
                 (scrolling, 1),
-                label("Its caption is saved beside it, as a text file:", "muted"),
+                label("Its caption is saved beside it: as LaTeX for a PDF, else as text.", "muted"),
                 self.caption,
                 row(self.numbers, None, button("Cancel", self.reject), self.save),
                 margin=10,

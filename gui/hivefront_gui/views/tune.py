@@ -144,13 +144,15 @@ class TuneView(QWidget):
         return self._session.tuning
 
     def _arrange(self) -> None:
-        under_sliders = row((self.search, 1), self.sliders.more, self.reset, margin=_MARGIN)
+        under_sliders = row((self.search, 1), self.sliders.more, self.reset)
         buttons = self.watch, self.check, self.export, self.table
         under_results = row(self.run, (self.status, 1), *buttons)
         # Both rows are as tall as two lines of the status, so that the plots hold still.
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         under_results.setContentsMargins(0, 0, _MARGIN, 0)
-        under_results.addStrut(self.reset.sizeHint().height() + 2 * _MARGIN)
+        under_sliders.setContentsMargins(_MARGIN, 0, _MARGIN, 0)
+        for under in (under_sliders, under_results):
+            under.addStrut(self.reset.sizeHint().height() + 2 * _MARGIN)
         left = column((self.sliders, 1), under_sliders, spacing=0)
         right = column((self.results, 1), under_results, spacing=0)
         self._picture = holder(row((left, 9), (right, 11), spacing=6))
@@ -314,7 +316,7 @@ class TuneView(QWidget):
         if self.report:
             found = self.search.suggestion
             self.sliders.show_report(
-                self.report, found.trials if found and self.search.running else ()
+                self.report, found.trials if found and self.search.running else None
             )
             self.results.show_report(
                 self.report, min(self._problem, len(self.report.tuning.problems) - 1)
@@ -357,6 +359,7 @@ class TuneView(QWidget):
         self._as_adopted = False
         self.error.hide()
         self.results.show_page(SUGGESTION)
+        self._draw()
         self._show_search()
 
     def _show_search(self) -> None:

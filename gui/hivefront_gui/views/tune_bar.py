@@ -1,5 +1,6 @@
 """The row at the top of Tune: what is tuned, on which problems, and by which score."""
 
+import functools
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -11,9 +12,9 @@ from hivefront.indicators import TITLES, heading
 from hivefront.studies import indicators_for
 from hivefront_gui.forms.fields import ValueEdit, without_grouping
 from hivefront_gui.forms.problem_chooser import ProblemChooser
-from hivefront_gui.kit.controls import Picker
+from hivefront_gui.kit.controls import Picker, RemarkDelegate
 from hivefront_gui.kit.widgets import label, line_height, named, row
-from hivefront_gui.model.recipe import preset_names
+from hivefront_gui.model.recipe import preset_names, preset_remark
 from hivefront_gui.model.tuning import MOST_SEEDS, Tuning
 
 Change = Callable[[Tuning], Tuning]  # it may raise InputError
@@ -32,6 +33,7 @@ class TuneBar(QWidget):
         self.algorithm = Picker("Algorithm", 8)
         self.algorithm.addItems([hf.get_algorithm(name).title for name in hf.algorithm_names()])
         self.preset = named(Picker("", 11), "Preset", "Each problem gets the preset's own values")
+        self.preset.setItemDelegate(RemarkDelegate(self.preset))
         self.problems = ProblemChooser()
         self.indicator = Picker("Score", 5)
         tip = "The budget of each run. Leave it empty for the preset's."
@@ -65,7 +67,11 @@ class TuneBar(QWidget):
 
     def show_tuning(self, tuning: Tuning) -> None:
         self.algorithm.setCurrentText(tuning.algorithm.title)
-        _offer(self.preset, preset_names(tuning.algorithm, tuning.preset), tuning.preset)
+        presets = preset_names(tuning.algorithm, tuning.preset)
+        _offer(self.preset, presets, tuning.preset)
+        for place, name in enumerate(presets):
+            remark = functools.partial(preset_remark, tuning.algorithm, name, tuning.problems[0])
+            self.preset.setItemData(place, remark)
         self.problems.show_problems(tuning.problems)
         names = indicators_for(tuning.problems)
         _offer(self.indicator, [TITLES[name] for name in names], TITLES[tuning.indicator])

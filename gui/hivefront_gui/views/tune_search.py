@@ -1,5 +1,6 @@
 """The controls that start and stop a search, and what becomes of its suggestion."""
 
+import time
 from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Signal
@@ -10,18 +11,21 @@ from hivefront.files import duration_text
 from hivefront.studies import RunCache, Search, SearchStage, Suggestion
 from hivefront_gui.kit.widgets import ask, button, label, named, row
 from hivefront_gui.model.tuning import Tuning
+from hivefront_gui.story.words import counted
 from hivefront_gui.views.tune_work import SearchWork
 
 _ASK_FROM_SECONDS = 600
 _MOST_RUNS = 100_000
 _FEWEST_RUNS = 10
 _SEED_LIMIT = 2**32
+_WITH_CHECK = 1.4  # times the runs of a search, whose check has up to half as many
 
 
 class SearchControls(QWidget):
     """
     button: starts the search, then ends it early, and then cancels its check.
     runs: the search's budget.
+    cost: says how long it will take.
     work: runs it.
     suggestion: the latest one, whole or so far.
     """
@@ -38,6 +42,8 @@ class SearchControls(QWidget):
         self.work = SearchWork()
         self._tuning: Tuning | None = None
         self._seconds_each = 0.0
+        self._first_report: tuple[float, int] | None = None  # its time, and the runs made by then
+        self._measured_seconds_each = 0.0  # in the running search
         self._stopping = False
         self._before: Suggestion | None = None  # it comes back if the new search finds nothing
         tip = "Search the ticked parameters, and check the result on fresh seeds and other problems"
@@ -46,9 +52,10 @@ class SearchControls(QWidget):
         self.runs.setSuffix(" runs")
         self.runs.setKeyboardTracking(False)
         named(self.runs, "Runs of the search", "The search's budget. Its check comes on top.")
-        self._cost = label(tone="muted")
-        self._cost.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.setLayout(row(self.button, self.runs, (self._cost, 1)))
+        self.cost = label(tone="muted")
+        self.cost.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
+        self.setLayout(row(self.button, self.runs, (self.cost, 1)))
         self.runs.valueChanged.connect(self._enter_runs)
         self.work.progressed.connect(self._take_progress)
         self.work.ended.connect(self._take_result)
@@ -65,9 +72,7 @@ class SearchControls(QWidget):
         self._seconds_each = seconds_each
         with QSignalBlocker(self.runs):
             self.runs.setValue(tuning.search_runs)
-        # A check has up to half as many runs as its search.
-        seconds = 1.4 * tuning.search_runs * seconds_each
-        self._cost.setText(f"about {duration_text(seconds)}" if seconds else "")
+        self._show_cost()
 
     def show_saved(self, suggestion: Suggestion | None) -> None:
         self.work.background.cancel()
@@ -109,6 +114,8 @@ class SearchControls(QWidget):
 
     def _start(self, search: Search, stopped: Suggestion | None) -> None:
         self._before = self.suggestion
+        self._first_report = None
+        self._measured_seconds_each = 0.0
         self._stopping = False
         self.suggestion = stopped or Suggestion(
             search, SearchStage.SEARCHING, {}, (), 0, RunCache()
@@ -118,6 +125,12 @@ class SearchControls(QWidget):
         self.started.emit()
 
     def _take_progress(self, found: Suggestion) -> None:
+        """The pace is measured from the first report, since the workers take time to start."""
+        now = time.monotonic()
+        self._first_report = self._first_report or (now, found.runs_made)
+        since, runs_before = self._first_report
+        if found.runs_made > runs_before:
+            self._measured_seconds_each = (now - since) / (found.runs_made - runs_before)
         self.suggestion = found
         self._show_button()
         self.progressed.emit()
@@ -145,6 +158,17 @@ class SearchControls(QWidget):
         else:
             self.button.setText("Cancel")
         self.runs.setEnabled(not self.running)
+        self._show_cost()
+
+    def _show_cost(self) -> None:
+        text = "and then a check"
+        if self.running and self.suggestion:
+            runs = self.suggestion.runs_left
+            text = f"{counted(runs, 'run')} to go"
+            seconds = runs * (self._measured_seconds_each or self._seconds_each)
+        else:
+            seconds = _WITH_CHECK * self.runs.value() * self._seconds_each
+        self.cost.setText(f"{text},\nabout {duration_text(seconds)}" if seconds else text)
 
     def _enter_runs(self, runs: int) -> None:
         self.changed.emit(lambda tuning: replace(tuning, search_runs=runs))

@@ -31,7 +31,7 @@ from hivefront_gui.kit.widgets import (
     row,
     set_text_colour,
 )
-from hivefront_gui.model.effects import Effect
+from hivefront_gui.model.effects import Effect, leading_effect
 from hivefront_gui.model.sweep import Value
 from hivefront_gui.model.tuning import Tuning
 from hivefront_gui.model.tuning_report import TuningReport
@@ -232,17 +232,20 @@ class TuneSliders(QWidget):
         if new_sliders:
             self._plan_steps()
 
-    def show_report(self, report: TuningReport, trials: Sequence[Trial]) -> None:
-        """`trials` are those of a running search."""
+    def show_report(self, report: TuningReport, trials: Sequence[Trial] | None) -> None:
+        """`trials` are those of a running search, or None if there is none."""
         self._report = report
-        self._trials = trials
+        self._trials = trials or ()
         waiting = "Each slider's curve appears as runs finish. Long work waits for Run."
         drawn = any(effect.points for effect in report.effects.values())
         usual = "Each curve shows what its slider would do." if drawn else waiting
+        if trials is not None:
+            usual = "The curves wait for the search to end. Small dots are its trials."
         self.headline.setText(report.headline() or usual)
         self.key.setText(
             f"{heading(report.tuning.indicator)}, against the baseline (dashed). Green: better "
-            f"than now. Band: two standard errors, {report.curve_seeds_text()}."
+            f"than now. Band: two standard errors, {report.curve_seeds_text()}. "
+            "Triangle: off the scale. Tick the parameters that Suggest may change."
         )
         self._plan_steps()
 
@@ -264,7 +267,7 @@ class TuneSliders(QWidget):
         report = self._report
         effect = report.effects.get(name) if report else None
         if report and effect and effect.span == self._tuning.ranges[name]:
-            leads = 0 < effect.gain == max(each.gain for each in report.effects.values())
+            leads = effect is leading_effect(list(report.effects.values()))
             self.rows[name].show_effect(effect, report, leads, self._trials)
 
     def _add_row(self) -> None:
