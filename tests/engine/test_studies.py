@@ -213,15 +213,18 @@ def test_the_tally_is_that_of_the_events(name):
     run = hf.Run(hf.Setup.of("Poloni", name, evaluations=1500, parameters=parameters))
     counts = np.zeros((3, len(hf.Phase)), int)
     finders = {}
+    counted = set()
     colonies = Counter()
     while not run.finished:
         (event,) = run.step()
         if isinstance(event, hf.Move) and event.phase != hf.Phase.MIGRATION:
             counts[:2, event.phase] += 1, event.kept
             finders[event.evaluations] = event
-        # A point counts once, even if it comes back from Forager's reserve.
-        entered = (change.found for change in event.changes if change.entered)
-        for finder in (finders.pop(found) for found in entered if found in finders):
+        entered = [change.found for change in event.changes if change.entered]
+        if name == "forager":  # a point that comes back from its reserve is not counted again
+            entered = [found for found in dict.fromkeys(entered) if found not in counted]
+            counted.update(entered)
+        for finder in (finders[found] for found in entered):
             counts[2, finder.phase] += 1
             colonies[finder.colony or 0] += finder.phase != hf.Phase.INITIAL
     tally = run.tally()
