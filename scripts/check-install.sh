@@ -24,7 +24,7 @@ find tools -type d -exec chmod a-w {} +
 touch before
 
 export XDG_CONFIG_HOME="$scratch/home" XDG_DATA_HOME="$scratch/home" PYTHONDONTWRITEBYTECODE=1
-export HIVEFRONT_CACHE="$scratch/cache"
+export HIVEFRONT_CACHE="${HIVEFRONT_CACHE:-$scratch/cache}"
 tools/hivefront/bin/hivefront-gui --help >/dev/null
 xvfb-run --auto-servernum --server-args="-screen 0 1366x768x24" \
   tools/hivefront/bin/python "$root/tests/installed/use_installed.py" front.csv

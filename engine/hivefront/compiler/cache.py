@@ -27,8 +27,8 @@ def folder_for(function_name: str, module: str) -> Path:
     root = os.environ.get("HIVEFRONT_CACHE")
     if not root:
         root = platformdirs.user_cache_dir("hivefront", appauthor=False)
-    installation = zlib.crc32(f"{sys.prefix}{sys.version}".encode())
-    return Path(root, "kernels", f"{function_name}-{fingerprint(module)}-{installation:x}")
+    python = zlib.crc32(sys.version.encode())
+    return Path(root, "kernels", f"{function_name}-{fingerprint(module)}-{python:x}")
 
 
 @functools.cache
