@@ -171,23 +171,30 @@ def _table(hand_ins: Sequence[_HandIn]) -> list[Sequence[object]]:
 
 def _read_hand_in(path: Path, name: str) -> _HandIn | None:
     """Return None for a class's results that were saved in the same folder."""
-    text = read_text(path, _LARGEST_FILE)
-    # A spreadsheet may have saved it again, with semicolons.
-    separator = ";" if ";" in text.partition("\n")[0] else ","
-    try:
-        header, *rows = [
-            row for row in csv.reader(io.StringIO(text), delimiter=separator) if any(row)
-        ] or [[]]
-    except csv.Error as error:
-        raise hf.InputError(f"{name} cannot be read: {error}.") from error
+    header, *rows = _rows_of(read_text(path, _LARGEST_FILE), name) or [[]]
     if tuple(header[: len(_RESULT_COLUMNS)]) == _RESULT_COLUMNS:
         return None
-    whole = all(len(row) == len(COLUMNS) and row[-1] in (RIGHT, WRONG, SKIPPED) for row in rows)
-    if tuple(header) != COLUMNS or not rows or not whole:
+    names = [cell.casefold() for cell in header]
+    records = [dict(zip(names, map(_as_typed, row), strict=False)) for row in rows]
+    if not (records and all(map(_is_answer, records))):
         raise hf.InputError(f"{name} does not hold a student's answers.")
-    records = [dict(zip(COLUMNS, map(_as_typed, row), strict=True)) for row in rows]
     results = {f"{each['question']}. {_title_of(each['kind'])}": each["result"] for each in records}
     return _HandIn(records[0]["homework"], records[0]["student"], results, name)
+
+
+def _rows_of(text: str, name: str) -> list[list[str]]:
+    """A spreadsheet may have saved the file again, with semicolons or tabs."""
+    separator = max(",;\t", key=text.partition("\n")[0].count)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    try:
+        rows = [[cell.strip() for cell in row] for row in reader]
+    except csv.Error as error:
+        raise hf.InputError(f"{name} cannot be read: {error}.") from error
+    return [row for row in rows if any(row)]
+
+
+def _is_answer(record: dict[str, str]) -> bool:
+    return set(COLUMNS) <= record.keys() and record["result"] in (RIGHT, WRONG, SKIPPED)
 
 
 def _title_of(kind: str) -> str:
