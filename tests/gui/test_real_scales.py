@@ -113,6 +113,17 @@ def test_the_table_has_units_and_binding_constraints_and_filters_by_decades(newc
     assert np.log10([power.min(), power.max()]) == pytest.approx([-7, -5], abs=0.15)
 
 
+def test_a_run_without_a_feasible_design_names_the_constraint_and_crosses_it_out(newcomer):
+    text = (DECADES % "").replace("C <= 1e-8", "C <= 1e-13")
+    problem = hf.problem_from_source({"kind": "formulas", "text": text})
+    newcomer.explore.solve(hf.Setup.of(problem, "moabc", evaluations=300))
+    newcomer.settle()
+    newcomer.pose()
+    stage = newcomer.explore.stage
+    assert "No feasible point" in stage.caption.text and "misses size" in stage.caption.text
+    assert any(marks.shape == "x" for marks in stage.objectives.views[0].shown.marks)
+
+
 def checked(user):
     stage = user.explore.stage
     user.click(stage.narration.check)

@@ -289,8 +289,10 @@ class Stage(QWidget):
 
     def _left_out(self, moment: Moment | None) -> frozenset[str]:
         """Whoever chooses from a finished front has no use for the algorithm's state."""
-        finished = moment is not None and moment.now.finished and moment.act is None
-        return _ALGORITHM_STATE if finished and self.view.drawer == "Front" else frozenset()
+        if moment is None or moment.act or self.view.drawer != "Front":
+            return frozenset()
+        solved = moment.now.finished and moment.now.front.feasible
+        return _ALGORITHM_STATE if solved else frozenset()
 
     def _narrate(self) -> None:
         if self.frame and self.moment:
