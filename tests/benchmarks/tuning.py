@@ -18,7 +18,8 @@ from scipy import stats
 from targets import Targets, table
 
 import hivefront as hf
-from hivefront.studies import RunCache, tune
+from hivefront.studies import tune
+from hivefront.studies.run_cache import RunCache
 from hivefront_gui.model.recipe import Recipe
 from hivefront_gui.model.tuning import Tuning
 

@@ -10,7 +10,8 @@ import pytest
 
 import hivefront as hf
 from hivefront.cli import main
-from hivefront.files import changed_files, read_workspace
+from hivefront.files import read_workspace
+from hivefront.files.model_changes import changed_files
 
 DATA = Path(__file__).parent / "data"
 MODEL = """

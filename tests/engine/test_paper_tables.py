@@ -16,7 +16,6 @@ from hivefront.studies import (
     Job,
     Outcome,
     Study,
-    StudyPanels,
     StudyResults,
     export_study,
     ranking_table,
@@ -26,6 +25,7 @@ from hivefront.studies import (
     summary_table,
     ties_with_best,
 )
+from hivefront.studies.panels import StudyPanels
 
 PAPER = Contender("moabc", preset="Akbari 2012")
 

@@ -76,7 +76,7 @@ def test_the_kind_of_archive(watched):
         Reason.LEAST_CROWDING_DISTANCE: "crowding",
     }
     assert [kind for reason, kind in signs.items() if reason in reasons] == [traits.archive]
-    assert traits.has_grid == (end.grid is not None)
+    assert traits.archive.endswith("grid") == (end.grid is not None)
 
 
 def test_an_algorithm_that_declares_none_is_a_usual_colony():

@@ -13,23 +13,13 @@ from scipy import stats
 
 import hivefront as hf
 from hivefront.cli import main
-from hivefront.studies import (
-    Contender,
-    Outcome,
-    ParameterRange,
-    RunCache,
-    Scorer,
-    Search,
-    SearchStage,
-    Study,
-    Suggestion,
-    WantedRun,
-    best_and_ties,
-    gains_table,
-    run_study,
-    show_as_changes,
-    tune,
-)
+from hivefront.studies import Contender, Outcome, Study, Suggestion, run_study, tune
+from hivefront.studies.parameter_range import ParameterRange
+from hivefront.studies.relative import Scorer, best_and_ties
+from hivefront.studies.run_cache import RunCache, WantedRun
+from hivefront.studies.search import Search
+from hivefront.studies.suggestion import SearchStage
+from hivefront.studies.tuning_export import gains_table, show_as_changes
 
 SMALL = {"evaluations": 1500, "runs": 30, "check_on": ["ZDT2"]}
 BASELINE = Contender("moabc")

@@ -4,7 +4,7 @@ import moocore
 import numpy as np
 import pytest
 
-from hivefront.studies import Score
+from hivefront.studies.relative import Score
 from hivefront_gui.model.attainment import advantage, attained, attainment
 from hivefront_gui.model.heat_report import HeatReport
 

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 
 import hivefront as hf
-from hivefront.studies import Score
+from hivefront.studies.relative import Score
 from hivefront_gui.model.effects import effect_of, headline
 from hivefront_gui.model.recipe import Recipe, preset_remark
 from hivefront_gui.model.tuning import Tuning

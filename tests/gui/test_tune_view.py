@@ -13,16 +13,8 @@ from scipy import stats
 
 import hivefront as hf
 from hivefront.files import read_workspace
-from hivefront.studies import (
-    BatchRunner,
-    Contender,
-    Job,
-    Outcome,
-    RunCache,
-    Study,
-    StudyResults,
-    run_study,
-)
+from hivefront.studies import Contender, Job, Outcome, Study, StudyResults, run_study
+from hivefront.studies.run_cache import BatchRunner, RunCache
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.front_errors import front_errors
 from hivefront_gui.model.fronts import fronts_of

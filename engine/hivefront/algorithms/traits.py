@@ -36,8 +36,3 @@ class Traits:
     archive: Literal["epsilon_grid", "adaptive_grid", "crowding", "other"] = "other"
     dance: str = "Each source's chance of an onlooker"
     scouts_fill_gaps: bool = False
-
-    @property
-    def has_grid(self) -> bool:
-        """Whether the archive has a grid, even if it is still empty."""
-        return self.archive in ("epsilon_grid", "adaptive_grid")

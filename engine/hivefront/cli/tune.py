@@ -12,7 +12,8 @@ from hivefront.files.atomic import check_writable, make_folder
 from hivefront.indicators import NAMES
 from hivefront.problems import as_problem
 from hivefront.runs.progress import LOG_INTERVAL, TERMINAL_INTERVAL
-from hivefront.studies import Suggestion, export_suggestion, gains_table, tune
+from hivefront.studies import Suggestion, tune
+from hivefront.studies.tuning_export import export_suggestion, gains_table
 
 _LINE_WIDTH = 60
 

@@ -1,9 +1,8 @@
 """A run that `minimize` or a study takes to its end."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
-from types import MappingProxyType
+from functools import cached_property
 
 from hivefront.runs.history import Position
 from hivefront.runs.process_tree import Processes
@@ -13,8 +12,6 @@ from hivefront.runs.run import Run
 
 class UnattendedRun(Run):
     """A `Run` with a few further controls, which are not part of the public interface."""
-
-    _fronts: Mapping[int, Result] = MappingProxyType({})  # by the evaluations spent
 
     @property
     def parallel(self) -> bool:
@@ -39,7 +36,7 @@ class UnattendedRun(Run):
             return
         self.advance(pause - spent, seconds=seconds)
         if self.position.evaluations >= pause:
-            self._fronts = {**self._fronts, pause: self.result()}
+            self._fronts[pause] = self.result()
 
     def final_result(self) -> Result:
         """Return the result. If the run has finished, it can say whether it was still improving."""
@@ -79,6 +76,11 @@ class UnattendedRun(Run):
         self._navigator.run_to(step=position.step, evaluations=limit, evaluating=False)
         # An algorithm that has changed since may need more steps for the same evaluations.
         self._navigator.run_to(evaluations=position.evaluations, evaluating=False)
+
+    @cached_property
+    def _fronts(self) -> dict[int, Result]:
+        """The fronts at the `_moments` so far, by the evaluations spent."""
+        return {}
 
     @property
     def _moments(self) -> tuple[int, int]:

@@ -11,7 +11,7 @@ import hivefront as hf
 from hivefront.choose import thin
 from hivefront.files import Overlay
 from hivefront.indicators import Yardstick
-from hivefront.studies import scored_size
+from hivefront.studies.internal import scored_size
 from hivefront_gui.model.arrays import Floats, Ints
 
 MEASURES = {"igd": "IGD", "hv": "HV", "size": "Archive size"}  # names and titles

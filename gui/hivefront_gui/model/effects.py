@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.indicators import TITLES
-from hivefront.studies import ParameterRange, Score, Scorer, change_text
+from hivefront.studies.internal import ParameterRange, Score, Scorer, change_text
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.sweep import Value
 from hivefront_gui.model.tuning import CURVE_VALUES, Tuning

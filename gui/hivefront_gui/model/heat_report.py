@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.indicators import TITLES
-from hivefront.studies import Score, Scorer, best_and_ties, change_text
+from hivefront.studies.internal import Score, Scorer, best_and_ties, change_text
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.sweep import SweepAxis, Value, cells_of
 from hivefront_gui.model.tuning import Tuning

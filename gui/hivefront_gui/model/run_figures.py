@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import hivefront as hf
 from hivefront.figures import Curve, NamedFront, PaperFigure, draw_curves, front_figure
 from hivefront.files import Overlay, SavedRun
-from hivefront.studies import scored_size
+from hivefront.studies.internal import scored_size
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.curves import MEASURES, Curves, Measurer, overlays_of, reference_of
 from hivefront_gui.model.runs import contender_for, differences, edits_of

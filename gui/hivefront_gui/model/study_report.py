@@ -7,7 +7,6 @@ from hivefront.files import duration_text
 from hivefront.studies import (
     Job,
     Study,
-    StudyPanels,
     StudyResults,
     Table,
     bee_table,
@@ -16,6 +15,7 @@ from hivefront.studies import (
     settings_table,
     summary_table,
 )
+from hivefront.studies.internal import StudyPanels
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.fronts import Fronts, fronts_of
 from hivefront_gui.model.runs import same_start

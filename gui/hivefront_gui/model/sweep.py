@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 import hivefront as hf
-from hivefront.studies import ParameterRange
+from hivefront.studies.internal import ParameterRange
 
 Value: TypeAlias = int | float | str | tuple[float, ...]  # of a parameter
 

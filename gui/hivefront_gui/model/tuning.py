@@ -5,13 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import hivefront as hf
-from hivefront.studies import (
-    Contender,
+from hivefront.studies import Contender, Study, Suggestion
+from hivefront.studies.internal import (
     ParameterRange,
     RunCache,
     Search,
-    Study,
-    Suggestion,
     WantedRun,
     indicators_for,
     labelled_pair,

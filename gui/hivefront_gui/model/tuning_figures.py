@@ -15,7 +15,7 @@ from hivefront.figures import (
     set_log_scale,
 )
 from hivefront.indicators import heading
-from hivefront.studies import (
+from hivefront.studies.internal import (
     change_label,
     change_text,
     describe_pair,

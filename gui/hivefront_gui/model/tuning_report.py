@@ -4,14 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import hivefront as hf
-from hivefront.studies import (
-    Comparison,
-    RunCache,
-    Scorer,
-    Study,
-    Work,
-    work_of,
-)
+from hivefront.studies import Study, Work, work_of
+from hivefront.studies.internal import Comparison, RunCache, Scorer
 from hivefront_gui.model.effects import Effect, effect_of, headline, shared_scale
 from hivefront_gui.model.front_errors import FrontErrors, front_errors
 from hivefront_gui.model.fronts import Fronts, fronts_of

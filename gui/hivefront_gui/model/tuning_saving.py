@@ -11,15 +11,12 @@ from typing import Any, TypeAlias
 
 import hivefront as hf
 from hivefront.files import SavedStudy
-from hivefront.studies import (
-    Contender,
-    Job,
+from hivefront.studies import Contender, Job, StudyResults, Suggestion
+from hivefront.studies.internal import (
     ParameterRange,
     RunCache,
     Search,
     SearchStage,
-    StudyResults,
-    Suggestion,
     Trial,
     WantedRun,
 )

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QStyle
 
-from hivefront.studies import ParameterRange
+from hivefront.studies.internal import ParameterRange
 from hivefront_gui.kit.controls import Slider
 from hivefront_gui.kit.theme import themes, tint
 from hivefront_gui.model.arrays import Floats

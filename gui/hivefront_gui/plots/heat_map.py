@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QLinearGradient
 
 from hivefront.indicators import TITLES
-from hivefront.studies import change_text
+from hivefront.studies.internal import change_text
 from hivefront_gui.kit.theme import themes, tint
 from hivefront_gui.model.heat_report import HeatReport
 from hivefront_gui.model.tuning import PRESENT_COLOUR

@@ -9,7 +9,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 
 from hivefront.indicators import TITLES
-from hivefront.studies import Comparison, Gain, Score, Suggestion, change_text, ratio_ticks
+from hivefront.studies import Suggestion
+from hivefront.studies.internal import Comparison, Gain, Score, change_text, ratio_ticks
 from hivefront_gui.kit.theme import themes, tint
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.tuning import BASELINE_COLOUR, PRESENT_COLOUR

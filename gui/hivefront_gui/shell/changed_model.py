@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QWidget
 
 import hivefront as hf
-from hivefront.files import designs_from
+from hivefront.files.internal import designs_from
 from hivefront_gui.kit.widgets import ask
 from hivefront_gui.model.recipe import Recipe
 

@@ -13,13 +13,12 @@ from hivefront.files import (
     MAX_TOML_BYTES,
     SavedRun,
     Workspace,
-    changed_files,
-    file_stamp,
     read_designs,
     read_text,
     read_workspace,
     write_workspace,
 )
+from hivefront.files.internal import changed_files, file_stamp
 from hivefront.studies import read_study
 from hivefront_gui.kit.waiting import OnWindow, wait_for
 from hivefront_gui.kit.widgets import ask, ask_open_path, ask_save_path

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSpinBox, QWidget
 
 import hivefront as hf
 from hivefront.indicators import TITLES, heading
-from hivefront.studies import indicators_for
+from hivefront.studies.internal import indicators_for
 from hivefront_gui.forms.fields import ValueEdit, without_grouping
 from hivefront_gui.forms.problem_chooser import ProblemChooser
 from hivefront_gui.kit.controls import Picker, RemarkDelegate

@@ -9,14 +9,8 @@ from PySide6.QtWidgets import QWidget
 import hivefront as hf
 from hivefront.figures import PaperFigure
 from hivefront.files import atomic_write, write_table
-from hivefront.studies import (
-    Suggestion,
-    Table,
-    gains_figure,
-    gains_table,
-    latex_file,
-    search_figure,
-)
+from hivefront.studies import Suggestion, Table
+from hivefront.studies.internal import gains_figure, gains_table, latex_file, search_figure
 from hivefront_gui.kit.widgets import ask_save_path
 from hivefront_gui.model.tuning_figures import heat_figure, setting_figures
 from hivefront_gui.model.tuning_report import TuningReport

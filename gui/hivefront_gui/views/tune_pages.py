@@ -7,7 +7,8 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from hivefront.indicators import TITLES
-from hivefront.studies import Suggestion, change_text
+from hivefront.studies import Suggestion
+from hivefront.studies.internal import change_text
 from hivefront_gui.kit.steps import Steps
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import button, column, label, line_height, row, set_text_colour

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QSizePolicy, QSpinBox, QWidget
 
 import hivefront as hf
 from hivefront.files import duration_text
-from hivefront.studies import RunCache, Search, SearchStage, Suggestion
+from hivefront.studies import Suggestion
+from hivefront.studies.internal import RunCache, Search, SearchStage
 from hivefront_gui.kit.widgets import ask, button, label, named, row
 from hivefront_gui.model.tuning import Tuning
 from hivefront_gui.story.words import counted

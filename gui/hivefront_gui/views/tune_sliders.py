@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QSizePolicy, QWidg
 
 import hivefront as hf
 from hivefront.indicators import heading
-from hivefront.studies import ParameterRange, Trial
+from hivefront.studies.internal import ParameterRange, Trial
 from hivefront_gui.forms.fields import (
     Field,
     ValueEdit,

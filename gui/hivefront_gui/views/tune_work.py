@@ -7,16 +7,8 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from hivefront.studies import (
-    BatchRunner,
-    RunCache,
-    Search,
-    Study,
-    Suggestion,
-    Tuner,
-    WantedRun,
-    estimate_seconds,
-)
+from hivefront.studies import Study, Suggestion, estimate_seconds
+from hivefront.studies.internal import BatchRunner, RunCache, Search, Tuner, WantedRun
 from hivefront_gui.kit.background import Background, Request
 from hivefront_gui.model.tuning import Tuning
 from hivefront_gui.views.study_work import AUTO_START_SECONDS
