@@ -94,8 +94,10 @@ def _toml_advice(cause: str, line: str) -> str:
         return "This name is used twice"
     if cause.startswith("Illegal character '\\n'"):
         return "A closing quote is missing"
+    if re.fullmatch(r"[^=]+=\s*[-+]?[\d.]+([eE][-+]?\d+)? +[^\W\d]\S*\s*", line):
+        return "Write the number alone. Its unit can follow as a comment, after a #"
     if re.fullmatch(r"""[^=]+=[^"'\[{]*""", line):
-        return f'{cause}. Text and formulas go in quotes: name = "…"'
+        return 'Text and formulas go in quotes: name = "…"'
     name = re.match(r"\s*(\w+)\s*=", line)
     if name and not name[1].isascii():
         return f'A name with such letters goes in quotes: "{name[1]}" = …'

@@ -85,3 +85,9 @@ def test_roms_factors_for_many_settings_are_those_of_the_whole_sums():
         earlier = sum(math.comb(i, j) * critical[j] ** (i - j) for j in range(1, i - 2))
         critical.append((sum(0.05**j for j in range(1, i - 1)) - earlier) / i)
     assert statistics._rom_factors(120) == pytest.approx(0.05 / np.array(critical), rel=1e-12)
+
+
+def test_the_sign_test_counts_the_outcomes_that_are_as_uneven():
+    seven_of_eight = np.array([[0.0, 1.0]] * 7 + [[1.0, 0.0], [2.0, 2.0]])
+    assert statistics.sign_test(seven_of_eight) == pytest.approx(2 * (1 + 8) / 2**8)
+    assert statistics.sign_test(np.ones((3, 2))) == 1

@@ -43,7 +43,7 @@ def test_an_unfinished_edited_run_is_listed_in_evaluations_and_marked(user, tmp_
     user.engine.seek(evaluations=900)
     user.settle()
     compare = compared(user)
-    assert column(compare, 1) == ["limit → 5 at 400"]
+    assert column(compare, 1) == ["limit → 5 at evaluation 400"]
     assert column(compare, 2) == ["900 of\n3,000"]
     assert compare.convergence.charts["igd"].series[0].edits.tolist() == [400]
     user.expect_file(tmp_path / "runs.csv")
@@ -90,6 +90,6 @@ def test_side_by_side_has_axes(user, tmp_path):
     compare = compared(user)
     user.click(compare.side_by_side)
     compare.side_by_side.setChecked(True)
-    user.menu("Export the Plot", tmp_path / "plot.svg")
+    user.menu("Export a Picture for Slides", tmp_path / "plot.svg")
     texts = {each.text.strip() for each in ET.parse(tmp_path / "plot.svg").findall(".//{*}text")}
     assert compare.gallery.isVisible() and {"f1", "f2", "100", "Evaluations"} <= texts

@@ -185,7 +185,7 @@ def test_brushing_an_axis_filters_the_front(user, qtbot):
 def test_a_dot_in_a_name_is_no_suffix(user, tmp_path):
     user.finish()
     user.menu("Export the Front as CSV", tmp_path / "w1=0.7")
-    user.menu("Export the Plot", tmp_path / "fig 3.1")
+    user.menu("Export a Picture for Slides", tmp_path / "fig 3.1")
     assert (tmp_path / "w1=0.7.csv").exists() and (tmp_path / "fig 3.1.png").exists()
 
 

@@ -297,3 +297,22 @@ def test_a_bad_lesson_says_why(tmp_path, text, message):
     (tmp_path / "lesson.toml").write_text(text)
     with pytest.raises(hf.InputError, match=message):
         read_lesson(tmp_path / "lesson.toml")
+
+
+def test_closing_a_lesson_brings_back_the_teachers_own_run(newcomer):
+    newcomer.choose("Where to live, noise", "RMOABC")
+    newcomer.enter("limit", "7")
+    newcomer.engine.seek(evaluations=300)
+    before = newcomer.settle()
+    open_at(newcomer, "Dominance")
+    guide = open_at(newcomer, "The three roles")
+    newcomer.click(guide.controls.run)
+    newcomer.click(guide.controls.leave)
+    after = newcomer.settle()
+    assert (after.step, after.parameters) == (before.step, before.parameters)
+    assert np.array_equal(after.front.F, before.front.F)
+    assert newcomer.explore.form.preset.currentText() == "Demo"
+    newcomer.press("PgDown")  # as a clicker sends it
+    assert newcomer.settle().step == before.step + 1
+    newcomer.press("PgUp")
+    assert newcomer.settle().step == before.step

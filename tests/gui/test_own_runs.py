@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from PySide6.QtCore import QPoint, QTimer
-from PySide6.QtWidgets import QApplication, QInputDialog, QProgressDialog
+from PySide6.QtWidgets import QApplication, QProgressDialog
 
 import hivefront as hf
 from hivefront.files import read_workspace
@@ -66,14 +66,13 @@ def test_a_typed_rule_takes_effect_and_is_explained(user):
     assert not user.step().moves[0].rule.typed
 
 
-def test_a_finished_run_is_extended(user, monkeypatch):
+def test_a_finished_run_is_extended(user):
     user.finish()
-    monkeypatch.setattr(QInputDialog, "getInt", lambda *_: (5000, True))
-    user.menu("Extend the Run")
+    user.explore.stage.narration.go_on.click()
     now = user.settle()
     again = hf.Run(now.setup)
     again.advance()
-    assert now.finished and now.setup.budgets == (3000, 5000)
+    assert now.finished and now.setup.budgets == (3000, 6000)
     assert np.array_equal(now.front.X, again.result().X)
 
 

@@ -101,7 +101,7 @@ def test_without_opengl_there_are_projections_a_reason_and_exports(user, monkeyp
     page = user.explore.stage.objectives
     assert [view.axes for view in page.views] == [[0, 1], [0, 2], [1, 2]]
     assert "no OpenGL driver" in page.currentWidget().findChild(QLabel).text()
-    user.menu("Export the Plot", tmp_path / "plot.png")
+    user.menu("Export a Picture for Slides", tmp_path / "plot.png")
     with Image.open(tmp_path / "plot.png") as picture:
         assert len(picture.getcolors(10**6)) > 100
 
@@ -112,7 +112,7 @@ def test_svg_is_vector_and_keeps_names_as_text(user, tmp_path, n_obj):
     problem = hf.Problem(lambda x: x / x.sum(), [0.1] * n_obj, [1] * n_obj, names)
     user.load(problem, hf.get_algorithm("rmoabc"), evaluations=300)
     user.finish()
-    user.menu("Export the Plot", tmp_path / "plot.svg")
+    user.menu("Export a Picture for Slides", tmp_path / "plot.svg")
     root = ET.parse(tmp_path / "plot.svg").getroot()
     assert "<b>a&b</b>" in "".join(root.itertext())
     assert len(root.findall(".//{*}path")) + len(root.findall(".//{*}polyline")) > 50
@@ -164,7 +164,7 @@ def test_an_animation_holds_its_colours_and_leaves_the_run_where_it_was(user, tm
 
 def test_a_drawing_has_title_legend_and_caption_and_is_clipped_to_the_axes(user, tmp_path):
     user.step(3)
-    user.menu("Export the Plot", tmp_path / "plot.svg")
+    user.menu("Export a Picture for Slides", tmp_path / "plot.svg")
     root = ET.parse(tmp_path / "plot.svg").getroot()
     text = " ".join(" ".join(each.text for each in root.findall(".//{*}text")).split())
     for part in ("MOABC on Binh-Korn, seed 1", "Onlooker", user.explore.stage.caption.text):
@@ -175,7 +175,7 @@ def test_a_drawing_has_title_legend_and_caption_and_is_clipped_to_the_axes(user,
 def test_a_pdf_is_one_page_of_the_drawing_s_shape(user, tmp_path):
     user.step(3)
     for name in ("plot.pdf", "plot.png"):
-        user.menu("Export the Plot", tmp_path / name)
+        user.menu("Export a Picture for Slides", tmp_path / name)
     (box,) = re.findall(rb"/MediaBox \[0 0 (\S+) (\S+)\]", (tmp_path / "plot.pdf").read_bytes())
     with Image.open(tmp_path / "plot.png") as picture:
         assert float(box[0]) / float(box[1]) == pytest.approx(np.divide(*picture.size), rel=0.01)
@@ -243,7 +243,8 @@ def test_the_history_holds_the_curves(user, tmp_path):
     from hivefront.indicators import igd
 
     now = user.finish()
-    user.menu("Export the Table or Curves as CSV", tmp_path / "history.csv")
+    user.menu("Export a Figure for a Paper", tmp_path / "history.csv")
+    user.click(user.window.exports.figure_dialog.numbers)
     user.wait((tmp_path / "history.csv").exists)
     last = np.genfromtxt(tmp_path / "history.csv", delimiter=",", names=True)[-1]
     assert last["igd"] == igd(now.front.F, now.setup.problem.reference_front())
@@ -254,7 +255,7 @@ def test_an_export_from_compare_names_its_runs(user, tmp_path):
     user.finish()
     user.menu("Pin run")
     user.menu("Compare")
-    user.menu("Export the Plot", tmp_path / "plot.svg")
+    user.menu("Export a Picture for Slides", tmp_path / "plot.svg")
     texts = [each.text for each in ET.parse(tmp_path / "plot.svg").findall(".//{*}text")]
     assert any(text.startswith("MOABC 1") for text in texts)
 

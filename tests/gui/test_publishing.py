@@ -166,3 +166,19 @@ def test_a_studys_fronts_are_logarithmic_where_they_span_decades():
     assert fronts.logarithmic.tolist() == [True, False]
     assert 1e-10 < fronts.low[0] < 1e-9 and 1e-3 < fronts.high[0] < 1e-2
     assert 1e-9 in fronts.settings[0].attainment.median[:, 0].round(15)
+
+
+def test_two_settings_are_ranked_by_the_exact_test_and_the_table_is_exported(user, tmp_path):
+    settings = [Contender("moabc", evaluations=100), Contender("rmoabc", evaluations=2000)]
+    user.menu("Study")
+    view = user.window.study
+    view.propose(Study(["ZDT1"], settings, seeds=5), start=False)
+    user.click(view.run)
+    results = user.studied()
+    assert (results.values("igd", 0, 1) < results.values("igd", 0, 0)).all()
+    view.shown.tables.setCurrentIndex(2)
+    user.wait(lambda: view.shown.report.table_name == "Friedman ranks")
+    user.expect_file(tmp_path / "ranks.tex")
+    user.click(view.export_table)
+    # Five wins of five: the χ² approximation would give 0.025.
+    assert "exact sign test, p = 0.0625" in (tmp_path / "ranks.tex").read_text(encoding="utf-8")

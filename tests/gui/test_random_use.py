@@ -107,7 +107,7 @@ def take_action(user, entry, folder):
         user.menu("Explore")
     elif action == "menu":
         text, answer = value
-        names = {"Export the Plot": "plot.svg", "Copy the Lessons to Edit": ""}
+        names = {"Export a Picture for Slides": "plot.svg", "Copy the Lessons to Edit": ""}
         user.answers[:] = [answer]
         user.menu(
             text, folder / ("w.hive" if "Workspace" in text else names.get(text, "front.csv"))

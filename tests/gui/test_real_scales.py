@@ -192,3 +192,18 @@ def test_a_lead_is_a_missing_end_a_gap_or_a_better_value_but_not_a_point_between
 )
 def test_log_ticks_are_round_values(low, high, labels):
     assert log_tick_texts(log_ticks(low, high, most=8)) == labels.split()
+
+
+def test_the_switch_is_offered_for_the_table_alone_and_advice_is_given_once(newcomer):
+    text = '[variables]\nx = [1e-4, 1]\n[minimize]\na = "ln(x)"\nb = "-ln(x)"'
+    problem = hf.problem_from_source({"kind": "formulas", "text": text})
+    explore = newcomer.explore
+    explore.solve(hf.Setup.of(problem, "forager", evaluations=3000))
+    newcomer.settle()
+    newcomer.pose()
+    stage, panel = explore.stage, explore.drawers.front
+    assert stage.objectives.scales.log == () and panel.parallel.scales.log == (2,)
+    assert stage.log_switch.isVisible()
+    assert "4 decades" in panel.note.text() and "decades" not in stage.caption.text
+    newcomer.press("Ctrl+L")
+    assert "4 decades" in stage.caption.text and not stage.log_switch.isVisible()

@@ -1,5 +1,6 @@
 """Captions, checked against the runs' own numbers."""
 
+import itertools
 import re
 from dataclasses import replace
 
@@ -105,3 +106,18 @@ def test_a_variants_own_scout_rule_and_accepted_tie_get_true_captions():
     ruled = replace(acts[-1].moves[0], rule=accepted.rule)
     text = caption_of([replace(acts[-1], events=(ruled,))]).text
     assert "in a row" in text and text.endswith("abandons it for a new place.")
+
+
+def test_captions_explain_a_step_of_0_a_certain_choice_and_a_cycle_without_scouts():
+    told = list(beats(player_for("Where to live", "moabc", Pace.BEE)))
+    for beat, following in itertools.pairwise(told):
+        (act,) = beat.acts
+        text = beat.caption.text
+        to_archive = (act.phase, following.acts[0].phase) == (Phase.ONLOOKER, Phase.ARCHIVE)
+        assert ("no source needs a scout" in text) == to_archive
+        if "copy of that same source" in text:
+            assert np.array_equal(act.moves[0].partner.x, act.moves[0].source.x)
+        if "only it beats" in text:
+            assert act.moves[0].chance == 1
+    for phrase in ("no source needs a scout", "copy of that same source", "only it beats"):
+        assert any(phrase in beat.caption.text for beat in told)

@@ -369,3 +369,14 @@ def test_a_released_sweep_opens_with_all_its_runs(name):
     else:
         assert np.concatenate(report.heat.medians).tolist() == list(map(np.median, old[:-1]))
         assert np.array_equal(gain.values, old[-1])
+
+
+def test_an_algorithms_sliders_are_as_they_were_left(newcomer):
+    tune = open_tune(newcomer, "ZDT1", seeds=1, w1="1.5")
+    before = tune.tuning.present
+    for title in ("RMOABC", "MOABC"):
+        newcomer.pick(tune.bar.algorithm, title)
+        assert tune.tuning.algorithm.title == title
+    assert tune.tuning.present == before and not tune.export.isEnabled()
+    newcomer.tuned()
+    assert tune.sliders.rows["w1"].text.text() == "1.5" and tune.export.isEnabled()

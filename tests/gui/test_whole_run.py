@@ -20,12 +20,13 @@ from hivefront_gui.plots.framing import around_front
 PAPERS = "moabc", "rmoabc", "dmcmoabc"
 
 
-def play_on_a_simulated_clock(setup, monkeypatch):
+def play_on_a_simulated_clock(setup, monkeypatch, haste=1.0):
     """Yield each frame of an untouched Play, with the seconds since its start."""
     hf.minimize(setup.problem, setup.algorithm.name)  # compiles
     clock = SimpleNamespace(seconds=0.0, perf_counter=lambda: clock.seconds)
     monkeypatch.setattr(playing, "time", clock)
     player = playing.Player(setup, None)
+    player.tempo = playing.Tempo(haste=haste)
     for wait in player.play():
         yield clock.seconds, player.frame(0, True)
         clock.seconds += max(wait, 0.09) if wait else 0  # few frames keep the test quick
@@ -59,15 +60,17 @@ def test_play_tells_each_role_within_45_seconds_and_ends_within_two_minutes(
     assert sum(event.phase == third for event in at_speed) > 5
 
 
-def test_touching_the_speed_takes_over_from_the_automatic_pace(newcomer):
-    view = newcomer.window.session.view
-    newcomer.engine.seek(evaluations=2000)
-    newcomer.settle()
+def test_a_higher_speed_shortens_the_automatic_pace_and_keeps_it(newcomer, monkeypatch):
     newcomer.press("Space")
-    newcomer.wait(lambda: newcomer.explore.transport.rate.text() == "200 steps/s")
-    assert view.pace == Pace.AUTOMATIC
-    newcomer.press("[")
-    assert newcomer.engine.tempo == (Pace.FULL_SPEED, 1.0, 100)
+    for _ in range(3):
+        newcomer.press("]")
+    tempo = newcomer.engine.tempo
+    assert tempo.pace == Pace.AUTOMATIC and newcomer.explore.transport.rate.text() == "speed 3×"
+    newcomer.engine.pause()
+    setup = newcomer.settle().setup
+    *_, (usual, _) = play_on_a_simulated_clock(setup, monkeypatch)
+    *_, (quick, last) = play_on_a_simulated_clock(setup, monkeypatch, tempo.haste)
+    assert last.snapshot.finished and usual / quick == pytest.approx(3, rel=0.15)
 
 
 def test_the_end_says_how_good_the_front_is_and_offers_it(newcomer, tmp_path):
@@ -269,3 +272,16 @@ def test_what_is_shown_at_speed_has_happened():
         assert not any(tuple(f) in map(tuple, run.result().F) for f, _ in shown.evictions)
         entries += len(shown.entries)
     assert entries > 50
+
+
+def test_an_inset_in_3d_keeps_clear_of_the_axes_texts(newcomer):
+    newcomer.choose("DTLZ2")
+    (view,) = newcomer.explore.stage.objectives.views
+    insets = 0
+    for _ in range(25):
+        newcomer.step()
+        view.grab()
+        if view.magnifier:
+            insets += 1
+            assert not any(map(view.magnifier.frame.intersects, view.axis_texts))
+    assert insets and len(view.axis_texts) > 9

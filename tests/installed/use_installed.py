@@ -1,5 +1,9 @@
-"""Opens an installed Hivefront: the hive, a lesson and its page, an example and its export."""
+"""Opens an installed Hivefront: the opening, a lesson and its page, an example and its export.
 
+The opening plays to its end at the automatic pace, or with HIVEFRONT_QUICK=1 at full speed.
+"""
+
+import os
 import sys
 import time
 from pathlib import Path
@@ -29,6 +33,12 @@ actions["Play or Pause"].trigger()
 wait(lambda: explore.stage.caption.text.startswith("Employed bee 1"))
 before = explore.stage.grab().toImage()
 wait(lambda: explore.stage.grab().toImage() != before)
+if os.environ.get("HIVEFRONT_QUICK"):
+    actions["Run to the End"].trigger()
+wait(lambda: "as good as the true front" in explore.stage.caption.text)
+wait(explore.stage.narration.export.isVisible)
+assert explore.engine.frame.snapshot.finished
+print(explore.stage.caption.text)
 
 guide = explore.guide
 actions["2  Dominance"].trigger()

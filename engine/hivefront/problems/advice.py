@@ -22,12 +22,12 @@ def wide_variables_text(names: Sequence[str], lower: Floats, upper: Floats) -> s
     """Say what is wrong with these variables."""
     if len(names) == 1:
         decades = math.log10(upper[0]) - math.log10(lower[0])
-        return f"{names[0]} spans {decades:.0f} decades, so its small values are hardly searched."
+        return f"{names[0]} spans {decades:.0f} decades, so its small values get too few tries."
     shown = list(names[:_MOST_NAMES_SHOWN])
     if len(names) > len(shown):
         shown.append(f"{len(names) - len(shown):,} more")
     listed = f"{', '.join(shown[:-1])} and {shown[-1]}"
-    return f"{listed} span decades, so their small values are hardly searched."
+    return f"{listed} span decades, so their small values get too few tries."
 
 
 def log_argument(names: Sequence[str]) -> str:

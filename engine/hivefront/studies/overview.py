@@ -79,6 +79,8 @@ def settings_table(study: Study) -> Table:
         budgets = _by_problem(study, [f"{setup.evaluations:,}" for setup in setups])
         rows.append([label, budgets, f"{algorithm.title}: {'; '.join(parts)}".removesuffix(": ")])
     note = "A preset or a default may depend on the problem."
+    if any(contender.edits for contender in study.contenders):
+        note += " A step is one evaluation, or one update of the archive."
     return Table("Settings", ("Setting", "Evaluations", "Parameters"), rows, note)
 
 

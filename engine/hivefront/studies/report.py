@@ -72,6 +72,11 @@ def ranking_table(
     best, *rest = np.argsort(test.ranks, kind="stable").tolist()
     # The adjustments take p-values in rising order, which is from the worst rank to the best.
     p = statistics.against_best(test.ranks, len(blocks))[rest[::-1]]
+    method = f"χ² = {test.statistic:.4g}"
+    if len(study.contenders) == 2:  # where the χ² approximation is far too small
+        test = test._replace(p=statistics.sign_test(blocks))
+        p = np.array([test.p])
+        method = "by the exact sign test"
     adjusted = statistics.adjust(p)
     p_values = np.column_stack([p, *(adjusted[name] for name in adjustments)])[::-1]
     blanks = [""] * p_values.shape[1]
@@ -84,7 +89,7 @@ def ranking_table(
         over = f"{_share(len(blocks), len(study.problems))} problems, each with "
         over += results.describe_seeds()
     note = (
-        f"Over {over}: χ² = {test.statistic:.4g}, p = {test.p:.3g}. "
+        f"Over {over}: {method}, p = {test.p:.3g}. "
         f"The p-values compare each setting with the best, {study.labels[best]}."
     )
     return Table(title, header, rows, note, advice=_ranking_advice(results, test))

@@ -47,6 +47,15 @@ def friedman(table: Floats) -> Friedman:
     return Friedman(ranks, statistic, float(stats.chi2.sf(statistic, k - 1)))
 
 
+def sign_test(table: Floats) -> float:
+    """Return the exact two-sided p-value of Friedman's test on two columns. Ties are left out."""
+    from scipy import stats
+
+    wins = int((table[:, 0] < table[:, 1]).sum())
+    losses = int((table[:, 0] > table[:, 1]).sum())
+    return float(stats.binomtest(wins, wins + losses).pvalue) if wins + losses else 1.0
+
+
 def against_best(ranks: Floats, rows: int) -> Floats:
     """Return the unadjusted p-value of each mean rank's difference from the best."""
     k = len(ranks)

@@ -94,6 +94,12 @@ class Contender:
         return _with_values(title, values)
 
     @property
+    def edited_names(self) -> str:
+        """The parameters that change in mid-run, as a list in words."""
+        names = [name for changes in self.edits.values() for name in changes]
+        return " and ".join(dict.fromkeys(names))
+
+    @property
     def name_describes(self) -> bool:
         """Whether its name already says what its description does."""
         is_plain = self.preset is None and self.name == self._plain_name

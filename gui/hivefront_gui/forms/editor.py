@@ -28,7 +28,8 @@ sum(x[i]^2 for i in 1..5)
 Constraints: <=  >=  ==  1 <= x <= 2
 A choice's property: metal.rho
 R = {min=1, max=1e6, log=true, unit="Ω"}
-P = {formula="U^2/R", unit="W"}"""
+P = {formula="U^2/R", unit="W"}
+Further columns go under [outputs]"""
 _TYPING_PAUSE_MS = 250  # after which the text is checked
 _SIDE_PANEL_WIDTH = 275  # pixels
 _LONGEST_ERROR = 400  # characters

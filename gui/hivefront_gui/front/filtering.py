@@ -16,6 +16,7 @@ _SEPARATOR = re.compile(r"[,;]|\sand\s")
 _SIGN = re.compile(r"\s*(<=|>=|==|=|<|>|≤|≥)\s*")
 _MIRRORED = str.maketrans("<>≤≥", "><≥≤")
 _MOST_LISTED = 20  # choices, in a message
+_HOW_TO_ADD_A_COLUMN = "To add one, list it among your problem's outputs."
 
 
 def parse_filter(
@@ -39,10 +40,11 @@ def parse_filter(
                 left, right = right, left
                 sign = sign.translate(_MIRRORED)
             column = _find(left, names)
-            unit = "" if column is None else (units or {}).get(names[column], "")
-            number = right.removesuffix(unit)
-            value = math.nan if column is None else _value(number, names[column], choices)
-            if column is None or math.isnan(value):
+            if column is None:
+                raise InputError(f"{clause!r:.50} names no column. {_HOW_TO_ADD_A_COLUMN}")
+            unit = (units or {}).get(names[column], "")
+            value = _value(right.removesuffix(unit), names[column], choices)
+            if math.isnan(value):
                 advice = f" Give it in {unit}, as 1e-3: units are not converted." if unit else ""
                 raise InputError(f"{clause!r:.50} does not compare a column with a number.{advice}")
             low, high = _range_of(sign, value)

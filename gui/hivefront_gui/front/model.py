@@ -1,14 +1,15 @@
 """The rows of the front's table: objectives first, then variables and outputs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 
 import hivefront as hf
+from hivefront.files import front_rows
 from hivefront_gui.front import binding
-from hivefront_gui.model.arrays import Floats
+from hivefront_gui.model.arrays import Floats, Ints
 from hivefront_gui.plots.objective_view import Choices, value_text, with_unit
 
 Index = QModelIndex | QPersistentModelIndex
@@ -44,6 +45,15 @@ def columns_of(front: hf.Result) -> Columns:
         names.append(binding.COLUMN)
         columns.append(places.astype(float))
     return Columns(names, np.column_stack(columns), choices, plotted)
+
+
+def rows_with_units(
+    front: hf.Result, rows: Ints | None, units: Mapping[str, str]
+) -> list[Sequence[object]]:
+    """Return what is copied or exported: the rows of a front's CSV, with units in the header."""
+    header, *body = front_rows(front, rows)
+    titles = [f"{name} ({units[name]})" if name in units else name for name in map(str, header)]
+    return [titles, *body]
 
 
 class FrontModel(QAbstractTableModel):

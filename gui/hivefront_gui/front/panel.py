@@ -3,20 +3,21 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtCore import QLocale, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QSpinBox, QWidget
 
 import hivefront as hf
 from hivefront import choose
-from hivefront.files import front_rows, table_text
+from hivefront.files import table_text
 from hivefront_gui.front.binding import binding_note, bounds_note
 from hivefront_gui.front.filtering import Ranges, filter_text, parse_filter, rows_within
-from hivefront_gui.front.model import Columns, FrontModel, columns_of
+from hivefront_gui.front.model import Columns, FrontModel, columns_of, rows_with_units
 from hivefront_gui.front.table import FrontTable
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import button, column, label, named, row
 from hivefront_gui.model.arrays import Floats, Ints
+from hivefront_gui.model.front_choice import MOST_THINNED, FrontChoice
 from hivefront_gui.plots.objective_view import values_text
 from hivefront_gui.plots.parallel import ParallelView
 from hivefront_gui.plots.pointing import Pointer
@@ -25,7 +26,6 @@ from hivefront_gui.plots.scene import Hit, Marks, Scene, round_step
 
 _FILTER_ADVICE = "For the best design within these limits, make them constraints and solve again."
 _MOST_AXES = 8  # with more columns, the plot shows only the objectives
-_MOST_THINNED = 1000
 _BRUSH_STEPS = 100  # a dragged range's ends are rounded to about this part of its length
 _BOLD = 12  # a mark size that parallel axes draw as a bold line
 
@@ -58,13 +58,13 @@ class FrontPanel(QWidget):
 
         tip = "Type ranges with commas between them, or drag along an axis"
         self.filter = named(QLineEdit(clearButtonEnabled=True), "Filter", tip)
-        self.count = QSpinBox(maximum=_MOST_THINNED, prefix="Thin to ")
+        self.count = QSpinBox(maximum=MOST_THINNED, prefix="Thin to ")
         named(self.count, "Thinning", "Keep so many evenly spread points")
         self.count.setSpecialValueText("No thinning")
         self.count.setKeyboardTracking(False)
         self.knee = named(QCheckBox("Knee"), "Knee", "Mark where the front bulges most")
-        tip = "A weight for each objective marks the best compromise"
-        self.weights = named(QLineEdit(placeholderText="Weights, as 2 1"), "Weights", tip)
+        tip = "A weight for each objective marks the best compromise among the listed rows"
+        self.weights = named(QLineEdit(), "Weights", tip)
         self.weights.setMaximumWidth(110)
         self.weights.setMinimumWidth(40)
         self.filter.setMinimumWidth(130)
@@ -98,6 +98,7 @@ class FrontPanel(QWidget):
             self.filter.clear()
             self.weights.clear()
         self.filter.setPlaceholderText(f"Filter, as {problem.objectives[0]} <= 10")
+        self.weights.setPlaceholderText(f"Weights: 2{' 1' * (problem.n_obj - 1)}")
         self.model.show_rows([], np.empty((0, 0)), {})
         self.parallel.titles = ()
         self.parallel.show_scene(Scene(), None)
@@ -106,12 +107,36 @@ class FrontPanel(QWidget):
         self.error.hide()
         self.copy.setEnabled(False)
         self.export.setEnabled(False)
+        self.choice_changed.emit()
+
+    def current_choice(self) -> FrontChoice:
+        return FrontChoice(
+            filter=self.filter.text(),
+            count=self.count.value(),
+            knee=self.knee.isChecked(),
+            weights=self.weights.text(),
+            selected=self.selected,
+        )
+
+    def show_choice(self, choice: FrontChoice) -> None:
+        if choice == self.current_choice():
+            return
+        self.selected = choice.selected
+        with QSignalBlocker(self.filter), QSignalBlocker(self.count):
+            self.filter.setText(choice.filter)
+            self.count.setValue(choice.count)
+        with QSignalBlocker(self.knee), QSignalBlocker(self.weights):
+            self.knee.setChecked(choice.knee)
+            self.weights.setText(choice.weights)
+        self._refresh()
 
     def show_front(self, front: hf.Result) -> None:
         old = self._front
         self._front = front
         if old is None or old.invalid != front.invalid or not np.array_equal(old.F, front.F):
             self._refresh()
+        if old is None and self.selected:  # as in a workspace that has just been opened
+            self._scroll_to(min(self.selected))
 
     def use_log_scales(self, logarithmic: bool) -> None:
         self._log_scales = logarithmic
@@ -128,7 +153,7 @@ class FrontPanel(QWidget):
         selected = self._rows[self._selected_places()]
         return selected if len(selected) else self._rows
 
-    def choice(self) -> tuple[hf.Result, Ints]:
+    def chosen(self) -> tuple[hf.Result, Ints]:
         assert self._front
         return self._front, self.chosen_rows()
 
@@ -137,7 +162,8 @@ class FrontPanel(QWidget):
             return
         chosen = self.chosen_rows()
         decimal_comma = QLocale.system().decimalPoint() == ","
-        text = table_text(front_rows(self._front, chosen), "\t", decimal_comma)
+        rows = rows_with_units(self._front, chosen, self.model.units)
+        text = table_text(rows, "\t", decimal_comma)
         QApplication.clipboard().setText(text)
         self.said.emit(f"Copied {_solutions(len(chosen))}.")
 
@@ -184,7 +210,7 @@ class FrontPanel(QWidget):
         self.model.choices = choices
         self.table.fill(names, values[rows], row_labels, self._selected_places())
         self.table.fit_columns(names, values)
-        self._show_choice(front)
+        self._show_chosen(front)
 
     def _label_rows(self, F: Floats, errors: list[str]) -> dict[int, str]:
         """Find the knee and the compromise among the rows of `F`. Add to `errors` if that fails."""
@@ -212,7 +238,7 @@ class FrontPanel(QWidget):
         assert self._front
         return np.flatnonzero(np.isin(self._front.found[self._rows], list(self.selected)))
 
-    def _show_choice(self, front: hf.Result) -> None:
+    def _show_chosen(self, front: hf.Result) -> None:
         self._draw_lines(front)
         chosen = len(self.chosen_rows())
         if chosen == len(front.F):
@@ -274,7 +300,7 @@ class FrontPanel(QWidget):
     def _take_selection(self, places: list[int]) -> None:
         if self._front:
             self.selected = frozenset(self._front.found[self._rows[places]].tolist())
-            self._show_choice(self._front)
+            self._show_chosen(self._front)
 
     def _refresh_if_cleared(self, text: str) -> None:
         if not text:

@@ -50,20 +50,24 @@ class PhaseStrip(Painted):
     def paint(self, painter: QPainter, area: QRectF, vector: bool) -> None:
         metrics = painter.fontMetrics()
         names = [_NAMES.get(phase, phase.name.capitalize()) for phase in self._phases]
-        widths = [
-            metrics.horizontalAdvance(name)
-            + (2.6 if phase in _WITH_A_BEE else 1.4) * metrics.height()
-            for phase, name in zip(self._phases, names, strict=True)
+        room = area.width() - 16
+        widths = [metrics.horizontalAdvance(name) + 1.4 * metrics.height() for name in names]
+        wider = [
+            width + 1.2 * metrics.height() if phase in _WITH_A_BEE else width
+            for phase, width in zip(self._phases, widths, strict=True)
         ]
-        squeeze = min(1.0, (area.width() - 16) / max(sum(widths), 1))
+        with_bees = sum(wider) <= room  # in a narrow window the names need the room
+        if with_bees:
+            widths = wider
+        squeeze = min(1.0, room / max(sum(widths), 1))
         box = area.adjusted(8, 2, 0, -2)
         for phase, name, width in zip(self._phases, names, widths, strict=True):
             box.setWidth(width * squeeze)
-            self._paint_chevron(painter, box, phase, name, vector)
+            self._paint_chevron(painter, box, phase, name, with_bees, vector)
             box.moveLeft(box.right())
 
     def _paint_chevron(
-        self, painter: QPainter, box: QRectF, phase: Phase, name: str, vector: bool
+        self, painter: QPainter, box: QRectF, phase: Phase, name: str, with_bee: bool, vector: bool
     ) -> None:
         theme, lit = themes.current, phase == self.lit
         colour = theme.of_phase(phase)
@@ -75,7 +79,7 @@ class PhaseStrip(Painted):
         painter.setBrush(tint(colour, 1.0 if lit else 0.13))
         painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
         room = box.adjusted(tip, 0, 0, 0)
-        if phase in _WITH_A_BEE:
+        if with_bee and phase in _WITH_A_BEE:
             size = 0.9 * box.height()
             at = room.left() + 0.65 * size, middle
             glyphs.stamp(painter, glyphs.bee, at, vector, size, colour, 0)
@@ -151,6 +155,7 @@ class Narration(QWidget):
     time_left: how long a Python problem's run will take, or "".
     waiting: whether Play has been pressed, so that a first answer may be awaited.
     checkable: whether the finished run may be repeated, to check its front.
+    with_notes: whether the caption gives a finished front's notes.
     """
 
     export_wanted = Signal()
@@ -182,6 +187,7 @@ class Narration(QWidget):
         self._stall = ""
         self._shown: tuple[Frame, Moment, Progress | None] | None = None
         self.checkable = False
+        self.with_notes = True
         buttons = row(*self._buttons)
         buttons.setContentsMargins(0, 0, 6, 0)
         phases = row((self.strip, 1), self.counter, spacing=0)
@@ -244,7 +250,7 @@ class Narration(QWidget):
         if self.waiting and now.step == 0 and not now.setup.problem.compiled:
             return "Waiting for the function's first answer…", ""
         if beat is None:
-            return summary_of(now, progress), ""
+            return summary_of(now, progress, self.with_notes), ""
         if len(beat.acts) > 1:
             return beat.caption.text, theme.muted
         pending = moment.progress < VERDICT and beat.caption.outcome

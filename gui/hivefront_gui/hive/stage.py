@@ -65,6 +65,7 @@ class Stage(QWidget):
         self._scale_choice = ScaleChoice(0)
         self._aimed_at = 0.0
         self._moved_by_user = False
+        self._table_has_decades = False
         self._fixed: list[Floats] = []  # the corners of the fronts that do not move
         self._timer = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._arrange()
@@ -135,6 +136,12 @@ class Stage(QWidget):
             self._aim()
         self.redraw()
 
+    def note_decades_in_table(self, has_decades: bool) -> None:
+        """The switch for log scales also serves the axes under the front's table."""
+        self._table_has_decades = has_decades
+        if self._setup:
+            self._show_log_switch()
+
     def show_playing(self, playing: bool) -> None:
         self.narration.waiting = playing
         self._narrate()
@@ -151,6 +158,7 @@ class Stage(QWidget):
         look, view = self.look, self.view
         look.alone = not view.decision_space or view.drawer == "Front"  # the table needs the room
         self.decisions.setVisible(not look.alone)
+        self.narration.with_notes = view.drawer != "Front"  # they stand under its table
         if self._setup is None:
             return
         fronts = [] if "others" in look.hidden else [other.F for other in look.others]
@@ -263,8 +271,13 @@ class Stage(QWidget):
             self.objectives.scales = wanted
             self._framing.forget()
             self._moved_by_user = False
-        has_decades = self._scale_choice.decades.any() or recording.setup.problem.log.any()
-        self.log_switch.setVisible(bool(has_decades) or not self.view.log_scales)
+        self._show_log_switch()
+
+    def _show_log_switch(self) -> None:
+        assert self._setup
+        in_plots = self._scale_choice.decades.any() or self._setup.problem.log.any()
+        in_table = self._table_has_decades and self.view.drawer == "Front"
+        self.log_switch.setVisible(bool(in_plots) or in_table or not self.view.log_scales)
 
     def _wanted_scales(self) -> Scales:
         return Scales(self._scale_choice.decades if self.view.log_scales else ())

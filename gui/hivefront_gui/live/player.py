@@ -35,7 +35,7 @@ _LONGEST_REPLAYED = 2_000_000  # budget; in a longer run, watching a past step a
 
 class Tempo(NamedTuple):
     pace: Pace = Pace.AUTOMATIC
-    haste: float = 1.0  # divides the length of a beat
+    haste: float = 1.0  # multiplies the speed of every pace but full speed
     steps_a_second: float = NO_LIMIT  # at full speed
 
 
@@ -49,7 +49,6 @@ class Frame:
     orders: int  # how many of the window's orders have been taken up
     busy: bool
     owed: int  # answers that workers have yet to give
-    tempo: Tempo  # that the automatic pace has come to
 
     @property
     def replaying(self) -> bool:
@@ -76,7 +75,6 @@ class Player:
         self._rare_event: hf.Event | None = None  # a scout or migrant since the last frame
         self._beat: Beat | None = None
         self._beat_seconds = 0.0
-        self._automatic = Tempo(Pace.BEE)
         self._stops: dict[tuple[Stop, ...], int] = {}  # the step that each way led to
 
     def recording(self) -> hf.Recording:
@@ -98,7 +96,6 @@ class Player:
             orders,
             busy,
             owed,
-            self._automatic,
         )
 
     def play(self) -> Task:
@@ -247,27 +244,24 @@ class Player:
         yield from self._accelerate(even)
 
     def _tell_automatically(self, telling: tour.Telling, last_step: int | None = None) -> Task:
-        self._automatic = Tempo(telling.pace)
         yield from self._tell_and_wait(telling.pace, last_step, telling.seconds)
 
     def _accelerate(self, acceleration: tour.Acceleration, last_step: int | None = None) -> Task:
         def speed() -> float:
-            rate = acceleration.steps_a_second(self.run.position.step)
-            self._automatic = Tempo(Pace.FULL_SPEED, steps_a_second=rate)
-            return rate
+            return self.tempo.haste * acceleration.steps_a_second(self.run.position.step)
 
         yield from self._play_at_speed(speed, last_step)
 
     def _tell_and_wait(
         self, pace: Pace, last_step: int | None = None, seconds: float | None = None
     ) -> Task:
-        """Without `seconds`, the beat follows the speed that the user sets meanwhile."""
+        """The beat follows the speed that the user sets meanwhile."""
         yield from self._tell(pace, last_step, seconds)
         assert self._beat
         left = seconds or self._beat.seconds
         last = time.perf_counter()
         while left > 0:
-            haste = 1.0 if seconds else self.tempo.haste
+            haste = self.tempo.haste
             yield left / haste
             now = time.perf_counter()
             left -= (now - last) * haste
@@ -359,7 +353,9 @@ class Player:
         """Take the next beat. With 0 `seconds` it is a still."""
         self._drop_old_events()
         self._beat = yield from watch_beat(self.run, pace, last_step)
-        self._beat_seconds = self._beat.seconds / self.tempo.haste if seconds is None else seconds
+        if seconds is None:
+            seconds = self._beat.seconds
+        self._beat_seconds = seconds / self.tempo.haste
         self._events.extend(event for act in self._beat.acts for event in act.events)
 
     def _retell(self, still: bool = True) -> Task:

@@ -9,6 +9,7 @@ from psygnal import SignalGroupDescriptor
 
 import hivefront as hf
 from hivefront_gui.model.calls import CallSettings
+from hivefront_gui.model.front_choice import FrontChoice
 
 MOVE_LAYERS = {
     hf.Phase.INITIAL: "sources",
@@ -52,6 +53,7 @@ class ViewOptions:
         unticked: The names of the runs that Compare leaves out.
         study: The position of the study that is shown.
         calls: How the current run calls its Python function.
+        choice: How the user has narrowed the front down.
     """
 
     events: ClassVar[SignalGroupDescriptor] = SignalGroupDescriptor()
@@ -73,6 +75,7 @@ class ViewOptions:
     unticked: frozenset[str] = frozenset()
     study: int = 0
     calls: CallSettings = field(default_factory=CallSettings)
+    choice: FrontChoice = field(default_factory=FrontChoice)
 
     def show_layer(self, layer: str, shown: bool) -> None:
         self.hidden = self.hidden - {layer} if shown else self.hidden | {layer}

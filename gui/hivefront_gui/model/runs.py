@@ -118,5 +118,5 @@ def edits_of(recording: hf.Recording) -> list[str]:
     for step, evaluations in recording.marks["edit"].tolist():
         for name, value in setup.edits.get(step, {}).items():
             each = setup.algorithm.parameter(name)
-            latest[name] = f"{each.symbol} → {each.format(value)} at {evaluations:,}"
+            latest[name] = f"{each.symbol} → {each.format(value)} at evaluation {evaluations:,}"
     return list(latest.values())

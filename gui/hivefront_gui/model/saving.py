@@ -8,6 +8,7 @@ import hivefront as hf
 from hivefront.files import SavedStudy, Workspace
 from hivefront.studies import Study, StudyResults
 from hivefront_gui.model.calls import CallSettings
+from hivefront_gui.model.front_choice import FrontChoice
 from hivefront_gui.model.options import Pace, ViewOptions
 from hivefront_gui.model.tuning import TuningWork
 from hivefront_gui.model.tuning_saving import is_tuning, restored_tuning
@@ -52,6 +53,7 @@ def saved_view(view: ViewOptions) -> dict[str, object]:
     saved["automatic"] = view.pace == Pace.AUTOMATIC
     saved["pace"] = _PACE_NAMES.get(view.pace, "BEE")
     saved["fit"] = "EVERYTHING" if view.all_sources else "SWARM"
+    saved["choice"] = view.choice.saved()
     return saved
 
 
@@ -75,6 +77,7 @@ def restored_state(workspace: Workspace) -> RestoredState:
 def _loaded_view(saved: Mapping[str, Any]) -> dict[str, Any]:
     usual = ViewOptions()
     view: dict[str, Any] = {"calls": CallSettings.from_view(saved)}
+    view["choice"] = FrontChoice.from_saved(saved.get("choice", {}))
     for name in _SAVED_OPTIONS:
         if name in saved:
             option_type = type(getattr(usual, name))

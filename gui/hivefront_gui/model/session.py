@@ -148,7 +148,8 @@ class Session:
     def state(self, current: hf.Recording | None) -> object:
         """Return a value that changes whenever there is something new to save."""
         run = (signature(current), _answers_ahead(current)) if current else None
-        return run, tuple(self.pinned), tuple(self.overlays), self.tuning, tuple(self.studies)
+        kept = tuple(self.pinned), tuple(self.overlays), self.tuning, tuple(self.studies)
+        return run, kept, self.view.choice
 
 
 def _answers_ahead(recording: hf.Recording) -> bytes:

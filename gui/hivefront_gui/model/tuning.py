@@ -206,6 +206,14 @@ class Tuning:
         budget = self.present.evaluations
         return tuning if budget == usual else tuning.with_budget(budget)
 
+    def resumed(self, earlier: "Tuning | None") -> "Tuning":
+        """Take up the sliders as the user left them, if they were moved, and on these problems."""
+        if earlier is None or earlier.at_baseline or earlier.problems != self.problems:
+            return self
+        if not self.at_baseline:  # a suggestion has been taken
+            return self
+        return replace(earlier, indicator=self.indicator, seed_count=self.seed_count)
+
     def with_suggestion(self, found: Suggestion) -> "Tuning":
         """Go back to the problems and the baseline of a search, with the values that it found."""
         search = found.search

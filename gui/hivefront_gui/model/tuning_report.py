@@ -61,7 +61,10 @@ class TuningReport(NamedTuple):
     failure: str
 
     def headline(self) -> str:
-        return headline(list(self.effects.values()), self.tuning.indicator, self.tuning.at_baseline)
+        tuning = self.tuning
+        text = headline(list(self.effects.values()), tuning.indicator, tuning.at_baseline)
+        unfinished = self.missing > 0 and self.heat is None
+        return f"So far: {text}" if text and unfinished else text
 
     def curve_seeds_text(self) -> str:
         counts = [

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QTransform
 
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.arrays import Floats
@@ -24,14 +24,18 @@ def paint_cube_axes(
     titles: Sequence[str],
     toward: Floats,
     project: Projection,
-) -> None:
-    """`project` takes points of the camera's cube, and `toward` is the direction to the camera."""
+) -> list[QRectF]:
+    """Return the places of the texts.
+
+    `project` takes points of the camera's cube, and `toward` is the direction to the camera.
+    """
     far = np.where(toward > 0, -0.5, 0.5)
     uprights = np.array([(-far[0], far[1], 0), (far[0], -far[1], 0)])
     leftmost = uprights[project(uprights)[:, 0].argmin()]
     middles = np.array([(0, -far[1], far[2]), (-far[0], 0, far[2]), leftmost])
     centre = project(np.zeros((1, 3)))[0]
     taken: list[QRectF] = []
+    title_places: list[QRectF] = []
     for axis, middle in enumerate(middles):
         step = np.eye(3)[axis]
         start, end = project(np.array([middle - step / 2, middle + step / 2]))
@@ -48,7 +52,9 @@ def paint_cube_axes(
         shares = (positions - box.low[axis]) / box.span[axis] - 0.5
         pixels = project(middle + shares[:, None] * step)
         reach = _paint_ticks(painter, texts, pixels, outward, taken)
-        _paint_title(painter, titles[axis], (start + end) / 2 + reach * outward, along, outward)
+        beside_ticks = (start + end) / 2 + reach * outward
+        title_places.append(_paint_title(painter, titles[axis], beside_ticks, along, outward))
+    return taken + title_places
 
 
 def _paint_ticks(
@@ -69,13 +75,17 @@ def _paint_ticks(
     return furthest
 
 
-def _paint_title(painter: QPainter, title: str, at: Floats, along: Floats, outward: Floats) -> None:
+def _paint_title(
+    painter: QPainter, title: str, at: Floats, along: Floats, outward: Floats
+) -> QRectF:
     line = painter.fontMetrics().height()
     angle = math.degrees(math.atan2(along[1], along[0]))
     angle = (angle + 100) % 180 - 100  # never upside down, and an upright one reads upward
+    placing = QTransform().translate(*(at + outward * 0.6 * line)).rotate(angle)
     painter.save()
     painter.setPen(QColor(themes.current.text))
-    painter.translate(*(at + outward * 0.6 * line))
-    painter.rotate(angle)
-    painter.drawText(QRectF(-500, -line, 1000, 2 * line), Qt.AlignmentFlag.AlignCenter, title)
+    painter.setTransform(placing, combine=True)
+    room = QRectF(-500, -line, 1000, 2 * line)
+    written = painter.drawText(room, Qt.AlignmentFlag.AlignCenter, title)
     painter.restore()
+    return placing.mapRect(written)

@@ -1,7 +1,7 @@
 """An inset that enlarges what is too small to see: a short move, or the boxes of a fine grid."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,8 @@ _SHORT_MOVE = 18  # pixels; a flower hides a shorter one
 _LEAST_EXTENT = 1e-4  # pixels, of what is enlarged
 _MOVE_SHARE = 0.4  # of the inset's width
 _LEAST_MARKER = 8  # pixels
+_COVERING_TEXT = 10  # costs, where covering a flower costs 1
+_COVERING_THE_MOVE = 1000
 
 
 class Magnifier(NamedTuple):
@@ -102,9 +104,9 @@ def grid_magnifier(
 
 
 def move_magnifier(
-    scene: Scene, project: Projection, area: QRectF, line: float
+    scene: Scene, project: Projection, area: QRectF, line: float, texts: Sequence[QRectF] = ()
 ) -> Magnifier | None:
-    """Enlarge a move that its flower would hide."""
+    """Enlarge a move that its flower would hide. If it can, the inset keeps clear of `texts`."""
     if scene.move is None:
         return None
     start, end = project(np.array(scene.move))
@@ -121,7 +123,8 @@ def move_magnifier(
     def cost(frame: QRectF) -> int:
         padded = frame.adjusted(-line, -line, line, line)
         covered = sum(padded.contains(x, y) for x, y in others)
-        return covered + 100 * padded.contains(*start.tolist())
+        covered += _COVERING_TEXT * sum(map(frame.intersects, texts))
+        return covered + _COVERING_THE_MOVE * padded.contains(*start.tolist())
 
     frame = min(_corner_frames(area, line), key=cost)
     inset = frame.adjusted(0, line + 2, 0, 0)

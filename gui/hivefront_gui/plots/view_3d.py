@@ -44,6 +44,7 @@ class View3D(Painted):
     shown: the scene, in such positions.
     box: the range of the axes.
     magnifier: the one in the latest frame, or None.
+    axis_texts: where the ticks' numbers and the titles are.
     """
 
     def __init__(self, name: str, pointer: Pointer) -> None:
@@ -58,6 +59,7 @@ class View3D(Painted):
         self.box = Box(np.zeros(3), np.ones(3))
         self.camera = Camera()
         self.magnifier: Magnifier | None = None
+        self.axis_texts: list[QRectF] = []
         self._renderer = Renderer()
         self.destroyed.connect(self._renderer.deleteLater)
         self._matrix = np.eye(4)
@@ -128,18 +130,22 @@ class View3D(Painted):
         scene.notes = [*scene.notes, *self._paint_dominance(painter, self.project)]
         self._paint_drop_lines(painter)
         paint_scene(painter, scene, self.project, area, vector)
-        self.magnifier = move_magnifier(scene, self.project, area, line)
+        self.magnifier = move_magnifier(scene, self.project, area, line, self.axis_texts)
+        taken = list(self.axis_texts)
         if magnifier := self.magnifier:
+            taken.append(magnifier.frame)
             project = magnifier.enlarge(self.project)
             with magnifier.painting(painter):
                 self._paint_dominance(painter, project)
                 paint_scene(painter, scene.in_detail(), project, magnifier.area, vector)
-        paint_notes(painter, scene, self.project, area, [magnifier.frame] if magnifier else [])
+        paint_notes(painter, scene, self.project, area, taken)
 
     def _paint_axes(self, painter: QPainter) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         toward = self.camera.direction()
-        paint_cube_axes(painter, self.box, self.scales, self.titles, toward, self._project_cube)
+        self.axis_texts = paint_cube_axes(
+            painter, self.box, self.scales, self.titles, toward, self._project_cube
+        )
 
     def _move_camera(self, camera: Camera) -> None:
         self.camera = camera

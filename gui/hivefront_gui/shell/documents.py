@@ -164,9 +164,9 @@ class Documents(QObject):
             engine.play()
         return decided
 
-    def trust(self, code: str, path: Path) -> bool:
+    def trust(self, code: str, name: str) -> bool:
         text = (
-            f"{path.name} contains Python code, which can do anything that you can. "
+            f"{name} contains Python code, which can do anything that you can. "
             "Run it only if you trust its source."
         )
         title = "Run Python code?"
@@ -216,7 +216,7 @@ class Documents(QObject):
 
     def _run_python_file(self, path: Path) -> hf.Problem | None:
         code = read_text(path, MAX_PYTHON_BYTES)
-        if not self.trust(code, path):
+        if not self.trust(code, path.name):
             return None
         source = {"kind": "python", "text": code, "path": str(path.resolve())}
         return hf.problem_from_source(source, trusted=True)
@@ -259,10 +259,11 @@ class Documents(QObject):
 
     def _open_workspace(self, path: Path, save_path: Path | None) -> None:
         """Without a `save_path`, as for a recovery copy, the work counts as unsaved."""
+        name = path.name if save_path else "The recovered work"
 
         def read(on_window: OnWindow) -> tuple[Workspace, RestoredState]:
             def trust(code: str) -> bool:
-                return on_window(lambda: self.trust(code, path))
+                return on_window(lambda: self.trust(code, name))
 
             workspace = read_workspace(path, trust)
             workspace.current.recording.setup.problem.reference_front()  # slow the first time
@@ -291,7 +292,7 @@ class Documents(QObject):
         if _LESSON_KEY.search(text):
             self.lesson_opened.emit(read_lesson(path))
         elif _STUDY_KEY.search(text):
-            self.study_opened.emit(read_study(path, lambda code: self.trust(code, path)))
+            self.study_opened.emit(read_study(path, lambda code: self.trust(code, path.name)))
         else:
             try:
                 self.problem_opened.emit(hf.get_problem(path))

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QApplication, QInputDialog, QProgressDialog, QWidg
 
 import hivefront as hf
 from hivefront.figures import PaperFigure, Width, caption_path, save_figure
-from hivefront.files import write_front, write_table
+from hivefront.files import write_table
+from hivefront_gui.front.model import rows_with_units
 from hivefront_gui.kit.background import Background, describe_error
 from hivefront_gui.kit.widgets import ask_save_path, attempt, show_error
 from hivefront_gui.model.arrays import Ints
@@ -49,14 +50,14 @@ class Exports(QObject):
         self.background.done.connect(self._say)
         self.background.failed.connect(self._fail)
 
-    def front(self, front: hf.Result | None, rows: Ints | None = None) -> None:
+    def front(self, front: hf.Result | None, problem: hf.Problem, rows: Ints | None = None) -> None:
         if front is None or len(front.F) == 0:
             raise hf.HivefrontError("There is no front to export yet. Play the run first.")
         count = len(front.F if rows is None else rows)
         what = f"{count:,} of {len(front.F):,} solutions"
         name = "front.csv" if count == len(front.F) else "chosen.csv"
         if target := self._ask_csv(f"Export {what}", name):
-            write_front(target.path, front, rows, target.separator)
+            write_table(target.path, rows_with_units(front, rows, problem.units), target.separator)
             what += f", at evaluation {front.evaluations:,},"
             self.said.emit(" ".join([f"Wrote {what} to {target.path}.", *front.notes()]))
 
@@ -82,7 +83,8 @@ class Exports(QObject):
             def write(request: object) -> str:
                 run = hf.Run(recording.setup, history=False, recording=recording)
                 run.seek(step=recording.reached.step)
-                write_front(target.path, run.evaluated(), separator=target.separator)
+                rows = rows_with_units(run.evaluated(), None, recording.setup.problem.units)
+                write_table(target.path, rows, target.separator)
                 return f"Wrote {run.position.evaluations:,} evaluations to {target.path}."
 
             self.said.emit(f"Writing {target.path}…")
@@ -110,21 +112,17 @@ class Exports(QObject):
         moments.append(RunMoment(run, front.evaluations, front.F, front.feasible))
         scales = self._explore.stage.objectives.scales
         logarithmic = [objective in scales.log for objective in range(len(front.objectives))]
-        self.paper_figure(run_figures(moments, session.overlays, with_others, logarithmic))
+        figures = run_figures(moments, session.overlays, with_others, logarithmic)
+        self.figure_dialog.offer(figures, lambda: attempt(self._window, self.history))
 
     def paper_figure(
-        self, figures: Sequence[PaperFigure], rows: Sequence[Sequence[object]] | None = None
+        self, figures: Sequence[PaperFigure], rows: Sequence[Sequence[object]]
     ) -> None:
         """Let the user choose one of the figures, or save the `rows` of numbers behind them."""
-        if rows is None:
-            self.figure_dialog.offer(figures, save_numbers=None)
-        else:
-            self.figure_dialog.offer(
-                figures, lambda: attempt(self._window, lambda: self.table(rows))
-            )
+        self.figure_dialog.offer(figures, lambda: attempt(self._window, lambda: self.table(rows)))
 
     def picture(self, figure: Figure) -> None:
-        if chosen := ask_save_path(self._window, "Export the plot", "plot", PICTURE_FILTERS):
+        if chosen := ask_save_path(self._window, "Export a picture", "plot", PICTURE_FILTERS):
             save_picture(figure, chosen.path)
             self.said.emit(f"Wrote the plot to {chosen.path}.")
 

@@ -50,13 +50,10 @@ class FigureDialog(QDialog):
         self.previewing.done.connect(self._show_preview)
         self.previewing.failed.connect(self._show_error)
 
-    def offer(
-        self, figures: Sequence[PaperFigure], save_numbers: Callable[[], None] | None
-    ) -> None:
+    def offer(self, figures: Sequence[PaperFigure], save_numbers: Callable[[], None]) -> None:
         """Open on the first figure. The width stays as it was last chosen."""
         self._figures = figures
         self._save_numbers = save_numbers
-        self.numbers.setVisible(save_numbers is not None)
         self.figure.clear()
         self.figure.addItems([figure.title for figure in figures])
         self._show_figure()

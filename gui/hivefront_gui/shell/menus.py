@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QInputDialog, QMainWindow, QMenu, QTabBar
+from PySide6.QtWidgets import QMainWindow, QMenu, QTabBar
 
 import hivefront as hf
 from hivefront.files import command_for, python_for
@@ -20,7 +20,6 @@ from hivefront_gui.shell.learning import Learning
 from hivefront_gui.views.explore import ExploreView
 
 _Standard = QKeySequence.StandardKey
-_LARGEST_BUDGET = 2**31 - 1  # that Qt's dialog for integers allows
 _ZOOM_IN = 0.8  # factors for the size of what is in view
 _ZOOM_OUT = 1.25
 _KEYS_HELP = """Space: play or pause
@@ -29,7 +28,7 @@ _KEYS_HELP = """Space: play or pause
 1 to 4: bee by bee, phase by phase, cycle by cycle, full speed
 [ and ]: slower and faster
 Home and End: restart, or run to the end
-Page Down and Page Up: through a lesson
+Page Down and Page Up: through a lesson, or else a step
 In a lesson: type an answer, or use the arrow keys and Space
 F5 and Esc: full screen, and back
 Ctrl+1 to Ctrl+4: Explore, Compare, Tune, Study
@@ -48,7 +47,6 @@ class Commands(NamedTuple):
     export_figure: Callable[[], None]
     export_picture: Callable[[], None]
     export_animation: Callable[[], None]
-    export_table: Callable[[], None]
 
 
 class Menus:
@@ -95,13 +93,14 @@ class Menus:
         self._add(menu, "Save Workspace &As…", documents.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
         self._add(menu, "&Import a Front…", documents.ask_import, "Ctrl+I")
-        self._add(menu, "Remove I&mported Fronts", lambda: session.set_overlays([]))
+        removal = self._add(menu, "Remove I&mported Fronts", lambda: session.set_overlays([]))
+        menu.aboutToShow.connect(lambda: removal.setVisible(bool(session.overlays)))
         menu.addSeparator()
         self._add(menu, "&Export the Front as CSV…", commands.export_front, "Ctrl+E")
         self._add(menu, "Export E&very Evaluation as CSV…", self._exports.evaluations)
-        self._add(menu, "Export the &Table or Curves as CSV…", commands.export_table)
+        menu.addSeparator()
         self._add(menu, "Export a &Figure for a Paper…", commands.export_figure, "Ctrl+Shift+F")
-        self._add(menu, "Export the &Plot…", commands.export_picture, "Ctrl+Shift+E")
+        self._add(menu, "Export a &Picture for Slides…", commands.export_picture, "Ctrl+Shift+E")
         self._add(menu, "Export an A&nimation…", commands.export_animation)
         self._add(menu, "Export a &Web Page…", self._learning.export_page)
         menu.addSeparator()
@@ -120,12 +119,10 @@ class Menus:
         exports = self._exports
         menu.addActions(list(transport.controls.values()))
         menu.addMenu("S&kip Ahead").addActions(list(transport.skips.values()))
-        menu.addSeparator()
-        menu.addActions([*transport.paces.values(), *transport.speed_controls])
+        menu.addMenu("P&ace").addActions([*transport.paces.values(), *transport.speed_controls])
         menu.addSeparator()
         self._add(menu, "Start Fr&om This Front", self._start_from_front)
         self._add(menu, "Start From a Table of &Designs…", self._documents.ask_start)
-        self._add(menu, "E&xtend the Run…", self._ask_extension)
         menu.addAction(self._explore.pinning)
         self._add(menu, "Copy as a &Command", lambda: exports.copy(command_for))
         self._add(menu, "Copy as P&ython", lambda: exports.copy(python_for))
@@ -136,16 +133,6 @@ class Menus:
             raise hf.HivefrontError("There is no front to start from yet. Play the run first.")
         self._explore.form.start_from(frame.snapshot.front)
         self._explore.session.view.tab = "Explore"
-
-    def _ask_extension(self) -> None:
-        budget = self._explore.setup.evaluations
-        suggested = min(2 * budget, _LARGEST_BUDGET)
-        question = f"The budget is {budget:,} evaluations. Go on to:"
-        wanted, accepted = QInputDialog.getInt(
-            self._window, "Extend the run", question, suggested, 1, _LARGEST_BUDGET
-        )
-        if accepted:
-            self._explore.extend(wanted)
 
     def _fill_view(self, menu: QMenu, tabs: QTabBar) -> None:
         explore = self._explore
@@ -171,13 +158,26 @@ class Menus:
         for number, (title, path) in enumerate(built_in_lessons().items(), 1):
             self._add(menu, f"&{number}  {title}", functools.partial(self._teach, path))
         menu.addSeparator()
-        self._add(menu, "&Next Stop", self._explore.guide.go_on, "PgDown")
-        self._add(menu, "&Previous Stop", self._explore.guide.go_back, "PgUp")
+        self._add(menu, "&Next", self._go_on, "PgDown")
+        self._add(menu, "&Back", self._go_back, "PgUp")
         menu.addSeparator()
         learning = self._learning
         self._add(menu, "Set a &Homework…", learning.set_homework)
         self._add(menu, "Read Homework &Results…", learning.read_results)
         self._add(menu, "&Copy the Lessons to Edit…", learning.copy_lessons)
+
+    def _go_on(self) -> None:
+        """A presenter's clicker sends Page Down and Page Up, so they also step a run."""
+        if self._explore.guide.lesson:
+            self._explore.guide.go_on()
+        else:
+            self._explore.transport.controls["step"].trigger()
+
+    def _go_back(self) -> None:
+        if self._explore.guide.lesson:
+            self._explore.guide.go_back()
+        else:
+            self._explore.transport.controls["back"].trigger()
 
     def _teach(self, path: Path) -> None:
         self._documents.lesson_opened.emit(read_lesson(path))

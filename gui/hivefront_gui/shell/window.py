@@ -94,7 +94,6 @@ class MainWindow(QMainWindow):
             export_figure=self._export_figure,
             export_picture=lambda: self.exports.picture(self.figure()),
             export_animation=self.export_animation,
-            export_table=self._export_table,
         )
         self.menus = Menus(self, self.tabs, self.explore, self.documents, self.exports, commands)
         self.menuBar().setCornerWidget(self.tabs)
@@ -245,6 +244,7 @@ class MainWindow(QMainWindow):
         self.session.view.events.tab.connect(self._switch_view)
         self.session.work_changed.connect(self._show_title)
         self.session.changed.connect(self._show_title)
+        self.session.view.events.choice.connect(self._show_title)
         explore.engine.failed.connect(self._show_failure)
         explore.engine.playing_changed.connect(self._show_title)
         explore.stage.narration.export_wanted.connect(self._export_front)
@@ -297,13 +297,6 @@ class MainWindow(QMainWindow):
         else:
             self.exports.paper_figure(view.paper_figures(), view.table_rows())
 
-    def _export_table(self) -> None:
-        view = self._current_view()
-        if isinstance(view, ExploreView):
-            self.exports.history()
-        else:
-            self.exports.table(view.table_rows())
-
     def _watch_saved(self, run: SavedRun) -> None:
         self.show_view()
         if run in self.session.pinned:
@@ -322,10 +315,14 @@ class MainWindow(QMainWindow):
         self.editor.open()
 
     def _export_front(self) -> None:
-        self.attempt(lambda: self.exports.front(self.front()))
+        view = self._current_view()
+        run = view.selected() if isinstance(view, CompareView) else None
+        setup = run.recording.setup if run else self.explore.setup
+        self.attempt(lambda: self.exports.front(self.front(), setup.problem))
 
     def _export_choice(self) -> None:
-        self.attempt(lambda: self.exports.front(*self.explore.drawers.front.choice()))
+        front, rows = self.explore.drawers.front.chosen()
+        self.attempt(lambda: self.exports.front(front, self.explore.setup.problem, rows))
 
     def _show_failure(self, message: str) -> None:
         show_error(self, f"{message}\n\nThe run is paused, and the front so far is kept.")

@@ -19,6 +19,8 @@ from hivefront_gui.story.words import (
     why_replaced,
 )
 
+_OWN_PARTNER = "its random partner is a copy of that same source, so the step is 0"
+
 
 class Caption(NamedTuple):
     """A sentence in two parts.
@@ -52,8 +54,20 @@ def caption_of(acts: Sequence[Act]) -> Caption:
     caption = _try(act, act.moves[0]) if len(act.moves) == 1 else _tries(act)
     if any(move.repaired for move in act.moves):
         moved = "it" if len(act.moves) == 1 else "them"
-        return Caption(f"{caption.lead} (a repair moves {moved} to a valid place)", caption.outcome)
+        caption = caption._replace(lead=f"{caption.lead} (a repair moves {moved} to a valid place)")
+    if _skips_the_scouts(act):
+        return caption._replace(outcome=f"{caption.outcome}; no source needs a scout yet")
     return caption
+
+
+def _skips_the_scouts(act: Act) -> bool:
+    """Whether the onlookers have finished, with every source under the limit."""
+    limit = act.after.traits.scout_limit
+    last = act.events[-1]
+    ends_onlookers = last.phase == Phase.ONLOOKER and hf.Milestone.PHASE in last.milestones
+    if limit is None or not ends_onlookers or act.after.finished:
+        return False
+    return bool((act.after.sources.trials < limit).all())
 
 
 def _has_bees(act: Act) -> bool:
@@ -94,8 +108,17 @@ def _try(act: Act, move: hf.Move) -> Caption:
     elif move.kept:
         outcome = f": the new place {verdict}, so the source moves there"
     else:
-        outcome = f", but the new place {verdict}{_count_of_failures(act, move)}"
+        reason = _OWN_PARTNER if _is_own_partner(move) else f"the new place {verdict}"
+        outcome = f", but {reason}{_count_of_failures(act, move)}"
     return Caption(_start_of_try(act, move), outcome + _evictions(act))
+
+
+def _is_own_partner(move: hf.Move) -> bool:
+    """A step is a share of the distance to the partner, which may be the source's archived copy."""
+    if move.source is None or move.partner is None:
+        return False
+    unmoved = bool((move.candidate.x == move.source.x).all())
+    return unmoved and move.partner.found == move.source.found
 
 
 def _start_of_try(act: Act, move: hf.Move) -> str:
@@ -110,7 +133,19 @@ def _start_of_try(act: Act, move: hf.Move) -> str:
         return f"{who} draws a partner from the dance and tries a step from {source}"
     if act.before.traits.onlookers == "walk":
         return f"{who} stops at {source} and tries a step"
-    return f"{who} follows the dance to {source} ({move.chance:.0%} chance) and tries a step"
+    chance = f"{move.chance:.0%} chance"
+    if move.chance == 1 and _sources_that_beat_others(act.before) == [move.index]:
+        chance += ": only it beats other sources"
+    return f"{who} follows the dance to {source} ({chance}) and tries a step"
+
+
+def _sources_that_beat_others(now: hf.Snapshot) -> list[int]:
+    """The list is empty if any source is infeasible, since the objectives then do not decide."""
+    if now.sources.violation.any():
+        return []
+    F = now.sources.F * now.setup.problem.signs
+    beats = [((f <= F).all(axis=1) & (f < F).any(axis=1)).any() for f in F]
+    return [index for index, found in enumerate(beats) if found]
 
 
 def _count_of_failures(act: Act, move: hf.Move) -> str:

@@ -10,7 +10,7 @@ from hivefront_gui.story.words import counted
 _GOOD = 0.8  # of the true front's HV
 
 
-def summary_of(now: hf.Snapshot, progress: Progress | None) -> str:
+def summary_of(now: hf.Snapshot, progress: Progress | None, with_notes: bool = True) -> str:
     if now.step == 0:
         return _invitation(now.setup.problem)
     holdings = counted(len(now.front.F), "solution")
@@ -19,7 +19,8 @@ def summary_of(now: hf.Snapshot, progress: Progress | None) -> str:
     if now.finished and now.front.violation.any():
         return " ".join(["The run is over.", *now.front.notes()])
     if now.finished:
-        return " ".join([_ending(now, holdings, progress), *now.front.notes()])
+        notes = now.front.notes() if with_notes else []
+        return " ".join([_ending(now, holdings, progress), *notes])
     if now.front.violation.any():
         return "The search goes on. No solution meets the constraints yet."
     if progress is None:

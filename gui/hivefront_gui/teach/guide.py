@@ -45,6 +45,7 @@ class Guide(QObject):
 
     run_wanted = Signal(object)  # a setup, to be loaded without ending the lesson
     layout_changed = Signal()
+    dismissed = Signal()  # the user has ended the lesson, and asked for nothing in its place
 
     def __init__(self, engine: Engine, stage: Stage, view: ViewOptions) -> None:
         super().__init__()
@@ -165,13 +166,17 @@ class Guide(QObject):
         controls.value_entered.connect(self._try_value)
         controls.next_pressed.connect(self._press_next)
         controls.run_toggled.connect(self._toggle_run)
-        controls.close_wanted.connect(self.close)
+        controls.close_wanted.connect(self._dismiss)
         self._deck.found.connect(self._take_slide)
         self._deck.varied.connect(self._show_varied)
         self._deck.refused.connect(self._refuse_value)
         self._stage_stops.said.connect(self._say)
         self._stage_stops.run_wanted.connect(self.run_wanted)
         self._engine.playing_changed.connect(self._notice_play)
+
+    def _dismiss(self) -> None:
+        if self.close():
+            self.dismissed.emit()
 
     def _answered(self) -> bool:
         if self.stop.topic:
@@ -181,7 +186,7 @@ class Guide(QObject):
     def _press_next(self) -> None:
         """Only the button ends a lesson, so that one Page Down too many does not close it."""
         if self.controls.next.text() == "Finish":
-            self.end()
+            self._dismiss()
         elif self.sheet and self.controls.next.text() == "Hand in…":
             sheet = self.sheet
             if not may_hand_in(self.banner, sheet):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QWidget
 
 import hivefront as hf
@@ -29,8 +29,6 @@ from hivefront_gui.plots.scene import Box, Marks, Scene
 from hivefront_gui.views.compare_table import RunTable
 from hivefront_gui.views.timeline import Timeline
 
-_RACE_SECONDS = 10
-_RACE_TICK_MS = 40
 _LONGEST_NAME = 80
 _MARK_SIZE = 7
 _EXPORTED = "run", "difference", "evaluations", "budget", "measured_at", "igd", "hv", "points"
@@ -58,7 +56,6 @@ class CompareView(QWidget):
         self.shown: list[SavedRun] = []
         self._progress = 1.0  # the timeline's position, from 0 to 1
         self._box = Box(np.zeros(2), np.ones(2))
-        self._race_timer = QTimer(self, interval=_RACE_TICK_MS)
 
         self.table = RunTable()
         self.hint = label(tone="muted", wrap=True)
@@ -69,7 +66,6 @@ class CompareView(QWidget):
         self.export = button("Export…", self.export_requested.emit, "A figure for a paper, or CSV")
         buttons = row(self.watch, self.remove, None, self.study, self.export)
         runs = holder(column((self.table, 1), self.hint, buttons, margin=6))
-        runs.setMinimumWidth(1)
 
         self.overlaid = ObjectiveView()
         self.gallery = Gallery("Fronts side by side")
@@ -79,11 +75,10 @@ class CompareView(QWidget):
         self._fronts.addWidget(self.gallery)
         self.picture = holder(column((self._fronts, 3), (self.convergence, 2), spacing=1))
 
-        self.race = button("Race", self._toggle_race, "Play all runs from the start, together")
         self.side_by_side = QCheckBox("Side by side")
         self.timeline = Timeline()
         self.moment = label()
-        footer = row(self.race, self.side_by_side, (self.timeline, 1), self.moment, margin=6)
+        footer = row(self.side_by_side, (self.timeline, 1), self.moment, margin=6)
 
         body = row((runs, 2), (self.picture, 3), spacing=0)
         self.setLayout(column((body, 1), footer, spacing=0))
@@ -127,11 +122,9 @@ class CompareView(QWidget):
         return rows
 
     def shut_down(self) -> None:
-        self._race_timer.stop()
         self.convergence.background.close()
 
     def _connect(self) -> None:
-        self._race_timer.timeout.connect(self._advance_race)
         self.timeline.sought.connect(self._seek)
         self.side_by_side.toggled.connect(self._take_side_by_side)
         self._options.events.side_by_side.connect(self._arrange_fronts)
@@ -218,7 +211,7 @@ class CompareView(QWidget):
         selected = self.selected()
         self.watch.setEnabled(selected is not None)
         self.remove.setEnabled(selected in self._session.pinned)
-        for control in (self.study, self.race, self.timeline, self.export):
+        for control in (self.study, self.timeline, self.export):
             control.setEnabled(bool(self.shown))
         if len(self.table.runs) < 2:
             self.hint.setText("In Explore, pin a run, change something and run again.")
@@ -258,23 +251,7 @@ class CompareView(QWidget):
         self._list_runs()
 
     def _seek(self, evaluations: int) -> None:
-        self._race_timer.stop()
         self._progress = evaluations / self._longest_run()
-        self._show_moment()
-
-    def _toggle_race(self) -> None:
-        if self._race_timer.isActive():
-            self._race_timer.stop()
-            return
-        if self._progress >= 1:
-            self._progress = 0.0
-        self._race_timer.start()
-
-    def _advance_race(self) -> None:
-        step = _RACE_TICK_MS / 1000 / _RACE_SECONDS
-        self._progress = min(self._progress + step, 1.0)
-        if self._progress == 1 or not self.isVisible():
-            self._race_timer.stop()
         self._show_moment()
 
     def _watch(self) -> None:

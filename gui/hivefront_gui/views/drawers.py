@@ -63,6 +63,7 @@ class Drawers(QSplitter):
         self.front.choice_changed.connect(self._share_choice)
         session.view.events.drawer.connect(self._open)
         session.view.events.log_scales.connect(self.front.use_log_scales)
+        session.view.events.choice.connect(self.front.show_choice)
         themes.changed.connect(self._share_height)
 
     def start_over(self, problem: hf.Problem) -> None:
@@ -122,3 +123,5 @@ class Drawers(QSplitter):
         self._selection.members = self.front.selected
         self._selection.passed = self.front.passed
         self._selection.labels = self.front.labels
+        self._view.choice = self.front.current_choice()
+        self._stage.note_decades_in_table(bool(self.front.parallel.scales.log))

@@ -70,6 +70,8 @@ class ExploreView(QWidget):
         self.guide = Guide(self.engine, self.stage, view)
         self.setup = self.form.setup
         self._saved: SavedRun | None = None  # stands for a reopened run until its first frame
+        self._run_before_lesson: SavedRun | None = None
+        self._preset_before_lesson = ""
         self._meter = Meter()
         self._panel_timer = QTimer(self, singleShot=True, interval=_SIDE_PANEL_MS)
         self._stall_timer = QTimer(self, interval=_STALL_POLL_MS)
@@ -90,6 +92,7 @@ class ExploreView(QWidget):
         self.engine.diverged.connect(self._keep_saved)
         self.guide.run_wanted.connect(self._load_for_lesson)
         self.guide.layout_changed.connect(self._show_controls)
+        self.guide.dismissed.connect(self._return_from_lesson)
         view.events.form.connect(self._show_form)
         for signal in (view.events.presenting, view.events.legend, view.events.teaching):
             signal.connect(self._show_controls)
@@ -165,6 +168,9 @@ class ExploreView(QWidget):
                 return
             lesson = for_student(lesson, student)
             sheet = Sheet(lesson, student)
+        if self.guide.lesson is None:
+            self._run_before_lesson = self.current
+            self._preset_before_lesson = self.form.recipe.preset
         self.guide.end()
         self.load(lesson.setup)
         self.stage.reset_view()
@@ -232,6 +238,12 @@ class ExploreView(QWidget):
         """The stage is not cleared, or it would flicker under a slider."""
         self._replace_run(setup)
         self.transport.prepare(setup)
+
+    def _return_from_lesson(self) -> None:
+        if run := self._run_before_lesson:
+            self.load(run.recording.setup, run, keep=False)
+            self.form.name_preset(self._preset_before_lesson)
+        self._run_before_lesson = None
 
     def _show_progress(self) -> None:
         self.transport.timeline.show_progress(self.stage.progress_watcher.progress)

@@ -20,13 +20,14 @@ from hivefront.studies import (
 )
 from hivefront_gui.kit.background import Background, Request, describe_error
 from hivefront_gui.kit.controls import Picker
-from hivefront_gui.kit.widgets import ask, ask_folder, button, column, holder, label, row
+from hivefront_gui.kit.widgets import ask, ask_folder, attempt, button, column, holder, label, row
 from hivefront_gui.model.session import Session
 from hivefront_gui.model.study_report import MEANS, describe_cost, describe_study, same_study
 from hivefront_gui.plots.pictures import Figure
 from hivefront_gui.views.study_form import StudyForm
 from hivefront_gui.views.study_results import StudyResultsView
 from hivefront_gui.views.study_work import AUTO_START_SECONDS, StudyWork
+from hivefront_gui.views.table_export import save_table
 
 _KEPT_SECONDS = 30 * 24 * 3600  # a month
 _TYPING_PAUSE_MS = 300  # after which a changed form is estimated
@@ -39,7 +40,7 @@ class StudyView(QWidget):
     form: describes the next study.
     studies: picks one of the session's studies. `shown` draws its results.
     work: estimates and makes the runs. `exporting` writes a study's files.
-    run, remove, export_figure, export: the buttons.
+    run, remove, export_figure, export_table, export: the buttons.
     empty: a hint in place of the results, while there are no studies.
     """
 
@@ -66,13 +67,16 @@ class StudyView(QWidget):
         self.remove = button("Remove", self._remove)
         tip = "One figure for a paper"
         self.export_figure = button("Figure…", self.export_requested.emit, tip)
+        tip = "The table on show, as LaTeX or CSV"
+        self.export_table = button("Table…", lambda: attempt(self, self._export_table), tip)
         tip = "Write every table, as CSV, LaTeX and Markdown, and every figure to a folder"
         self.export = button("Export all…", self._ask_export, tip)
         self.error = label(tone="error", wrap=True)
         self.shown = StudyResultsView()
         self.empty = label("Tick settings and problems, and press Run.", "muted")
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        controls = row((self.studies, 1), self.remove, self.export_figure, self.export)
+        exports = self.export_figure, self.export_table, self.export
+        controls = row((self.studies, 1), self.remove, *exports)
         right = column(controls, self.error, (self.shown, 1), (self.empty, 1), margin=6)
 
         self.setLayout(row(left, (right, 1), spacing=0))
@@ -220,8 +224,8 @@ class StudyView(QWidget):
         if picked is None or picked is not self.shown.results:
             self.shown.show_results(picked)
         self.empty.setVisible(not studies)
-        self.export.setEnabled(bool(picked and picked.outcomes))
-        self.export_figure.setEnabled(self.export.isEnabled())
+        for control in (self.export_figure, self.export_table, self.export):
+            control.setEnabled(bool(picked and picked.outcomes))
         self.studies.setEnabled(bool(studies))
         self.remove.setEnabled(bool(studies))
 
@@ -254,6 +258,10 @@ class StudyView(QWidget):
 
     def _show_run_button(self) -> None:
         self.run.setText("Cancel" if self.work.running.busy else "Run")
+
+    def _export_table(self) -> None:
+        if path := save_table(self, self.shown.report_to_export().table, "table"):
+            self.said.emit(f"Wrote the table to {path}.")
 
     def _ask_export(self) -> None:
         report = self.shown.report

@@ -170,6 +170,8 @@ class StudyForm(QWidget):
 
 def _setting_text(contender: Contender) -> str:
     """A run's name, such as "MOABC 2", does not say how it differs from the others."""
+    if contender.edits:
+        return f"{contender.name}: {contender.description}, {contender.edited_names} changed"
     if contender.name_describes:
         return contender.name
     return f"{contender.name}: {contender.description}"

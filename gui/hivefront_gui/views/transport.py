@@ -46,7 +46,6 @@ class Transport(QWidget):
         self._haste = 1.0
         self._steps_a_second = NO_LIMIT
         self._suited_speed = 0.0  # to the latest budget
-        self._automatic = Tempo(Pace.BEE)  # what the automatic pace has come to
         self._sought = ""  # what a skip is looking for
         self.controls = {
             "restart": self._action("&Restart", "Home", lambda: engine.seek(step=0)),
@@ -106,12 +105,6 @@ class Transport(QWidget):
 
     def show_frame(self, frame: Frame) -> None:
         self.timeline.show_recording(frame.recording, frame.snapshot.evaluations, frame.busy)
-        automatic = frame.tempo._replace(steps_a_second=_nearest_speed(frame.tempo.steps_a_second))
-        if frame.snapshot.step == 0:
-            automatic = Tempo(Pace.BEE)
-        if automatic != self._automatic:
-            self._automatic = automatic
-            self._show_tempo()
 
     def toggle(self) -> None:
         engine = self._engine
@@ -159,19 +152,11 @@ class Transport(QWidget):
     def _release_focus(self) -> None:
         release_focus(self)
 
-    def _tempo_in_force(self) -> Tempo:
-        if self._view.pace == Pace.AUTOMATIC:
-            return self._automatic
-        return Tempo(self._view.pace, self._haste, self._steps_a_second)
-
     def _set_speed(self, notch: int) -> None:
-        """Under the automatic pace, the user takes over from where it has come to."""
-        pace = self._tempo_in_force().pace
-        if pace == Pace.FULL_SPEED:
+        if self._view.pace == Pace.FULL_SPEED:
             self._steps_a_second = SPEEDS[notch]
         else:
             self._haste = HASTES[notch]
-        self._view.pace = pace
         self._apply_tempo()
 
     def _apply_tempo(self) -> None:
@@ -179,17 +164,17 @@ class Transport(QWidget):
         self._engine.set_tempo(Tempo(self._view.pace, self._haste, self._steps_a_second))
 
     def _show_tempo(self) -> None:
-        """The one slider holds a rate for full speed, and a factor for the paces with captions."""
-        pace, haste, speed = self._tempo_in_force()
+        """The one slider holds a rate for full speed, and a factor for the other paces."""
+        speed = self._steps_a_second
         self.speed.blockSignals(True)
-        if pace == Pace.FULL_SPEED:
+        if self._view.pace == Pace.FULL_SPEED:
             self.rate.setText("no limit" if speed == NO_LIMIT else f"{speed:,} steps/s")
             self.speed.setMaximum(len(SPEEDS) - 1)
             self.speed.setValue(SPEEDS.index(speed))
         else:
-            self.rate.setText(f"speed {haste:g}×")
+            self.rate.setText(f"speed {self._haste:g}×")
             self.speed.setMaximum(len(HASTES) - 1)
-            self.speed.setValue(HASTES.index(haste))
+            self.speed.setValue(HASTES.index(self._haste))
         self.speed.blockSignals(False)
         self.paces[self._view.pace].setChecked(True)
         self.pace.setCurrentText(self._view.pace.value)

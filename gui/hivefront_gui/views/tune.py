@@ -26,6 +26,7 @@ from hivefront_gui.model.tuning_report import TuningReport, report_on
 from hivefront_gui.plots import opengl
 from hivefront_gui.plots.pictures import Figure
 from hivefront_gui.story.words import counted
+from hivefront_gui.views.table_export import save_table
 from hivefront_gui.views.tune_bar import TuneBar
 from hivefront_gui.views.tune_export import TuneExport
 from hivefront_gui.views.tune_results import FRONTS, HEAT_MAP, SUGGESTION, TuneResults
@@ -67,6 +68,7 @@ class TuneView(QWidget):
         self._automatic = False  # whether quick runs start by themselves
         self._asked = False  # whether the user has agreed to the runs under way
         self._backlog: Backlog | None = None
+        self._left: dict[str, Tuning] = {}  # each algorithm's, when the user went on to another
         self._runs_kept = 0  # when the session was last told
         self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MS)
 
@@ -189,6 +191,7 @@ class TuneView(QWidget):
         self.reporting.cancel()
         self.report = None
         self._backlog = None
+        self._left = {}
         self._problem = 0
         self._explored = None
         self._as_adopted = False
@@ -223,6 +226,9 @@ class TuneView(QWidget):
             self._show_tuning()
             self._show_error(error)
             return
+        if tuning.algorithm is not before.algorithm:
+            self._left[before.algorithm.name] = before
+            tuning = tuning.resumed(self._left.get(tuning.algorithm.name))
         self._as_adopted = False
         self._take_tuning(tuning, new_runs=not tuning.same_runs(before))
 
@@ -422,8 +428,10 @@ class TuneView(QWidget):
         self.run.setVisible(not self.search.running and (running or missing > 0 or failed))
         has_runs = bool(self.report and self.report.detail)
         self.watch.setEnabled(has_runs)
+        # An export would keep numbers that are about to change.
+        has_results = (has_runs and not running) or self._checked_suggestion() is not None
         for control in (self.export, self.table):
-            control.setEnabled(has_runs or self._checked_suggestion() is not None)
+            control.setEnabled(has_results)
 
     def _show_error(self, error: Exception) -> None:
         self.error.setText(describe_error(error))
@@ -436,7 +444,7 @@ class TuneView(QWidget):
         return TuneExport(self.report, self._checked_suggestion(), self.results.page)
 
     def _export_table(self) -> None:
-        if path := attempt(self, lambda: self._to_export().save_table(self)):
+        if path := attempt(self, lambda: save_table(self, self._to_export().table(), "gains")):
             self.said.emit(f"Wrote the table to {path}.")
 
     def _watch(self) -> None:
@@ -458,6 +466,9 @@ class TuneView(QWidget):
             chosen = list(map(identity, tuning.problems))
             others = [each for each in found.search.check_on if identity(each) not in chosen]
         self.study_requested.emit(tuning.fresh_study(others))
+        if others:
+            names = ", ".join(problem.name for problem in tuning.problems)
+            self.said.emit(f"Tuned on {names}: untick them for a claim about other problems.")
 
 
 def _first_page(kept: TuningWork) -> str:

@@ -1,22 +1,15 @@
 """What Tune exports: figures for a paper, the numbers behind them, and the table of gains."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
-
-from PySide6.QtWidgets import QWidget
 
 import hivefront as hf
 from hivefront.figures import PaperFigure
-from hivefront.files import atomic_write, write_table
 from hivefront.studies import Suggestion, Table
-from hivefront.studies.internal import gains_figure, gains_table, latex_file, search_figure
-from hivefront_gui.kit.widgets import ask_save_path
+from hivefront.studies.internal import gains_figure, gains_table, search_figure
 from hivefront_gui.model.tuning_figures import heat_figure, setting_figures
 from hivefront_gui.model.tuning_report import TuningReport
 from hivefront_gui.views.tune_results import HEAT_MAP, SUGGESTION
-
-_FILTERS = "LaTeX (*.tex);;CSV (*.csv)"
 
 
 class TuneExport(NamedTuple):
@@ -58,18 +51,6 @@ class TuneExport(NamedTuple):
         if found and self._shows_suggestion():
             return gains_table(found.results.study, found.tuned, found.others)
         return gains_table(self.report.study, self.report.comparison)
-
-    def save_table(self, parent: QWidget) -> Path | None:
-        """Ask for a file, and write it. Return its path, or None if the user cancels."""
-        chosen = ask_save_path(parent, "Export the table", "gains", _FILTERS)
-        if chosen is None:
-            return None
-        if chosen.path.suffix.lower() == ".csv":
-            write_table(chosen.path, self.table().csv_rows())
-        else:
-            with atomic_write(chosen.path) as stream:
-                stream.write(latex_file([self.table()]).encode())
-        return chosen.path
 
     def _shows_suggestion(self) -> bool:
         """If so, its check is what to export: fresh seeds are the better evidence."""

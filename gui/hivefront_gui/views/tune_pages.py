@@ -312,8 +312,8 @@ def _sentence(report: TuningReport) -> str:
     median = f"median {indicator} {median_text(gain.values)}"
     if report.tuning.at_baseline:
         return f"The sliders are at the baseline: {median}"
-    change = f"{indicator} {change_text(gain.ratio)}, {gain.meaning}"
-    return f"{change}: {median} against {median_text(gain.baseline_values)}"
+    change = f"{indicator} {change_text(gain.ratio)} in geometric mean, {gain.meaning}"
+    return f"{change}; {median} against {median_text(gain.baseline_values)}"
 
 
 def _colours(detail: ProblemDetail) -> list[str]:

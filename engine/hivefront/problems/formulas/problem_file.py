@@ -90,6 +90,8 @@ class _ProblemReader:
 
     def _declare_problem(self, objectives: list[str]) -> Problem:
         variables = self._variables
+        outputs = list(self._sections.get("outputs", ()))
+        reported = {*variables, *objectives, *outputs}
         problem = Problem(
             None,
             lower=[None if each.values else each.lower for each in variables.values()],
@@ -100,9 +102,9 @@ class _ProblemReader:
             values={name: each.values for name, each in variables.items() if each.values},
             choices={name: each.choices for name, each in variables.items() if each.choices},
             log=[each.log for each in variables.values()],
-            units={name: unit for name, unit in self._units.items() if unit},
+            units={name: unit for name, unit in self._units.items() if unit and name in reported},
             maximize=set(self._sections.get("maximize", ())),
-            outputs=list(self._sections.get("outputs", ())),
+            outputs=outputs,
             name=str(self._sections.get("name", "")).strip() or "My problem",
             description=self._sections.get("description", ""),
         )
@@ -166,9 +168,10 @@ class _ProblemReader:
                     self._add_formula(table, name, value)
 
     def _add_formula(self, table: str, name: str, value: object) -> None:
-        if isinstance(value, dict) and table != "define":
+        if isinstance(value, dict):
             check_keys(value, ("formula", "unit"))
-            self._units[name] = read_unit(name, value)
+            if unit := read_unit(name, value):
+                self._units[name] = unit
             value = value.get("formula")
         if table == "outputs" and value == name and self._table_of.get(name) == "define":
             return  # stress = "stress" reports a definition

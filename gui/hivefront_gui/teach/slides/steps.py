@@ -125,7 +125,7 @@ class StepSlide(_AlongOneVariable):
         outwards = np.sign(self.partner - self.start) * (1, -1)
         outwards[self.variable] = 0
         right, down = map(int, outwards)
-        colour = theme.accent
+        colour = theme.of_phase(self.move.phase)
         middle = (self.start + self.end) / 2
         limited = self.end[self.variable] in limits
         diagram.note(
