@@ -13,7 +13,7 @@ set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
 folder=${HIVEFRONT_WINE:-${XDG_CACHE_HOME:-$HOME/.cache}/hivefront-wine}
-python_version=3.12
+python_version=3.13 # with an older one, Dask waits for ever for a clock as coarse as Windows'
 icu_version=78
 python_folder=$folder/prefix/drive_c/Python
 system_folder=$folder/prefix/drive_c/windows/system32
@@ -57,6 +57,9 @@ add_library() {
 complete_wine() {
   # Python asks WMI for the system's version, and manages without it.
   rm -f "$python_folder/DLLs/_wmi.pyd"
+
+  # Python copies files with CopyFile2 if it finds that, which in Wine is only a name.
+  echo 'import _winapi; del _winapi.CopyFile2' >"$python_folder/Lib/sitecustomize.py"
 
   # Qt converts text with Windows' ICU, whose functions have no version in their names.
   cp "$python_folder"/Library/bin/icu{uc,dt}"$icu_version.dll" "$system_folder"
