@@ -34,6 +34,7 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19]")
 _CODING_COMMENT = re.compile(rb"(?:#.*\n|\s*\n)?[ \t]*#.*?coding[:=][ \t]*([-\w.]+)")
 # Western words have an accent here and there; other scripts have nothing but high bytes.
 _OTHER_SCRIPT = re.compile(rb"[\xc0-\xff]{4}|[\x80-\xff]{6}")
+_SI_EXPONENTS = {"p": -12, "n": -9, "u": -6, "µ": -6, "m": -3, "k": 3, "M": 6, "G": 9}
 
 
 def read_text(path: str | os.PathLike[str], limit_bytes: int, *, lossy: bool = False) -> str:
@@ -94,6 +95,11 @@ def _toml_advice(cause: str, line: str) -> str:
         return "This name is used twice"
     if cause.startswith("Illegal character '\\n'"):
         return "A closing quote is missing"
+    unquoted = re.sub(r'"[^"]*"', "", line)
+    if prefixed := re.search(r"[=,\[]\s*(-?[\d.]+)([pnuµmkMG])\b", unquoted):
+        number, prefix = prefixed.groups()
+        plain = f"{number}e{_SI_EXPONENTS[prefix]}"
+        return f"A number takes no prefix or unit: for {number}{prefix}, write {plain} or {number}"
     if re.fullmatch(r"[^=]+=\s*[-+]?[\d.]+([eE][-+]?\d+)? +[^\W\d]\S*\s*", line):
         return "Write the number alone. Its unit can follow as a comment, after a #"
     if re.fullmatch(r"""[^=]+=[^"'\[{]*""", line):

@@ -173,8 +173,10 @@ def test_two_settings_are_ranked_by_the_exact_test_and_the_table_is_exported(use
     user.menu("Study")
     view = user.window.study
     view.propose(Study(["ZDT1"], settings, seeds=5), start=False)
+    view.form.contenders.item(1).setText("Ours")
     user.click(view.run)
     results = user.studied()
+    assert list(results.study.labels) == ["MOABC", "Ours"]
     assert (results.values("igd", 0, 1) < results.values("igd", 0, 0)).all()
     view.shown.tables.setCurrentIndex(2)
     user.wait(lambda: view.shown.report.table_name == "Friedman ranks")

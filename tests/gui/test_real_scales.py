@@ -100,7 +100,7 @@ def test_the_table_has_units_and_binding_constraints_and_filters_by_decades(newc
     assert "Give it in W" in panel.error.text()
     newcomer.type(panel.filter, "power <= 1e-6 W")
     assert panel.chosen_rows().tolist() == np.flatnonzero(front.F[:, 1] <= 1e-6).tolist()
-    assert "make them constraints" in panel.note.text()
+    assert "make its limits constraints" in panel.note.text()
     plot = panel.parallel
     x = plot.axis_places()[1]
     ends = np.tile([1.0, 1.0, 1e-10, 1.0], (2, 1))

@@ -117,7 +117,7 @@ def test_captions_explain_a_step_of_0_a_certain_choice_and_a_cycle_without_scout
         assert ("no source needs a scout" in text) == to_archive
         if "copy of that same source" in text:
             assert np.array_equal(act.moves[0].partner.x, act.moves[0].source.x)
-        if "only it beats" in text:
+        if "no other source beats" in text:
             assert act.moves[0].chance == 1
-    for phrase in ("no source needs a scout", "copy of that same source", "only it beats"):
+    for phrase in ("no source needs a scout", "copy of that same source", "no other source beats"):
         assert any(phrase in beat.caption.text for beat in told)

@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor
 from scipy import stats
 
 import hivefront as hf
+from hivefront.figures.latex import to_latex
 from hivefront.files import read_workspace
 from hivefront.studies import Contender, Job, Outcome, Study, StudyResults, run_study
 from hivefront.studies.run_cache import BatchRunner, RunCache
@@ -380,3 +381,13 @@ def test_an_algorithms_sliders_are_as_they_were_left(newcomer):
     assert tune.tuning.present == before and not tune.export.isEnabled()
     newcomer.tuned()
     assert tune.sliders.rows["w1"].text.text() == "1.5" and tune.export.isEnabled()
+
+
+def test_every_caption_can_be_written_in_latex_and_names_only_the_values_that_are_held(newcomer):
+    tune = open_tune(newcomer, "ZDT1", seeds=4, budget="200", w1="1.5", limit="9")
+    assert show_heat_map(newcomer, ("w1", "0.01 1.2"), ("w2", "0.8")).ties
+    captions = {figure.name: figure.caption for figure in tune.paper_figures()}
+    assert "hollow star" in captions["heat-map"]
+    assert "(Akbari 2012) limit=9," in captions["heat-map"]
+    assert "(Akbari 2012) w1=1.5," in captions["effect-limit"]
+    assert not [caption for caption in captions.values() if "(U+" in to_latex(caption)]

@@ -14,6 +14,7 @@ from hivefront.indicators import hypervolume
 from hivefront_gui.hive.recent import RecentActivity
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.live import player as playing
+from hivefront_gui.live.tour import HIGHLIGHTS
 from hivefront_gui.model.options import Pace
 from hivefront_gui.plots.framing import around_front
 
@@ -285,3 +286,26 @@ def test_an_inset_in_3d_keeps_clear_of_the_axes_texts(newcomer):
             insets += 1
             assert not any(map(view.magnifier.frame.intersects, view.axis_texts))
     assert insets and len(view.axis_texts) > 9
+
+
+@pytest.mark.parametrize("algorithm", PAPERS)
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_an_export_at_the_automatic_pace_tells_a_bee_of_each_role(algorithm, seed):
+    setup = hf.Setup.of("Where to live", algorithm, preset="Demo", seed=seed)
+    player = playing.Player(setup, None)
+    phases = []
+    for number in range(HIGHLIGHTS):
+        list(player.tell_highlight(number))
+        phases.append(player.frame(0, False).beat.acts[0].phase)
+    third = Phase.MIGRATION if algorithm == "dmcmoabc" else Phase.SCOUT
+    assert phases == [Phase.INITIAL, Phase.EMPLOYED, Phase.ONLOOKER, third]
+
+
+def test_in_a_narrow_window_the_numbers_take_the_place_of_the_map(newcomer):
+    decisions = newcomer.explore.stage.decisions
+    newcomer.press("Ctrl+J")
+    assert decisions.isVisible()
+    newcomer.window.resize(1000, 680)
+    newcomer.wait(decisions.isHidden)
+    newcomer.press("Ctrl+J")
+    assert decisions.isVisible()

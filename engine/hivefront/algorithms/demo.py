@@ -43,8 +43,11 @@ def epsilon(problem: Problem) -> Value:
 
 
 def _moabc(problem: Problem) -> Values:
-    """Longer steps than the paper's are easier to see, and get past more local fronts."""
-    return {"colony_size": 12, "w1": 1.5, "limit": limit(problem), "epsilon": epsilon(problem)}
+    """Longer steps than the paper's are easier to see, and get past more local fronts.
+
+    With fewer bees, it often happens that only one source dominates others and gets all onlookers.
+    """
+    return {"colony_size": 16, "w1": 1.5, "limit": limit(problem), "epsilon": epsilon(problem)}
 
 
 def _rmoabc(problem: Problem) -> Values:

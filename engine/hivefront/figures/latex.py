@@ -21,7 +21,7 @@ _MATH_COMMANDS = {
     "≥": "geq",
     "≠": "neq",
     "→": "to",
-    "★": "star",
+    "√": "surd",
     "…": "ldots",
 }
 _REPLACEMENTS = {
@@ -37,8 +37,8 @@ _REPLACEMENTS = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     "−": "$-$",
-    "²": "$^2$",
-    "³": "$^3$",
+    **{sign: f"$^{plain}$" for sign, plain in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-", strict=True)},
+    "€": r"\texteuro{}",
     "–": "--",
     "—": "---",
     "‘": "`",

@@ -80,7 +80,7 @@ def _setting_notes(study: Study, contenders: Sequence[int]) -> Iterator[str]:
         if paper := _paper_not_followed(study, place):
             remarks.append(f"with default values, not those of {paper}")
         if contender.edits:
-            remarks.append(f"with {contender.edited_names} changed during the run")
+            remarks.append(f"with {contender.edits_text}")
         if contender.start is not None:
             remarks.append("started from given designs")
         if remarks or not contender.name_describes:

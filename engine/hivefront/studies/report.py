@@ -47,7 +47,10 @@ def summary_table(results: StudyResults, indicator: str) -> Table:
             least = min(medians.values())
             bold += [(row, _SUMMARY.index("Median")) for row in medians if medians[row] == least]
         rows += _published_rows(study, indicator, problem)
-    return Table(heading(indicator), _SUMMARY, rows, _summary_note(results, indicator), jobs, bold)
+    note = _summary_note(results, indicator)
+    if bold:
+        note += " The best median is bold."
+    return Table(heading(indicator), _SUMMARY, rows, note, jobs, bold)
 
 
 def ranking_table(
@@ -229,5 +232,5 @@ def _ranking_advice(results: StudyResults, test: statistics.Friedman) -> str:
             "about one. It sees one mean for each problem, so it needs many to show a difference."
         )
     if test.p >= statistics.ALPHA:
-        return f"It shows no difference overall, so claim none from these p-values. {advice}"
+        return f"The test shows no difference overall, so claim none from these p-values. {advice}"
     return advice

@@ -94,10 +94,18 @@ class Contender:
         return _with_values(title, values)
 
     @property
-    def edited_names(self) -> str:
-        """The parameters that change in mid-run, as a list in words."""
-        names = [name for changes in self.edits.values() for name in changes]
-        return " and ".join(dict.fromkeys(names))
+    def edits_text(self) -> str:
+        """The last value of each parameter that changes in mid-run.
+
+        >>> Contender("moabc", edits={90: {"w1": 2}, 200: {"w1": 1.5, "limit": 9}}).edits_text
+        'w1 → 1.5 and limit → 9 during the run'
+        """
+        latest = {}
+        for step in sorted(self.edits):
+            for name, value in self.edits[step].items():
+                parameter = self._algorithm.parameter(name)
+                latest[parameter.name] = f"{parameter.symbol} → {parameter.format(value)}"
+        return f"{' and '.join(latest.values())} during the run" if latest else ""
 
     @property
     def name_describes(self) -> bool:

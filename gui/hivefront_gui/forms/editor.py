@@ -268,8 +268,9 @@ def _evaluate(problem: hf.Problem) -> tuple[hf.Problem, str]:
         verdict = "It meets every constraint."
     choices = {problem.variables[i]: names for i, names in problem.choices.items()}
     inputs = values_text(problem.variables, x, choices=choices, units=problem.units)
-    outputs = values_text(problem.objectives, f, units=problem.units)
-    return problem, f"{inputs}\n\ngives\n\n{outputs}\n\n{verdict}"
+    values = np.concatenate([f, problem.evaluator.compiled_outputs(x[None])[0]])
+    results = values_text([*problem.objectives, *problem.outputs], values, units=problem.units)
+    return problem, f"{inputs}\n\ngives\n\n{results}\n\n{verdict}"
 
 
 def _failures_text(problem: hf.Problem, x: Floats) -> str:

@@ -45,7 +45,7 @@ def parse_filter(
             unit = (units or {}).get(names[column], "")
             value = _value(right.removesuffix(unit), names[column], choices)
             if math.isnan(value):
-                advice = f" Give it in {unit}, as 1e-3: units are not converted." if unit else ""
+                advice = f" Give it in {unit}, with no prefix: 2e3 or 2e-3." if unit else ""
                 raise InputError(f"{clause!r:.50} does not compare a column with a number.{advice}")
             low, high = _range_of(sign, value)
             old_low, old_high = ranges.get(column, (-math.inf, math.inf))

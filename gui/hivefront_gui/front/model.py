@@ -77,11 +77,14 @@ class FrontModel(QAbstractTableModel):
         self._names = names
         self._values = values
         self._labels = labels
+        self.endResetModel()
+
+    def choose_formats(self, values: Floats) -> None:
+        """Take the whole front's values, so that a filter changes no column's format."""
         least, greatest = _PLAIN_NUMBERS
         sizes = np.abs(values)
         beyond = (sizes > 0) & ((sizes < least) | (sizes >= greatest))
         self._with_exponents = [bool(column.any()) for column in beyond.T]
-        self.endResetModel()
 
     def title_of(self, name: str) -> str:
         return with_unit(name, self.units)

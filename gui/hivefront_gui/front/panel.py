@@ -24,7 +24,9 @@ from hivefront_gui.plots.pointing import Pointer
 from hivefront_gui.plots.scales import Scales
 from hivefront_gui.plots.scene import Hit, Marks, Scene, round_step
 
-_FILTER_ADVICE = "For the best design within these limits, make them constraints and solve again."
+_FILTER_ADVICE = (
+    "For the best design within the filter, make its limits constraints and solve again."
+)
 _MOST_AXES = 8  # with more columns, the plot shows only the objectives
 _BRUSH_STEPS = 100  # a dragged range's ends are rounded to about this part of its length
 _BOLD = 12  # a mark size that parallel axes draw as a bold line
@@ -208,6 +210,7 @@ class FrontPanel(QWidget):
         self.error.setText(" ".join(errors))
         self.error.setVisible(bool(errors))
         self.model.choices = choices
+        self.model.choose_formats(values)
         self.table.fill(names, values[rows], row_labels, self._selected_places())
         self.table.fit_columns(names, values)
         self._show_chosen(front)
@@ -282,7 +285,10 @@ class FrontPanel(QWidget):
         self.parallel.titles = names[:axes]
         self.parallel.choices = front.choices
         self.parallel.ranges = self._ranges
-        scales = Scales(choose.spans_decades(values) if self._log_scales else ())
+        logarithmic = choose.spans_decades(values)
+        if self._problem and axes == plotted:
+            logarithmic[len(front.objectives) + np.flatnonzero(self._problem.log)] = True
+        scales = Scales(logarithmic if self._log_scales else ())
         self.parallel.scales = scales
         self.parallel.show_scene(Scene(marks=marks), scales.box_around([values], axes, margin=0.04))
 

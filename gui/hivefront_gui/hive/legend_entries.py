@@ -24,7 +24,9 @@ def entries_for(moment: Moment, look: Look, at_speed: bool, off_the_plot: bool) 
     phases, problem = now.setup.algorithm.phases, now.setup.problem
     entries = []
     if now.step or "sources" in look.hidden:
-        if Phase.EMPLOYED in phases:
+        if Phase.MIGRATION in phases:
+            entries.append(Entry("sources", "Food source, by colony", FLOWER, theme.source))
+        elif Phase.EMPLOYED in phases:
             entries.append(Entry("sources", "Food source", FLOWER, theme.source))
         else:
             entries.append(Entry("sources", "Population", "o", theme.source))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 import hivefront as hf
@@ -20,7 +20,7 @@ from hivefront_gui.hive.scale_choice import ScaleChoice
 from hivefront_gui.hive.sketch import Look, Moment, OtherFront
 from hivefront_gui.hive.tooltips import describe_point
 from hivefront_gui.kit.theme import themes
-from hivefront_gui.kit.widgets import column, holder, named, row
+from hivefront_gui.kit.widgets import column, holder, line_height, named, row
 from hivefront_gui.live.front_checker import FrontChecker
 from hivefront_gui.live.player import Frame
 from hivefront_gui.live.progress import ProgressWatcher
@@ -35,6 +35,7 @@ from hivefront_gui.story.words import better_way
 
 _ALGORITHM_STATE = frozenset({"sources", "grid", "trials", "infeasible"})  # layers
 _LONGEST_TRAIL = 60
+_LINES_FOR_THREE_PANELS = 46  # of width
 _AIM_SECONDS = 0.1  # at speed, the range needs no new goal in every frame
 _FRAME_MS = 14
 _FRAME_MS_AT_SPEED = 40  # most frames then come from the engine
@@ -156,7 +157,7 @@ class Stage(QWidget):
     def refresh(self) -> None:
         """Take up a change in what is shown, or in the theme."""
         look, view = self.look, self.view
-        look.alone = not view.decision_space or view.drawer == "Front"  # the table needs the room
+        look.alone = self._has_one_plot()
         self.decisions.setVisible(not look.alone)
         self.narration.with_notes = view.drawer != "Front"  # they stand under its table
         if self._setup is None:
@@ -213,6 +214,18 @@ class Stage(QWidget):
         self.progress_watcher.close()
         self.checker.close()
         self.decisions.mapper.close()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self.look.alone != self._has_one_plot():
+            self.refresh()
+
+    def _has_one_plot(self) -> bool:
+        """The front's table needs the other's room, and in a narrow window so do the numbers."""
+        view = self.view
+        narrow = self.width() < _LINES_FOR_THREE_PANELS * line_height()
+        crowded = view.drawer == "Front" or (view.drawer == "Numbers" and narrow)
+        return crowded or not view.decision_space
 
     def _arrange(self) -> None:
         self.objectives = ObjectiveView()

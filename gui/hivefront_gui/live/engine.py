@@ -114,6 +114,9 @@ class Engine(QObject):
     def step_to(self, milestone: hf.Milestone) -> None:
         self._begin(lambda player: player.step_to(milestone), search=True)
 
+    def tell_highlight(self, number: int) -> None:
+        self._begin(lambda player: player.tell_highlight(number))
+
     def travel(self, stops: Sequence[Stop], shown: bool) -> None:
         self._begin(lambda player: player.travel(stops, shown), search=True, playing=True)
 

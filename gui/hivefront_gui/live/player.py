@@ -144,6 +144,18 @@ class Player:
                 yield 0.0
         yield from self._retell(still=not self.found)
 
+    def tell_highlight(self, number: int) -> Task:
+        """Tell the next of the `tour.HIGHLIGHTS`. From the start, they show each role once."""
+        rare_role = tour.rare_role(self.run.setup.algorithm)
+        if rare_role and number == tour.HIGHLIGHTS - 1:
+            yield from self.step_to(rare_role)
+            return
+        told = self._beat if number > 0 else None
+        if told and hf.Milestone.PHASE not in told.acts[-1].events[-1].milestones:
+            yield from self.step_to(hf.Milestone.PHASE)
+        if not self.run.finished:
+            yield from self._tell(Pace.BEE)
+
     def skip(self, evaluations: int) -> Task:
         """Go forward to so many evaluations, as a slice at speed does."""
         self._beat = None

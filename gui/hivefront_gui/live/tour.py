@@ -9,6 +9,7 @@ from hivefront import Phase
 from hivefront_gui.model.options import Pace
 
 RARE_ROLE_SECONDS = 4.5  # for which the first scout or migrant is told
+HIGHLIGHTS = 4  # of an export: a step from each of three phases, and then a scout or migrant
 
 _TOLD_SINGLY = {Phase.EMPLOYED: 2, Phase.ONLOOKER: 1, Phase.OFFSPRING: 2}
 _BEE_SECONDS = 4.0

@@ -41,6 +41,10 @@ class HeatReport(NamedTuple):
     present: int | None
     wanted_seeds: int
 
+    @property
+    def finished(self) -> bool:
+        return all(score.seeds == self.wanted_seeds for score in self.scores)
+
     def name(self, cell: int) -> str:
         return ", ".join(
             f"{axis.parameter.symbol} = {axis.parameter.format(value)}"

@@ -207,11 +207,13 @@ class Tuning:
         return tuning if budget == usual else tuning.with_budget(budget)
 
     def resumed(self, earlier: "Tuning | None") -> "Tuning":
-        """Take up the sliders as the user left them, if they were moved, and on these problems."""
-        if earlier is None or earlier.at_baseline or earlier.problems != self.problems:
+        """Take up the sliders as the user left them, if they were moved."""
+        if earlier is None or earlier.at_baseline:
             return self
         if not self.at_baseline:  # a suggestion has been taken
             return self
+        if earlier.problems != self.problems:
+            earlier = earlier.with_problems(self.problems)
         return replace(earlier, indicator=self.indicator, seed_count=self.seed_count)
 
     def with_suggestion(self, found: Suggestion) -> "Tuning":

@@ -1,6 +1,8 @@
 """Tune's results as figures for a paper."""
 
 import functools
+from collections.abc import Collection
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -53,21 +55,24 @@ def setting_figures(report: TuningReport) -> list[PaperFigure]:
 def heat_figure(report: TuningReport, heat: HeatReport) -> PaperFigure:
     caption = (
         f"{heading(heat.indicator)}: the change in its geometric mean, over {heat.seeds_text()}. "
-        f"Green is better than the baseline, and orange worse. {_conditions(report)}"
+        f"Green is better than the baseline, and orange worse. "
     )
+    caption += _conditions(report, [axis.parameter.name for axis in heat.axes])
     if heat.ties:
         caption += (
-            " ★ is the best cell, and ☆ not significantly worse, by rank-sum tests at 0.05 with "
-            "Holm's adjustment."
+            " A filled star marks the best cell, and a hollow star those not significantly worse, "
+            "by rank-sum tests at 0.05 with Holm's adjustment."
         )
     return PaperFigure("heat-map", "Heat map", caption, functools.partial(_draw_heat, heat), 0.8)
 
 
-def _conditions(report: TuningReport) -> str:
+def _conditions(report: TuningReport, varied: Collection[str]) -> str:
     problems = ", ".join(report.study.problem_labels)
     budgets = sorted({setup.evaluations for setup in report.tuning.setups})
     budget = " or ".join(f"{each:,}" for each in budgets)
-    present = report.tuning.present.description
+    setting = report.tuning.present
+    held = {name: value for name, value in setting.parameters.items() if name not in varied}
+    present = replace(setting, parameters=held).description
     text = f"The other parameters are as in {present}, on {problems} with {budget} evaluations."
     return f"{text} The baseline is {report.tuning.baseline.description}."
 
@@ -79,8 +84,9 @@ def _effect_figure(report: TuningReport, effect: Effect) -> PaperFigure:
     seeds = seeds_text([point.score.seeds for point in effect.points], tuning.seed_count)
     caption = (
         f"The effect of {symbol}. {heading(tuning.indicator)}: the change in its geometric mean "
-        f"over {seeds}, with a band of two standard errors. {_conditions(report)}"
+        f"over {seeds}, with a band of two standard errors. "
     )
+    caption += _conditions(report, [span.parameter.name])
     x = np.array([span.number_of(point.value) * span.extent[0] for point in effect.points])
     x_label = symbol if len(span.extent) == 1 else f"{symbol} of {tuning.problems[0].objectives[0]}"
     ratios, band = curve_arrays(effect)
@@ -140,8 +146,9 @@ def _draw_heat(heat: HeatReport, axes: "Axes") -> None:
     written = len(columns) <= _MOST_WRITTEN_COLUMNS
     for cell, score in enumerate(heat.scores):
         row, column = divmod(cell, len(columns))
-        text = f"{heat.sign(cell)}{change_text(score.ratio) if written else ''}"
-        axes.text(column, row, text, ha="center", va="center", fontsize="small")
+        lines = heat.sign(cell), change_text(score.ratio) if written else ""
+        text = "\n".join(filter(None, lines))
+        axes.text(column, row, text, ha="center", va="center", fontsize="small", linespacing=0.9)
     if not written:
         bar = axes.figure.colorbar(mesh, ax=axes, boundaries=np.linspace(-1, 1, 41))
         bar.set_ticks([-1, 0, 1], labels=heat.colour_labels())

@@ -13,6 +13,7 @@ from PySide6.QtGui import QImage
 from hivefront_gui.hive.stage import Stage
 from hivefront_gui.kit.background import Background, describe_error
 from hivefront_gui.live.engine import Engine
+from hivefront_gui.live.tour import HIGHLIGHTS
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.options import Pace
 from hivefront_gui.plots.gif import FRAME_MS, Film
@@ -20,7 +21,7 @@ from hivefront_gui.plots.pictures import Figure, take_picture
 
 MOST_SECONDS = 60
 _WIDEST = 1120  # pixels
-_TOLD_SHARE = 0.25  # of an animation at the automatic pace
+_TOLD_SHARE = 0.6  # of an animation at the automatic pace, at most
 _PICTURES_OF_THE_END = 20
 
 
@@ -97,7 +98,7 @@ class Recorder(QObject):
         """Yield how far into its beat each picture is, and None after each order to the engine."""
         tempo = self._engine.tempo
         if tempo.pace == Pace.AUTOMATIC:
-            for share in self._tell(round(_TOLD_SHARE * count)):
+            for share in self._tell_highlights(round(_TOLD_SHARE * count / HIGHLIGHTS)):
                 if share is not None:
                     count -= 1
                 yield share
@@ -129,6 +130,16 @@ class Recorder(QObject):
                 return  # the function has failed
             poses = math.ceil(frame.seconds * 1000 / FRAME_MS)
             count -= poses
+            yield from (pose / poses for pose in range(poses))
+
+    def _tell_highlights(self, most_poses: int) -> Iterator[float | None]:
+        for number in range(HIGHLIGHTS):
+            self._engine.tell_highlight(number)
+            yield None
+            frame = self._engine.frame
+            if not (frame and frame.beat):
+                return  # the run has ended, or its function has failed
+            poses = min(math.ceil(frame.seconds * 1000 / FRAME_MS), most_poses)
             yield from (pose / poses for pose in range(poses))
 
     def _skip_through(self, moments: Floats) -> Iterator[float | None]:

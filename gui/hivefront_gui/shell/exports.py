@@ -24,7 +24,7 @@ from hivefront_gui.views.explore import ExploreView
 
 CSV_FILTERS = "CSV (*.csv);;CSV with semicolons and decimal commas (*.csv)"
 
-_USUAL_SECONDS = 15  # of an animation
+_USUAL_SECONDS = 30  # of an animation
 
 
 class _CsvTarget(NamedTuple):
@@ -134,7 +134,7 @@ class Exports(QObject):
         pace = self._explore.session.view.pace
         question = f"It plays on from this moment at the present speed: {pace.value.lower()}."
         if pace == Pace.AUTOMATIC:
-            question = "It shows a few steps from this moment on, then speeds up to the run's end."
+            question = "It shows a bee of each role from here on, then speeds up to the run's end."
         elif pace == Pace.BEE:
             question += "\nA bee takes about 4 seconds. For a whole cycle, cancel and choose "
             question += "Phase by phase, under the plots."

@@ -135,7 +135,7 @@ def _start_of_try(act: Act, move: hf.Move) -> str:
         return f"{who} stops at {source} and tries a step"
     chance = f"{move.chance:.0%} chance"
     if move.chance == 1 and _sources_that_beat_others(act.before) == [move.index]:
-        chance += ": only it beats other sources"
+        chance += ", as no other source beats any"
     return f"{who} follows the dance to {source} ({chance}) and tries a step"
 
 
@@ -153,7 +153,9 @@ def _count_of_failures(act: Act, move: hf.Move) -> str:
     if limit is None:
         return ", so the source stays"
     if move.trials > limit:
-        return f": failure {move.trials:,}, past the limit of {limit:,}"
+        return (
+            f": failure {move.trials:,}, past the limit of {limit:,}, which is checked once a cycle"
+        )
     return f": failure {move.trials:,} of {limit:,}"
 
 
@@ -214,7 +216,8 @@ def _scouting(act: Act) -> Caption:
         return Caption(lead, f", so their bees become scouts and {fate}")
     count = int(act.before.sources.trials[move.index])
     tally = f"{count:,} {what}" if for_a_gap else failures_in_a_row(count)
-    lead = f"{who} has had {tally} and the limit is {limit:,}"
+    checked = ", checked once a cycle," if count > limit else ""
+    lead = f"{who} has had {tally} and the limit{checked} is {limit:,}"
     if not only_if_better:
         return Caption(lead, f", so its bee becomes a scout and abandons it for {where}")
     fate = "which is better and replaces it" if move.kept else "which is no better"

@@ -22,7 +22,7 @@ _SHORTCUTS = {"Numbers": "Ctrl+J", "Convergence": "Ctrl+K", "Front": "Ctrl+L"}
 _LINES_HIGH = 13  # of the curves
 _FRONT_STRETCH = 12  # to the plot's 10
 _LEAST_HEIGHT = 90  # pixels
-_LARGEST_SHARE = 0.46  # of the height
+_LARGEST_SHARE = 0.36  # of the height
 
 
 class Drawers(QSplitter):

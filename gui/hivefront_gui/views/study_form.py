@@ -1,7 +1,7 @@
 """The form that describes a study."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
@@ -20,6 +20,8 @@ _FIRST_PROBLEM = "UF1"
 _FIRST_ALGORITHMS = 3  # that are ticked at the start: the three papers'
 _USUAL_SEEDS = 30
 _USUAL_BUDGET = 300_000
+_LONGEST_NAME = 60  # characters
+_GIVEN_TEXT = Qt.ItemDataRole.UserRole  # a row's text before the user typed any
 _SEED_RANGE = re.compile(r"\s*(\d{1,10})\s*(?:-|–|to)\s*(\d{1,10})\s*")
 
 Value = TypeVar("Value")
@@ -28,8 +30,10 @@ Value = TypeVar("Value")
 class Checklist(QListWidget, Generic[Value]):
     """Rows to tick. Each has a text, and stands for a value."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, rename: Callable[[Value, str], Value] | None = None) -> None:
+        """With `rename`, the user may type a row's name. It gives the value that has this name."""
         super().__init__()
+        self._rename = rename
         self.setAccessibleName(name)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # names differ at their ends
@@ -39,6 +43,9 @@ class Checklist(QListWidget, Generic[Value]):
         item = QListWidgetItem(text)
         item.setToolTip(as_html(text))
         item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+        item.setData(_GIVEN_TEXT, text)
+        if self._rename:
+            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
         self._values.insert(place, value)
         self.insertItem(place, item)
 
@@ -60,10 +67,17 @@ class Checklist(QListWidget, Generic[Value]):
 
     def ticked(self) -> list[Value]:
         return [
-            value
-            for place, value in enumerate(self._values)
+            self._value_at(place)
+            for place in range(self.count())
             if self.item(place).checkState() == Qt.CheckState.Checked
         ]
+
+    def _value_at(self, place: int) -> Value:
+        item = self.item(place)
+        name = item.text().strip()
+        if self._rename and name and item.text() != item.data(_GIVEN_TEXT):
+            return self._rename(self._values[place], name)
+        return self._values[place]
 
 
 class StudyForm(QWidget):
@@ -80,7 +94,7 @@ class StudyForm(QWidget):
         self._points: int | str = "auto"  # a study from a file can set this; the form cannot
         self.problems: Checklist[hf.Problem | str] = Checklist("Problems")
         self._problems_title = label(tone="bold")
-        self.contenders: Checklist[Contender] = Checklist("Settings")
+        self.contenders: Checklist[Contender] = Checklist("Settings", _renamed)
         self.baseline = Picker("Test against")
         self.seeds = named(QLineEdit(), "Seeds", "How many; a range, as 101-130; or a list")
         self.evaluations = QLineEdit(placeholderText="each setting's own")
@@ -94,7 +108,11 @@ class StudyForm(QWidget):
             column(
                 label("Settings", "bold"),
                 (self.contenders, 1),
-                label("Add your own from Tune or Compare.", "muted", wrap=True),
+                label(
+                    "Add your own from Tune or Compare. Double-click one to rename it.",
+                    "muted",
+                    wrap=True,
+                ),
                 self._problems_title,
                 (self.problems, 1),
                 fields,
@@ -168,10 +186,14 @@ class StudyForm(QWidget):
         self.baseline.setCurrentIndex(max(self.baseline.findText(chosen), 0))
 
 
+def _renamed(contender: Contender, name: str) -> Contender:
+    return replace(contender, label=name[:_LONGEST_NAME])
+
+
 def _setting_text(contender: Contender) -> str:
     """A run's name, such as "MOABC 2", does not say how it differs from the others."""
     if contender.edits:
-        return f"{contender.name}: {contender.description}, {contender.edited_names} changed"
+        return f"{contender.name}: {contender.description}, {contender.edits_text}"
     if contender.name_describes:
         return contender.name
     return f"{contender.name}: {contender.description}"

@@ -222,13 +222,13 @@ class TuneView(QWidget):
         before = self.tuning
         try:
             tuning = change(before)
+            if tuning.algorithm is not before.algorithm:
+                self._left[before.algorithm.name] = before
+                tuning = tuning.resumed(self._left.pop(tuning.algorithm.name, None))
         except hf.InputError as error:
             self._show_tuning()
             self._show_error(error)
             return
-        if tuning.algorithm is not before.algorithm:
-            self._left[before.algorithm.name] = before
-            tuning = tuning.resumed(self._left.get(tuning.algorithm.name))
         self._as_adopted = False
         self._take_tuning(tuning, new_runs=not tuning.same_runs(before))
 
@@ -423,13 +423,16 @@ class TuneView(QWidget):
             text = _HINT
         self.status.setText(text)
         self.status.setToolTip(text)
+        self.status.setMaximumHeight(2 * self.status.fontMetrics().lineSpacing())
         self.run.setText("Stop" if running else "Run")
         failed = bool(self.report and self.report.failure)
         self.run.setVisible(not self.search.running and (running or missing > 0 or failed))
         has_runs = bool(self.report and self.report.detail)
         self.watch.setEnabled(has_runs)
         # An export would keep numbers that are about to change.
-        has_results = (has_runs and not running) or self._checked_suggestion() is not None
+        heat = self.report and self.report.heat
+        settled = heat.finished if heat and running else not running
+        has_results = (has_runs and settled) or self._checked_suggestion() is not None
         for control in (self.export, self.table):
             control.setEnabled(has_results)
 

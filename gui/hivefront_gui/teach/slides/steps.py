@@ -62,7 +62,7 @@ class _AlongOneVariable(Slide):
         return abs(float(length / self.box.span[variable]))
 
     def draw_step(self, share: float) -> Diagram:
-        colour = themes.current.accent
+        colour = themes.current.of_phase(self.move.phase)
         diagram = layout.of_map(self.problem)
         diagram.dot(self.start, themes.current.source, FLOWER, _SOURCE_SIZE)
         diagram.arrow(self.start, self.end, colour, share)
@@ -249,7 +249,7 @@ class PullSlide(_AlongOneVariable):
         pull_middle = (self._turn + self.end) / 2 + second
         diagram.texts.append(Text(random_middle, "random step", theme.scout, (right, down), True))
         diagram.texts.append(Text(pull_middle, "pull", theme.text, (right, down), True))
-        diagram.note(self.end, "the try", theme.accent, bold=True)
+        diagram.note(self.end, "the try", theme.of_phase(self.move.phase), bold=True)
         diagram.note(self.start, "source")
         diagram.note(self.guide, "guide")
         diagram.note(self.partner, "partner")

@@ -11,6 +11,7 @@ import hivefront as hf
 from hivefront_gui.hive.stage import Stage
 from hivefront_gui.kit.widgets import line_height
 from hivefront_gui.live.player import Player, Task, Tempo
+from hivefront_gui.live.tour import HIGHLIGHTS
 from hivefront_gui.model.lesson import Lesson, with_value
 from hivefront_gui.model.options import Pace, Selection, ViewOptions
 from hivefront_gui.plots.pictures import picture_of
@@ -42,7 +43,7 @@ class Stretch(NamedTuple):
     def description(self) -> str:
         if self.view.pace in _TOLD_PACES:
             return f"The page goes on from this moment, {self.view.pace.value.lower()}."
-        return "The page shows a few bees from this moment on, and then leaps to the run's end."
+        return "The page shows a bee of each role from here on, and then leaps to the run's end."
 
 
 class StageCamera:
@@ -111,17 +112,17 @@ class StageCamera:
         player = yield from on_thread(lambda: Player(recording.setup, recording))
         at_the_end = recording.finished and stretch.step == recording.reached.step
         yield from _carry_out(player.replay(0 if at_the_end else stretch.step))
-        told = stretch.pictures
-        if view.pace in _TOLD_PACES:
-            player.tempo = Tempo(view.pace)
-        else:
-            told = stretch.pictures // 3
-            player.tempo = Tempo(Pace.BEE)
+        at_its_pace = view.pace in _TOLD_PACES
+        told = stretch.pictures if at_its_pace else min(HIGHLIGHTS, stretch.pictures - 1)
+        player.tempo = Tempo(view.pace)
         stops: list[PageStop] = []
         for number in range(stretch.pictures):
             if player.run.finished and stops:
                 break
-            task = player.step() if number < told else _leap(player, stretch.pictures - number)
+            if number >= told:
+                task = _leap(player, stretch.pictures - number)
+            else:
+                task = player.step() if at_its_pace else player.tell_highlight(number)
             yield from _carry_out(task)
             yield from self._show(player)
             text = self._stage.caption.text
