@@ -56,7 +56,9 @@ def main(arguments):
     python = str(ROOT / ".venv" / PROGRAMS / "python")
     if testing:
         # Three processes keep two cores busy, since many tests wait for another process.
-        pytest = [python, "-m", "pytest", "-n", "3", "--dist=worksteal"]
+        # Without Linux's virtual screens, the window's tests must stay together in one of them.
+        sharing = "worksteal" if sys.platform == "linux" else "loadgroup"
+        pytest = [python, "-m", "pytest", "-n", "3", "--dist=" + sharing]
         return subprocess.call([*pytest, *arguments[1:]], cwd=str(ROOT))
     return subprocess.call([str(ROOT / ".venv" / PROGRAMS / "hivefront-gui"), *arguments])
 

@@ -44,6 +44,16 @@ def pytest_sessionstart(session):
             half.wait()
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Only on Linux has each process its own screen. Elsewhere, windows would take the focus
+    from each other, so one process runs all their tests.
+    """
+    for item in items:
+        if sys.platform != "linux" and item.path.parent.name == "gui":
+            item.add_marker(pytest.mark.xdist_group("windows"))
+
+
 def pytest_collection_finish():
     """Each test of the window collects garbage. It need not look through the libraries."""
     gc.collect()

@@ -86,7 +86,7 @@ TEXTS = {
 @pytest.mark.parametrize("name", TEXTS)
 def test_the_front_is_found_and_what_was_dropped_is_counted(path, name):
     text, said = TEXTS[name]
-    path.write_text(text)
+    path.write_text(text, "utf-8")
     for problem in (ROOM,) if name == "Ax" else (ROOM, None):
         front = import_front(path, problem)
         assert front.F.tolist() == F

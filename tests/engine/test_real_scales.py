@@ -1,6 +1,7 @@
 """Fronts whose objectives span decades: what the run found must come back."""
 
 import shutil
+import sys
 from pathlib import Path
 
 import moocore
@@ -210,10 +211,11 @@ def test_a_released_run_replays_exactly_and_goes_on(kind):
     saved = read_workspace(path, trust=lambda code: True).current.recording
     run = hf.Run(saved.setup, evaluation_log=saved.evaluation_log)
     run.advance()
-    assert np.array_equal(run.result().X, saved.front.X)
+    rounding = 0 if sys.platform == "linux" else 1e-12  # they were saved on Linux
+    np.testing.assert_allclose(run.result().X, saved.front.X, rtol=rounding)
     for sample in saved.samples:
         run.seek(step=sample.step)
-        assert np.array_equal(run.result().F, sample.F)
+        np.testing.assert_allclose(run.result().F, sample.F, rtol=rounding)
     before = run.evaluated()
     assert len(before.X) == saved.setup.evaluations
     assert np.array_equal(saved.setup.problem.evaluate(before.X)[0], before.F)

@@ -235,7 +235,8 @@ def test_the_tally_is_that_of_the_events(name):
 def test_the_command_writes_the_papers_figures_without_a_display(tmp_path):
     (tmp_path / "s.toml").write_text(
         'problems = ["ZDT1", "DTLZ2"]\nseeds = 2\nevaluations = 300\n'
-        "[[algorithms]]\nname = 'dmcmoabc'\nlabel = '$a_$ ε'\nR = [0, 0.5, 1]"
+        "[[algorithms]]\nname = 'dmcmoabc'\nlabel = '$a_$ ε'\nR = [0, 0.5, 1]",
+        "utf-8",
     )
     bare = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
     subprocess.run([*COMMAND, "study", tmp_path / "s.toml"], env=bare, check=True)

@@ -38,7 +38,7 @@ class User:
         self.explore, self.engine = self.window.explore, self.window.explore.engine
         self.window.showNormal()
         self.window.resize(1366, 740)
-        with self.qtbot.waitActive(self.window):
+        with self.qtbot.waitActive(self.window, timeout=PATIENCE):
             self.window.activateWindow()
         return self.settle()
 

@@ -117,11 +117,12 @@ def test_after_any_changes_the_view_looks_like_a_fresh_one(newcomer, tmp_path, s
     wander(newcomer, random.Random(seed))
     worn = go_to_the_state(newcomer, problem, SIZES[-1])
     assert clipped_controls(newcomer.window) == []
+    size = newcomer.window.size().toTuple()  # Windows keeps a window within the screen
     newcomer.close_all()
     QSettings().clear()
     newcomer.launch()
-    newcomer.window.resize(*SIZES[-1])
-    fresh = go_to_the_state(newcomer, problem, SIZES[-1])
+    newcomer.window.resize(*size)
+    fresh = go_to_the_state(newcomer, problem, size)
     assert worn.shape == fresh.shape
     if (worn != fresh).any():
         Image.fromarray(np.vstack([worn, fresh]).astype(np.uint8)).save(tmp_path / "both.png")
