@@ -76,4 +76,4 @@ def test_slips_with_units_and_columns_are_explained(engineer):
         hf.problem_from_source({"kind": "formulas", "text": "f = { min = 50k, max = 1e6 }"})
 
     engineer.menu("Your Own Problem")
-    engineer.wait(lambda: "stress = 13.889 MPa" in engineer.window.editor.trial.text())
+    engineer.wait(lambda: "stress = 13.8889 MPa" in engineer.window.editor.trial.text())

@@ -59,7 +59,7 @@ def test_bees_and_flowers_are_where_the_events_say(user, title):
 
 
 def test_an_onlooker_sets_out_from_the_hive_after_the_dance(newcomer):
-    act = newcomer.step(9)
+    act = newcomer.step(11)
     newcomer.pose((DRAWN + TAKE_OFF) / 2)
     field = newcomer.explore.stage.decisions.flat
     assert field.shown.bees[-1].start == Entrance(0)

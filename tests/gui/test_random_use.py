@@ -7,6 +7,7 @@ action is therefore logged before it is taken, and HIVEFRONT_REPLAY=LOG takes th
 import json
 import os
 import random
+import time
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,7 @@ from hivefront_gui.plots.plot_view import PlotView
 from hivefront_gui.views.timeline import Timeline
 
 ACTIONS = int(os.environ.get("HIVEFRONT_RANDOM_ACTIONS", 250))
+MINUTES = float(os.environ.get("HIVEFRONT_RANDOM_MINUTES", 0))  # for each seed, at least
 SEEDS = os.environ.get("HIVEFRONT_RANDOM_SEEDS", "1 2").split()
 REPLAY = os.environ.get("HIVEFRONT_REPLAY")
 PROBLEMS = [
@@ -142,8 +144,10 @@ def take_action(user, entry, folder):
 def use_at_random(user, seed, count, folder):
     dice, log = random.Random(seed), folder / "actions.jsonl"
     print(f"To take these actions again: HIVEFRONT_REPLAY={log} pytest {__file__} -k replay")
+    end = time.monotonic() + 60 * MINUTES
     with log.open("w", buffering=1) as lines:  # line by line, so that it survives a crash
-        for _ in range(count):
+        while count > 0 or time.monotonic() < end:
+            count -= 1
             entry = choose_action(user, dice)
             print(json.dumps(entry), file=lines)
             take_action(user, entry, folder)

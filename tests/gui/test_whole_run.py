@@ -86,7 +86,8 @@ def test_the_end_says_how_good_the_front_is_and_offers_it(newcomer, tmp_path):
     newcomer.expect_file(tmp_path / "front.csv")
     newcomer.click(narration.export)
     header, *rows = (tmp_path / "front.csv").read_text(encoding="utf-8-sig").splitlines()
-    assert header == "east,north,time to work,rent" and len(rows) == len(now.front.F)
+    assert header == "east (km),north (km),time to work (min),rent (€ a month)"
+    assert len(rows) == len(now.front.F)
 
 
 @pytest.mark.parametrize(
@@ -232,7 +233,7 @@ def test_the_legend_lists_what_is_drawn_and_folds_away(newcomer):
     newcomer.choose(algorithm="DMCMOABC")
     newcomer.finish()
     listed = {key.entry.text for key in legend.keys} - {"Off the plot"}
-    assert listed == {"Food source", "Archive", "True front"}
+    assert listed == {"Food source, by colony", "Archive", "True front"}
     newcomer.press("Ctrl+G")
     assert not legend.isVisible()
 

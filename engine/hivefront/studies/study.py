@@ -102,7 +102,8 @@ class Contender:
         """
         latest = {}
         for step in sorted(self.edits):
-            for name, value in self.edits[step].items():
+            changes: Mapping[str, Any] = self.edits[step]
+            for name, value in changes.items():
                 parameter = self._algorithm.parameter(name)
                 latest[parameter.name] = f"{parameter.symbol} → {parameter.format(value)}"
         return f"{' and '.join(latest.values())} during the run" if latest else ""

@@ -150,9 +150,10 @@ class Player:
         if rare_role and number == tour.HIGHLIGHTS - 1:
             yield from self.step_to(rare_role)
             return
-        told = self._beat if number > 0 else None
-        if told and hf.Milestone.PHASE not in told.acts[-1].events[-1].milestones:
-            yield from self.step_to(hf.Milestone.PHASE)
+        wanted = tour.highlighted_phase(self.run.setup.algorithm, number)
+        while wanted not in (None, self.run.snapshot().phase) and not self.run.finished:
+            self.run.advance(until=hf.Milestone.PHASE, seconds=_SLICE)
+            yield 0.0
         if not self.run.finished:
             yield from self._tell(Pace.BEE)
 

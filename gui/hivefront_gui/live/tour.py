@@ -9,7 +9,7 @@ from hivefront import Phase
 from hivefront_gui.model.options import Pace
 
 RARE_ROLE_SECONDS = 4.5  # for which the first scout or migrant is told
-HIGHLIGHTS = 4  # of an export: a step from each of three phases, and then a scout or migrant
+HIGHLIGHTS = 4  # of an export: the next step, an employed bee, an onlooker, a scout or migrant
 
 _TOLD_SINGLY = {Phase.EMPLOYED: 2, Phase.ONLOOKER: 1, Phase.OFFSPRING: 2}
 _BEE_SECONDS = 4.0
@@ -37,6 +37,12 @@ def rare_role(algorithm: hf.Algorithm) -> hf.Milestone | None:
     if Phase.SCOUT in algorithm.phases:
         return hf.Milestone.SCOUT
     return hf.Milestone.MIGRATION if Phase.MIGRATION in algorithm.phases else None
+
+
+def highlighted_phase(algorithm: hf.Algorithm, number: int) -> Phase | None:
+    """Return the phase of one of the `HIGHLIGHTS`, or None if it is simply the next step."""
+    phase = {1: Phase.EMPLOYED, 2: Phase.ONLOOKER}.get(number)
+    return phase if phase in algorithm.phases else None
 
 
 def find_rare_role(so_far: hf.Recording) -> Generator[float, None, int | None]:

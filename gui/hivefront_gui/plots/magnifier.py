@@ -18,6 +18,7 @@ from hivefront_gui.plots.scene import Projection, Scene
 
 _LINES_WIDE = 10
 _LARGEST_SHARE = 0.4  # of the plot's shorter side
+_SMALLER = 0.7  # of the usual size, where that covers something
 _BOXES_ACROSS = 9
 _SHORT_MOVE = 18  # pixels; a flower hides a shorter one
 _LEAST_EXTENT = 1e-4  # pixels, of what is enlarged
@@ -126,15 +127,18 @@ def move_magnifier(
         covered += _COVERING_TEXT * sum(map(frame.intersects, texts))
         return covered + _COVERING_THE_MOVE * padded.contains(*start.tolist())
 
-    frame = min(_corner_frames(area, line), key=cost)
+    frames = _corner_frames(area, line)
+    if texts:  # of equally good ones, the first is taken
+        frames += _corner_frames(area, line, _SMALLER)
+    frame = min(frames, key=cost)
     inset = frame.adjusted(0, line + 2, 0, 0)
     title = f"this move, enlarged {float(f'{inset.width() / side:.2g}'):,.0f}×"
     return Magnifier(QRectF(left, top, side, side), inset, frame, title, with_grid=False)
 
 
-def _corner_frames(area: QRectF, line: float) -> list[QRectF]:
+def _corner_frames(area: QRectF, line: float, size: float = 1.0) -> list[QRectF]:
     """Return a frame in each corner, the upper right one first."""
-    width = round(min(_LINES_WIDE * line, _LARGEST_SHARE * min(area.width(), area.height())))
+    width = round(size * min(_LINES_WIDE * line, _LARGEST_SHARE * min(area.width(), area.height())))
     height = width + line + 2
     lefts = round(area.right()) - width - 4, round(area.left()) + 4
     tops = round(area.top()) + 4, round(area.bottom()) - height - 4
