@@ -77,3 +77,14 @@ def test_slips_with_units_and_columns_are_explained(engineer):
 
     engineer.menu("Your Own Problem")
     engineer.wait(lambda: "stress = 13.8889 MPa" in engineer.window.editor.trial.text())
+
+
+def test_a_solved_problem_is_pinned_when_it_is_left(engineer):
+    front = engineer.settle().front
+    engineer.enter("seed", "2")
+    assert not engineer.window.session.pinned
+    engineer.enter("seed", "1")
+    engineer.finish()
+    engineer.choose("ZDT1")
+    (run,) = engineer.window.session.pinned
+    assert run.name == "My problem 1" and np.array_equal(run.recording.front.F, front.F)

@@ -15,7 +15,7 @@ import hivefront as hf
 from hivefront.figures.latex import to_latex
 from hivefront.files import read_workspace
 from hivefront.studies import Contender, Job, Outcome, Study, StudyResults, run_study
-from hivefront.studies.run_cache import BatchRunner, RunCache
+from hivefront.studies.run_cache import BatchRunner, RunCache, runs_of
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.model.front_errors import front_errors
 from hivefront_gui.model.fronts import fronts_of
@@ -391,3 +391,17 @@ def test_every_caption_can_be_written_in_latex_and_names_only_the_values_that_ar
     assert "(Akbari 2012) limit=9," in captions["heat-map"]
     assert "(Akbari 2012) w1=1.5," in captions["effect-limit"]
     assert not [caption for caption in captions.values() if "(U+" in to_latex(caption)]
+
+
+def test_an_unfinished_curve_is_flat_where_the_parameter_has_no_effect():
+    """In so short a run no source reaches any of these limits."""
+    tuning = tuning_of("ZDT1", "moabc", "Akbari 2012", evaluations=40)
+    cache = RunCache()
+    runner = BatchRunner(cache)
+    runner.run(runs_of([tuning.present], tuning.problems, tuning.seeds), lambda: None)
+    for count, value in enumerate(tuning.ranges["limit"].values(9)[-3:], 1):
+        setting = tuning.varied({"limit": value})
+        runner.run(runs_of([setting], tuning.problems, tuning.seeds[:count]), lambda: None)
+    points = report_on(tuning, cache).effects["limit"].points
+    assert {point.score.seeds for point in points} == {1, 2, 3, 8}
+    assert [point.score.ratio for point in points] == pytest.approx([1] * 4)

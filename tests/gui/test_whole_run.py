@@ -297,7 +297,10 @@ def test_an_export_at_the_automatic_pace_tells_a_bee_of_each_role(algorithm, see
     phases = []
     for number in range(HIGHLIGHTS):
         list(player.tell_highlight(number))
-        phases.append(player.frame(0, False).beat.acts[0].phase)
+        (act,) = player.frame(0, False).beat.acts
+        phases.append(act.phase)
+        if number in (1, 2):
+            assert (act.moves[0].candidate.x != act.moves[0].source.x).any()
     third = Phase.MIGRATION if algorithm == "dmcmoabc" else Phase.SCOUT
     assert phases == [Phase.INITIAL, Phase.EMPLOYED, Phase.ONLOOKER, third]
 
@@ -310,3 +313,15 @@ def test_in_a_narrow_window_the_numbers_take_the_place_of_the_map(newcomer):
     newcomer.wait(decisions.isHidden)
     newcomer.press("Ctrl+J")
     assert decisions.isVisible()
+
+
+def test_a_click_on_a_phase_goes_to_its_next_step(newcomer):
+    strip = newcomer.explore.stage.narration.strip
+    timeline = newcomer.explore.transport.timeline
+    for phase in (Phase.ONLOOKER, Phase.SCOUT, Phase.EMPLOYED):
+        strip.grab()
+        newcomer.click(strip, strip.places[phase].center().toPoint())
+        newcomer.settle()
+        assert newcomer.pose().phase == strip.lit == phase
+    newcomer.engine.seek(evaluations=9)  # the archive has filled since the moment before
+    assert len(newcomer.settle().front.F) and timeline._measure() == "hypervolume"

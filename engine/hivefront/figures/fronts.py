@@ -235,4 +235,6 @@ def _positions(F: Floats, as_exponents: Sequence[bool]) -> Floats:
 
 
 def _at_most(F: Floats, count: int) -> Floats:
+    if F.shape[1] > 2 and len(F) > count:  # every nth point of a regular grid would form stripes
+        return F[np.sort(np.random.default_rng(0).choice(len(F), count, replace=False))]
     return F[:: max(math.ceil(len(F) / count), 1)]

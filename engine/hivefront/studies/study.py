@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -75,13 +76,17 @@ class Contender:
 
         >>> Contender("dmcmoabc", {"colonies": 5, "R": 1.0}, preset="xiang 2015").description
         'DMCMOABC (Xiang 2015) K=5 R=1'
+        >>> Contender("rmoabc", preset="Huo 2017, 10,000 evaluations", evaluations=500).description
+        'RMOABC (Huo 2017)'
         """
         if isinstance(self.algorithm, Guest):
             return self._plain_name
         algorithm = self._algorithm
         title = algorithm.title
         if self.preset is not None:
-            title += f" ({algorithm.preset(self.preset).name})"
+            # A study may give it another budget than the one in the preset's name.
+            preset = re.sub(r", [\d,]+ evaluations$", "", algorithm.preset(self.preset).name)
+            title += f" ({preset})"
         given = {
             algorithm.parameter(name).name: tuple(value) if isinstance(value, list) else value
             for name, value in self.parameters.items()

@@ -23,11 +23,12 @@ from hivefront_gui.plots.parallel import ParallelView
 from hivefront_gui.plots.pointing import Pointer
 from hivefront_gui.plots.scales import Scales
 from hivefront_gui.plots.scene import Hit, Marks, Scene, round_step
+from hivefront_gui.story.words import counted
 
 _FILTER_ADVICE = (
     "For the best design within the filter, make its limits constraints and solve again."
 )
-_MOST_AXES = 8  # with more columns, the plot shows only the objectives
+_MOST_AXES = 8  # beyond the objectives, the variables and then the outputs get axes if they fit
 _BRUSH_STEPS = 100  # a dragged range's ends are rounded to about this part of its length
 _BOLD = 12  # a mark size that parallel axes draw as a bold line
 
@@ -167,7 +168,7 @@ class FrontPanel(QWidget):
         rows = rows_with_units(self._front, chosen, self.model.units)
         text = table_text(rows, "\t", decimal_comma)
         QApplication.clipboard().setText(text)
-        self.said.emit(f"Copied {_solutions(len(chosen))}.")
+        self.said.emit(f"Copied {counted(len(chosen), 'solution')}.")
 
     def _connect(self) -> None:
         self.filter.editingFinished.connect(self._refresh)
@@ -245,13 +246,13 @@ class FrontPanel(QWidget):
         self._draw_lines(front)
         chosen = len(self.chosen_rows())
         if chosen == len(front.F):
-            count = _solutions(chosen)
+            count = counted(chosen, "solution")
             self.export.setText("Export…")
         else:
-            count = f"{chosen:,} of {_solutions(len(front.F))}"
-            self.export.setText(f"Export {chosen:,}…")
-        sentences = [f"{count}.", *self._remarks(front), *front.notes()]
-        self.note.setText(" ".join(filter(None, sentences)))
+            count = f"{chosen:,} of {counted(len(front.F), 'solution')}"
+            self.export.setText(f"Export {counted(chosen, 'row')}…")
+        remarks = " ".join(filter(None, [f"{count}.", *self._remarks(front)]))
+        self.note.setText("\n".join([remarks, *front.notes()]))
         self.copy.setEnabled(chosen > 0)
         self.export.setEnabled(chosen > 0)
         self.choice_changed.emit()
@@ -271,7 +272,7 @@ class FrontPanel(QWidget):
     def _draw_lines(self, front: hf.Result) -> None:
         theme = themes.current
         names, values, _, plotted = self._columns
-        axes = plotted if plotted <= _MOST_AXES else len(front.objectives)
+        axes = _count_axes(front, plotted)
         values = values[:, :axes]
         listed = np.isin(np.arange(len(values)), self._rows)
         labelled = np.isin(front.found, list(self.labels))
@@ -286,7 +287,7 @@ class FrontPanel(QWidget):
         self.parallel.choices = front.choices
         self.parallel.ranges = self._ranges
         logarithmic = choose.spans_decades(values)
-        if self._problem and axes == plotted:
+        if self._problem and axes > len(front.objectives):
             logarithmic[len(front.objectives) + np.flatnonzero(self._problem.log)] = True
         scales = Scales(logarithmic if self._log_scales else ())
         self.parallel.scales = scales
@@ -342,5 +343,9 @@ def _rounded(low: float, high: float, logarithmic: bool) -> tuple[float, float]:
     return round(low, decimals), round(high, decimals)
 
 
-def _solutions(count: int) -> str:
-    return "1 solution" if count == 1 else f"{count:,} solutions"
+def _count_axes(front: hf.Result, plotted: int) -> int:
+    objectives = len(front.objectives)
+    for axes in (plotted, objectives + len(front.variables)):
+        if axes <= _MOST_AXES:
+            return axes
+    return objectives

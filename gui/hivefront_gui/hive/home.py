@@ -17,6 +17,7 @@ _MOST_HIVES = 10
 _MOST_BARS = 60
 _HIVES_SHARE = 0.38  # of the width, at most, so that they end before the axis's title
 _LINES_FOR_TEXT = 3.2  # that a bar needs to have its chance written on it
+_LINES_FOR_A_NUMBER = 1.2  # its source's
 
 
 class Home(NamedTuple):
@@ -85,16 +86,23 @@ class HomeLayout:
         theme, home = themes.current, self._home
         painter.setPen(QColor(theme.text))
         name = painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, "Dance ")
-        width = min((room.right() - name.right()) / len(home.dance), 6 * self._line)
-        greatest = max(*(chance for _, chance in home.dance), 1e-9)
-        for place, (source, chance) in enumerate(home.dance):
+        free = room.right() - name.right()
+        dance = home.dance
+        if free / len(dance) < _LINES_FOR_TEXT * self._line:  # leave out those with no chance
+            dance = tuple((source, chance) for source, chance in dance if chance > 0) or dance
+        width = min(free / len(dance), 6 * self._line)
+        greatest = max(*(chance for _, chance in dance), 1e-9)
+        for place, (source, chance) in enumerate(dance):
             slot = QRectF(name.right() + place * width, room.top(), 0.92 * width, room.height())
             drawn = source in home.drawn
             painter.fillRect(slot, tint(theme.onlooker, 0.08))
             bar = QRectF(slot)
             if width < _LINES_FOR_TEXT * self._line:
                 bar.setTop(slot.bottom() - chance / greatest * slot.height())
-                painter.fillRect(bar, tint(theme.onlooker, 1.0 if drawn else 0.35))
+                painter.fillRect(bar, tint(theme.onlooker, 0.6 if drawn else 0.3))
+                if width >= _LINES_FOR_A_NUMBER * self._line:
+                    centre = Qt.AlignmentFlag.AlignCenter
+                    draw_fitted(painter, slot, str(source + 1), centre, theme.text)
                 continue
             bar.setWidth(chance / greatest * slot.width())
             painter.fillRect(bar, tint(theme.onlooker, 0.6 if drawn else 0.3))

@@ -1,7 +1,7 @@
 """Under the plots: the phases of the cycle, the caption, and what a finished run offers."""
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPolygonF
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter, QPolygonF
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 import hivefront as hf
@@ -31,11 +31,15 @@ _COUNTER_MS = 150
 class PhaseStrip(Painted):
     """The phases in their order, each role with its bee. The one at work is lit."""
 
+    clicked = Signal(object)  # a phase
+
     def __init__(self) -> None:
         super().__init__("Phases of the cycle")
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self._phases: tuple[Phase, ...] = ()
         self.lit: Phase | None = None
+        self.places: dict[Phase, QRectF] = {}
+        self.setToolTip("Click a phase to go to its next step")
 
     def show_phase(self, algorithm: hf.Algorithm, phase: Phase | None) -> None:
         if (algorithm.phases, phase) != (self._phases, self.lit):
@@ -43,6 +47,11 @@ class PhaseStrip(Painted):
             self.lit = phase
             self.setAccessibleDescription("" if phase is None else phase.name.lower())
             self.update()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        for phase, place in self.places.items():
+            if place.contains(event.position()):
+                self.clicked.emit(phase)
 
     def sizeHint(self) -> QSize:
         return QSize(100, round(1.6 * self.fontMetrics().height()))
@@ -61,8 +70,10 @@ class PhaseStrip(Painted):
             widths = wider
         squeeze = min(1.0, room / max(sum(widths), 1))
         box = area.adjusted(8, 2, 0, -2)
+        self.places = {}
         for phase, name, width in zip(self._phases, names, widths, strict=True):
             box.setWidth(width * squeeze)
+            self.places[phase] = QRectF(box)
             self._paint_chevron(painter, box, phase, name, with_bees, vector)
             box.moveLeft(box.right())
 

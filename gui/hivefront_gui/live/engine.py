@@ -114,6 +114,9 @@ class Engine(QObject):
     def step_to(self, milestone: hf.Milestone) -> None:
         self._begin(lambda player: player.step_to(milestone), search=True)
 
+    def step_to_phase(self, phase: hf.Phase) -> None:
+        self._begin(lambda player: player.step_to_phase(phase))
+
     def tell_highlight(self, number: int) -> None:
         self._begin(lambda player: player.tell_highlight(number))
 

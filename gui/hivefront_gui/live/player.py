@@ -150,12 +150,15 @@ class Player:
         if rare_role and number == tour.HIGHLIGHTS - 1:
             yield from self.step_to(rare_role)
             return
-        wanted = tour.highlighted_phase(self.run.setup.algorithm, number)
-        while wanted not in (None, self.run.snapshot().phase) and not self.run.finished:
+        yield from self.step_to_phase(tour.highlighted_phase(self.run.setup.algorithm, number))
+
+    def step_to_phase(self, phase: hf.Phase | None) -> Task:
+        """Tell the next step of a phase, or with None simply the next step."""
+        while phase not in (None, self.run.snapshot().phase) and not self.run.finished:
             self.run.advance(until=hf.Milestone.PHASE, seconds=_SLICE)
             yield 0.0
         if not self.run.finished:
-            yield from self._tell(Pace.BEE)
+            yield from self._tell_a_real_try()
 
     def skip(self, evaluations: int) -> Task:
         """Go forward to so many evaluations, as a slice at speed does."""
@@ -269,7 +272,10 @@ class Player:
         self, pace: Pace, last_step: int | None = None, seconds: float | None = None
     ) -> Task:
         """The beat follows the speed that the user sets meanwhile."""
-        yield from self._tell(pace, last_step, seconds)
+        if self.tempo.pace == Pace.AUTOMATIC and pace == Pace.BEE:
+            yield from self._tell_a_real_try(seconds)
+        else:
+            yield from self._tell(pace, last_step, seconds)
         assert self._beat
         left = seconds or self._beat.seconds
         last = time.perf_counter()
@@ -370,6 +376,15 @@ class Player:
             seconds = self._beat.seconds
         self._beat_seconds = seconds / self.tempo.haste
         self._events.extend(event for act in self._beat.acts for event in act.events)
+
+    def _tell_a_real_try(self, seconds: float | None = None) -> Task:
+        """Tell the next step. A bee that does not move is a poor example, so pass over it."""
+        while True:
+            yield from self._tell(Pace.BEE, seconds=seconds)
+            event = self._events[-1]
+            ends_phase = hf.Milestone.PHASE in event.milestones
+            if ends_phase or self.run.finished or not tour.is_step_of_zero(event):
+                return
 
     def _retell(self, still: bool = True) -> Task:
         """Take the latest steps again, watched. The end of a run has a caption of its own."""

@@ -45,6 +45,12 @@ def highlighted_phase(algorithm: hf.Algorithm, number: int) -> Phase | None:
     return phase if phase in algorithm.phases else None
 
 
+def is_step_of_zero(event: hf.Event) -> bool:
+    if not isinstance(event, hf.Move) or event.phase not in (Phase.EMPLOYED, Phase.ONLOOKER):
+        return False
+    return event.source is not None and bool((event.candidate.x == event.source.x).all())
+
+
 def find_rare_role(so_far: hf.Recording) -> Generator[float, None, int | None]:
     """Return the step of the first scout or migrant. If need be, run ahead to it in slices."""
     setup = so_far.setup

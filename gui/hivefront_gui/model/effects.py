@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hivefront.indicators import TITLES
+from hivefront.studies import Contender
 from hivefront.studies.internal import ParameterRange, Score, Scorer, change_text
 from hivefront_gui.model.arrays import Floats
 from hivefront_gui.model.sweep import Value
@@ -89,7 +90,10 @@ class Effect(NamedTuple):
 
 def effect_of(tuning: Tuning, scorer: Scorer, name: str, present: Score) -> Effect:
     span = tuning.ranges[name]
-    scores = {each: scorer.score(tuning.varied({name: each})) for each in span.values(CURVE_VALUES)}
+    scores = {
+        value: _score_beside(present, tuning, scorer, tuning.varied({name: value}))
+        for value in span.values(CURVE_VALUES)
+    }
     own = tuning.value_of(name)
     if own is not None:
         scores[own] = present
@@ -107,6 +111,20 @@ def effect_of(tuning: Tuning, scorer: Scorer, name: str, present: Score) -> Effe
         judged=True,
         sensitivity=_sensitivity(repeated, clear, present, position),
     )
+
+
+def _score_beside(present: Score, tuning: Tuning, scorer: Scorer, setting: Contender) -> Score:
+    """While a point has fewer seeds than the present setting, compare the two on those seeds.
+
+    Otherwise an unlucky first seed would lift the curve, and make the present value look best.
+    """
+    score = scorer.score(setting)
+    if not 0 < score.seeds < present.seeds:
+        return score
+    on_same_seeds = scorer.score(tuning.present, scorer.shared_seeds(setting))
+    if on_same_seeds.seeds != score.seeds:
+        return score
+    return Score(score.losses + present.loss - on_same_seeds.loss, score.direction)
 
 
 def leading_effect(effects: Sequence[Effect]) -> Effect | None:
@@ -164,14 +182,15 @@ def _clearly_different(points: Sequence[EffectPoint], present: Score) -> list[Ef
     # A few seeds can agree by chance, so no point counts as less noisy than the curve's usual.
     deviation = float(np.median([point.score.by_seed.std(ddof=1) for point in points]))
 
-    def error(score: Score) -> float:
-        return max(score.error, deviation / math.sqrt(score.seeds))
+    def least_difference(score: Score) -> float:
+        least_error = deviation / math.sqrt(min(score.seeds, present.seeds))
+        error = math.hypot(max(score.error, least_error), max(present.error, least_error))
+        return max(_CLEAR_ERRORS * error, _LEAST_CHANGE)
 
     return [
         point
         for point in points
-        if abs(point.score.loss - present.loss)
-        > max(_CLEAR_ERRORS * math.hypot(error(point.score), error(present)), _LEAST_CHANGE)
+        if abs(point.score.loss - present.loss) > least_difference(point.score)
     ]
 
 

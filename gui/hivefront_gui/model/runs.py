@@ -47,11 +47,15 @@ def costly(recording: hf.Recording) -> bool:
 def worth_saving(recording: hf.Recording) -> bool:
     """Whether a run is costly, or its problem was typed in and is in no file."""
     problem = recording.setup.problem
+    in_no_file = "path" not in (problem.source or {})
+    return costly(recording) or (has_own_formulas(problem) and in_no_file)
+
+
+def has_own_formulas(problem: hf.Problem) -> bool:
     source = problem.source or {}
-    typed = source.get("kind") == "formulas" and "path" not in source
     built_in = problem.name in hf.problem_names()
     is_example = built_in and _example_text(problem.name) == source.get("text")
-    return costly(recording) or (typed and not is_example)
+    return source.get("kind") == "formulas" and not is_example
 
 
 @functools.cache

@@ -63,7 +63,8 @@ class TuningReport(NamedTuple):
     def headline(self) -> str:
         tuning = self.tuning
         text = headline(list(self.effects.values()), tuning.indicator, tuning.at_baseline)
-        unfinished = self.missing > 0 and self.heat is None
+        scores = [point.score for effect in self.effects.values() for point in effect.points]
+        unfinished = self.missing > 0 and any(each.seeds < tuning.seed_count for each in scores)
         return f"So far: {text}" if text and unfinished else text
 
     def curve_seeds_text(self) -> str:

@@ -180,12 +180,14 @@ class MainWindow(QMainWindow):
         recipe = Recipe(problem, hf.get_algorithm("forager"))
         self.explore.solve(recipe.for_workers(self.explore.form.workers).setup())
 
-    def watch(self, setup: hf.Setup) -> None:
+    def watch(self, setup: hf.Setup, preset: str = "") -> None:
         if setup.algorithm not in map(hf.get_algorithm, hf.algorithm_names()):
             self.say(f"{setup.algorithm.title} is not built in, so its runs cannot be watched.")
             return
         self.show_view()
         if self.explore.load(setup):
+            if preset:
+                self.explore.form.name_preset(preset)
             self.session.view.pace = Pace.FULL_SPEED
             self.explore.engine.play()
 

@@ -25,7 +25,7 @@ from hivefront_gui.model.homework import Sheet, for_student
 from hivefront_gui.model.lesson import Lesson
 from hivefront_gui.model.meter import Meter
 from hivefront_gui.model.options import Pace
-from hivefront_gui.model.runs import costly, differences, identity
+from hivefront_gui.model.runs import costly, differences, has_own_formulas, identity
 from hivefront_gui.model.session import Session
 from hivefront_gui.plots.pictures import Figure
 from hivefront_gui.teach.guide import Guide
@@ -36,6 +36,7 @@ from hivefront_gui.views.transport import Transport
 _MOST_PINS = 3
 _MOST_REPEATED_POINTS = 60
 _LONGEST_DIFFERENCE = 15  # characters, in the legend
+_LONGEST_NAME = 30  # of a problem, in the name of its run
 _STALL_POLL_MS = 1000
 _SIDE_PANEL_MS = 300  # how often the panels around the plot follow a fast run
 
@@ -97,6 +98,8 @@ class ExploreView(QWidget):
         for signal in (view.events.presenting, view.events.legend, view.events.teaching):
             signal.connect(self._show_controls)
         self.stage.progress_watcher.changed.connect(self._show_progress)
+        self.stage.narration.strip.clicked.connect(self.transport.skip_to_phase)
+        self.guide.said.connect(self.said)
         self.stage.narration.more_wanted.connect(self._double_budget)
         self.stage.narration.check_wanted.connect(self._check_front)
         self.stage.narration.merge_wanted.connect(lambda: attempt(self, self._merge_fronts))
@@ -290,10 +293,16 @@ class ExploreView(QWidget):
             self.engine.load(setup, calls=self.form.calls)
         self.session.selection.clear()
         self.drawers.start_over(setup.problem)
-        note = ""
-        if keep and old and old.reached.step and costly(old):
-            note = f"The last run is pinned as {self.session.pin(old).name}."
-        self.said.emit(note)
+        pinned = self._pin_if_valued(old) if keep and old else None
+        self.said.emit(f"The last run is pinned as {pinned.name}: see Compare." if pinned else "")
+
+    def _pin_if_valued(self, old: hf.Recording) -> SavedRun | None:
+        """Keep a costly run, and the finished front of a user's problem that is being left."""
+        problem = old.setup.problem
+        is_left = identity(problem) != identity(self.setup.problem)
+        if old.finished and is_left and has_own_formulas(problem):
+            return self.session.pin(old, problem.name[:_LONGEST_NAME])
+        return self.session.pin(old) if old.reached.step and costly(old) else None
 
     def _restart(self, setup: hf.Setup) -> None:
         old = self.setup

@@ -92,8 +92,9 @@ class RunTimeline(Timeline):
         self._paint_progress(painter)
 
     def _measure(self) -> str:
-        if self.progress and self.progress.of_true_front:
-            return f"hypervolume {self.progress.share_at(self.present):.0%}"
+        progress = self.progress
+        if progress and progress.of_true_front and progress.is_known_at(self.present):
+            return f"hypervolume {progress.share_at(self.present):.0%}"
         return "hypervolume"
 
     def _tick_row(self) -> QRectF:

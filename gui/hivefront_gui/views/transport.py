@@ -106,6 +106,14 @@ class Transport(QWidget):
     def show_frame(self, frame: Frame) -> None:
         self.timeline.show_recording(frame.recording, frame.snapshot.evaluations, frame.busy)
 
+    def skip_to_phase(self, phase: hf.Phase) -> None:
+        if phase == hf.Phase.SCOUT:
+            self._skip_to(hf.Milestone.SCOUT)
+        elif phase == hf.Phase.MIGRATION:
+            self._skip_to(hf.Milestone.MIGRATION)
+        else:
+            self._engine.step_to_phase(phase)
+
     def toggle(self) -> None:
         engine = self._engine
         if engine.playing or (engine.frame and engine.frame.busy and engine.up_to_date):

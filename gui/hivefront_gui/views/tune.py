@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QHideEvent
+from PySide6.QtGui import QHideEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 import hivefront as hf
@@ -35,6 +35,7 @@ from hivefront_gui.views.tune_sliders import TuneSliders
 from hivefront_gui.views.tune_work import Backlog, CurveWork
 
 _MARGIN = 6  # pixels
+_LINES_FOR_THE_STATUS = 58  # of the view's width
 _SETTLING_MS = 150  # that a slider must rest before new runs start
 _LARGEST_CACHE = 30_000  # runs and setups; past that, those that are not on show are dropped
 _PREPARING = "Preparing… First runs take longer."
@@ -51,7 +52,7 @@ class TuneView(QWidget):
     adopt, reset, run, watch, check, export, table: the buttons.
     """
 
-    watch_requested = Signal(object)  # a Setup
+    watch_requested = Signal(object, str)  # a Setup, and its preset's name
     study_requested = Signal(object)  # a Study
     export_requested = Signal()
     said = Signal(str)  # a message for the status bar
@@ -132,6 +133,11 @@ class TuneView(QWidget):
         self._settling.stop()
         for background in (self.work.background, self.search.work.background, self.reporting):
             background.close()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow window the buttons leave no room for the status."""
+        super().resizeEvent(event)
+        self.status.setVisible(self.width() >= _LINES_FOR_THE_STATUS * self.fontMetrics().height())
 
     def hideEvent(self, event: QHideEvent) -> None:
         """Runs that nobody asked for give way to the other views."""
@@ -456,7 +462,7 @@ class TuneView(QWidget):
         median = self._kept.cache.results(study).median_run(tuning.indicator, 0, 0)
         setup = study.setup(median or Job(0, 0, tuning.first_seed))
         self._explored = Recipe.from_setup(setup, tuning.preset)
-        self.watch_requested.emit(setup)
+        self.watch_requested.emit(setup, tuning.preset)
 
     def _check(self) -> None:
         """A suggestion is also tested on the problems that it was not tuned on."""

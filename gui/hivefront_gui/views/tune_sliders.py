@@ -41,7 +41,7 @@ from hivefront_gui.plots.effect_chart import NOTCHES, EffectChart
 _NAME_WIDTH = 7.8
 _VALUE_WIDTH = 5
 _LEAST_ROW_HEIGHT = 4.6
-_GREATEST_ROW_HEIGHT = 9
+_GREATEST_ROW_HEIGHT = 14
 
 
 class SliderRow(QWidget):
