@@ -4,6 +4,7 @@ What an action finds on screen depends on timing, so a seed alone may not repeat
 action is therefore logged before it is taken, and HIVEFRONT_REPLAY=LOG takes those actions again.
 """
 
+import gc
 import json
 import os
 import random
@@ -151,6 +152,8 @@ def use_at_random(user, seed, count, folder):
             entry = choose_action(user, dice)
             print(json.dumps(entry), file=lines)
             take_action(user, entry, folder)
+            if count % 100 == 0:
+                gc.collect()  # as the application does on a timer
     return log
 
 
