@@ -96,6 +96,8 @@ def _toml_advice(cause: str, line: str) -> str:
     if cause.startswith("Illegal character '\\n'"):
         return "A closing quote is missing"
     unquoted = re.sub(r'"[^"]*"', "", line)
+    if re.search(r"=\s*-?\d+,\d+\s*([,}#]|$)", unquoted):
+        return "Write decimals with a point, and thousands with no separator"
     if prefixed := re.search(r"[=,\[]\s*(-?[\d.]+)([pnuµmkMG])\b", unquoted):
         number, prefix = prefixed.groups()
         plain = f"{number}e{_SI_EXPONENTS[prefix]}"

@@ -72,6 +72,9 @@ def test_slips_with_units_and_columns_are_explained(engineer):
     assert "names no column" in panel.error.text() and "outputs" in panel.error.text()
     with pytest.raises(hf.InputError, match="Line 1: Write the number alone"):
         hf.problem_from_source({"kind": "formulas", "text": "F = 2000 N"})
+    for text in ("mu = 0,001", "d = { min = 0,5, max = 2 }"):
+        with pytest.raises(hf.InputError, match="decimals with a point"):
+            hf.problem_from_source({"kind": "formulas", "text": text})
     with pytest.raises(hf.InputError, match="for 50k, write 50e3"):
         hf.problem_from_source({"kind": "formulas", "text": "f = { min = 50k, max = 1e6 }"})
 

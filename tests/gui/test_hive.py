@@ -9,7 +9,8 @@ import hivefront as hf
 from hivefront import Phase
 from hivefront_gui.hive.reach import reach_of
 from hivefront_gui.kit.theme import DARK, LIGHT, themes
-from hivefront_gui.plots.scene import Entrance
+from hivefront_gui.plots.scene import Entrance, Flower
+from hivefront_gui.plots.tags import tag_places
 from hivefront_gui.story.acts import DRAWN, HOLD, TAKE_OFF, VERDICT
 
 BEE_ALGORITHMS = ["MOABC", "RMOABC", "DMCMOABC", "Forager"]
@@ -207,3 +208,10 @@ def test_a_bee_of_the_swarm_has_a_guide_and_is_not_judged_by_dominance(user):
     assert objectives.beaten is None and ("kept" if act.moves[0].kept else "dropped") in notes(
         objectives
     )
+
+
+def test_a_counter_moves_aside_for_the_flower_under_its_own(qapp):
+    flowers = [Flower(np.array([50.0, y]), 1, "red", 30, 0, False, "1/16") for y in (50, 72)]
+    upper, lower = tag_places(flowers, lambda points: points)
+    assert upper[1] == 50 and upper[0] > 50 + 15
+    assert lower[0] == 50 and lower[1] > 72 + 15

@@ -372,12 +372,25 @@ def test_a_released_sweep_opens_with_all_its_runs(name):
         assert np.array_equal(gain.values, old[-1])
 
 
-def test_an_algorithms_sliders_are_as_they_were_left(newcomer):
-    tune = open_tune(newcomer, "ZDT1", seeds=1, w1="1.5")
+def test_new_results_leave_what_is_being_typed_alone(newcomer, qtbot):
+    tune = open_tune(newcomer, "ZDT1", seeds=1, budget="100")
+    tune.search.runs.selectAll()
+    qtbot.keyClicks(tune.search.runs, "30")
+    newcomer.tuned()
+    qtbot.keyClicks(tune.search.runs, "0")
+    qtbot.keyClick(tune.search.runs, Qt.Key.Key_Return)
+    assert tune.tuning.search_runs == 300
+
+
+def test_an_algorithms_sliders_are_as_they_were_left_also_when_reopened(newcomer, tmp_path):
+    tune = open_tune(newcomer, "ZDT1", seeds=1, budget="100", w1="1.5")
     before = tune.tuning.present
-    for title in ("RMOABC", "MOABC"):
-        newcomer.pick(tune.bar.algorithm, title)
-        assert tune.tuning.algorithm.title == title
+    newcomer.pick(tune.bar.algorithm, "RMOABC")
+    newcomer.tuned()
+    newcomer.menu("Save Workspace As", tmp_path / "w.hive")
+    newcomer.menu("Open", tmp_path / "w.hive")
+    assert tune.tuning.algorithm.title == "RMOABC"
+    newcomer.pick(tune.bar.algorithm, "MOABC")
     assert tune.tuning.present == before and not tune.export.isEnabled()
     newcomer.tuned()
     assert tune.sliders.rows["w1"].text.text() == "1.5" and tune.export.isEnabled()

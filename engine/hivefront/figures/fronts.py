@@ -163,6 +163,7 @@ def _draw_reference(axes: "Axes", label: str, positions: Floats) -> None:
         linestyle="none",
         marker="o",
         color=GREY,
+        alpha=0.4 if sample.shape[1] > 2 else 1.0,  # a surface lies behind all the fronts
         markeredgewidth=0,
         markersize=1.6 if len(sample) > _FEW_TRUE_POINTS else 4,
         label=label,

@@ -36,7 +36,7 @@ def binding_note(front: hf.Result, rows: Ints) -> str:
         for name in _binding_at(front, row):
             constraint = front.constraints[name]
             parts.append(
-                f"{name} ({constraint.value[row]:.4g} against {constraint.limit[row]:.4g})"
+                f"{name} ({constraint.value[row]:.5g} against {constraint.limit[row]:.5g})"
             )
     else:
         counts = {name: int(each.binding[rows].sum()) for name, each in front.constraints.items()}

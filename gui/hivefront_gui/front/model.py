@@ -105,7 +105,8 @@ class FrontModel(QAbstractTableModel):
         if role == _DISPLAY:
             value = self._values[index.row(), index.column()]
             return self.text_of(index.column(), value)
-        return _RIGHT if role == _ALIGNMENT else None
+        is_number = self._names[index.column()] not in self.choices
+        return _RIGHT if role == _ALIGNMENT and is_number else None
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY

@@ -17,6 +17,7 @@ from hivefront_gui.plots.scene import Lines, Marks, Scene
 from hivefront_gui.story.acts import DRAWN, VERDICT, between
 
 MEMBER = "Archive member"
+_FILTERED_OUT = 0.2  # opacity
 
 
 def build_scene(moment: Moment, look: Look, decisions: bool = False) -> Scene:
@@ -54,7 +55,10 @@ def _add_background(sketch: Sketch) -> None:
             scene.dominated = now.front.F, now.setup.problem.signs
     for other in sketch.look.others if sketch.shows("others") else ():
         colour, shape = run_style(other.colour)
-        scene.marks.append(Marks(other.F, colour, 7, shape, hollow=True, kind=other.name))
+        marks = Marks(other.F, colour, 7, shape, hollow=True, kind=other.name)
+        if sketch.look.selection.passed is not None:  # only the filtered members stand out
+            marks = marks._replace(opacity=_FILTERED_OUT)
+        scene.marks.append(marks)
 
 
 def _latest_change(moment: Moment) -> Floats | None:
@@ -94,7 +98,7 @@ def _add_archive(sketch: Sketch) -> None:
         passed = np.isin(front.found, list(chosen.passed))
     members = Marks(points, theme.archive, _member_size(sketch), "s", kind=MEMBER)
     members = members._replace(marked_on_edge=not sketch.decisions)
-    for rows, opacity in ((~passed, 0.2), (passed, 1.0)):
+    for rows, opacity in ((~passed, _FILTERED_OUT), (passed, 1.0)):
         if rows.any():
             part = members._replace(points=points[rows], keys=front.found[rows], opacity=opacity)
             sketch.scene.marks.append(part)

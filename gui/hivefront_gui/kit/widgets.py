@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeVar
 
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QSettings, QSignalBlocker, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPalette
 from PySide6.QtWidgets import (
     QApplication,
@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QMessageBox,
     QPushButton,
+    QSpinBox,
     QVBoxLayout,
     QWidget,
 )
@@ -75,6 +76,13 @@ def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButto
     widget.setAutoDefault(False)
     widget.clicked.connect(lambda: action())
     return widget
+
+
+def show_number(box: QSpinBox, number: int) -> None:
+    """Setting even the same number again would replace what the user is typing."""
+    if number != box.value():
+        with QSignalBlocker(box):
+            box.setValue(number)
 
 
 def named(widget: Control, name: str, tip: str = "") -> Control:

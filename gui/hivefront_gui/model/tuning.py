@@ -29,6 +29,7 @@ BASELINE_COLOUR = 1
 _COARSE_CURVES = (3, 1), (5, 1), (5, 2), (CURVE_VALUES, 2)  # values and seeds, stage by stage
 _FIRST_PAIR_SEEDS = 4  # the fewest with which a rank-sum test can be significant
 _STUDY_SEEDS = 30
+_MOST_NAMED_PROBLEMS = 3
 _SEED_LIMIT = 2**32
 
 
@@ -207,10 +208,8 @@ class Tuning:
         return tuning if budget == usual else tuning.with_budget(budget)
 
     def resumed(self, earlier: "Tuning | None") -> "Tuning":
-        """Take up the sliders as the user left them, if they were moved."""
-        if earlier is None or earlier.at_baseline:
-            return self
-        if not self.at_baseline:  # a suggestion has been taken
+        """Take up the sliders as the user left them, unless a suggestion has just set them."""
+        if earlier is None or not self.at_baseline:
             return self
         if earlier.problems != self.problems:
             earlier = earlier.with_problems(self.problems)
@@ -318,8 +317,16 @@ class Tuning:
         return Study(self.problems, labelled_pair(self.baseline, self.present), seeds=seeds)
 
     def fresh_study(self, others: Sequence[hf.Problem] = ()) -> Study:
-        """Set the present setting against the baseline, on seeds that tuning has not used."""
+        """Set the present setting against the baseline, on seeds that tuning has not used.
+
+        With `others`, problems that it was not tuned on, the setting's name tells them apart.
+        """
         baseline, present = labelled_pair(self.baseline, self.present)
+        if others:
+            names = ", ".join(problem.name for problem in self.problems)
+            if len(self.problems) > _MOST_NAMED_PROBLEMS:
+                names = f"the first {len(self.problems)} problems"
+            present = replace(present, label=f"{self.algorithm.title} tuned on {names}")
         contenders = [replace(baseline, colour=BASELINE_COLOUR)]
         if not self.at_baseline:
             contenders.append(replace(present, colour=PRESENT_COLOUR))
@@ -360,11 +367,25 @@ class Tuning:
 
 @dataclass(frozen=True, eq=False)
 class TuningWork:
-    """All that a workspace keeps of the Tune view. It is replaced whenever there is more."""
+    """All that a workspace keeps of the Tune view. It is replaced whenever there is more.
+
+    `set_aside` has each other algorithm's sliders by its name, as the user left them.
+    """
 
     tuning: Tuning
     cache: RunCache = field(default_factory=RunCache)
     suggestion: Suggestion | None = None
+    set_aside: Mapping[str, Tuning] = field(default_factory=dict)
+
+    def with_tuning(self, tuning: Tuning) -> "TuningWork":
+        """Sliders that have been moved are set aside when the algorithm changes."""
+        old = self.tuning
+        set_aside = dict(self.set_aside)
+        if tuning.algorithm is not old.algorithm:
+            set_aside.pop(tuning.algorithm.name, None)
+            if not old.at_baseline:
+                set_aside[old.algorithm.name] = old
+        return replace(self, tuning=tuning, set_aside=set_aside)
 
     @property
     def worth_saving(self) -> bool:

@@ -1,7 +1,8 @@
 """The Tune view's work, to and from the studies of a workspace.
 
 The note "use" tells these studies from the user's own. Up to version 2 of the format, they were
-"tuning", a sweep, and "earlier", the setting before it. Now they are "tune" and "suggestion".
+"tuning", a sweep, and "earlier", the setting before it. Now they are "tune", "suggestion"
+and "set aside", the sliders of another algorithm, without runs.
 """
 
 import math
@@ -36,8 +37,17 @@ def saved_tuning(work: TuningWork | None) -> list[SavedStudy]:
     if work is None:
         return []
     tuning = work.tuning
-    notes = {
-        "use": "tune",
+    saved = [_saved_runs(tuning.problems, tuning.all_runs(), work.cache, _notes(tuning, "tune"))]
+    for other in work.set_aside.values():
+        saved.append(_saved_runs(other.problems, (), work.cache, _notes(other, "set aside")))
+    if work.suggestion:
+        saved.append(_saved_suggestion(work.suggestion))
+    return saved
+
+
+def _notes(tuning: Tuning, use: str) -> _Record:
+    return {
+        "use": use,
         "designs": tuning.present.start,
         "present": _setting_record(tuning.present),
         "baseline": _setting_record(tuning.baseline),
@@ -50,10 +60,6 @@ def saved_tuning(work: TuningWork | None) -> list[SavedStudy]:
         "stretches": tuning.stretches,
         "search_runs": tuning.search_runs,
     }
-    saved = [_saved_runs(tuning.problems, tuning.all_runs(), work.cache, notes)]
-    if work.suggestion:
-        saved.append(_saved_suggestion(work.suggestion))
-    return saved
 
 
 def restored_tuning(studies: Sequence[SavedStudy]) -> TuningWork | None:
@@ -64,6 +70,13 @@ def restored_tuning(studies: Sequence[SavedStudy]) -> TuningWork | None:
     if "tune" not in by_use:
         return None
     saved = by_use["tune"]
+    suggestion = _suggestion(by_use["suggestion"]) if "suggestion" in by_use else None
+    others = [_tuning(study) for study in studies if study.notes.get("use") == "set aside"]
+    set_aside = {other.algorithm.name: other for other in others}
+    return TuningWork(_tuning(saved), _cache(saved), suggestion, set_aside)
+
+
+def _tuning(saved: SavedStudy) -> Tuning:
     notes = saved.notes
     problem = saved.problems[0]
     present = _setting(notes["present"], saved)
@@ -85,8 +98,7 @@ def restored_tuning(studies: Sequence[SavedStudy]) -> TuningWork | None:
         search_runs=int(notes["search_runs"]),
     )
     tuning.pair_study(tuning.seeds)  # it checks the baseline
-    suggestion = _suggestion(by_use["suggestion"]) if "suggestion" in by_use else None
-    return TuningWork(tuning, _cache(saved), suggestion)
+    return tuning
 
 
 def _saved_runs(

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from hivefront_gui.kit.theme import Theme, faded, themes
+from hivefront_gui.kit.theme import themes
 from hivefront_gui.plots import glyphs
 from hivefront_gui.plots.scene import Arrow, Bee, Entrance, Flower, Projection
 
@@ -21,8 +21,6 @@ _HEAD_LENGTH = 9
 _DASHED_WIDTH = 1.4
 _SOLID_WIDTH = 2.2
 _SMALLEST_FLOWER = 2
-_TAG_SIZE = 56
-_TAG_DROP = 7  # from a flower's lower edge to the middle of its tag
 _SHORTEST_FLIGHT = 3
 
 _HEAD_HALF_WIDTH = 0.42  # as a share of its length
@@ -88,10 +86,6 @@ def paint_flowers(
         painter.setOpacity(each.opacity)
         glyphs.stamp(painter, glyphs.flower, (x, y), vector, size, *details)
         painter.setOpacity(1.0)
-        if each.tag:
-            at = x, y + size / 2 + _TAG_DROP * scale
-            at_limit = each.wilt >= 1
-            glyphs.stamp(painter, _tag, at, vector, _TAG_SIZE * scale, each.tag, at_limit)
 
 
 def paint_bees(
@@ -121,19 +115,3 @@ def paint_bees(
 
 def _is_inside(area: QRectF, x: float, y: float) -> bool:
     return math.isfinite(x) and math.isfinite(y) and area.contains(x, y)
-
-
-def _tag(painter: QPainter, theme: Theme, size: float, text: str, urgent: bool) -> None:
-    """The label under a flower, which counts its failures."""
-    font = QFont()
-    font.setPixelSize(round(size / 5))
-    font.setBold(urgent)
-    painter.setFont(font)
-    width = painter.fontMetrics().horizontalAdvance(text) + 5
-    height = size / 4.3
-    box = QRectF(-width / 2, -height / 2, width, height)
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(QColor(theme.bad) if urgent else faded(theme.canvas, 0.8))
-    painter.drawRoundedRect(box, 3, 3)
-    painter.setPen(QColor(theme.canvas if urgent else theme.bad))
-    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

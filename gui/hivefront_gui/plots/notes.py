@@ -9,6 +9,7 @@ from PySide6.QtGui import QFontMetrics, QPainter
 
 from hivefront_gui.kit.theme import faded, themes
 from hivefront_gui.model.arrays import Floats
+from hivefront_gui.plots import tags
 from hivefront_gui.plots.figures import HOVER, pixel_ends
 from hivefront_gui.plots.label_painting import FLAGS, draw_label, font_from, nearest_in
 from hivefront_gui.plots.scene import Arrow, Note, Projection, Scene, evenly
@@ -25,6 +26,7 @@ _COVERING_LABEL = 60
 _COVERING_OWN_POINT = 40
 _COVERING_SUBJECT = 12
 _COVERING_FRONT = 8  # for each of its sample
+_COVERING_TAG = 6
 _COVERING_FLOWER = 5
 _COVERING_LINE = 2
 _ON_ANOTHER_SIDE = 5
@@ -96,6 +98,10 @@ def _obstacles(scene: Scene, project: Projection) -> Floats:
     if scene.flowers:
         flowers = project(np.array([each.point for each in scene.flowers]))
         rows.append(square_obstacles(flowers, _FLOWER_REACH * scale, _COVERING_FLOWER))
+    if tagged := [place for place, each in enumerate(scene.flowers) if each.tag]:
+        places = tags.tag_places(scene.flowers, project)[tagged]
+        rows.append(square_obstacles(places, 0, _COVERING_TAG))
+        rows[-1][:, 2:4] = scale * tags.HALF_SIZE
     if not scene.subjects:  # at speed, a note that gave way to each bee would never hold still
         if scene.backdrop is not None:
             front = project(evenly(scene.backdrop, _FRONT_SAMPLE))

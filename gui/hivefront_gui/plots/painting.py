@@ -15,6 +15,7 @@ from hivefront_gui.model.arrays import Bools, Floats
 from hivefront_gui.plots.figures import Entrances, paint_arrows, paint_bees, paint_flowers
 from hivefront_gui.plots.glyphs import flower, painted
 from hivefront_gui.plots.scene import FLOWER, Lines, Marks, Projection, Scene, evenly
+from hivefront_gui.plots.tags import paint_tags
 
 _FAR = 20_000  # pixels; Qt is slow with lines that reach much further
 _MOST_MARKS = 4000
@@ -75,6 +76,7 @@ def paint_scene(
     paint_flowers(painter, scene.flowers, project, area, vector)
     sky = area.adjusted(-area.left(), 0, 0, area.height()) if entrances else area
     paint_bees(painter, scene.bees, project, sky, vector, entrances)
+    paint_tags(painter, scene.flowers, project, area, vector)
 
 
 def paint_backdrop(

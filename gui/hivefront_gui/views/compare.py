@@ -203,7 +203,10 @@ class CompareView(QWidget):
                 parts = [texts[alike.index(run)], *edits_of(run.recording)]
                 text = ", ".join(part for part in parts if part)
             else:
-                text = f"On {run.recording.setup.problem.name}: select it to see it"
+                name = run.recording.setup.problem.name
+                if alike and name == alike[0].recording.setup.problem.name:
+                    name = f"another version of {name}"
+                text = f"On {name}: select it to see it"
             self.table.show_difference(run, text)
         self.table.resizeRowsToContents()
 

@@ -69,7 +69,6 @@ class TuneView(QWidget):
         self._automatic = False  # whether quick runs start by themselves
         self._asked = False  # whether the user has agreed to the runs under way
         self._backlog: Backlog | None = None
-        self._left: dict[str, Tuning] = {}  # each algorithm's, when the user went on to another
         self._runs_kept = 0  # when the session was last told
         self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MS)
 
@@ -197,7 +196,6 @@ class TuneView(QWidget):
         self.reporting.cancel()
         self.report = None
         self._backlog = None
-        self._left = {}
         self._problem = 0
         self._explored = None
         self._as_adopted = False
@@ -229,8 +227,7 @@ class TuneView(QWidget):
         try:
             tuning = change(before)
             if tuning.algorithm is not before.algorithm:
-                self._left[before.algorithm.name] = before
-                tuning = tuning.resumed(self._left.pop(tuning.algorithm.name, None))
+                tuning = tuning.resumed(self._kept.set_aside.get(tuning.algorithm.name))
         except hf.InputError as error:
             self._show_tuning()
             self._show_error(error)
@@ -245,7 +242,7 @@ class TuneView(QWidget):
         if tuning.problems != self.tuning.problems:
             self._problem = 0
             self._backlog = None
-        self._session.set_tuning(replace(self._kept, tuning=tuning))
+        self._session.set_tuning(self._kept.with_tuning(tuning))
         self.error.hide()
         self._show_tuning()
         if new_runs:
@@ -475,9 +472,6 @@ class TuneView(QWidget):
             chosen = list(map(identity, tuning.problems))
             others = [each for each in found.search.check_on if identity(each) not in chosen]
         self.study_requested.emit(tuning.fresh_study(others))
-        if others:
-            names = ", ".join(problem.name for problem in tuning.problems)
-            self.said.emit(f"Tuned on {names}: untick them for a claim about other problems.")
 
 
 def _first_page(kept: TuningWork) -> str:

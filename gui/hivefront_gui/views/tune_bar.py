@@ -4,7 +4,7 @@ import functools
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSpinBox, QWidget
 
 import hivefront as hf
@@ -13,7 +13,7 @@ from hivefront.studies.internal import indicators_for
 from hivefront_gui.forms.fields import ValueEdit, without_grouping
 from hivefront_gui.forms.problem_chooser import ProblemChooser
 from hivefront_gui.kit.controls import Picker, RemarkDelegate
-from hivefront_gui.kit.widgets import label, line_height, named, row
+from hivefront_gui.kit.widgets import label, line_height, named, row, show_number
 from hivefront_gui.model.recipe import preset_names, preset_remark
 from hivefront_gui.model.tuning import MOST_SEEDS, Tuning
 
@@ -82,8 +82,7 @@ class TuneBar(QWidget):
         if not self.evaluations.isModified():
             self.evaluations.setText("" if others else f"{budget:,}")
             self.evaluations.setPlaceholderText("varies" if others else "")
-        with QSignalBlocker(self.seeds):
-            self.seeds.setValue(tuning.seed_count)
+        show_number(self.seeds, tuning.seed_count)
 
     def _pick_algorithm(self, title: str) -> None:
         self.changed.emit(lambda tuning: tuning.with_algorithm(hf.get_algorithm(title)))

@@ -3,14 +3,14 @@
 import time
 from dataclasses import replace
 
-from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QSpinBox, QWidget
 
 import hivefront as hf
 from hivefront.files import duration_text
 from hivefront.studies import Suggestion
 from hivefront.studies.internal import RunCache, Search, SearchStage
-from hivefront_gui.kit.widgets import ask, button, label, named, row
+from hivefront_gui.kit.widgets import ask, button, label, named, row, show_number
 from hivefront_gui.model.tuning import Tuning
 from hivefront_gui.story.words import counted
 from hivefront_gui.views.tune_work import SearchWork
@@ -71,8 +71,7 @@ class SearchControls(QWidget):
         """`seconds_each` is the time that a run adds, or 0 if that is not known."""
         self._tuning = tuning
         self._seconds_each = seconds_each
-        with QSignalBlocker(self.runs):
-            self.runs.setValue(tuning.search_runs)
+        show_number(self.runs, tuning.search_runs)
         self._show_cost()
 
     def show_saved(self, suggestion: Suggestion | None) -> None:

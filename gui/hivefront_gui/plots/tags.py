@@ -1,0 +1,58 @@
+"""The small label beside a flower, which counts its failures."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter
+
+from hivefront_gui.kit.theme import Theme, faded, themes
+from hivefront_gui.model.arrays import Floats
+from hivefront_gui.plots import glyphs
+from hivefront_gui.plots.scene import Flower, Projection
+
+HALF_SIZE = np.array([15, 7])  # of a usual tag, in pixels at a scale of 1
+_GLYPH_SIZE = 56
+_SIDES = np.array([(0, 1), (1, 0), (-1, 0), (0, -1)])  # under the flower, right, left, above
+
+
+def tag_places(flowers: Sequence[Flower], project: Projection) -> Floats:
+    """Return the centre of each flower's tag, on the first side where it covers fewest others."""
+    scale = themes.current.scale
+    centres = project(np.array([each.point for each in flowers]))
+    radii = np.array([each.size / 2 for each in flowers])
+    reaches = scale * (radii[:, None] + HALF_SIZE)
+    places = centres[:, None] + _SIDES * reaches[:, None]  # by flower and side
+    with np.errstate(invalid="ignore"):
+        gaps = np.abs(places[:, :, None] - centres)
+    covered = (gaps < 0.9 * reaches).all(axis=3).sum(axis=2)
+    return np.asarray(places[np.arange(len(flowers)), covered.argmin(axis=1)])
+
+
+def paint_tags(
+    painter: QPainter, flowers: Sequence[Flower], project: Projection, area: QRectF, vector: bool
+) -> None:
+    if not any(each.tag for each in flowers):
+        return
+    size = _GLYPH_SIZE * themes.current.scale
+    centres = project(np.array([each.point for each in flowers])).tolist()
+    places = tag_places(flowers, project).tolist()
+    for each, centre, (x, y) in zip(flowers, centres, places, strict=True):
+        if each.tag and np.isfinite(centre).all() and area.contains(*centre):
+            at_limit = each.wilt >= 1
+            glyphs.stamp(painter, _tag, (x, y), vector, size, each.tag, at_limit)
+
+
+def _tag(painter: QPainter, theme: Theme, size: float, text: str, urgent: bool) -> None:
+    font = QFont()
+    font.setPixelSize(round(size / 5))
+    font.setBold(urgent)
+    painter.setFont(font)
+    width = painter.fontMetrics().horizontalAdvance(text) + 5
+    height = size / 4.3
+    box = QRectF(-width / 2, -height / 2, width, height)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(theme.bad) if urgent else faded(theme.canvas, 0.8))
+    painter.drawRoundedRect(box, 3, 3)
+    painter.setPen(QColor(theme.canvas if urgent else theme.bad))
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
