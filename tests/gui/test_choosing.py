@@ -68,6 +68,8 @@ def test_an_export_has_its_units_and_reads_back(engineer, tmp_path):
 
 def test_slips_with_units_and_columns_are_explained(engineer):
     panel = engineer.explore.drawers.front
+    engineer.type(panel.filter, "stres <= 30")
+    assert "Did you mean stress?" in panel.error.text()
     engineer.type(panel.filter, "load <= 30")
     assert "names no column" in panel.error.text() and "outputs" in panel.error.text()
     with pytest.raises(hf.InputError, match="Line 1: Write the number alone"):
@@ -91,3 +93,15 @@ def test_a_solved_problem_is_pinned_when_it_is_left(engineer):
     engineer.choose("ZDT1")
     (run,) = engineer.window.session.pinned
     assert run.name == "My problem 1" and np.array_equal(run.recording.front.F, front.F)
+
+
+def test_in_a_narrow_window_the_form_gives_way_to_the_table(engineer):
+    form = engineer.explore.form
+    engineer.window.resize(860, 560)
+    engineer.wait(form.isHidden)
+    engineer.press("Ctrl+L")
+    assert form.isVisible()
+    engineer.press("Ctrl+L")
+    assert form.isHidden()
+    engineer.window.resize(1366, 740)
+    engineer.wait(form.isVisible)

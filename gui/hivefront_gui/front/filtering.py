@@ -1,5 +1,6 @@
 """Filters such as `cost <= 10, 2 <= ribs <= 4, metal = steel`, as a range for each column."""
 
+import difflib
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -16,7 +17,6 @@ _SEPARATOR = re.compile(r"[,;]|\sand\s")
 _SIGN = re.compile(r"\s*(<=|>=|==|=|<|>|≤|≥)\s*")
 _MIRRORED = str.maketrans("<>≤≥", "><≥≤")
 _MOST_LISTED = 20  # choices, in a message
-_HOW_TO_ADD_A_COLUMN = "To add one, list it among your problem's outputs."
 
 
 def parse_filter(
@@ -41,7 +41,7 @@ def parse_filter(
                 sign = sign.translate(_MIRRORED)
             column = _find(left, names)
             if column is None:
-                raise InputError(f"{clause!r:.50} names no column. {_HOW_TO_ADD_A_COLUMN}")
+                raise InputError(f"{clause!r:.50} names no column. {_advice(words, names)}")
             unit = (units or {}).get(names[column], "")
             value = _value(right.removesuffix(unit), names[column], choices)
             if math.isnan(value):
@@ -79,6 +79,13 @@ def rows_within(ranges: Ranges, values: Floats) -> Ints:
     for column, (low, high) in ranges.items():
         passes &= (values[:, column] >= low) & (values[:, column] <= high)
     return np.flatnonzero(passes)
+
+
+def _advice(words: Sequence[str], names: Sequence[str]) -> str:
+    for word in words:
+        if similar := difflib.get_close_matches(word, names, n=1):
+            return f"Did you mean {similar[0]}?"
+    return "To add one, list it among your problem's outputs."
 
 
 def _range_of(sign: str, value: float) -> tuple[float, float]:

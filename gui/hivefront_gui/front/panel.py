@@ -68,7 +68,7 @@ class FrontPanel(QWidget):
         self.knee = named(QCheckBox("Knee"), "Knee", "Mark where the front bulges most")
         tip = "A weight for each objective marks the best compromise among the listed rows"
         self.weights = named(QLineEdit(), "Weights", tip)
-        self.weights.setMaximumWidth(110)
+        self.weights.setMaximumWidth(125)
         self.weights.setMinimumWidth(40)
         self.filter.setMinimumWidth(130)
         self.copy = button("Copy", self.copy_rows, "Copy the rows, to paste into a spreadsheet")
@@ -101,7 +101,7 @@ class FrontPanel(QWidget):
             self.filter.clear()
             self.weights.clear()
         self.filter.setPlaceholderText(f"Filter, as {problem.objectives[0]} <= 10")
-        self.weights.setPlaceholderText(f"Weights: 2{' 1' * (problem.n_obj - 1)}")
+        self.weights.setPlaceholderText(f"Weights, as 2{' 1' * (problem.n_obj - 1)}")
         self.model.show_rows([], np.empty((0, 0)), {})
         self.parallel.titles = ()
         self.parallel.show_scene(Scene(), None)

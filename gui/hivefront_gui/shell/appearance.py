@@ -7,12 +7,14 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import line_height
 from hivefront_gui.model.options import ViewOptions
 
 _USUAL_SIZE = QSize(1400, 900)
 _TITLE_BAR_HEIGHT = 50  # pixels, at most
 _NEEDED_SIZE = QSize(1120, 630)  # at a scale of 1
 _LEAST_SCALE = 1.1  # while presenting
+_LINES_FOR_FORM_AND_DRAWER = 56  # of width
 _NO_LIMIT = 2**24 - 1  # Qt's largest size
 # The options that are kept for the next launch, each with its key in the settings.
 _REMEMBERED = {
@@ -33,6 +35,7 @@ class Appearance(QObject):
         # As they were before presenting.
         self._options_before = replace(view)
         self._usual_form: bool | None = None  # while the form is hidden for a time
+        self._cramped = False  # whether a drawer is open in a narrow window
         self._window_state_before = Qt.WindowState.WindowNoState
         self._escape = QShortcut(QKeySequence("Esc"), window, enabled=False)
         self._escape.activated.connect(self._stop_presenting)
@@ -40,6 +43,7 @@ class Appearance(QObject):
         view.events.presenting.connect(self._present)
         view.events.teaching.connect(self._show_form)
         view.events.teaching.connect(self._show_status)
+        view.events.drawer.connect(self.check_room)
         window.statusBar().messageChanged.connect(self._show_status)
 
     def restore(self) -> None:
@@ -57,6 +61,7 @@ class Appearance(QObject):
             usual = getattr(view, name)
             setattr(view, name, settings.value(key, usual, type(usual)))
         self._apply_theme()
+        self.check_room()
 
     def remember(self) -> None:
         self._stop_presenting()
@@ -64,6 +69,15 @@ class Appearance(QObject):
         settings.setValue("geometry", self._window.saveGeometry())
         for name, key in _REMEMBERED.items():
             settings.setValue(key, getattr(self._view, name))
+        if self._usual_form is not None:
+            settings.setValue(_REMEMBERED["form"], self._usual_form)
+
+    def check_room(self) -> None:
+        narrow = self._window.width() < _LINES_FOR_FORM_AND_DRAWER * line_height()
+        cramped = narrow and bool(self._view.drawer)
+        if cramped != self._cramped:
+            self._cramped = cramped
+            self._show_form()
 
     def _stop_presenting(self) -> None:
         self._view.presenting = False
@@ -74,9 +88,9 @@ class Appearance(QObject):
         bar.setVisible(not needs_room or bool(bar.currentMessage()))
 
     def _show_form(self) -> None:
-        """A lesson and the full screen both hide the form. It comes back when both have ended."""
+        """A lesson, the full screen and lack of room each hide the form while they last."""
         view = self._view
-        if view.presenting or view.teaching:
+        if view.presenting or view.teaching or self._cramped:
             if self._usual_form is None:
                 self._usual_form = view.form
             view.form = False
