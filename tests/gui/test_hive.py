@@ -215,3 +215,5 @@ def test_a_counter_moves_aside_for_the_flower_under_its_own(qapp):
     upper, lower = tag_places(flowers, lambda points: points)
     assert upper[1] == 50 and upper[0] > 50 + 15
     assert lower[0] == 50 and lower[1] > 72 + 15
+    first, second = tag_places([flowers[0], flowers[0]], lambda points: points)
+    assert first[1] > 50 + 15 and second[1] == 50

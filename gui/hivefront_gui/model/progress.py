@@ -34,9 +34,9 @@ class Progress(NamedTuple):
         return self._latest(self.shares, evaluations, otherwise=0.0)
 
     def is_known_at(self, evaluations: float) -> bool:
-        """Between the last moment measured with no HV and the first with some, it is not."""
+        """From the last moment measured with no HV to the first with some, it is not."""
         count = int(np.searchsorted(self.evaluations, evaluations, side="right"))
-        if count in (0, len(self.shares)) or self.evaluations[count - 1] == evaluations:
+        if count in (0, len(self.shares)):
             return True
         return bool(self.shares[count - 1] > 0 or self.shares[count] < MEASURABLE)
 

@@ -16,17 +16,22 @@ _GLYPH_SIZE = 56
 _SIDES = np.array([(0, 1), (1, 0), (-1, 0), (0, -1)])  # under the flower, right, left, above
 
 
+@np.errstate(invalid="ignore")  # a flower may have no place
 def tag_places(flowers: Sequence[Flower], project: Projection) -> Floats:
-    """Return the centre of each flower's tag, on the first side where it covers fewest others."""
+    """Return the centre of each flower's tag, on the first side where it covers least."""
     scale = themes.current.scale
     centres = project(np.array([each.point for each in flowers]))
     radii = np.array([each.size / 2 for each in flowers])
     reaches = scale * (radii[:, None] + HALF_SIZE)
     places = centres[:, None] + _SIDES * reaches[:, None]  # by flower and side
-    with np.errstate(invalid="ignore"):
-        gaps = np.abs(places[:, :, None] - centres)
+    gaps = np.abs(places[:, :, None] - centres)
     covered = (gaps < 0.9 * reaches).all(axis=3).sum(axis=2)
-    return np.asarray(places[np.arange(len(flowers)), covered.argmin(axis=1)])
+    chosen = np.full_like(centres, np.inf)
+    for row, flower in enumerate(flowers):
+        if flower.tag:
+            on_tags = (np.abs(places[row, :, None] - chosen) < 2 * scale * HALF_SIZE).all(axis=2)
+            chosen[row] = places[row, (covered[row] + on_tags.sum(axis=1)).argmin()]
+    return chosen
 
 
 def paint_tags(

@@ -45,7 +45,6 @@ class Guide(QObject):
 
     run_wanted = Signal(object)  # a setup, to be loaded without ending the lesson
     layout_changed = Signal()
-    said = Signal(str)  # a message for the status bar
     dismissed = Signal()  # the user has ended the lesson, and asked for nothing in its place
 
     def __init__(self, engine: Engine, stage: Stage, view: ViewOptions) -> None:
@@ -120,8 +119,7 @@ class Guide(QObject):
         elif self.index + 1 < len(self.lesson.stops):
             self._go_to(self.index + 1, forwards=True)
         else:
-            button = self._name_of_next().rstrip("…")
-            self.said.emit(f"That was the last stop. Click {button}.")
+            self.controls.title.setText(f"The end · {self.lesson.title}")
 
     def go_back(self) -> None:
         """From an answer, go back to its question."""

@@ -99,7 +99,6 @@ class ExploreView(QWidget):
             signal.connect(self._show_controls)
         self.stage.progress_watcher.changed.connect(self._show_progress)
         self.stage.narration.strip.clicked.connect(self.transport.skip_to_phase)
-        self.guide.said.connect(self.said)
         self.stage.narration.more_wanted.connect(self._double_budget)
         self.stage.narration.check_wanted.connect(self._check_front)
         self.stage.narration.merge_wanted.connect(lambda: attempt(self, self._merge_fronts))
