@@ -12,6 +12,7 @@ import hivefront as hf
 from hivefront.cli import main
 from hivefront.files import read_workspace
 from hivefront.files.model_changes import changed_files
+from hivefront.problems.import_scope import ImportScope
 
 DATA = Path(__file__).parent / "data"
 MODEL = """
@@ -44,6 +45,8 @@ EDITS = {
 @pytest.fixture(autouse=True)
 def model_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    if ImportScope._active:  # or monkeypatch would put its folder back into sys.path for good
+        ImportScope._active.leave()
     Path("parts").mkdir()
     for name, text in FILES.items():
         Path(name).write_text(text)

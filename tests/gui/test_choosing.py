@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 import hivefront as hf
 from hivefront import files
+from hivefront_gui.kit.widgets import line_height
 
 ARM = """
 [variables]
@@ -97,7 +98,7 @@ def test_a_solved_problem_is_pinned_when_it_is_left(engineer):
 
 def test_in_a_narrow_window_the_form_gives_way_to_the_table(engineer):
     form = engineer.explore.form
-    engineer.window.resize(860, 560)
+    engineer.window.resize(52 * line_height(), 560)
     engineer.wait(form.isHidden)
     engineer.press("Ctrl+L")
     assert form.isVisible()

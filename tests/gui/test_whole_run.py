@@ -13,6 +13,7 @@ from hivefront import Phase
 from hivefront.indicators import hypervolume
 from hivefront_gui.hive.recent import RecentActivity
 from hivefront_gui.kit.theme import themes
+from hivefront_gui.kit.widgets import line_height
 from hivefront_gui.live import player as playing
 from hivefront_gui.live.tour import HIGHLIGHTS
 from hivefront_gui.model.options import Pace
@@ -309,7 +310,7 @@ def test_in_a_narrow_window_the_numbers_take_the_place_of_the_map(newcomer):
     decisions = newcomer.explore.stage.decisions
     newcomer.press("Ctrl+J")
     assert decisions.isVisible()
-    newcomer.window.resize(1000, 680)
+    newcomer.window.resize(59 * line_height(), 680)
     newcomer.wait(decisions.isHidden)
     newcomer.press("Ctrl+J")
     assert decisions.isVisible()
