@@ -65,7 +65,8 @@ class User:
 
     def press(self, keys):
         self.window.activateWindow()
-        self.wait(self.window.isActiveWindow)
+        # On Windows, `isActiveWindow` is true while a dialog that has closed still has the focus.
+        self.wait(lambda: QApplication.activeWindow() is self.window)
         self.qtbot.keySequence(self.window.focusWidget() or self.window, keys)
 
     def click(self, widget, place=None):
