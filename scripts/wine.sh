@@ -24,7 +24,7 @@ export WINEPATH='C:\Python;C:\Python\Library\bin'
 export WINEDEBUG=${WINEDEBUG:--all}
 export LANG=C.UTF-8
 # No offers to install .NET or a browser, and no debugger after a crash. The C library is
-# Microsoft's own where a program brings it, as this Python does.
+# Microsoft's own, which comes with this Python.
 overrides='mscoree,mshtml,winedbg.exe,winemenubuilder.exe=d;ucrtbase,mscms=n,b'
 export WINEDLLOVERRIDES=$overrides${WINEDLLOVERRIDES:+;$WINEDLLOVERRIDES}
 unset PYTHONPATH
@@ -60,6 +60,9 @@ complete_wine() {
 
   # Python copies files with CopyFile2 if it finds that, which in Wine is only a name.
   echo 'import _winapi; del _winapi.CopyFile2' >"$python_folder/Lib/sitecustomize.py"
+
+  # Wine's C library lacks functions that NumPy calls. A bundle finds Microsoft's only here.
+  cp --remove-destination "$python_folder/ucrtbase.dll" "$system_folder"
 
   # Qt converts text with Windows' ICU, whose functions have no version in their names.
   cp "$python_folder"/Library/bin/icu{uc,dt}"$icu_version.dll" "$system_folder"

@@ -77,10 +77,12 @@ def _gain(now: hf.Snapshot, progress: Progress) -> str:
     """Give the reason for the verdict, since the curve is too small to show a few per cent."""
     if progress.share_at(now.evaluations) < MEASURABLE:
         return ""
+    if progress.of_true_front:
+        halfway = progress.share_at(now.evaluations / 2)
+        return f": it was at {halfway:.0%} after half the evaluations"
     gain = progress.gain_at(now.evaluations)
     amount = f"{gain:.0%}" if gain >= MEASURABLE else "under 1%"
-    measure = "" if progress.of_true_front else " of hypervolume"
-    return f": the later half of the evaluations added {amount}{measure}"
+    return f": the later half of the evaluations added {amount} of hypervolume"
 
 
 def _ending(now: hf.Snapshot, holdings: str, progress: Progress | None) -> str:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QWidget
 
 import hivefront as hf
@@ -208,7 +208,8 @@ class CompareView(QWidget):
                     name = f"another version of {name}"
                 text = f"On {name}: select it to see it"
             self.table.show_difference(run, text)
-        self.table.resizeRowsToContents()
+        # Later, since a click that is still being handled would select the row that moves under it.
+        QTimer.singleShot(0, self.table, self.table.resizeRowsToContents)
 
     def _show_controls(self) -> None:
         selected = self.selected()
