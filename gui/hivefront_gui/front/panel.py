@@ -302,7 +302,8 @@ class FrontPanel(QWidget):
         if self._front:
             places = np.flatnonzero(self._front.found[self._rows] == solution)
             if len(places):
-                self.table.scrollTo(self.model.index(int(places[0]), 0))
+                index = self.model.index(int(places[0]), 0)
+                self.table.scrollTo(index, FrontTable.ScrollHint.PositionAtCenter)
 
     def _take_selection(self, places: list[int]) -> None:
         if self._front:
