@@ -119,7 +119,8 @@ class Guide(QObject):
         elif self.index + 1 < len(self.lesson.stops):
             self._go_to(self.index + 1, forwards=True)
         else:
-            self.controls.title.setText(f"The end · {self.lesson.title}")
+            self._show_controls()
+            self.controls.title.setText(f"{self.controls.title.text()} · The end")
 
     def go_back(self) -> None:
         """From an answer, go back to its question."""
