@@ -73,13 +73,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def start() -> "MainWindow":
     """Make the application if there is none, and show its window."""
-    # Qt objects must be destroyed on the window's thread. So automatic garbage collection, which
-    # can start on any thread, is off. A `GarbageCollector` does it on a timer instead.
-    gc.disable()
-    from pyqtgraph.util.garbage_collector import GarbageCollector
+    gc.disable()  # it could start on any thread; a `GarbageCollector` takes its place
     from PySide6.QtCore import Qt
     from PySide6.QtWidgets import QApplication
 
+    from hivefront_gui.shell.garbage import GarbageCollector
     from hivefront_gui.shell.system_setup import FinderFiles, say_when_slow
     from hivefront_gui.shell.window import MainWindow
 
@@ -100,7 +98,7 @@ def start() -> "MainWindow":
     window.explore.engine.framed.connect(
         lambda _: gc.freeze(), Qt.ConnectionType.SingleShotConnection
     )
-    window.setProperty("collector", GarbageCollector())
+    GarbageCollector(window)
     return window
 
 
