@@ -7,6 +7,7 @@ from typing import NamedTuple
 import hivefront as hf
 from hivefront import Phase
 from hivefront_gui.model.options import Pace
+from hivefront_gui.story.acts import is_unmoved
 
 RARE_ROLE_SECONDS = 4.5  # for which the first scout or migrant is told
 HIGHLIGHTS = 4  # of an export: the next step, an employed bee, an onlooker, a scout or migrant
@@ -48,7 +49,7 @@ def highlighted_phase(algorithm: hf.Algorithm, number: int) -> Phase | None:
 def is_step_of_zero(event: hf.Event) -> bool:
     if not isinstance(event, hf.Move) or event.phase not in (Phase.EMPLOYED, Phase.ONLOOKER):
         return False
-    return event.source is not None and bool((event.candidate.x == event.source.x).all())
+    return is_unmoved(event)
 
 
 def find_rare_role(so_far: hf.Recording) -> Generator[float, None, int | None]:

@@ -167,10 +167,9 @@ class MainWindow(QMainWindow):
 
     def front(self) -> hf.Result | None:
         """Return the front that is on show: in Compare, the selected run's."""
-        view = self._current_view()
+        if recording := self._selected_in_compare():
+            return recording.front
         frame = self.explore.engine.frame
-        if isinstance(view, CompareView) and (run := view.selected()):
-            return run.recording.front
         if frame and frame.replaying:
             raise hf.HivefrontError("The saved run is still being replayed. Export in a moment.")
         return frame.snapshot.front if frame else None
@@ -320,10 +319,14 @@ class MainWindow(QMainWindow):
         self.editor.edit(text, path)
         self.editor.open()
 
-    def _export_front(self) -> None:
+    def _selected_in_compare(self) -> hf.Recording | None:
         view = self._current_view()
         run = view.selected() if isinstance(view, CompareView) else None
-        setup = run.recording.setup if run else self.explore.setup
+        return run.recording if run else None
+
+    def _export_front(self) -> None:
+        recording = self._selected_in_compare()
+        setup = recording.setup if recording else self.explore.setup
         self.attempt(lambda: self.exports.front(self.front(), setup.problem))
 
     def _export_choice(self) -> None:

@@ -20,6 +20,11 @@ HOLD = 0.86  # everything is shown, and the bee starts back; a paused run stays 
 _DOMINATED = hf.Reason.DOMINATED, hf.Reason.DOMINATED_BOX, hf.Reason.DOMINATED_IN_BOX
 
 
+def is_unmoved(move: hf.Move) -> bool:
+    """Return whether the candidate is at the place of its source."""
+    return move.source is not None and bool((move.candidate.x == move.source.x).all())
+
+
 class Eviction(NamedTuple):
     """A point that leaves the archive.
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import hivefront as hf
 from hivefront import Phase, Verdict
-from hivefront_gui.story.acts import Act
+from hivefront_gui.story.acts import Act, is_unmoved
 from hivefront_gui.story.words import (
     bee_name,
     by_weighting,
@@ -117,8 +117,7 @@ def _is_own_partner(move: hf.Move) -> bool:
     """A step is a share of the distance to the partner, which may be the source's archived copy."""
     if move.source is None or move.partner is None:
         return False
-    unmoved = bool((move.candidate.x == move.source.x).all())
-    return unmoved and move.partner.found == move.source.found
+    return is_unmoved(move) and move.partner.found == move.source.found
 
 
 def _start_of_try(act: Act, move: hf.Move) -> str:

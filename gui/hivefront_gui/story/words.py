@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 import hivefront as hf
-from hivefront_gui.story.acts import Eviction
+from hivefront_gui.story.acts import Eviction, is_unmoved
 
 _MOST_LISTED = 5
 _EVICTIONS = {
@@ -68,7 +68,7 @@ def predicate(move: hf.Move, problem: hf.Problem) -> str:
     """Compare the candidate with its source, in words that can follow "the new place"."""
     assert move.source
     old, new = move.source, move.candidate
-    if (old.x == new.x).all():
+    if is_unmoved(move):
         j = move.variable
         if j is not None and old.x[j] in (problem.lower[j], problem.upper[j]):
             return "is the same, at a bound"
