@@ -9,7 +9,7 @@ import hivefront as hf
 from hivefront import Phase
 from hivefront_gui.hive.reach import reach_of
 from hivefront_gui.kit.theme import DARK, LIGHT, themes
-from hivefront_gui.plots.scene import Entrance, Flower
+from hivefront_gui.plots.scene import Arrow, Entrance, Flower, Scene
 from hivefront_gui.plots.tags import tag_places
 from hivefront_gui.story.acts import DRAWN, HOLD, TAKE_OFF, VERDICT
 
@@ -212,8 +212,15 @@ def test_a_bee_of_the_swarm_has_a_guide_and_is_not_judged_by_dominance(user):
 
 def test_a_counter_moves_aside_for_the_flower_under_its_own(qapp):
     flowers = [Flower(np.array([50.0, y]), 1, "red", 30, 0, False, "1/16") for y in (50, 72)]
-    upper, lower = tag_places(flowers, lambda points: points)
+    upper, lower = tag_places(Scene(flowers=flowers), lambda points: points)
     assert upper[1] == 50 and upper[0] > 50 + 15
     assert lower[0] == 50 and lower[1] > 72 + 15
-    first, second = tag_places([flowers[0], flowers[0]], lambda points: points)
+    first, second = tag_places(Scene(flowers=[flowers[0], flowers[0]]), lambda points: points)
     assert first[1] > 50 + 15 and second[1] == 50
+
+
+def test_a_counter_moves_aside_for_the_arrow_of_a_step(qapp):
+    flower = Flower(np.array([50.0, 50.0]), 1, "red", 30, tag="1/16")
+    downwards = Arrow(flower.point, np.array([50.0, 200.0]), "blue")
+    (place,) = tag_places(Scene(flowers=[flower], arrows=[downwards]), lambda points: points)
+    assert place[1] == 50 and place[0] > 50 + 15

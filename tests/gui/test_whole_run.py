@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor
 import hivefront as hf
 from hivefront import Phase
 from hivefront.indicators import hypervolume
+from hivefront_gui.hive import town_map
 from hivefront_gui.hive.recent import RecentActivity
 from hivefront_gui.kit.theme import themes
 from hivefront_gui.kit.widgets import line_height
@@ -326,3 +327,26 @@ def test_a_click_on_a_phase_goes_to_its_next_step(newcomer):
         assert newcomer.pose().phase == strip.lit == phase
     newcomer.engine.seek(evaluations=9)  # the archive has filled since the moment before
     assert len(newcomer.settle().front.F) and timeline._measure() == "hypervolume"
+
+
+def test_no_text_is_clipped_in_a_small_window_with_three_objectives(user, monkeypatch):
+    labels = []
+    paint_label = town_map._paint_label
+
+    def note_label(painter, *details):
+        box = paint_label(painter, *details)
+        labels.append(painter.clipBoundingRect().contains(box))
+        return box
+
+    monkeypatch.setattr(town_map, "_paint_label", note_label)
+    user.choose("Where to live, noise")
+    (view,) = user.explore.stage.objectives.views
+    for size in (1366, 600), (900, 580):
+        user.window.resize(*size)
+        user.wait(lambda size=size: user.window.width() == size[0])
+        user.press("End")
+        user.settle()
+        user.wait(lambda: not user.explore.stage.decisions.mapper.busy)
+        user.window.grab()
+        assert max(title.bottom() for title in view.axis_texts) < view.height() - 2
+    assert len(labels) > 5 and all(labels)

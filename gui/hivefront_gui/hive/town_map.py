@@ -20,6 +20,7 @@ _BLOCK = 0.5  # km between streets
 _RING_MINUTES = 15, 25, 35
 _COVERED = 0.65  # the opacity of a landmark that something is drawn over
 _RENT_STEP = 150
+_NARROW = 15  # line heights; on a narrower map the landmarks have only their names
 
 
 class TownMap:
@@ -48,7 +49,10 @@ class TownMap:
 
     def paint(self, painter: QPainter, project: FlatProjection, vector: bool) -> list[QRectF]:
         self.paint_ground(painter, project)
-        return self._paint_rings(painter, project) + self.paint_landmarks(painter, project, vector)
+        room = painter.clipBoundingRect()
+        with_values = room.width() > _NARROW * painter.fontMetrics().height()
+        taken = self._paint_rings(painter, project)
+        return taken + self.paint_landmarks(painter, project, vector, room.contains, with_values)
 
     def paint_ground(self, painter: QPainter, project: FlatProjection, strength: float = 1) -> None:
         """Paint the lake and the blocks. A `strength` below 1 makes the blocks paler."""
@@ -96,7 +100,7 @@ class TownMap:
         """Each is labelled east of the office, which is the first landmark."""
         theme = themes.current
         office = self._landmarks[0][1]
-        labels = []
+        labels: list[QRectF] = []
         for minutes, lines in self._rings.items():
             pen = QPen(faded(theme.muted, 0.7), 1, Qt.PenStyle.DashLine)
             painter.setPen(pen)
@@ -107,7 +111,9 @@ class TownMap:
             east = points[points[:, 0] > office[0]]
             place = east[np.abs(east[:, 1] - (office[1] - 0.7)).argmin()]
             at = QPointF(*project.of_pairs(place).clip(-1e5, 1e5).tolist())
-            labels.append(_paint_label(painter, f"{minutes} min", at, theme.muted))
+            text = f"{minutes} min"
+            if not any(map(_label_box(painter, text, at).intersects, labels)):
+                labels.append(_paint_label(painter, text, at, theme.muted))
         return labels
 
 

@@ -24,6 +24,7 @@ def paint_cube_axes(
     titles: Sequence[str],
     toward: Floats,
     project: Projection,
+    area: QRectF,
 ) -> list[QRectF]:
     """Return the places of the texts.
 
@@ -53,7 +54,8 @@ def paint_cube_axes(
         pixels = project(middle + shares[:, None] * step)
         reach = _paint_ticks(painter, texts, pixels, outward, taken)
         beside_ticks = (start + end) / 2 + reach * outward
-        title_places.append(_paint_title(painter, titles[axis], beside_ticks, along, outward))
+        centre_of_title = beside_ticks + 0.6 * painter.fontMetrics().height() * outward
+        title_places.append(_paint_title(painter, titles[axis], centre_of_title, along, area))
     return taken + title_places
 
 
@@ -75,17 +77,20 @@ def _paint_ticks(
     return furthest
 
 
-def _paint_title(
-    painter: QPainter, title: str, at: Floats, along: Floats, outward: Floats
-) -> QRectF:
-    line = painter.fontMetrics().height()
+def _paint_title(painter: QPainter, title: str, at: Floats, along: Floats, area: QRectF) -> QRectF:
+    metrics = painter.fontMetrics()
+    written = QRectF(0, 0, metrics.horizontalAdvance(title), metrics.height())
+    written.moveCenter(QPointF(0, 0))
     angle = math.degrees(math.atan2(along[1], along[0]))
     angle = (angle + 100) % 180 - 100  # never upside down, and an upright one reads upward
-    placing = QTransform().translate(*(at + outward * 0.6 * line)).rotate(angle)
+    placing = QTransform().translate(*at).rotate(angle)
+    overhang = placing.mapRect(written).bottom() + _GAP - area.bottom()
+    if 0 < overhang < abs(along[1]) * written.width() / 2:
+        # The title slides up its axis, so that it keeps its distance from the ticks.
+        placing = QTransform().translate(*(at - along * overhang / along[1])).rotate(angle)
     painter.save()
     painter.setPen(QColor(themes.current.text))
     painter.setTransform(placing, combine=True)
-    room = QRectF(-500, -line, 1000, 2 * line)
-    written = painter.drawText(room, Qt.AlignmentFlag.AlignCenter, title)
+    painter.drawText(written, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, title)
     painter.restore()
     return placing.mapRect(written)

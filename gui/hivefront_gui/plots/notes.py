@@ -99,7 +99,7 @@ def _obstacles(scene: Scene, project: Projection) -> Floats:
         flowers = project(np.array([each.point for each in scene.flowers]))
         rows.append(square_obstacles(flowers, _FLOWER_REACH * scale, _COVERING_FLOWER))
     if tagged := [place for place, each in enumerate(scene.flowers) if each.tag]:
-        places = tags.tag_places(scene.flowers, project)[tagged]
+        places = tags.tag_places(scene, project)[tagged]
         rows.append(square_obstacles(places, 0, _COVERING_TAG))
         rows[-1][:, 2:4] = scale * tags.HALF_SIZE
     if not scene.subjects:  # at speed, a note that gave way to each bee would never hold still

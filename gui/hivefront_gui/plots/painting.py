@@ -76,7 +76,7 @@ def paint_scene(
     paint_flowers(painter, scene.flowers, project, area, vector)
     sky = area.adjusted(-area.left(), 0, 0, area.height()) if entrances else area
     paint_bees(painter, scene.bees, project, sky, vector, entrances)
-    paint_tags(painter, scene.flowers, project, area, vector)
+    paint_tags(painter, scene, project, area, vector)
 
 
 def paint_backdrop(

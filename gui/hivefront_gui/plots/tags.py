@@ -1,24 +1,25 @@
 """The small label beside a flower, which counts its failures."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter
 
 from hivefront_gui.kit.theme import Theme, faded, themes
-from hivefront_gui.model.arrays import Floats
+from hivefront_gui.model.arrays import Bools, Floats
 from hivefront_gui.plots import glyphs
-from hivefront_gui.plots.scene import Flower, Projection
+from hivefront_gui.plots.figures import pixel_ends
+from hivefront_gui.plots.scene import Projection, Scene
 
 HALF_SIZE = np.array([15, 7])  # of a usual tag, in pixels at a scale of 1
 _GLYPH_SIZE = 56
+_POINTS_OF_AN_ARROW = 40
 _SIDES = np.array([(0, 1), (1, 0), (-1, 0), (0, -1)])  # under the flower, right, left, above
 
 
 @np.errstate(invalid="ignore")  # a flower may have no place
-def tag_places(flowers: Sequence[Flower], project: Projection) -> Floats:
+def tag_places(scene: Scene, project: Projection) -> Floats:
     """Return the centre of each flower's tag, on the first side where it covers least."""
+    flowers = scene.flowers
     scale = themes.current.scale
     centres = project(np.array([each.point for each in flowers]))
     radii = np.array([each.size / 2 for each in flowers])
@@ -26,6 +27,7 @@ def tag_places(flowers: Sequence[Flower], project: Projection) -> Floats:
     places = centres[:, None] + _SIDES * reaches[:, None]  # by flower and side
     gaps = np.abs(places[:, :, None] - centres)
     covered = (gaps < 0.9 * reaches).all(axis=3).sum(axis=2)
+    covered += _on_the_step(places, scene, project)
     chosen = np.full_like(centres, np.inf)
     for row, flower in enumerate(flowers):
         if flower.tag:
@@ -34,14 +36,26 @@ def tag_places(flowers: Sequence[Flower], project: Projection) -> Floats:
     return chosen
 
 
+def _on_the_step(places: Floats, scene: Scene, project: Projection) -> Bools:
+    """Return which places cover the arrow of a step that is shown alone."""
+    steps = [arrow for arrow in scene.arrows if not arrow.dashed]
+    if len(steps) != 1:
+        return np.zeros(places.shape[:-1], dtype=bool)
+    start, end = np.reshape(pixel_ends(steps, project, None), (2, 2))
+    along = np.linspace(start, end, _POINTS_OF_AN_ARROW)
+    gaps = np.abs(places[:, :, None] - along)
+    return np.asarray((gaps < themes.current.scale * HALF_SIZE).all(axis=3).any(axis=2))
+
+
 def paint_tags(
-    painter: QPainter, flowers: Sequence[Flower], project: Projection, area: QRectF, vector: bool
+    painter: QPainter, scene: Scene, project: Projection, area: QRectF, vector: bool
 ) -> None:
+    flowers = scene.flowers
     if not any(each.tag for each in flowers):
         return
     size = _GLYPH_SIZE * themes.current.scale
     centres = project(np.array([each.point for each in flowers])).tolist()
-    places = tag_places(flowers, project).tolist()
+    places = tag_places(scene, project).tolist()
     for each, centre, (x, y) in zip(flowers, centres, places, strict=True):
         if each.tag and np.isfinite(centre).all() and area.contains(*centre):
             at_limit = each.wilt >= 1

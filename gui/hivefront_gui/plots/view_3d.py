@@ -143,8 +143,9 @@ class View3D(Painted):
     def _paint_axes(self, painter: QPainter) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         toward = self.camera.direction()
+        area = self.rect().toRectF()
         self.axis_texts = paint_cube_axes(
-            painter, self.box, self.scales, self.titles, toward, self._project_cube
+            painter, self.box, self.scales, self.titles, toward, self._project_cube, area
         )
 
     def _move_camera(self, camera: Camera) -> None:
