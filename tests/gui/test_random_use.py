@@ -4,7 +4,6 @@ What an action finds on screen depends on timing, so a seed alone may not repeat
 action is therefore logged before it is taken, and HIVEFRONT_REPLAY=LOG takes those actions again.
 """
 
-import gc
 import json
 import os
 import random
@@ -18,6 +17,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdi
 import hivefront as hf
 from hivefront_gui.plots.canvas import Painted
 from hivefront_gui.plots.plot_view import PlotView
+from hivefront_gui.shell.garbage import collect_all
 from hivefront_gui.views.timeline import Timeline
 
 ACTIONS = int(os.environ.get("HIVEFRONT_RANDOM_ACTIONS", 250))
@@ -153,7 +153,7 @@ def use_at_random(user, seed, count, folder):
             print(json.dumps(entry), file=lines)
             take_action(user, entry, folder)
             if count % 100 == 0:
-                gc.collect()  # as the application does on a timer
+                collect_all()  # as the application does on a timer
     return log
 
 

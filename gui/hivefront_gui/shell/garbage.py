@@ -1,6 +1,8 @@
 """Garbage collection on the window's thread, at moments when it is not noticed."""
 
+import ctypes
 import gc
+import sys
 import time
 
 from PySide6.QtCore import QObject, QTimer
@@ -10,6 +12,13 @@ _IDLE_TIME = 0.02  # seconds of processor time in a second, in all threads
 _MIDDLE_GENERATION_DUE = 10
 _ALL_DUE = 60
 _ALL_OVERDUE = 600
+
+
+def collect_all() -> None:
+    gc.collect()
+    # glibc keeps the freed memory between blocks that are in use, unless it is asked to return it.
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(ctypes.c_size_t(0))
 
 
 class GarbageCollector(QObject):
@@ -32,7 +41,7 @@ class GarbageCollector(QObject):
         if not idle:
             self._busy_seconds += 1
         if self._busy_seconds >= (_ALL_DUE if idle else _ALL_OVERDUE):
-            gc.collect()
+            collect_all()
             self._busy_seconds = 0
         elif not idle:
             gc.collect(1 if self._busy_seconds % _MIDDLE_GENERATION_DUE == 0 else 0)
