@@ -205,7 +205,7 @@ def study_stalls(window, folder):
 def main(folder):
     targets = Targets()
     os.environ.update(XDG_CONFIG_HOME=folder, XDG_DATA_HOME=folder)
-    launch(os.path.join(folder, "other cache"))  # writes Python's bytecode, as installing does
+    launch(str(Path(folder, "other cache")))  # writes Python's bytecode, as installing does
     first, warm = launch(folder), np.median([launch(folder) for _ in range(3)], axis=0)
     targets.at_most("Window on screen, s", max(first[0], warm[0]), 2)
     targets.at_most("First bee moving, warm, s", warm[1], 3)
