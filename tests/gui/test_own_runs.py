@@ -1,5 +1,6 @@
 """Typed rules, workers, extensions and checkpoints in the window."""
 
+import os
 import threading
 import time
 from types import SimpleNamespace
@@ -17,31 +18,30 @@ from hivefront_gui.model.meter import Meter
 from hivefront_gui.model.options import Pace
 from hivefront_gui.story.captions import caption_of
 
+# Each call makes a file of its own. On Windows, processes that append to one file can lose lines.
 LOGGING_MODEL = """
-import os
+import os, pathlib, uuid
 import hivefront as hf
 
 def f(x):
-    with open(__file__ + ".calls", "a") as calls:
-        print(os.getpid(), file=calls)
+    pathlib.Path(__file__).with_name(f"{uuid.uuid4()}.call").write_text(str(os.getpid()))
     return x[0], 1 - x[0] * x[1]
 
 problem = hf.Problem(f, [0, 0], [1, 1])
 """
 # From its seventh call on, it makes the file "blocked", and waits for the file "released".
 BLOCKING_MODEL = """
-import os, pathlib, time
+import pathlib, time, uuid
 import hivefront as hf
 
 def f(x):
-    calls = pathlib.Path(__file__ + ".calls")
-    with calls.open("a") as stream:
-        print(os.getpid(), file=stream)
+    folder = pathlib.Path(__file__).parent
+    (folder / f"{uuid.uuid4()}.call").touch()
     time.sleep(0.35)  # slow enough that the window shows each answer
-    if len(calls.read_text().split()) > 6:
-        calls.with_name("blocked").touch()
+    if len(list(folder.glob("*.call"))) > 6:
+        (folder / "blocked").touch()
         deadline = time.monotonic() + 60
-        while not calls.with_name("released").exists():
+        while not (folder / "released").exists():
             assert time.monotonic() < deadline
             time.sleep(0.01)
     return x[0], 1 - x[0] * x[1]
@@ -89,8 +89,8 @@ def test_a_checkpoint_goes_on_with_workers_and_repeats_no_evaluation(user, tmp_p
     user.settle()
     user.enter("evaluations", "90")
     assert user.settle().finished
-    callers = (tmp_path / "who.py.calls").read_text().split()
-    assert len(callers) == 90 and callers[0] not in callers[40:]
+    callers = [int(call.read_text()) for call in tmp_path.glob("*.call")]
+    assert len(callers) == 90 and callers.count(os.getpid()) == 40
 
 
 def test_a_beam_goes_from_a_template_to_a_filtered_table_and_starts_the_next_run(user, tmp_path):
@@ -156,7 +156,7 @@ def test_a_python_model_waits_for_its_budget_and_resumes_as_it_was_left(user, tm
     assert user.explore.form.fields["evaluations"].text.text() == "60"
     user.press("Space")
     assert user.engine.tempo == (Pace.FULL_SPEED, 1.0, np.inf) and user.settle().finished
-    assert len((tmp_path / "who.py.calls").read_text().split()) == 60
+    assert len(list(tmp_path.glob("*.call"))) == 60
     assert not user.window.session.pinned
 
 
@@ -184,7 +184,7 @@ def test_quitting_a_playing_model_saves_the_calls_under_way(user, tmp_path, work
     timer.stop()
     assert (tmp_path / "released").exists()
     saved = read_workspace(tmp_path / "w.hive", lambda code: True).current.recording
-    assert len(saved.evaluation_log) == len((tmp_path / "who.py.calls").read_text().split())
+    assert len(saved.evaluation_log) == len(list(tmp_path.glob("*.call")))
     assert (saved.evaluation_log[:, 2] == 0).all()  # none is marked as awaited
 
 
