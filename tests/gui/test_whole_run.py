@@ -1,6 +1,7 @@
 """From the first key to a finished front."""
 
 import itertools
+import threading
 from types import SimpleNamespace
 
 import numpy as np
@@ -18,6 +19,7 @@ from hivefront_gui.kit.widgets import line_height
 from hivefront_gui.live import player as playing
 from hivefront_gui.live.tour import HIGHLIGHTS
 from hivefront_gui.model.options import Pace
+from hivefront_gui.model.progress import ProgressMeasurer
 from hivefront_gui.plots.framing import around_front
 
 PAPERS = "moabc", "rmoabc", "dmcmoabc"
@@ -350,3 +352,24 @@ def test_no_text_is_clipped_in_a_small_window_with_three_objectives(user, monkey
         user.window.grab()
         assert max(title.bottom() for title in view.axis_texts) < view.height() - 2
     assert len(labels) > 5 and all(labels)
+
+
+def test_the_verdict_waits_until_the_last_front_is_measured(newcomer, monkeypatch):
+    released = threading.Event()
+    measure = ProgressMeasurer.measure
+
+    def measure_late(*arguments):
+        released.wait(60)
+        return measure(*arguments)
+
+    for _ in range(3):
+        newcomer.step()
+    newcomer.settle()
+    caption = newcomer.explore.stage.caption
+    monkeypatch.setattr(ProgressMeasurer, "measure", measure_late)
+    newcomer.press("End")
+    newcomer.wait(lambda: caption.text.startswith("The run is over"))
+    early = caption.text
+    released.set()
+    assert "%" not in early and "stalled" not in early
+    newcomer.wait(lambda: "The front had settled" in caption.text)

@@ -322,7 +322,10 @@ class Stage(QWidget):
 
     def _narrate(self) -> None:
         if self.frame and self.moment:
-            self.narration.show_moment(self.frame, self.moment, self.progress_watcher.progress)
+            progress = self.progress_watcher.progress
+            if self.moment.now.finished and not self.progress_watcher.up_to_date:
+                progress = None  # the verdict would be about an earlier front
+            self.narration.show_moment(self.frame, self.moment, progress)
         elif self._setup:
             self.narration.show_start(self._setup)
 
